@@ -1,0 +1,179 @@
+// The AM-QFT: cosine and sine transforms of power-of-two length, with every sample weighted 1.
+// L. Pasquini, "Improved QFT algorithm for power-of-two FFT" and "A class of AM-QFT algorithms for
+// power-of-two FFT". With f the basis function:
+//
+//   type 0    y(k) = sum x(j) f(pi j k / n)                     cos: 0..n     sin: 1..n-1
+//   type II   y(k) = sum x[i] f(pi (2i+1) k / 2n)               cos: k 0..n-1, sin: k 1..n
+//   type III  y[i] = sum x(j) f(pi j (2i+1) / 2n)               cos: j 0..n-1, sin: j 1..n
+//   type IV   y[l] = sum x[i] f(pi (2i+1) (2l+1) / 4n)
+//
+// Arrays start at their first index, so a sine transform's odd times and harmonics are at the
+// even positions.
+
+#if defined(QFT_ALGORITHMS_AM_QFT_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_ALGORITHMS_AM_QFT_INL_H_
+#undef QFT_ALGORITHMS_AM_QFT_INL_H_
+#else
+#define QFT_ALGORITHMS_AM_QFT_INL_H_
+#endif
+
+#include <cstddef>
+
+#include "algorithms/recursion-inl.h"
+#include "algorithms/sequence-inl.h"
+#include "algorithms/variant.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+template <Basis kBasis, class V>
+HWY_INLINE Strided<V> EvenIndices(Strided<V> x) {
+  return kBasis == Basis::kCos ? x.Even() : x.Odd();
+}
+
+template <Basis kBasis, class V>
+HWY_INLINE Strided<V> OddIndices(Strided<V> x) {
+  return kBasis == Basis::kCos ? x.Odd() : x.Even();
+}
+
+// What transforms with n values in and n out, and nothing to do at n = 1, have in common.
+struct SquareTransform {
+  static constexpr size_t Count(size_t n) { return n; }
+  template <class V>
+  static HWY_INLINE void Shortest(Strided<V> x, Strided<V> y) {
+    y[0] = x[0];
+  }
+};
+
+// The additions that undo (or prepare for) the carrier, M1 to M8 in the paper. `kInner` is the
+// basis of the type II or III transform beside them.
+template <Variant kVariant, Basis kInner, class Length, class V>
+HWY_INLINE void Relink(Length n, Strided<V> x, Strided<V> y) {
+  constexpr bool kRecurrence = kVariant.link == Link::kRecurrence;
+  constexpr bool kAfter = kVariant.side == Side::kInput;
+  constexpr bool kSubtracts = kRecurrence == (kVariant.carrier == Basis::kCos);
+  if constexpr ((kInner == Basis::kCos) != (kRecurrence == kAfter)) {
+    x = x.DownFrom(n - 1);
+    y = y.DownFrom(n - 1);
+  }
+  V previous = x[0];
+  if constexpr (kRecurrence && kAfter) previous = Halve(previous);
+  y[0] = previous;
+  For(Minus<1>(n), [&](size_t i) QFT_LAMBDA {
+    const V value = x[i + 1];
+    const V linked = kSubtracts ? value - previous : value + previous;
+    y[i + 1] = linked;
+    previous = kRecurrence ? linked : value;
+  });
+  if constexpr (kRecurrence && !kAfter) y[n - 1] = Halve(previous);
+}
+
+template <Variant kVariant, Basis kBasis>
+struct Type2;
+template <Variant kVariant, Basis kBasis>
+struct Type3;
+
+// A type IV transform but for the product with the carrier, which its caller folds into its own
+// butterflies. A sine carrier turns cosines into sines and back.
+template <Variant kVariant, Basis kBasis, class Length, class V, class Context>
+HWY_INLINE void Type4WithoutCarrier(Length n, Strided<V> x, Strided<V> y, Context context) {
+  constexpr Basis kInner = kVariant.carrier == kBasis ? Basis::kCos : Basis::kSin;
+  if (n == 1) {
+    y[0] = x[0];
+    return;
+  }
+  Temporary<V, Length> between(n, context);
+  if constexpr (kVariant.side == Side::kInput) {
+    Run<Type2<kVariant, kInner>>(n, x, between.View(), context);
+    Relink<kVariant, kInner>(n, between.View(), y);
+  } else {
+    Relink<kVariant, kInner>(n, x, between.View());
+    Run<Type3<kVariant, kInner>>(n, between.View(), y, context);
+  }
+}
+
+// The even harmonics are a half-length type II of the mirrored sums, and the odd ones a type IV of
+// the differences. For sines, sums and differences trade places.
+template <Variant kVariant, Basis kBasis>
+struct Type2 : SquareTransform {
+  static_assert(kVariant.side == Side::kInput);
+
+  template <class Length, class V, class Context>
+  static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
+    constexpr bool kCos = kBasis == Basis::kCos;
+    const auto half = Half(n);
+    const Strided<V> mirrored = x.DownFrom(n - 1);
+    auto carriers = context.template Carriers<kVariant>(half);
+    For(half, [&](size_t i) QFT_LAMBDA {
+      const V sum = x[i] + mirrored[i];
+      const V difference = x[i] - mirrored[i];
+      x[i] = kCos ? sum : difference;
+      mirrored[i] = (kCos ? difference : sum) * carriers[i];
+    });
+    Run<Type2>(half, x, EvenIndices<kBasis>(y), context);
+    Type4WithoutCarrier<kVariant, kBasis>(half, mirrored, OddIndices<kBasis>(y), context);
+  }
+};
+
+// The transpose of type II: a half-length type III of the even times, plus and minus a type IV of
+// the odd ones.
+template <Variant kVariant, Basis kBasis>
+struct Type3 : SquareTransform {
+  static_assert(kVariant.side == Side::kOutput);
+
+  template <class Length, class V, class Context>
+  static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
+    const auto half = Half(n);
+    const Strided<V> mirrored = y.DownFrom(n - 1);
+    Type4WithoutCarrier<kVariant, kBasis>(half, OddIndices<kBasis>(x), mirrored, context);
+    Run<Type3>(half, EvenIndices<kBasis>(x), y, context);
+    auto carriers = context.template Carriers<kVariant>(half);
+    For(half, [&](size_t i) QFT_LAMBDA {
+      if constexpr (kBasis == Basis::kCos) {
+        PlusMinusProduct(y[i], mirrored[i], carriers[i], y[i], mirrored[i]);
+      } else {
+        ProductPlusMinus(y[i], mirrored[i], carriers[i], y[i], mirrored[i]);
+      }
+    });
+  }
+};
+
+// DCT-0 and DST-0 at periodization 2 n.
+template <Variant kVariant, Basis kBasis>
+struct Type0 {
+  static constexpr bool kCos = kBasis == Basis::kCos;
+
+  static constexpr size_t Count(size_t n) { return kCos ? n + 1 : n - 1; }
+
+  template <class V>
+  static HWY_INLINE void Shortest([[maybe_unused]] Strided<V> x, [[maybe_unused]] Strided<V> y) {
+    if constexpr (kCos) {
+      y[0] = x[0] + x[1];
+      y[1] = x[0] - x[1];
+    }
+  }
+
+  template <class Length, class V, class Context>
+  static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
+    const auto half = Half(n);
+    const auto pairs = Minus < kCos ? 0 : 1 > (half);
+    if constexpr (kVariant.side == Side::kInput) {
+      // Split the times: the even ones are a type 0, the odd ones a type II.
+      const Strided<V> mirrored = y.DownFrom(Count(n) - 1);
+      Run<Type0>(half, EvenIndices<kBasis>(x), kCos ? y : mirrored, context);
+      Run<Type2<kVariant, kBasis>>(half, OddIndices<kBasis>(x), kCos ? mirrored : y, context);
+      Butterflies(pairs, y, mirrored);
+    } else {
+      // Split the harmonics: the even ones are a type 0, the odd ones a type III.
+      const Strided<V> mirrored = x.DownFrom(Count(n) - 1);
+      Butterflies(pairs, x, mirrored);
+      Run<Type0>(half, kCos ? x : mirrored, EvenIndices<kBasis>(y), context);
+      Run<Type3<kVariant, kBasis>>(half, kCos ? mirrored : x, OddIndices<kBasis>(y), context);
+    }
+  }
+};
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,108 @@
+// Lengths, views and loops that let one text serve as an unrolled codelet (the length is a Fixed)
+// and as a layer in memory (the length is a size_t).
+
+#if defined(QFT_ALGORITHMS_SEQUENCE_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_ALGORITHMS_SEQUENCE_INL_H_
+#undef QFT_ALGORITHMS_SEQUENCE_INL_H_
+#else
+#define QFT_ALGORITHMS_SEQUENCE_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <bit>
+#include <cstddef>
+#include <utility>
+
+// Follows a lambda's parameters: it is compiled for the current target and always inlined.
+#undef QFT_LAMBDA
+#define QFT_LAMBDA HWY_ATTR __attribute__((always_inline))
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+template <size_t N>
+struct Fixed {
+  static constexpr size_t kValue = N;
+  HWY_INLINE constexpr operator size_t() const { return N; }  // NOLINT(*-explicit-constructor)
+};
+
+template <size_t N>
+HWY_INLINE Fixed<N / 2> Half(Fixed<N> /*n*/) {
+  return {};
+}
+HWY_INLINE size_t Half(size_t n) { return n / 2; }
+
+template <size_t K, size_t N>
+HWY_INLINE Fixed<N - K> Minus(Fixed<N> /*n*/) {
+  return {};
+}
+template <size_t K>
+HWY_INLINE size_t Minus(size_t n) {
+  return n - K;
+}
+
+template <class Body, size_t... kIndex>
+HWY_INLINE void ForEachIndex([[maybe_unused]] const Body& body,
+                             std::index_sequence<kIndex...> /*indices*/) {
+  (body(kIndex), ...);
+}
+
+// Calls body(0) ... body(n - 1).
+template <size_t N, class Body>
+HWY_INLINE void For(Fixed<N> /*n*/, const Body& body) {
+  ForEachIndex(body, std::make_index_sequence<N>());
+}
+template <class Body>
+HWY_INLINE void For(size_t n, const Body& body) {
+  for (size_t i = 0; i < n; ++i) body(i);
+}
+
+// Calls body(Fixed<n>) if n is a power of two from kShortest to kLongest, and says whether it did.
+template <size_t kShortest, size_t kLongest, class Body>
+HWY_INLINE bool WithFixedLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
+  if constexpr (kLongest < kShortest) {
+    return false;
+  } else {
+    if (n > kLongest) return false;
+    if (n < kLongest) return WithFixedLength<kShortest, kLongest / 2>(n, body);
+    body(Fixed<kLongest>());
+    return true;
+  }
+}
+
+// Every `stride`-th value of an array. Decimating, interleaving and reversing move no data.
+template <class V>
+struct Strided {
+  V* data;
+  ptrdiff_t stride = 1;
+
+  HWY_INLINE V& operator[](size_t i) const { return data[static_cast<ptrdiff_t>(i) * stride]; }
+  HWY_INLINE Strided From(size_t i) const {
+    return {data + static_cast<ptrdiff_t>(i) * stride, stride};
+  }
+  HWY_INLINE Strided DownFrom(size_t i) const { return {From(i).data, -stride}; }
+  HWY_INLINE Strided Even() const { return {data, 2 * stride}; }
+  HWY_INLINE Strided Odd() const { return From(1).Even(); }
+};
+
+template <class Length, class V>
+HWY_INLINE void Copy(Length n, Strided<V> from, Strided<V> to) {
+  For(n, [&](size_t i) QFT_LAMBDA { to[i] = from[i]; });
+}
+
+// (a, b) -> (a + b, a - b), for n pairs.
+template <class Length, class V>
+HWY_INLINE void Butterflies(Length n, Strided<V> a, Strided<V> b) {
+  For(n, [&](size_t i) QFT_LAMBDA {
+    const V first = a[i];
+    const V second = b[i];
+    a[i] = first + second;
+    b[i] = first - second;
+  });
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

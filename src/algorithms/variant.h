@@ -1,0 +1,38 @@
+// The members of the QFT family, as the choices that tell them apart.
+
+#pragma once
+
+#include <cstddef>
+
+namespace qft::internal {
+
+// The basis functions of a real symmetric transform.
+enum class Basis { kCos, kSin };
+
+// Which side of a type IV transform is multiplied by the carrier.
+enum class Side { kInput, kOutput };
+
+// How the harmonics that the carrier mixed are recovered. A running recurrence goes with the
+// carrier 2 cos or 2 sin, sums or differences of neighbours with its reciprocal.
+enum class Link { kRecurrence, kNeighbours };
+
+struct Variant {
+  Side side;
+  Link link;
+  Basis carrier;
+};
+
+// AM-QFT variant 1 to 8, in the numbering of Pasquini's paper.
+constexpr Variant AmVariant(int number) {
+  return {number % 4 <= 1 ? Side::kInput : Side::kOutput,
+          number % 2 == 1 ? Link::kRecurrence : Link::kNeighbours,
+          number <= 4 ? Basis::kCos : Basis::kSin};
+}
+
+inline constexpr Variant kImprovedQft = AmVariant(4);
+
+// Every product of variant 2 feeds a butterfly, so fused multiply-adds absorb them all: it has the
+// fewest instructions and roundings, and the default plans build their codelets from it.
+inline constexpr Variant kCodeletVariant = AmVariant(2);
+
+}  // namespace qft::internal

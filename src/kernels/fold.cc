@@ -1,0 +1,105 @@
+// The folding steps, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fold.cc"
+#include "kernels/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+
+#include "kernels/complex-inl.h"
+#include "kernels/fold.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T, size_t kRadix, bool kWindowed>
+void Fold(const FoldArgs<T>& args) {
+  using V = Complexes<T>;
+  constexpr size_t kColumns = V::kLanes / 2;
+  const V signs = DirectionSigns(args.sign);
+  const size_t columns = args.columns;
+  const T* in = args.in;
+  T* out = args.out;
+  for (size_t signal = args.count; signal > 0; --signal) {
+    const T* twiddles = args.twiddles;
+    for (size_t start = 0; start < columns; start += kColumns) {
+      const size_t column = std::min(start, columns - kColumns);
+      const size_t row = Opaque(2 * columns);
+      V x[kRadix];
+      For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA {
+        x[i] = V::Load(in + 2 * column + i * row);
+        if constexpr (kWindowed) x[i] = x[i] * V::Load(args.window + 2 * column + i * row);
+      });
+      ComplexCodelet(x, signs);
+      const uint32_t* order = args.order + column;
+      For(Fixed<kRadix / kColumns>(), [&](size_t square) QFT_LAMBDA {
+        V* const rows = x + square * kColumns;
+        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+          const size_t k = square * kColumns + i;
+          rows[i] = k == 0 ? rows[i] * args.scale
+                           : Times(rows[i], Factor<T>::Load(twiddles + (k - 1) * V::kLanes));
+        });
+        Transpose<2>(rows);
+        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+          rows[i].Store(out + size_t{order[i]} * 2 * kRadix + square * V::kLanes);
+        });
+      });
+      twiddles += (kRadix - 1) * V::kLanes;
+    }
+    in += args.in_distance;
+    out += args.out_distance;
+  }
+}
+
+template <class T>
+FoldKernel<T> FoldOfRadix(size_t radix, bool windowed) {
+  constexpr size_t kShortest = std::max(kShortestFold, Complexes<T>::kLanes / 2);
+  FoldKernel<T> kernel = nullptr;
+  WithFixedLength<kShortest, LongestCodelet(kTarget)>(
+      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+        kernel = windowed ? &Fold<T, kRadix, true> : &Fold<T, kRadix, false>;
+      });
+  return kernel;
+}
+
+template <class T>
+void TwiddleTile(const TileTwiddleArgs<T>& args) {
+  using V = Complexes<T>;
+  const auto [data, cells, width, fine, coarse] = args;
+  for (size_t k = 0; k < cells; ++k) {
+    const Factor<T> along_lanes = Factor<T>::Load(fine + k * V::kLanes);
+    for (size_t v = 0; v < width; ++v) {
+      T* const at = data + (k * width + v) * V::kLanes;
+      Times(Times(V::Load(at), along_lanes), Factor<T>::Broadcast(coarse + 2 * (v * cells + k)))
+          .Store(at);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed) {
+  return QFT_CHOOSE(target, FoldOfRadix<T>)(radix, windowed);
+}
+
+template <class T>
+TileTwiddleKernel<T> ChooseTileTwiddle(Target target) {
+  return QFT_CHOOSE(target, TwiddleTile<T>);
+}
+
+template FoldKernel<float> ChooseFold(Target, size_t, bool);
+template FoldKernel<double> ChooseFold(Target, size_t, bool);
+template TileTwiddleKernel<float> ChooseTileTwiddle(Target);
+template TileTwiddleKernel<double> ChooseTileTwiddle(Target);
+
+}  // namespace qft::internal
+#endif

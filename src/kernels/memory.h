@@ -1,0 +1,44 @@
+// How kernels see signals: in the caller's memory, and gathered into a tile.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace qft::internal {
+
+// A batch as sequences of scalars, taken in pairs: scalars 2 m and 2 m + 1 of signal s are
+// even[m * stride + s * distance] and odd[the same]. A pair is a complex value, interleaved or
+// split, or two neighbouring real samples, so one set of kernels moves all three.
+template <class T>
+struct Signals {
+  T* even;
+  T* odd;
+  ptrdiff_t stride, distance;  // in scalars
+
+  // Signals whose scalars are contiguous.
+  static constexpr Signals Rows(T* data, size_t distance) {
+    return {data, data + 1, 2, static_cast<ptrdiff_t>(distance)};
+  }
+
+  constexpr bool IsRows() const { return stride == 2 && odd == even + 1; }
+
+  // The batch that starts at `signal`.
+  constexpr Signals From(size_t signal) const {
+    const ptrdiff_t offset = static_cast<ptrdiff_t>(signal) * distance;
+    return {even + offset, odd + offset, stride, distance};
+  }
+
+  constexpr Signals<const T> Const() const { return {even, odd, stride, distance}; }
+};
+
+// Signals side by side in vector lanes. A cell is `width` vectors, and holds one real or one
+// complex value of every signal.
+template <class T>
+struct Tile {
+  T* data;  // aligned to a vector
+  size_t width;
+  const uint32_t* order = nullptr;  // the cell of each value; null if they are in sequence
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,21 @@
+// Copies between signals of any layout and contiguous rows.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/memory.h"
+#include "kernels/target.h"
+
+namespace qft::internal {
+
+template <class T>
+struct RestrideKernels {
+  void (*to_rows)(const Signals<const T>& in, const Signals<T>& rows, size_t scalars, size_t count);
+  void (*from_rows)(const Signals<T>& out, const Signals<T>& rows, size_t scalars, size_t count);
+};
+
+template <class T>
+RestrideKernels<T> ChooseRestride(Target target);
+
+}  // namespace qft::internal

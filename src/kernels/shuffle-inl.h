@@ -1,0 +1,213 @@
+// Every shuffle. Highway 1.0.3 has no two-vector lane lookup, so each is written as its lane map
+// and the compiler picks the instruction.
+
+#if defined(QFT_KERNELS_SHUFFLE_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_SHUFFLE_INL_H_
+#undef QFT_KERNELS_SHUFFLE_INL_H_
+#else
+#define QFT_KERNELS_SHUFFLE_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <utility>
+
+#include "algorithms/sequence-inl.h"
+#include "kernels/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// A lane map has Source(i, n): where lane i of n comes from, counting through a and on through b.
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
+  return Map::Source(0, 1) == 0 ? a : b;
+}
+
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Complexes<T> Permute(Complexes<T> a, Complexes<T> b) {
+  if constexpr (kCell == 2) {
+    return Map::Source(0, 1) == 0 ? a : b;
+  } else {
+    const T lanes[] = {a.re, a.im, b.re, b.im};
+    return {lanes[Map::Source(0, 2)], lanes[Map::Source(1, 2)]};
+  }
+}
+
+template <class T>
+HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
+  return {*a, *b};
+}
+
+template <class T>
+HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+  *a = v.re;
+  *b = v.im;
+}
+
+#else
+
+template <class Map, size_t kCell, class T, size_t... kLane>
+HWY_INLINE Reals<T> PermuteLanes(Reals<T> a, Reals<T> b, std::index_sequence<kLane...> /*lanes*/) {
+  constexpr size_t kCells = sizeof...(kLane) / kCell;
+  return {{__builtin_shufflevector(
+      a.vec.raw, b.vec.raw, (Map::Source(kLane / kCell, kCells) * kCell + kLane % kCell)...)}};
+}
+
+// Applies the map to cells of kCell lanes.
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
+  if constexpr (sizeof(T) == 4 && kCell % 2 == 0) {
+    // GCC finds the instructions for 64-bit lanes only when they have that type.
+    const typename Reals<double>::Tag wide;
+    const Reals<double> moved = Permute<Map, kCell / 2>(Reals<double>{hn::BitCast(wide, a.vec)},
+                                                        Reals<double>{hn::BitCast(wide, b.vec)});
+    return {hn::BitCast(typename Reals<T>::Tag(), moved.vec)};
+  } else {
+    return PermuteLanes<Map, kCell>(a, b, std::make_index_sequence<Reals<T>::kLanes>());
+  }
+}
+
+#endif
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b0 b2 (kFirst = 0) or a1 a3 b1 b3 (kFirst = 1)
+template <size_t kFirst>
+struct Unzip {
+  static constexpr size_t Source(size_t i, size_t /*n*/) { return 2 * i + kFirst; }
+};
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b0 a1 b1 (kHalf = 0) or a2 b2 a3 b3 (kHalf = 1),
+// within each block of kBlock lanes, or the whole vector if that is 0.
+template <size_t kHalf, size_t kBlock = 0>
+struct Zip {
+  static constexpr size_t Source(size_t i, size_t n) {
+    const size_t block = kBlock == 0 ? n : kBlock;
+    const size_t zipped = kHalf * block + i % block;
+    return i / block * block + zipped / 2 + zipped % 2 * n;
+  }
+};
+
+// a0 a1 a2 a3  ->  lane i takes lane (i & kKeep) ^ kFlip
+template <size_t kKeep, size_t kFlip>
+struct LaneBits {
+  static constexpr size_t Source(size_t i, size_t n) { return ((i & kKeep) ^ kFlip) % n; }
+};
+inline constexpr size_t kAllBits = ~size_t{0};
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 a2 b3
+struct Alternate {
+  static constexpr size_t Source(size_t i, size_t n) { return i + i % 2 * n; }
+};
+
+// r0 i0 r1 i1  ->  i0 r0 i1 r1
+template <class V>
+HWY_INLINE V SwapParts(V v) {
+  return Permute<LaneBits<kAllBits, 1>>(v, v);
+}
+
+// r0 i0 r1 i1  ->  r0 r0 r1 r1 (kPart = 0) or i0 i0 i1 i1 (kPart = 1)
+template <size_t kPart, class V>
+HWY_INLINE V DuplicatePart(V v) {
+  // GCC overlooks these forms, which cost nothing beyond the load of their operand.
+  [[maybe_unused]] constexpr bool kFloat = sizeof(typename V::Scalar) == 4;
+#if HWY_TARGET == HWY_AVX3
+  if constexpr (kFloat)
+    return {{kPart == 0 ? _mm512_moveldup_ps(v.vec.raw) : _mm512_movehdup_ps(v.vec.raw)}};
+  if constexpr (!kFloat && kPart == 0) return {{_mm512_movedup_pd(v.vec.raw)}};
+#elif HWY_TARGET == HWY_AVX2
+  if constexpr (kFloat)
+    return {{kPart == 0 ? _mm256_moveldup_ps(v.vec.raw) : _mm256_movehdup_ps(v.vec.raw)}};
+  if constexpr (!kFloat && kPart == 0) return {{_mm256_movedup_pd(v.vec.raw)}};
+#endif
+  return Permute<LaneBits<~size_t{1}, kPart>>(v, v);
+}
+
+// Reverses the order of the cells of kCell lanes.
+template <size_t kCell, class V>
+HWY_INLINE V Reverse(V v) {
+  return Permute<LaneBits<kAllBits, kAllBits>, kCell>(v, v);
+}
+
+// re im re im
+template <class T>
+HWY_INLINE Complexes<T> SetComplex(T re, T im) {
+  return Permute<Alternate>(Complexes<T>::Set(re), Complexes<T>::Set(im));
+}
+
+#if HWY_TARGET != HWY_SCALAR
+
+// Half a vector from each of a and b  ->  a0 b0 a1 b1
+template <class T>
+HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
+  const typename Reals<T>::Tag full;
+  const hn::Half<typename Reals<T>::Tag> half;
+  return Permute<Zip<0>>(Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, a))},
+                         Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, b))});
+}
+
+// a0 b0 a1 b1  ->  half a vector to each of a and b
+template <class T>
+HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+  const hn::Half<typename Reals<T>::Tag> half;
+  hn::StoreU(hn::LowerHalf(half, Permute<Unzip<0>>(v, v).vec), half, a);
+  hn::StoreU(hn::LowerHalf(half, Permute<Unzip<1>>(v, v).vec), half, b);
+}
+
+#endif
+
+// Takes one cell from each of kRows vectors in turn, the inverse of Deal. It works within each
+// block of kBlock cells, or on the whole vector if that is 0.
+template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::countr_zero(kRows),
+          class V>
+HWY_INLINE void Collect([[maybe_unused]] Strided<V> rows) {
+  if constexpr (kRounds > 0) {
+    V next[kRows];
+    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+      next[2 * i] = Permute<Zip<0, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+      next[2 * i + 1] = Permute<Zip<1, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+    });
+    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Collect<kCell, kRows, kBlock, kRounds - 1>(rows);
+  }
+}
+
+// Deals the cells of kRows consecutive vectors out to kRows vectors, like cards. With as many
+// vectors as cells in each, that is a transpose.
+template <size_t kCell, size_t kRows, size_t kRounds = std::countr_zero(kRows), class V>
+HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
+  if constexpr (kRounds > 0) {
+    V next[kRows];
+    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+      next[i] = Permute<Unzip<0>, kCell>(rows[2 * i], rows[2 * i + 1]);
+      next[i + kRows / 2] = Permute<Unzip<1>, kCell>(rows[2 * i], rows[2 * i + 1]);
+    });
+    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Deal<kCell, kRows, kRounds - 1>(rows);
+  }
+}
+
+// Transposes a square of cells of kCell lanes: first inside the 128-bit blocks, where shuffles are
+// cheapest, then the blocks themselves. Neither step needs an index vector.
+template <size_t kCell, class V>
+HWY_INLINE void Transpose(V* rows) {
+  constexpr size_t kBlockLanes = std::min(V::kLanes, 16 / sizeof(typename V::Scalar));
+  constexpr size_t kBlocks = V::kLanes / kBlockLanes;
+  constexpr size_t kBlockCells = kBlockLanes / kCell;
+  For(Fixed<kBlocks>(), [&](size_t i) QFT_LAMBDA {
+    Collect<kCell, kBlockCells, kBlockCells>(Strided<V>{rows + i * kBlockCells});
+  });
+  For(Fixed<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
+    Deal<kBlockLanes, kBlocks>(Strided<V>{rows + i, kBlockCells});
+  });
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,43 @@
+// The instruction sets that kernels are compiled for.
+
+#pragma once
+
+#include <cstddef>
+
+namespace qft::internal {
+
+enum class Target { kScalar, kSse4, kAvx2, kAvx512, kNeon };
+
+// The widest vector and a cache line: workspaces and tables start on such a boundary.
+inline constexpr size_t kAlignmentBytes = 64;
+
+// Real values per vector.
+constexpr size_t RealLanes(Target target, size_t scalar_bytes) {
+  switch (target) {
+    case Target::kAvx512:
+      return 64 / scalar_bytes;
+    case Target::kAvx2:
+      return 32 / scalar_bytes;
+    case Target::kSse4:
+    case Target::kNeon:
+      return 16 / scalar_bytes;
+    case Target::kScalar:
+      break;
+  }
+  return 1;
+}
+
+// Complex values per vector.
+constexpr size_t ComplexLanes(Target target, size_t scalar_bytes) {
+  return (RealLanes(target, scalar_bytes) + 1) / 2;
+}
+
+// The longest codelet: one value per vector register. Beyond that, spills cost more than a pass.
+constexpr size_t LongestCodelet(Target target) {
+  return target == Target::kAvx512 || target == Target::kNeon ? 32 : 16;
+}
+
+// Whether this build has the target and this processor can run it.
+bool IsAvailable(Target target);
+
+}  // namespace qft::internal

@@ -1,0 +1,220 @@
+// The sources and sinks, for every target. Each layout is written once for both directions: a
+// batch of `const T` is gathered, a batch of `T` is scattered.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/tile_io.cc"
+#include "kernels/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <type_traits>
+
+#include "kernels/shuffle-inl.h"
+#include "kernels/tile_io.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// Far-apart cells defeat the hardware prefetcher; this many cover the latency of memory.
+constexpr ptrdiff_t kPrefetchCells = 12;
+
+template <class User, size_t kCell>
+class Mover {
+ public:
+  using T = std::remove_const_t<User>;
+
+  HWY_INLINE Mover(const Signals<User>& signals, size_t scalars, size_t count, const Tile<T>& tile)
+      : signals_(signals), tile_(tile), scalars_(scalars), count_(count) {}
+
+  HWY_INLINE void Run() const {
+    const size_t full = count_ / kSignals;
+    const bool interleaved = signals_.odd == signals_.even + 1 && signals_.distance == 2;
+    if (signals_.IsRows() && scalars_ >= V::kLanes) {
+      for (size_t vector = 0; vector < full; ++vector) MoveRows<true>(vector);
+      if (full < tile_.width) MoveRows<false>(full);
+      return;
+    }
+    size_t moved = full;
+    if (signals_.distance == 1) {
+      MoveChannels<false>(full);
+    } else if (interleaved && scalars_ % 2 == 0) {
+      MoveChannels<true>(full);
+    } else if (!MoveShortRows(full)) {
+      moved = 0;
+    }
+    for (size_t vector = moved; vector < tile_.width; ++vector) MoveOneByOne(vector, 0);
+  }
+
+ private:
+  using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
+  static constexpr bool kGather = std::is_const_v<User>;
+  static constexpr size_t kSignals = V::kLanes / kCell;  // per vector
+
+  static HWY_INLINE ptrdiff_t Signed(size_t value) { return static_cast<ptrdiff_t>(value); }
+
+  HWY_INLINE T* At(size_t cell, size_t vector) const {
+    if constexpr (kGather && kCell == 2) cell = tile_.order[cell];
+    return tile_.data + (cell * tile_.width + vector) * V::kLanes;
+  }
+
+  // Moves kCount vectors between the caller's memory and the tile, shuffling them on the way.
+  template <size_t kCount, class UserAt, class TileAt, class Shuffle>
+  static HWY_INLINE void MoveVectors(const UserAt& user, const TileAt& tile, const Shuffle& shuffle,
+                                     size_t last_stored = kCount - 1) {
+    V v[kCount];
+    For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { v[i] = V::Load(kGather ? user(i) : tile(i)); });
+    shuffle(v);
+    For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA {
+      if constexpr (kGather) {
+        v[i].Store(tile(i));
+      } else if (i <= last_stored) {
+        v[i].Store(user(i));
+      }
+    });
+  }
+
+  // kCount vectors of whole signals, packed  <->  kCount cells.
+  template <size_t kCount>
+  HWY_INLINE void MovePacked(User* packed, size_t cell, size_t vector) const {
+    MoveVectors<kCount>([&](size_t i) QFT_LAMBDA { return packed + i * V::kLanes; },
+                        [&](size_t i) QFT_LAMBDA { return At(cell + i, vector); },
+                        [](V* v) QFT_LAMBDA {
+                          if constexpr (kGather) {
+                            Deal<kCell, kCount>(Strided<V>{v});
+                          } else {
+                            Collect<kCell, kCount>(Strided<V>{v});
+                          }
+                        });
+  }
+
+  // Contiguous signals, by square transposes. Spare lanes read the last signal again.
+  template <bool kFull>
+  HWY_INLINE void MoveRows(size_t vector) const {
+    User* const first = signals_.From(vector * kSignals).even;
+    const size_t last = count_ - 1 - vector * kSignals;
+    const size_t rest = scalars_ % V::kLanes;
+    // A few cells, such as the Nyquist bin, cost less one by one than one more transpose.
+    const size_t end = rest <= V::kLanes / 4 ? scalars_ - rest : scalars_;
+    for (size_t next = 0; next < end; next += V::kLanes) {
+      const size_t start = std::min(next, scalars_ - V::kLanes);
+      const ptrdiff_t distance = Opaque(signals_.distance);
+      MoveVectors<kSignals>(
+          [&](size_t i) QFT_LAMBDA {
+            return first + start + Signed(kFull ? i : std::min(i, last)) * distance;
+          },
+          [&](size_t i) QFT_LAMBDA { return At(start / kCell + i, vector); },
+          [](V* v) QFT_LAMBDA { Transpose<kCell>(v); }, kFull ? kSignals - 1 : last);
+    }
+    if (end < scalars_) MoveOneByOne(vector, end);
+  }
+
+  // Packed signals shorter than a vector, if their length divides it.
+  HWY_INLINE bool MoveShortRows(size_t vectors) const {
+    if (!signals_.IsRows() || signals_.distance != Signed(scalars_) ||
+        !std::has_single_bit(scalars_))
+      return false;
+    return WithFixedLength<2, kSignals / 2>(
+        scalars_ / kCell, [&]<size_t kCells>(Fixed<kCells>) QFT_LAMBDA {
+          for (size_t vector = 0; vector < vectors; ++vector) {
+            MovePacked<kCells>(signals_.even + vector * kCells * V::kLanes, 0, vector);
+          }
+        });
+  }
+
+  // Signals that lie side by side already, as single scalars or as interleaved pairs.
+  template <bool kInterleaved>
+  HWY_INLINE void MoveChannels(size_t vectors) const {
+    constexpr size_t kStep = kInterleaved ? 2 * kSignals : kSignals;
+    for (size_t pair = 0; 2 * pair < scalars_; ++pair) {
+      User* even = signals_.even + Signed(pair) * signals_.stride;
+      User* odd = signals_.odd + Signed(pair) * signals_.stride;
+      for (size_t vector = 0; vector < vectors; ++vector, even += kStep, odd += kStep) {
+        Prefetch(even, kPrefetchCells * signals_.stride);
+        if constexpr (kInterleaved) {
+          MovePacked<2 / kCell>(even, pair * 2 / kCell, vector);
+        } else if constexpr (kCell == 1) {
+          MovePacked<1>(even, 2 * pair, vector);
+          if (2 * pair + 1 < scalars_) MovePacked<1>(odd, 2 * pair + 1, vector);
+        } else if constexpr (kGather) {
+          LoadZipped(even, odd).Store(At(pair, vector));
+        } else {
+          StoreUnzipped(V::Load(At(pair, vector)), even, odd);
+        }
+      }
+    }
+  }
+
+  template <size_t kScalars>
+  static HWY_INLINE void MoveScalars(User* user, T* lane) {
+    if constexpr (kGather) {
+      std::memcpy(lane, user, kScalars * sizeof(T));
+    } else {
+      std::memcpy(user, lane, kScalars * sizeof(T));
+    }
+  }
+
+  // Any layout, from scalar `start` on.
+  HWY_INLINE void MoveOneByOne(size_t vector, size_t start) const {
+    const Signals<User> batch = signals_.From(vector * kSignals);
+    const size_t count = std::min(kSignals, count_ - vector * kSignals);
+    const bool adjacent = batch.odd == batch.even + 1;
+    for (size_t scalar = start; scalar < scalars_; scalar += kCell) {
+      T* const lanes = At(scalar / kCell, vector);
+      const ptrdiff_t offset = Signed(scalar / 2) * batch.stride;
+      User* const first = (scalar % 2 == 0 ? batch.even : batch.odd) + offset;
+      const auto move = [&](size_t i) QFT_LAMBDA {
+        MoveScalars<kCell>(first + Signed(i) * batch.distance, lanes + i * kCell);
+      };
+      if (kGather && count < kSignals) V::Set(0).Store(lanes);
+      if (kCell == 2 && !adjacent) {
+        for (size_t i = 0; i < count; ++i) {
+          MoveScalars<1>(first + Signed(i) * batch.distance, lanes + 2 * i);
+          MoveScalars<1>(batch.odd + offset + Signed(i) * batch.distance, lanes + 2 * i + 1);
+        }
+      } else if (count == kSignals) {
+        For(Fixed<kSignals>(), move);
+      } else {
+        For(count, move);
+      }
+    }
+  }
+
+  Signals<User> signals_;
+  Tile<T> tile_;
+  size_t scalars_;
+  size_t count_;
+};
+
+template <class User, size_t kCell>
+void Move(const Signals<User>& signals, size_t scalars, size_t count,
+          const Tile<std::remove_const_t<User>>& tile) {
+  Mover<User, kCell>(signals, scalars, count, tile).Run();
+}
+
+template <class T>
+TileIo<T> TileIoFor(Lane lane) {
+  if (lane == Lane::kReal) return {&Move<const T, 1>, &Move<T, 1>};
+  return {&Move<const T, 2>, &Move<T, 2>};
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+TileIo<T> ChooseTileIo(Target target, Lane lane) {
+  return QFT_CHOOSE(target, TileIoFor<T>)(lane);
+}
+
+template TileIo<float> ChooseTileIo(Target, Lane);
+template TileIo<double> ChooseTileIo(Target, Lane);
+
+}  // namespace qft::internal
+#endif

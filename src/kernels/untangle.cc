@@ -1,0 +1,123 @@
+// The real-transform step, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/untangle.cc"
+#include "kernels/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include "kernels/complex-inl.h"
+#include "kernels/untangle.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// Bins k and M - k.
+template <class T>
+struct Partners {
+  Complexes<T> low, high;
+};
+
+template <class T>
+class Untangler {
+ public:
+  HWY_INLINE explicit Untangler(T gain)
+      : minus_conjugate_(SetComplex(T{-1}, T{1})), conjugate_(SetComplex(gain, -gain)) {}
+
+  HWY_INLINE Partners<T> operator()(Partners<T> z, Factor<T> factor) const {
+    const Complexes<T> product = Times(MulAdd(z.high, minus_conjugate_, z.low), factor);
+    return {MulAdd(z.high, conjugate_, product), MulAddSub(z.low, conjugate_, product)};
+  }
+
+ private:
+  Complexes<T> minus_conjugate_, conjugate_;
+};
+
+template <class T>
+void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                  size_t count) {
+  using V = Complexes<T>;
+  const auto [half, factors, gain, inverse] = step;
+  const Untangler<T> untangle(gain);
+  // Offsets count scalars from bin 1 upwards, and from the last whole vector below bin M downwards.
+  const size_t top = 2 * half - V::kLanes;
+  const size_t last = half / 2 * 2 - V::kLanes;
+  for (size_t signal = 0; signal < count; ++signal) {
+    const T* const from = in.From(signal).even;
+    T* const to = out.From(signal).even;
+    const auto compute = [&, table = factors](size_t at) QFT_LAMBDA {
+      return untangle({V::Load(from + 2 + at), Reverse<2>(V::Load(from + top - at))},
+                      Factor<T>::Load(table + at));
+    };
+    const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
+      bins.low.Store(to + 2 + at);
+      Reverse<2>(bins.high).Store(to + top - at);
+    };
+    const T first = from[0];
+    const T second = from[inverse ? 2 * half : 1];
+    // The middle block may overlap its neighbours, so in place it must be read before they are
+    // written.
+    const Partners<T> middle = compute(last);
+    for (size_t at = 0; at < last; at += V::kLanes) store(at, compute(at));
+    store(last, middle);
+    if (inverse) {
+      to[0] = (first + second) * (gain / 2);
+      to[1] = (first - second) * (gain / 2);
+    } else {
+      to[0] = (first + second) * gain;
+      to[2 * half] = (first - second) * gain;
+      to[1] = to[2 * half + 1] = 0;
+    }
+  }
+}
+
+template <class T>
+void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
+  using V = Complexes<T>;
+  const auto [half, factors, gain, inverse] = step;
+  const size_t cell_scalars = tile.width * V::kLanes;
+  const auto cell =
+      [&, data = tile.data, order = inverse ? tile.order : nullptr](size_t k)
+          QFT_LAMBDA { return data + (order != nullptr ? order[k] : k) * cell_scalars; };
+  for (size_t at = 0; at < cell_scalars; at += V::kLanes) {
+    const V dc = V::Load(cell(0) + at);
+    if (inverse) {
+      const V nyquist = DuplicatePart<0>(V::Load(cell(half) + at));
+      (MulAdd(nyquist, SetComplex(T{1}, T{-1}), DuplicatePart<0>(dc)) * (gain / 2))
+          .Store(cell(0) + at);
+    } else {
+      Permute<Alternate>((dc + SwapParts(dc)) * gain, V::Set(0)).Store(cell(0) + at);
+      Permute<Alternate>((dc - SwapParts(dc)) * gain, V::Set(0)).Store(cell(half) + at);
+    }
+  }
+  const Untangler<T> untangle(gain);
+  for (size_t k = 1; 2 * k <= half; ++k) {
+    const Factor<T> factor = Factor<T>::Broadcast(factors + 2 * (k - 1));
+    T* const low = cell(k);
+    T* const high = cell(half - k);
+    for (size_t at = 0; at < cell_scalars; at += V::kLanes) {
+      const Partners<T> bins = untangle({V::Load(low + at), V::Load(high + at)}, factor);
+      bins.low.Store(low + at);
+      bins.high.Store(high + at);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+UntangleKernels<T> ChooseUntangle(Target target) {
+  return {QFT_CHOOSE(target, UntangleRows<T>), QFT_CHOOSE(target, UntangleTile<T>)};
+}
+
+template UntangleKernels<float> ChooseUntangle(Target);
+template UntangleKernels<double> ChooseUntangle(Target);
+
+}  // namespace qft::internal
+#endif

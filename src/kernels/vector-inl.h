@@ -1,0 +1,142 @@
+// The value types that the algorithms run on: Reals has one real per lane, Complexes one
+// interleaved complex value per pair of lanes.
+
+#if defined(QFT_KERNELS_VECTOR_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_VECTOR_INL_H_
+#undef QFT_KERNELS_VECTOR_INL_H_
+#else
+#define QFT_KERNELS_VECTOR_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "algorithms/sequence-inl.h"
+#include "kernels/target.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr Target kTarget = HWY_TARGET == HWY_SCALAR ? Target::kScalar
+                                  : HWY_TARGET == HWY_SSE4 ? Target::kSse4
+                                  : HWY_TARGET == HWY_AVX2 ? Target::kAvx2
+                                  : HWY_TARGET == HWY_AVX3 ? Target::kAvx512
+                                                           : Target::kNeon;
+
+template <class T>
+struct Reals {
+  using Scalar = T;
+  using Tag = hn::ScalableTag<T>;
+  static constexpr size_t kLanes = hn::MaxLanes(Tag());
+  static_assert(kLanes == RealLanes(kTarget, sizeof(T)));
+
+  hn::Vec<Tag> vec;
+
+  static HWY_INLINE Reals Set(T value) { return {hn::Set(Tag(), value)}; }
+  static HWY_INLINE Reals Load(const T* from) { return {hn::LoadU(Tag(), from)}; }
+  HWY_INLINE void Store(T* to) const { hn::StoreU(vec, Tag(), to); }
+
+  HWY_INLINE Reals operator+(Reals b) const { return {hn::Add(vec, b.vec)}; }
+  HWY_INLINE Reals operator-(Reals b) const { return {hn::Sub(vec, b.vec)}; }
+  HWY_INLINE Reals operator*(Reals b) const { return {hn::Mul(vec, b.vec)}; }
+  HWY_INLINE Reals operator*(T b) const { return {hn::Mul(vec, hn::Set(Tag(), b))}; }
+};
+
+// a * b + c, c - a * b and a * b - c: rounded once where the target can.
+template <class T>
+HWY_INLINE Reals<T> MulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::MulAdd(a.vec, b.vec, c.vec)};
+}
+template <class T>
+HWY_INLINE Reals<T> NegMulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::NegMulAdd(a.vec, b.vec, c.vec)};
+}
+template <class T>
+HWY_INLINE Reals<T> MulSub(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::MulSub(a.vec, b.vec, c.vec)};
+}
+
+#if HWY_TARGET == HWY_SCALAR
+
+// The fallback has one lane, so its complex value takes two vectors.
+template <class T>
+struct Complexes {
+  using Scalar = T;
+  static constexpr size_t kLanes = 2;
+
+  T re, im;
+
+  static HWY_INLINE Complexes Set(T value) { return {value, value}; }
+  static HWY_INLINE Complexes Load(const T* from) { return {from[0], from[1]}; }
+  HWY_INLINE void Store(T* to) const {
+    to[0] = re;
+    to[1] = im;
+  }
+
+  HWY_INLINE Complexes operator+(Complexes b) const { return {re + b.re, im + b.im}; }
+  HWY_INLINE Complexes operator-(Complexes b) const { return {re - b.re, im - b.im}; }
+  HWY_INLINE Complexes operator*(Complexes b) const { return {re * b.re, im * b.im}; }
+  HWY_INLINE Complexes operator*(T b) const { return {re * b, im * b}; }
+};
+
+template <class T>
+HWY_INLINE Complexes<T> MulAdd(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return a * b + c;
+}
+template <class T>
+HWY_INLINE Complexes<T> NegMulAdd(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return c - a * b;
+}
+template <class T>
+HWY_INLINE Complexes<T> MulSub(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return a * b - c;
+}
+
+#else
+
+template <class T>
+using Complexes = Reals<T>;
+
+#endif
+
+template <class V>
+HWY_INLINE V Halve(V a) {
+  return a * typename V::Scalar{0.5};
+}
+
+template <class V>
+HWY_INLINE void PlusMinusProduct(V a, V b, typename V::Scalar c, V& plus, V& minus) {
+  plus = MulAdd(b, V::Set(c), a);
+  minus = NegMulAdd(b, V::Set(c), a);
+}
+
+template <class V>
+HWY_INLINE void ProductPlusMinus(V a, V b, typename V::Scalar c, V& plus, V& minus) {
+  plus = MulAdd(b, V::Set(c), a);
+  minus = MulSub(b, V::Set(c), a);
+}
+
+// Asks for the cache line at base[offset], which need not exist.
+template <class T>
+HWY_INLINE void Prefetch(const T* base, ptrdiff_t offset) {
+  const uintptr_t address =
+      reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(offset) * sizeof(T);
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
+// Hides a value from the optimiser. Applied to a stride inside a loop, it keeps the multiples of
+// the stride from being computed ahead and spilled, which costs more than adding them up again.
+template <class Word>
+HWY_INLINE Word Opaque(Word word) {
+  asm volatile("" : "+r"(word));
+  return word;
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
