@@ -1,0 +1,27 @@
+# Installs a package that still works after its prefix is moved.
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/qft)
+
+install(TARGETS qft EXPORT qft-targets)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/qft DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(EXPORT qft-targets NAMESPACE qft:: DESTINATION ${package_dir})
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/qft-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/qft-config.cmake ${PROJECT_BINARY_DIR}/qft-config-version.cmake DESTINATION ${package_dir})
+
+if(TARGET qft_tool)
+  file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(qft_tool PROPERTIES INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${to_libraries}")
+  install(TARGETS qft_tool)
+endif()
+
+# A static library's users need its libraries whether or not they ask pkg-config for --static.
+file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(TRANSFORM QFT_PRIVATE_LIBRARIES PREPEND -l REGEX "^[^/]*$" OUTPUT_VARIABLE link_flags)
+list(JOIN link_flags " " link_flags)
+if(BUILD_SHARED_LIBS)
+  set(link_flags "")
+endif()
+configure_file(${PROJECT_SOURCE_DIR}/cmake/qft.pc.in ${PROJECT_BINARY_DIR}/qft.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/qft.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,0 +1,97 @@
+// What the C++ interface shares: errors, workspaces and the list of instruction sets.
+// It is a header-only layer over the C functions, whose enums and options it uses as they are.
+
+#ifndef QFT_BASE_HPP_
+#define QFT_BASE_HPP_
+
+#include <complex>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <ranges>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "qft/base.h"
+
+namespace qft {
+
+using Status = qft_status;
+
+// Thrown by constructors and convenience calls. It names the value and what would be accepted.
+class Error : public std::runtime_error {
+ public:
+  Error(qft_status status, const std::string& message)
+      : std::runtime_error(message), status_(status) {}
+  qft_status Status() const noexcept { return status_; }
+
+ private:
+  qft_status status_;
+};
+
+// Scratch memory for one caller. Any span of enough bytes serves as well.
+using Workspace = std::vector<std::byte>;
+
+template <class T>
+concept Real = std::same_as<T, float> || std::same_as<T, double>;
+
+// The instruction sets that can run here, the widest first.
+inline std::vector<qft_isa> AvailableIsas() {
+  std::vector<qft_isa> isas(qft_available_isas(nullptr, 0));
+  qft_available_isas(isas.data(), isas.size());
+  return isas;
+}
+
+namespace detail {
+
+template <Real T>
+inline constexpr qft_precision kPrecision = std::same_as<T, float> ? QFT_F32 : QFT_F64;
+
+template <class Range>
+using ValueOf = std::ranges::range_value_t<Range>;
+
+template <class Range>
+concept RealArray = std::ranges::contiguous_range<Range> && Real<ValueOf<Range>>;
+
+template <class Range>
+concept ComplexArray = std::ranges::contiguous_range<Range> &&
+    std::same_as<ValueOf<Range>, std::complex<typename ValueOf<Range>::value_type>>;
+
+template <auto kDestroy>
+struct Destroyer {
+  template <class Object>
+  void operator()(Object* object) const noexcept {
+    kDestroy(object);
+  }
+};
+
+template <class Object, auto kDestroy>
+using Handle = std::unique_ptr<Object, Destroyer<kDestroy>>;
+
+inline void CheckSetUp(Status status) {
+  if (status != QFT_OK) throw Error(status, qft_last_error());
+}
+
+inline void CheckCall(Status status) {
+  if (status != QFT_OK) throw Error(status, qft_status_message(status));
+}
+
+// Calls one of the C create functions and owns the result.
+template <class Owner, class Create, class... Args>
+Owner Make(Create create, const Args&... args) {
+  typename Owner::pointer object = nullptr;
+  CheckSetUp(create(&object, args...));
+  return Owner(object);
+}
+
+// The most signals that fit in `size` elements, given the extents of one signal and of two.
+inline size_t SignalsWithin(size_t size, size_t one, size_t two) noexcept {
+  return size < one || two <= one ? 0 : (size - one) / (two - one) + 1;
+}
+
+}  // namespace detail
+}  // namespace qft
+
+#endif  // QFT_BASE_HPP_

@@ -1,0 +1,100 @@
+/* Plans: batched Fourier transforms. docs/transforms.md gives the definitions and the promises. */
+
+#ifndef QFT_PLAN_H_
+#define QFT_PLAN_H_
+
+#include "qft/base.h"
+
+QFT_BEGIN_C
+
+typedef QFT_ENUM(qft_kind){
+    QFT_R2C = 0,         /* n reals -> n / 2 + 1 bins, sign -1 */
+    QFT_C2R = 1,         /* n / 2 + 1 bins -> n reals, sign +1 */
+    QFT_C2C_FORWARD = 2, /* sign -1 */
+    QFT_C2C_BACKWARD = 3 /* sign +1 */
+} qft_kind;
+
+typedef QFT_ENUM(qft_algorithm){
+    QFT_ALGORITHM_AUTO = 0, /* short QFTs joined by twiddles: the fastest and the most accurate */
+    QFT_ALGORITHM_AM4 = 4, QFT_ALGORITHM_IMPROVED = QFT_ALGORITHM_AM4} qft_algorithm;
+
+/* The last three are numpy's `norm`: each names the direction that is divided by n. */
+typedef QFT_ENUM(qft_normalization){QFT_NORM_NONE = 0, QFT_NORM_BACKWARD = 1,
+                                    QFT_NORM_ORTHO = 2, /* both directions are divided by sqrt(n) */
+                                    QFT_NORM_FORWARD = 3} qft_normalization;
+
+/* Element j of signal s is at [j * sample_stride + s * signal_distance]. Both count elements (an
+ * interleaved complex value is one) and may be negative. A stride of 0 means 1; a distance of 0
+ * means that each signal follows the one before. Audio with c interleaved channels is {c, 1}. */
+typedef struct qft_layout {
+  ptrdiff_t sample_stride QFT_DEFAULT(0);
+  ptrdiff_t signal_distance QFT_DEFAULT(0);
+} qft_layout;
+
+/* The caller's own thread pool. It calls task(task_data, i) once for each i below `count`, on any
+ * threads and in any order, and returns when all have finished. */
+typedef void (*qft_task)(void* task_data, size_t index);
+typedef void (*qft_parallel_for)(void* pool, qft_task task, void* task_data, size_t count);
+
+/* Start from QFT_OPTIONS_INIT. */
+typedef struct qft_options {
+  size_t size QFT_DEFAULT(sizeof(qft_options));
+  qft_algorithm algorithm QFT_DEFAULT(QFT_ALGORITHM_AUTO);
+  qft_isa isa QFT_DEFAULT(QFT_ISA_AUTO);
+  int threads QFT_DEFAULT(1); /* at most this many; 0 is every core */
+  qft_normalization normalization QFT_DEFAULT(QFT_NORM_NONE);
+  size_t typical_count QFT_DEFAULT(0); /* a hint: signals per call; 0 is many */
+  qft_layout input QFT_DEFAULT({});
+  qft_layout output QFT_DEFAULT({});
+  int split_complex QFT_DEFAULT(0);   /* separate real and imaginary arrays: qft_execute_split */
+  int in_place QFT_DEFAULT(0);        /* default distances leave each signal room for its result */
+  int flush_denormals QFT_DEFAULT(0); /* denormals count as 0 for the length of a call */
+  int reserved QFT_DEFAULT(0);
+  qft_parallel_for parallel_for QFT_DEFAULT(nullptr); /* replaces OpenMP if not null */
+  void* pool QFT_DEFAULT(nullptr);                    /* its first argument */
+} qft_options;
+
+#define QFT_OPTIONS_INIT                                                                           \
+  {                                                                                                \
+    sizeof(qft_options), QFT_ALGORITHM_AUTO, QFT_ISA_AUTO, 1, QFT_NORM_NONE, 0, {0, 0}, {0, 0}, 0, \
+        0, 0, 0, NULL, NULL                                                                        \
+  }
+
+typedef struct qft_plan qft_plan;
+
+/* Null options mean the defaults. On failure *plan is null, and qft_last_error() gives details. */
+QFT_API qft_status qft_plan_create(qft_plan** plan, qft_kind kind, qft_precision precision,
+                                   size_t n, const qft_options* options);
+
+/* Accepts null. */
+QFT_API void qft_plan_destroy(qft_plan* plan);
+
+/* The workspace that one caller needs: the same for any count, and never 0 for a plan. */
+QFT_API size_t qft_plan_workspace_bytes(const qft_plan* plan);
+
+/* Transforms `count` signals. `out` may equal `in` if each signal's result covers no other signal.
+ */
+QFT_API qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
+                               void* workspace);
+
+/* The same for a plan with split_complex. A real side uses its first pointer and ignores the
+ * second. */
+QFT_API qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
+                                     void* out_re, void* out_im, size_t count, void* workspace);
+
+/* The elements from the lowest to the highest that `count` signals occupy; SIZE_MAX on overflow. */
+QFT_API size_t qft_plan_input_extent(const qft_plan* plan, size_t count);
+QFT_API size_t qft_plan_output_extent(const qft_plan* plan, size_t count);
+
+/* The instruction set that the plan runs on. */
+QFT_API qft_isa qft_plan_isa(const qft_plan* plan);
+
+/* The recipe as text for people, which lasts as long as the plan. Its wording may change. */
+QFT_API const char* qft_plan_describe(const qft_plan* plan);
+
+/* "auto", "am4" and so on; null for an unknown value. */
+QFT_API const char* qft_algorithm_name(qft_algorithm algorithm);
+
+QFT_END_C
+
+#endif /* QFT_PLAN_H_ */

@@ -1,0 +1,173 @@
+// Typed plans, and calls that transform one signal without one.
+
+#ifndef QFT_PLAN_HPP_
+#define QFT_PLAN_HPP_
+
+#include <string_view>
+#include <type_traits>
+
+#include "qft/base.hpp"
+#include "qft/plan.h"
+
+namespace qft {
+
+using Options = qft_options;
+using Layout = qft_layout;
+
+namespace detail {
+
+// A span starts at its first element, so nothing may lie before it.
+inline const Options& ForwardOnly(const Options& options) {
+  for (const ptrdiff_t step : {options.input.sample_stride, options.input.signal_distance,
+                               options.output.sample_stride, options.output.signal_distance}) {
+    if (step < 0) {
+      throw Error(QFT_ERROR_INVALID_ARGUMENT,
+                  "stride or distance " + std::to_string(step) +
+                      " is negative; use 0 or more, or the C interface");
+    }
+  }
+  return options;
+}
+
+}  // namespace detail
+
+// Separate real and imaginary arrays, for a plan with split_complex.
+template <class T>
+struct Split {
+  std::span<T> re, im;
+};
+
+// Immutable and move-only; threads may share one, each with its own workspace.
+template <Real T, qft_kind kKind>
+class Plan {
+  static constexpr bool kComplex = kKind == QFT_C2C_FORWARD || kKind == QFT_C2C_BACKWARD;
+  static constexpr bool kComplexInput = kComplex || kKind == QFT_C2R;
+  static constexpr bool kComplexOutput = kComplex || kKind == QFT_R2C;
+
+ public:
+  using Input = std::conditional_t<kComplexInput, std::complex<T>, T>;
+  using Output = std::conditional_t<kComplexOutput, std::complex<T>, T>;
+  using SplitInput = std::conditional_t<kComplexInput, Split<const T>, std::span<const T>>;
+  using SplitOutput = std::conditional_t<kComplexOutput, Split<T>, std::span<T>>;
+
+  explicit Plan(size_t n, const Options& options = {})
+      : plan_(detail::Make<Handle>(qft_plan_create, kKind, detail::kPrecision<T>, n,
+                                   &detail::ForwardOnly(options))) {}
+
+  // Transforms `count` signals. The spans may be longer than that needs.
+  [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out, size_t count,
+                               std::span<std::byte> workspace) const noexcept {
+    if (!Fits(in.size(), out.size(), count, workspace)) return QFT_ERROR_BUFFER_SIZE;
+    return qft_execute(Get(), in.data(), out.data(), count, workspace.data());
+  }
+
+  // Transforms the signals in `in`, which ends with the last one or with the padding after it.
+  [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out,
+                               std::span<std::byte> workspace) const noexcept {
+    const size_t count = detail::SignalsWithin(in.size(), InputSize(1), InputSize(2));
+    const bool whole =
+        in.size() == InputSize(count) || in.size() == count * (InputSize(2) - InputSize(1));
+    return whole || !plan_ ? Execute(in, out, count, workspace) : QFT_ERROR_BUFFER_SIZE;
+  }
+
+  [[nodiscard]] Status ExecuteSplit(SplitInput in, SplitOutput out, size_t count,
+                                    std::span<std::byte> workspace) const noexcept {
+    const auto [in_re, in_im] = Parts(in);
+    const auto [out_re, out_im] = Parts(out);
+    if (!Fits(in_re.size(), out_re.size(), count, workspace) ||
+        !Fits(in_im.size(), out_im.size(), count, workspace))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_execute_split(Get(), in_re.data(), in_im.data(), out_re.data(), out_im.data(), count,
+                             workspace.data());
+  }
+
+  // The elements that `count` signals need.
+  size_t InputSize(size_t count = 1) const noexcept { return qft_plan_input_extent(Get(), count); }
+  size_t OutputSize(size_t count = 1) const noexcept {
+    return qft_plan_output_extent(Get(), count);
+  }
+
+  size_t WorkspaceBytes() const noexcept { return qft_plan_workspace_bytes(Get()); }
+  Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  qft_isa Isa() const noexcept { return qft_plan_isa(Get()); }
+  std::string Describe() const { return qft_plan_describe(Get()); }
+  const qft_plan* Get() const noexcept { return plan_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_plan, qft_plan_destroy>;
+
+  template <class U>
+  static Split<U> Parts(Split<U> split) noexcept {
+    return split;
+  }
+  template <class U>
+  static Split<U> Parts(std::span<U> real) noexcept {
+    return {real, real};
+  }
+
+  bool Fits(size_t in, size_t out, size_t count, std::span<std::byte> workspace) const noexcept {
+    return count == 0 || (in >= InputSize(count) && out >= OutputSize(count) &&
+                          workspace.size() >= WorkspaceBytes());
+  }
+
+  Handle plan_;
+};
+
+template <Real T>
+using R2cPlan = Plan<T, QFT_R2C>;
+template <Real T>
+using C2rPlan = Plan<T, QFT_C2R>;
+template <Real T>
+using ForwardPlan = Plan<T, QFT_C2C_FORWARD>;
+template <Real T>
+using BackwardPlan = Plan<T, QFT_C2C_BACKWARD>;
+
+namespace detail {
+
+template <class T, qft_kind kKind>
+auto TransformOne(std::span<const typename Plan<T, kKind>::Input> in, size_t n,
+                  qft_normalization normalization) {
+  const Plan<T, kKind> plan(n, {.normalization = normalization, .typical_count = 1});
+  if (in.size() != plan.InputSize()) {
+    throw Error(QFT_ERROR_BUFFER_SIZE, "the input has " + std::to_string(in.size()) +
+                                           " values; length " + std::to_string(n) + " takes " +
+                                           std::to_string(plan.InputSize()));
+  }
+  std::vector<typename Plan<T, kKind>::Output> out(plan.OutputSize());
+  Workspace workspace = plan.MakeWorkspace();
+  CheckCall(plan.Execute(in, out, 1, workspace));
+  return out;
+}
+
+}  // namespace detail
+
+// One signal, as numpy's functions of these names do it: by default the inverses divide by n.
+// They plan, allocate and throw, so they are not for a real-time thread.
+
+template <detail::RealArray Array>
+auto Rfft(const Array& samples, qft_normalization normalization = QFT_NORM_BACKWARD) {
+  return detail::TransformOne<detail::ValueOf<Array>, QFT_R2C>(samples, std::size(samples),
+                                                               normalization);
+}
+
+template <detail::ComplexArray Array>
+auto Irfft(const Array& bins, size_t n, qft_normalization normalization = QFT_NORM_BACKWARD) {
+  return detail::TransformOne<typename detail::ValueOf<Array>::value_type, QFT_C2R>(bins, n,
+                                                                                    normalization);
+}
+
+template <detail::ComplexArray Array>
+auto Fft(const Array& samples, qft_normalization normalization = QFT_NORM_BACKWARD) {
+  return detail::TransformOne<typename detail::ValueOf<Array>::value_type, QFT_C2C_FORWARD>(
+      samples, std::size(samples), normalization);
+}
+
+template <detail::ComplexArray Array>
+auto Ifft(const Array& bins, qft_normalization normalization = QFT_NORM_BACKWARD) {
+  return detail::TransformOne<typename detail::ValueOf<Array>::value_type, QFT_C2C_BACKWARD>(
+      bins, std::size(bins), normalization);
+}
+
+}  // namespace qft
+
+#endif  // QFT_PLAN_HPP_

@@ -1,0 +1,11 @@
+/* qft: Fourier transforms of many signals at once. This is the whole C interface. */
+
+#ifndef QFT_QFT_H_
+#define QFT_QFT_H_
+
+#include "qft/base.h"
+#include "qft/plan.h"
+#include "qft/spectrum.h"
+#include "qft/window.h"
+
+#endif /* QFT_QFT_H_ */

@@ -1,0 +1,11 @@
+// qft: Fourier transforms of many signals at once. This is the whole C++20 interface.
+
+#ifndef QFT_QFT_HPP_
+#define QFT_QFT_HPP_
+
+#include "qft/base.hpp"
+#include "qft/plan.hpp"
+#include "qft/qft.h"
+#include "qft/spectrum.hpp"
+
+#endif  // QFT_QFT_HPP_

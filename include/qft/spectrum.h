@@ -1,0 +1,117 @@
+/* One-sided spectra of rows, or of the frames of long signals. docs/spectra.md has the details. */
+
+#ifndef QFT_SPECTRUM_H_
+#define QFT_SPECTRUM_H_
+
+#include "qft/plan.h"
+#include "qft/window.h"
+
+QFT_BEGIN_C
+
+/* Under any scaling, magnitude = |complex|, power = magnitude^2 and dB = 10 log10(power). */
+typedef QFT_ENUM(qft_spectrum_kind){QFT_SPECTRUM_COMPLEX = 0, QFT_SPECTRUM_MAGNITUDE = 1,
+                                    QFT_SPECTRUM_POWER = 2, QFT_SPECTRUM_DB = 3} qft_spectrum_kind;
+
+/* All but the first add each negative frequency to its positive twin; DC and Nyquist have none. */
+typedef QFT_ENUM(qft_scaling){
+    QFT_SCALING_NONE = 0,      /* the plain sums */
+    QFT_SCALING_AMPLITUDE = 1, /* a sine of peak a has magnitude a */
+    QFT_SCALING_SPECTRUM = 2,  /* power is a tone's mean square, as in scipy's "spectrum" */
+    QFT_SCALING_DENSITY = 3    /* power is per hertz, as in scipy's "density" */
+} qft_scaling;
+
+/* With padding, frame t is centred on sample t * hop; without, it starts there. */
+typedef QFT_ENUM(qft_padding){
+    QFT_PAD_NONE = 0, QFT_PAD_ZEROS = 1, QFT_PAD_REFLECT = 2, /* c b | a b c | b a */
+    QFT_PAD_EDGE = 3                                          /* a a | a b c | c c */
+} qft_padding;
+
+/* What is removed from each frame before the window. */
+typedef QFT_ENUM(qft_detrend){QFT_DETREND_NONE = 0, QFT_DETREND_CONSTANT = 1,
+                              QFT_DETREND_LINEAR = 2} qft_detrend;
+
+/* Start from QFT_SPECTRUM_OPTIONS_INIT. */
+typedef struct qft_spectrum_options {
+  size_t size QFT_DEFAULT(sizeof(qft_spectrum_options));
+  size_t hop QFT_DEFAULT(0);        /* 0 is a quarter of the frame */
+  size_t fft_length QFT_DEFAULT(0); /* zeros fill the frame up to it; 0 is the frame length */
+  qft_window window QFT_DEFAULT({});
+  qft_spectrum_kind kind QFT_DEFAULT(QFT_SPECTRUM_POWER);
+  qft_scaling scaling QFT_DEFAULT(QFT_SCALING_NONE);
+  qft_padding padding QFT_DEFAULT(QFT_PAD_NONE);
+  qft_detrend detrend QFT_DEFAULT(QFT_DETREND_NONE);
+  double sample_rate QFT_DEFAULT(1);
+  double floor_db
+      QFT_DEFAULT(-200); /* the dB of silence; at least -370 in float, -3000 in double */
+} qft_spectrum_options;
+
+#define QFT_SPECTRUM_OPTIONS_INIT                                                              \
+  {                                                                                            \
+    sizeof(qft_spectrum_options), 0, 0, QFT_WINDOW_INIT, QFT_SPECTRUM_POWER, QFT_SCALING_NONE, \
+        QFT_PAD_NONE, QFT_DETREND_NONE, 1, -200                                                \
+  }
+
+/* Long signals of real samples, in the spectrum's precision. */
+typedef struct qft_signal {
+  const void* data;
+  size_t length; /* samples per channel */
+  size_t channels;
+  qft_layout layout; /* {0, 0} is planar, {channels, 1} interleaved */
+} qft_signal;
+
+typedef struct qft_spectrum qft_spectrum;
+
+/* Either options pointer may be null. Of `options`, the layouts apply to qft_spectrum_rows (the
+ * output's stride must be 1); normalization, split_complex and in_place must be left at 0. */
+QFT_API qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
+                                       size_t frame_length,
+                                       const qft_spectrum_options* spectrum_options,
+                                       const qft_options* options);
+
+/* Accepts null. */
+QFT_API void qft_spectrum_destroy(qft_spectrum* spectrum);
+
+/* The workspace that one caller needs, for any amount of input. */
+QFT_API size_t qft_spectrum_workspace_bytes(const qft_spectrum* spectrum);
+
+/* fft_length / 2 + 1 */
+QFT_API size_t qft_spectrum_bins(const qft_spectrum* spectrum);
+
+/* The hop in use. */
+QFT_API size_t qft_spectrum_hop(const qft_spectrum* spectrum);
+
+/* The frames in a signal of `length` samples. */
+QFT_API size_t qft_spectrum_frame_count(const qft_spectrum* spectrum, size_t length);
+
+/* The frequency of a bin, and the time of a frame's centre, in the units of sample_rate. */
+QFT_API double qft_spectrum_frequency(const qft_spectrum* spectrum, size_t bin);
+QFT_API double qft_spectrum_time(const qft_spectrum* spectrum, size_t frame);
+
+/* The recipe as text for people, which lasts as long as the spectrum. */
+QFT_API const char* qft_spectrum_describe(const qft_spectrum* spectrum);
+
+/* One spectrum for each of `count` rows of frame_length samples. */
+QFT_API qft_status qft_spectrum_rows(const qft_spectrum* spectrum, const void* in, void* out,
+                                     size_t count, void* workspace);
+
+/* The elements from the lowest to the highest that `count` rows occupy; SIZE_MAX on overflow. */
+QFT_API size_t qft_spectrum_input_extent(const qft_spectrum* spectrum, size_t count);
+QFT_API size_t qft_spectrum_output_extent(const qft_spectrum* spectrum, size_t count);
+
+/* The spectrogram, as out[channel][frame][bin]. */
+QFT_API qft_status qft_spectrum_frames(const qft_spectrum* spectrum, const qft_signal* signal,
+                                       void* out, void* workspace);
+
+/* `frames` frames of it from `first_frame` on, in the same order. */
+QFT_API qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const qft_signal* signal,
+                                            size_t first_frame, size_t frames, void* out,
+                                            void* workspace);
+
+/* Welch's average: the frames' mean power, as magnitude, power or dB, in out[channel][bin]. The
+ * signal must hold a frame, and the kind must not be complex. */
+QFT_API qft_status qft_spectrum_welch(const qft_spectrum* spectrum, const qft_signal* signal,
+                                      void* out, void* workspace);
+
+QFT_END_C
+
+#endif /* QFT_SPECTRUM_H_ */

@@ -1,0 +1,105 @@
+// Errors during set-up: thrown inside the library, turned into a status at the C boundary.
+
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "qft/base.h"
+
+namespace qft::internal {
+
+struct Failure {
+  qft_status status;
+  std::string message;
+};
+
+// A number as a person would write it.
+std::string NumberText(double value);
+
+template <class Part>
+std::string PartText(const Part& part) {
+  if constexpr (std::is_enum_v<Part>) {
+    return std::to_string(static_cast<int>(part));
+  } else if constexpr (std::is_integral_v<Part>) {
+    return std::to_string(part);
+  } else if constexpr (std::is_floating_point_v<Part>) {
+    return NumberText(part);
+  } else if constexpr (std::is_pointer_v<Part>) {
+    return part != nullptr ? part : "";
+  } else {
+    return std::string(part);
+  }
+}
+
+// Joins strings and numbers.
+template <class... Parts>
+std::string Text(const Parts&... parts) {
+  return (PartText(parts) + ...);
+}
+
+template <class... Parts>
+void Require(bool condition, qft_status status, const Parts&... parts) {
+  if (!condition) throw Failure{status, Text(parts...)};
+}
+
+// `accepted` lists the values from 0 to `last`.
+template <class Enum>
+void RequireKnown(Enum value, Enum last, const char* name, const char* accepted) {
+  Require(value >= 0 && value <= last, QFT_ERROR_UNKNOWN_ENUM, name, " ", value,
+          " is unknown; use ", accepted);
+}
+
+void RequireLength(size_t n, const char* name);
+
+// Keeps the message for qft_last_error() and returns the status.
+qft_status Remember(qft_status status, std::string_view message) noexcept;
+
+template <class Body>
+qft_status Guarded(const Body& body) noexcept {
+  try {
+    body();
+    return QFT_OK;
+  } catch (const Failure& failure) {
+    return Remember(failure.status, failure.message);
+  } catch (const std::bad_alloc&) {
+    return Remember(QFT_ERROR_OUT_OF_MEMORY, qft_status_message(QFT_ERROR_OUT_OF_MEMORY));
+  } catch (const std::length_error&) {
+    return Remember(QFT_ERROR_OVERFLOW, qft_status_message(QFT_ERROR_OVERFLOW));
+  }
+}
+
+// The body of every create function: *handle is make()'s object, or null on failure.
+template <class Handle, class Make>
+qft_status Create(Handle** handle, const Make& make) noexcept {
+  return Guarded([&] {
+    Require(handle != nullptr, QFT_ERROR_NULL_POINTER,
+            "the pointer to receive the new object is null");
+    *handle = nullptr;
+    *handle = make();
+  });
+}
+
+// Reads a struct that carries its size. One from a later release is fine if its extra fields are 0.
+// When a field is added, the earlier sizes must stay accepted here, with defaults for the rest.
+template <class Options>
+Options ReadOptions(const Options* given, const char* initializer) {
+  if (given == nullptr) return {};
+  constexpr size_t kLargestCredible = 4096;
+  Require(given->size >= sizeof(Options) && given->size <= kLargestCredible,
+          QFT_ERROR_INVALID_ARGUMENT, "the options' size field is ", given->size, ", not ",
+          sizeof(Options), "; start from ", initializer);
+  const auto* bytes = reinterpret_cast<const unsigned char*>(given);
+  Require(std::all_of(bytes + sizeof(Options), bytes + given->size,
+                      [](unsigned char byte) { return byte == 0; }),
+          QFT_ERROR_UNSUPPORTED, "the options set a field that qft ", qft_version(),
+          " does not have");
+  return *given;
+}
+
+}  // namespace qft::internal

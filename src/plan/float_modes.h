@@ -1,0 +1,56 @@
+// The thread's floating-point control register: rounding, denormal handling and exception masks.
+
+#pragma once
+
+#include <cfenv>
+#include <cstdint>
+
+#if defined(__SSE__)
+#include <xmmintrin.h>
+#endif
+
+namespace qft::internal {
+
+using FloatModes = uint64_t;
+
+#if defined(__SSE__)
+inline constexpr FloatModes kFlushDenormals = 0x8040;  // flush to zero, denormals are zero
+inline constexpr uint32_t kExceptionFlags = 0x3F;      // results, not modes: they are left alone
+inline FloatModes CurrentFloatModes() { return _mm_getcsr() & ~kExceptionFlags; }
+inline void SetFloatModes(FloatModes modes) {
+  _mm_setcsr(static_cast<uint32_t>(modes) | (_mm_getcsr() & kExceptionFlags));
+}
+#elif defined(__aarch64__)
+inline constexpr FloatModes kFlushDenormals = FloatModes{1} << 24;
+inline FloatModes CurrentFloatModes() {
+  FloatModes modes = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(modes));
+  return modes;
+}
+inline void SetFloatModes(FloatModes modes) {
+  asm volatile("msr fpcr, %0" : : "r"(modes) : "memory");
+}
+#else
+inline constexpr FloatModes kFlushDenormals = 0;  // standard C++ has no such mode
+inline FloatModes CurrentFloatModes() { return static_cast<FloatModes>(std::fegetround()); }
+inline void SetFloatModes(FloatModes modes) { std::fesetround(static_cast<int>(modes)); }
+#endif
+
+class ScopedFloatModes {
+ public:
+  explicit ScopedFloatModes(FloatModes modes)
+      : before_(CurrentFloatModes()), changed_(modes != before_) {
+    if (changed_) SetFloatModes(modes);
+  }
+  ScopedFloatModes(const ScopedFloatModes&) = delete;
+  ScopedFloatModes& operator=(const ScopedFloatModes&) = delete;
+  ~ScopedFloatModes() {
+    if (changed_) SetFloatModes(before_);
+  }
+
+ private:
+  FloatModes before_;
+  bool changed_;
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,44 @@
+#include "plan/isa.h"
+
+#include <array>
+#include <string>
+
+#include "plan/failure.h"
+
+namespace qft::internal {
+
+constexpr std::array kWidestFirst = {Target::kAvx512, Target::kAvx2, Target::kSse4, Target::kNeon,
+                                     Target::kScalar};
+
+std::vector<Target> AllowedTargets(qft_isa isa) {
+  RequireKnown(isa, QFT_ISA_NEON, "isa", "QFT_ISA_AUTO, _SCALAR, _SSE4, _AVX2, _AVX512 or _NEON");
+  std::vector<Target> allowed;
+  std::string names = "auto";
+  for (const Target target : kWidestFirst) {
+    if (!IsAvailable(target)) continue;
+    if (isa == QFT_ISA_AUTO || isa == IsaOf(target)) allowed.push_back(target);
+    names += Text(", ", qft_isa_name(IsaOf(target)));
+  }
+  Require(!allowed.empty(), QFT_ERROR_ISA_UNAVAILABLE, "instruction set ", qft_isa_name(isa),
+          " cannot run here; use one of ", names);
+  return allowed;
+}
+
+}  // namespace qft::internal
+
+size_t qft_available_isas(qft_isa* isas, size_t capacity) {
+  size_t count = 0;
+  for (const auto target : qft::internal::kWidestFirst) {
+    if (!IsAvailable(target)) continue;
+    if (isas != nullptr && count < capacity) isas[count] = IsaOf(target);
+    ++count;
+  }
+  return count;
+}
+
+const char* qft_isa_name(qft_isa isa) {
+  constexpr std::array kNames = {"auto", "scalar", "sse4", "avx2", "avx512", "neon"};
+  return static_cast<size_t>(isa) < kNames.size() ? kNames[static_cast<size_t>(isa)] : nullptr;
+}
+
+const char* qft_version() { return QFT_VERSION_TEXT; }

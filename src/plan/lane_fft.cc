@@ -1,0 +1,60 @@
+#include "plan/lane_fft.h"
+
+#include "plan/tuning.h"
+
+namespace qft::internal {
+
+template <class T>
+LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign)
+    : n_(Product(radices)),
+      vector_scalars_(2 * ComplexLanes(target, sizeof(T))),
+      sign_(static_cast<T>(sign)),
+      order_{0} {
+  const UnitRoots roots(n_);
+  for (const size_t radix : radices) {
+    const size_t span = order_.size();
+    Pass pass{ChoosePass<T>(target, radix, span > 1), radix, span, {}};
+    pass.twiddles.reserve(2 * span * (radix - 1));
+    std::vector<uint32_t> order(span * radix);
+    for (size_t k = 0; k < span; ++k) {
+      for (size_t leg = 0; leg < radix; ++leg) {
+        order[k * radix + leg] = static_cast<uint32_t>(leg * span + order_[k]);
+        if (leg > 0) AppendComplex(pass.twiddles, roots(k * leg * (n_ / order.size())), sign);
+      }
+    }
+    order_ = std::move(order);
+    passes_.push_back(std::move(pass));
+  }
+  order_.push_back(static_cast<uint32_t>(n_));
+}
+
+template <class T>
+void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out,
+                     ptrdiff_t out_distance) const noexcept {
+  const Pass& last = passes_.back();
+  if (passes_.size() > 1) RunInner(passes_.size() - 1, data, n_ * tiles, width);
+  const ptrdiff_t gap =
+      tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
+  last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_});
+}
+
+template <class T>
+void LaneFft<T>::RunInner(size_t end, T* data, size_t cells, size_t width) const noexcept {
+  const Pass& pass = passes_[end - 1];
+  const size_t block = pass.radix * pass.span;
+  const size_t cell_scalars = width * vector_scalars_;
+  if (end > 1 && cells > block && cells * cell_scalars * sizeof(T) > kL1Bytes) {
+    // Depth first: each block is finished while it is in the cache.
+    for (size_t cell = 0; cell < cells; cell += block)
+      RunInner(end, data + cell * cell_scalars, block, width);
+    return;
+  }
+  if (end > 1) RunInner(end - 1, data, cells, width);
+  const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(block);
+  pass.kernel({data, data, 0, blocks, pass.span, width, pass.twiddles.data(), sign_});
+}
+
+template class LaneFft<float>;
+template class LaneFft<double>;
+
+}  // namespace qft::internal

@@ -1,0 +1,99 @@
+// One side of a call: where its elements lie, and whether buffers collide.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+
+#include "kernels/memory.h"
+#include "plan/problem.h"
+#include "qft/plan.h"
+
+namespace qft::internal {
+
+// The addresses from `begin` up to `end`.
+struct ByteRange {
+  uintptr_t begin = 0, end = 0;
+
+  static ByteRange Of(const void* data, size_t bytes) {
+    return {reinterpret_cast<uintptr_t>(data), reinterpret_cast<uintptr_t>(data) + bytes};
+  }
+  bool Overlaps(ByteRange other) const { return begin < other.end && other.begin < end; }
+};
+
+inline bool AreApart(ByteRange a, ByteRange b, ByteRange c) {
+  return !a.Overlaps(b) && !a.Overlaps(c) && !b.Overlaps(c);
+}
+
+enum class Element { kReal, kInterleaved, kSplit };
+
+class Layout {
+ public:
+  // `length` elements per signal. By default, signals follow each other every `room` elements.
+  Layout(qft_layout given, size_t length, size_t room, Element element,
+         size_t scalar_bytes) noexcept;
+
+  // Throws if a single signal is too large to address. `side` names it in the message.
+  void RequireAddressable(const char* side) const;
+
+  // The most signals that can be addressed, and the most that share no element.
+  size_t MostSignals() const { return most_signals_; }
+  size_t MostDisjointSignals() const { return most_disjoint_; }
+
+  // In elements; SIZE_MAX on overflow.
+  size_t Extent(size_t count) const;
+
+  // For 1 to MostSignals() signals.
+  ByteRange Range(const void* data, size_t count) const {
+    const ptrdiff_t last = static_cast<ptrdiff_t>(count - 1) * distance_ * element_bytes_;
+    const auto base = reinterpret_cast<uintptr_t>(data);
+    return {base + static_cast<uintptr_t>(signal_begin_ + (last < 0 ? last : 0)),
+            base + static_cast<uintptr_t>(signal_end_ + (last > 0 ? last : 0))};
+  }
+
+  // Whether writing `out` over this layout, from the same address, leaves the other signals intact.
+  bool AllowsInPlace(const Layout& out, size_t count) const;
+
+  // Whether two arrays of this layout, such as split real and imaginary parts, may share an
+  // element.
+  bool MayCollide(const void* a, const void* b, size_t count) const;
+
+  Access HowToAccess() const;
+
+  // How many channels are interleaved, or 0 if they are not.
+  size_t Channels() const {
+    return HowToAccess() == Access::kChannels && most_disjoint_ < SIZE_MAX ? most_disjoint_ : 0;
+  }
+
+  bool IsSplit() const { return element_ == Element::kSplit; }
+  ptrdiff_t Stride() const { return stride_; }
+  ptrdiff_t Distance() const { return distance_; }
+
+  template <class T>
+  Signals<T> View(T* first, T* second) const {
+    if (element_ == Element::kReal) return {first, first + stride_, 2 * stride_, distance_};
+    if (element_ == Element::kSplit) return {first, second, stride_, distance_};
+    return {first, first + 1, 2 * stride_, 2 * distance_};
+  }
+
+ private:
+  size_t length_;
+  Element element_;
+  ptrdiff_t element_bytes_;
+  ptrdiff_t stride_, distance_ = 0;              // in elements
+  ptrdiff_t signal_begin_ = 0, signal_end_ = 0;  // in bytes from a signal's first element
+  size_t most_signals_ = 0, most_disjoint_ = 0;
+};
+
+// Checks that no pointer is null, and that each is aligned to `scalar_bytes`, a power of two.
+inline qft_status CheckPointers(std::initializer_list<const void*> pointers, size_t scalar_bytes) {
+  uintptr_t bits = 0;
+  for (const void* pointer : pointers) {
+    if (pointer == nullptr) return QFT_ERROR_NULL_POINTER;
+    bits |= reinterpret_cast<uintptr_t>(pointer);
+  }
+  return (bits & (scalar_bytes - 1)) == 0 ? QFT_OK : QFT_ERROR_MISALIGNED;
+}
+
+}  // namespace qft::internal

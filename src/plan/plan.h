@@ -1,0 +1,58 @@
+// The object behind qft_plan: a validated request, its transform, and the checks of each call.
+
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "plan/layout.h"
+#include "plan/transform.h"
+#include "plan/workers.h"
+#include "qft/plan.h"
+
+namespace qft::internal {
+
+// Throws for an unknown precision.
+size_t ScalarBytes(qft_precision precision);
+
+// Validates the kind, length, algorithm and instruction set, and plans `problem` with them.
+Recipe DesignChecked(Problem problem, const qft_options& options);
+
+// The arrays of one side. `second` repeats `first` unless the side is split.
+template <class Void>
+struct Arrays {
+  Void* first;
+  Void* second;
+};
+
+class Plan {
+ public:
+  Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
+
+  qft_status Execute(Arrays<const void> in, Arrays<void> out, size_t count,
+                     void* workspace) const noexcept;
+
+  size_t WorkspaceBytes() const { return workers_.Threads() * thread_bytes_ + kAlignmentBytes; }
+  const Layout& Input() const { return input_; }
+  const Layout& Output() const { return output_; }
+  const Problem& Solves() const { return problem_; }
+  const std::string& Description() const { return description_; }
+
+ private:
+  template <class T>
+  void Adopt(const Recipe& recipe);
+  qft_status CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t count,
+                          void* workspace) const noexcept;
+  template <class T>
+  void Run(const Transform<T>& transform, Arrays<const void> in, Arrays<void> out, size_t count,
+           void* workspace) const noexcept;
+
+  Problem problem_;
+  Layout input_, output_;
+  Workers workers_;
+  std::variant<TransformPtr<float>, TransformPtr<double>> transform_;
+  size_t thread_bytes_ = 0;
+  std::string description_;
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,66 @@
+// The functions of qft/plan.h.
+
+#include "plan/failure.h"
+#include "plan/isa.h"
+#include "plan/plan.h"
+
+struct qft_plan : qft::internal::Plan {
+  using Plan::Plan;
+};
+
+qft_status qft_plan_create(qft_plan** plan, qft_kind kind, qft_precision precision, size_t n,
+                           const qft_options* options) {
+  using qft::internal::ReadOptions;
+  return qft::internal::Create(plan, [&] {
+    return new qft_plan(kind, precision, n, ReadOptions(options, "QFT_OPTIONS_INIT"));
+  });
+}
+
+void qft_plan_destroy(qft_plan* plan) { delete plan; }
+
+size_t qft_plan_workspace_bytes(const qft_plan* plan) {
+  return plan != nullptr ? plan->WorkspaceBytes() : 0;
+}
+
+qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
+                       void* workspace) {
+  if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
+  if (plan->Input().IsSplit() || plan->Output().IsSplit()) return QFT_ERROR_WRONG_CALL;
+  return plan->Execute({in, in}, {out, out}, count, workspace);
+}
+
+qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
+                             void* out_re, void* out_im, size_t count, void* workspace) {
+  if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
+  const bool split_in = plan->Input().IsSplit();
+  const bool split_out = plan->Output().IsSplit();
+  if (!split_in && !split_out) return QFT_ERROR_WRONG_CALL;
+  return plan->Execute({in_re, split_in ? in_im : in_re}, {out_re, split_out ? out_im : out_re},
+                       count, workspace);
+}
+
+size_t qft_plan_input_extent(const qft_plan* plan, size_t count) {
+  return plan != nullptr ? plan->Input().Extent(count) : 0;
+}
+
+size_t qft_plan_output_extent(const qft_plan* plan, size_t count) {
+  return plan != nullptr ? plan->Output().Extent(count) : 0;
+}
+
+qft_isa qft_plan_isa(const qft_plan* plan) {
+  return plan != nullptr ? IsaOf(plan->Solves().target) : QFT_ISA_AUTO;
+}
+
+const char* qft_plan_describe(const qft_plan* plan) {
+  return plan != nullptr ? plan->Description().c_str() : "";
+}
+
+const char* qft_algorithm_name(qft_algorithm algorithm) {
+  switch (algorithm) {
+    case QFT_ALGORITHM_AUTO:
+      return "auto";
+    case QFT_ALGORITHM_AM4:
+      return "am4";
+  }
+  return nullptr;
+}

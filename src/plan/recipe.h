@@ -1,0 +1,43 @@
+// A plan as plain data. The planner designs it by fixed rules; Build turns it into a Transform.
+
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "plan/problem.h"
+
+namespace qft::internal {
+
+// Each has a file in plan/strategies.
+enum class Strategy {
+  kWholeQft,    // the QFT recursion, one signal per lane
+  kAcross,      // QFT codelets joined by twiddles, one signal per pair of lanes
+  kFolded,      // one complex signal as a batch of its columns, within the caches
+  kFourStep,    // the same for a signal that is longer than the caches, or has awkward factors
+  kHalfLength,  // a real transform by a complex one of half the length
+  kStaged,      // copies to and from rows, around a strategy that needs them
+};
+
+// Codelet lengths, in the order of their passes.
+using Radices = std::vector<size_t>;
+
+struct Recipe {
+  Strategy strategy;
+  Problem problem;
+  size_t group = 1;  // signals per step
+  Radices first = {};
+  Radices second = {};  // after the transpose of the folded shapes
+  std::vector<Recipe> parts = {};
+};
+
+// `targets` are the allowed ones, the widest first; the problem's own is ignored.
+Recipe Design(Problem problem, const std::vector<Target>& targets);
+
+// One line per step, indented by depth.
+std::string Describe(const Recipe& recipe);
+
+size_t Product(const Radices& radices);
+
+}  // namespace qft::internal

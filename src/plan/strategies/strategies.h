@@ -1,0 +1,31 @@
+// One builder per Strategy, each in the file of its name.
+
+#pragma once
+
+#include "plan/transform.h"
+
+namespace qft::internal {
+
+template <class T>
+TransformPtr<T> BuildWholeQft(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildAcross(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildFolded(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildFourStep(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildHalfLength(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildStaged(const Recipe& recipe);
+
+}  // namespace qft::internal
+
+// Defines Build<Name> for float and double from the class template Name.
+#define QFT_DEFINE_BUILDER(Name)                                                       \
+  template <class T>                                                                   \
+  TransformPtr<T> Build##Name(const Recipe& recipe) {                                  \
+    return std::make_unique<Name<T>>(recipe); /* NOLINT(bugprone-macro-parentheses) */ \
+  }                                                                                    \
+  template TransformPtr<float> Build##Name(const Recipe&);                             \
+  template TransformPtr<double> Build##Name(const Recipe&)

@@ -1,0 +1,29 @@
+#include "plan/transform.h"
+
+#include "plan/strategies/strategies.h"
+
+namespace qft::internal {
+
+template <class T>
+TransformPtr<T> Build(const Recipe& recipe) {
+  switch (recipe.strategy) {
+    case Strategy::kWholeQft:
+      return BuildWholeQft<T>(recipe);
+    case Strategy::kAcross:
+      return BuildAcross<T>(recipe);
+    case Strategy::kFolded:
+      return BuildFolded<T>(recipe);
+    case Strategy::kFourStep:
+      return BuildFourStep<T>(recipe);
+    case Strategy::kHalfLength:
+      return BuildHalfLength<T>(recipe);
+    case Strategy::kStaged:
+      break;
+  }
+  return BuildStaged<T>(recipe);
+}
+
+template TransformPtr<float> Build(const Recipe&);
+template TransformPtr<double> Build(const Recipe&);
+
+}  // namespace qft::internal

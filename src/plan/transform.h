@@ -1,0 +1,58 @@
+// A built recipe: tables and kernel pointers, immutable, run with the caller's workspace.
+
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "kernels/memory.h"
+#include "plan/recipe.h"
+
+namespace qft::internal {
+
+template <class T>
+struct Batch {
+  Signals<const T> in;
+  Signals<T> out;  // a signal's output may cover its own input
+  size_t count;
+  const T* window = nullptr;  // multiplies the input; only for a transform that TakesWindow()
+
+  // At most `limit` signals from `first` on.
+  Batch Slice(size_t first, size_t limit) const {
+    return {in.From(first), out.From(first), limit < count - first ? limit : count - first, window};
+  }
+};
+
+template <class T>
+class Transform {
+ public:
+  explicit Transform(const Recipe& recipe) : group_(recipe.group) {}
+  Transform(const Transform&) = delete;
+  Transform& operator=(const Transform&) = delete;
+  virtual ~Transform() = default;
+
+  // `workspace` is aligned to a cache line.
+  void Run(const Batch<T>& batch, T* workspace) const noexcept {
+    if (batch.count <= group_) return RunGroup(batch, workspace);
+    for (size_t first = 0; first < batch.count; first += group_)
+      RunGroup(batch.Slice(first, group_), workspace);
+  }
+
+  size_t Group() const { return group_; }
+  virtual size_t WorkspaceScalars() const = 0;  // whole cache lines
+  virtual bool TakesWindow() const { return false; }
+
+ private:
+  // From 1 to Group() signals.
+  virtual void RunGroup(const Batch<T>& batch, T* workspace) const noexcept = 0;
+
+  size_t group_;
+};
+
+template <class T>
+using TransformPtr = std::unique_ptr<const Transform<T>>;
+
+template <class T>
+TransformPtr<T> Build(const Recipe& recipe);
+
+}  // namespace qft::internal

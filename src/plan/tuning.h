@@ -1,0 +1,26 @@
+// The machine model behind the planner's rules. It is fixed, so that a recipe, and with it every
+// bit of a result, depends on the problem and the target alone.
+
+#pragma once
+
+#include <cstddef>
+
+namespace qft::internal {
+
+// The smallest first-level data cache among current processors, and the size of one of its ways:
+// addresses a multiple of that apart compete for the same set.
+inline constexpr size_t kL1Bytes = 32 << 10;
+inline constexpr size_t kL1WayBytes = 4 << 10;
+inline constexpr size_t kL1Ways = 8;
+
+// What a transform may keep in the second-level cache, beside its input, output and tables.
+inline constexpr size_t kL2WorkingBytes = 512 << 10;
+
+// Short signals are grouped up to this size, which amortises the calls and leaves the first-level
+// cache room for the input and output that stream through it.
+inline constexpr size_t kGroupBytes = 4 << 10;
+
+// A thread needs this many scalars, some ten microseconds of work, to repay waking it.
+inline constexpr size_t kScalarsPerThread = 32 << 10;
+
+}  // namespace qft::internal

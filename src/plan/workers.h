@@ -1,0 +1,57 @@
+// Spreads work over threads, by OpenMP or the caller's pool, in the caller's floating-point modes.
+
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "plan/float_modes.h"
+#include "plan/table.h"
+#include "plan/tuning.h"
+#include "qft/plan.h"
+
+namespace qft::internal {
+
+class Workers {
+ public:
+  explicit Workers(const qft_options& options);
+
+  size_t Threads() const { return threads_; }
+
+  // Calls body(thread, begin, end) on disjoint ranges that cover `count` items of `item_scalars`
+  // each. Ranges start at multiples of `grain`, and each has its own `thread` below Threads().
+  template <class Body>
+  void Split(size_t count, size_t grain, size_t item_scalars, const Body& body) const noexcept {
+    if (threads_ == 1 && !flush_denormals_) return body(size_t{0}, size_t{0}, count);
+    const size_t grains = DivideUp(count, grain);
+    const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
+    const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
+    const FloatModes modes = CurrentFloatModes() | (flush_denormals_ ? kFlushDenormals : 0);
+    auto task = [&](size_t index) {
+      const ScopedFloatModes scope(modes);
+      const auto start = [&](size_t i) {
+        return std::min((grains / tasks * i + std::min(i, grains % tasks)) * grain, count);
+      };
+      body(index, start(index), start(index + 1));
+    };
+    Dispatch([](void* data, size_t index) { (*static_cast<decltype(task)*>(data))(index); }, &task,
+             tasks);
+  }
+
+ private:
+  void Dispatch(qft_task task, void* data, size_t tasks) const noexcept;
+
+  size_t threads_ = 1;
+  bool flush_denormals_;
+  qft_parallel_for parallel_for_;
+  void* pool_;
+};
+
+// The first cache-line boundary in a workspace, which is kAlignmentBytes longer to allow for it.
+template <class T>
+T* AlignWorkspace(void* workspace) {
+  const size_t skip = (0 - reinterpret_cast<uintptr_t>(workspace)) % kAlignmentBytes;
+  return reinterpret_cast<T*>(static_cast<std::byte*>(workspace) + skip);
+}
+
+}  // namespace qft::internal

@@ -1,0 +1,128 @@
+#include "signal/frame_pipeline.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "plan/failure.h"
+
+namespace qft::internal {
+
+namespace {
+
+// The factor on a bin that has no twin, and the further one on a bin that has.
+struct Gain {
+  double single, twin;
+};
+
+Gain GainOf(const std::vector<double>& window, const qft_spectrum_options& options) {
+  if (options.scaling == QFT_SCALING_NONE) return {1, 1};
+  const double norm =
+      options.scaling == QFT_SCALING_DENSITY
+          ? std::sqrt(options.sample_rate *
+                      std::inner_product(window.begin(), window.end(), window.begin(), 0.0))
+          : std::abs(std::accumulate(window.begin(), window.end(), 0.0));
+  Require(std::isnormal(norm), QFT_ERROR_INVALID_ARGUMENT, "this scaling would divide by ", norm,
+          "; use another window, or no scaling");
+  return {1 / norm, options.scaling == QFT_SCALING_AMPLITUDE ? 2 : std::numbers::sqrt2};
+}
+
+// Subtracts the mean or the least-squares line. The sums are in double, as an offset may dwarf the
+// signal.
+template <class T>
+void Detrend(qft_detrend detrend, const T* in, T* out, size_t n) {
+  const auto length = static_cast<double>(n);
+  const double centre = (length - 1) / 2;
+  double sum = 0;
+  double moment = 0;
+  for (size_t i = 0; i < n; ++i) {
+    sum += in[i];
+    moment += (static_cast<double>(i) - centre) * in[i];
+  }
+  const double mean = sum / length;
+  const double slope =
+      detrend == QFT_DETREND_LINEAR && n > 1 ? 12 * moment / (length * (length * length - 1)) : 0;
+  for (size_t i = 0; i < n; ++i)
+    out[i] = static_cast<T>(in[i] - mean - slope * (static_cast<double>(i) - centre));
+}
+
+Level LevelOf(qft_spectrum_kind kind) {
+  if (kind == QFT_SPECTRUM_MAGNITUDE) return Level::kMagnitude;
+  return kind == QFT_SPECTRUM_POWER ? Level::kPower : Level::kDecibels;
+}
+
+}  // namespace
+
+template <class T>
+FramePipeline<T>::FramePipeline(const Recipe& recipe, const std::vector<double>& window,
+                                const qft_spectrum_options& options)
+    : frame_length_(window.size()),
+      n_(recipe.problem.n),
+      bins_(n_ / 2 + 1),
+      detrend_(options.detrend),
+      floor_db_(static_cast<T>(options.floor_db)),
+      frames_scalars_(AlignedCount<T>(recipe.group * n_)),
+      bins_scalars_(AlignedCount<T>(recipe.group * 2 * bins_)),
+      transform_(Build<T>(recipe)),
+      pointwise_(ChoosePointwise<T>(recipe.problem.target)),
+      restride_(ChooseRestride<T>(recipe.problem.target)) {
+  const Gain gain = GainOf(window, options);
+  unpaired_gain_ = static_cast<T>(1 / gain.twin);
+  window_.reserve(window.size());
+  for (const double value : window)
+    window_.push_back(static_cast<T>(value * gain.single * gain.twin));
+}
+
+template <class T>
+void FramePipeline<T>::Prepare(Batch<T>& batch, T* rows) const noexcept {
+  const auto staged = Signals<T>::Rows(rows, n_);
+  if (!batch.in.IsRows()) {
+    restride_.to_rows(batch.in, staged, frame_length_, batch.count);
+    batch.in = staged.Const();
+  }
+  if (frame_length_ == n_ && detrend_ == QFT_DETREND_NONE && transform_->TakesWindow()) {
+    batch.window = window_.data();
+    return;
+  }
+  for (size_t frame = 0; frame < batch.count; ++frame) {
+    const T* samples = batch.in.From(frame).even;
+    T* const row = staged.From(frame).even;
+    if (detrend_ != QFT_DETREND_NONE) {
+      Detrend(detrend_, samples, row, frame_length_);
+      samples = row;
+    }
+    pointwise_.multiply(samples, window_.data(), row, frame_length_);
+    std::fill(row + frame_length_, row + n_, T{0});
+  }
+  batch.in = staged.Const();
+}
+
+template <class T>
+void FramePipeline<T>::Run(const Batch<T>& frames, qft_spectrum_kind kind,
+                           T* workspace) const noexcept {
+  const auto bins = Signals<T>::Rows(workspace + frames_scalars_, 2 * bins_);
+  for (size_t first = 0; first < frames.count; first += Group()) {
+    Batch<T> batch = frames.Slice(first, Group());
+    const Signals<T> out = batch.out;
+    if (kind != QFT_SPECTRUM_COMPLEX) batch.out = bins;
+    Prepare(batch, workspace);
+    transform_->Run(batch, workspace + frames_scalars_ + bins_scalars_);
+    for (size_t frame = 0; unpaired_gain_ != 1 && frame < batch.count; ++frame) {
+      T* const row = batch.out.From(frame).even;
+      row[0] *= unpaired_gain_;
+      if (n_ % 2 == 0) row[n_] *= unpaired_gain_;
+    }
+    if (kind == QFT_SPECTRUM_COMPLEX) continue;
+    const size_t rows_at_once = out.distance == static_cast<ptrdiff_t>(bins_) ? batch.count : 1;
+    for (size_t frame = 0; frame < batch.count; frame += rows_at_once) {
+      pointwise_.detect(bins.From(frame).even, LevelOf(kind), floor_db_, out.From(frame).even,
+                        rows_at_once * bins_);
+    }
+  }
+}
+
+template class FramePipeline<float>;
+template class FramePipeline<double>;
+
+}  // namespace qft::internal

@@ -1,0 +1,48 @@
+// Takes frames through window, transform and level, a few at a time, while they are in the cache.
+
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "kernels/pointwise.h"
+#include "kernels/restride.h"
+#include "plan/table.h"
+#include "plan/transform.h"
+#include "qft/spectrum.h"
+
+namespace qft::internal {
+
+template <class T>
+class FramePipeline {
+ public:
+  // `recipe` is the r2c transform of rows, at the padded length.
+  FramePipeline(const Recipe& recipe, const std::vector<double>& window,
+                const qft_spectrum_options& options);
+
+  size_t Group() const { return transform_->Group(); }
+  size_t WorkspaceScalars() const {
+    return frames_scalars_ + bins_scalars_ + transform_->WorkspaceScalars();
+  }
+
+  // Writes a row of the given kind for each frame. `out` is rows.
+  void Run(const Batch<T>& frames, qft_spectrum_kind kind, T* workspace) const noexcept;
+
+  const PointwiseKernels<T>& Pointwise() const { return pointwise_; }
+
+ private:
+  // Replaces the batch's input by what the transform can read.
+  void Prepare(Batch<T>& batch, T* rows) const noexcept;
+
+  size_t frame_length_, n_, bins_;
+  qft_detrend detrend_;
+  T floor_db_;
+  T unpaired_gain_ = 1;  // takes back what the window's gain gave DC and Nyquist for a twin
+  Table<T> window_;      // times the scaling's gain
+  size_t frames_scalars_, bins_scalars_;
+  TransformPtr<T> transform_;
+  PointwiseKernels<T> pointwise_;
+  RestrideKernels<T> restride_;
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,39 @@
+// The object behind qft_spectrum: its shape and checks, with the typed work left to a subclass.
+
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "plan/layout.h"
+#include "plan/workers.h"
+#include "qft/spectrum.h"
+#include "signal/framing.h"
+
+struct qft_spectrum {
+ public:
+  static std::unique_ptr<qft_spectrum> Create(qft_precision precision, size_t frame_length,
+                                              qft_spectrum_options spectrum_options,
+                                              const qft_options& options);
+
+  qft_spectrum(const qft_spectrum&) = delete;
+  qft_spectrum& operator=(const qft_spectrum&) = delete;
+  virtual ~qft_spectrum() = default;
+
+  virtual size_t WorkspaceBytes() const = 0;
+  virtual qft_status Rows(const void* in, void* out, size_t count,
+                          void* workspace) const noexcept = 0;
+  virtual qft_status Frames(const qft_signal& signal, size_t first, size_t frames, void* out,
+                            void* workspace) const noexcept = 0;
+  virtual qft_status Welch(const qft_signal& signal, void* out, void* workspace) const noexcept = 0;
+
+  const qft_spectrum_options options;  // with the defaults filled in
+  const qft::internal::Framing framing;
+  const size_t bins;
+  const qft::internal::Layout row_input, row_output;
+  const std::string description;
+
+ protected:
+  qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
+               const qft_options& plan_options, size_t scalar_bytes, std::string recipe);
+};

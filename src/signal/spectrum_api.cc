@@ -1,0 +1,87 @@
+// The functions of qft/spectrum.h.
+
+#include "plan/failure.h"
+#include "signal/spectrum.h"
+
+qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
+                               size_t frame_length, const qft_spectrum_options* spectrum_options,
+                               const qft_options* options) {
+  using qft::internal::ReadOptions;
+  return qft::internal::Create(spectrum, [&] {
+    return qft_spectrum::Create(precision, frame_length,
+                                ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
+                                ReadOptions(options, "QFT_OPTIONS_INIT"))
+        .release();
+  });
+}
+
+void qft_spectrum_destroy(qft_spectrum* spectrum) { delete spectrum; }
+
+size_t qft_spectrum_workspace_bytes(const qft_spectrum* spectrum) {
+  return spectrum != nullptr ? spectrum->WorkspaceBytes() : 0;
+}
+
+size_t qft_spectrum_bins(const qft_spectrum* spectrum) {
+  return spectrum != nullptr ? spectrum->bins : 0;
+}
+
+size_t qft_spectrum_hop(const qft_spectrum* spectrum) {
+  return spectrum != nullptr ? spectrum->framing.hop : 0;
+}
+
+size_t qft_spectrum_frame_count(const qft_spectrum* spectrum, size_t length) {
+  return spectrum != nullptr ? spectrum->framing.FrameCount(length) : 0;
+}
+
+double qft_spectrum_frequency(const qft_spectrum* spectrum, size_t bin) {
+  if (spectrum == nullptr) return 0;
+  return static_cast<double>(bin) * spectrum->options.sample_rate /
+         static_cast<double>(spectrum->options.fft_length);
+}
+
+double qft_spectrum_time(const qft_spectrum* spectrum, size_t frame) {
+  if (spectrum == nullptr) return 0;
+  const auto& framing = spectrum->framing;
+  const double centre =
+      framing.padding == QFT_PAD_NONE ? static_cast<double>(framing.frame_length) / 2 : 0;
+  return (static_cast<double>(frame) * static_cast<double>(framing.hop) + centre) /
+         spectrum->options.sample_rate;
+}
+
+const char* qft_spectrum_describe(const qft_spectrum* spectrum) {
+  return spectrum != nullptr ? spectrum->description.c_str() : "";
+}
+
+qft_status qft_spectrum_rows(const qft_spectrum* spectrum, const void* in, void* out, size_t count,
+                             void* workspace) {
+  return spectrum != nullptr ? spectrum->Rows(in, out, count, workspace) : QFT_ERROR_NULL_POINTER;
+}
+
+size_t qft_spectrum_input_extent(const qft_spectrum* spectrum, size_t count) {
+  return spectrum != nullptr ? spectrum->row_input.Extent(count) : 0;
+}
+
+size_t qft_spectrum_output_extent(const qft_spectrum* spectrum, size_t count) {
+  return spectrum != nullptr ? spectrum->row_output.Extent(count) : 0;
+}
+
+qft_status qft_spectrum_frames(const qft_spectrum* spectrum, const qft_signal* signal, void* out,
+                               void* workspace) {
+  if (signal == nullptr) return QFT_ERROR_NULL_POINTER;
+  return qft_spectrum_frame_range(
+      spectrum, signal, 0, qft_spectrum_frame_count(spectrum, signal->length), out, workspace);
+}
+
+qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const qft_signal* signal,
+                                    size_t first_frame, size_t frames, void* out, void* workspace) {
+  if (spectrum == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
+  if (signal->length > PTRDIFF_MAX) return QFT_ERROR_OVERFLOW;
+  return spectrum->Frames(*signal, first_frame, frames, out, workspace);
+}
+
+qft_status qft_spectrum_welch(const qft_spectrum* spectrum, const qft_signal* signal, void* out,
+                              void* workspace) {
+  if (spectrum == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
+  if (signal->length > PTRDIFF_MAX) return QFT_ERROR_OVERFLOW;
+  return spectrum->Welch(*signal, out, workspace);
+}

@@ -1,0 +1,182 @@
+#include "signal/window.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numbers>
+#include <string_view>
+
+#include "plan/failure.h"
+
+namespace qft::internal {
+
+namespace {
+
+constexpr double kPi = std::numbers::pi;
+
+// Sample i of a periodic window of n.
+struct Point {
+  double i, n, parameter;
+  double FromCentre() const { return std::abs(2 * i / n - 1); }  // 1 at the edge
+};
+
+template <size_t N>
+double CosineSum(Point p, const std::array<double, N>& weights) {
+  double sum = 0;
+  for (size_t k = 0; k < N; ++k) {
+    sum +=
+        (k % 2 == 0 ? 1 : -1) * weights[k] * std::cos(2 * kPi * static_cast<double>(k) * p.i / p.n);
+  }
+  return sum;
+}
+
+// By its series, whose terms are all positive: not every standard library has cyl_bessel_i.
+double BesselI0(double x) {
+  double sum = 1;
+  double term = 1;
+  for (int k = 1; term > sum * 1e-17; ++k) {
+    term *= x * x / (4.0 * k * k);
+    sum += term;
+  }
+  return sum;
+}
+
+double Kaiser(Point p) {
+  return BesselI0(p.parameter * std::sqrt(1 - p.FromCentre() * p.FromCentre())) /
+         BesselI0(p.parameter);
+}
+
+double Tukey(Point p) {
+  const double into_taper = p.FromCentre() - (1 - p.parameter);
+  return into_taper <= 0 ? 1 : (1 + std::cos(kPi * into_taper / p.parameter)) / 2;
+}
+
+double Triangle(Point p) { return 1 - std::abs(2 * p.i - p.n) / (p.n + 2 - std::fmod(p.n, 2)); }
+
+struct Shape {
+  const char* name;
+  double (*value)(Point);
+  const char* parameter = nullptr;  // its meaning and range
+  double least = 0, most = 0;
+};
+
+// In the order of qft_window_shape.
+constexpr std::array<Shape, 13> kShapes = {{
+    {"hann",
+     [](Point p) {
+       return CosineSum<2>(p, {0.5, 0.5});
+     }},
+    {"boxcar", [](Point /*p*/) { return 1.0; }},
+    {"hamming",
+     [](Point p) {
+       return CosineSum<2>(p, {0.54, 0.46});
+     }},
+    {"blackman",
+     [](Point p) {
+       return CosineSum<3>(p, {0.42, 0.5, 0.08});
+     }},
+    {"blackmanharris",
+     [](Point p) {
+       return CosineSum<4>(p, {0.35875, 0.48829, 0.14128, 0.01168});
+     }},
+    {"nuttall",
+     [](Point p) {
+       return CosineSum<4>(p, {0.3635819, 0.4891775, 0.1365995, 0.0106411});
+     }},
+    {"flattop",
+     [](Point p) {
+       return CosineSum<5>(p, {0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368});
+     }},
+    {"bartlett", [](Point p) { return 1 - p.FromCentre(); }},
+    {"triang", Triangle},
+    {"cosine", [](Point p) { return std::sin(kPi * (p.i + 0.5) / (p.n + 1)); }},
+    {"kaiser", Kaiser, "beta, from 0 to 700", 0, 700},
+    {"gaussian",
+     [](Point p) { return std::exp(-0.5 * std::pow((p.i - p.n / 2) / p.parameter, 2)); },
+     "a standard deviation in samples, from 0.001 to 1e12", 1e-3, 1e12},
+    {"tukey", Tukey, "the tapered fraction, from 0 to 1", 0, 1},
+}};
+
+std::string ShapeNames() {
+  std::string names;
+  for (const Shape& shape : kShapes)
+    names += Text(names.empty() ? "" : ", ", shape.name, shape.parameter != nullptr ? ":X" : "");
+  return names;
+}
+
+const Shape& CheckedShape(const qft_window& window) {
+  RequireKnown(window.shape, QFT_WINDOW_TUKEY, "window shape",
+               "QFT_WINDOW_HANN to QFT_WINDOW_TUKEY");
+  const Shape& shape = kShapes[static_cast<size_t>(window.shape)];
+  Require(shape.parameter == nullptr ||
+              (window.parameter >= shape.least && window.parameter <= shape.most),
+          QFT_ERROR_INVALID_ARGUMENT, "window ", shape.name, " cannot have parameter ",
+          window.parameter, "; it takes ", shape.parameter);
+  return shape;
+}
+
+qft_window Parse(std::string_view text) {
+  const std::string_view name = text.substr(0, text.find(':'));
+  const auto* shape =
+      std::find_if(kShapes.begin(), kShapes.end(), [&](const Shape& s) { return name == s.name; });
+  Require(shape != kShapes.end(), QFT_ERROR_INVALID_ARGUMENT, "window '", name.substr(0, 64),
+          "' is unknown; use one of ", ShapeNames());
+  qft_window window{.shape = static_cast<qft_window_shape>(shape - kShapes.begin())};
+  if (shape->parameter == nullptr) {
+    Require(name == text, QFT_ERROR_INVALID_ARGUMENT, "window ", name, " takes no parameter");
+    return window;
+  }
+  const std::string_view number = text.substr(std::min(name.size() + 1, text.size()));
+  const auto [end, error] =
+      std::from_chars(number.data(), number.data() + number.size(), window.parameter);
+  Require(error == std::errc() && end == number.data() + number.size(), QFT_ERROR_INVALID_ARGUMENT,
+          "write window ", name, " as ", name, ":X, where X is ", shape->parameter);
+  CheckedShape(window);
+  return window;
+}
+
+}  // namespace
+
+std::vector<double> WindowValues(const qft_window& window, size_t n) {
+  RequireLength(n, "window length");
+  if (window.values != nullptr) {
+    for (size_t i = 0; i < n; ++i) {
+      Require(std::isfinite(window.values[i]), QFT_ERROR_INVALID_ARGUMENT, "window value ", i,
+              " is ", window.values[i], "; it must be finite");
+    }
+    return {window.values, window.values + n};
+  }
+  const Shape& shape = CheckedShape(window);
+  std::vector<double> values(n, 1.0);  // as in scipy, every window of length 1 is {1}
+  for (size_t i = 0; n > 1 && i < n; ++i) {
+    values[i] = shape.value({static_cast<double>(i), static_cast<double>(n), window.parameter});
+  }
+  return values;
+}
+
+}  // namespace qft::internal
+
+namespace internal = qft::internal;
+
+qft_status qft_window_parse(const char* text, qft_window* window) {
+  return internal::Guarded([&] {
+    internal::Require(text != nullptr && window != nullptr, QFT_ERROR_NULL_POINTER,
+                      "the text or the window is null");
+    *window = internal::Parse(text);
+  });
+}
+
+const char* qft_window_name(qft_window_shape shape) {
+  const auto index = static_cast<size_t>(shape);
+  return index < internal::kShapes.size() ? internal::kShapes[index].name : nullptr;
+}
+
+qft_status qft_window_values(const qft_window* window, size_t n, double* values) {
+  return internal::Guarded([&] {
+    internal::Require(window != nullptr && values != nullptr, QFT_ERROR_NULL_POINTER,
+                      "the window or the values are null");
+    const std::vector<double> computed = internal::WindowValues(*window, n);
+    std::copy(computed.begin(), computed.end(), values);
+  });
+}
