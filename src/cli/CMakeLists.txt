@@ -1,0 +1,18 @@
+find_package(CLI11 QUIET)
+find_package(PNG QUIET)
+find_path(QFT_SNDFILE_INCLUDE_DIR sndfile.h)
+find_library(QFT_SNDFILE_LIBRARY sndfile)
+if(NOT (UNIX AND CLI11_FOUND AND PNG_FOUND AND QFT_SNDFILE_INCLUDE_DIR AND QFT_SNDFILE_LIBRARY))
+  message(WARNING "The qft tool is left out: it needs a POSIX system, CLI11, libpng and libsndfile. "
+                  "-DQFT_BUILD_TOOL=OFF silences this.")
+  return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_executable(qft_tool ${sources})
+qft_strict(qft_tool)
+set_target_properties(qft_tool PROPERTIES OUTPUT_NAME qft RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(qft_tool PRIVATE ..)
+target_include_directories(qft_tool SYSTEM PRIVATE ${QFT_SNDFILE_INCLUDE_DIR})
+target_compile_definitions(qft_tool PRIVATE _FILE_OFFSET_BITS=64)
+target_link_libraries(qft_tool PRIVATE qft::qft CLI11::CLI11 PNG::PNG ${QFT_SNDFILE_LIBRARY})

@@ -1,0 +1,172 @@
+// The `qft` tool: its flags, and its exit status.
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <cstdio>
+
+#include "cli/commands.h"
+
+namespace qft::cli {
+
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kBadFlags = 2;
+
+template <class Enum>
+using Names = std::vector<std::pair<std::string, Enum>>;
+
+// The values from 0 on for which the library has a name.
+template <class Enum>
+Names<Enum> NamesFrom(const char* (*name)(Enum)) {
+  constexpr int kMostValues = 64;
+  Names<Enum> names;
+  for (int i = 0; i < kMostValues; ++i) {
+    if (const char* text = name(static_cast<Enum>(i)))
+      names.emplace_back(text, static_cast<Enum>(i));
+  }
+  return names;
+}
+
+template <class Enum>
+void AddChoice(CLI::App& app, const std::string& flag, Enum& value, const Names<Enum>& names,
+               const std::string& help) {
+  std::vector<std::string> texts;
+  for (const auto& [text, choice] : names) texts.push_back(text);
+  const auto choose = [&value, names](const std::string& text) {
+    value = std::ranges::find(names, text, &Names<Enum>::value_type::first)->second;
+  };
+  app.add_option_function<std::string>(flag, choose, help)
+      ->check(CLI::IsMember(texts))
+      ->default_str(std::ranges::find(names, value, &Names<Enum>::value_type::second)->first)
+      ->type_name("");
+}
+
+// CLI11 alone would read 010 as octal, wrap a negative number and let NaN through a range.
+template <class Number>
+void AddNumber(CLI::App& app, const std::string& flag, Number& value, int least, int most,
+               const std::string& help) {
+  const std::string name = flag.substr(0, flag.find(','));
+  const auto parse = [=, &value](const std::string& text) {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto number = static_cast<double>(value);
+    if (error == std::errc() && end == text.data() + text.size() && number >= least &&
+        number <= most)
+      return;
+    throw CLI::ValidationError(
+        name, "'" + text + "' is not a " + (std::is_integral_v<Number> ? "whole " : "") +
+                  "number from " + std::to_string(least) + " to " + std::to_string(most));
+  };
+  app.add_option_function<std::string>(flag, parse, help)
+      ->type_name("NUMBER")
+      ->default_str(value != 0 ? CLI::detail::to_string(value) : "");
+}
+
+constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
+
+void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
+  Names<qft_algorithm> algorithms = NamesFrom(qft_algorithm_name);
+  algorithms.emplace_back("improved", QFT_ALGORITHM_IMPROVED);
+  AddChoice(app, "--precision", precision, {{"float", QFT_F32}, {"double", QFT_F64}},
+            "Of the arithmetic and the output");
+  AddChoice(app, "--algorithm", options.algorithm, algorithms,
+            "A named QFT in place of the default");
+  AddChoice(app, "--isa", options.isa, NamesFrom(qft_isa_name), "Forces an instruction set");
+  AddNumber(app, "--threads", options.threads, 0, 1024, "0 is every core");
+}
+
+void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
+  CLI::App& app = *tool.add_subcommand("spectrum", "Turn a recording into a spectrogram");
+  SpectrumOptions& options = command.spectrum;
+  app.add_option("input", command.input, "WAV, FLAC, Ogg, AIFF and more; - is standard input")
+      ->required()
+      ->type_name("FILE");
+  app.add_option("-o,--output", command.output, "A .png, .npy or .csv file")
+      ->required()
+      ->type_name("FILE");
+  AddNumber(app, "-n,--length", command.frame_length, 1, kLongest, "Samples per frame");
+  AddNumber(app, "--hop", options.hop, 1, kLongest, "Samples from one frame to the next");
+  AddNumber(app, "--fft-length", options.fft_length, 1, kLongest,
+            "Fills each frame with zeros up to this length");
+  app.add_option("--window", command.window,
+                 "A name from scipy: hann, hamming, blackmanharris, boxcar, kaiser:8.6, ...")
+      ->capture_default_str();
+  AddChoice(app, "--kind", options.kind,
+            {{"complex", QFT_SPECTRUM_COMPLEX},
+             {"magnitude", QFT_SPECTRUM_MAGNITUDE},
+             {"power", QFT_SPECTRUM_POWER},
+             {"db", QFT_SPECTRUM_DB}},
+            "The values; a picture is always in dB");
+  AddChoice(app, "--scaling", options.scaling,
+            {{"none", QFT_SCALING_NONE},
+             {"amplitude", QFT_SCALING_AMPLITUDE},
+             {"spectrum", QFT_SCALING_SPECTRUM},
+             {"density", QFT_SCALING_DENSITY}},
+            "With amplitude, a full-scale sine is 1, or 0 dB");
+  AddChoice(app, "--pad", options.padding,
+            {{"none", QFT_PAD_NONE},
+             {"zeros", QFT_PAD_ZEROS},
+             {"reflect", QFT_PAD_REFLECT},
+             {"edge", QFT_PAD_EDGE}},
+            "Extends both ends, and centres frame t on sample t x hop");
+  AddChoice(app, "--detrend", options.detrend,
+            {{"none", QFT_DETREND_NONE},
+             {"constant", QFT_DETREND_CONSTANT},
+             {"linear", QFT_DETREND_LINEAR}},
+            "What is removed from each frame");
+  AddNumber(app, "--floor-db", options.floor_db, -3000, 3000, "The dB of silence");
+  AddNumber(app, "--width", command.picture.width, 128, 16384, "Of the plot, in pixels");
+  AddNumber(app, "--height", command.picture.height, 32, 16384,
+            "Of each channel's plot, in pixels");
+  AddNumber(app, "--range-db", command.picture.range_db, 1, 400,
+            "From the top of the colour bar to its bottom");
+  AddPlanFlags(app, command.precision, command.options);
+  app.callback([&] { command.Run(); });
+}
+
+void AddInfo(CLI::App& tool, InfoCommand& command) {
+  CLI::App& app =
+      *tool.add_subcommand("info", "List the targets, and show the recipe for a length");
+  AddNumber(app, "-n,--length,length", command.n, 1, kLongest, "Of the transform");
+  AddChoice(app, "--transform", command.kind,
+            {{"r2c", QFT_R2C}, {"c2r", QFT_C2R}, {"c2c", QFT_C2C_FORWARD}}, "Its kind");
+  AddNumber(app, "--count", command.options.typical_count, 0, INT32_MAX,
+            "Signals per call; many if left out");
+  AddPlanFlags(app, command.precision, command.options);
+  app.callback([&] { command.Run(); });
+}
+
+int Main(int argc, char** argv) {
+  CLI::App tool("Fourier transforms of many signals at once", "qft");
+  tool.set_version_flag("--version", qft_version());
+  tool.require_subcommand(0, 1);
+  SpectrumCommand spectrum;
+  InfoCommand info;
+  AddSpectrum(tool, spectrum);
+  AddInfo(tool, info);
+  try {
+    tool.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return tool.exit(error);
+    std::fprintf(stderr, "qft: %s\nRun with --help for the flags.\n", error.what());
+    return kBadFlags;
+  }
+  if (!tool.get_subcommands().empty()) return 0;
+  std::fputs(tool.help().c_str(), stderr);
+  return kBadFlags;
+}
+
+}  // namespace
+
+}  // namespace qft::cli
+
+int main(int argc, char** argv) {
+  try {
+    return qft::cli::Main(argc, argv);
+  } catch (const std::bad_alloc&) {
+    std::fputs("qft: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "qft: %s\n", error.what());
+  }
+  return qft::cli::kFailed;
+}
