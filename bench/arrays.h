@@ -1,0 +1,104 @@
+// A contender's own input and output, filled with the workload's noise and checked by the oracle.
+
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "workload.h"
+
+namespace qft::bench {
+
+// In scalars: value j of signal s starts at j * stride + s * distance.
+struct Placement {
+  size_t value_scalars;  // 2 for complex values
+  size_t stride, distance;
+
+  size_t At(size_t signal, size_t scalar) const {
+    return signal * distance + scalar / value_scalars * stride + scalar % value_scalars;
+  }
+  qft_layout InElements() const {
+    return {static_cast<ptrdiff_t>(stride / value_scalars),
+            static_cast<ptrdiff_t>(distance / value_scalars)};
+  }
+};
+
+// The workload's own layout, or with `aligned_rows` rows that each start on a cache line.
+inline Placement Place(const Workload& work, bool input, bool aligned_rows = false) {
+  const size_t scalars = input ? work.InputScalars() : work.OutputScalars();
+  const bool c2c = work.kind == QFT_C2C_FORWARD || work.kind == QFT_C2C_BACKWARD;
+  const size_t value =
+      work.shape != Shape::kSpectrogram && (c2c || work.kind == (input ? QFT_C2R : QFT_R2C)) ? 2
+                                                                                             : 1;
+  if (aligned_rows) return {value, value, (scalars + 15) / 16 * 16};
+  if (work.shape == Shape::kChannels) return {value, value * work.count, value};
+  return {value, value, input && work.shape == Shape::kSpectrogram ? work.Hop() : scalars};
+}
+
+template <class T>
+std::vector<T> Hann(size_t n) {
+  std::vector<T> window(n);
+  for (size_t i = 0; i < n; ++i)
+    window[i] = static_cast<T>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * static_cast<double>(i) /
+                                                    static_cast<double>(n)));
+  return window;
+}
+
+template <class T>
+struct Arrays {
+  // Puts one row of a rival's own format into the standard one.
+  using Unpack = std::function<void(std::vector<test::Exact>&)>;
+
+  Arrays(const Workload& workload, Placement input, Placement output)
+      : work(workload),
+        from(input),
+        to(output),
+        noise(test::Noise<T>(from.At(work.count - 1, work.InputScalars() - 1) + 1, work.n)),
+        in(Allocate<T>(noise.size() + kSlack)),
+        out(Allocate<T>(to.At(work.count - 1, work.OutputScalars() - 1) + kSlack)) {
+    for (size_t signal = 0; work.kind == QFT_C2R && signal < work.count; ++signal) {
+      noise[from.At(signal, 1)] = 0;
+      if (work.n % 2 == 0) noise[from.At(signal, work.n + 1)] = 0;
+    }
+    Reset();
+  }
+
+  void Reset() { std::copy(noise.begin(), noise.end(), in.get()); }
+
+  // The root mean square over a few signals from the first to the last, in units of roundoff.
+  double Error(const Unpack& unpack = {}) const {
+    const size_t checked = std::min<size_t>(work.count, work.n <= 4096 ? 16 : 2);
+    double sum = 0;
+    for (size_t i = 0; i < checked; ++i) {
+      const size_t signal = checked == 1 ? 0 : i * (work.count - 1) / (checked - 1);
+      std::vector<test::Exact> actual(work.OutputScalars());
+      for (size_t j = 0; j < actual.size(); ++j) actual[j] = out.get()[to.At(signal, j)];
+      if (unpack) unpack(actual);
+      sum += std::pow(test::RelativeError(actual, Expected(signal)), 2);
+    }
+    return std::sqrt(sum / static_cast<double>(checked)) / test::kRoundoff<T>;
+  }
+
+  std::vector<test::Exact> Expected(size_t signal) const {
+    std::vector<test::Exact> x(work.InputScalars());
+    for (size_t j = 0; j < x.size(); ++j) x[j] = noise[from.At(signal, j)];
+    if (work.shape != Shape::kSpectrogram) return test::ExpectedOutput(work.kind, work.n, x);
+    const std::vector<double> window = Hann<double>(work.n);
+    for (size_t j = 0; j < x.size(); ++j) x[j] *= window[j];
+    const std::vector<test::Exact> bins = test::ExpectedOutput(QFT_R2C, work.n, x);
+    std::vector<test::Exact> power(work.OutputScalars());
+    for (size_t k = 0; k < power.size(); ++k)
+      power[k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+    return power;
+  }
+
+  static constexpr size_t kSlack = 64;  // some rivals read or write whole vectors
+
+  Workload work;
+  Placement from, to;
+  std::vector<T> noise;
+  std::shared_ptr<T[]> in, out;
+};
+
+}  // namespace qft::bench

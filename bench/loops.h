@@ -1,0 +1,15 @@
+// The loops that a user of a rival writes around it, vectorised by the compiler for this processor.
+
+#pragma once
+
+#include <cstddef>
+
+namespace qft::bench {
+
+void ApplyWindow(const float* in, const float* window, float* out, size_t n);
+void Powers(const float* bins, float* out, size_t n);
+
+// Channel-interleaved samples to rows, `distance` apart.
+void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance);
+
+}  // namespace qft::bench

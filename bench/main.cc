@@ -1,0 +1,113 @@
+// The benchmark's suites. Each case is named SUITE/N; scripts/benchmark.py makes tables of them.
+
+#include <benchmark/benchmark.h>
+
+#include <cstring>
+
+#include "race.h"
+#include "rival.h"
+
+namespace qft::bench {
+namespace {
+
+std::vector<size_t> PowersOfTwo(size_t first, size_t last) {
+  std::vector<size_t> lengths;
+  for (size_t n = first; n <= last; n *= 2) lengths.push_back(n);
+  return lengths;
+}
+
+// About 16,384 values a call, in at least 16 rows.
+size_t InCache(size_t n) { return std::max<size_t>(16384 / n, 16); }
+
+using Count = std::function<size_t(size_t n)>;
+using Extra = std::function<Contenders(const Workload&)>;
+
+Count Always(size_t count) {
+  return [count](size_t /*n*/) { return count; };
+}
+
+// qft against others(work) at each length.
+void AddSuite(const std::string& suite, Workload work, const std::vector<size_t>& lengths,
+              const Count& count = InCache, const Extra& others = Theirs) {
+  for (const size_t n : lengths) {
+    work.n = n;
+    work.count = count(n);
+    AddRace(suite + "/" + std::to_string(n), work.count, [=] {
+      Contenders contenders = others(work);
+      contenders.insert(contenders.begin(), Ours("qft", work));
+      return contenders;
+    });
+  }
+}
+
+Contenders TheirsAndMemcpy(const Workload& work) {
+  const size_t bytes = work.n * work.count * sizeof(float);
+  Contenders contenders = Theirs(work);
+  contenders.push_back({"memcpy",
+                        [bytes, from = Allocate<char>(bytes), to = Allocate<char>(bytes)] {
+                          std::memcpy(to.get(), from.get(), bytes);
+                        },
+                        {}});
+  return contenders;
+}
+
+Contenders OneThread(Workload work) {
+  work.options.threads = 1;
+  return {Ours("one_thread", work)};
+}
+
+void AddPlanning(size_t n) {
+  AddRace("planning/" + std::to_string(n), 1, [n] {
+    return Contenders{{"qft", [n] { const R2cPlan<float> plan(n); }, {}}};
+  });
+}
+
+void AddSuites() {
+  const std::vector<size_t> usual = PowersOfTwo(16, 4096);
+  AddSuite("r2c", {}, usual);
+  AddSuite("c2r", {.kind = QFT_C2R}, usual);
+  AddSuite("c2c", {.kind = QFT_C2C_FORWARD}, usual);
+  AddSuite("r2c_double", {.precision = QFT_F64}, usual);
+  if (std::ranges::count(AvailableIsas(), QFT_ISA_AVX2) > 0)
+    AddSuite("r2c_avx2", {.options = {.isa = QFT_ISA_AVX2}}, usual);
+  AddSuite("spectrogram", {.shape = Shape::kSpectrogram}, usual);
+  // Some 22 seconds of audio at 48 kHz.
+  AddSuite("spectrogram_long", {.shape = Shape::kSpectrogram}, PowersOfTwo(256, 4096),
+           [](size_t n) { return (size_t{4} << 20) / n; });
+  for (const size_t channels : {16U, 64U}) {
+    AddSuite("channels_" + std::to_string(channels), {.shape = Shape::kChannels},
+             PowersOfTwo(32, 2048), Always(channels));
+  }
+  for (const size_t signals : {1U, 2U, 8U}) {
+    AddSuite("few_" + std::to_string(signals), {.options = {.typical_count = signals}},
+             PowersOfTwo(128, 65536), Always(signals));
+  }
+  AddSuite("long", {.options = {.typical_count = 1}}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
+  AddSuite(
+      "memory", {}, usual, [](size_t n) { return (size_t{16} << 20) / n; }, TheirsAndMemcpy);
+
+  const Workload threaded{.options = {.threads = 2}};
+  const Count large = [](size_t n) { return (size_t{512} << 10) / n; };
+  AddSuite("two_threads", threaded, usual, large);
+  AddSuite("one_thread", {}, usual, large);
+  AddSuite("scaling_large", threaded, usual, large, OneThread);
+  AddSuite("scaling_small", threaded, usual, Always(4), OneThread);
+  AddPlanning(4096);
+}
+
+}  // namespace
+}  // namespace qft::bench
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  benchmark::AddCustomContext("version_qft", std::string(qft_version()) + " " +
+                                                 qft_isa_name(qft::AvailableIsas().front()) +
+                                                 ", compiler " __VERSION__);
+  for (const auto& rival : qft::bench::Rivals())
+    benchmark::AddCustomContext("version_" + rival.name, rival.version);
+  qft::bench::AddSuites();
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+  return qft::bench::AnyRaceFailed() ? 1 : 0;
+}

@@ -1,0 +1,21 @@
+// Times contenders against each other under Google Benchmark.
+
+#pragma once
+
+#include "workload.h"
+
+namespace qft::bench {
+
+// Registers a benchmark. It checks every contender's output against `error_limit` roundoffs, then
+// runs them in turn for many short rounds, so that they share whatever the machine is doing. Its
+// counters are, for each NAME, the median nanoseconds per signal (ns_NAME), the error (error_NAME),
+// and the median over the rounds of its time over the first contender's (ratio_NAME).
+void AddRace(const std::string& name, size_t signals, const std::function<Contenders()>& make,
+             double error_limit = 64);
+
+// Whether any race found a wrong output.
+bool AnyRaceFailed();
+
+double Median(std::vector<double> values);
+
+}  // namespace qft::bench

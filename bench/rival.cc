@@ -1,0 +1,154 @@
+// Turns qft and the adapters into contenders on a workload.
+
+#include "rival.h"
+
+#include <optional>
+#include <utility>
+
+#include "loops.h"
+
+namespace qft::bench {
+
+namespace {
+
+template <class T>
+Contender OurTransform(const std::string& name, const Workload& work) {
+  const auto arrays = std::make_shared<Arrays<T>>(work, Place(work, true), Place(work, false));
+  qft::Options options = work.options;
+  options.input = arrays->from.InElements();
+  options.output = arrays->to.InElements();
+  qft_plan* raw = nullptr;
+  detail::CheckSetUp(qft_plan_create(&raw, work.kind, work.precision, work.n, &options));
+  const std::shared_ptr<qft_plan> plan(raw, qft_plan_destroy);
+  const auto workspace = Allocate<std::byte>(qft_plan_workspace_bytes(raw));
+  return {name,
+          [=] {
+            detail::CheckCall(qft_execute(plan.get(), arrays->in.get(), arrays->out.get(),
+                                          arrays->work.count, workspace.get()));
+          },
+          [=] { return arrays->Error(); }};
+}
+
+Contender OurSpectrogram(const std::string& name, const Workload& work) {
+  const auto arrays = std::make_shared<Arrays<float>>(work, Place(work, true), Place(work, false));
+  const auto spectrum =
+      std::make_shared<Spectrum<float>>(work.n, SpectrumOptions{.hop = work.Hop()}, work.options);
+  const auto workspace = Allocate<std::byte>(spectrum->WorkspaceBytes());
+  const qft_signal signal{arrays->in.get(), arrays->noise.size(), 1, {}};
+  return {name,
+          [=] {
+            detail::CheckCall(
+                qft_spectrum_frames(spectrum->Get(), &signal, arrays->out.get(), workspace.get()));
+          },
+          [=] { return arrays->Error(); }};
+}
+
+template <class T>
+Planned<T> PlanWith(const Rival& rival, const Request<T>& request) {
+  if constexpr (std::is_same_v<T, float>) {
+    return rival.plan_float(request);
+  } else {
+    return rival.plan_double(request);
+  }
+}
+
+// A few frames at a time, so that they stay in the first-level cache between the three loops.
+std::optional<Contender> TheirSpectrogram(const Rival& rival, const Workload& work) {
+  const size_t n = work.n;
+  const Workload few{.n = n, .count = std::max<size_t>(1024 / n, 1)};
+  const auto arrays = std::make_shared<Arrays<float>>(work, Place(work, true), Place(work, false));
+  const auto step =
+      std::make_shared<Arrays<float>>(few, Place(few, true, true), Place(few, false, true));
+  const Planned<float> planned = rival.plan_float(
+      {QFT_R2C, n, few.count, 1, step->from, step->to, step->in.get(), step->out.get()});
+  if (!planned.run) return std::nullopt;
+  const auto window = Allocate<float>(n);
+  std::ranges::copy(Hann<float>(n), window.get());
+  const auto run = [=] {
+    for (size_t first = 0; first < work.count; first += few.count) {
+      const size_t frames = std::min(few.count, work.count - first);
+      for (size_t i = 0; i < frames; ++i)
+        ApplyWindow(arrays->in.get() + (first + i) * work.Hop(), window.get(),
+                    step->in.get() + i * step->from.distance, n);
+      planned.run();
+      for (size_t i = 0; i < frames; ++i) {
+        const float* bins = step->out.get() + i * step->to.distance;
+        float* power = arrays->out.get() + (first + i) * arrays->to.distance;
+        Powers(bins, power, n / 2);
+        power[0] = bins[0] * bins[0];
+        const float nyquist = bins[planned.packs_nyquist ? 1 : n];
+        power[n / 2] = nyquist * nyquist;
+      }
+    }
+  };
+  return Contender{rival.name, run, [=] { return arrays->Error(); }};
+}
+
+template <class T>
+std::optional<Contender> TheirTransform(const Rival& rival, const Workload& work, bool aligned) {
+  // Interleaved channels are gathered into rows; the rival may leave its output in rows.
+  const bool gathers = aligned && work.shape == Shape::kChannels;
+  const auto arrays = std::make_shared<Arrays<T>>(work, Place(work, true, aligned && !gathers),
+                                                  Place(work, false, aligned));
+  const Placement from = Place(work, true, aligned);
+  const auto rows = gathers ? Allocate<T>(from.distance * work.count) : arrays->in;
+  const Planned<T> planned =
+      PlanWith<T>(rival, {work.kind, work.n, work.count, work.options.threads, from, arrays->to,
+                          rows.get(), arrays->out.get()});
+  if (!planned.run) return std::nullopt;
+  const auto unpack = [=](std::vector<test::Exact>& bins) {
+    if (!planned.packs_nyquist || work.kind != QFT_R2C) return;
+    bins[work.n] = std::exchange(bins[1], 0);
+    bins[work.n + 1] = 0;
+  };
+  const auto reset = [=] {
+    arrays->Reset();
+    for (size_t i = 0; planned.packs_nyquist && work.kind == QFT_C2R && i < work.count; ++i)
+      rows.get()[from.At(i, 1)] = rows.get()[from.At(i, work.n)];
+  };
+  reset();
+  Contender contender{rival.name + (aligned && rival.takes_any_layout ? "_aligned" : ""),
+                      planned.run, [=] { return arrays->Error(unpack); }};
+  if (work.kind == QFT_C2R) contender.reset = reset;
+  if constexpr (std::is_same_v<T, float>) {
+    if (gathers) {
+      contender.run = [=] {
+        Deinterleave(arrays->in.get(), work.count, work.n, rows.get(), from.distance);
+        planned.run();
+      };
+    }
+  }
+  return contender;
+}
+
+}  // namespace
+
+std::vector<Rival>& Rivals() {
+  static std::vector<Rival> rivals;
+  return rivals;
+}
+
+Contender Ours(const std::string& name, const Workload& work) {
+  if (work.shape == Shape::kSpectrogram) return OurSpectrogram(name, work);
+  return work.precision == QFT_F32 ? OurTransform<float>(name, work)
+                                   : OurTransform<double>(name, work);
+}
+
+Contenders Theirs(const Workload& work) {
+  Contenders contenders;
+  const auto add = [&](const std::optional<Contender>& contender) {
+    if (contender) contenders.push_back(*contender);
+  };
+  const auto transform = work.precision == QFT_F32 ? TheirTransform<float> : TheirTransform<double>;
+  for (const Rival& rival : Rivals()) {
+    if (work.shape == Shape::kSpectrogram) {
+      add(TheirSpectrogram(rival, work));
+      continue;
+    }
+    if (rival.takes_any_layout) add(transform(rival, work, false));
+    add(transform(rival, work, true));
+  }
+  return contenders;
+}
+
+}  // namespace qft::bench

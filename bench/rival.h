@@ -1,0 +1,68 @@
+// The interface of a rival library's adapter. Each is one file in rivals/, built if CMake finds it.
+
+#pragma once
+
+#include "arrays.h"
+
+namespace qft::bench {
+
+// A transform that a rival is asked to plan. The arrays may be overwritten while it does.
+template <class T>
+struct Request {
+  qft_kind kind;
+  size_t n, count;
+  int threads;
+  Placement from, to;
+  T* in;
+  T* out;
+};
+
+template <class T>
+struct Planned {
+  std::function<void()> run;  // empty if the rival lacks the transform
+  // The rival keeps the Nyquist bin in the imaginary part of DC.
+  bool packs_nyquist = false;
+};
+
+struct Rival {
+  std::string name;
+  std::string version;
+  bool takes_any_layout;  // else it gets aligned rows only
+  Planned<float> (*plan_float)(const Request<float>&);
+  Planned<double> (*plan_double)(const Request<double>&);
+};
+
+// Adapters add themselves before main.
+std::vector<Rival>& Rivals();
+inline bool Register(const Rival& rival) {
+  Rivals().push_back(rival);
+  return true;
+}
+
+// The float or the double version of a C function.
+template <class T, class Single, class Double>
+auto Pick([[maybe_unused]] Single* single, [[maybe_unused]] Double* twice) {
+  if constexpr (std::is_same_v<T, float>) {
+    return single;
+  } else {
+    return twice;
+  }
+}
+
+// Runs a transform of one signal on each row.
+template <class T, class One>
+std::function<void()> EachRow(const Request<T>& request, One one) {
+  return [request, one] {
+    for (size_t i = 0; i < request.count; ++i)
+      one(request.in + i * request.from.distance, request.out + i * request.to.distance);
+  };
+}
+
+// qft on the workload.
+Contender Ours(const std::string& name, const Workload& work);
+
+// Every rival that can do it: as NAME on the workload's own layout, and as NAME_aligned on aligned
+// rows.
+Contenders Theirs(const Workload& work);
+
+}  // namespace qft::bench

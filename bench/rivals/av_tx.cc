@@ -1,0 +1,39 @@
+// FFmpeg's av_tx.
+
+#define __STDC_CONSTANT_MACROS  // NOLINT(bugprone-reserved-identifier): FFmpeg asks for it
+extern "C" {
+#include <libavutil/avutil.h>
+#include <libavutil/tx.h>
+}
+
+#include "rival.h"
+
+namespace qft::bench {
+
+namespace {
+
+template <class T>
+Planned<T> Plan(const Request<T>& request) {
+  constexpr bool kFloat = sizeof(T) == 4;
+  const bool real = request.kind == QFT_R2C || request.kind == QFT_C2R;
+  // Its real transform takes multiples of 4.
+  if (request.threads != 1 || (real ? request.n % 4 != 0 : request.kind != QFT_C2C_FORWARD))
+    return {};
+  const AVTXType complex_type = kFloat ? AV_TX_FLOAT_FFT : AV_TX_DOUBLE_FFT;
+  const AVTXType real_type = kFloat ? AV_TX_FLOAT_RDFT : AV_TX_DOUBLE_RDFT;
+  const T scale = 1;
+  AVTXContext* raw = nullptr;
+  av_tx_fn transform = nullptr;
+  if (av_tx_init(&raw, &transform, real ? real_type : complex_type, request.kind == QFT_C2R,
+                 static_cast<int>(request.n), &scale, 0) < 0)
+    return {};
+  const std::shared_ptr<AVTXContext> context(raw, [](AVTXContext* owned) { av_tx_uninit(&owned); });
+  const ptrdiff_t stride = request.kind == QFT_R2C ? sizeof(T) : 2 * sizeof(T);
+  return {EachRow(request, [=](T* in, T* out) { transform(context.get(), out, in, stride); })};
+}
+
+const bool kRegistered = Register({"av_tx", av_version_info(), false, Plan<float>, Plan<double>});
+
+}  // namespace
+
+}  // namespace qft::bench

@@ -1,0 +1,50 @@
+// FFTW's batch interface, with FFTW_MEASURE.
+
+#include <fftw3.h>
+
+#include "rival.h"
+
+namespace qft::bench {
+
+namespace {
+
+#define QFT_FFTW(name) Pick<T>(fftwf_##name, fftw_##name)
+
+template <class T>
+auto PlanMany(const Request<T>& request) {
+  using Complex = T[2];
+  const int n = static_cast<int>(request.n);
+  const auto plan = [&](auto function, auto* in, auto* out, auto... rest) {
+    const qft_layout from = request.from.InElements();
+    const qft_layout to = request.to.InElements();
+    return function(1, &n, static_cast<int>(request.count), in, nullptr,
+                    static_cast<int>(from.sample_stride), static_cast<int>(from.signal_distance),
+                    out, nullptr, static_cast<int>(to.sample_stride),
+                    static_cast<int>(to.signal_distance), rest..., FFTW_MEASURE);
+  };
+  auto* const in = reinterpret_cast<Complex*>(request.in);
+  auto* const out = reinterpret_cast<Complex*>(request.out);
+  if (request.kind == QFT_R2C) return plan(QFT_FFTW(plan_many_dft_r2c), request.in, out);
+  if (request.kind == QFT_C2R) return plan(QFT_FFTW(plan_many_dft_c2r), in, request.out);
+  return plan(QFT_FFTW(plan_many_dft), in, out,
+              request.kind == QFT_C2C_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD);
+}
+
+template <class T>
+Planned<T> Plan(const Request<T>& request) {
+#ifdef QFT_BENCH_FFTW_THREADS
+  QFT_FFTW(init_threads)();
+  QFT_FFTW(plan_with_nthreads)(request.threads);
+#else
+  if (request.threads != 1) return {};
+#endif
+  auto* const raw = PlanMany(request);
+  const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_FFTW(destroy_plan));
+  return {[plan] { QFT_FFTW(execute)(plan.get()); }};
+}
+
+const bool kRegistered = Register({"fftw", fftwf_version, true, Plan<float>, Plan<double>});
+
+}  // namespace
+
+}  // namespace qft::bench

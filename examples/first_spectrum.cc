@@ -1,0 +1,36 @@
+// The spectrum of a tone, then the spectra of a batch through a plan.
+
+#include <cmath>
+#include <cstdio>
+#include <numbers>
+#include <qft/qft.hpp>
+
+int main() try {
+  // [first]
+  std::vector<float> samples(1024);
+  for (int i = 0; i < 1024; ++i) samples[i] = std::sin(2 * std::numbers::pi * 64 * i / 1024);
+  const auto bins = qft::Rfft(samples);  // 513 complex values
+  // [first]
+
+  // [plan]
+  const qft::R2cPlan<float> plan(256);  // throws qft::Error
+  qft::Workspace workspace = plan.MakeWorkspace();
+  std::vector<std::complex<float>> spectra(plan.OutputSize(4));
+  const qft::Status status = plan.Execute(samples, spectra, workspace);  // 4 rows; real-time safe
+  // [plan]
+
+  // [spectrogram]
+  const auto db = qft::Spectrogram(
+      samples, 256, {.hop = 64, .kind = QFT_SPECTRUM_DB, .scaling = QFT_SCALING_AMPLITUDE});
+  const float level = db[0][16];  // frame 0, bin 16
+  // [spectrogram]
+
+  std::printf("|bin 64| = %g, |bin 16 of row 0| = %g, level = %.1f dB\n", std::abs(bins[64]),
+              std::abs(spectra[16]), level);
+  const bool right = std::abs(std::abs(bins[64]) - 512) < 0.01 &&
+                     std::abs(std::abs(spectra[16]) - 128) < 0.01 && std::abs(level) < 0.01;
+  return status == QFT_OK && right ? 0 : 1;
+} catch (const qft::Error& error) {
+  std::puts(error.what());
+  return 1;
+}

@@ -1,0 +1,134 @@
+"""Runs the benchmark, prints its ratios as Markdown tables and draws their plot."""
+import argparse
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+MAIN_SUITES = "r2c|c2r|c2c|spectrogram|scaling_large|scaling_small|planning"
+PLOTTED = {"r2c": "Real to complex", "c2c": "Complex", "spectrogram": "Power spectrogram"}
+# Contenders that give a scale, and are not rivals.
+YARDSTICKS = {"memcpy"}
+
+
+@dataclass
+class Case:
+    """One suite at one length. Ratios are a contender's time over qft's."""
+
+    nanoseconds: list[float] = field(default_factory=list)
+    ratios: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, float] = field(default_factory=dict)
+
+    def against_fastest(self) -> float:
+        return min(ratio for name, ratio in self.ratios.items() if name not in YARDSTICKS)
+
+
+Suites = dict[str, dict[int, Case]]
+
+
+def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, results: Suites) -> None:
+    """Adds one build's runs to `results`. FFTW is renamed after `label`; each rival counts in its best layout."""
+    environment = {**os.environ, "LD_LIBRARY_PATH": libraries} if libraries else None
+    command = [str(binary), "--benchmark_format=json", f"--benchmark_filter=^({suites})/"]
+    ratios: dict[tuple[str, int, str], list[float]] = defaultdict(list)
+    for _ in range(repeats):
+        output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True).stdout
+        if not output:
+            sys.exit(f"the benchmark ran nothing for '{suites}'")
+        report = json.loads(output)
+        for row in report["benchmarks"]:
+            if row.get("error_occurred"):
+                sys.exit(f"{row['name']}: {row['error_message']}")
+            suite, length = row["name"].split("/")[:2]
+            case = results[suite].setdefault(int(length), Case())
+            case.nanoseconds.append(row["ns_qft"])
+            for key, value in row.items():
+                counter, _, contender = key.replace("fftw", f"fftw ({label})").partition("_")
+                if counter == "ratio":
+                    ratios[suite, int(length), contender].append(value)
+                elif counter == "error":
+                    case.errors[contender] = value
+    for (suite, n, contender), values in ratios.items():
+        best, name = results[suite][n].ratios, contender.removesuffix("_aligned")
+        best[name] = min(best.get(name, float("inf")), statistics.median(values))
+    versions = (f"{key[8:]} {value}" for key, value in report["context"].items() if key.startswith("version_"))
+    print(f"{label}: " + "; ".join(versions) + "\n")
+
+
+def print_table(header: list[str], rows: list[list[str]]) -> None:
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def print_suite(name: str, cases: dict[int, Case]) -> None:
+    rivals = sorted({rival for case in cases.values() for rival in case.ratios})
+    columns = {rival: {n: case.ratios[rival] for n, case in cases.items() if rival in case.ratios} for rival in rivals}
+    if len(set(rivals) - YARDSTICKS) > 1:
+        columns["fastest"] = {n: case.against_fastest() for n, case in cases.items()}
+    rows = [[str(n), f"{statistics.median(case.nanoseconds):.1f}"]
+            + [f"{column[n]:.2f}" if n in column else "" for column in columns.values()]
+            + [f"{case.errors['qft']:.1f}" if "qft" in case.errors else ""] for n, case in cases.items()]
+    if columns:
+        rows.append(["mean", "", *(f"{statistics.geometric_mean(c.values()):.2f}" for c in columns.values()), ""])
+        rows.append(["least", "", *(f"{min(c.values()):.2f}" for c in columns.values()), ""])
+    print(f"### {name}\n")
+    print_table(["N", "qft, ns", *columns, "qft's error, u"], rows)
+
+
+def draw(results: Suites, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    suites = [suite for suite in PLOTTED if suite in results]
+    if not suites:
+        return
+    figure = Figure(figsize=(4.2 * len(suites), 3.8), layout="constrained")
+    rivals = sorted({rival for suite in suites for case in results[suite].values() for rival in case.ratios})
+    for axes, suite in zip(figure.subplots(1, len(suites), sharey=True, squeeze=False)[0], suites):
+        for rival in rivals:
+            points = {n: case.ratios[rival] for n, case in results[suite].items() if rival in case.ratios}
+            axes.plot(list(points), list(points.values()), marker="o", markersize=3, label=rival)
+        axes.axhline(1, color="black", linewidth=1)
+        axes.set_xscale("log", base=2)
+        axes.set_xticks(list(results[suite]), [str(n) for n in results[suite]], fontsize=8)
+        axes.set(title=PLOTTED[suite], xlabel="N")
+        axes.grid(alpha=0.3)
+    figure.axes[0].set(ylabel="Rival's time / qft's (above 1, qft is faster)", ylim=(0, None))
+    figure.axes[0].legend(fontsize=8)
+    figure.savefig(path, dpi=100)
+    print(f"Drew {path}", file=sys.stderr)
+
+
+def parse_build(text: str) -> tuple[str, str]:
+    label, _, directory = text.partition("=")
+    if not re.fullmatch(r"[\w .+-]+", label) or (directory and not Path(directory).is_dir()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not LABEL, or LABEL=DIRECTORY with a directory that exists")
+    return label, directory
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--suites", default=MAIN_SUITES, help="a regular expression; '.*' is all of bench/main.cc")
+    parser.add_argument("--build", type=parse_build, action="append", metavar="LABEL[=DIRECTORY]",
+                        help="one run with the rivals' shared libraries taken from DIRECTORY; may be repeated")
+    parser.add_argument("--repeats", type=int, choices=range(1, 16), default=1, metavar="1..15",
+                        help="runs of each build, of which the median counts")
+    parser.add_argument("--plot", type=Path, default=ROOT / "docs" / "speed.png")
+    arguments = parser.parse_args()
+    results: Suites = defaultdict(dict)
+    for label, directory in arguments.build or [("system", "")]:
+        run(arguments.binary, arguments.suites, label, directory, arguments.repeats, results)
+    for name, cases in results.items():
+        print_suite(name, cases)
+    draw(results, arguments.plot)
+
+
+if __name__ == "__main__":
+    main()

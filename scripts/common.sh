@@ -1,0 +1,33 @@
+# Shared by the scripts: sets $root and $jobs, and installs Debian packages.
+# shellcheck shell=bash disable=SC2034
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+jobs=$(getconf _NPROCESSORS_ONLN)
+
+library_packages=(g++ make cmake libhwy-dev)
+tool_packages=(libsndfile1-dev libcli11-dev libpng-dev)
+
+# Installs those of the packages that are missing, through sudo unless run as root.
+need() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This system has no apt-get, so nothing is installed; docs/building.md lists what is needed." >&2
+    return
+  fi
+  local missing=() package sudo=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || sudo=(sudo)
+  echo "Installing ${missing[*]}"
+  "${sudo[@]}" apt-get update -qq
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Configures a preset with any further CMake flags, builds it and runs its tests.
+test_preset() (
+  cd "$root" || exit
+  cmake --preset "$@"
+  cmake --build --preset "$1" -j "$jobs"
+  ctest --preset "$1" -j "$jobs"
+)

@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# The formatter and the linters, on all code.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+cd "$root"
+
+need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck git \
+  libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev
+
+git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
+git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
+/usr/bin/python3 -m flake8 --max-line-length 120 scripts tests
+/usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
+
+# One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
+# because most of the time goes to the standard headers.
+CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
+  -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON >/dev/null
+run-clang-tidy -p build/lint -j "$jobs" -quiet >build/lint/report.txt 2>&1 || {
+  grep -vE '^clang-tidy|warnings? generated' build/lint/report.txt
+  exit 1
+}

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything and runs the tests. Arguments go to CMake.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+need "${library_packages[@]}" "${tool_packages[@]}" libgtest-dev libgmock-dev time \
+  python3-numpy python3-scipy python3-pil pocketsphinx-testdata sonic-pi-samples
+test_preset release -DBUILD_TESTING=ON "$@"

@@ -1,0 +1,62 @@
+# A cross build has no GoogleTest of its own, and builds one from QFT_GTEST_SOURCE_DIR.
+set(QFT_GTEST_SOURCE_DIR "" CACHE PATH "GoogleTest's sources, to build in place of the installed one")
+if(QFT_GTEST_SOURCE_DIR)
+  set(INSTALL_GTEST OFF)
+  add_subdirectory(${QFT_GTEST_SOURCE_DIR} googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest QUIET)
+endif()
+if(NOT TARGET GTest::gmock_main)
+  message(WARNING "The tests are left out: they need GoogleTest and GoogleMock. -DBUILD_TESTING=OFF silences this.")
+  return()
+endif()
+find_package(Threads REQUIRED)
+include(GoogleTest)
+
+set(QFT_TEST_SPEECH /usr/share/pocketsphinx/test/data/goforward.raw CACHE FILEPATH "A recording of raw 16-bit samples")
+
+# Emulators and sanitizers are slow, and replace the allocator and the loader that the host tests probe.
+set(plain_build ON)
+if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  set(plain_build OFF)
+endif()
+
+add_library(qft_test_support STATIC support/harness.cc support/oracle.cc)
+target_include_directories(qft_test_support PUBLIC .)
+target_link_libraries(qft_test_support PUBLIC qft::qft GTest::gmock_main Threads::Threads)
+target_compile_definitions(qft_test_support
+  PRIVATE QFT_TEST_SPEECH="${QFT_TEST_SPEECH}"
+  PUBLIC $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
+# The tests' own code needs little speed, and compiles much faster this way.
+target_compile_options(qft_test_support PUBLIC -O1)
+
+function(qft_add_test name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE qft_test_support)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS api/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
+qft_add_test(qft_tests ${sources})
+# Most of a test file's compile time goes to GoogleTest's headers.
+set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+
+if(plain_build AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_subdirectory(hosts)
+endif()
+
+if(TARGET qft_tool)
+  # The system's Python comes first, because its package manager installed the modules.
+  find_program(QFT_PYTHON python3 HINTS /usr/bin)
+  execute_process(COMMAND ${QFT_PYTHON} -c "import numpy, scipy, PIL" RESULT_VARIABLE lacks_modules OUTPUT_QUIET ERROR_QUIET)
+  if(NOT lacks_modules)
+    file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+    foreach(script IN LISTS scripts)
+      get_filename_component(module ${script} NAME_WE)
+      add_test(NAME Tool.${module} COMMAND ${QFT_PYTHON} -B -m unittest ${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+      set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT QFT_TOOL=$<TARGET_FILE:qft_tool>)
+    endforeach()
+  else()
+    message(WARNING "The tool's tests are left out: they need Python with numpy, scipy and Pillow.")
+  endif()
+endif()

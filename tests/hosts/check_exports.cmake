@@ -1,0 +1,11 @@
+# Fails if FILE exports a symbol that matches FORBIDDEN, or does not match ALLOWED, or exports none.
+execute_process(COMMAND ${NM} -D --defined-only --format=just-symbols ${FILE} OUTPUT_VARIABLE symbols COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCHALL "[^\n]+" symbols "${symbols}")
+if(NOT symbols)
+  message(FATAL_ERROR "${FILE} exports nothing")
+endif()
+foreach(symbol IN LISTS symbols)
+  if((FORBIDDEN AND symbol MATCHES "${FORBIDDEN}") OR (ALLOWED AND NOT symbol MATCHES "${ALLOWED}"))
+    message(FATAL_ERROR "${FILE} exports ${symbol}")
+  endif()
+endforeach()

@@ -1,0 +1,106 @@
+// Processing never allocates, locks or calls the system, from the first call, on a 64 KiB stack.
+
+#include <mutex>
+
+#include "hosts/trap.h"
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+TEST(Trap, CatchesEachOffence) {
+  EXPECT_EQ(RunTrapped([] { return true; }), Offence::kNone);
+  EXPECT_EQ(RunTrapped([] { return false; }), Offence::kReturnedFalse);
+  EXPECT_EQ(RunTrapped([] { return !Noise<float>(8, 1).empty(); }), Offence::kAllocation);
+  EXPECT_EQ(RunTrapped([] { return getppid() != 0; }), Offence::kSystemCall);
+  std::mutex mutex;
+  EXPECT_EQ(RunTrapped([&] { return std::unique_lock(mutex).owns_lock(); }), Offence::kLock);
+  EXPECT_EQ(RunTrapped([] {
+              volatile char large[80 << 10];
+              large[0] = 1;
+              return large[0] == 1;
+            }),
+            Offence::kCrash);
+}
+
+void ExpectRealTime(qft_precision precision, const Case& c) {
+  qft_plan* plan = nullptr;
+  ASSERT_EQ(qft_plan_create(&plan, c.kind, precision, c.n, &c.options), QFT_OK) << c;
+  const size_t count = c.n > 4096 ? 1 : 19;
+  std::vector<double> in(2 * qft_plan_input_extent(plan, count));
+  std::vector<double> out(2 * qft_plan_output_extent(plan, count));
+  Workspace workspace(qft_plan_workspace_bytes(plan));
+  EXPECT_EQ(RunTrapped([&] {
+              return qft_execute(plan, in.data(), out.data(), count, workspace.data()) == QFT_OK;
+            }),
+            Offence::kNone)
+      << c;
+  qft_plan_destroy(plan);
+}
+
+TEST(RealTime, Plans) {
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const qft_precision precision : {QFT_F32, QFT_F64}) {
+      for (const qft_kind kind : kFourierKinds) {
+        for (const size_t n : {1, 32, 64, 4096, 1 << 19})
+          ExpectRealTime(precision, {kind, n, {.isa = isa, .flush_denormals = 1}});
+        ExpectRealTime(precision, {kind, 256, {.isa = isa, .input = {19, 1}, .output = {3, 0}}});
+        ExpectRealTime(precision,
+                       {kind, 1 << 15, {.algorithm = QFT_ALGORITHM_IMPROVED, .isa = isa}});
+      }
+    }
+  }
+}
+
+TEST(RealTime, Spectra) {
+  const auto x = Noise<float>(20000, 1);
+  std::vector<float> out(100000);
+  for (const qft_spectrum_kind kind : {QFT_SPECTRUM_MAGNITUDE, QFT_SPECTRUM_DB}) {
+    const Spectrum<float> spectrum(
+        1024, {.kind = kind, .padding = QFT_PAD_REFLECT, .detrend = QFT_DETREND_LINEAR});
+    Workspace workspace = spectrum.MakeWorkspace();
+    EXPECT_EQ(RunTrapped([&] {
+                return spectrum.Frames({x, 2, true}, out, workspace) == QFT_OK &&
+                       spectrum.Welch({x}, out, workspace) == QFT_OK &&
+                       spectrum.Rows(x, out, 5, workspace) == QFT_OK;
+              }),
+              Offence::kNone);
+  }
+}
+
+// Fails each of the allocations of create() in turn, until it has none left to fail.
+template <class Create>
+void ExpectOutOfMemoryStatuses(const Create& create) {
+  for (long failing = 1;; ++failing) {
+    allocations_until_failure = failing;
+    const Status status = create();
+    const bool failed = std::exchange(allocations_until_failure, 0) == 0;
+    ASSERT_EQ(status, failed ? QFT_ERROR_OUT_OF_MEMORY : QFT_OK);
+    if (failed) continue;
+    EXPECT_GT(failing, 1);
+    return;
+  }
+}
+
+TEST(Allocation, EveryFailureIsAStatus) {
+  ExpectOutOfMemoryStatuses([] { return CreateStatus(QFT_R2C, QFT_F32, 4096); });
+  ExpectOutOfMemoryStatuses([] {
+    qft_spectrum* spectrum = nullptr;
+    const Status status = qft_spectrum_create(&spectrum, QFT_F64, 1024, nullptr, nullptr);
+    qft_spectrum_destroy(spectrum);
+    return status;
+  });
+}
+
+TEST(Allocation, APlanGrowsNoFasterThanItsLength) {
+  for (size_t n = 1024; n <= (1 << 22); n *= 4) {
+    const size_t before = allocated_bytes;
+    const R2cPlan<float> plan(n);
+    EXPECT_LE(allocated_bytes - before, 3 * n * sizeof(float) + (64 << 10)) << n;
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::test

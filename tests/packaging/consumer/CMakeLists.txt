@@ -1,0 +1,22 @@
+# A project of a user's: it takes qft by find_package, or by FetchContent if QFT_GIT_URL is set.
+cmake_minimum_required(VERSION 3.22)
+project(consumer C)
+option(WITH_CXX "Build the C++ program too" ON)
+if(WITH_CXX)
+  enable_language(CXX)
+endif()
+
+if(QFT_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(qft GIT_REPOSITORY ${QFT_GIT_URL} GIT_TAG ${QFT_GIT_TAG})
+  FetchContent_MakeAvailable(qft)
+else()
+  find_package(qft 1 REQUIRED)
+endif()
+
+add_executable(in_c batch.c)
+target_link_libraries(in_c PRIVATE qft::qft)
+if(WITH_CXX)
+  add_executable(in_cpp first_spectrum.cc)
+  target_link_libraries(in_cpp PRIVATE qft::qft)
+endif()

@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Builds and runs a C and a C++ consumer outside the checkout: against the static and the shared
+# library, each installed and then moved, through pkg-config, and by FetchContent from the last commit.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/../../scripts/common.sh"
+need "${library_packages[@]}" git pkgconf
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cp -r "$root/tests/packaging/consumer" "$work/source"
+cp "$root/examples/batch.c" "$root/examples/first_spectrum.cc" "$work/source"
+
+# Nothing that only the tool, the tests or the benchmarks need may be asked for.
+without=(--no-warn-unused-cli)
+for package in CLI11 PNG GTest benchmark; do without+=("-DCMAKE_DISABLE_FIND_PACKAGE_$package=ON"); done
+
+consume() {
+  local build=$work/$1
+  cmake -S "$work/source" -B "$build" -DCMAKE_BUILD_TYPE=Release "${without[@]}" "${@:2}" >/dev/null
+  cmake --build "$build" -j "$jobs" >/dev/null
+  for program in "$build"/in_*; do "$program"; done
+}
+
+for shared in OFF ON; do
+  echo "Installed, with BUILD_SHARED_LIBS=$shared"
+  build=$root/build/installed-$shared
+  prefix="$work/moved-$shared"
+  cmake -S "$root" -B "$build" -DBUILD_SHARED_LIBS=$shared -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF -DQFT_BUILD_EXAMPLES=OFF \
+    -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
+  cmake --build "$build" -j "$jobs" >/dev/null
+  cmake --install "$build" --strip --prefix "$work/first" >/dev/null
+  mv "$work/first" "$prefix"
+  consume "both-$shared" -DCMAKE_PREFIX_PATH="$prefix"
+  consume "c-only-$shared" -DCMAKE_PREFIX_PATH="$prefix" -DWITH_CXX=OFF
+  read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs qft)
+  cc -std=c99 -pedantic -Wall -Wextra -Werror "$work/source/batch.c" "${flags[@]}" -o "$work/by-pkg-config"
+  LD_LIBRARY_PATH=$prefix/lib "$work/by-pkg-config"
+done
+
+library=$work/moved-ON/lib/libqft.so
+cmake -DNM=nm -DFILE="$library" '-DALLOWED=^qft_[a-z0-9_]+$' -P "$root/tests/hosts/check_exports.cmake"
+bytes=$(stat -Lc %s "$library")
+echo "The stripped shared library has $bytes bytes"
+((bytes < 6 << 20))
+
+# One vector target shows that the kernels build here too, in a fraction of the time.
+echo "By FetchContent"
+consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=sse4

@@ -1,0 +1,166 @@
+// The default transforms against the definition, on every target, within the promised limits.
+
+#include <cmath>
+#include <numbers>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class Accuracy : public testing::Test {};
+TYPED_TEST_SUITE(Accuracy, Precisions);
+
+TYPED_TEST(Accuracy, PowersOfTwoOnNoise) {
+  for (size_t n = 1; n <= (kSlowBuild ? 1024 : 4096); n *= 2) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const qft_isa isa : AvailableIsas()) {
+        for (const size_t count : {1, 15, 16, 17}) {
+          const Case c{kind, n, {.isa = isa}, static_cast<Fence>(count % 3)};
+          EXPECT_LE(ErrorOnNoise<TypeParam>(c, count), ErrorLimit(n)) << c;
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Accuracy, LongSignalsOnNoise) {
+  for (const size_t n : {1 << 13, 1 << 14, 1 << 15, 1 << 16, 1 << 17, 1 << 18, 1 << 20}) {
+    for (const qft_kind kind : kFourierKinds) {
+      if (kSlowBuild && (kind > QFT_C2R || (n != 1 << 14 && n != 1 << 18))) continue;
+      if (n > 1 << 18 && kind != QFT_R2C) continue;
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{kind, n, {.isa = isa}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 1), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(Accuracy, EveryHintGivesTheRightValues) {
+  for (size_t n = 1; n <= 1024; n *= 2) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const size_t hint : {1, 2, 3, 8, 1000}) {
+        const Case c{kind, n, {.typical_count = hint}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 37), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+template <class T>
+void ExpectEachWithinFiveLimits(size_t n, const Rows<T>& signals) {
+  Rows<Exact> expected;
+  for (const auto& signal : signals) expected.push_back(ExpectedOutput(QFT_R2C, n, Widen(signal)));
+  for (const qft_isa isa : AvailableIsas()) {
+    const Case c{QFT_R2C, n, {.isa = isa}};
+    const Rows<T> results = Execute(c, signals);
+    for (size_t s = 0; s < signals.size(); ++s) {
+      EXPECT_LE(RelativeError(Widen(results[s]), expected[s]) / kRoundoff<T>, 5 * ErrorLimit(n))
+          << c << ", signal " << s;
+    }
+  }
+}
+
+// A long QFT is at its worst near a quarter of its length, so that neighbourhood is always among
+// them.
+TYPED_TEST(Accuracy, TonesAndImpulses) {
+  for (size_t n = 2; n <= (kSlowBuild ? 256 : 8192); n *= 2) {
+    Rows<TypeParam> signals;
+    for (size_t k = 0; k < n; ++k) {
+      if (n > 64 && k % (n / 8 + 1) != 0 && (k + 2) % (n / 4) > 4) continue;
+      signals.emplace_back(n)[k] = 1;
+      auto& tone = signals.emplace_back(n);
+      for (size_t j = 0; j < n; ++j)
+        tone[j] = static_cast<TypeParam>(std::cos(2 * std::numbers::pi * (k * j % n) / n + 0.3));
+    }
+    ExpectEachWithinFiveLimits(n, signals);
+  }
+}
+
+TYPED_TEST(Accuracy, ARecording) {
+  const std::vector<float> speech = Speech();
+  if (speech.empty()) GTEST_SKIP() << "install pocketsphinx-testdata";
+  for (const size_t n : {32, 64, 1024, 4096}) {
+    Rows<TypeParam> frames;
+    for (size_t start = 0; start + n <= speech.size(); start += 5000)
+      frames.emplace_back(&speech[start], &speech[start] + n);
+    ExpectEachWithinFiveLimits(n, frames);
+  }
+}
+
+TYPED_TEST(Accuracy, IsLinearAndTurnsShiftsIntoPhases) {
+  using T = TypeParam;
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const size_t n : {8, 64, 2048}) {
+      Rows<T> x = NoiseRows<T>(QFT_C2C_FORWARD, n, 4);
+      const size_t shift = n / 3;
+      for (size_t i = 0; i < 2 * n; ++i) {
+        x[2][i] = x[0][i] - 2 * x[1][i];
+        x[3][(i + 2 * shift) % (2 * n)] = x[0][i];
+      }
+      const Rows<T> y = Execute<T>({QFT_C2C_FORWARD, n, {.isa = isa}}, x);
+      std::vector<Exact> combined;
+      std::vector<Exact> turned;
+      for (size_t i = 0; i < 2 * n; ++i) combined.push_back(Exact{y[0][i]} - 2 * Exact{y[1][i]});
+      for (size_t k = 0; k < n; ++k) {
+        const ExactComplex bin =
+            ExactComplex(y[0][2 * k], y[0][2 * k + 1]) *
+            std::polar<Exact>(1, -2 * std::numbers::pi_v<Exact> * (k * shift % n) / n);
+        turned.insert(turned.end(), {bin.real(), bin.imag()});
+      }
+      EXPECT_LE(RelativeError(Widen(y[2]), combined) / kRoundoff<T>, 2 * ErrorLimit(n));
+      EXPECT_LE(RelativeError(Widen(y[3]), turned) / kRoundoff<T>, 2 * ErrorLimit(n));
+    }
+  }
+}
+
+TYPED_TEST(Accuracy, NormalizationsAreNumpys) {
+  for (const size_t n : {8, 64, 512, 1 << 18}) {
+    for (const qft_kind kind : kFourierKinds) {
+      if (kSlowBuild && n > 512) continue;
+      const bool backward = kind == QFT_C2R || kind == QFT_C2C_BACKWARD;
+      const Exact inverse = Exact{1} / n;
+      for (const auto& [normalization, scale] :
+           {std::pair{QFT_NORM_BACKWARD, backward ? inverse : 1},
+            {QFT_NORM_FORWARD, backward ? 1 : inverse},
+            {QFT_NORM_ORTHO, std::sqrt(inverse)}}) {
+        const Case c{kind, n, {.normalization = normalization}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, n > 512 ? 1 : 5, scale), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+// Too long for the oracle, but the spectrum of a few impulses is known in closed form.
+TEST(LongestLength, GivesTheSpectrumOfImpulses) {
+  if (kSlowBuild) GTEST_SKIP() << "too long for this build";
+  constexpr size_t kN = QFT_MAX_LENGTH;
+  const std::vector<size_t> places = {3, 12345678, kN - 1001};
+  std::vector<float> x(kN);
+  for (const size_t place : places) x[place] = 1;
+  std::vector<std::complex<float>> y(kN / 2 + 1);
+  for (const qft_algorithm algorithm : {QFT_ALGORITHM_AUTO, QFT_ALGORITHM_IMPROVED}) {
+    const R2cPlan<float> plan(kN, {.algorithm = algorithm});
+    Workspace workspace = plan.MakeWorkspace();
+    EXPECT_LT(workspace.size(), 3 * kN * sizeof(float));
+    ASSERT_EQ(plan.Execute(x, y, workspace), QFT_OK);
+    std::vector<Exact> actual;
+    std::vector<Exact> expected;
+    for (size_t k = 0; k <= kN / 2; k += 4099) {
+      ExactComplex bin;
+      for (const size_t place : places)
+        bin += std::polar<Exact>(1, -2 * std::numbers::pi_v<Exact> * (k * place % kN) / kN);
+      expected.insert(expected.end(), {bin.real(), bin.imag()});
+      actual.insert(actual.end(), {y[k].real(), y[k].imag()});
+    }
+    EXPECT_LE(RelativeError(actual, expected) / kRoundoff<float>,
+              algorithm == QFT_ALGORITHM_AUTO ? 5 * ErrorLimit(kN) : std::sqrt(kN));
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::test

@@ -1,0 +1,115 @@
+// Strides, distances, split arrays and in-place use, for each shape of plan.
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class Layouts : public testing::Test {};
+TYPED_TEST_SUITE(Layouts, Precisions);
+
+constexpr size_t kLengths[] = {1, 2, 4, 8, 16, 32, 64, 256, 1024};
+
+std::vector<Layout> SomeLayouts(size_t length, size_t count) {
+  const auto n = static_cast<ptrdiff_t>(length);
+  const auto channels = static_cast<ptrdiff_t>(count);
+  return {{},     {1, n + 3}, {channels, 1}, {channels + 5, 1},
+          {3, 0}, {-1, n},    {1, -n - 1},   {2 * channels, -2}};
+}
+
+template <class T>
+void ExpectEveryLayout(Case c, size_t count) {
+  const auto inputs =
+      SomeLayouts(InputScalars(c.kind, c.n) / (HasComplexInput(c.kind) ? 2 : 1), count);
+  const auto outputs =
+      SomeLayouts(OutputScalars(c.kind, c.n) / (HasComplexOutput(c.kind) ? 2 : 1), count);
+  for (size_t i = 0; i < inputs.size(); ++i) {
+    for (const size_t o : {i, (i + 2) % outputs.size()}) {
+      c.options.input = inputs[i];
+      c.options.output = outputs[o];
+      c.fence = static_cast<Fence>((i + o) % 3);
+      EXPECT_LE(ErrorOnNoise<T>(c, count), ErrorLimit(c.n)) << c << ", count " << count;
+    }
+  }
+}
+
+TYPED_TEST(Layouts, StridesAndDistancesInterleavedOrSplit) {
+  for (const size_t n : kLengths) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const qft_isa isa : AvailableIsas()) {
+        for (const int split : {0, 1}) {
+          for (const size_t count : {2, 19})
+            ExpectEveryLayout<TypeParam>({kind, n, {.isa = isa, .split_complex = split}}, count);
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Layouts, LongSignals) {
+  if (kSlowBuild) GTEST_SKIP() << "too long for this build";
+  for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
+    for (const Options& options :
+         {Options{.in_place = 1}, {.split_complex = 1}, {.input = {2, 1}, .output = {-1, 0}}}) {
+      const Case c{kind, 1 << 18, options};
+      EXPECT_LE(ErrorOnNoise<TypeParam>(c, 2), ErrorLimit(c.n)) << c;
+    }
+  }
+}
+
+TYPED_TEST(Layouts, InPlaceGivesTheSameBits) {
+  for (const size_t n : kLengths) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const auto signals = NoiseRows<TypeParam>(kind, n, 37);
+        for (const Fence fence : {Fence::kBefore, Fence::kMisaligned}) {
+          const Case c{kind, n, {.isa = isa, .in_place = 1}, fence};
+          EXPECT_EQ(Execute(c, signals), Execute({kind, n, {.isa = isa}}, signals)) << c;
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Layouts, InPlaceOnChannelsAndSplitArrays) {
+  for (const size_t n : kLengths) {
+    for (const int split : {0, 1}) {
+      for (const Layout layout : {Layout{}, {21, 1}}) {
+        const Case c{QFT_C2C_BACKWARD,
+                     n,
+                     {.input = layout, .output = layout, .split_complex = split, .in_place = 1}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 21), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(Layouts, AlignmentAndAnOddDistanceChangeNoBit) {
+  for (const size_t n : kLengths) {
+    for (const qft_kind kind : kFourierKinds) {
+      const auto signals = NoiseRows<TypeParam>(kind, n, 9);
+      const Layout odd{1, static_cast<ptrdiff_t>(2 * n + 1)};
+      EXPECT_EQ(Execute({kind, n, {.input = odd, .output = odd}, Fence::kMisaligned}, signals),
+                Execute({kind, n, {}, Fence::kBefore}, signals))
+          << n;
+    }
+  }
+}
+
+TEST(InPlace, NeedsNoFlagWhenTheDistancesAllowIt) {
+  const auto signals = NoiseRows<float>(QFT_R2C, 256, 3);
+  std::vector<float> data(size_t{3} * 258);
+  for (size_t s = 0; s < 3; ++s) std::ranges::copy(signals[s], &data[258 * s]);
+  const R2cPlan<float> plan(256, {.input = {1, 258}});
+  Workspace workspace = plan.MakeWorkspace();
+  ASSERT_EQ(qft_execute(plan.Get(), data.data(), data.data(), 3, workspace.data()), QFT_OK);
+  const auto expected = Execute({QFT_R2C, 256}, signals);
+  for (size_t s = 0; s < 3; ++s)
+    EXPECT_TRUE(std::ranges::equal(expected[s], std::span(data).subspan(258 * s, 258)));
+}
+
+}  // namespace
+
+}  // namespace qft::test

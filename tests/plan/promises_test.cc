@@ -1,0 +1,154 @@
+// Reproducible bits, threads and floating-point modes.
+
+#include <sys/wait.h>
+
+#include <atomic>
+#include <cfenv>
+#include <cmath>
+#include <thread>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class Promises : public testing::Test {};
+TYPED_TEST_SUITE(Promises, Precisions);
+
+TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
+  using T = TypeParam;
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const size_t n : {4, 32, 64, 128, 1024}) {
+      for (const qft_kind kind : kFourierKinds) {
+        const Case c{kind, n, {.isa = isa}};
+        const Rows<T> one = NoiseRows<T>(kind, n, 1);
+        const std::vector<T> alone = Execute(c, one)[0];
+        for (const size_t position : {0, 7, 16, 34}) {
+          Rows<T> batch(35, std::vector<T>(one[0].size(), position % 2 == 0 ? NAN : INFINITY));
+          batch[position] = one[0];
+          EXPECT_TRUE(SameBits(Execute(c, batch)[position], alone))
+              << c << ", position " << position;
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
+  for (const qft_isa isa : AvailableIsas()) {
+    for (size_t n = 1; n <= 2048; n *= 2) {
+      const Case c{QFT_C2R, n, {.isa = isa}};
+      auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 3);
+      const auto expected = Execute(c, signals);
+      for (auto& bins : signals) bins[1] = bins.back() = NAN;
+      EXPECT_EQ(Execute(c, signals), expected) << c;
+    }
+  }
+}
+
+// OpenMP where the build has it, and the caller's own pool.
+std::vector<Options> ThreadedOptions(std::atomic<size_t>& tasks) {
+  return {{.threads = 0},
+          {.threads = 2},
+          {.threads = 1000000},
+          {.threads = 3, .parallel_for = ThreadPerTask, .pool = &tasks}};
+}
+
+TYPED_TEST(Promises, ThreadsChangeNoBit) {
+  std::atomic<size_t> tasks = 0;
+  for (const size_t n : {64, 4096}) {
+    const auto signals = NoiseRows<TypeParam>(QFT_R2C, n, 200000 / n + 1);
+    const auto expected = Execute({QFT_R2C, n}, signals);
+    for (const Options& options : ThreadedOptions(tasks))
+      EXPECT_TRUE(Execute({QFT_R2C, n, options}, signals) == expected) << n;
+  }
+  EXPECT_EQ(tasks, 2 * 3);
+}
+
+TEST(Threads, ASmallBatchStaysOnTheCallingThread) {
+  std::atomic<size_t> tasks = 0;
+  Execute({QFT_R2C, 256, ThreadedOptions(tasks).back()}, NoiseRows<float>(QFT_R2C, 256, 16));
+  EXPECT_EQ(tasks, 0);
+}
+
+TEST(Threads, WorkersUseTheCallersRounding) {
+  std::atomic<size_t> tasks = 0;
+  const auto x = Noise<float>(size_t{1} << 18, 1);
+  const auto run = [&](const Options& options, int rounding) {
+    const R2cPlan<float> plan(1024, options);
+    std::vector<std::complex<float>> y(plan.OutputSize(256));
+    Workspace workspace = plan.MakeWorkspace();
+    std::fesetround(rounding);
+    EXPECT_EQ(plan.Execute(x, y, workspace), QFT_OK);
+    EXPECT_EQ(std::fegetround(), rounding);
+    std::fesetround(FE_TONEAREST);
+    return y;
+  };
+  EXPECT_FALSE(run({}, FE_UPWARD) == run({}, FE_TONEAREST));
+  for (const Options& options : ThreadedOptions(tasks)) {
+    for (const int rounding : {FE_TONEAREST, FE_UPWARD, FE_TONEAREST})
+      EXPECT_TRUE(run(options, rounding) == run({}, rounding));
+  }
+}
+
+TEST(Denormals, AreFlushedOnlyOnRequestAndOnlyForTheCall) {
+  const Rows<float> tail(128, std::vector<float>(1024, 1e-40F));
+  for (const int threads : {1, 2}) {
+    for (const auto& bins :
+         Execute({QFT_R2C, 1024, {.threads = threads, .flush_denormals = 1}}, tail))
+      EXPECT_EQ(bins[0], 0);
+    for (const auto& bins : Execute({QFT_R2C, 1024, {.threads = threads}}, tail))
+      EXPECT_EQ(bins[0], 1024 * 1e-40F);
+  }
+  const volatile float tiny = 1e-40F;
+  EXPECT_GT(tiny * 2, 0);
+}
+
+TEST(Threads, EightCreateShareRunAndDestroyPlans) {
+  const R2cPlan<float> shared(512);
+  const auto x = Noise<float>(512, 2);
+  const auto run = [&](const R2cPlan<float>& plan) {
+    std::vector<std::complex<float>> y(257);
+    Workspace workspace = plan.MakeWorkspace();
+    EXPECT_EQ(plan.Execute(x, y, workspace), QFT_OK);
+    return y;
+  };
+  const auto expected = run(shared);
+  std::vector<std::thread> threads(8);
+  for (std::thread& thread : threads) {
+    thread = std::thread([&] {
+      for (int i = 0; i < 20; ++i) {
+        EXPECT_EQ(run(shared), expected);
+        EXPECT_EQ(run(R2cPlan<float>(512)), expected);
+        EXPECT_THROW(R2cPlan<float>(0), Error);
+      }
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+}
+
+TEST(Threads, AForkedChildStillComputes) {
+  const Case c{QFT_R2C, 1024, {.threads = 2}};
+  const auto signals = NoiseRows<float>(QFT_R2C, 1024, 256);
+  const auto expected = Execute(c, signals);
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(60);
+    _exit(Execute(c, signals) == expected ? 0 : 1);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
+}
+
+TEST(Memory, TheWorkspaceGrowsNoFasterThanTheLength) {
+  for (size_t n = 1024; n <= (1 << 20); n *= 4) {
+    EXPECT_LE(R2cPlan<float>(n).WorkspaceBytes(), 3 * n * sizeof(float) + 8192) << n;
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::test

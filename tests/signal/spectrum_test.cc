@@ -1,0 +1,285 @@
+// The spectrum API. tests/cli compares its values with scipy's.
+
+#include <gmock/gmock.h>
+
+#include <atomic>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class Spectra : public testing::Test {};
+TYPED_TEST_SUITE(Spectra, Precisions);
+
+template <class T>
+Exact PaddedSample(const std::vector<T>& x, ptrdiff_t i, qft_padding padding) {
+  const ptrdiff_t last = std::ssize(x) - 1;
+  if (i >= 0 && i <= last) return x[i];
+  if (padding == QFT_PAD_ZEROS) return 0;
+  if (padding == QFT_PAD_EDGE || last == 0) return i < 0 ? x.front() : x.back();
+  return PaddedSample(x, i < 0 ? -i : 2 * last - i, padding);
+}
+
+// Unscaled complex frames, from the definitions.
+template <class T>
+std::vector<Exact> ExpectedFrames(const std::vector<T>& x, size_t n,
+                                  const SpectrumOptions& options) {
+  const auto window = WindowValues(options.window, n);
+  const ptrdiff_t margin = options.padding == QFT_PAD_NONE ? 0 : std::ssize(window) / 2;
+  std::vector<Exact> bins;
+  for (ptrdiff_t start = -margin;
+       !x.empty() && start + std::ssize(window) <= std::ssize(x) + margin;
+       start += static_cast<ptrdiff_t>(options.hop)) {
+    std::vector<Exact> frame(std::max(n, options.fft_length));
+    for (size_t j = 0; j < n; ++j)
+      frame[j] = window[j] * PaddedSample(x, start + static_cast<ptrdiff_t>(j), options.padding);
+    for (const Exact value : ExpectedOutput(QFT_R2C, frame.size(), frame)) bins.push_back(value);
+  }
+  return bins;
+}
+
+template <class T>
+std::vector<T> FencedFrames(const Spectrum<T>& spectrum, const Rows<T>& channels, bool interleaved,
+                            size_t parts) {
+  const size_t length = channels[0].size();
+  const Fenced<T> in(length * channels.size(), interleaved ? Fence::kAfter : Fence::kBefore, NAN);
+  for (size_t i = 0; i < in.Values().size(); ++i)
+    in.Values()[i] = interleaved ? channels[i % channels.size()][i / channels.size()]
+                                 : channels[i / length][i % length];
+  in.MakeReadOnly();
+  const Fenced<T> out(channels.size() * spectrum.FrameCount(length) * spectrum.Bins() * parts,
+                      Fence::kAfter, NAN);
+  const Fenced<std::byte> workspace(spectrum.WorkspaceBytes(), Fence::kAfter, std::byte{0xFF});
+  const qft_signal signal = Signal<T>{in.Values(), channels.size(), interleaved}.ToC();
+  EXPECT_EQ(
+      qft_spectrum_frames(spectrum.Get(), &signal, out.Values().data(), workspace.Values().data()),
+      QFT_OK);
+  return {out.Values().begin(), out.Values().end()};
+}
+
+template <class T>
+void ExpectFramesMatch(size_t n, size_t length, SpectrumOptions options) {
+  options.kind = QFT_SPECTRUM_COMPLEX;
+  const Rows<T> channels = {Noise<T>(length, 1), Noise<T>(length, 2)};
+  std::vector<Exact> expected = ExpectedFrames(channels[0], n, options);
+  for (const Exact value : ExpectedFrames(channels[1], n, options)) expected.push_back(value);
+  for (const qft_isa isa : AvailableIsas()) {
+    const Spectrum<T> spectrum(n, options, {.isa = isa});
+    const auto planar = FencedFrames(spectrum, channels, false, 2);
+    EXPECT_LE(RelativeError(Widen(planar), expected) / kRoundoff<T>, 2 * ErrorLimit(2 * n))
+        << "n " << n << ", length " << length << ", padding " << options.padding << ", "
+        << qft_isa_name(isa);
+    EXPECT_TRUE(SameBits(planar, FencedFrames(spectrum, channels, true, 2)));
+  }
+}
+
+TYPED_TEST(Spectra, FramesWithEveryPaddingAtEveryAwkwardLength) {
+  for (const size_t n : {1, 8, 64, 256}) {
+    for (const qft_padding padding : {QFT_PAD_NONE, QFT_PAD_ZEROS, QFT_PAD_REFLECT, QFT_PAD_EDGE}) {
+      for (const size_t length : {size_t{0}, size_t{1}, n / 2, n / 2 + 1, n, 3 * n + 5}) {
+        ExpectFramesMatch<TypeParam>(
+            n, length, {.hop = n / 3 + 1, .window = {QFT_WINDOW_HAMMING}, .padding = padding});
+      }
+    }
+  }
+}
+
+TYPED_TEST(Spectra, ZeroPaddingAndHopsLongerThanAFrame) {
+  ExpectFramesMatch<TypeParam>(101, 1000,
+                               {.hop = 150, .fft_length = 256, .padding = QFT_PAD_REFLECT});
+  ExpectFramesMatch<TypeParam>(128, 40000, {.hop = 1999, .padding = QFT_PAD_ZEROS});
+}
+
+TYPED_TEST(Spectra, LevelsFollowFromTheComplexValues) {
+  using T = TypeParam;
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const size_t n : {2, 16, 512}) {
+      const Rows<T> x = {Noise<T>(4 * n + 1, n)};
+      const auto frames = [&](qft_spectrum_kind kind) {
+        return FencedFrames(
+            Spectrum<T>(n, {.kind = kind, .scaling = QFT_SCALING_DENSITY}, {.isa = isa}), x, false,
+            kind == QFT_SPECTRUM_COMPLEX ? 2 : 1);
+      };
+      const auto bins = frames(QFT_SPECTRUM_COMPLEX);
+      const auto magnitudes = frames(QFT_SPECTRUM_MAGNITUDE);
+      const auto powers = frames(QFT_SPECTRUM_POWER);
+      const auto decibels = frames(QFT_SPECTRUM_DB);
+      for (size_t i = 0; i < powers.size(); ++i) {
+        const Exact magnitude = std::hypot<Exact>(bins[2 * i], bins[2 * i + 1]);
+        EXPECT_NEAR(magnitudes[i], magnitude, 3 * kRoundoff<T> * magnitude);
+        EXPECT_NEAR(powers[i], magnitude * magnitude, 4 * kRoundoff<T> * magnitude * magnitude);
+        EXPECT_NEAR(decibels[i], 20 * std::log10(magnitude), 500 * kRoundoff<T>);
+      }
+    }
+  }
+}
+
+TYPED_TEST(Spectra, AmplitudeOfAConstantOfNyquistAndOfASineIsOne) {
+  constexpr size_t kN = 256;
+  for (const size_t bin : {size_t{0}, kN / 2, size_t{37}}) {
+    std::vector<TypeParam> x(kN);
+    for (size_t j = 0; j < kN; ++j)
+      x[j] = static_cast<TypeParam>(std::cos(2 * std::numbers::pi * (bin * j % kN) / kN));
+    EXPECT_NEAR(
+        Spectrogram(x, kN,
+                    {.kind = QFT_SPECTRUM_MAGNITUDE, .scaling = QFT_SCALING_AMPLITUDE})[0][bin],
+        1, 1e-6);
+    EXPECT_NEAR(Spectrogram(x, kN, {.scaling = QFT_SCALING_SPECTRUM})[0][bin], bin == 37 ? 0.5 : 1,
+                1e-6);
+  }
+}
+
+TYPED_TEST(Spectra, TheDensityOfNoiseIntegratesToItsMeanSquare) {
+  const auto x = Noise<TypeParam>(300000, 3);
+  const auto density = Welch(x, 512, {.scaling = QFT_SCALING_DENSITY, .sample_rate = 48000});
+  const double mean_square =
+      std::inner_product(x.begin(), x.end(), x.begin(), 0.0) / static_cast<double>(x.size());
+  EXPECT_NEAR(std::accumulate(density.begin(), density.end(), 0.0) * 48000 / 512, mean_square,
+              1e-3 * mean_square);
+}
+
+TYPED_TEST(Spectra, WelchIsTheMeanPowerWhateverTheThreads) {
+  using T = TypeParam;
+  constexpr size_t kLength = 200000;
+  const auto x = Noise<T>(2 * kLength, 4);
+  std::atomic<size_t> tasks = 0;
+  const auto welch = [&](qft_spectrum_kind kind, const Options& options) {
+    const Spectrum<T> spectrum(256, {.kind = kind}, options);
+    std::vector<T> levels(2 * spectrum.Bins());
+    Workspace workspace = spectrum.MakeWorkspace();
+    EXPECT_EQ(spectrum.Welch({x, 2}, levels, workspace), QFT_OK);
+    return levels;
+  };
+  const auto powers = welch(QFT_SPECTRUM_POWER, {});
+  EXPECT_EQ(welch(QFT_SPECTRUM_POWER, {.threads = 2}), powers);
+  EXPECT_EQ(
+      welch(QFT_SPECTRUM_POWER, {.threads = 3, .parallel_for = ThreadPerTask, .pool = &tasks}),
+      powers);
+  EXPECT_GT(tasks, 0);
+  const auto frames = Spectrogram(std::span(x).last(kLength), 256);
+  for (size_t k = 0; k < frames.bins; ++k) {
+    Exact sum = 0;
+    for (size_t t = 0; t < frames.frames; ++t) sum += frames[t][k];
+    EXPECT_NEAR(powers[frames.bins + k], sum / frames.frames,
+                100 * kRoundoff<T> * sum / frames.frames);
+  }
+  EXPECT_NEAR(welch(QFT_SPECTRUM_MAGNITUDE, {})[5], std::sqrt(powers[5]), 1e-5);
+  EXPECT_NEAR(welch(QFT_SPECTRUM_DB, {})[5], 10 * std::log10(powers[5]), 1e-5);
+}
+
+TYPED_TEST(Spectra, RowsRangesAndThreadsGiveTheBitsOfTheFrames) {
+  using T = TypeParam;
+  const auto x = Noise<T>(100000, 5);
+  for (const size_t n : {16, 1024}) {
+    const SpectrumOptions options{.hop = n / 2, .kind = QFT_SPECTRUM_DB};
+    const auto all = Spectrogram(x, n, options);
+    const Spectrum<T> spectrum(n, options,
+                               {.threads = 2, .input = {1, static_cast<ptrdiff_t>(n / 2)}});
+    Workspace workspace = spectrum.MakeWorkspace();
+    std::vector<T> out(all.values.size());
+    ASSERT_EQ(spectrum.Rows(x, out, all.frames, workspace), QFT_OK);
+    EXPECT_TRUE(out == all.values);
+    ASSERT_EQ(spectrum.FrameRange({x}, 7, 1, out, workspace), QFT_OK);
+    EXPECT_TRUE(std::ranges::equal(std::span(out).first(all.bins), all[7]));
+  }
+}
+
+TYPED_TEST(Spectra, RowsOfInterleavedChannelsIntoPaddedRows) {
+  using T = TypeParam;
+  const auto x = Noise<T>(size_t{3} * 128, 6);
+  const Spectrum<T> spectrum(128, {}, {.input = {3, 1}, .output = {1, 70}});
+  Workspace workspace = spectrum.MakeWorkspace();
+  std::vector<T> out(210, -1);
+  ASSERT_EQ(spectrum.Rows(x, out, 3, workspace), QFT_OK);
+  const auto frames = FencedFrames(spectrum, Rows<T>{[&] {
+                                     std::vector<T> last;
+                                     for (size_t i = 2; i < x.size(); i += 3) last.push_back(x[i]);
+                                     return last;
+                                   }()},
+                                   false, 1);
+  EXPECT_TRUE(std::ranges::equal(std::span(out).subspan(140, 65), frames));
+  EXPECT_EQ(out[69], -1);
+}
+
+TYPED_TEST(Spectra, SilenceIsTheFloorAndNanStaysNan) {
+  std::vector<TypeParam> x(128);
+  for (const qft_isa isa : AvailableIsas()) {
+    const Spectrum<TypeParam> spectrum(64, {.hop = 64, .kind = QFT_SPECTRUM_DB}, {.isa = isa});
+    x[100] = NAN;
+    const auto levels = FencedFrames(spectrum, {x}, false, 1);
+    EXPECT_THAT(std::vector(levels.begin(), levels.begin() + 33), testing::Each(-200));
+    EXPECT_TRUE(std::isnan(levels[33]));
+  }
+  EXPECT_THAT(Welch(std::vector<TypeParam>(64), 64, {.kind = QFT_SPECTRUM_DB, .floor_db = -90}),
+              testing::Each(-90));
+}
+
+TEST(Spectrum, ReportsFrequenciesAndTimes) {
+  const Spectrum<float> spectrum(4, {.hop = 2, .fft_length = 8, .sample_rate = 16});
+  EXPECT_THAT(spectrum.Frequencies(), testing::ElementsAre(0, 2, 4, 6, 8));
+  EXPECT_EQ(spectrum.Time(3), 0.5);
+  EXPECT_EQ(Spectrum<float>(4, {.hop = 2, .padding = QFT_PAD_ZEROS}).Time(3), 6);
+}
+
+TEST(Spectrum, TakesTheCallersWindow) {
+  const std::vector<double> window = {1, -2, 3, 0.5};
+  EXPECT_EQ(ComplexSpectrogram(std::vector<float>{1, 1, 1, 2}, 4,
+                               {.window = {.values = window.data()}})[0][0],
+            3.0F);
+}
+
+TEST(Spectrum, RefusesBadOptions) {
+  const std::vector<double> zero_sum = {1, -1, 1, -1};
+  const std::vector<double> not_finite = {1, NAN, 1, 1};
+  for (const SpectrumOptions& options : std::vector<SpectrumOptions>{
+           {.size = 8},
+           {.hop = SIZE_MAX},
+           {.fft_length = 2},
+           {.window = {QFT_WINDOW_KAISER, -1}},
+           {.window = {static_cast<qft_window_shape>(99)}},
+           {.window = {.values = not_finite.data()}},
+           {.window = {.values = zero_sum.data()}, .scaling = QFT_SCALING_AMPLITUDE},
+           {.kind = static_cast<qft_spectrum_kind>(9)},
+           {.scaling = static_cast<qft_scaling>(9)},
+           {.padding = static_cast<qft_padding>(9)},
+           {.detrend = static_cast<qft_detrend>(9)},
+           {.sample_rate = 0},
+           {.sample_rate = NAN},
+           {.floor_db = -INFINITY}}) {
+    EXPECT_THROW(Spectrum<float>(4, options), Error);
+  }
+  EXPECT_THROW(Spectrum<float>(0), Error);
+  EXPECT_THROW(Spectrum<float>(4, {}, {.normalization = QFT_NORM_ORTHO}), Error);
+  for (const char* text : {"", "han", "hann:2", "kaiser", "kaiser:x", "tukey:2"})
+    EXPECT_THROW(ParseWindow(text), Error) << text;
+}
+
+TEST(Spectrum, RefusesBadCalls) {
+  const Spectrum<float> spectrum(8);
+  Workspace workspace = spectrum.MakeWorkspace();
+  std::vector<float> x(64);
+  std::vector<float> out(1000);
+  std::vector<std::complex<float>> complex(1000);
+  EXPECT_EQ(spectrum.Frames({x}, complex, workspace), QFT_ERROR_WRONG_CALL);
+  EXPECT_EQ(spectrum.Frames({x}, std::span(out).first(5), workspace), QFT_ERROR_BUFFER_SIZE);
+  EXPECT_EQ(spectrum.Frames({x, 3}, out, workspace), QFT_ERROR_BUFFER_SIZE);
+  EXPECT_EQ(spectrum.FrameRange({x}, 29, 1, out, workspace), QFT_ERROR_INVALID_ARGUMENT);
+  EXPECT_EQ(spectrum.Welch({std::span(x).first(7)}, out, workspace), QFT_ERROR_BUFFER_SIZE);
+  EXPECT_EQ(spectrum.Rows(x, x, 1, workspace), QFT_ERROR_OVERLAP);
+  for (const qft_signal& huge : {qft_signal{x.data(), SIZE_MAX, 1, {}},
+                                 {x.data(), SIZE_MAX / 4, 1, {}},
+                                 {x.data(), 64, SIZE_MAX, {}}}) {
+    EXPECT_EQ(qft_spectrum_frames(spectrum.Get(), &huge, out.data(), workspace.data()),
+              QFT_ERROR_OVERFLOW);
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::test

@@ -1,0 +1,128 @@
+#include "support/oracle.h"
+
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+namespace qft::test {
+
+namespace {
+
+ExactComplex Root(uint64_t index, uint64_t period, int sign) {
+  const Exact angle = 2 * std::numbers::pi_v<Exact> * static_cast<Exact>(index % period) /
+                      static_cast<Exact>(period);
+  return {std::cos(angle), sign * std::sin(angle)};
+}
+
+std::vector<ExactComplex> Roots(size_t count, size_t period, int sign) {
+  std::vector<ExactComplex> roots(count);
+  for (size_t i = 0; i < count; ++i) roots[i] = Root(i, period, sign);
+  return roots;
+}
+
+// Without the standard operator's slow search for infinities.
+ExactComplex Times(ExactComplex a, ExactComplex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+void Radix2(const ExactComplex* x, size_t stride, ExactComplex* y, size_t n,
+            const std::vector<ExactComplex>& roots) {
+  if (n == 1) {
+    y[0] = x[0];
+    return;
+  }
+  Radix2(x, 2 * stride, y, n / 2, roots);
+  Radix2(x + stride, 2 * stride, y + n / 2, n / 2, roots);
+  for (size_t k = 0; k < n / 2; ++k) {
+    const ExactComplex odd = Times(y[k + n / 2], roots[k * stride]);
+    y[k + n / 2] = y[k] - odd;
+    y[k] += odd;
+  }
+}
+
+// j k = (j^2 + k^2 - (k - j)^2) / 2 turns the sum into a convolution.
+std::vector<ExactComplex> ByConvolution(const std::vector<ExactComplex>& x, int sign) {
+  const size_t n = x.size();
+  const size_t padded = std::bit_ceil(2 * n);
+  std::vector<ExactComplex> chirp(n);
+  std::vector<ExactComplex> a(padded);
+  std::vector<ExactComplex> b(padded);
+  for (size_t j = 0; j < n; ++j) {
+    chirp[j] = Root(uint64_t{j} * j, 2 * n, sign);
+    a[j] = Times(x[j], chirp[j]);
+    b[j] = b[(padded - j) % padded] = std::conj(chirp[j]);
+  }
+  a = Dft(a, -1);
+  b = Dft(b, -1);
+  for (size_t k = 0; k < padded; ++k) a[k] = Times(a[k], b[k]);
+  a = Dft(a, 1);
+  for (size_t k = 0; k < n; ++k) chirp[k] = Times(chirp[k], a[k]) / static_cast<Exact>(padded);
+  return chirp;
+}
+
+}  // namespace
+
+std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, int sign) {
+  const size_t n = x.size();
+  const std::vector<ExactComplex> roots = Roots(n, n, sign);
+  std::vector<ExactComplex> y(n);
+  for (size_t k = 0; k < n; ++k) {
+    for (size_t j = 0; j < n; ++j) y[k] += Times(x[j], roots[j * k % n]);
+  }
+  return y;
+}
+
+std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign) {
+  const size_t n = x.size();
+  if (n <= 64) return DftByDefinition(x, sign);
+  if (!std::has_single_bit(n)) return ByConvolution(x, sign);
+  std::vector<ExactComplex> y(n);
+  Radix2(x.data(), 1, y.data(), n, Roots(n / 2, n, sign));
+  return y;
+}
+
+size_t InputScalars(qft_kind kind, size_t n) {
+  if (kind == QFT_C2R) return 2 * (n / 2 + 1);
+  return kind == QFT_R2C ? n : 2 * n;
+}
+
+size_t OutputScalars(qft_kind kind, size_t n) {
+  if (kind == QFT_R2C) return 2 * (n / 2 + 1);
+  return kind == QFT_C2R ? n : 2 * n;
+}
+
+std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in) {
+  std::vector<ExactComplex> x(n);
+  for (size_t j = 0; j < n; ++j) {
+    if (kind == QFT_R2C) {
+      x[j] = in[j];
+    } else if (kind == QFT_C2R && 2 * j > n) {
+      x[j] = std::conj(x[n - j]);
+    } else {
+      const bool real_bin = kind == QFT_C2R && 2 * j % n == 0;
+      x[j] = {in[2 * j], real_bin ? 0 : in[2 * j + 1]};
+    }
+  }
+  const std::vector<ExactComplex> y = Dft(x, kind == QFT_R2C || kind == QFT_C2C_FORWARD ? -1 : 1);
+  std::vector<Exact> out(OutputScalars(kind, n));
+  for (size_t i = 0; i < out.size(); ++i) {
+    const ExactComplex value = y[kind == QFT_C2R ? i : i / 2];
+    out[i] = kind == QFT_C2R || i % 2 == 0 ? value.real() : value.imag();
+  }
+  return out;
+}
+
+double RelativeError(const std::vector<Exact>& actual, const std::vector<Exact>& expected) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  if (actual.size() != expected.size()) return kInfinity;
+  Exact difference = 0;
+  Exact norm = 0;
+  for (size_t i = 0; i < expected.size(); ++i) {
+    difference += (actual[i] - expected[i]) * (actual[i] - expected[i]);
+    norm += expected[i] * expected[i];
+  }
+  if (difference == 0) return 0;
+  return std::isfinite(difference) ? static_cast<double>(std::sqrt(difference / norm)) : kInfinity;
+}
+
+}  // namespace qft::test
