@@ -59,6 +59,9 @@ template <class Range>
 concept ComplexArray = std::ranges::contiguous_range<Range> &&
     std::same_as<ValueOf<Range>, std::complex<typename ValueOf<Range>::value_type>>;
 
+template <class Range, class Value>
+concept SpanOf = std::convertible_to<Range, std::span<Value>>;
+
 template <auto kDestroy>
 struct Destroyer {
   template <class Object>

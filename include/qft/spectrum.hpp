@@ -50,14 +50,14 @@ class Spectrum {
   // A span of either output type.
   class Output {
    public:
-    template <class Array>
-    requires std::convertible_to<Array, std::span<T>> ||
-        std::convertible_to<Array, std::span<std::complex<T>>>
-        Output(Array&& array)
-    noexcept  // NOLINT(*-explicit-constructor, bugprone-forwarding-reference-overload)
-        : data_(std::data(array)),
-          size_(std::size(array)),
-          complex_(!std::convertible_to<Array, std::span<T>>) {}
+    // NOLINTBEGIN(google-explicit-constructor, bugprone-forwarding-reference-overload)
+    template <detail::SpanOf<T> Array>
+    Output(Array&& array) noexcept
+        : data_(std::data(array)), size_(std::size(array)), complex_(false) {}
+    template <detail::SpanOf<std::complex<T>> Array>
+    Output(Array&& array) noexcept
+        : data_(std::data(array)), size_(std::size(array)), complex_(true) {}
+    // NOLINTEND(google-explicit-constructor, bugprone-forwarding-reference-overload)
 
    private:
     friend class Spectrum;
