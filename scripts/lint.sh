@@ -12,6 +12,7 @@ git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --W
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
 /usr/bin/python3 -m flake8 --max-line-length 120 scripts tests
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
+/usr/bin/python3 scripts/snippets.py --check
 
 # One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
 # because most of the time goes to the standard headers.

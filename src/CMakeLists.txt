@@ -18,7 +18,7 @@ foreach(isa IN LISTS QFT_ISAS)
     string(APPEND target_bits ${bit})
   endif()
 endforeach()
-target_compile_definitions(qft PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}" "QFT_TARGETS=${target_bits}0")
+target_compile_definitions(qft PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}" "QFT_TARGETS=(${target_bits}0)")
 # A project that enables only C cannot be asked for a C++ standard.
 target_compile_features(qft INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
 set_target_properties(qft PROPERTIES
@@ -30,9 +30,9 @@ target_compile_options(qft PRIVATE -fno-fast-math -ffp-contract=off)
 
 # Unoptimised, a codelet keeps every temporary and overruns the promised stack, so the kernels are
 # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
-set(QFT_KERNEL_OPTIMIZATION -O2 CACHE STRING "The optimisation flags of the kernels")
-mark_as_advanced(QFT_KERNEL_OPTIMIZATION)
-set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${QFT_KERNEL_OPTIMIZATION};-fno-strict-aliasing" SKIP_UNITY_BUILD_INCLUSION ON)
+set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
+mark_as_advanced(QFT_KERNEL_FLAGS)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${QFT_KERNEL_FLAGS};-fno-strict-aliasing" SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # Bind at load time, so that a first call on a real-time thread does not enter the dynamic linker.

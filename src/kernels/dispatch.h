@@ -21,7 +21,7 @@
 #define QFT_SSE4 HWY_SSE4
 #define QFT_AVX2 HWY_AVX2
 #define QFT_AVX512 HWY_AVX3
-// QFT_TARGETS comes from the build, as in QFT_AVX2|QFT_NEON|0.
+// QFT_TARGETS comes from the build, as in (QFT_AVX2|QFT_NEON|0).
 #define HWY_DISABLED_TARGETS (~(HWY_SCALAR | QFT_TARGETS))
 
 #include <hwy/detect_targets.h>

@@ -22,11 +22,17 @@ class Workers {
   // each. Ranges start at multiples of `grain`, and each has its own `thread` below Threads().
   template <class Body>
   void Split(size_t count, size_t grain, size_t item_scalars, const Body& body) const noexcept {
-    if (threads_ == 1 && !flush_denormals_) return body(size_t{0}, size_t{0}, count);
+    const FloatModes flush = flush_denormals_ ? kFlushDenormals : 0;
+    if (threads_ == 1 ||
+        (count < 2 * kScalarsPerThread && count * item_scalars < 2 * kScalarsPerThread)) {
+      if (flush == 0) return body(size_t{0}, size_t{0}, count);
+      const ScopedFloatModes scope(CurrentFloatModes() | flush);
+      return body(size_t{0}, size_t{0}, count);
+    }
     const size_t grains = DivideUp(count, grain);
     const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
     const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
-    const FloatModes modes = CurrentFloatModes() | (flush_denormals_ ? kFlushDenormals : 0);
+    const FloatModes modes = CurrentFloatModes() | flush;
     auto task = [&](size_t index) {
       const ScopedFloatModes scope(modes);
       const auto start = [&](size_t i) {

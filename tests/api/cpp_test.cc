@@ -78,9 +78,8 @@ TEST(Cpp, AMovedFromPlanGivesAStatus) {
   R2cPlan<float> plan(1024);
   const R2cPlan<float> moved = std::move(plan);
   std::vector<float> in(1024);
-  EXPECT_EQ(
-      plan.Execute(in, {}, {}),
-      QFT_ERROR_NULL_POINTER);  // NOLINT(bugprone-use-after-move, clang-analyzer-cplusplus.Move)
+  // NOLINTNEXTLINE(bugprone-use-after-move, clang-analyzer-cplusplus.Move)
+  EXPECT_EQ(plan.Execute(in, {}, {}), QFT_ERROR_NULL_POINTER);
   EXPECT_THAT(moved.Describe(), HasSubstr("r2c 1024"));
 }
 
