@@ -48,7 +48,7 @@ std::vector<T> Hann(size_t n) {
 template <class T>
 struct Arrays {
   // Puts one row of a rival's own format into the standard one.
-  using Unpack = std::function<void(std::vector<test::Exact>&)>;
+  using Unpack = std::function<void(size_t signal, std::vector<test::Exact>& row)>;
 
   Arrays(const Workload& workload, Placement input, Placement output)
       : work(workload),
@@ -74,10 +74,12 @@ struct Arrays {
       const size_t signal = checked == 1 ? 0 : i * (work.count - 1) / (checked - 1);
       std::vector<test::Exact> actual(work.OutputScalars());
       for (size_t j = 0; j < actual.size(); ++j) actual[j] = out.get()[to.At(signal, j)];
-      if (unpack) unpack(actual);
+      if (unpack) unpack(signal, actual);
       sum += std::pow(test::RelativeError(actual, Expected(signal)), 2);
     }
-    return std::sqrt(sum / static_cast<double>(checked)) / test::kRoundoff<T>;
+    return std::sqrt(sum / static_cast<double>(checked)) /
+           (std::is_integral_v<T> ? std::ldexp(1.0, -std::numeric_limits<T>::digits)
+                                  : test::kRoundoff<T>);
   }
 
   std::vector<test::Exact> Expected(size_t signal) const {

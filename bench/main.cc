@@ -28,15 +28,18 @@ Count Always(size_t count) {
 
 // qft against others(work) at each length.
 void AddSuite(const std::string& suite, Workload work, const std::vector<size_t>& lengths,
-              const Count& count = InCache, const Extra& others = Theirs) {
+              const Count& count = InCache, const Extra& others = Theirs, double error_limit = 64) {
   for (const size_t n : lengths) {
     work.n = n;
     work.count = count(n);
-    AddRace(suite + "/" + std::to_string(n), work.count, [=] {
-      Contenders contenders = others(work);
-      contenders.insert(contenders.begin(), Ours("qft", work));
-      return contenders;
-    });
+    AddRace(
+        suite + "/" + std::to_string(n), work.count,
+        [=] {
+          Contenders contenders = others(work);
+          contenders.insert(contenders.begin(), Ours("qft", work));
+          return contenders;
+        },
+        error_limit);
   }
 }
 
@@ -54,6 +57,45 @@ Contenders TheirsAndMemcpy(const Workload& work) {
 Contenders OneThread(Workload work) {
   work.options.threads = 1;
   return {Ours("one_thread", work)};
+}
+
+// The same algorithm with each other memory mode that it has.
+Contenders OtherMemoryModes(Workload work) {
+  if (work.options.algorithm != QFT_ALGORITHM_IMPROVED) {
+    work.options.memory = QFT_MEMORY_NO_TABLE;
+    return {Ours("no_table", work)};
+  }
+  work.options.memory = QFT_MEMORY_IN_PLACE;
+  const Contender natural = Ours("natural", work);
+  work.options.memory = QFT_MEMORY_IN_PLACE_SCRAMBLED;
+  return {natural, Ours("scrambled", work)};
+}
+
+Contenders FftwOnTheSameLayout(const Workload& work) {
+  Contenders contenders = Theirs(work);
+  std::erase_if(contenders, [](const Contender& rival) { return rival.name != "fftw"; });
+  return contenders;
+}
+
+Contenders Nobody(const Workload& /*work*/) { return {}; }
+
+void AddPaperSuites() {
+  for (const qft_algorithm algorithm :
+       {QFT_ALGORITHM_AM1, QFT_ALGORITHM_AM2, QFT_ALGORITHM_AM3, QFT_ALGORITHM_AM4}) {
+    AddSuite(qft_algorithm_name(algorithm),
+             {.shape = Shape::kChannels, .options = {.algorithm = algorithm}},
+             PowersOfTwo(16, 1024), InCache, FftwOnTheSameLayout);
+  }
+  const std::vector<size_t> some = {64, 1024, 16384};
+  AddSuite("no_table", {.options = {.algorithm = QFT_ALGORITHM_AM1}}, some, InCache,
+           OtherMemoryModes, 128);
+  AddSuite("in_place", {.kind = QFT_C2C_FORWARD, .options = {.algorithm = QFT_ALGORITHM_IMPROVED}},
+           some, InCache, OtherMemoryModes, 128);
+  // av_tx's headroom costs it log2 N bits.
+  AddSuite("q31_c2c", {.kind = QFT_C2C_FORWARD, .precision = QFT_Q31}, {64, 256, 1024, 4096},
+           InCache, Theirs, 1 << 16);
+  AddSuite("q31_r2c", {.precision = QFT_Q31}, {64, 256, 1024, 4096}, InCache, Theirs, 1 << 16);
+  AddSuite("q15_r2c", {.precision = QFT_Q15}, {64, 256, 1024, 4096}, InCache, Nobody);
 }
 
 void AddPlanning(size_t n) {
@@ -107,6 +149,7 @@ int main(int argc, char** argv) {
   for (const auto& rival : qft::bench::Rivals())
     benchmark::AddCustomContext("version_" + rival.name, rival.version);
   qft::bench::AddSuites();
+  qft::bench::AddPaperSuites();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return qft::bench::AnyRaceFailed() ? 1 : 0;

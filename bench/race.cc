@@ -25,6 +25,7 @@ double SecondsPerCall(const Contender& contender, size_t calls) {
 
 bool OutputsAreRight(benchmark::State& state, const Contenders& contenders, double error_limit) {
   for (const Contender& contender : contenders) {
+    contender.reset();
     contender.run();
     if (!contender.error) continue;
     const double error = contender.error();

@@ -21,12 +21,25 @@ Contender OurTransform(const std::string& name, const Workload& work) {
   detail::CheckSetUp(qft_plan_create(&raw, work.kind, work.precision, work.n, &options));
   const std::shared_ptr<qft_plan> plan(raw, qft_plan_destroy);
   const auto workspace = Allocate<std::byte>(qft_plan_workspace_bytes(raw));
-  return {name,
-          [=] {
-            detail::CheckCall(qft_execute(plan.get(), arrays->in.get(), arrays->out.get(),
-                                          arrays->work.count, workspace.get()));
-          },
-          [=] { return arrays->Error(); }};
+  const auto exponents = Allocate<int32_t>(work.count);
+  const bool in_place = options.memory >= QFT_MEMORY_IN_PLACE;
+  T* const out = arrays->out.get();
+  const T* const in = in_place ? out : arrays->in.get();
+  const auto run = [=, count = work.count] {
+    detail::CheckCall(
+        std::is_integral_v<T>
+            ? qft_execute_fixed(plan.get(), in, out, exponents.get(), count, workspace.get())
+            : qft_execute(plan.get(), in, out, count, workspace.get()));
+  };
+  const auto unpack = [=](size_t signal, std::vector<test::Exact>& row) {
+    const std::vector<test::Exact> raw_row = row;
+    for (size_t i = 0; i < row.size(); ++i)
+      row[i] =
+          std::ldexp(raw_row[qft_plan_output_position(plan.get(), i)], exponents.get()[signal]);
+  };
+  Contender contender{name, run, [=] { return arrays->Error(unpack); }};
+  if (in_place) contender.reset = [=] { std::ranges::copy(arrays->noise, out); };
+  return contender;
 }
 
 Contender OurSpectrogram(const std::string& name, const Workload& work) {
@@ -47,6 +60,8 @@ template <class T>
 Planned<T> PlanWith(const Rival& rival, const Request<T>& request) {
   if constexpr (std::is_same_v<T, float>) {
     return rival.plan_float(request);
+  } else if constexpr (std::is_same_v<T, int32_t>) {
+    return rival.plan_q31 != nullptr ? rival.plan_q31(request) : Planned<T>{};
   } else {
     return rival.plan_double(request);
   }
@@ -96,11 +111,16 @@ std::optional<Contender> TheirTransform(const Rival& rival, const Workload& work
       PlanWith<T>(rival, {work.kind, work.n, work.count, work.options.threads, from, arrays->to,
                           rows.get(), arrays->out.get()});
   if (!planned.run) return std::nullopt;
-  const auto unpack = [=](std::vector<test::Exact>& bins) {
+  const auto unpack = [=](size_t /*signal*/, std::vector<test::Exact>& bins) {
+    for (test::Exact& value : bins) value /= planned.gain;
     if (!planned.packs_nyquist || work.kind != QFT_R2C) return;
     bins[work.n] = std::exchange(bins[1], 0);
     bins[work.n + 1] = 0;
   };
+  if constexpr (std::is_integral_v<T>) {
+    // With no block exponent, a rival needs its headroom in the input.
+    for (T& value : arrays->noise) value /= static_cast<T>(2 * work.n);
+  }
   const auto reset = [=] {
     arrays->Reset();
     for (size_t i = 0; planned.packs_nyquist && work.kind == QFT_C2R && i < work.count; ++i)
@@ -130,6 +150,8 @@ std::vector<Rival>& Rivals() {
 
 Contender Ours(const std::string& name, const Workload& work) {
   if (work.shape == Shape::kSpectrogram) return OurSpectrogram(name, work);
+  if (work.precision == QFT_Q15) return OurTransform<int16_t>(name, work);
+  if (work.precision == QFT_Q31) return OurTransform<int32_t>(name, work);
   return work.precision == QFT_F32 ? OurTransform<float>(name, work)
                                    : OurTransform<double>(name, work);
 }
@@ -139,7 +161,8 @@ Contenders Theirs(const Workload& work) {
   const auto add = [&](const std::optional<Contender>& contender) {
     if (contender) contenders.push_back(*contender);
   };
-  const auto transform = work.precision == QFT_F32 ? TheirTransform<float> : TheirTransform<double>;
+  const auto floating = work.precision == QFT_F32 ? TheirTransform<float> : TheirTransform<double>;
+  const auto transform = work.precision == QFT_Q31 ? TheirTransform<int32_t> : floating;
   for (const Rival& rival : Rivals()) {
     if (work.shape == Shape::kSpectrogram) {
       add(TheirSpectrogram(rival, work));

@@ -22,6 +22,7 @@ struct Planned {
   std::function<void()> run;  // empty if the rival lacks the transform
   // The rival keeps the Nyquist bin in the imaginary part of DC.
   bool packs_nyquist = false;
+  double gain = 1;  // of its output, over the definition
 };
 
 struct Rival {
@@ -30,6 +31,7 @@ struct Rival {
   bool takes_any_layout;  // else it gets aligned rows only
   Planned<float> (*plan_float)(const Request<float>&);
   Planned<double> (*plan_double)(const Request<double>&);
+  Planned<int32_t> (*plan_q31)(const Request<int32_t>&) = nullptr;
 };
 
 // Adapters add themselves before main.

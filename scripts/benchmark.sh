@@ -5,6 +5,4 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev python3-matplotlib
-(cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build --preset bench -j "$jobs") >&2
-PATH=/usr/bin:$PATH python3 -B "$root/scripts/benchmark.py" --binary "$root/build/bench/bench/qft_bench" "$@"
+run_measurement benchmark qft_bench "$@"

@@ -72,3 +72,10 @@ else()
   message(STATUS "qft: building without OpenMP")
 endif()
 set(QFT_PRIVATE_LIBRARIES ${QFT_PRIVATE_LIBRARIES} PARENT_SCOPE)
+
+# For the tests and the papers' program, which run the library's templates over other value types.
+add_library(qft_internal_headers INTERFACE)
+target_include_directories(qft_internal_headers INTERFACE . ${PROJECT_SOURCE_DIR}/bench)
+target_include_directories(qft_internal_headers SYSTEM INTERFACE ${QFT_HIGHWAY_INCLUDE_DIR})
+target_compile_definitions(qft_internal_headers INTERFACE "QFT_TARGETS=(0)")
+target_compile_options(qft_internal_headers INTERFACE -ffp-contract=off)

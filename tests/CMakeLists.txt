@@ -36,8 +36,11 @@ function(qft_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS api/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
-qft_add_test(qft_tests ${sources})
+file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
+set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
+set_source_files_properties(${counting} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+qft_add_test(qft_tests ${sources} ${counting})
+target_link_libraries(qft_tests PRIVATE qft_internal_headers)
 # Most of a test file's compile time goes to GoogleTest's headers.
 set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 

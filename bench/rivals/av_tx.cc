@@ -6,6 +6,8 @@ extern "C" {
 #include <libavutil/tx.h>
 }
 
+#include <array>
+
 #include "rival.h"
 
 namespace qft::bench {
@@ -14,14 +16,16 @@ namespace {
 
 template <class T>
 Planned<T> Plan(const Request<T>& request) {
-  constexpr bool kFloat = sizeof(T) == 4;
+  constexpr size_t kType = std::is_integral_v<T> ? 2 : sizeof(T) / 8;
   const bool real = request.kind == QFT_R2C || request.kind == QFT_C2R;
   // Its real transform takes multiples of 4.
   if (request.threads != 1 || (real ? request.n % 4 != 0 : request.kind != QFT_C2C_FORWARD))
     return {};
-  const AVTXType complex_type = kFloat ? AV_TX_FLOAT_FFT : AV_TX_DOUBLE_FFT;
-  const AVTXType real_type = kFloat ? AV_TX_FLOAT_RDFT : AV_TX_DOUBLE_RDFT;
-  const T scale = 1;
+  const AVTXType complex_type =
+      std::array{AV_TX_FLOAT_FFT, AV_TX_DOUBLE_FFT, AV_TX_INT32_FFT}[kType];
+  const AVTXType real_type =
+      std::array{AV_TX_FLOAT_RDFT, AV_TX_DOUBLE_RDFT, AV_TX_INT32_RDFT}[kType];
+  const std::conditional_t<sizeof(T) == 8, double, float> scale = 1;
   AVTXContext* raw = nullptr;
   av_tx_fn transform = nullptr;
   if (av_tx_init(&raw, &transform, real ? real_type : complex_type, request.kind == QFT_C2R,
@@ -32,7 +36,8 @@ Planned<T> Plan(const Request<T>& request) {
   return {EachRow(request, [=](T* in, T* out) { transform(context.get(), out, in, stride); })};
 }
 
-const bool kRegistered = Register({"av_tx", av_version_info(), false, Plan<float>, Plan<double>});
+const bool kRegistered =
+    Register({"av_tx", av_version_info(), false, Plan<float>, Plan<double>, Plan<int32_t>});
 
 }  // namespace
 

@@ -4,6 +4,7 @@
 #define QFT_BASE_H_
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define QFT_VERSION_MAJOR 1
 #define QFT_VERSION_MINOR 0
@@ -52,7 +53,9 @@ typedef QFT_ENUM(qft_status){QFT_OK = 0,
 
 typedef QFT_ENUM(qft_precision){
     QFT_F32 = 0, /* float */
-    QFT_F64 = 1  /* double */
+    QFT_F64 = 1, /* double */
+    QFT_Q15 = 2, /* int16_t, through qft_execute_fixed */
+    QFT_Q31 = 3  /* int32_t, the same */
 } qft_precision;
 
 typedef QFT_ENUM(qft_isa){QFT_ISA_AUTO = 0, QFT_ISA_SCALAR = 1, QFT_ISA_SSE4 = 2,

@@ -37,6 +37,20 @@ using Workspace = std::vector<std::byte>;
 template <class T>
 concept Real = std::same_as<T, float> || std::same_as<T, double>;
 
+// Q15 and Q31.
+template <class T>
+concept FixedPoint = std::same_as<T, int16_t> || std::same_as<T, int32_t>;
+
+template <class T>
+concept Scalar = Real<T> || FixedPoint<T>;
+
+// std::complex is not defined for integers.
+template <class T>
+struct FixedComplex {
+  T re, im;
+  bool operator==(const FixedComplex&) const = default;
+};
+
 // The instruction sets that can run here, the widest first.
 inline std::vector<qft_isa> AvailableIsas() {
   std::vector<qft_isa> isas(qft_available_isas(nullptr, 0));
@@ -46,8 +60,9 @@ inline std::vector<qft_isa> AvailableIsas() {
 
 namespace detail {
 
-template <Real T>
-inline constexpr qft_precision kPrecision = std::same_as<T, float> ? QFT_F32 : QFT_F64;
+template <Scalar T>
+inline constexpr qft_precision kPrecision = Real<T> ? (sizeof(T) == 4 ? QFT_F32 : QFT_F64)
+                                                    : (sizeof(T) == 2 ? QFT_Q15 : QFT_Q31);
 
 template <class Range>
 using ValueOf = std::ranges::range_value_t<Range>;

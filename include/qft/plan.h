@@ -8,15 +8,30 @@
 QFT_BEGIN_C
 
 typedef QFT_ENUM(qft_kind){
-    QFT_R2C = 0,         /* n reals -> n / 2 + 1 bins, sign -1 */
-    QFT_C2R = 1,         /* n / 2 + 1 bins -> n reals, sign +1 */
-    QFT_C2C_FORWARD = 2, /* sign -1 */
-    QFT_C2C_BACKWARD = 3 /* sign +1 */
+    QFT_R2C = 0,          /* n reals -> n / 2 + 1 bins, sign -1 */
+    QFT_C2R = 1,          /* n / 2 + 1 bins -> n reals, sign +1 */
+    QFT_C2C_FORWARD = 2,  /* sign -1 */
+    QFT_C2C_BACKWARD = 3, /* sign +1 */
+    /* The papers' transforms, for which n is the period: type I with every sample weighted 1. */
+    QFT_DCT0 = 4, /* n / 2 + 1 reals in and out */
+    QFT_DST0 = 5  /* n / 2 - 1 reals in and out */
 } qft_kind;
 
 typedef QFT_ENUM(qft_algorithm){
     QFT_ALGORITHM_AUTO = 0, /* short QFTs joined by twiddles: the fastest and the most accurate */
-    QFT_ALGORITHM_AM4 = 4, QFT_ALGORITHM_IMPROVED = QFT_ALGORITHM_AM4} qft_algorithm;
+    /* The whole QFT recursions; docs/qft.md says which to choose. */
+    QFT_ALGORITHM_AM1 = 1, QFT_ALGORITHM_AM2 = 2, QFT_ALGORITHM_AM3 = 3, QFT_ALGORITHM_AM4 = 4,
+    QFT_ALGORITHM_AM5 = 5, /* 5 to 8 lose every digit at long lengths */
+    QFT_ALGORITHM_AM6 = 6, QFT_ALGORITHM_AM7 = 7, QFT_ALGORITHM_AM8 = 8,
+    QFT_ALGORITHM_CLASSICAL = 9, QFT_ALGORITHM_IMPROVED = QFT_ALGORITHM_AM4} qft_algorithm;
+
+/* Trades speed for memory in a named algorithm. */
+typedef QFT_ENUM(qft_memory){
+    QFT_MEMORY_FAST = 0,
+    QFT_MEMORY_NO_TABLE = 1, /* variants 1, 3, 5 and 7 compute their constants as they go */
+    QFT_MEMORY_IN_PLACE = 2, /* the improved QFT works inside the buffer: `out` must equal `in` */
+    QFT_MEMORY_IN_PLACE_SCRAMBLED = 3 /* the same, unsorted: see qft_plan_output_position */
+} qft_memory;
 
 /* The last three are numpy's `norm`: each names the direction that is divided by n. */
 typedef QFT_ENUM(qft_normalization){QFT_NORM_NONE = 0, QFT_NORM_BACKWARD = 1,
@@ -49,7 +64,7 @@ typedef struct qft_options {
   int split_complex QFT_DEFAULT(0);   /* separate real and imaginary arrays: qft_execute_split */
   int in_place QFT_DEFAULT(0);        /* default distances leave each signal room for its result */
   int flush_denormals QFT_DEFAULT(0); /* denormals count as 0 for the length of a call */
-  int reserved QFT_DEFAULT(0);
+  qft_memory memory QFT_DEFAULT(QFT_MEMORY_FAST);
   qft_parallel_for parallel_for QFT_DEFAULT(nullptr); /* replaces OpenMP if not null */
   void* pool QFT_DEFAULT(nullptr);                    /* its first argument */
 } qft_options;
@@ -57,7 +72,7 @@ typedef struct qft_options {
 #define QFT_OPTIONS_INIT                                                                           \
   {                                                                                                \
     sizeof(qft_options), QFT_ALGORITHM_AUTO, QFT_ISA_AUTO, 1, QFT_NORM_NONE, 0, {0, 0}, {0, 0}, 0, \
-        0, 0, 0, NULL, NULL                                                                        \
+        0, 0, QFT_MEMORY_FAST, NULL, NULL                                                          \
   }
 
 typedef struct qft_plan qft_plan;
@@ -82,6 +97,21 @@ QFT_API qft_status qft_execute(const qft_plan* plan, const void* in, void* out, 
 QFT_API qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
                                      void* out_re, void* out_im, size_t count, void* workspace);
 
+/* The same for QFT_Q15 and QFT_Q31. The transform of signal s is its output times 2^exponents[s].
+ */
+QFT_API qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out,
+                                     int32_t* exponents, size_t count, void* workspace);
+
+/* The typical relative L2 error on noise. Near 1 or above, no digit of the result is right. */
+QFT_API double qft_plan_expected_error(const qft_plan* plan);
+
+/* The real constants that the plan of a whole QFT keeps in a table; 0 for any other plan. */
+QFT_API size_t qft_plan_stored_constants(const qft_plan* plan);
+
+/* Where a signal's output scalar `index` is left, counting a complex value as two scalars. That is
+ * `index` itself unless the order is scrambled, and SIZE_MAX if there is no such scalar. */
+QFT_API size_t qft_plan_output_position(const qft_plan* plan, size_t index);
+
 /* The elements from the lowest to the highest that `count` signals occupy; SIZE_MAX on overflow. */
 QFT_API size_t qft_plan_input_extent(const qft_plan* plan, size_t count);
 QFT_API size_t qft_plan_output_extent(const qft_plan* plan, size_t count);
@@ -91,6 +121,9 @@ QFT_API qft_isa qft_plan_isa(const qft_plan* plan);
 
 /* The recipe as text for people, which lasts as long as the plan. Its wording may change. */
 QFT_API const char* qft_plan_describe(const qft_plan* plan);
+
+/* "r2c", "dct0" and so on; null for an unknown value. */
+QFT_API const char* qft_kind_name(qft_kind kind);
 
 /* "auto", "am4" and so on; null for an unknown value. */
 QFT_API const char* qft_algorithm_name(qft_algorithm algorithm);

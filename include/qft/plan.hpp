@@ -38,15 +38,16 @@ struct Split {
 };
 
 // Immutable and move-only; threads may share one, each with its own workspace.
-template <Real T, qft_kind kKind>
+template <Scalar T, qft_kind kKind>
 class Plan {
+  using Complex = std::conditional_t<Real<T>, std::complex<T>, FixedComplex<T>>;
   static constexpr bool kComplex = kKind == QFT_C2C_FORWARD || kKind == QFT_C2C_BACKWARD;
   static constexpr bool kComplexInput = kComplex || kKind == QFT_C2R;
   static constexpr bool kComplexOutput = kComplex || kKind == QFT_R2C;
 
  public:
-  using Input = std::conditional_t<kComplexInput, std::complex<T>, T>;
-  using Output = std::conditional_t<kComplexOutput, std::complex<T>, T>;
+  using Input = std::conditional_t<kComplexInput, Complex, T>;
+  using Output = std::conditional_t<kComplexOutput, Complex, T>;
   using SplitInput = std::conditional_t<kComplexInput, Split<const T>, std::span<const T>>;
   using SplitOutput = std::conditional_t<kComplexOutput, Split<T>, std::span<T>>;
 
@@ -81,6 +82,16 @@ class Plan {
                              workspace.data());
   }
 
+  // For Q15 and Q31: one signal per exponent. Signal s transforms to its output times
+  // 2^exponents[s].
+  [[nodiscard]] Status ExecuteFixed(std::span<const Input> in, std::span<Output> out,
+                                    std::span<int32_t> exponents,
+                                    std::span<std::byte> workspace) const noexcept {
+    if (!Fits(in.size(), out.size(), exponents.size(), workspace)) return QFT_ERROR_BUFFER_SIZE;
+    return qft_execute_fixed(Get(), in.data(), out.data(), exponents.data(), exponents.size(),
+                             workspace.data());
+  }
+
   // The elements that `count` signals need.
   size_t InputSize(size_t count = 1) const noexcept { return qft_plan_input_extent(Get(), count); }
   size_t OutputSize(size_t count = 1) const noexcept {
@@ -89,6 +100,11 @@ class Plan {
 
   size_t WorkspaceBytes() const noexcept { return qft_plan_workspace_bytes(Get()); }
   Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  double ExpectedError() const noexcept { return qft_plan_expected_error(Get()); }
+  size_t StoredConstants() const noexcept { return qft_plan_stored_constants(Get()); }
+  size_t OutputPosition(size_t index) const noexcept {
+    return qft_plan_output_position(Get(), index);
+  }
   qft_isa Isa() const noexcept { return qft_plan_isa(Get()); }
   std::string Describe() const { return qft_plan_describe(Get()); }
   const qft_plan* Get() const noexcept { return plan_.get(); }
@@ -113,13 +129,13 @@ class Plan {
   Handle plan_;
 };
 
-template <Real T>
+template <Scalar T>
 using R2cPlan = Plan<T, QFT_R2C>;
-template <Real T>
+template <Scalar T>
 using C2rPlan = Plan<T, QFT_C2R>;
-template <Real T>
+template <Scalar T>
 using ForwardPlan = Plan<T, QFT_C2C_FORWARD>;
-template <Real T>
+template <Scalar T>
 using BackwardPlan = Plan<T, QFT_C2C_BACKWARD>;
 
 namespace detail {

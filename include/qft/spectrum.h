@@ -87,6 +87,9 @@ QFT_API size_t qft_spectrum_frame_count(const qft_spectrum* spectrum, size_t len
 QFT_API double qft_spectrum_frequency(const qft_spectrum* spectrum, size_t bin);
 QFT_API double qft_spectrum_time(const qft_spectrum* spectrum, size_t frame);
 
+/* As qft_plan_expected_error, for the complex values. */
+QFT_API double qft_spectrum_expected_error(const qft_spectrum* spectrum);
+
 /* The recipe as text for people, which lasts as long as the spectrum. */
 QFT_API const char* qft_spectrum_describe(const qft_spectrum* spectrum);
 

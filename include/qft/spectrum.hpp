@@ -117,6 +117,7 @@ class Spectrum {
 
   size_t WorkspaceBytes() const noexcept { return qft_spectrum_workspace_bytes(Get()); }
   Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  double ExpectedError() const noexcept { return qft_spectrum_expected_error(Get()); }
   std::string Describe() const { return qft_spectrum_describe(Get()); }
   const qft_spectrum* Get() const noexcept { return spectrum_.get(); }
 

@@ -18,6 +18,7 @@
 #endif
 
 #include <cstddef>
+#include <type_traits>
 
 #include "algorithms/recursion-inl.h"
 #include "algorithms/sequence-inl.h"
@@ -26,13 +27,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-template <Basis kBasis, class V>
-HWY_INLINE Strided<V> EvenIndices(Strided<V> x) {
+template <Basis kBasis, class View>
+HWY_INLINE View EvenIndices(View x) {
   return kBasis == Basis::kCos ? x.Even() : x.Odd();
 }
 
-template <Basis kBasis, class V>
-HWY_INLINE Strided<V> OddIndices(Strided<V> x) {
+template <Basis kBasis, class View>
+HWY_INLINE View OddIndices(View x) {
   return kBasis == Basis::kCos ? x.Odd() : x.Even();
 }
 
@@ -47,8 +48,9 @@ struct SquareTransform {
 
 // The additions that undo (or prepare for) the carrier, M1 to M8 in the paper. `kInner` is the
 // basis of the type II or III transform beside them.
-template <Variant kVariant, Basis kInner, class Length, class V>
-HWY_INLINE void Relink(Length n, Strided<V> x, Strided<V> y) {
+template <Variant kVariant, Basis kInner, class Length, class View>
+HWY_INLINE void Relink(Length n, View x, View y) {
+  using V = typename View::Value;
   constexpr bool kRecurrence = kVariant.link == Link::kRecurrence;
   constexpr bool kAfter = kVariant.side == Side::kInput;
   constexpr bool kSubtracts = kRecurrence == (kVariant.carrier == Basis::kCos);
@@ -72,6 +74,8 @@ template <Variant kVariant, Basis kBasis>
 struct Type2;
 template <Variant kVariant, Basis kBasis>
 struct Type3;
+template <Basis kBasis>
+struct ClassicalType3;  // in classical_qft-inl.h
 
 // A type IV transform but for the product with the carrier, which its caller folds into its own
 // butterflies. A sine carrier turns cosines into sines and back.
@@ -92,6 +96,19 @@ HWY_INLINE void Type4WithoutCarrier(Length n, Strided<V> x, Strided<V> y, Contex
   }
 }
 
+// Leaves the input of the even harmonics in x, and that of the odd ones, times the carrier, in
+// `mirrored`.
+template <Basis kBasis, class Length, class View, class Carriers>
+HWY_INLINE void MirrorAndModulate(Length half, View x, View mirrored, Carriers carriers) {
+  using V = typename View::Value;
+  For(half, [&](size_t i) QFT_LAMBDA {
+    const V early = x[i];
+    const V late = mirrored[i];
+    x[i] = kBasis == Basis::kCos ? early + late : early - late;
+    mirrored[i] = (kBasis == Basis::kCos ? early - late : early + late) * carriers.Next();
+  });
+}
+
 // The even harmonics are a half-length type II of the mirrored sums, and the odd ones a type IV of
 // the differences. For sines, sums and differences trade places.
 template <Variant kVariant, Basis kBasis>
@@ -100,16 +117,9 @@ struct Type2 : SquareTransform {
 
   template <class Length, class V, class Context>
   static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
-    constexpr bool kCos = kBasis == Basis::kCos;
     const auto half = Half(n);
     const Strided<V> mirrored = x.DownFrom(n - 1);
-    auto carriers = context.template Carriers<kVariant>(half);
-    For(half, [&](size_t i) QFT_LAMBDA {
-      const V sum = x[i] + mirrored[i];
-      const V difference = x[i] - mirrored[i];
-      x[i] = kCos ? sum : difference;
-      mirrored[i] = (kCos ? difference : sum) * carriers[i];
-    });
+    MirrorAndModulate<kBasis>(half, x, mirrored, context.template Carriers<kVariant>(half));
     Run<Type2>(half, x, EvenIndices<kBasis>(y), context);
     Type4WithoutCarrier<kVariant, kBasis>(half, mirrored, OddIndices<kBasis>(y), context);
   }
@@ -130,9 +140,9 @@ struct Type3 : SquareTransform {
     auto carriers = context.template Carriers<kVariant>(half);
     For(half, [&](size_t i) QFT_LAMBDA {
       if constexpr (kBasis == Basis::kCos) {
-        PlusMinusProduct(y[i], mirrored[i], carriers[i], y[i], mirrored[i]);
+        PlusMinusProduct(y[i], mirrored[i], carriers.Next(), y[i], mirrored[i]);
       } else {
-        ProductPlusMinus(y[i], mirrored[i], carriers[i], y[i], mirrored[i]);
+        ProductPlusMinus(y[i], mirrored[i], carriers.Next(), y[i], mirrored[i]);
       }
     });
   }
@@ -156,7 +166,7 @@ struct Type0 {
   template <class Length, class V, class Context>
   static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
     const auto half = Half(n);
-    const auto pairs = Minus < kCos ? 0 : 1 > (half);
+    const auto pairs = Minus<(kCos ? 0 : 1)>(half);
     if constexpr (kVariant.side == Side::kInput) {
       // Split the times: the even ones are a type 0, the odd ones a type II.
       const Strided<V> mirrored = y.DownFrom(Count(n) - 1);
@@ -168,7 +178,9 @@ struct Type0 {
       const Strided<V> mirrored = x.DownFrom(Count(n) - 1);
       Butterflies(pairs, x, mirrored);
       Run<Type0>(half, kCos ? x : mirrored, EvenIndices<kBasis>(y), context);
-      Run<Type3<kVariant, kBasis>>(half, kCos ? mirrored : x, OddIndices<kBasis>(y), context);
+      using OddHarmonics =
+          std::conditional_t<kVariant.classical, ClassicalType3<kBasis>, Type3<kVariant, kBasis>>;
+      Run<OddHarmonics>(half, kCos ? mirrored : x, OddIndices<kBasis>(y), context);
     }
   }
 };

@@ -18,46 +18,35 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-// x[0..n) -> re[0..n/2] and im[k - 1] for k = 1..n/2-1.
-template <Variant kVariant, class Length, class V, class Context>
-HWY_INLINE void RealDft(Length n, Strided<V> x, Strided<V> re, Strided<V> im, Context context) {
-  const auto half = Half(n);
-  const Strided<V> odd_part = x.DownFrom(n - 1);
-  For(Minus<1>(half), [&](size_t i) QFT_LAMBDA {
-    const V early = x[i + 1];
-    const V late = odd_part[i];
-    x[i + 1] = late + early;
-    odd_part[i] = late - early;  // negated, as the forward sign asks
+// Leaves the even part of x in its first half, and the odd part, negated as the forward sign asks,
+// in `late`.
+template <class Length, class View>
+HWY_INLINE void EvenAndOddParts(Length pairs, View x, View late) {
+  using V = typename View::Value;
+  For(pairs, [&](size_t i) QFT_LAMBDA {
+    const V first = x[i + 1];
+    const V second = late[i];
+    x[i + 1] = second + first;
+    late[i] = second - first;
   });
-  Run<Type0<kVariant, Basis::kCos>>(half, x, re, context);
-  Run<Type0<kVariant, Basis::kSin>>(half, odd_part, im, context);
 }
 
-// The inverse of RealDft, times n. Each inner bin stands for its conjugate too, so it is doubled.
-template <Variant kVariant, class Length, class V, class Context>
-HWY_INLINE void InverseRealDft(Length n, Strided<V> re, Strided<V> im, Strided<V> x,
-                               Context context) {
-  const auto half = Half(n);
-  const Strided<V> late = x.DownFrom(n - 1);
-  For(Minus<1>(half), [&](size_t i) QFT_LAMBDA {
-    re[i + 1] = re[i + 1] * typename V::Scalar{2};
-    im[i] = im[i] * typename V::Scalar{-2};
+// On the way back, each inner bin stands for its conjugate too.
+template <class Length, class View>
+HWY_INLINE void DoubleInnerBins(Length pairs, View re, View im) {
+  using V = typename View::Value;
+  For(pairs, [&](size_t i) QFT_LAMBDA {
+    re[i + 1] = static_cast<V>(re[i + 1]) * typename V::Scalar{2};
+    im[i] = static_cast<V>(im[i]) * typename V::Scalar{-2};
   });
-  Run<Type0<kVariant, Basis::kCos>>(half, re, x, context);
-  Run<Type0<kVariant, Basis::kSin>>(half, im, late, context);
-  Butterflies(Minus<1>(half), x.From(1), late);
 }
 
-// A complex signal is two real ones, with spectra A and B: X(k) = A(k) + i B(k). Swapping the real
-// and imaginary parts on both sides gives the backward transform.
-template <Variant kVariant, class V, class Context>
-HWY_INLINE void ComplexDft(size_t n, Strided<V> x_re, Strided<V> x_im, Strided<V> re, Strided<V> im,
-                           Context context) {
-  const Strided<V> late_re = re.DownFrom(n - 1);
-  const Strided<V> late_im = im.DownFrom(n - 1);
-  RealDft<kVariant>(n, x_re, re, late_im, context);
-  RealDft<kVariant>(n, x_im, im, late_re, context);
-  For(n / 2 - 1, [&](size_t i) QFT_LAMBDA {
+// X(k) = A(k) + i B(k) and X(n-k) = conj A(k) + i conj B(k), from the spectra of two real signals:
+// A in re and late_im, B in im and late_re.
+template <class Early, class Late>
+HWY_INLINE void JoinRealSpectra(size_t pairs, Early re, Early im, Late late_re, Late late_im) {
+  using V = typename Early::Value;
+  For(pairs, [&](size_t i) QFT_LAMBDA {
     const V a_re = re[i + 1];
     const V a_im = late_im[i];
     const V b_re = im[i + 1];
@@ -67,6 +56,38 @@ HWY_INLINE void ComplexDft(size_t n, Strided<V> x_re, Strided<V> x_im, Strided<V
     im[i + 1] = b_re + a_im;
     late_im[i] = b_re - a_im;
   });
+}
+
+// x[0..n) -> re[0..n/2] and im[k - 1] for k = 1..n/2-1.
+template <Variant kVariant, class Length, class V, class Context>
+HWY_INLINE void RealDft(Length n, Strided<V> x, Strided<V> re, Strided<V> im, Context context) {
+  const auto half = Half(n);
+  const Strided<V> late = x.DownFrom(n - 1);
+  EvenAndOddParts(Minus<1>(half), x, late);
+  Run<Type0<kVariant, Basis::kCos>>(half, x, re, context);
+  Run<Type0<kVariant, Basis::kSin>>(half, late, im, context);
+}
+
+// The inverse of RealDft, times n.
+template <Variant kVariant, class Length, class V, class Context>
+HWY_INLINE void InverseRealDft(Length n, Strided<V> re, Strided<V> im, Strided<V> x,
+                               Context context) {
+  const auto half = Half(n);
+  const Strided<V> late = x.DownFrom(n - 1);
+  DoubleInnerBins(Minus<1>(half), re, im);
+  Run<Type0<kVariant, Basis::kCos>>(half, re, x, context);
+  Run<Type0<kVariant, Basis::kSin>>(half, im, late, context);
+  Butterflies(Minus<1>(half), x.From(1), late);
+}
+
+// A complex signal is two real ones. Swapping the real and imaginary parts on both sides gives the
+// backward transform.
+template <Variant kVariant, class V, class Context>
+HWY_INLINE void ComplexDft(size_t n, Strided<V> x_re, Strided<V> x_im, Strided<V> re, Strided<V> im,
+                           Context context) {
+  RealDft<kVariant>(n, x_re, re, im.DownFrom(n - 1), context);
+  RealDft<kVariant>(n, x_im, im, re.DownFrom(n - 1), context);
+  JoinRealSpectra(n / 2 - 1, re, im, re.DownFrom(n - 1), im.DownFrom(n - 1));
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -26,7 +26,13 @@ namespace qft::internal::HWY_NAMESPACE {
 
 // The carriers of one type IV transform: its value at angle (2 i + 1) pi / (4 n) for each i < n.
 template <class T>
-using CarrierRow = Strided<const T>;
+struct CarrierRow {
+  const T* values;
+  size_t step = 1;
+  size_t index = 0;
+
+  HWY_INLINE T Next() { return values[step * index++]; }
+};
 
 template <class T, Variant kVariant, size_t N>
 inline constexpr std::array<T, N> kCarrierRow = [] {
@@ -57,7 +63,12 @@ struct CarrierTable {
   template <Variant>
   HWY_INLINE CarrierRow<T> Row(size_t n) const {
     const size_t step = size >> std::countr_zero(n);
-    return {n == 1 ? values : values + step / 2, static_cast<ptrdiff_t>(step)};
+    return {n == 1 ? values : values + step / 2, step};
+  }
+
+  // The carriers at j / (4 n) of a turn, for j = 1..n-1.
+  HWY_INLINE CarrierRow<T> WholeRow(size_t n) const {
+    return {values, size >> std::countr_zero(n), 1};
   }
 };
 
@@ -108,8 +119,9 @@ HWY_INLINE void Run(Fixed<N> n, Strided<V> x, Strided<V> y, InRegisters<T> conte
 }
 
 // Loads the input, transforms it in registers and stores the result.
-template <class Transform, size_t N, class V>
-HWY_INLINE void RunCodelet(Fixed<N> n, Strided<V> x, Strided<V> y) {
+template <class Transform, size_t N, class In, class Out>
+HWY_INLINE void RunCodelet(Fixed<N> n, In x, Out y) {
+  using V = typename In::Value;
   constexpr size_t kCount = Transform::Count(N);
   V input[kCount + 1];  // never empty
   V output[kCount + 1];

@@ -74,6 +74,8 @@ HWY_INLINE bool WithFixedLength([[maybe_unused]] size_t n, [[maybe_unused]] cons
 // Every `stride`-th value of an array. Decimating, interleaving and reversing move no data.
 template <class V>
 struct Strided {
+  using Value = V;
+
   V* data;
   ptrdiff_t stride = 1;
 
@@ -86,14 +88,15 @@ struct Strided {
   HWY_INLINE Strided Odd() const { return From(1).Even(); }
 };
 
-template <class Length, class V>
-HWY_INLINE void Copy(Length n, Strided<V> from, Strided<V> to) {
-  For(n, [&](size_t i) QFT_LAMBDA { to[i] = from[i]; });
+template <class Length, class From, class To>
+HWY_INLINE void Copy(Length n, From from, To to) {
+  For(n, [&](size_t i) QFT_LAMBDA { to[i] = static_cast<typename From::Value>(from[i]); });
 }
 
 // (a, b) -> (a + b, a - b), for n pairs.
-template <class Length, class V>
-HWY_INLINE void Butterflies(Length n, Strided<V> a, Strided<V> b) {
+template <class Length, class A, class B>
+HWY_INLINE void Butterflies(Length n, A a, B b) {
+  using V = typename A::Value;
   For(n, [&](size_t i) QFT_LAMBDA {
     const V first = a[i];
     const V second = b[i];

@@ -20,6 +20,9 @@ struct Variant {
   Side side;
   Link link;
   Basis carrier;
+  bool classical = false;  // type III goes straight to a type 0, with no type IV between
+
+  bool operator==(const Variant&) const = default;
 };
 
 // AM-QFT variant 1 to 8, in the numbering of Pasquini's paper.
@@ -30,6 +33,9 @@ constexpr Variant AmVariant(int number) {
 }
 
 inline constexpr Variant kImprovedQft = AmVariant(4);
+
+// It splits the harmonics and uses secants, as variant 2 does.
+inline constexpr Variant kClassicalQft = {Side::kOutput, Link::kNeighbours, Basis::kCos, true};
 
 // Every product of variant 2 feeds a butterfly, so fused multiply-adds absorb them all: it has the
 // fewest instructions and roundings, and the default plans build their codelets from it.

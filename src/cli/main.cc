@@ -67,7 +67,8 @@ constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
 void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
   Names<qft_algorithm> algorithms = NamesFrom(qft_algorithm_name);
   algorithms.emplace_back("improved", QFT_ALGORITHM_IMPROVED);
-  AddChoice(app, "--precision", precision, {{"float", QFT_F32}, {"double", QFT_F64}},
+  AddChoice(app, "--precision", precision,
+            {{"float", QFT_F32}, {"double", QFT_F64}, {"q15", QFT_Q15}, {"q31", QFT_Q31}},
             "Of the arithmetic and the output");
   AddChoice(app, "--algorithm", options.algorithm, algorithms,
             "A named QFT in place of the default");
@@ -128,8 +129,7 @@ void AddInfo(CLI::App& tool, InfoCommand& command) {
   CLI::App& app =
       *tool.add_subcommand("info", "List the targets, and show the recipe for a length");
   AddNumber(app, "-n,--length,length", command.n, 1, kLongest, "Of the transform");
-  AddChoice(app, "--transform", command.kind,
-            {{"r2c", QFT_R2C}, {"c2r", QFT_C2R}, {"c2c", QFT_C2C_FORWARD}}, "Its kind");
+  AddChoice(app, "--transform", command.kind, NamesFrom(qft_kind_name), "Its kind");
   AddNumber(app, "--count", command.options.typical_count, 0, INT32_MAX,
             "Signals per call; many if left out");
   AddPlanFlags(app, command.precision, command.options);

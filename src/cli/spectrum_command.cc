@@ -1,6 +1,7 @@
 // `qft spectrum`: streams a recording through the spectrum API into a file.
 
 #include <algorithm>
+#include <cstdio>
 #include <stdexcept>
 
 #include "cli/audio_reader.h"
@@ -68,6 +69,8 @@ void Analyse(const SpectrumCommand& command) {
   if (format == ".png" && command.spectrum.kind == QFT_SPECTRUM_COMPLEX) {
     throw std::runtime_error("a picture shows dB; write --kind complex to .npy or .csv");
   }
+  if (command.precision > QFT_F64)
+    throw std::runtime_error("a spectrum has no fixed point; use --precision float or double");
   SpectrumOptions options = command.spectrum;
   options.window = ParseWindow(command.window);
   if (format == ".png") options.kind = QFT_SPECTRUM_POWER;
@@ -79,6 +82,10 @@ void Analyse(const SpectrumCommand& command) {
     throw std::runtime_error("the output would replace the input");
   options.sample_rate = reader.SampleRate();
   const Spectrum<T> spectrum(command.frame_length, options, command.options);
+  if (spectrum.ExpectedError() > 1e-4) {
+    std::fprintf(stderr, "qft: warning: at this length, %s has a relative error of about %.1g\n",
+                 qft_algorithm_name(command.options.algorithm), spectrum.ExpectedError());
+  }
   const SpectrogramShape shape{reader.Channels(), spectrum.Frequencies(), spectrum.Time(0),
                                static_cast<double>(spectrum.Hop()) / options.sample_rate, options};
   const auto table_writer = format == ".npy" ? NpyWriter<T> : CsvWriter<T>;

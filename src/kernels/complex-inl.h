@@ -66,18 +66,18 @@ HWY_INLINE Complexes<T> Times(Complexes<T> x, Factor<T> w) {
 // one.
 template <class T>
 HWY_INLINE Complexes<T> DirectionSigns(T sign) {
-  return SetComplex(sign, -sign);
+  return SetComplex(sign, static_cast<T>(-sign));
 }
 
 // The DFT of N complex vectors, in place. To the QFT, the real and the imaginary lanes are real
 // signals like any other; only the last step, X(k) = re(k) + i im(k), crosses between them.
-template <size_t N, class V>
+template <Variant kVariant = kCodeletVariant, size_t N, class V>
 HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
   constexpr size_t kPairs = (N - 1) / 2;
   V re[N / 2 + 1];
   V im[kPairs + 1];  // never empty
-  RealDft<kCodeletVariant>(Fixed<N>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im},
-                           InRegisters<typename V::Scalar>());
+  RealDft<kVariant>(Fixed<N>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im},
+                    InRegisters<typename V::Scalar>());
   x[0] = re[0];
   if constexpr (N % 2 == 0) x[N / 2] = re[N / 2];
   For(Fixed<kPairs>(), [&](size_t i) QFT_LAMBDA {

@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
 #include "algorithms/sequence-inl.h"
@@ -56,18 +57,22 @@ HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
 template <class Map, size_t kCell, class T, size_t... kLane>
 HWY_INLINE Reals<T> PermuteLanes(Reals<T> a, Reals<T> b, std::index_sequence<kLane...> /*lanes*/) {
   constexpr size_t kCells = sizeof...(kLane) / kCell;
-  return {{__builtin_shufflevector(
-      a.vec.raw, b.vec.raw, (Map::Source(kLane / kCell, kCells) * kCell + kLane % kCell)...)}};
+  typedef T Lanes __attribute__((vector_size(sizeof(a))));  // x86 types all integer vectors alike
+  const Lanes moved = __builtin_shufflevector(
+      reinterpret_cast<Lanes>(a.vec.raw), reinterpret_cast<Lanes>(b.vec.raw),
+      (Map::Source(kLane / kCell, kCells) * kCell + kLane % kCell)...);
+  return {decltype(a.vec){reinterpret_cast<decltype(a.vec.raw)>(moved)}};
 }
 
 // Applies the map to cells of kCell lanes.
 template <class Map, size_t kCell = 1, class T>
 HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
-  if constexpr (sizeof(T) == 4 && kCell % 2 == 0) {
-    // GCC finds the instructions for 64-bit lanes only when they have that type.
-    const typename Reals<double>::Tag wide;
-    const Reals<double> moved = Permute<Map, kCell / 2>(Reals<double>{hn::BitCast(wide, a.vec)},
-                                                        Reals<double>{hn::BitCast(wide, b.vec)});
+  if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
+    // GCC finds the instructions for wide lanes only when they have a wide type.
+    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>>;
+    const typename Wide::Tag wide;
+    const Wide moved =
+        Permute<Map, kCell / 2>(Wide{hn::BitCast(wide, a.vec)}, Wide{hn::BitCast(wide, b.vec)});
     return {hn::BitCast(typename Reals<T>::Tag(), moved.vec)};
   } else {
     return PermuteLanes<Map, kCell>(a, b, std::make_index_sequence<Reals<T>::kLanes>());

@@ -196,8 +196,10 @@ void Move(const Signals<User>& signals, size_t scalars, size_t count,
 }
 
 template <class T>
-TileIo<T> TileIoFor(Lane lane) {
-  if (lane == Lane::kReal) return {&Move<const T, 1>, &Move<T, 1>};
+TileIo<T> TileIoFor([[maybe_unused]] Lane lane) {
+  if constexpr (std::is_floating_point_v<T>) {
+    if (lane == Lane::kReal) return {&Move<const T, 1>, &Move<T, 1>};
+  }
   return {&Move<const T, 2>, &Move<T, 2>};
 }
 
@@ -215,6 +217,8 @@ TileIo<T> ChooseTileIo(Target target, Lane lane) {
 
 template TileIo<float> ChooseTileIo(Target, Lane);
 template TileIo<double> ChooseTileIo(Target, Lane);
+template TileIo<int16_t> ChooseTileIo(Target, Lane);
+template TileIo<int32_t> ChooseTileIo(Target, Lane);
 
 }  // namespace qft::internal
 #endif

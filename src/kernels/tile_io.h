@@ -9,7 +9,7 @@
 
 namespace qft::internal {
 
-// What one signal occupies in a vector.
+// What one signal occupies in a vector. Fixed point has complex lanes only.
 enum class Lane { kReal, kComplex };
 
 // Each moves `scalars` scalars of `count` signals, which reach into the tile's last vector. Gather

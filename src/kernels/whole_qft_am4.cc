@@ -14,7 +14,7 @@ namespace {
 
 template <class T>
 void Kernel(const WholeQftArgs<T>& args) {
-  WholeQft<T, AmVariant(4), 16>(args);
+  WholeQft<T, AmVariant(4), kTunedCodeletLength>(args);
 }
 
 }  // namespace
@@ -25,11 +25,11 @@ HWY_AFTER_NAMESPACE();
 namespace qft::internal {
 
 template <>
-WholeQftKernel<float> ChooseWholeQft<float, 4>(Target target) {
+WholeQftKernel<float> ChooseTunedQft<float, 4>(Target target) {
   return QFT_CHOOSE(target, Kernel<float>);
 }
 template <>
-WholeQftKernel<double> ChooseWholeQft<double, 4>(Target target) {
+WholeQftKernel<double> ChooseTunedQft<double, 4>(Target target) {
   return QFT_CHOOSE(target, Kernel<double>);
 }
 

@@ -1,7 +1,7 @@
 // Recipes as text.
 
-#include <array>
-
+#include "kernels/fixed_point.h"
+#include "plan/algorithm.h"
 #include "plan/failure.h"
 #include "plan/isa.h"
 #include "plan/recipe.h"
@@ -23,7 +23,14 @@ std::string Method(const Recipe& recipe) {
       return Text(
           "whole QFT (",
           problem.algorithm == QFT_ALGORITHM_AUTO ? "am2" : qft_algorithm_name(problem.algorithm),
-          ") across ", recipe.group, " signals");
+          problem.memory == QFT_MEMORY_NO_TABLE ? ", no table" : "", ") across ", recipe.group,
+          " signals");
+    case Strategy::kInPlaceQft:
+      return Text("whole QFT (am4) in place, in ",
+                  problem.memory == QFT_MEMORY_IN_PLACE ? "natural" : "scrambled", " order");
+    case Strategy::kFixedPoint:
+      return Text("QFT codelets of ", kFixedCodeletLength, " in block floating point, across ",
+                  recipe.group, " signals");
     case Strategy::kAcross:
       return Text("QFT codelets ", Codelets(recipe.first), " across ", recipe.group, " signals");
     case Strategy::kFolded:
@@ -41,10 +48,8 @@ std::string Method(const Recipe& recipe) {
 }
 
 std::string Lines(const Recipe& recipe, size_t depth) {
-  constexpr std::array kKinds = {"r2c", "c2r", "c2c forward", "c2c backward"};
-  std::string text =
-      Text(std::string(2 * depth, ' '), kKinds.at(static_cast<size_t>(recipe.problem.kind)), " ",
-           recipe.problem.n, ": ", Method(recipe), "\n");
+  std::string text = Text(std::string(2 * depth, ' '), qft_kind_name(recipe.problem.kind), " ",
+                          recipe.problem.n, ": ", Method(recipe), "\n");
   for (const Recipe& part : recipe.parts) text += Lines(part, depth + 1);
   return text;
 }
@@ -52,8 +57,13 @@ std::string Lines(const Recipe& recipe, size_t depth) {
 }  // namespace
 
 std::string Describe(const Recipe& recipe) {
-  return Text(recipe.problem.scalar_bytes == sizeof(float) ? "float" : "double", " on ",
-              qft_isa_name(IsaOf(recipe.problem.target)), "\n", Lines(recipe, 0));
+  const Problem& problem = recipe.problem;
+  const char* const floating = problem.scalar_bytes == sizeof(float) ? "float" : "double";
+  const std::string precision =
+      problem.fixed_point ? Text("Q", 8 * problem.scalar_bytes - 1) : floating;
+  const double error = ExpectedError(problem);
+  return Text(precision, " on ", qft_isa_name(IsaOf(problem.target)), "\n", Lines(recipe, 0),
+              "expected error: ", error, error > 0.1 ? " (no digit is reliable)\n" : "\n");
 }
 
 }  // namespace qft::internal

@@ -152,12 +152,12 @@ Recipe Default(const Problem& problem) {
 
 }  // namespace
 
-size_t Product(const Radices& radices) {
-  return std::accumulate(radices.begin(), radices.end(), size_t{1}, std::multiplies<>());
-}
-
 Recipe Design(Problem problem, const std::vector<Target>& targets) {
   problem.target = targets.front();
+  if (problem.fixed_point) return {Strategy::kFixedPoint, problem, Lanes(problem)};
+  if (problem.WorksInBuffer())
+    return {Strategy::kInPlaceQft, problem, RealLanes(problem.target, problem.scalar_bytes)};
+  if (problem.kind >= QFT_DCT0 && problem.algorithm == QFT_ALGORITHM_AUTO) return WholeQft(problem);
   if (problem.algorithm != QFT_ALGORITHM_AUTO) {
     for (const Target target : targets) {
       problem.target = target;

@@ -15,7 +15,7 @@ thread_local std::array<char, 512> last_error;
 std::string NumberText(double value) {
   std::array<char, 32> digits{};
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                       std::chars_format::general, 6)
+                                       std::chars_format::general, 4)
                              .ptr};
 }
 
@@ -58,7 +58,8 @@ const char* qft_status_message(qft_status status) {
     case QFT_ERROR_BUFFER_SIZE:
       return "a buffer's size does not fit the call";
     case QFT_ERROR_WRONG_CALL:
-      return "the object was not created for this call: check split_complex, or the spectrum's "
+      return "the object was not created for this call: check its precision, split_complex and "
+             "memory mode, or the spectrum's "
              "kind";
     case QFT_ERROR_OUT_OF_MEMORY:
       return "out of memory";

@@ -9,23 +9,19 @@ LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign)
     : n_(Product(radices)),
       vector_scalars_(2 * ComplexLanes(target, sizeof(T))),
       sign_(static_cast<T>(sign)),
-      order_{0} {
+      order_(DigitReversal(radices)) {
   const UnitRoots roots(n_);
+  size_t span = 1;
   for (const size_t radix : radices) {
-    const size_t span = order_.size();
     Pass pass{ChoosePass<T>(target, radix, span > 1), radix, span, {}};
     pass.twiddles.reserve(2 * span * (radix - 1));
-    std::vector<uint32_t> order(span * radix);
     for (size_t k = 0; k < span; ++k) {
-      for (size_t leg = 0; leg < radix; ++leg) {
-        order[k * radix + leg] = static_cast<uint32_t>(leg * span + order_[k]);
-        if (leg > 0) AppendComplex(pass.twiddles, roots(k * leg * (n_ / order.size())), sign);
-      }
+      for (size_t leg = 1; leg < radix; ++leg)
+        AppendComplex(pass.twiddles, roots(k * leg * (n_ / (span * radix))), sign);
     }
-    order_ = std::move(order);
     passes_.push_back(std::move(pass));
+    span *= radix;
   }
-  order_.push_back(static_cast<uint32_t>(n_));
 }
 
 template <class T>

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernels/pass.h"
-#include "plan/recipe.h"
+#include "plan/radices.h"
 #include "plan/table.h"
 
 namespace qft::internal {
@@ -17,8 +17,7 @@ class LaneFft {
  public:
   LaneFft(Target target, const Radices& radices, int sign);
 
-  // The cell in which each input must start: digit-reversed, so that the output is in natural
-  // order. One entry more, n, gives the Nyquist bin of a real transform its place.
+  // DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }
 
   // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart.

@@ -6,6 +6,7 @@
 
 #include "plan/failure.h"
 #include "plan/isa.h"
+#include "plan/strategies/strategies.h"
 
 namespace qft::internal {
 
@@ -22,13 +23,25 @@ long double Scale(qft_kind kind, size_t n, qft_normalization normalization) {
 }
 
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
-  RequireKnown(kind, QFT_C2C_BACKWARD, "kind",
-               "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or QFT_C2C_BACKWARD");
+  Require(qft_kind_name(kind) != nullptr, QFT_ERROR_UNKNOWN_ENUM, "kind ", kind,
+          " is unknown; use QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
   RequireLength(n, "length");
+  const size_t shortest = kind == QFT_DST0 ? 4 : 2;
+  Require((kind != QFT_DCT0 && kind != QFT_DST0) || (n % 2 == 0 && n >= shortest), QFT_ERROR_LENGTH,
+          qft_kind_name(kind), " has no period ", n, "; it has the even ones from ", shortest);
+  Require((kind != QFT_DCT0 && kind != QFT_DST0) || options.normalization == QFT_NORM_NONE,
+          QFT_ERROR_UNSUPPORTED, qft_kind_name(kind), " is a plain sum; use QFT_NORM_NONE");
+  const bool fixed_point = precision == QFT_Q15 || precision == QFT_Q31;
+  Require(!fixed_point || (options.normalization != QFT_NORM_ORTHO && options.split_complex == 0),
+          QFT_ERROR_UNSUPPORTED,
+          "fixed point has neither QFT_NORM_ORTHO nor split_complex; it has the other "
+          "normalizations, and interleaved values");
   return {.kind = kind,
           .n = n,
           .scalar_bytes = ScalarBytes(precision),
-          .scale = Scale(kind, n, options.normalization)};
+          .scale = Scale(kind, n, options.normalization),
+          .memory = options.memory,
+          .fixed_point = fixed_point};
 }
 
 Layout SideLayout(const Problem& problem, const qft_options& options, bool input) {
@@ -38,7 +51,7 @@ Layout SideLayout(const Problem& problem, const qft_options& options, bool input
   const size_t length =
       (input ? problem.InputScalars() : problem.OutputScalars()) / (complex ? 2 : 1);
   size_t room = length;
-  if (options.in_place != 0)
+  if (options.in_place != 0 || problem.WorksInBuffer())
     room = std::max(problem.InputScalars(), problem.OutputScalars()) / (complex ? 2 : 1);
   const Element element = !complex ? Element::kReal
                           : split  ? Element::kSplit
@@ -52,19 +65,17 @@ Layout SideLayout(const Problem& problem, const qft_options& options, bool input
 }  // namespace
 
 size_t ScalarBytes(qft_precision precision) {
-  RequireKnown(precision, QFT_F64, "precision", "QFT_F32 or QFT_F64");
-  return precision == QFT_F32 ? sizeof(float) : sizeof(double);
+  RequireKnown(precision, QFT_Q31, "precision", "QFT_F32, QFT_F64, QFT_Q15 or QFT_Q31");
+  if (precision == QFT_Q15) return sizeof(int16_t);
+  return precision == QFT_F64 ? sizeof(double) : sizeof(float);
 }
 
 Recipe DesignChecked(Problem problem, const qft_options& options) {
-  Require(qft_algorithm_name(options.algorithm) != nullptr, QFT_ERROR_UNKNOWN_ENUM, "algorithm ",
-          options.algorithm, " is unknown; use QFT_ALGORITHM_AUTO or _IMPROVED");
-  Require(options.reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "options.reserved is ",
-          options.reserved, "; it must be 0");
-  Require(std::has_single_bit(problem.n), QFT_ERROR_LENGTH, "length ", problem.n,
-          " is not a power of two; use ", std::bit_floor(problem.n), " or ",
-          std::bit_ceil(problem.n));
+  problem.memory = options.memory;
   problem.algorithm = options.algorithm;
+  RequireSupported(problem);
+  Require(std::has_single_bit(problem.n), QFT_ERROR_LENGTH, "length ", problem.n,
+          " is not a power of two");
   if (options.typical_count != 0) problem.typical_count = options.typical_count;
   return Design(problem, AllowedTargets(options.isa));
 }
@@ -78,18 +89,26 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
           QFT_ERROR_UNSUPPORTED, "split_complex needs a transform with a complex side");
   Require(options.in_place == 0 || options.split_complex == 0 || Problem::IsComplex(kind),
           QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
+  const bool rows = input_.HowToAccess() == Access::kRows && output_.HowToAccess() == Access::kRows;
+  const bool alike = Problem::HasComplexInput(kind) == Problem::HasComplexOutput(kind) &&
+                     input_.Stride() == output_.Stride();
+  Require(!problem_.WorksInBuffer() || rows || alike, QFT_ERROR_UNSUPPORTED,
+          "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   problem_.input = input_.HowToAccess();
   problem_.output = output_.HowToAccess();
   problem_.typical_count = output_.Channels() != 0 ? output_.Channels() : input_.Channels();
   const Recipe recipe = DesignChecked(problem_, options);
   problem_ = recipe.problem;
   description_ = Describe(recipe);
-  precision == QFT_F32 ? Adopt<float>(recipe) : Adopt<double>(recipe);
+  if (precision == QFT_F32) Adopt(Build<float>(recipe));
+  if (precision == QFT_F64) Adopt(Build<double>(recipe));
+  if (precision == QFT_Q15) Adopt(BuildFixedPoint<int16_t>(recipe));
+  if (precision == QFT_Q31) Adopt(BuildFixedPoint<int32_t>(recipe));
 }
 
 template <class T>
-void Plan::Adopt(const Recipe& recipe) {
-  TransformPtr<T> transform = Build<T>(recipe);
+void Plan::Adopt(TransformPtr<T> transform) {
+  stored_constants_ = transform->StoredConstants();
   thread_bytes_ = transform->WorkspaceScalars() * sizeof(T);
   Require(thread_bytes_ < PTRDIFF_MAX / workers_.Threads(), QFT_ERROR_OVERFLOW, "the workspace of ",
           workers_.Threads(), " threads overflows");
@@ -122,21 +141,30 @@ qft_status Plan::CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t co
 }
 
 template <class T>
-void Plan::Run(const Transform<T>& transform, Arrays<const void> in, Arrays<void> out, size_t count,
-               void* workspace) const noexcept {
+void Plan::Run(const Transform<T>& transform, const Call& call) const noexcept {
   const Batch<T> batch{
-      input_.View(static_cast<const T*>(in.first), static_cast<const T*>(in.second)),
-      output_.View(static_cast<T*>(out.first), static_cast<T*>(out.second)), count};
-  T* const aligned = AlignWorkspace<T>(workspace);
-  workers_.Split(count, transform.Group(), problem_.n,
+      input_.View(static_cast<const T*>(call.in.first), static_cast<const T*>(call.in.second)),
+      output_.View(static_cast<T*>(call.out.first), static_cast<T*>(call.out.second)), call.count,
+      nullptr, call.exponents};
+  T* const aligned = AlignWorkspace<T>(call.workspace);
+  workers_.Split(call.count, transform.Group(), problem_.n,
                  [&](size_t thread, size_t begin, size_t end) {
                    transform.Run(batch.Slice(begin, end - begin),
                                  aligned + thread * (thread_bytes_ / sizeof(T)));
                  });
 }
 
-qft_status Plan::Execute(Arrays<const void> in, Arrays<void> out, size_t count,
-                         void* workspace) const noexcept {
+qft_status Plan::CheckExponents(const Call& call) const noexcept {
+  if (const qft_status status = CheckPointers({call.exponents}, sizeof(int32_t))) return status;
+  const ByteRange exponents = ByteRange::Of(call.exponents, call.count * sizeof(int32_t));
+  const bool overlaps = exponents.Overlaps(input_.Range(call.in.first, call.count)) ||
+                        exponents.Overlaps(output_.Range(call.out.first, call.count)) ||
+                        exponents.Overlaps(ByteRange::Of(call.workspace, WorkspaceBytes()));
+  return overlaps ? QFT_ERROR_OVERLAP : QFT_OK;
+}
+
+qft_status Plan::Execute(const Call& call) const noexcept {
+  const auto& [in, out, count, workspace, exponents] = call;
   if (count == 0) return QFT_OK;
   if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
   if (const qft_status status =
@@ -144,11 +172,9 @@ qft_status Plan::Execute(Arrays<const void> in, Arrays<void> out, size_t count,
     return status;
   if (count > input_.MostSignals() || count > output_.MostSignals()) return QFT_ERROR_OVERFLOW;
   if (const qft_status status = CheckOverlap(in, out, count, workspace)) return status;
-  if (const auto* single = std::get_if<TransformPtr<float>>(&transform_)) {
-    Run(**single, in, out, count, workspace);
-  } else {
-    Run(**std::get_if<TransformPtr<double>>(&transform_), in, out, count, workspace);
-  }
+  if (problem_.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
+  if (const qft_status status = problem_.fixed_point ? CheckExponents(call) : QFT_OK) return status;
+  std::visit([&](const auto& transform) { Run(*transform, call); }, transform_);
   return QFT_OK;
 }
 

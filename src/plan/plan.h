@@ -25,14 +25,23 @@ struct Arrays {
   Void* second;
 };
 
+struct Call {
+  Arrays<const void> in;
+  Arrays<void> out;
+  size_t count;
+  void* workspace;
+  int32_t* exponents = nullptr;
+};
+
 class Plan {
  public:
   Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
 
-  qft_status Execute(Arrays<const void> in, Arrays<void> out, size_t count,
-                     void* workspace) const noexcept;
+  qft_status Execute(const Call& call)
+      const noexcept;  // NOLINT(bugprone-exception-escape): the variant has a value
 
   size_t WorkspaceBytes() const { return workers_.Threads() * thread_bytes_ + kAlignmentBytes; }
+  size_t StoredConstants() const { return stored_constants_; }
   const Layout& Input() const { return input_; }
   const Layout& Output() const { return output_; }
   const Problem& Solves() const { return problem_; }
@@ -40,18 +49,21 @@ class Plan {
 
  private:
   template <class T>
-  void Adopt(const Recipe& recipe);
+  void Adopt(TransformPtr<T> transform);
+  qft_status CheckExponents(const Call& call) const noexcept;
   qft_status CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t count,
                           void* workspace) const noexcept;
   template <class T>
-  void Run(const Transform<T>& transform, Arrays<const void> in, Arrays<void> out, size_t count,
-           void* workspace) const noexcept;
+  void Run(const Transform<T>& transform, const Call& call) const noexcept;
 
   Problem problem_;
   Layout input_, output_;
   Workers workers_;
-  std::variant<TransformPtr<float>, TransformPtr<double>> transform_;
+  std::variant<TransformPtr<float>, TransformPtr<double>, TransformPtr<int16_t>,
+               TransformPtr<int32_t>>
+      transform_;
   size_t thread_bytes_ = 0;
+  size_t stored_constants_ = 0;
   std::string description_;
 };
 

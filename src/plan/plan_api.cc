@@ -1,5 +1,8 @@
 // The functions of qft/plan.h.
 
+#include <array>
+
+#include "plan/algorithm.h"
 #include "plan/failure.h"
 #include "plan/isa.h"
 #include "plan/plan.h"
@@ -25,8 +28,9 @@ size_t qft_plan_workspace_bytes(const qft_plan* plan) {
 qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
                        void* workspace) {
   if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
-  if (plan->Input().IsSplit() || plan->Output().IsSplit()) return QFT_ERROR_WRONG_CALL;
-  return plan->Execute({in, in}, {out, out}, count, workspace);
+  if (plan->Input().IsSplit() || plan->Output().IsSplit() || plan->Solves().fixed_point)
+    return QFT_ERROR_WRONG_CALL;
+  return plan->Execute({{in, in}, {out, out}, count, workspace});
 }
 
 qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
@@ -35,8 +39,30 @@ qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void
   const bool split_in = plan->Input().IsSplit();
   const bool split_out = plan->Output().IsSplit();
   if (!split_in && !split_out) return QFT_ERROR_WRONG_CALL;
-  return plan->Execute({in_re, split_in ? in_im : in_re}, {out_re, split_out ? out_im : out_re},
-                       count, workspace);
+  return plan->Execute(
+      {{in_re, split_in ? in_im : in_re}, {out_re, split_out ? out_im : out_re}, count, workspace});
+}
+
+qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out, int32_t* exponents,
+                             size_t count, void* workspace) {
+  if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
+  if (!plan->Solves().fixed_point) return QFT_ERROR_WRONG_CALL;
+  return plan->Execute({{in, in}, {out, out}, count, workspace, exponents});
+}
+
+double qft_plan_expected_error(const qft_plan* plan) {
+  return plan != nullptr ? ExpectedError(plan->Solves()) : 0;
+}
+
+size_t qft_plan_stored_constants(const qft_plan* plan) {
+  return plan != nullptr ? plan->StoredConstants() : 0;
+}
+
+size_t qft_plan_output_position(const qft_plan* plan, size_t index) {
+  if (plan == nullptr || index >= plan->Solves().OutputScalars()) return SIZE_MAX;
+  return plan->Solves().memory == QFT_MEMORY_IN_PLACE_SCRAMBLED
+             ? ScrambledPosition(plan->Solves(), index)
+             : index;
 }
 
 size_t qft_plan_input_extent(const qft_plan* plan, size_t count) {
@@ -55,12 +81,7 @@ const char* qft_plan_describe(const qft_plan* plan) {
   return plan != nullptr ? plan->Description().c_str() : "";
 }
 
-const char* qft_algorithm_name(qft_algorithm algorithm) {
-  switch (algorithm) {
-    case QFT_ALGORITHM_AUTO:
-      return "auto";
-    case QFT_ALGORITHM_AM4:
-      return "am4";
-  }
-  return nullptr;
+const char* qft_kind_name(qft_kind kind) {
+  constexpr std::array kNames = {"r2c", "c2r", "c2c", "c2c-backward", "dct0", "dst0"};
+  return static_cast<size_t>(kind) < kNames.size() ? kNames[static_cast<size_t>(kind)] : nullptr;
 }

@@ -22,9 +22,14 @@ struct Problem {
   Access input = Access::kRows;
   Access output = Access::kRows;
   size_t typical_count = 0;  // 0 is many
+  qft_memory memory = QFT_MEMORY_FAST;
+  bool fixed_point = false;
 
   size_t InputScalars() const;
   size_t OutputScalars() const;
+  bool WorksInBuffer() const {
+    return memory == QFT_MEMORY_IN_PLACE || memory == QFT_MEMORY_IN_PLACE_SCRAMBLED;
+  }
   int Sign() const { return IsBackward(kind) ? 1 : -1; }
 
   // A transform of rows that runs as a part of this one.
@@ -45,13 +50,21 @@ struct Problem {
 };
 
 inline size_t Problem::InputScalars() const {
-  if (kind == QFT_C2R) return 2 * (n / 2 + 1);
-  return IsComplex(kind) ? 2 * n : n;
+  switch (kind) {
+    case QFT_C2R:
+      return 2 * (n / 2 + 1);
+    case QFT_DCT0:
+      return n / 2 + 1;
+    case QFT_DST0:
+      return n / 2 - 1;
+    default:
+      return IsComplex(kind) ? 2 * n : n;
+  }
 }
 
 inline size_t Problem::OutputScalars() const {
   if (kind == QFT_R2C) return 2 * (n / 2 + 1);
-  return IsComplex(kind) ? 2 * n : n;
+  return kind == QFT_C2R ? n : InputScalars();
 }
 
 }  // namespace qft::internal

@@ -7,21 +7,21 @@
 #include <vector>
 
 #include "plan/problem.h"
+#include "plan/radices.h"
 
 namespace qft::internal {
 
 // Each has a file in plan/strategies.
 enum class Strategy {
   kWholeQft,    // the QFT recursion, one signal per lane
+  kInPlaceQft,  // the same inside the caller's buffer
+  kFixedPoint,  // block floating point, across signals
   kAcross,      // QFT codelets joined by twiddles, one signal per pair of lanes
   kFolded,      // one complex signal as a batch of its columns, within the caches
   kFourStep,    // the same for a signal that is longer than the caches, or has awkward factors
   kHalfLength,  // a real transform by a complex one of half the length
   kStaged,      // copies to and from rows, around a strategy that needs them
 };
-
-// Codelet lengths, in the order of their passes.
-using Radices = std::vector<size_t>;
 
 struct Recipe {
   Strategy strategy;
@@ -37,7 +37,5 @@ Recipe Design(Problem problem, const std::vector<Target>& targets);
 
 // One line per step, indented by depth.
 std::string Describe(const Recipe& recipe);
-
-size_t Product(const Radices& radices);
 
 }  // namespace qft::internal

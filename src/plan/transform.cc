@@ -9,6 +9,8 @@ TransformPtr<T> Build(const Recipe& recipe) {
   switch (recipe.strategy) {
     case Strategy::kWholeQft:
       return BuildWholeQft<T>(recipe);
+    case Strategy::kInPlaceQft:
+      return BuildInPlaceQft<T>(recipe);
     case Strategy::kAcross:
       return BuildAcross<T>(recipe);
     case Strategy::kFolded:
@@ -17,6 +19,7 @@ TransformPtr<T> Build(const Recipe& recipe) {
       return BuildFourStep<T>(recipe);
     case Strategy::kHalfLength:
       return BuildHalfLength<T>(recipe);
+    case Strategy::kFixedPoint:  // has its own scalar types
     case Strategy::kStaged:
       break;
   }

@@ -15,11 +15,13 @@ struct Batch {
   Signals<const T> in;
   Signals<T> out;  // a signal's output may cover its own input
   size_t count;
-  const T* window = nullptr;  // multiplies the input; only for a transform that TakesWindow()
+  const T* window = nullptr;     // multiplies the input; only for a transform that TakesWindow()
+  int32_t* exponents = nullptr;  // one per signal, for fixed point
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first), out.From(first), limit < count - first ? limit : count - first, window};
+    return {in.From(first), out.From(first), limit < count - first ? limit : count - first, window,
+            exponents != nullptr ? exponents + first : nullptr};
   }
 };
 
@@ -41,6 +43,7 @@ class Transform {
   size_t Group() const { return group_; }
   virtual size_t WorkspaceScalars() const = 0;  // whole cache lines
   virtual bool TakesWindow() const { return false; }
+  virtual size_t StoredConstants() const { return 0; }
 
  private:
   // From 1 to Group() signals.

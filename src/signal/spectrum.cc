@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/algorithm.h"
 #include "plan/failure.h"
 #include "plan/plan.h"
 #include "signal/frame_pipeline.h"
@@ -29,7 +30,7 @@ class Spectrum final : public qft_spectrum {
  public:
   Spectrum(const Recipe& recipe, const std::vector<double>& window,
            const qft_spectrum_options& spectrum_options, const qft_options& plan_options)
-      : qft_spectrum(window.size(), spectrum_options, plan_options, sizeof(T), Describe(recipe)),
+      : qft_spectrum(window.size(), spectrum_options, plan_options, recipe),
         workers_(plan_options),
         pipeline_(recipe, window, options),
         strip_scalars_(AlignedCount<T>(framing.frame_length + kStripExtra)),
@@ -233,15 +234,16 @@ void Validate(const qft_spectrum_options& options, size_t frame_length, qft_prec
 namespace internal = qft::internal;
 
 qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-                           const qft_options& plan_options, size_t scalar_bytes, std::string recipe)
+                           const qft_options& plan_options, const internal::Recipe& recipe)
     : options(spectrum_options),
       framing{frame_length, options.hop, options.padding},
       bins(options.fft_length / 2 + 1),
       row_input(plan_options.input, frame_length, frame_length, internal::Element::kReal,
-                scalar_bytes),
+                recipe.problem.scalar_bytes),
       row_output(plan_options.output, bins, bins, internal::OutputElement(options.kind),
-                 scalar_bytes),
-      description(std::move(recipe)) {
+                 recipe.problem.scalar_bytes),
+      description(Describe(recipe)),
+      expected_error(ExpectedError(recipe.problem)) {
   row_input.RequireAddressable("input");
   row_output.RequireAddressable("output");
   internal::Require(row_output.Stride() == 1, QFT_ERROR_UNSUPPORTED,
@@ -252,14 +254,18 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size
                                                    qft_spectrum_options spectrum_options,
                                                    const qft_options& options) {
   const size_t scalar_bytes = internal::ScalarBytes(precision);
+  internal::Require(precision <= QFT_F64, QFT_ERROR_UNSUPPORTED,
+                    "a spectrum has no fixed point; it has QFT_F32 and QFT_F64");
   internal::RequireLength(frame_length, "frame length");
   if (spectrum_options.hop == 0) spectrum_options.hop = std::max<size_t>(frame_length / 4, 1);
   if (spectrum_options.fft_length == 0) spectrum_options.fft_length = frame_length;
   internal::Validate(spectrum_options, frame_length, precision);
   internal::Require(
-      options.normalization == QFT_NORM_NONE && options.split_complex == 0 && options.in_place == 0,
+      options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
+          options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&
+          options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
       QFT_ERROR_UNSUPPORTED,
-      "a spectrum takes no normalization (use its scaling), split_complex or in_place");
+      "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
   const internal::Recipe recipe = internal::DesignChecked(
       {.kind = QFT_R2C, .n = spectrum_options.fft_length, .scalar_bytes = scalar_bytes}, options);
   const std::vector<double> window = internal::WindowValues(spectrum_options.window, frame_length);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "plan/layout.h"
+#include "plan/recipe.h"
 #include "plan/workers.h"
 #include "qft/spectrum.h"
 #include "signal/framing.h"
@@ -32,8 +33,9 @@ struct qft_spectrum {
   const size_t bins;
   const qft::internal::Layout row_input, row_output;
   const std::string description;
+  const double expected_error;
 
  protected:
   qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-               const qft_options& plan_options, size_t scalar_bytes, std::string recipe);
+               const qft_options& plan_options, const qft::internal::Recipe& recipe);
 };

@@ -48,6 +48,10 @@ double qft_spectrum_time(const qft_spectrum* spectrum, size_t frame) {
          spectrum->options.sample_rate;
 }
 
+double qft_spectrum_expected_error(const qft_spectrum* spectrum) {
+  return spectrum != nullptr ? spectrum->expected_error : 0;
+}
+
 const char* qft_spectrum_describe(const qft_spectrum* spectrum) {
   return spectrum != nullptr ? spectrum->description.c_str() : "";
 }

@@ -31,11 +31,15 @@ void ExpectRealTime(qft_precision precision, const Case& c) {
   std::vector<double> in(2 * qft_plan_input_extent(plan, count));
   std::vector<double> out(2 * qft_plan_output_extent(plan, count));
   Workspace workspace(qft_plan_workspace_bytes(plan));
-  EXPECT_EQ(RunTrapped([&] {
-              return qft_execute(plan, in.data(), out.data(), count, workspace.data()) == QFT_OK;
-            }),
-            Offence::kNone)
-      << c;
+  std::vector<int32_t> exponents(count);
+  double* const to = c.options.memory == QFT_MEMORY_IN_PLACE ? in.data() : out.data();
+  const auto call = [&] {
+    if (precision > QFT_F64)
+      return qft_execute_fixed(plan, in.data(), to, exponents.data(), count, workspace.data()) ==
+             QFT_OK;
+    return qft_execute(plan, in.data(), to, count, workspace.data()) == QFT_OK;
+  };
+  EXPECT_EQ(RunTrapped(call), Offence::kNone) << c;
   qft_plan_destroy(plan);
 }
 
@@ -50,6 +54,32 @@ TEST(RealTime, Plans) {
                        {kind, 1 << 15, {.algorithm = QFT_ALGORITHM_IMPROVED, .isa = isa}});
       }
     }
+  }
+}
+
+TEST(RealTime, NamedAlgorithmsAndFixedPoint) {
+  for (const qft_precision precision : {QFT_F32, QFT_F64}) {
+    for (const size_t n : {4096, 1 << 19}) {
+      ExpectRealTime(precision, {QFT_C2C_FORWARD, n, {.algorithm = QFT_ALGORITHM_CLASSICAL}});
+      ExpectRealTime(precision,
+                     {QFT_R2C, n, {.algorithm = QFT_ALGORITHM_AM3, .memory = QFT_MEMORY_NO_TABLE}});
+      ExpectRealTime(
+          precision,
+          {QFT_C2C_FORWARD, n, {.algorithm = QFT_ALGORITHM_AM4, .memory = QFT_MEMORY_IN_PLACE}});
+    }
+  }
+  ExpectRealTime(QFT_Q15, {QFT_R2C, 1024});
+  ExpectRealTime(QFT_Q31, {QFT_C2C_BACKWARD, 65536});
+}
+
+TEST(Allocation, AWholeQftKeepsAQuarterOfItsLengthInConstants) {
+  constexpr size_t kN = 1 << 22;
+  constexpr size_t kWhilePlanning = 1 << 20;
+  for (const qft_memory memory : {QFT_MEMORY_FAST, QFT_MEMORY_NO_TABLE}) {
+    const size_t before = allocated_bytes;
+    const R2cPlan<double> plan(kN, {.algorithm = QFT_ALGORITHM_AM1, .memory = memory});
+    EXPECT_NEAR(allocated_bytes - before, memory == QFT_MEMORY_FAST ? kN / 4 * sizeof(double) : 0,
+                kWhilePlanning);
   }
 }
 

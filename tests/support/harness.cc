@@ -69,14 +69,14 @@ std::ostream& operator<<(std::ostream& out, const Case& c) {
              << qft_algorithm_name(o.algorithm) << ", in {" << o.input.sample_stride << ", "
              << o.input.signal_distance << "}, out {" << o.output.sample_stride << ", "
              << o.output.signal_distance << "}, split " << o.split_complex << ", in place "
-             << o.in_place << ", typical count " << o.typical_count;
+             << o.in_place << ", memory " << o.memory << ", typical count " << o.typical_count;
 }
 
 template <class T>
 Rows<T> Execute(const Case& c, const Rows<T>& signals) {
   constexpr T kUntouched = 12345;
   const size_t count = signals.size();
-  const bool in_place = c.options.in_place != 0;
+  const bool in_place = c.options.in_place != 0 || c.options.memory >= QFT_MEMORY_IN_PLACE;
   const bool split = c.options.split_complex != 0;
   qft_plan* raw = nullptr;
   detail::CheckSetUp(qft_plan_create(&raw, c.kind, detail::kPrecision<T>, c.n, &c.options));
@@ -111,7 +111,7 @@ Rows<T> Execute(const Case& c, const Rows<T>& signals) {
   Rows<T> results(count, std::vector<T>(out_scalars));
   for (size_t s = 0; s < count; ++s) {
     for (size_t i = 0; i < out_scalars; ++i)
-      results[s][i] = std::exchange(out[to.At(s, i)], kUntouched);
+      results[s][i] = std::exchange(out[to.At(s, qft_plan_output_position(raw, i))], kUntouched);
     for (size_t i = 0; in_place && i < in_scalars; ++i) in[from.At(s, i)] = kUntouched;
   }
   EXPECT_TRUE(std::ranges::all_of(output.All(), [](T value) { return value == kUntouched; }))
@@ -171,6 +171,14 @@ double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
     for (const Exact value : known.outputs[s]) expected.push_back(value * scale);
   }
   return RelativeError(actual, expected) / kRoundoff<T>;
+}
+
+double ExpectedRoundoffs(const Case& c, qft_precision precision) {
+  qft_plan* plan = nullptr;
+  detail::CheckSetUp(qft_plan_create(&plan, c.kind, precision, c.n, &c.options));
+  const double error = qft_plan_expected_error(plan);
+  qft_plan_destroy(plan);
+  return error / (precision == QFT_F32 ? kRoundoff<float> : kRoundoff<double>);
 }
 
 Status CreateStatus(qft_kind kind, qft_precision precision, size_t n, const Options& options) {

@@ -69,6 +69,9 @@ double ErrorAgainstDefinition(const Case& c, const Rows<T>& signals, Exact scale
 template <class T>
 double ErrorOnNoise(const Case& c, size_t count, Exact scale = 1);
 
+// What the plan says of its own error, in units of roundoff.
+double ExpectedRoundoffs(const Case& c, qft_precision precision);
+
 // The status of creating a plan.
 Status CreateStatus(qft_kind kind, qft_precision precision, size_t n, const Options& options = {});
 

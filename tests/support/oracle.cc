@@ -60,6 +60,26 @@ std::vector<ExactComplex> ByConvolution(const std::vector<ExactComplex>& x, int 
   return chirp;
 }
 
+// The cosine or sine of (time + j time_step) (harmonic + k harmonic_step) / period of a turn.
+struct TrigKernel {
+  bool cosine;
+  size_t period, time, time_step, harmonic, harmonic_step;
+};
+
+// y[k] = sum of x[j] times the kernel, as one part of a DFT of the whole period.
+std::vector<Exact> TrigSums(const std::vector<Exact>& x, size_t outputs, TrigKernel kernel) {
+  std::vector<ExactComplex> spread(kernel.period);
+  for (size_t j = 0; j < x.size(); ++j)
+    spread[(kernel.time + j * kernel.time_step) % kernel.period] += x[j];
+  spread = Dft(spread, 1);
+  std::vector<Exact> y(outputs);
+  for (size_t k = 0; k < outputs; ++k) {
+    const ExactComplex sum = spread[(kernel.harmonic + k * kernel.harmonic_step) % kernel.period];
+    y[k] = kernel.cosine ? sum.real() : sum.imag();
+  }
+  return y;
+}
+
 }  // namespace
 
 std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, int sign) {
@@ -82,16 +102,19 @@ std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign) {
 }
 
 size_t InputScalars(qft_kind kind, size_t n) {
+  if (kind == QFT_DCT0 || kind == QFT_DST0) return kind == QFT_DCT0 ? n / 2 + 1 : n / 2 - 1;
   if (kind == QFT_C2R) return 2 * (n / 2 + 1);
   return kind == QFT_R2C ? n : 2 * n;
 }
 
 size_t OutputScalars(qft_kind kind, size_t n) {
   if (kind == QFT_R2C) return 2 * (n / 2 + 1);
-  return kind == QFT_C2R ? n : 2 * n;
+  return kind == QFT_C2R ? n : InputScalars(kind, n);
 }
 
 std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in) {
+  if (kind == QFT_DCT0) return TrigSums(in, in.size(), {true, n, 0, 1, 0, 1});
+  if (kind == QFT_DST0) return TrigSums(in, in.size(), {false, n, 1, 1, 1, 1});
   std::vector<ExactComplex> x(n);
   for (size_t j = 0; j < n; ++j) {
     if (kind == QFT_R2C) {

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "qft/plan.h"
@@ -40,7 +41,8 @@ double RelativeError(const std::vector<Exact>& actual, const std::vector<Exact>&
 template <class T>
 inline constexpr double kRoundoff = std::numeric_limits<T>::epsilon() / 2;
 
-// Uniform in [-1, 1), with every bit of T in use, and the same on every platform.
+// Uniform in [-1, 1) or over all integers, with every bit of T in use, and the same on every
+// platform.
 template <class T>
 std::vector<T> Noise(size_t count, uint64_t seed) {
   std::vector<T> values(count);
@@ -49,8 +51,12 @@ std::vector<T> Noise(size_t count, uint64_t seed) {
     uint64_t bits = state += 0x9E3779B97F4A7C15;
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-    value =
-        static_cast<T>(static_cast<double>(static_cast<int64_t>(bits ^ (bits >> 31))) * 0x1p-63);
+    const auto whole = static_cast<int64_t>(bits ^ (bits >> 31));
+    if constexpr (std::is_integral_v<T>) {
+      value = static_cast<T>(whole >> (64 - 8 * sizeof(T)));
+    } else {
+      value = static_cast<T>(static_cast<double>(whole) * 0x1p-63);
+    }
   }
   return values;
 }

@@ -2,12 +2,17 @@
 
 #pragma once
 
+#include "plan/algorithm.h"
 #include "plan/transform.h"
 
 namespace qft::internal {
 
 template <class T>
 TransformPtr<T> BuildWholeQft(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildInPlaceQft(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildFixedPoint(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildAcross(const Recipe& recipe);
 template <class T>

@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Installs what is missing and reproduces the papers: their operation counts, and docs/error.png.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+run_measurement papers qft_papers "$@"

@@ -1,0 +1,65 @@
+// The constants of variants 1, 3, 5 and 7, computed as the recursion asks for them.
+
+#if defined(QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_
+#undef QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_
+#else
+#define QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_
+#endif
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <type_traits>
+
+#include "algorithms/recursion-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// Stands in for a CarrierTable. A row comes from rotating a point, in the next wider precision so
+// that the drift stays below the transform's own error. Each call starts from log N points, by
+// halving angles.
+template <class T>
+class ComputedCarriers {
+  using Wide = std::conditional_t<sizeof(T) == sizeof(float), double, long double>;
+  struct Point {
+    Wide cos, sin;
+  };
+
+ public:
+  explicit ComputedCarriers(size_t periodization) {
+    halved_[0] = {0, 1};
+    for (size_t level = 1; (size_t{4} << level) <= periodization; ++level) {
+      const Wide cos = std::sqrt((1 + halved_[level - 1].cos) / 2);
+      halved_[level] = {cos, halved_[level - 1].sin / (2 * cos)};
+    }
+  }
+
+  template <Basis kCarrier>
+  struct Rotation {
+    Point point, step;
+
+    HWY_INLINE T Next() {
+      const Point now = point;
+      point = {now.cos * step.cos - now.sin * step.sin, now.sin * step.cos + now.cos * step.sin};
+      return static_cast<T>(2 * (kCarrier == Basis::kCos ? now.cos : now.sin));
+    }
+  };
+
+  // For n >= 2: the one product of length 1 is a codelet's.
+  template <Variant kVariant>
+  HWY_INLINE Rotation<kVariant.carrier> Row(size_t n) const {
+    static_assert(kVariant.link == Link::kRecurrence, "a secant would need a division");
+    const auto level = static_cast<size_t>(std::countr_zero(n));
+    return {halved_[level + 1], halved_[level]};
+  }
+
+ private:
+  std::array<Point, 32> halved_;  // a quarter turn over 2^level
+};
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
