@@ -85,7 +85,12 @@ struct Arrays {
   std::vector<test::Exact> Expected(size_t signal) const {
     std::vector<test::Exact> x(work.InputScalars());
     for (size_t j = 0; j < x.size(); ++j) x[j] = noise[from.At(signal, j)];
-    if (work.shape != Shape::kSpectrogram) return test::ExpectedOutput(work.kind, work.n, x);
+    x.resize(test::InputScalars(work.kind, work.n));
+    if (work.shape != Shape::kSpectrogram) {
+      const std::vector<test::Exact> all = test::ExpectedOutput(work.kind, work.n, x);
+      const auto wanted = std::span(all).subspan(2 * work.options.first_bin, work.OutputScalars());
+      return {wanted.begin(), wanted.end()};
+    }
     const std::vector<double> window = Hann<double>(work.n);
     for (size_t j = 0; j < x.size(); ++j) x[j] *= window[j];
     const std::vector<test::Exact> bins = test::ExpectedOutput(QFT_R2C, work.n, x);

@@ -98,6 +98,28 @@ void AddPaperSuites() {
   AddSuite("q15_r2c", {.precision = QFT_Q15}, {64, 256, 1024, 4096}, InCache, Nobody);
 }
 
+Contenders FullTransform(Workload work) {
+  work.options = {};
+  return {Ours("full", work)};
+}
+
+void AddOtherLengthSuites() {
+  AddSuite("audio", {}, {120, 240, 400, 441, 480, 960, 1000, 1920, 4800});
+  AddSuite("smooth", {}, {18, 45, 70, 105, 147, 350, 630, 882, 1764, 2205, 3000, 4410});
+  AddSuite("primes", {}, {3, 5, 7, 11, 13, 17, 31, 53, 73, 97});
+  AddSuite("large_primes", {}, {131, 257, 1009, 4099, 65537});
+  AddSuite("large_primes_c2c", {.kind = QFT_C2C_FORWARD}, {131, 257, 1009, 4099, 65537});
+  AddSuite("dct2", {.kind = QFT_DCT2}, PowersOfTwo(8, 2048));
+  AddSuite("dct4", {.kind = QFT_DCT4}, PowersOfTwo(8, 2048));
+  AddSuite("mdct", {.kind = QFT_MDCT}, {256, 960, 2048});
+  AddSuite("bins_8", {.options = {.bin_count = 8, .first_bin = 100}}, {256, 1024, 4096}, InCache,
+           FullTransform);
+  AddSuite("bins_64", {.options = {.bin_count = 64, .first_bin = 50}}, {256, 1024, 4096}, InCache,
+           FullTransform);
+  AddSuite("samples_64", {.options = {.input_length = 64}}, {256, 1024, 4096}, InCache,
+           FullTransform);
+}
+
 void AddPlanning(size_t n) {
   AddRace("planning/" + std::to_string(n), 1, [n] {
     return Contenders{{"qft", [n] { const R2cPlan<float> plan(n); }, {}}};
@@ -134,7 +156,7 @@ void AddSuites() {
   AddSuite("one_thread", {}, usual, large);
   AddSuite("scaling_large", threaded, usual, large, OneThread);
   AddSuite("scaling_small", threaded, usual, Always(4), OneThread);
-  AddPlanning(4096);
+  for (const size_t n : {4096U, 55440U, 59049U, 65521U, 65534U, 65536U}) AddPlanning(n);
 }
 
 }  // namespace
@@ -150,6 +172,7 @@ int main(int argc, char** argv) {
     benchmark::AddCustomContext("version_" + rival.name, rival.version);
   qft::bench::AddSuites();
   qft::bench::AddPaperSuites();
+  qft::bench::AddOtherLengthSuites();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return qft::bench::AnyRaceFailed() ? 1 : 0;

@@ -28,8 +28,11 @@ struct Workload {
   qft::Options options = {};
 
   size_t Hop() const { return n / 4; }
-  size_t InputScalars() const { return test::InputScalars(kind, n); }
+  size_t InputScalars() const {
+    return options.input_length != 0 ? options.input_length : test::InputScalars(kind, n);
+  }  // partial spectra are r2c
   size_t OutputScalars() const {
+    if (options.bin_count != 0) return 2 * options.bin_count;
     return shape == Shape::kSpectrogram ? n / 2 + 1 : test::OutputScalars(kind, n);
   }
 };

@@ -25,6 +25,11 @@ int main() try {
   const float level = db[0][16];  // frame 0, bin 16
   // [spectrogram]
 
+  // [partial]
+  const qft::R2cPlan<float> band(1024, {.bin_count = 8, .first_bin = 60});  // bins 60 to 67
+  // [partial]
+  std::puts(band.Describe().c_str());
+
   std::printf("|bin 64| = %g, |bin 16 of row 0| = %g, level = %.1f dB\n", std::abs(bins[64]),
               std::abs(spectra[16]), level);
   const bool right = std::abs(std::abs(bins[64]) - 512) < 0.01 &&

@@ -49,9 +49,9 @@ void Transform(qft_kind kind, size_t n) {
   const Strided<Counted> x{memory.data()};
   const Strided<Counted> y = x.From(2 * n);
   const InMemory<Counted, CarrierTable<double>, 1> context{&table, x.From(4 * n).data};
-  if (kind == QFT_C2C_FORWARD)
-    ComplexDft<kVariant>(n, x.Even(), x.Odd(), y.Even(), y.Odd(), context);
-  if (kind == QFT_R2C) RealDft<kVariant>(n, x, y, y.From(n), context);
+  const QftSums<kVariant, decltype(context)> sums{context};
+  if (kind == QFT_C2C_FORWARD) ComplexDft(n, x.Even(), x.Odd(), y.Even(), y.Odd(), sums);
+  if (kind == QFT_R2C) RealDft(n, x, y, y.From(n), sums);
   if (kind == QFT_DCT0) Run<Type0<kVariant, Basis::kCos>>(n / 2, x, y, context);
   if (kind == QFT_DST0) Run<Type0<kVariant, Basis::kSin>>(n / 2, x, y, context);
 }

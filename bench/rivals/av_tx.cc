@@ -7,6 +7,7 @@ extern "C" {
 }
 
 #include <array>
+#include <bit>
 
 #include "rival.h"
 
@@ -18,21 +19,29 @@ template <class T>
 Planned<T> Plan(const Request<T>& request) {
   constexpr size_t kType = std::is_integral_v<T> ? 2 : sizeof(T) / 8;
   const bool real = request.kind == QFT_R2C || request.kind == QFT_C2R;
-  // Its real transform takes multiples of 4.
-  if (request.threads != 1 || (real ? request.n % 4 != 0 : request.kind != QFT_C2C_FORWARD))
+  const bool mdct = request.kind == QFT_MDCT;
+  // Its real transform takes multiples of 4, and it sums a length with a large odd factor directly.
+  const size_t odd_part = request.n >> std::countr_zero(request.n);
+  if (request.threads != 1 || odd_part > 15 ||
+      (real ? request.n % 4 != 0 : request.kind != QFT_C2C_FORWARD && !mdct))
     return {};
   const AVTXType complex_type =
       std::array{AV_TX_FLOAT_FFT, AV_TX_DOUBLE_FFT, AV_TX_INT32_FFT}[kType];
   const AVTXType real_type =
       std::array{AV_TX_FLOAT_RDFT, AV_TX_DOUBLE_RDFT, AV_TX_INT32_RDFT}[kType];
+  const AVTXType mdct_type =
+      std::array{AV_TX_FLOAT_MDCT, AV_TX_DOUBLE_MDCT, AV_TX_INT32_MDCT}[kType];
   const std::conditional_t<sizeof(T) == 8, double, float> scale = 1;
   AVTXContext* raw = nullptr;
   av_tx_fn transform = nullptr;
-  if (av_tx_init(&raw, &transform, real ? real_type : complex_type, request.kind == QFT_C2R,
-                 static_cast<int>(request.n), &scale, 0) < 0)
+  if (av_tx_init(&raw, &transform,
+                 real   ? real_type
+                 : mdct ? mdct_type
+                        : complex_type,
+                 request.kind == QFT_C2R, static_cast<int>(request.n), &scale, 0) < 0)
     return {};
   const std::shared_ptr<AVTXContext> context(raw, [](AVTXContext* owned) { av_tx_uninit(&owned); });
-  const ptrdiff_t stride = request.kind == QFT_R2C ? sizeof(T) : 2 * sizeof(T);
+  const ptrdiff_t stride = request.kind == QFT_R2C || mdct ? sizeof(T) : 2 * sizeof(T);
   return {EachRow(request, [=](T* in, T* out) { transform(context.get(), out, in, stride); })};
 }
 

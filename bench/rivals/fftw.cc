@@ -26,12 +26,16 @@ auto PlanMany(const Request<T>& request) {
   auto* const out = reinterpret_cast<Complex*>(request.out);
   if (request.kind == QFT_R2C) return plan(QFT_FFTW(plan_many_dft_r2c), request.in, out);
   if (request.kind == QFT_C2R) return plan(QFT_FFTW(plan_many_dft_c2r), in, request.out);
+  const fftw_r2r_kind cosine = request.kind == QFT_DCT2 ? FFTW_REDFT10 : FFTW_REDFT11;
+  if (request.kind >= QFT_DCT0)
+    return plan(QFT_FFTW(plan_many_r2r), request.in, request.out, &cosine);
   return plan(QFT_FFTW(plan_many_dft), in, out,
               request.kind == QFT_C2C_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD);
 }
 
 template <class T>
 Planned<T> Plan(const Request<T>& request) {
+  if (request.kind >= QFT_DCT0 && request.kind != QFT_DCT2 && request.kind != QFT_DCT4) return {};
 #ifdef QFT_BENCH_FFTW_THREADS
   QFT_FFTW(init_threads)();
   QFT_FFTW(plan_with_nthreads)(request.threads);

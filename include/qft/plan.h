@@ -14,7 +14,12 @@ typedef QFT_ENUM(qft_kind){
     QFT_C2C_BACKWARD = 3, /* sign +1 */
     /* The papers' transforms, for which n is the period: type I with every sample weighted 1. */
     QFT_DCT0 = 4, /* n / 2 + 1 reals in and out */
-    QFT_DST0 = 5  /* n / 2 - 1 reals in and out */
+    QFT_DST0 = 5, /* n / 2 - 1 reals in and out */
+    /* n reals in and out, scaled as FFTW's REDFT and RODFT kinds and scipy's dct and dst are. */
+    QFT_DCT1 = 6, /* n >= 2 */
+    QFT_DCT2 = 7, QFT_DCT3 = 8, QFT_DCT4 = 9, QFT_DST1 = 10, QFT_DST2 = 11, QFT_DST3 = 12,
+    QFT_DST4 = 13, QFT_MDCT = 14, /* 2 n reals -> n, for even n; the caller applies the window */
+    QFT_IMDCT = 15                /* n reals -> 2 n */
 } qft_kind;
 
 typedef QFT_ENUM(qft_algorithm){
@@ -23,7 +28,9 @@ typedef QFT_ENUM(qft_algorithm){
     QFT_ALGORITHM_AM1 = 1, QFT_ALGORITHM_AM2 = 2, QFT_ALGORITHM_AM3 = 3, QFT_ALGORITHM_AM4 = 4,
     QFT_ALGORITHM_AM5 = 5, /* 5 to 8 lose every digit at long lengths */
     QFT_ALGORITHM_AM6 = 6, QFT_ALGORITHM_AM7 = 7, QFT_ALGORITHM_AM8 = 8,
-    QFT_ALGORITHM_CLASSICAL = 9, QFT_ALGORITHM_IMPROVED = QFT_ALGORITHM_AM4} qft_algorithm;
+    QFT_ALGORITHM_CLASSICAL = 9, QFT_ALGORITHM_ANY_LENGTH = 10,
+    /* Burrus's direct sums, in n^2 steps, for n up to 65,536 */ QFT_ALGORITHM_IMPROVED =
+        QFT_ALGORITHM_AM4} qft_algorithm;
 
 /* Trades speed for memory in a named algorithm. */
 typedef QFT_ENUM(qft_memory){
@@ -67,12 +74,17 @@ typedef struct qft_options {
   qft_memory memory QFT_DEFAULT(QFT_MEMORY_FAST);
   qft_parallel_for parallel_for QFT_DEFAULT(nullptr); /* replaces OpenMP if not null */
   void* pool QFT_DEFAULT(nullptr);                    /* its first argument */
+  /* Partial spectra, for r2c and c2c. */
+  size_t input_length QFT_DEFAULT(0);      /* samples per signal, which zeros extend to n; 0 is n */
+  size_t bin_count QFT_DEFAULT(0);         /* bins per signal in the output; 0 is all */
+  size_t first_bin QFT_DEFAULT(0);         /* they run from here, */
+  const size_t* bins QFT_DEFAULT(nullptr); /* or are listed here, in any order; copied */
 } qft_options;
 
 #define QFT_OPTIONS_INIT                                                                           \
   {                                                                                                \
     sizeof(qft_options), QFT_ALGORITHM_AUTO, QFT_ISA_AUTO, 1, QFT_NORM_NONE, 0, {0, 0}, {0, 0}, 0, \
-        0, 0, QFT_MEMORY_FAST, NULL, NULL                                                          \
+        0, 0, QFT_MEMORY_FAST, NULL, NULL, 0, 0, 0, NULL                                           \
   }
 
 typedef struct qft_plan qft_plan;
@@ -121,6 +133,9 @@ QFT_API qft_isa qft_plan_isa(const qft_plan* plan);
 
 /* The recipe as text for people, which lasts as long as the plan. Its wording may change. */
 QFT_API const char* qft_plan_describe(const qft_plan* plan);
+
+/* The least length from n on that transforms at full speed; 0 if n is beyond QFT_MAX_LENGTH. */
+QFT_API size_t qft_next_fast_length(size_t n);
 
 /* "r2c", "dct0" and so on; null for an unknown value. */
 QFT_API const char* qft_kind_name(qft_kind kind);

@@ -31,6 +31,13 @@ inline const Options& ForwardOnly(const Options& options) {
 
 }  // namespace detail
 
+// The least length from n on that transforms at full speed.
+inline size_t NextFastLength(size_t n) {
+  if (const size_t length = qft_next_fast_length(n)) return length;
+  throw Error(QFT_ERROR_LENGTH, "length " + std::to_string(n) + " is out of range; use up to " +
+                                    std::to_string(QFT_MAX_LENGTH));
+}
+
 // Separate real and imaginary arrays, for a plan with split_complex.
 template <class T>
 struct Split {

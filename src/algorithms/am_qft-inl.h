@@ -76,18 +76,21 @@ template <Variant kVariant, Basis kBasis>
 struct Type3;
 template <Basis kBasis>
 struct ClassicalType3;  // in classical_qft-inl.h
+template <Basis kBasis>
+struct RotatedType4;  // in rotation-inl.h
 
 // A type IV transform but for the product with the carrier, which its caller folds into its own
 // butterflies. A sine carrier turns cosines into sines and back.
 template <Variant kVariant, Basis kBasis, class Length, class V, class Context>
 HWY_INLINE void Type4WithoutCarrier(Length n, Strided<V> x, Strided<V> y, Context context) {
-  constexpr Basis kInner = kVariant.carrier == kBasis ? Basis::kCos : Basis::kSin;
+  [[maybe_unused]] constexpr Basis kInner = kVariant.carrier == kBasis ? Basis::kCos : Basis::kSin;
   if (n == 1) {
     y[0] = x[0];
     return;
   }
-  Temporary<V, Length> between(n, context);
-  if constexpr (kVariant.side == Side::kInput) {
+  if constexpr (kVariant.link == Link::kRotation) {
+    RotatedType4<kBasis>::Step(n, x, y);
+  } else if constexpr (Temporary<V, Length> between(n, context); kVariant.side == Side::kInput) {
     Run<Type2<kVariant, kInner>>(n, x, between.View(), context);
     Relink<kVariant, kInner>(n, between.View(), y);
   } else {
@@ -182,6 +185,39 @@ struct Type0 {
           std::conditional_t<kVariant.classical, ClassicalType3<kBasis>, Type3<kVariant, kBasis>>;
       Run<OddHarmonics>(half, kCos ? mirrored : x, OddIndices<kBasis>(y), context);
     }
+  }
+};
+
+// Both type 0 transforms at a power-of-two period n, as the `Sums` of dft-inl.h.
+template <Variant kVariant, class Context>
+struct QftSums {
+  Context context;
+
+  template <class Length, class V>
+  HWY_INLINE void operator()(Length n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
+                             Strided<V> sines) const {
+    Run<Type0<kVariant, Basis::kCos>>(Half(n), even, cosines, context);
+    Run<Type0<kVariant, Basis::kSin>>(Half(n), odd, sines, context);
+  }
+};
+
+// A whole type IV transform.
+template <Variant kVariant, Basis kBasis>
+struct Type4 : SquareTransform {
+  template <class V>
+  static HWY_INLINE void Shortest(Strided<V> x, Strided<V> y) {
+    y[0] = x[0] * static_cast<typename V::Scalar>(kCosEighthTurn);
+  }
+
+  template <class Length, class V, class Context>
+  static HWY_INLINE void Step(Length n, Strided<V> x, Strided<V> y, Context context) {
+    const auto modulate = [&](Strided<V> side) QFT_LAMBDA {
+      auto carriers = context.template Carriers<kVariant>(n);
+      For(n, [&](size_t i) QFT_LAMBDA { side[i] = side[i] * carriers.Next(); });
+    };
+    if constexpr (kVariant.side == Side::kInput) modulate(x);
+    Type4WithoutCarrier<kVariant, kBasis>(n, x, y, context);
+    if constexpr (kVariant.side == Side::kOutput) modulate(y);
   }
 };
 

@@ -1,5 +1,6 @@
-// The real and complex DFT from a DCT-0 of the even part and a DST-0 of the odd part. All three
-// transforms here take an even length n, destroy their input, and compute unnormalised sums.
+// The real and complex DFT from a DCT-0 of the even part and a DST-0 of the odd part, which
+// sums(n, even, odd, cosines, sines) computes. All take n >= 2, destroy their input, and are
+// unnormalised.
 
 #if defined(QFT_ALGORITHMS_DFT_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_DFT_INL_H_
@@ -10,10 +11,7 @@
 
 #include <cstddef>
 
-#include "algorithms/am_qft-inl.h"
-#include "algorithms/recursion-inl.h"
 #include "algorithms/sequence-inl.h"
-#include "algorithms/variant.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -43,8 +41,8 @@ HWY_INLINE void DoubleInnerBins(Length pairs, View re, View im) {
 
 // X(k) = A(k) + i B(k) and X(n-k) = conj A(k) + i conj B(k), from the spectra of two real signals:
 // A in re and late_im, B in im and late_re.
-template <class Early, class Late>
-HWY_INLINE void JoinRealSpectra(size_t pairs, Early re, Early im, Late late_re, Late late_im) {
+template <class Length, class Early, class Late>
+HWY_INLINE void JoinRealSpectra(Length pairs, Early re, Early im, Late late_re, Late late_im) {
   using V = typename Early::Value;
   For(pairs, [&](size_t i) QFT_LAMBDA {
     const V a_re = re[i + 1];
@@ -58,36 +56,32 @@ HWY_INLINE void JoinRealSpectra(size_t pairs, Early re, Early im, Late late_re, 
   });
 }
 
-// x[0..n) -> re[0..n/2] and im[k - 1] for k = 1..n/2-1.
-template <Variant kVariant, class Length, class V, class Context>
-HWY_INLINE void RealDft(Length n, Strided<V> x, Strided<V> re, Strided<V> im, Context context) {
-  const auto half = Half(n);
+// x[0..n) -> re[0..n/2] and im[k - 1] for k = 1..(n-1)/2.
+template <class Length, class V, class Sums>
+HWY_INLINE void RealDft(Length n, Strided<V> x, Strided<V> re, Strided<V> im, const Sums& sums) {
   const Strided<V> late = x.DownFrom(n - 1);
-  EvenAndOddParts(Minus<1>(half), x, late);
-  Run<Type0<kVariant, Basis::kCos>>(half, x, re, context);
-  Run<Type0<kVariant, Basis::kSin>>(half, late, im, context);
+  EvenAndOddParts(InnerPoints(n), x, late);
+  sums(n, x, late, re, im);
 }
 
 // The inverse of RealDft, times n.
-template <Variant kVariant, class Length, class V, class Context>
-HWY_INLINE void InverseRealDft(Length n, Strided<V> re, Strided<V> im, Strided<V> x,
-                               Context context) {
-  const auto half = Half(n);
+template <class V, class Sums>
+HWY_INLINE void InverseRealDft(size_t n, Strided<V> re, Strided<V> im, Strided<V> x,
+                               const Sums& sums) {
   const Strided<V> late = x.DownFrom(n - 1);
-  DoubleInnerBins(Minus<1>(half), re, im);
-  Run<Type0<kVariant, Basis::kCos>>(half, re, x, context);
-  Run<Type0<kVariant, Basis::kSin>>(half, im, late, context);
-  Butterflies(Minus<1>(half), x.From(1), late);
+  DoubleInnerBins(InnerPoints(n), re, im);
+  sums(n, re, im, x, late);
+  Butterflies(InnerPoints(n), x.From(1), late);
 }
 
 // A complex signal is two real ones. Swapping the real and imaginary parts on both sides gives the
 // backward transform.
-template <Variant kVariant, class V, class Context>
-HWY_INLINE void ComplexDft(size_t n, Strided<V> x_re, Strided<V> x_im, Strided<V> re, Strided<V> im,
-                           Context context) {
-  RealDft<kVariant>(n, x_re, re, im.DownFrom(n - 1), context);
-  RealDft<kVariant>(n, x_im, im, re.DownFrom(n - 1), context);
-  JoinRealSpectra(n / 2 - 1, re, im, re.DownFrom(n - 1), im.DownFrom(n - 1));
+template <class Length, class V, class Sums>
+HWY_INLINE void ComplexDft(Length n, Strided<V> x_re, Strided<V> x_im, Strided<V> re, Strided<V> im,
+                           const Sums& sums) {
+  RealDft(n, x_re, re, im.DownFrom(n - 1), sums);
+  RealDft(n, x_im, im, re.DownFrom(n - 1), sums);
+  JoinRealSpectra(InnerPoints(n), re, im, re.DownFrom(n - 1), im.DownFrom(n - 1));
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -13,6 +13,7 @@
 
 #include <cstddef>
 
+#include "algorithms/am_qft-inl.h"
 #include "algorithms/dft-inl.h"
 #include "algorithms/scrambled_order.h"
 

@@ -42,6 +42,13 @@ HWY_INLINE size_t Minus(size_t n) {
   return n - K;
 }
 
+// How many of the points 0..n-1 of a period have a mirror image.
+template <size_t N>
+HWY_INLINE Fixed<(N - 1) / 2> InnerPoints(Fixed<N> /*n*/) {
+  return {};
+}
+HWY_INLINE size_t InnerPoints(size_t n) { return (n - 1) / 2; }
+
 template <class Body, size_t... kIndex>
 HWY_INLINE void ForEachIndex([[maybe_unused]] const Body& body,
                              std::index_sequence<kIndex...> /*indices*/) {

@@ -49,6 +49,7 @@ constexpr CosSin UnitCircle(uint64_t index, uint64_t period) {
 
 // The constant by which `variant` multiplies at a point of the unit circle.
 constexpr long double CarrierAt(Variant variant, CosSin point) {
+  if (variant.link == Link::kRotation) return 1;
   const long double twice = 2 * (variant.carrier == Basis::kCos ? point.cos : point.sin);
   return variant.link == Link::kRecurrence ? twice : 1 / twice;
 }

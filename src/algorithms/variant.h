@@ -14,7 +14,8 @@ enum class Side { kInput, kOutput };
 
 // How the harmonics that the carrier mixed are recovered. A running recurrence goes with the
 // carrier 2 cos or 2 sin, sums or differences of neighbours with its reciprocal.
-enum class Link { kRecurrence, kNeighbours };
+// Rotation is no member of the family: it has no carrier, and takes type IV to a complex QFT.
+enum class Link { kRecurrence, kNeighbours, kRotation };
 
 struct Variant {
   Side side;

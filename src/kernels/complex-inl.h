@@ -9,8 +9,12 @@
 
 #include <hwy/highway.h>
 
+#include <bit>
 #include <cstddef>
+#include <numeric>
 
+#include "algorithms/am_qft-inl.h"
+#include "algorithms/any_length_qft-inl.h"
 #include "algorithms/dft-inl.h"
 #include "algorithms/sequence-inl.h"
 #include "kernels/shuffle-inl.h"
@@ -69,22 +73,54 @@ HWY_INLINE Complexes<T> DirectionSigns(T sign) {
   return SetComplex(sign, static_cast<T>(-sign));
 }
 
-// The DFT of N complex vectors, in place. To the QFT, the real and the imaginary lanes are real
+// The DFT of n complex vectors, in place. To the QFT, the real and the imaginary lanes are real
 // signals like any other; only the last step, X(k) = re(k) + i im(k), crosses between them.
-template <Variant kVariant = kCodeletVariant, size_t N, class V>
-HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
-  constexpr size_t kPairs = (N - 1) / 2;
-  V re[N / 2 + 1];
-  V im[kPairs + 1];  // never empty
-  RealDft<kVariant>(Fixed<N>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im},
-                    InRegisters<typename V::Scalar>());
+// `parts` is room for n vectors.
+template <class Length, class V, class Sums>
+HWY_INLINE void InterleavedDft(Length n, V* x, V* parts, V signs, const Sums& sums) {
+  V* const re = parts;
+  V* const im = parts + n / 2 + 1;
+  RealDft(n, Strided<V>{x}, Strided<V>{re}, Strided<V>{im}, sums);
   x[0] = re[0];
-  if constexpr (N % 2 == 0) x[N / 2] = re[N / 2];
-  For(Fixed<kPairs>(), [&](size_t i) QFT_LAMBDA {
+  if (n % 2 == 0) x[n / 2] = re[n / 2];
+  For(InnerPoints(n), [&](size_t i) QFT_LAMBDA {
     const V swapped = SwapParts(im[i]);
     x[i + 1] = MulAdd(swapped, signs, re[i + 1]);
-    x[N - 1 - i] = NegMulAdd(swapped, signs, re[i + 1]);
+    x[n - 1 - i] = NegMulAdd(swapped, signs, re[i + 1]);
   });
+}
+
+// The least factor of n that is coprime to the rest; n itself if it is a power of a prime.
+constexpr size_t CoprimeFactor(size_t n) {
+  size_t factor = 2;
+  while (n % factor != 0 || std::gcd(factor, n / factor) != 1) ++factor;
+  return factor;
+}
+
+// The same in registers.
+template <Variant kVariant = kCodeletVariant, size_t N, class V>
+HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
+  using T = typename V::Scalar;
+  constexpr size_t kA = CoprimeFactor(N);
+  constexpr size_t kB = N / kA;
+  if constexpr (std::has_single_bit(N)) {
+    V parts[N];
+    InterleavedDft(Fixed<N>(), x, parts, signs, QftSums<kVariant, InRegisters<T>>());
+  } else if constexpr (kB == 1) {
+    V parts[N];
+    InterleavedDft(Fixed<N>(), x, parts, signs, AnyLengthSums<T>{kCircle<T, N>.data()});
+  } else {
+    // Coprime factors need no twiddles: times go by a kB + b kA, and harmonics by their remainders.
+    V rows[kA][kB];
+    For(Fixed<kB>(), [&](size_t b) QFT_LAMBDA {
+      V column[kA];
+      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { column[a] = x[(a * kB + b * kA) % N]; });
+      ComplexCodelet(column, signs);
+      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { rows[a][b] = column[a]; });
+    });
+    For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { ComplexCodelet(rows[a], signs); });
+    For(Fixed<N>(), [&](size_t k) QFT_LAMBDA { x[k] = rows[k % kA][k % kB]; });
+  }
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -81,7 +81,7 @@ HWY_NOINLINE void Transform(const InPlaceQftArgs<T>& args, const Slots<T>& slots
     case Kind::kCosine0:
       qft.template Symmetric<Basis::kCos>(n / 2, x);
       break;
-    case Kind::kSine0:
+    default:
       qft.template Symmetric<Basis::kSin>(n / 2, x);
       break;
   }

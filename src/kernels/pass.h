@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "kernels/target.h"
@@ -19,13 +20,28 @@ struct PassArgs {
   size_t width;       // vectors per cell
   const T* twiddles;  // span x (radix - 1) complex values; unused if the span is 1
   T sign;             // of the exponent
+  // For a prime without a codelet: the radix, and the cosine and sine of each step round its
+  // circle.
+  size_t radix;
+  const T* circle;
 };
 
 template <class T>
 using PassKernel = void (*)(const PassArgs<T>&);
 
-// `radix` is a power of two from 2 to LongestCodelet(target).
+// The codelets, of which a target has those up to its LongestCodelet.
+inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
+                                                           9, 10, 12, 15, 16, 20, 32};
+
+// A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
+inline constexpr size_t kLargestDirectPrime = 127;
+
+// `radix` is a codelet's length, or a prime up to kLargestDirectPrime.
 template <class T>
 PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled);
+
+// The part of it that is compiled in pass_odd.cc.
+template <class T>
+PassKernel<T> ChooseOddPass(Target target, size_t radix, bool twiddled);
 
 }  // namespace qft::internal

@@ -43,7 +43,7 @@ class Mover {
       MoveChannels<false>(full);
     } else if (interleaved && scalars_ % 2 == 0) {
       MoveChannels<true>(full);
-    } else if (!MoveShortRows(full)) {
+    } else if (!MovePackedRows(full) && !MoveMaskedRows(full)) {
       moved = 0;
     }
     for (size_t vector = moved; vector < tile_.width; ++vector) MoveOneByOne(vector, 0);
@@ -113,7 +113,7 @@ class Mover {
   }
 
   // Packed signals shorter than a vector, if their length divides it.
-  HWY_INLINE bool MoveShortRows(size_t vectors) const {
+  HWY_INLINE bool MovePackedRows(size_t vectors) const {
     if (!signals_.IsRows() || signals_.distance != Signed(scalars_) ||
         !std::has_single_bit(scalars_))
       return false;
@@ -123,6 +123,44 @@ class Mover {
             MovePacked<kCells>(signals_.even + vector * kCells * V::kLanes, 0, vector);
           }
         });
+  }
+
+  // Other rows shorter than a vector, where masks are cheap and never fault. Cells past the end are
+  // left out in quarters, so that their shuffles are too.
+  HWY_INLINE bool MoveMaskedRows([[maybe_unused]] size_t vectors) const {
+#if HWY_TARGET == HWY_AVX3
+    if (!signals_.IsRows() || scalars_ <= V::kLanes / 8) return false;
+    const typename V::Tag tag;
+    const auto mask = hn::FirstN(tag, scalars_);
+    const size_t cells = scalars_ / kCell;
+    return WithFixedLength<kSignals / 4, kSignals>(
+        std::bit_ceil(cells), [&]<size_t kCells>(Fixed<kCells> most) QFT_LAMBDA {
+          for (size_t vector = 0; vector < vectors; ++vector) {
+            User* const first = signals_.From(vector * kSignals).even;
+            const ptrdiff_t distance = Opaque(signals_.distance);
+            V v[kSignals];
+            if constexpr (kGather) {
+              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+                v[i].vec = hn::MaskedLoad(mask, tag, first + Signed(i) * distance);
+              });
+              Transpose<kCell>(v);
+              For(most, [&](size_t i) QFT_LAMBDA {
+                if (i < cells) v[i].Store(At(i, vector));
+              });
+            } else {
+              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+                v[i] = i < kCells ? V::Load(At(std::min(i, cells - 1), vector)) : v[i % kCells];
+              });
+              Transpose<kCell>(v);
+              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+                hn::BlendedStore(v[i].vec, mask, tag, first + Signed(i) * distance);
+              });
+            }
+          }
+        });
+#else
+    return false;
+#endif
   }
 
   // Signals that lie side by side already, as single scalars or as interleaved pairs.

@@ -8,9 +8,14 @@
 
 namespace qft::internal {
 
-// The QFT that runs when the whole recursion does; for the default, that of its codelets.
+// The named algorithm that a whole QFT of the problem runs, the default's included. Its
+// types II to IV run by rotations, which have no name but QFT_ALGORITHM_AUTO.
+qft_algorithm WholeQftAlgorithm(const Problem& problem);
+
+// For the classical QFT and the AM variants.
 Variant VariantOf(qft_algorithm algorithm);
 
+// For the kinds up to QFT_DST0.
 Kind KernelKind(qft_kind kind);
 
 // Throws, saying what it does have, if the algorithm lacks the problem's kind, length, precision or

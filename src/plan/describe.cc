@@ -20,11 +20,12 @@ std::string Method(const Recipe& recipe) {
   const Problem& problem = recipe.problem;
   switch (recipe.strategy) {
     case Strategy::kWholeQft:
-      return Text(
-          "whole QFT (",
-          problem.algorithm == QFT_ALGORITHM_AUTO ? "am2" : qft_algorithm_name(problem.algorithm),
-          problem.memory == QFT_MEMORY_NO_TABLE ? ", no table" : "", ") across ", recipe.group,
-          " signals");
+      return Text("whole QFT (",
+                  WholeQftAlgorithm(problem) == QFT_ALGORITHM_AUTO
+                      ? "type IV by rotations"
+                      : qft_algorithm_name(WholeQftAlgorithm(problem)),
+                  problem.memory == QFT_MEMORY_NO_TABLE ? ", no table" : "", ") across ",
+                  recipe.group, " signals");
     case Strategy::kInPlaceQft:
       return Text("whole QFT (am4) in place, in ",
                   problem.memory == QFT_MEMORY_IN_PLACE ? "natural" : "scrambled", " order");
@@ -41,6 +42,23 @@ std::string Method(const Recipe& recipe) {
                   " down the columns, then ", Codelets(recipe.second));
     case Strategy::kHalfLength:
       return "a complex transform of half the length";
+    case Strategy::kOddReal:
+      return "a complex transform of the same length";
+    case Strategy::kChirpZ:
+      return "chirp-z, a convolution by two transforms";
+    case Strategy::kTrigonometric:
+      return "reordered and twiddled around a Fourier transform";
+    case Strategy::kMdct:
+      return "folded to a DCT-IV";
+    case Strategy::kFewBins:
+      return recipe.first.front() <= 2 ? "direct sums"
+                                       : Text("pruned, QFT codelets ", Codelets(recipe.first),
+                                              " down the columns, then one sum per bin");
+    case Strategy::kSpread:
+      return Text("pruned, each sample spread over ", Codelets(recipe.first),
+                  " bins, then QFT codelets ", Codelets(recipe.second));
+    case Strategy::kCropped:
+      return "cropped from a fuller transform";
     case Strategy::kStaged:
       break;
   }

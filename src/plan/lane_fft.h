@@ -15,7 +15,8 @@ namespace qft::internal {
 template <class T>
 class LaneFft {
  public:
-  LaneFft(Target target, const Radices& radices, int sign);
+  // The caller runs the first `done` passes itself.
+  LaneFft(Target target, const Radices& radices, int sign, size_t done = 0);
 
   // DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }
@@ -31,6 +32,7 @@ class LaneFft {
     size_t radix;
     size_t span;
     Table<T> twiddles;
+    Table<T> circle;
   };
 
   // Runs the passes before `end` in place, on `cells` cells.

@@ -1,48 +1,14 @@
 #include "plan/plan.h"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 
 #include "plan/failure.h"
-#include "plan/isa.h"
+#include "plan/request.h"
 #include "plan/strategies/strategies.h"
 
 namespace qft::internal {
 
 namespace {
-
-long double Scale(qft_kind kind, size_t n, qft_normalization normalization) {
-  RequireKnown(normalization, QFT_NORM_FORWARD, "normalization",
-               "QFT_NORM_NONE, _BACKWARD, _ORTHO or _FORWARD");
-  const auto length = static_cast<long double>(n);
-  if (normalization == QFT_NORM_ORTHO) return 1 / std::sqrt(length);
-  return normalization == (Problem::IsBackward(kind) ? QFT_NORM_BACKWARD : QFT_NORM_FORWARD)
-             ? 1 / length
-             : 1;
-}
-
-Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
-  Require(qft_kind_name(kind) != nullptr, QFT_ERROR_UNKNOWN_ENUM, "kind ", kind,
-          " is unknown; use QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
-  RequireLength(n, "length");
-  const size_t shortest = kind == QFT_DST0 ? 4 : 2;
-  Require((kind != QFT_DCT0 && kind != QFT_DST0) || (n % 2 == 0 && n >= shortest), QFT_ERROR_LENGTH,
-          qft_kind_name(kind), " has no period ", n, "; it has the even ones from ", shortest);
-  Require((kind != QFT_DCT0 && kind != QFT_DST0) || options.normalization == QFT_NORM_NONE,
-          QFT_ERROR_UNSUPPORTED, qft_kind_name(kind), " is a plain sum; use QFT_NORM_NONE");
-  const bool fixed_point = precision == QFT_Q15 || precision == QFT_Q31;
-  Require(!fixed_point || (options.normalization != QFT_NORM_ORTHO && options.split_complex == 0),
-          QFT_ERROR_UNSUPPORTED,
-          "fixed point has neither QFT_NORM_ORTHO nor split_complex; it has the other "
-          "normalizations, and interleaved values");
-  return {.kind = kind,
-          .n = n,
-          .scalar_bytes = ScalarBytes(precision),
-          .scale = Scale(kind, n, options.normalization),
-          .memory = options.memory,
-          .fixed_point = fixed_point};
-}
 
 Layout SideLayout(const Problem& problem, const qft_options& options, bool input) {
   const bool complex =
@@ -52,7 +18,9 @@ Layout SideLayout(const Problem& problem, const qft_options& options, bool input
       (input ? problem.InputScalars() : problem.OutputScalars()) / (complex ? 2 : 1);
   size_t room = length;
   if (options.in_place != 0 || problem.WorksInBuffer())
-    room = std::max(problem.InputScalars(), problem.OutputScalars()) / (complex ? 2 : 1);
+    room = RoundUp(std::max(problem.InputScalars(), problem.OutputScalars()),
+                   Problem::IsFourier(problem.kind) ? 2 : 1) /
+           (complex ? 2 : 1);
   const Element element = !complex ? Element::kReal
                           : split  ? Element::kSplit
                                    : Element::kInterleaved;
@@ -63,22 +31,6 @@ Layout SideLayout(const Problem& problem, const qft_options& options, bool input
 }
 
 }  // namespace
-
-size_t ScalarBytes(qft_precision precision) {
-  RequireKnown(precision, QFT_Q31, "precision", "QFT_F32, QFT_F64, QFT_Q15 or QFT_Q31");
-  if (precision == QFT_Q15) return sizeof(int16_t);
-  return precision == QFT_F64 ? sizeof(double) : sizeof(float);
-}
-
-Recipe DesignChecked(Problem problem, const qft_options& options) {
-  problem.memory = options.memory;
-  problem.algorithm = options.algorithm;
-  RequireSupported(problem);
-  Require(std::has_single_bit(problem.n), QFT_ERROR_LENGTH, "length ", problem.n,
-          " is not a power of two");
-  if (options.typical_count != 0) problem.typical_count = options.typical_count;
-  return Design(problem, AllowedTargets(options.isa));
-}
 
 Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options)
     : problem_(Pose(kind, precision, n, options)),

@@ -12,12 +12,6 @@
 
 namespace qft::internal {
 
-// Throws for an unknown precision.
-size_t ScalarBytes(qft_precision precision);
-
-// Validates the kind, length, algorithm and instruction set, and plans `problem` with them.
-Recipe DesignChecked(Problem problem, const qft_options& options);
-
 // The arrays of one side. `second` repeats `first` unless the side is split.
 template <class Void>
 struct Arrays {

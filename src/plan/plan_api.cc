@@ -3,6 +3,7 @@
 #include <array>
 
 #include "plan/algorithm.h"
+#include "plan/factoring.h"
 #include "plan/failure.h"
 #include "plan/isa.h"
 #include "plan/plan.h"
@@ -81,7 +82,15 @@ const char* qft_plan_describe(const qft_plan* plan) {
   return plan != nullptr ? plan->Description().c_str() : "";
 }
 
+// A long real signal folds on the widest vectors if its length is a multiple of 16.
+size_t qft_next_fast_length(size_t n) {
+  if (n > QFT_MAX_LENGTH) return 0;
+  return n <= 1 ? 1 : qft::internal::NextSmooth(n, n <= 128 ? 2 : 16);
+}
+
 const char* qft_kind_name(qft_kind kind) {
-  constexpr std::array kNames = {"r2c", "c2r", "c2c", "c2c-backward", "dct0", "dst0"};
+  constexpr std::array kNames = {"r2c",  "c2r",  "c2c",  "c2c-backward", "dct0", "dst0",
+                                 "dct1", "dct2", "dct3", "dct4",         "dst1", "dst2",
+                                 "dst3", "dst4", "mdct", "imdct"};
   return static_cast<size_t>(kind) < kNames.size() ? kNames[static_cast<size_t>(kind)] : nullptr;
 }

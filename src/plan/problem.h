@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include "kernels/target.h"
 #include "qft/plan.h"
@@ -11,6 +12,15 @@ namespace qft::internal {
 
 // How a layout can be read: along each signal, across neighbouring signals, or neither.
 enum class Access { kRows, kChannels, kScattered };
+
+// The bins of a partial spectrum: `count` of them, from `first` on or as listed. None means all.
+struct Bins {
+  size_t first = 0;
+  size_t count = 0;
+  std::vector<size_t> list = {};
+
+  size_t operator[](size_t i) const { return list.empty() ? first + i : list[i]; }
+};
 
 struct Problem {
   qft_kind kind;
@@ -24,13 +34,29 @@ struct Problem {
   size_t typical_count = 0;  // 0 is many
   qft_memory memory = QFT_MEMORY_FAST;
   bool fixed_point = false;
+  bool orthonormal = false;  // a DCT or DST weights its ends for it
+  size_t given_scalars = 0;  // the input beyond them is 0 and is not read; 0 means all
+  Bins bins = {};
 
-  size_t InputScalars() const;
-  size_t OutputScalars() const;
+  size_t InputScalars() const { return given_scalars != 0 ? given_scalars : WholeInputScalars(); }
+  size_t OutputScalars() const { return bins.count != 0 ? 2 * bins.count : WholeOutputScalars(); }
+  bool IsPartial() const { return given_scalars != 0 || bins.count != 0; }
   bool WorksInBuffer() const {
     return memory == QFT_MEMORY_IN_PLACE || memory == QFT_MEMORY_IN_PLACE_SCRAMBLED;
   }
   int Sign() const { return IsBackward(kind) ? 1 : -1; }
+
+  size_t WholeInputScalars() const {
+    if (kind == QFT_C2R) return 2 * (n / 2 + 1);
+    if (kind == QFT_DCT0 || kind == QFT_DST0) return kind == QFT_DCT0 ? n / 2 + 1 : n / 2 - 1;
+    return IsComplex(kind) || kind == QFT_MDCT ? 2 * n : n;
+  }
+
+  size_t WholeOutputScalars() const {
+    if (kind == QFT_R2C) return 2 * (n / 2 + 1);
+    if (kind == QFT_C2R || kind == QFT_MDCT) return n;
+    return kind == QFT_IMDCT ? 2 * n : WholeInputScalars();
+  }
 
   // A transform of rows that runs as a part of this one.
   Problem Part(qft_kind part_kind, size_t part_n) const {
@@ -41,30 +67,20 @@ struct Problem {
             .typical_count = typical_count};
   }
 
-  static bool IsBackward(qft_kind kind) { return kind == QFT_C2R || kind == QFT_C2C_BACKWARD; }
-  static bool HasComplexInput(qft_kind kind) { return kind == QFT_C2R || IsComplex(kind); }
-  static bool HasComplexOutput(qft_kind kind) { return kind == QFT_R2C || IsComplex(kind); }
+  // The complex transform in this one's direction.
+  Problem ComplexPart(size_t part_n) const {
+    return Part(IsBackward(kind) ? QFT_C2C_BACKWARD : QFT_C2C_FORWARD, part_n);
+  }
+
+  static bool IsFourier(qft_kind kind) { return kind <= QFT_C2C_BACKWARD; }
   static bool IsComplex(qft_kind kind) {
     return kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD;
   }
-};
-
-inline size_t Problem::InputScalars() const {
-  switch (kind) {
-    case QFT_C2R:
-      return 2 * (n / 2 + 1);
-    case QFT_DCT0:
-      return n / 2 + 1;
-    case QFT_DST0:
-      return n / 2 - 1;
-    default:
-      return IsComplex(kind) ? 2 * n : n;
+  static bool IsBackward(qft_kind kind) {
+    return kind == QFT_C2R || kind == QFT_C2C_BACKWARD || kind == QFT_IMDCT;
   }
-}
-
-inline size_t Problem::OutputScalars() const {
-  if (kind == QFT_R2C) return 2 * (n / 2 + 1);
-  return kind == QFT_C2R ? n : InputScalars();
-}
+  static bool HasComplexInput(qft_kind kind) { return kind == QFT_C2R || IsComplex(kind); }
+  static bool HasComplexOutput(qft_kind kind) { return kind == QFT_R2C || IsComplex(kind); }
+};
 
 }  // namespace qft::internal

@@ -13,14 +13,21 @@ namespace qft::internal {
 
 // Each has a file in plan/strategies.
 enum class Strategy {
-  kWholeQft,    // the QFT recursion, one signal per lane
-  kInPlaceQft,  // the same inside the caller's buffer
-  kFixedPoint,  // block floating point, across signals
-  kAcross,      // QFT codelets joined by twiddles, one signal per pair of lanes
-  kFolded,      // one complex signal as a batch of its columns, within the caches
-  kFourStep,    // the same for a signal that is longer than the caches, or has awkward factors
-  kHalfLength,  // a real transform by a complex one of half the length
-  kStaged,      // copies to and from rows, around a strategy that needs them
+  kWholeQft,       // the QFT recursion, one signal per lane
+  kInPlaceQft,     // the same inside the caller's buffer
+  kFixedPoint,     // block floating point, across signals
+  kAcross,         // QFT codelets joined by twiddles, one signal per pair of lanes
+  kFolded,         // one complex signal as a batch of its columns, within the caches
+  kFourStep,       // the same for a signal that is longer than the caches, or has awkward factors
+  kHalfLength,     // a real transform by a complex one of half the length
+  kOddReal,        // a real transform by a complex one of the same, odd, length
+  kChirpZ,         // any complex length by a convolution
+  kTrigonometric,  // a DCT or DST by a Fourier transform
+  kMdct,           // the MDCT by a DCT-IV
+  kFewBins,        // QFT layers, then one sum per bin
+  kSpread,         // the folded shape for input that is mostly zeros
+  kCropped,        // a partial spectrum from a fuller one
+  kStaged,         // copies to and from rows, around a strategy that needs them
 };
 
 struct Recipe {
@@ -30,6 +37,7 @@ struct Recipe {
   Radices first = {};
   Radices second = {};  // after the transpose of the folded shapes
   std::vector<Recipe> parts = {};
+  double cost = 0;  // an estimate of the vector operations per signal
 };
 
 // `targets` are the allowed ones, the widest first; the problem's own is ignored.

@@ -64,4 +64,14 @@ class UnitRoots {
   std::vector<CosSin> coarse_, fine_;
 };
 
+// The cosine and sine of each of n steps round the circle.
+template <class T>
+Table<T> CircleTable(size_t n) {
+  const UnitRoots roots(n);
+  Table<T> table;
+  table.reserve(2 * n);
+  for (size_t m = 0; m < n; ++m) AppendComplex(table, roots(m), 1);
+  return table;
+}
+
 }  // namespace qft::internal

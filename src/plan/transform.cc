@@ -19,6 +19,20 @@ TransformPtr<T> Build(const Recipe& recipe) {
       return BuildFourStep<T>(recipe);
     case Strategy::kHalfLength:
       return BuildHalfLength<T>(recipe);
+    case Strategy::kOddReal:
+      return BuildOddReal<T>(recipe);
+    case Strategy::kChirpZ:
+      return BuildChirpZ<T>(recipe);
+    case Strategy::kTrigonometric:
+      return BuildTrigonometric<T>(recipe);
+    case Strategy::kMdct:
+      return BuildMdct<T>(recipe);
+    case Strategy::kFewBins:
+      return BuildFewBins<T>(recipe);
+    case Strategy::kSpread:
+      return BuildSpread<T>(recipe);
+    case Strategy::kCropped:
+      return BuildCropped<T>(recipe);
     case Strategy::kFixedPoint:  // has its own scalar types
     case Strategy::kStaged:
       break;

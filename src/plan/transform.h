@@ -25,6 +25,15 @@ struct Batch {
   }
 };
 
+// Whether the output is aligned, packed rows apart from the input. Working there keeps one buffer
+// out of the cache, and changes no bit.
+template <class T>
+bool CanWorkInOutput(const Batch<T>& batch, size_t row_scalars) {
+  return batch.out.even != batch.in.even &&
+         batch.out.distance == static_cast<ptrdiff_t>(row_scalars) &&
+         reinterpret_cast<uintptr_t>(batch.out.even) % kAlignmentBytes == 0;
+}
+
 template <class T>
 class Transform {
  public:

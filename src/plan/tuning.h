@@ -20,6 +20,10 @@ inline constexpr size_t kL2WorkingBytes = 512 << 10;
 // cache room for the input and output that stream through it.
 inline constexpr size_t kGroupBytes = 4 << 10;
 
+// A four-step transform takes strips this wide, so that each visit to a page reads several cache
+// lines.
+inline constexpr size_t kStripBytes = 256;
+
 // A thread needs this many scalars, some ten microseconds of work, to repay waking it.
 inline constexpr size_t kScalarsPerThread = 32 << 10;
 

@@ -60,6 +60,7 @@ FramePipeline<T>::FramePipeline(const Recipe& recipe, const std::vector<double>&
     : frame_length_(window.size()),
       n_(recipe.problem.n),
       bins_(n_ / 2 + 1),
+      read_length_(recipe.problem.InputScalars()),
       detrend_(options.detrend),
       floor_db_(static_cast<T>(options.floor_db)),
       frames_scalars_(AlignedCount<T>(recipe.group * n_)),
@@ -93,7 +94,7 @@ void FramePipeline<T>::Prepare(Batch<T>& batch, T* rows) const noexcept {
       samples = row;
     }
     pointwise_.multiply(samples, window_.data(), row, frame_length_);
-    std::fill(row + frame_length_, row + n_, T{0});
+    std::fill(row + frame_length_, row + read_length_, T{0});
   }
   batch.in = staged.Const();
 }

@@ -35,6 +35,7 @@ class FramePipeline {
   void Prepare(Batch<T>& batch, T* rows) const noexcept;
 
   size_t frame_length_, n_, bins_;
+  size_t read_length_;  // by the transform: n_, or the frame alone if it is pruned
   qft_detrend detrend_;
   T floor_db_;
   T unpaired_gain_ = 1;  // takes back what the window's gain gave DC and Nyquist for a twin

@@ -5,7 +5,7 @@
 
 #include "plan/algorithm.h"
 #include "plan/failure.h"
-#include "plan/plan.h"
+#include "plan/request.h"
 #include "signal/frame_pipeline.h"
 #include "signal/window.h"
 
@@ -266,8 +266,20 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size
           options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
       QFT_ERROR_UNSUPPORTED,
       "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
-  const internal::Recipe recipe = internal::DesignChecked(
-      {.kind = QFT_R2C, .n = spectrum_options.fft_length, .scalar_bytes = scalar_bytes}, options);
+  internal::Require(options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
+                        options.bins == nullptr,
+                    QFT_ERROR_UNSUPPORTED,
+                    "a spectrum has every bin, and takes its zero padding from fft_length");
+  const size_t n = spectrum_options.fft_length;
+  internal::Recipe recipe =
+      internal::DesignChecked({.kind = QFT_R2C,
+                               .n = n,
+                               .scalar_bytes = scalar_bytes,
+                               .given_scalars = frame_length < n ? frame_length : 0},
+                              options);
+  // The pipeline copies each frame for its window anyway, and can add the zeros then.
+  if (recipe.strategy == internal::Strategy::kCropped)
+    recipe = internal::Recipe(recipe.parts.front());
   const std::vector<double> window = internal::WindowValues(spectrum_options.window, frame_length);
   if (precision == QFT_F32)
     return std::make_unique<internal::Spectrum<float>>(recipe, window, spectrum_options, options);

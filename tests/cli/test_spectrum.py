@@ -20,7 +20,7 @@ MUSIC = Path("/usr/share/sonic-pi/samples/loop_amen.flac")
 class Values(ToolTest):
     def test_magnitude_is_numpys_across_many_blocks(self):
         x = noise(300_000, 3)
-        for n, hop in (1024, 256), (64, 1000), (16, 7):
+        for n, hop in (1024, 256), (64, 1000), (16, 7), (441, 160), (1009, 500):
             frames = np.lib.stride_tricks.sliding_window_view(x.T / 32768, n, axis=1)[:, ::hop]
             expected = np.abs(np.fft.rfft(frames * scipy.signal.get_window("hann", n)))
             actual = self.spectrum(wav(x), "-n", n, "--hop", hop, "--kind", "magnitude", "--scaling", "none")

@@ -57,6 +57,17 @@ TEST(RealTime, Plans) {
   }
 }
 
+TEST(RealTime, OtherLengthsKindsAndPartialSpectra) {
+  for (const qft_precision precision : {QFT_F32, QFT_F64}) {
+    for (const size_t n : {127, 127 * 127, 441, 1009, 100003})
+      ExpectRealTime(precision, {QFT_R2C, n});
+    for (const qft_kind kind : {QFT_DCT1, QFT_DCT3, QFT_DST4, QFT_IMDCT})
+      ExpectRealTime(precision, {kind, 254});
+    ExpectRealTime(precision, {QFT_R2C, 1024, {.bin_count = 8}});
+    ExpectRealTime(precision, {QFT_R2C, 1024, {.input_length = 64, .bin_count = 300}});
+  }
+}
+
 TEST(RealTime, NamedAlgorithmsAndFixedPoint) {
   for (const qft_precision precision : {QFT_F32, QFT_F64}) {
     for (const size_t n : {4096, 1 << 19}) {

@@ -10,7 +10,7 @@ template <class T>
 class Layouts : public testing::Test {};
 TYPED_TEST_SUITE(Layouts, Precisions);
 
-constexpr size_t kLengths[] = {1, 2, 4, 8, 16, 32, 64, 256, 1024};
+constexpr size_t kLengths[] = {1, 2, 3, 8, 16, 30, 32, 64, 75, 131, 256, 1024};
 
 std::vector<Layout> SomeLayouts(size_t length, size_t count) {
   const auto n = static_cast<ptrdiff_t>(length);

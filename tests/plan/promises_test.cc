@@ -20,7 +20,7 @@ TYPED_TEST_SUITE(Promises, Precisions);
 TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
   using T = TypeParam;
   for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n : {4, 32, 64, 128, 1024}) {
+    for (const size_t n : {4, 32, 61, 64, 128, 131, 441, 1024}) {
       for (const qft_kind kind : kFourierKinds) {
         const Case c{kind, n, {.isa = isa}};
         const Rows<T> one = NoiseRows<T>(kind, n, 1);
@@ -38,11 +38,11 @@ TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
 
 TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
   for (const qft_isa isa : AvailableIsas()) {
-    for (size_t n = 1; n <= 2048; n *= 2) {
+    for (const size_t n : {1, 2, 3, 4, 6, 32, 64, 75, 131, 262, 2048}) {
       const Case c{QFT_C2R, n, {.isa = isa}};
       auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 3);
       const auto expected = Execute(c, signals);
-      for (auto& bins : signals) bins[1] = bins.back() = NAN;
+      for (auto& bins : signals) bins[1] = bins[n % 2 == 0 ? n + 1 : 1] = NAN;
       EXPECT_EQ(Execute(c, signals), expected) << c;
     }
   }

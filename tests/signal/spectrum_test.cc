@@ -93,6 +93,9 @@ TYPED_TEST(Spectra, FramesWithEveryPaddingAtEveryAwkwardLength) {
 TYPED_TEST(Spectra, ZeroPaddingAndHopsLongerThanAFrame) {
   ExpectFramesMatch<TypeParam>(101, 1000,
                                {.hop = 150, .fft_length = 256, .padding = QFT_PAD_REFLECT});
+  ExpectFramesMatch<TypeParam>(441, 1500, {.hop = 160, .padding = QFT_PAD_ZEROS});
+  ExpectFramesMatch<TypeParam>(400, 1500, {.hop = 160});
+  ExpectFramesMatch<TypeParam>(61, 200, {.hop = 30, .fft_length = 1024});
   ExpectFramesMatch<TypeParam>(128, 40000, {.hop = 1999, .padding = QFT_PAD_ZEROS});
 }
 

@@ -82,9 +82,11 @@ Rows<T> Execute(const Case& c, const Rows<T>& signals) {
   detail::CheckSetUp(qft_plan_create(&raw, c.kind, detail::kPrecision<T>, c.n, &c.options));
   const detail::Handle<qft_plan, qft_plan_destroy> plan(raw);
 
-  const size_t in_scalars = InputScalars(c.kind, c.n);
-  const size_t out_scalars = OutputScalars(c.kind, c.n);
-  const size_t both = std::max(in_scalars, out_scalars);
+  const size_t in_scalars = signals[0].size();
+  const size_t out_scalars =
+      c.options.bin_count != 0 ? 2 * c.options.bin_count : OutputScalars(c.kind, c.n);
+  const size_t longer = std::max(in_scalars, out_scalars);
+  const size_t both = longer + (c.kind < QFT_DCT0 ? longer % 2 : 0);
   const Side from(c.options.input, in_scalars, in_place ? both : in_scalars,
                   HasComplexInput(c.kind), split, count);
   const Side to(c.options.output, out_scalars, in_place ? both : out_scalars,

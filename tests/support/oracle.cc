@@ -80,6 +80,22 @@ std::vector<Exact> TrigSums(const std::vector<Exact>& x, size_t outputs, TrigKer
   return y;
 }
 
+// The definitions in FFTW's manual: twice the sum, but for the terms that have no mirror image.
+std::vector<Exact> ExpectedTrigonometric(qft_kind kind, size_t n, std::vector<Exact> x) {
+  if (kind == QFT_DCT0) return TrigSums(x, x.size(), {true, n, 0, 1, 0, 1});
+  if (kind == QFT_DST0) return TrigSums(x, x.size(), {false, n, 1, 1, 1, 1});
+  if (kind == QFT_MDCT) return TrigSums(x, n, {true, 8 * n, n + 1, 2, 1, 2});
+  if (kind == QFT_IMDCT) return TrigSums(x, 2 * n, {true, 8 * n, 1, 2, n + 1, 2});
+  for (Exact& value : x) value *= 2;
+  if (kind == QFT_DCT1 || kind == QFT_DCT3) x.front() /= 2;
+  if (kind == QFT_DCT1 || kind == QFT_DST3) x.back() /= 2;
+  const TrigKernel kernels[] = {{true, 2 * (n - 1), 0, 1, 0, 1},  {true, 4 * n, 1, 2, 0, 1},
+                                {true, 4 * n, 0, 1, 1, 2},        {true, 8 * n, 1, 2, 1, 2},
+                                {false, 2 * (n + 1), 1, 1, 1, 1}, {false, 4 * n, 1, 2, 1, 1},
+                                {false, 4 * n, 1, 1, 1, 2},       {false, 8 * n, 1, 2, 1, 2}};
+  return TrigSums(x, n, kernels[kind - QFT_DCT1]);
+}
+
 }  // namespace
 
 std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, int sign) {
@@ -104,17 +120,17 @@ std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign) {
 size_t InputScalars(qft_kind kind, size_t n) {
   if (kind == QFT_DCT0 || kind == QFT_DST0) return kind == QFT_DCT0 ? n / 2 + 1 : n / 2 - 1;
   if (kind == QFT_C2R) return 2 * (n / 2 + 1);
-  return kind == QFT_R2C ? n : 2 * n;
+  return kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD || kind == QFT_MDCT ? 2 * n : n;
 }
 
 size_t OutputScalars(qft_kind kind, size_t n) {
   if (kind == QFT_R2C) return 2 * (n / 2 + 1);
-  return kind == QFT_C2R ? n : InputScalars(kind, n);
+  if (kind == QFT_IMDCT) return 2 * n;
+  return kind == QFT_C2R || kind == QFT_MDCT ? n : InputScalars(kind, n);
 }
 
 std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in) {
-  if (kind == QFT_DCT0) return TrigSums(in, in.size(), {true, n, 0, 1, 0, 1});
-  if (kind == QFT_DST0) return TrigSums(in, in.size(), {false, n, 1, 1, 1, 1});
+  if (kind >= QFT_DCT0) return ExpectedTrigonometric(kind, n, in);
   std::vector<ExactComplex> x(n);
   for (size_t j = 0; j < n; ++j) {
     if (kind == QFT_R2C) {

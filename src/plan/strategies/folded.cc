@@ -51,11 +51,8 @@ class Folded final : public Transform<T> {
         windowed_fold_(ChooseFold<T>(problem.target, radix, true)) {}
 
   void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
-    // Working in the output keeps one buffer out of the cache, and changes no bit.
     const auto packed = static_cast<ptrdiff_t>(scalars_);
-    const bool in_output = batch.out.even != batch.in.even && batch.out.distance == packed &&
-                           reinterpret_cast<uintptr_t>(batch.out.even) % kAlignmentBytes == 0;
-    T* const tiles = in_output ? batch.out.even : workspace;
+    T* const tiles = CanWorkInOutput(batch, scalars_) ? batch.out.even : workspace;
     const FoldKernel<T> fold = batch.window != nullptr ? windowed_fold_ : fold_;
     fold({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, fft_.Order(),
           twiddles_.data(), batch.window, sign_, scale_});

@@ -8,13 +8,11 @@
 #include "kernels/tile_io.h"
 #include "plan/lane_fft.h"
 #include "plan/strategies/strategies.h"
+#include "plan/tuning.h"
 
 namespace qft::internal {
 
 namespace {
-
-// A strip is this wide, so that each visit to a page reads several cache lines.
-constexpr size_t kStripBytes = 256;
 
 // The columns of one signal, as a batch of signals.
 template <class T>

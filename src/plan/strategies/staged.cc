@@ -1,5 +1,7 @@
 // Copies strided or split signals to rows and back, around a strategy that works on rows.
 
+#include <algorithm>
+
 #include "kernels/restride.h"
 #include "plan/strategies/strategies.h"
 #include "plan/table.h"

@@ -22,6 +22,20 @@ TransformPtr<T> BuildFourStep(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildHalfLength(const Recipe& recipe);
 template <class T>
+TransformPtr<T> BuildOddReal(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildChirpZ(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildTrigonometric(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildMdct(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildFewBins(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildSpread(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildCropped(const Recipe& recipe);
+template <class T>
 TransformPtr<T> BuildStaged(const Recipe& recipe);
 
 }  // namespace qft::internal

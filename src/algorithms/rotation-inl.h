@@ -1,0 +1,74 @@
+// Type IV without modulation, for the default DCT and DST codelets. A modulated one of length 8
+// already has two to three times the error that the default allows, so their type II and III steps,
+// which are the QFT's, end in this one instead.
+
+#if defined(QFT_ALGORITHMS_ROTATION_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_ALGORITHMS_ROTATION_INL_H_
+#undef QFT_ALGORITHMS_ROTATION_INL_H_
+#else
+#define QFT_ALGORITHMS_ROTATION_INL_H_
+#endif
+
+#include "algorithms/am_qft-inl.h"
+#include "algorithms/dft-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+inline constexpr Variant kRotatedType2 = {Side::kInput, Link::kRotation, Basis::kCos};
+inline constexpr Variant kRotatedType3 = {Side::kOutput, Link::kRotation, Basis::kCos};
+
+// The points at (4 j + kOffset) / (8 N) of a turn, for j < N / 2.
+template <class T, size_t N, size_t kOffset>
+inline constexpr std::array<std::array<T, 2>, N / 2> kType4Turns = [] {
+  std::array<std::array<T, 2>, N / 2> points{};
+  for (size_t j = 0; j < N / 2; ++j) {
+    const CosSin point = UnitCircle(4 * j + kOffset, 8 * N);
+    points[j] = {static_cast<T>(point.cos), static_cast<T>(point.sin)};
+  }
+  return points;
+}();
+
+// x[2j] + i x[n-1-2j], turned before and after a complex QFT, becomes y[2k] - i y[n-1-2k]. A DST-IV
+// is a DCT-IV of the samples backwards, with alternating outputs.
+template <Basis kBasis>
+struct RotatedType4 {
+  template <size_t N, class V>
+  static HWY_INLINE void Step(Fixed<N> /*n*/, [[maybe_unused]] Strided<V> x,
+                              [[maybe_unused]] Strided<V> y) {
+    if constexpr (N > 1) {
+      using T = typename V::Scalar;
+      constexpr Fixed<N / 2> kHalf;
+      if constexpr (kBasis == Basis::kSin) x = x.DownFrom(N - 1);
+      const Strided<V> x_re = x.Even();
+      const Strided<V> x_im = x.DownFrom(N - 1).Even();
+      const Strided<V> re = y.Even();
+      const Strided<V> im = y.DownFrom(N - 1).Even();
+      For(Minus<1>(kHalf), [&](size_t j) QFT_LAMBDA {
+        Turn<1>(x_re[j + 1], x_im[j + 1], kType4Turns<T, N, 0>[j + 1]);
+      });
+      if constexpr (N == 2) {
+        Copy(Fixed<2>(), x, y);
+      } else {
+        ComplexDft(kHalf, x_re, x_im, re, im, QftSums<kCodeletVariant, InRegisters<T>>());
+      }
+      For(kHalf, [&](size_t k) QFT_LAMBDA {
+        Turn<(kBasis == Basis::kCos ? -1 : 1)>(re[k], im[k], kType4Turns<T, N, 1>[k]);
+      });
+    }
+  }
+
+ private:
+  // Clockwise; then the imaginary part is multiplied by kSign.
+  template <int kSign, class V, class T>
+  static HWY_INLINE void Turn(V& re, V& im, std::array<T, 2> point) {
+    const V turned_re = MulAdd(re, V::Set(point[0]), im * point[1]);
+    im = MulAdd(im, V::Set(kSign * point[0]), re * (-kSign * point[1]));
+    re = turned_re;
+  }
+};
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,137 @@
+// The planner's rules for whole r2c, c2r and c2c transforms.
+
+#include <bit>
+#include <optional>
+
+#include "kernels/fold.h"
+#include "kernels/pass.h"
+#include "plan/design.h"
+#include "plan/factoring.h"
+#include "plan/table.h"
+
+namespace qft::internal {
+
+namespace {
+
+// Up to here, direct sums on a real signal of odd length beat codelets on a complex one.
+constexpr size_t kLongestDirectComposite = 63;
+
+// One shuffle per halving of the lanes.
+double TransposeCost(const Problem& problem) { return std::countr_zero(ComplexLanes(problem)); }
+
+bool IsPrime(size_t n) {
+  for (size_t factor = 2; factor * factor <= n; ++factor) {
+    if (n % factor == 0) return false;
+  }
+  return true;
+}
+
+Recipe Across(const Problem& problem) {
+  const bool complex = Problem::IsComplex(problem.kind);
+  const size_t group = TileGroup(problem, ComplexLanes(problem));
+  const Factoring passes =
+      Factor(complex ? problem.n : problem.n / 2, problem.target, 2 * group * problem.scalar_bytes);
+  const double per_vector =
+      passes.cost + 2 * (kTripCost + TransposeCost(problem)) + (complex ? 0 : kUntangleCost);
+  return {.strategy = Strategy::kAcross,
+          .problem = problem,
+          .group = group,
+          .first = passes.radices,
+          .cost = per_vector * Vectors(problem)};
+}
+
+std::optional<Recipe> Folded(const Problem& problem) {
+  std::optional<Recipe> best;
+  const size_t lanes = ComplexLanes(problem);
+  for (size_t radix = std::max(kShortestFold, lanes);
+       radix <= LongestCodelet(problem.target) && problem.n % radix == 0; radix *= 2) {
+    const size_t columns = problem.n / radix;
+    if (columns < std::max<size_t>(lanes, 2)) break;
+    const Factoring passes = Factor(columns, problem.target, 2 * radix * problem.scalar_bytes);
+    const double overlap =
+        static_cast<double>(RoundUp(columns, lanes)) / static_cast<double>(columns);
+    const double fold =
+        CodeletCost(radix, problem.target) + kTwiddleCost + TransposeCost(problem) + kTripCost;
+    const double cost = (passes.cost + overlap * fold) * Vectors(problem);
+    if (!best || cost < best->cost)
+      best = {Strategy::kFolded, problem, RowGroup(problem), {radix}, passes.radices, {}, cost};
+  }
+  return best;
+}
+
+// The two factors nearest to each other, if they fill most of the lanes.
+std::optional<Recipe> FourStep(const Problem& problem) {
+  size_t n1 = 1;
+  for (size_t factor = 2; factor * factor <= problem.n; ++factor) {
+    if (problem.n % factor == 0) n1 = factor;
+  }
+  if (n1 == 1 || n1 < ComplexLanes(problem)) return std::nullopt;
+  const Factoring first = Factor(n1, problem.target, kStripBytes);
+  const Factoring second = Factor(problem.n / n1, problem.target, kStripBytes);
+  const double cost =
+      (first.cost + second.cost + 5 * kTripCost + 2 * kTwiddleCost + TransposeCost(problem)) *
+      Vectors(problem);
+  return Recipe{Strategy::kFourStep, problem, 1, first.radices, second.radices, {}, cost};
+}
+
+Recipe ChirpZ(const Problem& problem) {
+  const size_t least = problem.InputScalars() / 2 + problem.OutputScalars() / 2 - 1;
+  std::optional<Recipe> best;
+  for (const size_t multiple : {16U, 64U, 256U}) {
+    const Recipe convolution =
+        DesignFourier(problem.Part(QFT_C2C_FORWARD, NextSmooth(least, multiple)));
+    if (!best || convolution.cost < best->cost) best = convolution;
+  }
+  Recipe recipe = Wrap(Strategy::kChirpZ, problem, *best, 4 * (kTripCost + kTwiddleCost));
+  recipe.cost += best->cost;
+  return recipe;
+}
+
+Recipe OddReal(const Problem& problem) {
+  Problem complex = problem.ComplexPart(problem.n);
+  complex.scale = problem.scale;
+  if (IsSmooth(problem.n))
+    return Wrap(Strategy::kOddReal, problem, DesignFourier(complex), 4 * kTripCost);
+  // Half the spectrum is all that is wanted, or given.
+  (problem.kind == QFT_R2C ? complex.bins.count : complex.given_scalars) =
+      problem.kind == QFT_R2C ? problem.n / 2 + 1 : problem.n + 1;
+  return Wrap(Strategy::kOddReal, problem, ChirpZ(complex), 4 * kTripCost);
+}
+
+// A recipe that vectorises along each signal. One by two sweeps is a last resort within the caches.
+std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
+  if (!Problem::IsComplex(problem.kind)) {
+    if (problem.n < 4 * ComplexLanes(problem)) return std::nullopt;
+    const auto complex = Along(problem.ComplexPart(problem.n / 2), allow_sweeps);
+    if (!complex) return std::nullopt;
+    return Wrap(Strategy::kHalfLength, problem, *complex, kUntangleCost);
+  }
+  if (!IsSmooth(problem.n)) return ChirpZ(problem);
+  if (2 * problem.n * problem.scalar_bytes <= kL2WorkingBytes) {
+    if (auto folded = Folded(problem); folded || !allow_sweeps) return folded;
+  }
+  return FourStep(problem);
+}
+
+}  // namespace
+
+Recipe DesignFourier(const Problem& problem) {
+  const size_t n = problem.n;
+  const bool complex = Problem::IsComplex(problem.kind);
+  if (n == 1) return DesignWholeQft(problem);
+  if (!complex && n % 2 == 1) {
+    const bool direct = n <= kLongestDirectComposite || (n <= kLargestDirectPrime && IsPrime(n));
+    return direct ? DesignWholeQft(problem) : OddReal(problem);
+  }
+  const bool few = HasFewSignals(problem);
+  if (!complex && !few && n <= kLongestAccurateQft && std::has_single_bit(n))
+    return DesignWholeQft(problem);
+  const bool channels = problem.input == Access::kChannels || problem.output == Access::kChannels;
+  const bool tile_fits =
+      problem.InputScalars() * problem.scalar_bytes * ComplexLanes(problem) <= kL2WorkingBytes;
+  if (channels && tile_fits && !few && IsSmooth(n)) return Across(problem);
+  if (const auto along = Along(problem, few || !tile_fits)) return *along;
+  return complex || n > 2 ? Across(problem) : DesignWholeQft(problem);
+}
+
+}  // namespace qft::internal

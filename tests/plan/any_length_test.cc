@@ -1,0 +1,101 @@
+// Lengths that are not powers of two.
+
+#include <cmath>
+#include <numbers>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class AnyLength : public testing::Test {};
+TYPED_TEST_SUITE(AnyLength, Precisions);
+
+TYPED_TEST(AnyLength, EveryLengthUpTo512) {
+  // Slow builds take every short length, and a stride through the rest that meets every residue.
+  for (size_t n = 1; n <= 512; n += kSlowBuild && n > 64 ? 23 : 1) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{kind,
+                     n,
+                     {.isa = isa, .typical_count = n % 3 == 0 ? 1U : 0U},
+                     static_cast<Fence>(n % 3)};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, n < 64 ? 17 : 1), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, AudioLengthsInBatchesAndAlone) {
+  for (const size_t n : {120, 400, 441, 480, 882, 960, 1000, 1920, 2 * 127 * 3, 4800}) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const size_t hint : {0, 1}) {
+        const Case c{kind, n, {.normalization = QFT_NORM_ORTHO, .typical_count = hint}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 18, 1 / std::sqrt(Exact{1} * n)), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, ASeededSampleUpToAMillion) {
+  std::vector<size_t> lengths = {44100, size_t{127} * 127, 65537, 177147, 1000000};
+  for (const double exponent : Noise<double>(12, 2026 + sizeof(TypeParam)))
+    lengths.push_back(static_cast<size_t>(std::pow(10, 4.35 + 1.65 * exponent)));
+  for (size_t i = 0; i < lengths.size(); ++i) {
+    if (kSlowBuild && lengths[i] > 5000) continue;
+    for (const qft_isa isa : AvailableIsas()) {
+      const Case c{kFourierKinds[i % 4], lengths[i], {.isa = isa}};
+      EXPECT_LE(ErrorOnNoise<TypeParam>(c, 1), ErrorLimit(c.n)) << c;
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, TonesAndImpulses) {
+  for (const size_t n : {63, 97, 127, 254, 441, 509}) {
+    for (const size_t k : {size_t{0}, size_t{1}, n / 4, n / 2}) {
+      Rows<TypeParam> signals(2, std::vector<TypeParam>(n));
+      signals[0][k] = 1;
+      for (size_t j = 0; j < n; ++j)
+        signals[1][j] =
+            static_cast<TypeParam>(std::cos(2 * std::numbers::pi * (k * j % n) / n + 0.3));
+      for (const auto& signal : signals)
+        EXPECT_LE(ErrorAgainstDefinition<TypeParam>({QFT_R2C, n}, {signal}), 5 * ErrorLimit(n))
+            << n << ", " << k;
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, BurrussQftByName) {
+  for (const size_t n : {1, 2, 3, 4, 5, 6, 10, 16, 63, 100, 257}) {
+    for (const qft_kind kind : kFourierKinds) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{kind, n, {.algorithm = QFT_ALGORITHM_ANY_LENGTH, .isa = isa}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 17),
+                  2 * ExpectedRoundoffs(c, detail::kPrecision<TypeParam>))
+            << c;
+      }
+    }
+  }
+  EXPECT_EQ(CreateStatus(QFT_R2C, QFT_F32, 65537, {.algorithm = QFT_ALGORITHM_ANY_LENGTH}),
+            QFT_ERROR_LENGTH);
+}
+
+TEST(NextFastLength, IsAValueOrAnError) {
+  for (const auto& [n, next] : {std::pair<size_t, size_t>{0, 1},
+                                {1, 1},
+                                {7, 8},
+                                {97, 100},
+                                {441, 480},
+                                {1024, 1024},
+                                {QFT_MAX_LENGTH - 1, QFT_MAX_LENGTH}}) {
+    EXPECT_EQ(NextFastLength(n), next);
+  }
+  EXPECT_EQ(qft_next_fast_length(SIZE_MAX), 0);
+  EXPECT_THROW(NextFastLength(QFT_MAX_LENGTH + 1), Error);
+}
+
+}  // namespace
+
+}  // namespace qft::test

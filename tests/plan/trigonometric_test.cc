@@ -1,0 +1,137 @@
+// The DCTs, the DSTs and the MDCT.
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+namespace {
+
+template <class T>
+class Trigonometric : public testing::Test {};
+TYPED_TEST_SUITE(Trigonometric, Precisions);
+
+bool HasLength(qft_kind kind, size_t n) { return CreateStatus(kind, QFT_F32, n) == QFT_OK; }
+
+// Type I is a DFT of its period. At N = 1 the formula gives 0, but sqrt(2) x must be rounded.
+double TrigLimit(qft_kind kind, size_t n) {
+  if (kind == QFT_DCT1 || kind == QFT_DST1)
+    return ErrorLimit(kind == QFT_DCT1 ? 2 * (n - 1) : 2 * (n + 1));
+  return ErrorLimit(std::max<size_t>(n, 2));
+}
+
+TYPED_TEST(Trigonometric, EveryKindOnEveryTarget) {
+  std::vector<size_t> lengths(kSlowBuild ? 18 : 70);
+  std::iota(lengths.begin(), lengths.end(), 1);
+  lengths.insert(lengths.end(), {128, 131, 262});
+  if (!kSlowBuild) lengths.insert(lengths.end(), {256, 441, 960, 2048});
+  for (int number = QFT_DCT0; number <= QFT_IMDCT; ++number) {
+    const auto kind = static_cast<qft_kind>(number);
+    for (const size_t n : lengths) {
+      if (!HasLength(kind, n)) continue;
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{kind, n, {.isa = isa}, static_cast<Fence>(n % 3)};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, n <= 70 ? 19 : 1), TrigLimit(kind, n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(Trigonometric, LayoutsAndInPlace) {
+  for (int number = QFT_DCT1; number <= QFT_IMDCT; ++number) {
+    for (const size_t n : {8, 50}) {
+      for (const Options& options : {Options{.in_place = 1},
+                                     {.input = {21, 1}, .output = {21, 1}},
+                                     {.typical_count = 1, .input = {-2, 0}}}) {
+        const Case c{static_cast<qft_kind>(number), n, options};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 21), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+// An orthonormal matrix keeps the norm, and its transpose undoes it.
+TYPED_TEST(Trigonometric, OrthonormalKindsInvertEachOther) {
+  using T = TypeParam;
+  constexpr std::pair<qft_kind, qft_kind> kInverses[] = {
+      {QFT_DCT1, QFT_DCT1}, {QFT_DCT2, QFT_DCT3}, {QFT_DCT4, QFT_DCT4},
+      {QFT_DST1, QFT_DST1}, {QFT_DST2, QFT_DST3}, {QFT_DST4, QFT_DST4}};
+  const auto energy = [](const std::vector<T>& x) {
+    return std::inner_product(x.begin(), x.end(), x.begin(), 0.0);
+  };
+  for (const auto& [kind, inverse] : kInverses) {
+    for (const size_t n : {1, 2, 7, 8, 9, 100, 101}) {
+      if (!HasLength(kind, n)) continue;
+      const Rows<T> x = NoiseRows<T>(kind, n, 1);
+      const Rows<T> y = Execute({kind, n, {.normalization = QFT_NORM_ORTHO}}, x);
+      EXPECT_NEAR(energy(y[0]) / energy(x[0]), 1, 1e-5) << kind << ", " << n;
+      EXPECT_LE(RelativeError(Widen(Execute({inverse, n, {.normalization = QFT_NORM_ORTHO}}, y)[0]),
+                              Widen(x[0])) /
+                    kRoundoff<T>,
+                2 * TrigLimit(kind, n))
+          << kind << ", " << n;
+      const Rows<T> scaled =
+          Execute({inverse, n, {.normalization = QFT_NORM_FORWARD}}, Execute({kind, n}, x));
+      EXPECT_LE(RelativeError(Widen(scaled[0]), Widen(x[0])) / kRoundoff<T>, 2 * TrigLimit(kind, n))
+          << kind << ", " << n;
+    }
+  }
+}
+
+TYPED_TEST(Trigonometric, ANamedVariantRunsItsOwnInnerTransforms) {
+  for (int number = 1; number <= 8; ++number) {
+    const bool type2 = number % 4 <= 1;
+    for (const qft_kind kind :
+         {type2 ? QFT_DCT2 : QFT_DCT3, type2 ? QFT_DST2 : QFT_DST3, QFT_DCT4, QFT_DST4}) {
+      for (const size_t n : {1, 2, 8, 64}) {
+        const Case c{kind, n, {.algorithm = static_cast<qft_algorithm>(number)}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 17),
+                  3 * ExpectedRoundoffs(c, detail::kPrecision<TypeParam>) + 1)
+            << c;
+      }
+    }
+  }
+}
+
+TEST(ShortTrigonometric, RunAsCodeletsAndRefuseWhatTheyLack) {
+  EXPECT_THAT((Plan<float, QFT_DCT2>(16).Describe()), testing::HasSubstr("whole QFT"));
+  EXPECT_THAT((Plan<float, QFT_DST4>(8).Describe()), testing::HasSubstr("whole QFT"));
+  EXPECT_EQ(CreateStatus(QFT_DCT1, QFT_F32, 1), QFT_ERROR_LENGTH);
+  EXPECT_EQ(CreateStatus(QFT_MDCT, QFT_F32, 7), QFT_ERROR_LENGTH);
+  EXPECT_EQ(CreateStatus(QFT_DCT3, QFT_F32, 8, {.algorithm = QFT_ALGORITHM_AM1}),
+            QFT_ERROR_UNSUPPORTED);
+}
+
+TEST(Mdct, AWindowedRoundTripReconstructsARecording) {
+  const std::vector<float> speech = Speech();
+  if (speech.empty()) GTEST_SKIP() << "install pocketsphinx-testdata";
+  for (const size_t n : {256, 960}) {
+    const auto window = [n](size_t j) {
+      return static_cast<float>(std::sin(std::numbers::pi * (j + 0.5) / (2 * n)));
+    };
+    Rows<float> blocks;
+    for (size_t start = 0; start + 2 * n <= speech.size(); start += n) {
+      auto& block = blocks.emplace_back(2 * n);
+      for (size_t j = 0; j < 2 * n; ++j) block[j] = window(j) * speech[start + j];
+    }
+    blocks = Execute({QFT_IMDCT, n, {.normalization = QFT_NORM_BACKWARD}},
+                     Execute({QFT_MDCT, n}, blocks));
+    std::vector<Exact> joined;
+    for (size_t t = 1; t < blocks.size(); ++t) {
+      for (size_t j = 0; j < n; ++j)
+        joined.push_back(window(n + j) * blocks[t - 1][n + j] + window(j) * blocks[t][j]);
+    }
+    EXPECT_LE(RelativeError(joined, Widen(std::span(speech).subspan(n, joined.size()))) /
+                  kRoundoff<float>,
+              2 * ErrorLimit(n));
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::test
