@@ -71,12 +71,6 @@ Contenders OtherMemoryModes(Workload work) {
   return {natural, Ours("scrambled", work)};
 }
 
-Contenders FftwOnTheSameLayout(const Workload& work) {
-  Contenders contenders = Theirs(work);
-  std::erase_if(contenders, [](const Contender& rival) { return rival.name != "fftw"; });
-  return contenders;
-}
-
 Contenders Nobody(const Workload& /*work*/) { return {}; }
 
 void AddPaperSuites() {

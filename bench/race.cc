@@ -1,7 +1,5 @@
 #include "race.h"
 
-#include <benchmark/benchmark.h>
-
 #include <algorithm>
 #include <chrono>
 
@@ -27,14 +25,8 @@ bool OutputsAreRight(benchmark::State& state, const Contenders& contenders, doub
   for (const Contender& contender : contenders) {
     contender.reset();
     contender.run();
-    if (!contender.error) continue;
-    const double error = contender.error();
-    state.counters["error_" + contender.name] = error;
-    if (!(error <= error_limit)) {
-      state.SkipWithError(
-          (contender.name + " is wrong by " + std::to_string(error) + " roundoffs").c_str());
+    if (contender.error && !RecordError(state, contender.name, contender.error(), error_limit))
       return false;
-    }
   }
   return true;
 }
@@ -60,6 +52,14 @@ void Race(benchmark::State& state, size_t signals, const Contenders& contenders)
 
 }  // namespace
 
+bool RecordError(benchmark::State& state, const std::string& name, double error, double limit) {
+  state.counters["error_" + name] = error;
+  if (error <= limit) return true;
+  state.SkipWithError((name + " is wrong by " + std::to_string(error) + " roundoffs").c_str());
+  any_failed = true;
+  return false;
+}
+
 double Median(std::vector<double> values) {
   std::ranges::sort(values);
   return values[values.size() / 2];
@@ -69,13 +69,8 @@ void AddRace(const std::string& name, size_t signals, const std::function<Conten
              double error_limit) {
   const auto body = [=](benchmark::State& state) {
     const Contenders contenders = make();
-    if (OutputsAreRight(state, contenders, error_limit)) {
-      Race(state, signals, contenders);
-    } else {
-      any_failed = true;
-    }
+    if (OutputsAreRight(state, contenders, error_limit)) Race(state, signals, contenders);
   };
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns the benchmark
   benchmark::RegisterBenchmark(name.c_str(), body)->Iterations(kRounds)->UseManualTime();
 }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <benchmark/benchmark.h>
+
 #include "workload.h"
 
 namespace qft::bench {
@@ -12,6 +14,9 @@ namespace qft::bench {
 // and the median over the rounds of its time over the first contender's (ratio_NAME).
 void AddRace(const std::string& name, size_t signals, const std::function<Contenders()>& make,
              double error_limit = 64);
+
+// Adds the counter error_NAME. Beyond the limit, it fails the benchmark and returns false.
+bool RecordError(benchmark::State& state, const std::string& name, double error, double limit);
 
 // Whether any race found a wrong output.
 bool AnyRaceFailed();

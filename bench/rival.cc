@@ -174,4 +174,10 @@ Contenders Theirs(const Workload& work) {
   return contenders;
 }
 
+Contenders FftwOnTheSameLayout(const Workload& work) {
+  Contenders contenders = Theirs(work);
+  std::erase_if(contenders, [](const Contender& rival) { return rival.name != "fftw"; });
+  return contenders;
+}
+
 }  // namespace qft::bench

@@ -66,5 +66,6 @@ Contender Ours(const std::string& name, const Workload& work);
 // Every rival that can do it: as NAME on the workload's own layout, and as NAME_aligned on aligned
 // rows.
 Contenders Theirs(const Workload& work);
+Contenders FftwOnTheSameLayout(const Workload& work);
 
 }  // namespace qft::bench

@@ -34,7 +34,7 @@ test_preset() (
 
 # Builds a program of bench/ and hands it, with the remaining arguments, to scripts/$1.py.
 run_measurement() {
-  need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev python3-matplotlib
+  need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib
   (cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build build/bench -j "$jobs" --target "$2") >&2
   PATH=/usr/bin:$PATH python3 -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
 }

@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.sh"
 cd "$root"
 
 need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck git \
-  libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev
+  libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev
 
 git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
@@ -18,7 +18,13 @@ git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
 # because most of the time goes to the standard headers.
 CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
   -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON >/dev/null
-run-clang-tidy -p build/lint -j "$jobs" -quiet >build/lint/report.txt 2>&1 || {
-  grep -vE '^clang-tidy|warnings? generated' build/lint/report.txt
-  exit 1
+tidy() {
+  run-clang-tidy -p build/lint -j "$jobs" -quiet "$@" >build/lint/report.txt 2>&1 || {
+    grep -vE '^clang-tidy|warnings? generated' build/lint/report.txt
+    exit 1
+  }
 }
+# The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
+analyzed='/lint/src/.*Unity|/src/fftw/'
+tidy -checks='clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*' "$analyzed"
+tidy "^(?!.*($analyzed))"

@@ -2,13 +2,18 @@
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS plan/*.cc signal/*.cc)
 
-add_library(qft ${kernel_sources} ${plain_sources})
+list(FILTER plain_sources EXCLUDE REGEX "/workers.cc$")
+
+# Only workers.cc knows of OpenMP, so the other objects serve both libraries. qft::embedded is for
+# plugins: always static, and never with OpenMP.
+add_library(qft_objects OBJECT ${kernel_sources} ${plain_sources})
+add_library(qft $<TARGET_OBJECTS:qft_objects> plan/workers.cc)
+add_library(qft_embedded STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:qft_objects> plan/workers.cc)
 add_library(qft::qft ALIAS qft)
-qft_strict(qft)
-target_include_directories(qft
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE .)
-target_include_directories(qft SYSTEM PRIVATE ${QFT_HIGHWAY_INCLUDE_DIR})
+add_library(qft::embedded ALIAS qft_embedded)
+set_target_properties(qft PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+target_include_directories(qft_objects SYSTEM PRIVATE ${QFT_HIGHWAY_INCLUDE_DIR})
 set(target_bits "")
 foreach(isa IN LISTS QFT_ISAS)
   if(NOT isa MATCHES "^(scalar|sse4|avx2|avx512|neon)$")
@@ -18,49 +23,50 @@ foreach(isa IN LISTS QFT_ISAS)
     string(APPEND target_bits ${bit})
   endif()
 endforeach()
-target_compile_definitions(qft PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}" "QFT_TARGETS=(${target_bits}0)")
-# A project that enables only C cannot be asked for a C++ standard.
-target_compile_features(qft INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
-set_target_properties(qft PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-  DEFINE_SYMBOL "" POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_definitions(qft_objects PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}" "QFT_TARGETS=(${target_bits}0)")
 
-# Results must not depend on a parent project's flags: fused multiply-adds are written out.
-target_compile_options(qft PRIVATE -fno-fast-math -ffp-contract=off)
+# The libraries that a user of a static library links as well. Naming the C++ runtime lets a project
+# that enables only C link it.
+set(QFT_PRIVATE_LIBRARIES ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER QFT_PRIVATE_LIBRARIES INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
+list(REMOVE_DUPLICATES QFT_PRIVATE_LIBRARIES)
+
+foreach(target qft_objects qft qft_embedded)
+  qft_strict(${target})
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE .)
+  # A project that enables only C cannot be asked for a C++ standard.
+  target_compile_features(${target} INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
+  set_target_properties(${target} PROPERTIES
+    DEFINE_SYMBOL "" POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  # Results must not depend on a parent project's flags: fused multiply-adds are written out. Binding at
+  # load time keeps a first call on a real-time thread out of the dynamic linker.
+  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off $<$<PLATFORM_ID:Linux>:-fno-plt>)
+  foreach(library IN LISTS QFT_PRIVATE_LIBRARIES)
+    target_link_libraries(${target} PRIVATE $<$<LINK_LANGUAGE:C>:${library}>)
+  endforeach()
+endforeach()
 
 # Unoptimised, a codelet keeps every temporary and overruns the promised stack, so the kernels are
 # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
 set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
 mark_as_advanced(QFT_KERNEL_FLAGS)
-set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${QFT_KERNEL_FLAGS};-fno-strict-aliasing" SKIP_UNITY_BUILD_INCLUSION ON)
-
-if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  # Bind at load time, so that a first call on a real-time thread does not enter the dynamic linker.
-  target_compile_options(qft PRIVATE -fno-plt)
-endif()
+set_source_files_properties(${kernel_sources} PROPERTIES
+  COMPILE_OPTIONS "${QFT_KERNEL_FLAGS};-fno-strict-aliasing" SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(BUILD_SHARED_LIBS)
-  set_property(SOURCE ${plain_sources} APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)
-  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-    target_link_options(qft PRIVATE LINKER:-z,now LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/qft.map)
-  endif()
+  set_property(SOURCE ${plain_sources} plan/workers.cc APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)
+  qft_export_only(qft "qft_*")
 endif()
-
-# The libraries that a user of the static library links as well. Naming the C++ runtime lets a
-# project that enables only C link it.
-set(QFT_PRIVATE_LIBRARIES ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
-list(FILTER QFT_PRIVATE_LIBRARIES INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
-list(REMOVE_DUPLICATES QFT_PRIVATE_LIBRARIES)
-foreach(library IN LISTS QFT_PRIVATE_LIBRARIES)
-  target_link_libraries(qft PRIVATE $<$<LINK_LANGUAGE:C>:${library}>)
-endforeach()
 
 if(QFT_OPENMP)
   find_package(OpenMP QUIET COMPONENTS CXX)
 endif()
 if(QFT_OPENMP AND OpenMP_CXX_FOUND)
   separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
-  set_source_files_properties(plan/workers.cc PROPERTIES COMPILE_OPTIONS "${openmp_flags}" INCLUDE_DIRECTORIES "${OpenMP_CXX_INCLUDE_DIRS}")
+  target_compile_options(qft PRIVATE ${openmp_flags})
+  target_include_directories(qft SYSTEM PRIVATE ${OpenMP_CXX_INCLUDE_DIRS})
   # GCC's runtime goes by name, as its directory changes with the compiler's version.
   set(openmp_libraries ${OpenMP_CXX_LIBRARIES})
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)

@@ -48,6 +48,10 @@ if(plain_build AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_subdirectory(hosts)
 endif()
 
+if(TARGET qft_fftw3)
+  add_subdirectory(fftw)
+endif()
+
 if(TARGET qft_tool)
   # The system's Python comes first, because its package manager installed the modules.
   find_program(QFT_PYTHON python3 HINTS /usr/bin)
@@ -57,8 +61,14 @@ if(TARGET qft_tool)
     foreach(script IN LISTS scripts)
       get_filename_component(module ${script} NAME_WE)
       add_test(NAME Tool.${module} COMMAND ${QFT_PYTHON} -B -m unittest ${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-      set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT QFT_TOOL=$<TARGET_FILE:qft_tool>)
+      set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT "QFT_TOOL=$<TARGET_FILE:qft_tool>")
     endforeach()
+    # Other people's programs cannot load a sanitized library.
+    if(plain_build AND TARGET qft_gate AND TARGET qft_fftw3)
+      add_test(NAME Hosts.RealPrograms COMMAND ${QFT_PYTHON} -B -m unittest -v test_programs WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/hosts)
+      set_tests_properties(Hosts.RealPrograms PROPERTIES ENVIRONMENT
+        "PYTHONPATH=../cli;QFT_TOOL=$<TARGET_FILE:qft_tool>;QFT_FFTW=$<TARGET_FILE:qft_fftw3>;LV2_PATH=$<TARGET_FILE_DIR:qft_gate>/..;QFT_ZITA_CLIENT=${CMAKE_CURRENT_BINARY_DIR}/hosts/qft_zita_client")
+    endif()
   else()
     message(WARNING "The tool's tests are left out: they need Python with numpy, scipy and Pillow.")
   endif()

@@ -40,8 +40,7 @@ template <class T>
 void PrintErrors(size_t n) {
   bench::Workload work{
       .kind = QFT_C2C_FORWARD, .n = n, .count = 16, .precision = detail::kPrecision<T>};
-  bench::Contenders contenders = Theirs(work);
-  std::erase_if(contenders, [](const bench::Contender& rival) { return rival.name != "fftw"; });
+  bench::Contenders contenders = FftwOnTheSameLayout(work);
   for (int algorithm = QFT_ALGORITHM_AUTO; algorithm <= QFT_ALGORITHM_CLASSICAL; ++algorithm) {
     work.options.algorithm = static_cast<qft_algorithm>(algorithm);
     contenders.push_back(Ours(qft_algorithm_name(work.options.algorithm), work));

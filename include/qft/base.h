@@ -49,7 +49,8 @@ typedef QFT_ENUM(qft_status){QFT_OK = 0,
                              QFT_ERROR_MISALIGNED = 9,
                              QFT_ERROR_BUFFER_SIZE = 10,
                              QFT_ERROR_WRONG_CALL = 11,
-                             QFT_ERROR_OUT_OF_MEMORY = 12} qft_status;
+                             QFT_ERROR_OUT_OF_MEMORY = 12,
+                             QFT_ERROR_NOT_INVERTIBLE = 13} qft_status;
 
 typedef QFT_ENUM(qft_precision){
     QFT_F32 = 0, /* float */

@@ -4,8 +4,10 @@
 #define QFT_QFT_H_
 
 #include "qft/base.h"
+#include "qft/istft.h"
 #include "qft/plan.h"
 #include "qft/spectrum.h"
+#include "qft/stream.h"
 #include "qft/window.h"
 
 #endif /* QFT_QFT_H_ */

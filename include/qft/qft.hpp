@@ -4,8 +4,10 @@
 #define QFT_QFT_HPP_
 
 #include "qft/base.hpp"
+#include "qft/istft.hpp"
 #include "qft/plan.hpp"
 #include "qft/qft.h"
 #include "qft/spectrum.hpp"
+#include "qft/stream.hpp"
 
 #endif  // QFT_QFT_HPP_

@@ -40,6 +40,8 @@ typedef struct qft_spectrum_options {
   qft_scaling scaling QFT_DEFAULT(QFT_SCALING_NONE);
   qft_padding padding QFT_DEFAULT(QFT_PAD_NONE);
   qft_detrend detrend QFT_DEFAULT(QFT_DETREND_NONE);
+  int cover_end QFT_DEFAULT(0); /* adds a last frame, filled with zeros, if samples are left over */
+  int reserved QFT_DEFAULT(0);
   double sample_rate QFT_DEFAULT(1);
   double floor_db
       QFT_DEFAULT(-200); /* the dB of silence; at least -370 in float, -3000 in double */
@@ -48,7 +50,7 @@ typedef struct qft_spectrum_options {
 #define QFT_SPECTRUM_OPTIONS_INIT                                                              \
   {                                                                                            \
     sizeof(qft_spectrum_options), 0, 0, QFT_WINDOW_INIT, QFT_SPECTRUM_POWER, QFT_SCALING_NONE, \
-        QFT_PAD_NONE, QFT_DETREND_NONE, 1, -200                                                \
+        QFT_PAD_NONE, QFT_DETREND_NONE, 0, 0, 1, -200                                          \
   }
 
 /* Long signals of real samples, in the spectrum's precision. */

@@ -16,3 +16,5 @@ target_include_directories(qft_tool PRIVATE ..)
 target_include_directories(qft_tool SYSTEM PRIVATE ${QFT_SNDFILE_INCLUDE_DIR})
 target_compile_definitions(qft_tool PRIVATE _FILE_OFFSET_BITS=64)
 target_link_libraries(qft_tool PRIVATE qft::qft CLI11::CLI11 PNG::PNG ${QFT_SNDFILE_LIBRARY})
+# CLI11 takes most of the tool's compile time, and parsing flags needs no speed.
+set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)

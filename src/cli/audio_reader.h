@@ -31,6 +31,9 @@ class AudioReader {
 
   size_t Channels() const { return static_cast<size_t>(info_.channels); }
   int SampleRate() const { return info_.samplerate; }
+  uint64_t FramesPromised() const {
+    return static_cast<uint64_t>(info_.frames);
+  }  // huge if unknown
   uint64_t FramesRead() const { return frames_read_; }
   double FractionRead() const {
     return static_cast<double>(position_) / static_cast<double>(size_);

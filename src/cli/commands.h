@@ -22,6 +22,14 @@ struct SpectrumCommand {
   void Run() const;
 };
 
+struct ConvolveCommand {
+  std::string input, response, output;
+  double gain_db = 0;
+  Options options = {.flush_denormals = 1};
+
+  void Run() const;
+};
+
 struct InfoCommand {
   size_t n = 1024;
   qft_kind kind = QFT_R2C;

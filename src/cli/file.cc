@@ -131,6 +131,12 @@ OutputFile::OutputFile(const std::string& path)
 
 OutputFile::~OutputFile() { RemoveUnfinished(); }
 
+void OutputFile::RequireDistinctFrom(const std::string& input) const {
+  std::error_code no_such_file;
+  if (fs::equivalent(input, path_, no_such_file))
+    throw std::runtime_error("the output would replace the input '" + input + "'");
+}
+
 void OutputFile::Commit() {
   file_.Flush();
   if (std::rename(unfinished.data(), path_.c_str()) != 0)

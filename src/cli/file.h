@@ -49,6 +49,7 @@ class OutputFile {
 
   const File& Data() const { return file_; }
   std::filesystem::path Directory() const { return path_.parent_path(); }
+  void RequireDistinctFrom(const std::string& input) const;
   void Commit();
 
  private:

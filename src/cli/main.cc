@@ -125,6 +125,23 @@ void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
   app.callback([&] { command.Run(); });
 }
 
+void AddConvolve(CLI::App& tool, ConvolveCommand& command) {
+  CLI::App& app = *tool.add_subcommand("convolve", "Apply an impulse response to a recording");
+  app.add_option("input", command.input, "The recording; - is standard input")
+      ->required()
+      ->type_name("FILE");
+  app.add_option("response", command.response, "The impulse response, at the same sample rate")
+      ->required()
+      ->type_name("FILE");
+  app.add_option("-o,--output", command.output,
+                 "A .wav or .aiff file (32-bit float), or a .flac file (24-bit)")
+      ->required()
+      ->type_name("FILE");
+  AddNumber(app, "--gain-db", command.gain_db, -200, 200, "Scales the result");
+  AddNumber(app, "--threads", command.options.threads, 0, 1024, "0 is every core");
+  app.callback([&] { command.Run(); });
+}
+
 void AddInfo(CLI::App& tool, InfoCommand& command) {
   CLI::App& app =
       *tool.add_subcommand("info", "List the targets, and show the recipe for a length");
@@ -141,8 +158,10 @@ int Main(int argc, char** argv) {
   tool.set_version_flag("--version", qft_version());
   tool.require_subcommand(0, 1);
   SpectrumCommand spectrum;
+  ConvolveCommand convolve;
   InfoCommand info;
   AddSpectrum(tool, spectrum);
+  AddConvolve(tool, convolve);
   AddInfo(tool, info);
   try {
     tool.parse(argc, argv);

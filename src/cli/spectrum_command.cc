@@ -77,9 +77,7 @@ void Analyse(const SpectrumCommand& command) {
 
   OutputFile output(command.output);
   AudioReader reader(command.input, output.Directory());
-  std::error_code no_such_file;
-  if (std::filesystem::equivalent(command.input, command.output, no_such_file))
-    throw std::runtime_error("the output would replace the input");
+  output.RequireDistinctFrom(command.input);
   options.sample_rate = reader.SampleRate();
   const Spectrum<T> spectrum(command.frame_length, options, command.options);
   if (spectrum.ExpectedError() > 1e-4) {

@@ -29,15 +29,15 @@ HWY_INLINE V MulAddSub(V a, V b, V c) {
   using T = typename V::Scalar;
 #if HWY_TARGET == HWY_AVX3
   if constexpr (sizeof(T) == 4) {
-    return {{_mm512_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)}};
+    return V(decltype(V::vec){_mm512_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)});
   } else {
-    return {{_mm512_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)}};
+    return V(decltype(V::vec){_mm512_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)});
   }
 #elif HWY_TARGET == HWY_AVX2
   if constexpr (sizeof(T) == 4) {
-    return {{_mm256_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)}};
+    return V(decltype(V::vec){_mm256_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)});
   } else {
-    return {{_mm256_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)}};
+    return V(decltype(V::vec){_mm256_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)});
   }
 #else
   return MulAdd(a, b, c * SetComplex(T{-1}, T{1}));

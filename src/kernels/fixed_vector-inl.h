@@ -63,6 +63,9 @@ struct Fractions {
 
   Complexes<T> bits;
 
+  HWY_INLINE Fractions() {}                                  // as in Reals
+  HWY_INLINE Fractions(Complexes<T> value) : bits(value) {}  // NOLINT(google-explicit-constructor)
+
   static HWY_INLINE Fractions Set(T value) { return {Complexes<T>::Set(value)}; }
   static HWY_INLINE Fractions Load(const T* from) { return {Complexes<T>::Load(from)}; }
   HWY_INLINE void Store(T* to) const { bits.Store(to); }
@@ -88,10 +91,9 @@ struct Fractions {
   // A positive constant may exceed 1: its whole part is an exact product.
   HWY_INLINE Fractions operator*(double constant) const {
     const auto whole = static_cast<T>(constant);
-    const Fractions part =
-        *this * Set(static_cast<T>(
-                    (constant - whole) *
-                    (int64_t{1} << kFractionBits<T>)+0.5));  // NOLINT(bugprone-incorrect-roundings)
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive, and lround would not fold
+    const auto rest = static_cast<T>((constant - whole) * (int64_t{1} << kFractionBits<T>)+0.5);
+    const Fractions part = *this * Set(rest);
     return whole == 0 ? part : part + (whole == 1 ? *this : TimesIntegers(Set(whole)));
   }
 };

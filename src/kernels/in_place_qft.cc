@@ -33,9 +33,8 @@ struct SlotView {
 
   struct Proxy {
     T* at;
-    HWY_INLINE operator Value() const {
-      return Value::Load(at);
-    }  // NOLINT(google-explicit-constructor)
+    // NOLINTNEXTLINE(google-explicit-constructor)
+    HWY_INLINE operator Value() const { return Value::Load(at); }
     HWY_INLINE Value operator=(Value value) const {
       value.Store(at);
       return value;

@@ -123,12 +123,14 @@ HWY_INLINE V DuplicatePart(V v) {
   [[maybe_unused]] constexpr bool kFloat = sizeof(typename V::Scalar) == 4;
 #if HWY_TARGET == HWY_AVX3
   if constexpr (kFloat)
-    return {{kPart == 0 ? _mm512_moveldup_ps(v.vec.raw) : _mm512_movehdup_ps(v.vec.raw)}};
-  if constexpr (!kFloat && kPart == 0) return {{_mm512_movedup_pd(v.vec.raw)}};
+    return V(decltype(V::vec){kPart == 0 ? _mm512_moveldup_ps(v.vec.raw)
+                                         : _mm512_movehdup_ps(v.vec.raw)});
+  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm512_movedup_pd(v.vec.raw)});
 #elif HWY_TARGET == HWY_AVX2
   if constexpr (kFloat)
-    return {{kPart == 0 ? _mm256_moveldup_ps(v.vec.raw) : _mm256_movehdup_ps(v.vec.raw)}};
-  if constexpr (!kFloat && kPart == 0) return {{_mm256_movedup_pd(v.vec.raw)}};
+    return V(decltype(V::vec){kPart == 0 ? _mm256_moveldup_ps(v.vec.raw)
+                                         : _mm256_movehdup_ps(v.vec.raw)});
+  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm256_movedup_pd(v.vec.raw)});
 #endif
   return Permute<LaneBits<~size_t{1}, kPart>>(v, v);
 }

@@ -36,6 +36,10 @@ struct Reals {
 
   hn::Vec<Tag> vec;
 
+  // GCC would compile an implicit constructor for no target, and NEON's vectors have one to call.
+  HWY_INLINE Reals() {}
+  HWY_INLINE Reals(hn::Vec<Tag> value) : vec(value) {}  // NOLINT(google-explicit-constructor)
+
   static HWY_INLINE Reals Set(T value) { return {hn::Set(Tag(), value)}; }
   static HWY_INLINE Reals Load(const T* from) { return {hn::LoadU(Tag(), from)}; }
   HWY_INLINE void Store(T* to) const { hn::StoreU(vec, Tag(), to); }

@@ -61,6 +61,9 @@ const char* qft_status_message(qft_status status) {
       return "the object was not created for this call: check its precision, split_complex and "
              "memory mode, or the spectrum's "
              "kind";
+    case QFT_ERROR_NOT_INVERTIBLE:
+      return "the windows give some sample too little weight to recover it: check the hop, the "
+             "padding and cover_end";
     case QFT_ERROR_OUT_OF_MEMORY:
       return "out of memory";
   }

@@ -96,4 +96,15 @@ inline qft_status CheckPointers(std::initializer_list<const void*> pointers, siz
   return (bits & (scalar_bytes - 1)) == 0 ? QFT_OK : QFT_ERROR_MISALIGNED;
 }
 
+// All the checks of a call that cannot work in place, for counts from 1.
+inline qft_status CheckApart(const Layout& input, const void* in, size_t in_count,
+                             const Layout& output, const void* out, size_t out_count,
+                             ByteRange workspace, size_t scalar_bytes) {
+  if (workspace.begin == 0) return QFT_ERROR_NULL_POINTER;
+  if (const qft_status status = CheckPointers({in, out}, scalar_bytes)) return status;
+  if (in_count > input.MostSignals() || out_count > output.MostSignals()) return QFT_ERROR_OVERFLOW;
+  const bool apart = AreApart(input.Range(in, in_count), output.Range(out, out_count), workspace);
+  return apart && out_count <= output.MostDisjointSignals() ? QFT_OK : QFT_ERROR_OVERLAP;
+}
+
 }  // namespace qft::internal

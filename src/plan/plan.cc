@@ -126,7 +126,13 @@ qft_status Plan::Execute(const Call& call) const noexcept {
   if (const qft_status status = CheckOverlap(in, out, count, workspace)) return status;
   if (problem_.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
   if (const qft_status status = problem_.fixed_point ? CheckExponents(call) : QFT_OK) return status;
-  std::visit([&](const auto& transform) { Run(*transform, call); }, transform_);
+  const auto run = [&](const auto* transform) {
+    if (transform != nullptr) Run(**transform, call);
+  };
+  run(std::get_if<0>(&transform_));
+  run(std::get_if<1>(&transform_));
+  run(std::get_if<2>(&transform_));
+  run(std::get_if<3>(&transform_));
   return QFT_OK;
 }
 

@@ -31,8 +31,7 @@ class Plan {
  public:
   Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
 
-  qft_status Execute(const Call& call)
-      const noexcept;  // NOLINT(bugprone-exception-escape): the variant has a value
+  qft_status Execute(const Call& call) const noexcept;
 
   size_t WorkspaceBytes() const { return workers_.Threads() * thread_bytes_ + kAlignmentBytes; }
   size_t StoredConstants() const { return stored_constants_; }

@@ -77,6 +77,12 @@ size_t ScalarBytes(qft_precision precision) {
   return precision == QFT_F64 ? sizeof(double) : sizeof(float);
 }
 
+void RequireFloating(qft_precision precision, const char* who) {
+  ScalarBytes(precision);
+  Require(precision <= QFT_F64, QFT_ERROR_UNSUPPORTED, who,
+          " has no fixed point; it has QFT_F32 and QFT_F64");
+}
+
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
   RequireKnown(kind, QFT_IMDCT, "kind", "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
   RequireLengthOfKind(kind, n);

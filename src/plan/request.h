@@ -9,6 +9,9 @@ namespace qft::internal {
 
 size_t ScalarBytes(qft_precision precision);
 
+// `who` has no fixed point.
+void RequireFloating(qft_precision precision, const char* who);
+
 // All but the layouts, the algorithm and the target.
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
 

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "kernels/memory.h"
+#include "plan/pinned.h"
 #include "plan/recipe.h"
 
 namespace qft::internal {
@@ -35,12 +36,9 @@ bool CanWorkInOutput(const Batch<T>& batch, size_t row_scalars) {
 }
 
 template <class T>
-class Transform {
+class Transform : public Pinned {
  public:
   explicit Transform(const Recipe& recipe) : group_(recipe.group) {}
-  Transform(const Transform&) = delete;
-  Transform& operator=(const Transform&) = delete;
-  virtual ~Transform() = default;
 
   // `workspace` is aligned to a cache line.
   void Run(const Batch<T>& batch, T* workspace) const noexcept {

@@ -1,32 +1,12 @@
 #include "signal/frame_pipeline.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <numeric>
 
-#include "plan/failure.h"
+#include "signal/spectrum_options.h"
 
 namespace qft::internal {
 
 namespace {
-
-// The factor on a bin that has no twin, and the further one on a bin that has.
-struct Gain {
-  double single, twin;
-};
-
-Gain GainOf(const std::vector<double>& window, const qft_spectrum_options& options) {
-  if (options.scaling == QFT_SCALING_NONE) return {1, 1};
-  const double norm =
-      options.scaling == QFT_SCALING_DENSITY
-          ? std::sqrt(options.sample_rate *
-                      std::inner_product(window.begin(), window.end(), window.begin(), 0.0))
-          : std::abs(std::accumulate(window.begin(), window.end(), 0.0));
-  Require(std::isnormal(norm), QFT_ERROR_INVALID_ARGUMENT, "this scaling would divide by ", norm,
-          "; use another window, or no scaling");
-  return {1 / norm, options.scaling == QFT_SCALING_AMPLITUDE ? 2 : std::numbers::sqrt2};
-}
 
 // Subtracts the mean or the least-squares line. The sums are in double, as an offset may dwarf the
 // signal.
@@ -110,9 +90,7 @@ void FramePipeline<T>::Run(const Batch<T>& frames, qft_spectrum_kind kind,
     Prepare(batch, workspace);
     transform_->Run(batch, workspace + frames_scalars_ + bins_scalars_);
     for (size_t frame = 0; unpaired_gain_ != 1 && frame < batch.count; ++frame) {
-      T* const row = batch.out.From(frame).even;
-      row[0] *= unpaired_gain_;
-      if (n_ % 2 == 0) row[n_] *= unpaired_gain_;
+      ScaleUnpairedBins(batch.out.From(frame).even, n_, unpaired_gain_);
     }
     if (kind == QFT_SPECTRUM_COMPLEX) continue;
     const size_t rows_at_once = out.distance == static_cast<ptrdiff_t>(bins_) ? batch.count : 1;

@@ -13,13 +13,15 @@ struct Framing {
   size_t frame_length;
   size_t hop;
   qft_padding padding;
+  bool cover_end;
 
   // The samples added at each end.
   size_t Margin() const { return padding == QFT_PAD_NONE ? 0 : frame_length / 2; }
 
   size_t FrameCount(size_t length) const {
     const size_t needed = frame_length - 2 * Margin();
-    return length == 0 || length < needed ? 0 : (length - needed) / hop + 1;
+    if (length == 0 || length < needed) return length > 0 && cover_end ? 1 : 0;
+    return (length - needed) / hop + (cover_end && (length - needed) % hop != 0 ? 2 : 1);
   }
 
   // A frame's first sample; negative in the margin.
@@ -33,17 +35,18 @@ struct Framing {
   }
 };
 
-// One channel, extended without end by its padding.
+// One channel, extended by its padding, and beyond that margin by zeros.
 template <class T>
 struct PaddedChannel {
   const T* data;
   ptrdiff_t stride;
   ptrdiff_t length;  // at least 1
+  ptrdiff_t margin;
   qft_padding padding;
 
   T operator[](ptrdiff_t i) const {
     if (i >= 0 && i < length) return data[i * stride];
-    if (padding == QFT_PAD_ZEROS) return 0;
+    if (padding == QFT_PAD_ZEROS || i >= length + margin) return 0;
     if (padding == QFT_PAD_EDGE || length == 1) return data[i < 0 ? 0 : (length - 1) * stride];
     const ptrdiff_t period = 2 * (length - 1);
     const ptrdiff_t phase = (i < 0 ? -i : i) % period;

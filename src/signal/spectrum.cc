@@ -7,6 +7,7 @@
 #include "plan/failure.h"
 #include "plan/request.h"
 #include "signal/frame_pipeline.h"
+#include "signal/spectrum_options.h"
 #include "signal/window.h"
 
 namespace qft::internal {
@@ -144,17 +145,14 @@ class Spectrum final : public qft_spectrum {
   PaddedChannel<T> ChannelOf(const qft_signal& signal, const Layout& layout, size_t channel) const {
     return {
         static_cast<const T*>(signal.data) + static_cast<ptrdiff_t>(channel) * layout.Distance(),
-        layout.Stride(), static_cast<ptrdiff_t>(signal.length), framing.padding};
+        layout.Stride(), static_cast<ptrdiff_t>(signal.length),
+        static_cast<ptrdiff_t>(framing.Margin()), framing.padding};
   }
 
   qft_status Check(const Layout& input, const void* in, size_t signals, const Layout& output,
                    void* out, size_t rows, void* workspace) const {
-    if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
-    if (const qft_status status = CheckPointers({in, out}, sizeof(T))) return status;
-    if (signals > input.MostSignals() || rows > output.MostSignals()) return QFT_ERROR_OVERFLOW;
-    const bool apart = AreApart(input.Range(in, signals), output.Range(out, rows),
-                                ByteRange::Of(workspace, WorkspaceBytes()));
-    return apart && rows <= output.MostDisjointSignals() ? QFT_OK : QFT_ERROR_OVERLAP;
+    return CheckApart(input, in, signals, output, out, rows,
+                      ByteRange::Of(workspace, WorkspaceBytes()), sizeof(T));
   }
 
   // Calls body(frames, count) on consecutive runs of frames whose samples are contiguous: where
@@ -207,26 +205,6 @@ class Spectrum final : public qft_spectrum {
   size_t strip_scalars_, power_scalars_, thread_scalars_, sum_doubles_;
 };
 
-void Validate(const qft_spectrum_options& options, size_t frame_length, qft_precision precision) {
-  RequireLength(options.fft_length, "fft_length");
-  Require(options.fft_length >= frame_length, QFT_ERROR_LENGTH, "fft_length ", options.fft_length,
-          " is shorter than the frame; use ", frame_length, " or more");
-  Require(options.hop <= QFT_MAX_LENGTH, QFT_ERROR_INVALID_ARGUMENT, "hop ", options.hop,
-          " is out of range; use 1 to ", QFT_MAX_LENGTH);
-  RequireKnown(options.kind, QFT_SPECTRUM_DB, "spectrum kind",
-               "QFT_SPECTRUM_COMPLEX, _MAGNITUDE, _POWER or _DB");
-  RequireKnown(options.scaling, QFT_SCALING_DENSITY, "scaling",
-               "QFT_SCALING_NONE, _AMPLITUDE, _SPECTRUM or _DENSITY");
-  RequireKnown(options.padding, QFT_PAD_EDGE, "padding", "QFT_PAD_NONE, _ZEROS, _REFLECT or _EDGE");
-  RequireKnown(options.detrend, QFT_DETREND_LINEAR, "detrend",
-               "QFT_DETREND_NONE, _CONSTANT or _LINEAR");
-  Require(options.sample_rate > 0 && std::isfinite(options.sample_rate), QFT_ERROR_INVALID_ARGUMENT,
-          "sample_rate is ", options.sample_rate, "; it must be positive and finite");
-  const double lowest = precision == QFT_F32 ? -370 : -3000;  // the smallest normal power
-  Require(options.floor_db >= lowest && options.floor_db <= -lowest, QFT_ERROR_INVALID_ARGUMENT,
-          "floor_db is ", options.floor_db, "; use ", lowest, " to ", -lowest);
-}
-
 }  // namespace
 
 }  // namespace qft::internal
@@ -236,7 +214,7 @@ namespace internal = qft::internal;
 qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
                            const qft_options& plan_options, const internal::Recipe& recipe)
     : options(spectrum_options),
-      framing{frame_length, options.hop, options.padding},
+      framing(internal::FramingOf(frame_length, options)),
       bins(options.fft_length / 2 + 1),
       row_input(plan_options.input, frame_length, frame_length, internal::Element::kReal,
                 recipe.problem.scalar_bytes),
@@ -254,12 +232,8 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size
                                                    qft_spectrum_options spectrum_options,
                                                    const qft_options& options) {
   const size_t scalar_bytes = internal::ScalarBytes(precision);
-  internal::Require(precision <= QFT_F64, QFT_ERROR_UNSUPPORTED,
-                    "a spectrum has no fixed point; it has QFT_F32 and QFT_F64");
-  internal::RequireLength(frame_length, "frame length");
-  if (spectrum_options.hop == 0) spectrum_options.hop = std::max<size_t>(frame_length / 4, 1);
-  if (spectrum_options.fft_length == 0) spectrum_options.fft_length = frame_length;
-  internal::Validate(spectrum_options, frame_length, precision);
+  internal::RequireFloating(precision, "a spectrum");
+  spectrum_options = internal::CheckedOptions(spectrum_options, frame_length, precision);
   internal::Require(
       options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
           options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&

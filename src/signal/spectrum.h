@@ -6,20 +6,17 @@
 #include <string>
 
 #include "plan/layout.h"
+#include "plan/pinned.h"
 #include "plan/recipe.h"
 #include "plan/workers.h"
 #include "qft/spectrum.h"
 #include "signal/framing.h"
 
-struct qft_spectrum {
+struct qft_spectrum : qft::internal::Pinned {
  public:
   static std::unique_ptr<qft_spectrum> Create(qft_precision precision, size_t frame_length,
                                               qft_spectrum_options spectrum_options,
                                               const qft_options& options);
-
-  qft_spectrum(const qft_spectrum&) = delete;
-  qft_spectrum& operator=(const qft_spectrum&) = delete;
-  virtual ~qft_spectrum() = default;
 
   virtual size_t WorkspaceBytes() const = 0;
   virtual qft_status Rows(const void* in, void* out, size_t count,

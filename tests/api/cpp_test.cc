@@ -78,7 +78,7 @@ TEST(Cpp, AMovedFromPlanGivesAStatus) {
   R2cPlan<float> plan(1024);
   const R2cPlan<float> moved = std::move(plan);
   std::vector<float> in(1024);
-  // NOLINTNEXTLINE(bugprone-use-after-move, clang-analyzer-cplusplus.Move)
+  // NOLINTNEXTLINE(bugprone-use-after-move)
   EXPECT_EQ(plan.Execute(in, {}, {}), QFT_ERROR_NULL_POINTER);
   EXPECT_THAT(moved.Describe(), HasSubstr("r2c 1024"));
 }

@@ -127,9 +127,9 @@ TEST_F(Calls, TheWrongCallForThePlan) {
 
 TEST(Messages, AreDistinct) {
   std::set<std::string> messages;
-  for (int status = -1; status <= QFT_ERROR_OUT_OF_MEMORY; ++status)
+  for (int status = -1; status <= QFT_ERROR_NOT_INVERTIBLE; ++status)
     messages.insert(qft_status_message(static_cast<Status>(status)));
-  EXPECT_EQ(messages.size(), QFT_ERROR_OUT_OF_MEMORY + 2);
+  EXPECT_EQ(messages.size(), QFT_ERROR_NOT_INVERTIBLE + 2);
 }
 
 }  // namespace

@@ -110,6 +110,34 @@ TEST(RealTime, Spectra) {
   }
 }
 
+TEST(RealTime, Streams) {
+  auto audio = Noise<float>(size_t{2} * 70000, 1);
+  const auto response = Noise<float>(100000, 2);
+  float* const channels[] = {audio.data(), audio.data() + 70000};
+  for (const qft_isa isa : AvailableIsas()) {
+    StftStream<float> stft(2, 960, {}, {.isa = isa, .flush_denormals = 1});
+    Convolver<float> convolver(2, response, 1, 0, {.isa = isa, .flush_denormals = 1});
+    const auto halve = [](size_t /*channel*/, std::span<std::complex<float>> bins) {
+      bins[0] /= 2;
+    };
+    EXPECT_EQ(RunTrapped([&] {
+                const bool done = stft.Process(channels, channels, 5000, halve) == QFT_OK &&
+                                  stft.ProcessInterleaved(audio, audio, halve) == QFT_OK &&
+                                  convolver.Process(channels, channels, 1) == QFT_OK &&
+                                  convolver.ProcessInterleaved(audio, audio) == QFT_OK;
+                stft.Reset();
+                convolver.Reset();
+                return done;
+              }),
+              Offence::kNone);
+  }
+  const auto frames = Stft(audio, 512);
+  const InverseStft<float> inverse(512, {.padding = QFT_PAD_ZEROS, .cover_end = 1});
+  Workspace workspace = inverse.MakeWorkspace();
+  EXPECT_EQ(RunTrapped([&] { return inverse.Execute(frames.values, audio, workspace) == QFT_OK; }),
+            Offence::kNone);
+}
+
 // Fails each of the allocations of create() in turn, until it has none left to fail.
 template <class Create>
 void ExpectOutOfMemoryStatuses(const Create& create) {

@@ -9,7 +9,7 @@ need "${library_packages[@]}" git pkgconf
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cp -r "$root/tests/packaging/consumer" "$work/source"
-cp "$root/examples/batch.c" "$root/examples/first_spectrum.cc" "$work/source"
+cp "$root/examples/batch.c" "$root/examples/first_spectrum.cc" "$root/examples/fftw/relinked.c" "$work/source"
 
 # Nothing that only the tool, the tests or the benchmarks need may be asked for.
 without=(--no-warn-unused-cli)

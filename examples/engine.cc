@@ -1,0 +1,75 @@
+// The parts of an audio engine: set-up on one thread, then a callback that is safe in real time.
+
+#include <cmath>
+#include <cstdio>
+#include <qft/qft.hpp>
+#include <thread>
+
+// [engine]
+class Engine {
+ public:
+  // Allocates, and may throw qft::Error.
+  explicit Engine(std::span<const float> impulse_response)
+      : low_pass_(2, 1024, {.hop = 256}, {.flush_denormals = 1}),
+        reverb_(2, impulse_response, 1, 0, {.flush_denormals = 1}) {}
+
+  size_t Latency() const { return low_pass_.Latency() + reverb_.Latency(); }
+
+  // The audio callback: any block size, in place.
+  bool Process(std::span<float* const> channels, size_t samples) noexcept {
+    const auto cut_treble = [](size_t /*channel*/, std::span<std::complex<float>> bins) {
+      for (auto& bin : bins.subspan(100)) bin = 0;
+    };
+    return low_pass_.Process(channels, channels, samples, cut_treble) == QFT_OK &&
+           reverb_.Process(channels, channels, samples) == QFT_OK;
+  }
+
+ private:
+  qft::StftStream<float> low_pass_;
+  qft::Convolver<float> reverb_;
+};
+// [engine]
+
+// [pool]
+// An engine would hand the tasks to its own workers. It must not return before all have run.
+void ParallelFor(void* /*pool*/, qft_task task, void* task_data, size_t count) {
+  std::vector<std::thread> workers(count);
+  for (size_t i = 0; i < count; ++i) workers[i] = std::thread(task, task_data, i);
+  for (std::thread& worker : workers) worker.join();
+}
+
+const qft::Options kOnOurPool = {.threads = 4, .parallel_for = ParallelFor};
+// [pool]
+
+int main() try {
+  const std::vector<float> response = {0.5F, 0.25F};
+  Engine engine(response);
+  std::vector<float> left(4096, 1.0F);
+  std::vector<float> right(4096, -1.0F);
+  float* const channels[] = {left.data(), right.data()};
+  const bool processed = engine.Process(channels, left.size());
+
+  // [offline]
+  auto frames = qft::Stft(left, 512);
+  for (auto& bin : frames.values) bin *= 2;
+  const std::vector<float> louder = qft::Istft(frames, left.size(), 512);
+  const std::vector<float> echoed = qft::Convolve(louder, response);
+  // [offline]
+
+  const qft::R2cPlan<float> plan(1024, kOnOurPool);
+  const std::vector<float> ones(plan.InputSize(256), 1.0F);
+  std::vector<std::complex<float>> bins(plan.OutputSize(256));
+  qft::Workspace workspace = plan.MakeWorkspace();
+  const bool pooled =
+      plan.Execute(ones, bins, workspace) == QFT_OK && bins[plan.OutputSize(255)].real() == 1024;
+
+  std::printf("latency %zu samples; a constant 1 comes out as %.3f\n", engine.Latency(),
+              left.back());
+  return processed && pooled && std::abs(left.back() - 0.75) < 1e-3 &&
+                 std::abs(echoed[4000] - 1.125) < 1e-3
+             ? 0
+             : 1;
+} catch (const qft::Error& error) {
+  std::puts(error.what());
+  return 1;
+}

@@ -1,0 +1,170 @@
+/* The interface of libqft-fftw3, which stands in for FFTW 3 in float and double. Names, types and
+ * values are those that FFTW's manual documents, so a program built with either header runs on it.
+ * docs/fftw.md lists what it does and does not do. */
+
+#ifndef QFT_FFTW_FFTW3_H_
+#define QFT_FFTW_FFTW3_H_
+
+#include <stddef.h>
+#include <stdio.h>
+
+#define FFTW_FORWARD (-1)
+#define FFTW_BACKWARD 1
+#define FFTW_NO_TIMELIMIT (-1.0)
+
+/* FFTW_WISDOM_ONLY makes planning fail, as there is no wisdom. The rest change nothing: planning
+ * never touches the arrays, any alignment will do, and out-of-place input is preserved. */
+#define FFTW_MEASURE 0x0U
+#define FFTW_DESTROY_INPUT 0x1U
+#define FFTW_UNALIGNED 0x2U
+#define FFTW_CONSERVE_MEMORY 0x4U
+#define FFTW_EXHAUSTIVE 0x8U
+#define FFTW_PRESERVE_INPUT 0x10U
+#define FFTW_PATIENT 0x20U
+#define FFTW_ESTIMATE 0x40U
+#define FFTW_WISDOM_ONLY 0x200000U
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and parts of names */
+
+/* After <complex.h>, a C program's complex values are the language's own. */
+#if defined(_Complex_I) && defined(complex) && defined(I) && !defined(__cplusplus) && \
+    !defined(FFTW_NO_Complex)
+#define QFT_FFTW_COMPLEX(Real, name) Real _Complex name
+#else
+#define QFT_FFTW_COMPLEX(Real, name) Real name[2]
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+  FFTW_R2HC,
+  FFTW_HC2R,
+  FFTW_DHT,
+  FFTW_REDFT00,
+  FFTW_REDFT01,
+  FFTW_REDFT10,
+  FFTW_REDFT11,
+  FFTW_RODFT00,
+  FFTW_RODFT01,
+  FFTW_RODFT10,
+  FFTW_RODFT11
+} fftw_r2r_kind;
+typedef fftw_r2r_kind fftwf_r2r_kind;
+
+typedef struct {
+  int n, is, os;
+} fftw_iodim;
+typedef struct {
+  ptrdiff_t n, is, os;
+} fftw_iodim64;
+typedef fftw_iodim fftwf_iodim;
+typedef fftw_iodim64 fftwf_iodim64;
+
+typedef void (*fftw_write_char_func)(char, void*);
+typedef int (*fftw_read_char_func)(void*);
+typedef fftw_write_char_func fftwf_write_char_func;
+typedef fftw_read_char_func fftwf_read_char_func;
+
+typedef struct fftw_plan_s* fftw_plan;
+typedef struct fftwf_plan_s* fftwf_plan;
+typedef QFT_FFTW_COMPLEX(double, fftw_complex);
+typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
+
+/* clang-format off */
+
+/* The planners that always return NULL, as F(P, name, (parameters)), for prefix P and real type R. */
+#define QFT_FFTW_GURU_PLANNERS(F, P, R, guru, Dim) \
+  F(P, guru##_dft, (int, const Dim*, int, const Dim*, P##complex*, P##complex*, int, unsigned)) \
+  F(P, guru##_dft_r2c, (int, const Dim*, int, const Dim*, R*, P##complex*, unsigned)) \
+  F(P, guru##_dft_c2r, (int, const Dim*, int, const Dim*, P##complex*, R*, unsigned)) \
+  F(P, guru##_split_dft, (int, const Dim*, int, const Dim*, R*, R*, R*, R*, unsigned)) \
+  F(P, guru##_split_dft_r2c, (int, const Dim*, int, const Dim*, R*, R*, R*, unsigned)) \
+  F(P, guru##_split_dft_c2r, (int, const Dim*, int, const Dim*, R*, R*, R*, unsigned)) \
+  F(P, guru##_r2r, (int, const Dim*, int, const Dim*, R*, R*, const fftw_r2r_kind*, unsigned))
+#define QFT_FFTW_REFUSING_PLANNERS(F, P, R) \
+  F(P, dft_2d, (int, int, P##complex*, P##complex*, int, unsigned)) \
+  F(P, dft_3d, (int, int, int, P##complex*, P##complex*, int, unsigned)) \
+  F(P, dft_r2c_2d, (int, int, R*, P##complex*, unsigned)) \
+  F(P, dft_r2c_3d, (int, int, int, R*, P##complex*, unsigned)) \
+  F(P, dft_c2r_2d, (int, int, P##complex*, R*, unsigned)) \
+  F(P, dft_c2r_3d, (int, int, int, P##complex*, R*, unsigned)) \
+  F(P, r2r_2d, (int, int, R*, R*, fftw_r2r_kind, fftw_r2r_kind, unsigned)) \
+  F(P, r2r_3d, (int, int, int, R*, R*, fftw_r2r_kind, fftw_r2r_kind, fftw_r2r_kind, unsigned)) \
+  QFT_FFTW_GURU_PLANNERS(F, P, R, guru, fftw_iodim) \
+  QFT_FFTW_GURU_PLANNERS(F, P, R, guru64, fftw_iodim64)
+#define QFT_FFTW_DECLARE_PLANNER(P, name, parameters) P##plan P##plan_##name parameters;
+
+/* An array of the `many` planners is followed by its embedding, its stride and its distance. */
+#define QFT_FFTW_DECLARE(P, R) \
+  P##plan P##plan_dft_1d(int n, P##complex* in, P##complex* out, int sign, unsigned flags); \
+  P##plan P##plan_dft_r2c_1d(int n, R* in, P##complex* out, unsigned flags); \
+  P##plan P##plan_dft_c2r_1d(int n, P##complex* in, R* out, unsigned flags); \
+  P##plan P##plan_r2r_1d(int n, R* in, R* out, fftw_r2r_kind kind, unsigned flags); \
+  P##plan P##plan_dft(int, const int*, P##complex*, P##complex*, int, unsigned); \
+  P##plan P##plan_dft_r2c(int, const int*, R*, P##complex*, unsigned); \
+  P##plan P##plan_dft_c2r(int, const int*, P##complex*, R*, unsigned); \
+  P##plan P##plan_r2r(int, const int*, R*, R*, const fftw_r2r_kind*, unsigned); \
+  P##plan P##plan_many_dft(int, const int*, int, P##complex*, const int*, int, int, \
+                           P##complex*, const int*, int, int, int, unsigned); \
+  P##plan P##plan_many_dft_r2c(int, const int*, int, R*, const int*, int, int, \
+                               P##complex*, const int*, int, int, unsigned); \
+  P##plan P##plan_many_dft_c2r(int, const int*, int, P##complex*, const int*, int, int, \
+                               R*, const int*, int, int, unsigned); \
+  P##plan P##plan_many_r2r(int, const int*, int, R*, const int*, int, int, \
+                           R*, const int*, int, int, const fftw_r2r_kind*, unsigned); \
+  QFT_FFTW_REFUSING_PLANNERS(QFT_FFTW_DECLARE_PLANNER, P, R) \
+  P##plan P##copy_plan(P##plan); \
+  void P##destroy_plan(P##plan); \
+  void P##execute(P##plan); \
+  void P##execute_dft(P##plan, P##complex*, P##complex*); \
+  void P##execute_dft_r2c(P##plan, R*, P##complex*); \
+  void P##execute_dft_c2r(P##plan, P##complex*, R*); \
+  void P##execute_r2r(P##plan, R*, R*); \
+  void P##execute_split_dft(P##plan, R*, R*, R*, R*); \
+  void P##execute_split_dft_r2c(P##plan, R*, R*, R*); \
+  void P##execute_split_dft_c2r(P##plan, R*, R*, R*); \
+  void* P##malloc(size_t); \
+  R* P##alloc_real(size_t); \
+  P##complex* P##alloc_complex(size_t); \
+  void P##free(void*); \
+  int P##alignment_of(R*); \
+  void P##cleanup(void); \
+  void P##set_timelimit(double); \
+  int P##init_threads(void); \
+  void P##cleanup_threads(void); \
+  void P##plan_with_nthreads(int); \
+  int P##planner_nthreads(void); \
+  void P##make_planner_thread_safe(void); \
+  void P##threads_set_callback(void (*)(void* (*)(char*), char*, size_t, int, void*), void*); \
+  void P##forget_wisdom(void); \
+  int P##import_system_wisdom(void); \
+  int P##import_wisdom(fftw_read_char_func, void*); \
+  int P##import_wisdom_from_file(FILE*); \
+  int P##import_wisdom_from_filename(const char*); \
+  int P##import_wisdom_from_string(const char*); \
+  void P##export_wisdom(fftw_write_char_func, void*); \
+  void P##export_wisdom_to_file(FILE*); \
+  int P##export_wisdom_to_filename(const char*); \
+  char* P##export_wisdom_to_string(void); \
+  void P##print_plan(P##plan); \
+  void P##fprint_plan(P##plan, FILE*); \
+  char* P##sprint_plan(P##plan); \
+  void P##flops(P##plan, double*, double*, double*); \
+  double P##cost(P##plan); \
+  double P##estimate_cost(P##plan); \
+  extern const char P##version[], P##cc[], P##codelet_optim[];
+
+/* clang-format on */
+
+QFT_FFTW_DECLARE(fftw_, double)
+QFT_FFTW_DECLARE(fftwf_, float)
+
+#ifdef __cplusplus
+}
+#endif
+
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+#endif /* QFT_FFTW_FFTW3_H_ */

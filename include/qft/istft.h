@@ -1,0 +1,34 @@
+/* The offline inverse STFT: long signals from the complex frames of a qft_spectrum. */
+
+#ifndef QFT_ISTFT_H_
+#define QFT_ISTFT_H_
+
+#include "qft/spectrum.h"
+
+QFT_BEGIN_C
+
+typedef struct qft_istft qft_istft;
+
+/* Takes the arguments that the spectrum was created with; the kind is taken to be complex. It is
+ * immutable, with a plan's promises. A window and hop that cannot reconstruct, or detrending, give
+ * QFT_ERROR_NOT_INVERTIBLE. */
+QFT_API qft_status qft_istft_create(qft_istft** istft, qft_precision precision, size_t frame_length,
+                                    const qft_spectrum_options* spectrum_options,
+                                    const qft_options* options);
+QFT_API void qft_istft_destroy(qft_istft* istft);
+QFT_API size_t qft_istft_workspace_bytes(const qft_istft* istft);
+
+/* The complex values in the spectrogram of one channel of `length` samples; SIZE_MAX on overflow.
+ */
+QFT_API size_t qft_istft_input_size(const qft_istft* istft, size_t length);
+
+/* From in[channel][frame][bin], writes `length` samples of each channel in `layout`, as in
+ * qft_signal. If the frames give an end of the signal too little weight, the status is
+ * QFT_ERROR_NOT_INVERTIBLE: analyse with padding and cover_end. */
+QFT_API qft_status qft_istft_execute(const qft_istft* istft, const void* in, void* out,
+                                     size_t length, size_t channels, qft_layout layout,
+                                     void* workspace);
+
+QFT_END_C
+
+#endif /* QFT_ISTFT_H_ */

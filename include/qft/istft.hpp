@@ -1,0 +1,73 @@
+// The typed offline inverse STFT, and a pair of calls that undo each other.
+
+#ifndef QFT_ISTFT_HPP_
+#define QFT_ISTFT_HPP_
+
+#include "qft/istft.h"
+#include "qft/spectrum.hpp"
+
+namespace qft {
+
+// Immutable and move-only.
+template <Real T>
+class InverseStft {
+ public:
+  explicit InverseStft(size_t frame_length, const SpectrumOptions& spectrum_options = {},
+                       const Options& options = {})
+      : istft_(detail::Make<Handle>(qft_istft_create, detail::kPrecision<T>, frame_length,
+                                    &spectrum_options, &options)) {}
+
+  // Fills `out`, whose size gives the length.
+  [[nodiscard]] Status Execute(std::span<const std::complex<T>> in, std::span<T> out,
+                               std::span<std::byte> workspace, size_t channels = 1,
+                               bool interleaved = false) const noexcept {
+    const Signal<T> shape{out, channels, interleaved};
+    if (channels == 0 || !shape.IsWhole() || in.size() % channels != 0 ||
+        in.size() / channels != qft_istft_input_size(Get(), shape.Length()) ||
+        workspace.size() < WorkspaceBytes()) {
+      return QFT_ERROR_BUFFER_SIZE;
+    }
+    return qft_istft_execute(Get(), in.data(), out.data(), shape.Length(), channels,
+                             shape.ToC().layout, workspace.data());
+  }
+
+  size_t WorkspaceBytes() const noexcept { return qft_istft_workspace_bytes(Get()); }
+  Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  const qft_istft* Get() const noexcept { return istft_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_istft, qft_istft_destroy>;
+  Handle istft_;
+};
+
+namespace detail {
+
+inline SpectrumOptions Invertible(SpectrumOptions options) {
+  if (options.padding == QFT_PAD_NONE) options.padding = QFT_PAD_ZEROS;
+  options.cover_end = 1;
+  return options;
+}
+
+}  // namespace detail
+
+// These take one channel, centre the frames and cover the end, as scipy's stft and istft do. They
+// plan, allocate and throw.
+
+template <detail::RealArray Array>
+auto Stft(const Array& samples, size_t frame_length, const SpectrumOptions& options = {}) {
+  return ComplexSpectrogram(samples, frame_length, detail::Invertible(options));
+}
+
+template <Real T>
+std::vector<T> Istft(const Frames<std::complex<T>>& frames, size_t length, size_t frame_length,
+                     const SpectrumOptions& options = {}) {
+  const InverseStft<T> inverse(frame_length, detail::Invertible(options));
+  std::vector<T> samples(length);
+  Workspace workspace = inverse.MakeWorkspace();
+  detail::CheckCall(inverse.Execute(frames.values, samples, workspace));
+  return samples;
+}
+
+}  // namespace qft
+
+#endif  // QFT_ISTFT_HPP_

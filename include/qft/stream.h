@@ -1,0 +1,86 @@
+/* Streaming STFT and convolution, for audio callbacks. docs/streaming.md has the details.
+ *
+ * Each object holds a stream's state and all the memory it needs, so one thread uses it at a time.
+ * With threads = 1, processing and resetting never allocate, lock or call the system. Of
+ * qft_options, they use isa, threads, parallel_for, pool and flush_denormals; the rest must be left
+ * alone.
+ *
+ * Planar audio is an array of one pointer per channel, such as a float**. Interleaved audio is one
+ * array of samples x channels values. A channel's output may be its input. */
+
+#ifndef QFT_STREAM_H_
+#define QFT_STREAM_H_
+
+#include "qft/plan.h"
+#include "qft/window.h"
+
+#define QFT_MAX_CHANNELS 65536
+
+QFT_BEGIN_C
+
+/* Start from QFT_STFT_OPTIONS_INIT. */
+typedef struct qft_stft_options {
+  size_t size QFT_DEFAULT(sizeof(qft_stft_options));
+  size_t hop QFT_DEFAULT(0); /* 0 is a quarter of the frame */
+  qft_window window QFT_DEFAULT({});
+} qft_stft_options;
+
+#define QFT_STFT_OPTIONS_INIT \
+  { sizeof(qft_stft_options), 0, QFT_WINDOW_INIT }
+
+/* Called after every hop with the unscaled spectra of the latest frame, as interleaved complex
+ * values in spectra[channel][bin]. What it leaves there is turned back into sound. */
+typedef void (*qft_stft_callback)(void* user, void* spectra, size_t channels, size_t bins);
+
+typedef struct qft_stft qft_stft;
+
+/* A window and hop that cannot reconstruct give QFT_ERROR_NOT_INVERTIBLE. */
+QFT_API qft_status qft_stft_create(qft_stft** stft, qft_precision precision, size_t channels,
+                                   size_t frame_length, const qft_stft_options* stft_options,
+                                   const qft_options* options);
+QFT_API void qft_stft_destroy(qft_stft* stft);
+
+/* The samples by which the output lags the input: the frame length. */
+QFT_API size_t qft_stft_latency(const qft_stft* stft);
+
+/* Returns to silence. */
+QFT_API void qft_stft_reset(qft_stft* stft);
+
+/* Takes any number of samples. With a null `out` it only analyses. With a null `in` it only
+ * synthesises, and the callback finds zeros to replace. A null callback changes nothing. */
+QFT_API qft_status qft_stft_process_planar(qft_stft* stft, const void* in, const void* out,
+                                           size_t samples, qft_stft_callback callback, void* user);
+QFT_API qft_status qft_stft_process_interleaved(qft_stft* stft, const void* in, void* out,
+                                                size_t samples, qft_stft_callback callback,
+                                                void* user);
+
+typedef struct qft_convolver qft_convolver;
+
+/* `responses` holds `response_count` impulse responses of `taps` values, one after another: one for
+ * all the channels, or one each. It is copied. `max_latency` 0 adds no delay; allowing some saves
+ * time. */
+QFT_API qft_status qft_convolver_create(qft_convolver** convolver, qft_precision precision,
+                                        size_t channels, const void* responses,
+                                        size_t response_count, size_t taps, size_t max_latency,
+                                        const qft_options* options);
+QFT_API void qft_convolver_destroy(qft_convolver* convolver);
+
+/* The samples of delay that it does add. */
+QFT_API size_t qft_convolver_latency(const qft_convolver* convolver);
+
+/* Returns to silence, in a time that grows with the response. */
+QFT_API void qft_convolver_reset(qft_convolver* convolver);
+
+/* Takes any number of samples. How the stream is cut into calls changes no bit. */
+QFT_API qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* in,
+                                                const void* out, size_t samples);
+QFT_API qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const void* in,
+                                                     void* out, size_t samples);
+
+/* The a_length + b_length - 1 values of the whole convolution. It allocates. */
+QFT_API qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length,
+                                const void* b, size_t b_length, void* out);
+
+QFT_END_C
+
+#endif /* QFT_STREAM_H_ */

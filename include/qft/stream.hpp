@@ -1,0 +1,120 @@
+// Typed streaming STFT and convolution. qft/stream.h gives the rules.
+
+#ifndef QFT_STREAM_HPP_
+#define QFT_STREAM_HPP_
+
+#include "qft/plan.hpp"
+#include "qft/stream.h"
+
+namespace qft {
+
+using StftOptions = qft_stft_options;
+
+// The callback is called as callback(channel, bins) with a std::span<std::complex<T>>, for each
+// channel of each frame. It must not throw.
+template <Real T>
+class StftStream {
+ public:
+  StftStream(size_t channels, size_t frame_length, const StftOptions& stft_options = {},
+             const Options& options = {})
+      : stft_(detail::Make<Handle>(qft_stft_create, detail::kPrecision<T>, channels, frame_length,
+                                   &stft_options, &options)),
+        channels_(channels) {}
+
+  // One pointer per channel. Either side may be empty, to analyse or to synthesise only.
+  template <class Callback>
+  [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
+                               size_t samples, Callback callback) noexcept {
+    if ((!in.empty() && in.size() != channels_) || (!out.empty() && out.size() != channels_))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_stft_process_planar(Get(), DataOrNull(in), DataOrNull(out), samples,
+                                   Forward<Callback>, &callback);
+  }
+
+  template <class Callback>
+  [[nodiscard]] Status ProcessInterleaved(std::span<const T> in, std::span<T> out,
+                                          Callback callback) noexcept {
+    const size_t values = in.empty() ? out.size() : in.size();
+    if (values % channels_ != 0 || (!out.empty() && out.size() != values))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_stft_process_interleaved(Get(), DataOrNull(in), DataOrNull(out), values / channels_,
+                                        Forward<Callback>, &callback);
+  }
+
+  size_t Latency() const noexcept { return qft_stft_latency(stft_.get()); }
+  void Reset() noexcept { qft_stft_reset(Get()); }
+  qft_stft* Get() noexcept { return stft_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_stft, qft_stft_destroy>;
+
+  template <class U>
+  static U* DataOrNull(std::span<U> values) noexcept {
+    return values.empty() ? nullptr : values.data();
+  }
+
+  template <class Callback>
+  static void Forward(void* user, void* spectra, size_t channels, size_t bins) noexcept {
+    for (size_t channel = 0; channel < channels; ++channel) {
+      (*static_cast<Callback*>(user))(
+          channel, std::span(static_cast<std::complex<T>*>(spectra) + channel * bins, bins));
+    }
+  }
+
+  Handle stft_;
+  size_t channels_;
+};
+
+template <Real T>
+class Convolver {
+ public:
+  // `responses` is one impulse response for all the channels, or one after another for each.
+  Convolver(size_t channels, std::span<const T> responses, size_t response_count = 1,
+            size_t max_latency = 0, const Options& options = {})
+      : convolver_(detail::Make<Handle>(
+            qft_convolver_create, detail::kPrecision<T>, channels, responses.data(), response_count,
+            Taps(responses.size(), response_count), max_latency, &options)),
+        channels_(channels) {}
+
+  // One pointer per channel.
+  [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
+                               size_t samples) noexcept {
+    if (in.size() != channels_ || out.size() != channels_) return QFT_ERROR_BUFFER_SIZE;
+    return qft_convolver_process_planar(Get(), in.data(), out.data(), samples);
+  }
+
+  [[nodiscard]] Status ProcessInterleaved(std::span<const T> in, std::span<T> out) noexcept {
+    if (in.size() % channels_ != 0 || out.size() != in.size()) return QFT_ERROR_BUFFER_SIZE;
+    return qft_convolver_process_interleaved(Get(), in.data(), out.data(), in.size() / channels_);
+  }
+
+  size_t Latency() const noexcept { return qft_convolver_latency(convolver_.get()); }
+  void Reset() noexcept { qft_convolver_reset(Get()); }
+  qft_convolver* Get() noexcept { return convolver_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_convolver, qft_convolver_destroy>;
+
+  static size_t Taps(size_t values, size_t responses) {
+    if (responses != 0 && values % responses == 0) return values / responses;
+    throw Error(QFT_ERROR_BUFFER_SIZE, std::to_string(values) + " values are not " +
+                                           std::to_string(responses) + " responses of one length");
+  }
+
+  Handle convolver_;
+  size_t channels_;
+};
+
+// The whole convolution, as numpy.convolve gives it. It allocates and throws.
+template <detail::RealArray Array>
+auto Convolve(const Array& a, std::span<const detail::ValueOf<Array>> b) {
+  using T = detail::ValueOf<Array>;
+  std::vector<T> out(std::empty(a) || b.empty() ? 0 : std::size(a) + b.size() - 1);
+  detail::CheckSetUp(qft_convolve(detail::kPrecision<T>, std::data(a), std::size(a), b.data(),
+                                  b.size(), out.data()));
+  return out;
+}
+
+}  // namespace qft
+
+#endif  // QFT_STREAM_HPP_

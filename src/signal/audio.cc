@@ -1,0 +1,30 @@
+#include "signal/audio.h"
+
+#include <cstring>
+
+#include "plan/failure.h"
+#include "plan/request.h"
+
+namespace qft::internal {
+
+void RequireStreamArguments(qft_precision precision, size_t channels, const qft_options& options) {
+  RequireFloating(precision, "a stream");
+  Require(channels >= 1 && channels <= QFT_MAX_CHANNELS, QFT_ERROR_INVALID_ARGUMENT, "channels is ",
+          channels, "; use 1 to ", QFT_MAX_CHANNELS);
+  const qft_options used{.size = options.size,
+                         .isa = options.isa,
+                         .threads = options.threads,
+                         .flush_denormals = options.flush_denormals,
+                         .parallel_for = options.parallel_for,
+                         .pool = options.pool};
+  Require(std::memcmp(&used, &options, sizeof(used)) == 0, QFT_ERROR_UNSUPPORTED,
+          "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals");
+}
+
+Recipe DesignRows(qft_kind kind, size_t n, size_t scalar_bytes, size_t count,
+                  const qft_options& options) {
+  return DesignChecked({.kind = kind, .n = n, .scalar_bytes = scalar_bytes, .typical_count = count},
+                       {.isa = options.isa});
+}
+
+}  // namespace qft::internal

@@ -1,0 +1,236 @@
+// The partitioned convolver, with the functions of qft/stream.h for it.
+//
+// Time passes in ticks of the shortest block. With no latency allowed, the first tick's worth of
+// taps is a direct filter. Each level of blocks is four times as long as the one before, and starts
+// two of its blocks into the response, which gives it a whole block's time for its work.
+
+#include <bit>
+#include <cmath>
+#include <memory>
+
+#include "plan/failure.h"
+#include "plan/isa.h"
+#include "plan/request.h"
+#include "plan/workers.h"
+#include "signal/audio.h"
+#include "signal/convolver_level.h"
+
+struct qft_convolver : qft::internal::Pinned {
+  virtual size_t Latency() const = 0;
+  virtual void Reset() noexcept = 0;
+  virtual qft_status Process(qft::internal::Audio in, qft::internal::Audio out,
+                             size_t samples) noexcept = 0;
+};
+
+namespace qft::internal {
+
+namespace {
+
+// A direct filter of this many taps costs about as much as one more level.
+constexpr size_t kDirectTaps = 64;
+constexpr size_t kShortestBlock = 32;
+// One transform cannot be spread over ticks; at this block it takes some 10 microseconds.
+constexpr size_t kLongestSpreadBlock = 16384;
+constexpr size_t kGrowth = 4;
+// A sample costs about as much as this many of a transform.
+constexpr size_t kWorkPerSample = 32;
+
+// Taps count from the start of the response, which sounds `latency` samples late.
+std::vector<LevelShape> Partition(size_t taps, size_t tick, size_t latency) {
+  std::vector<LevelShape> levels;
+  for (size_t block = tick, first = tick - latency; first < taps; block *= kGrowth) {
+    const size_t next = kGrowth * block;
+    const bool last = next > kLongestSpreadBlock || taps + latency < 4 * next;
+    const size_t end = last ? taps : 2 * next - latency;
+    levels.push_back({block, first, DivideUp(end - first, block), block / tick});
+    first = end;
+  }
+  return levels;
+}
+
+template <class T>
+class Convolver final : public qft_convolver {
+ public:
+  Convolver(size_t channels, const Responses<T>& responses, size_t max_latency,
+            const qft_options& options)
+      : channels_(channels),
+        latency_(max_latency < kShortestBlock || responses.taps <= kDirectTaps
+                     ? 0
+                     : std::min({std::bit_floor(max_latency), std::bit_ceil(responses.taps),
+                                 QFT_MAX_LENGTH / 2})),
+        tick_(latency_ != 0 ? latency_ : kDirectTaps),
+        head_taps_(latency_ != 0 ? 0 : RoundUp(std::min(responses.taps, kDirectTaps), 4)),
+        workers_(options),
+        filter_(ChooseConvolution<T>(AllowedTargets(options.isa).front()).filter) {
+    for (size_t i = 0; i < responses.count * responses.taps; ++i) {
+      Require(std::isfinite(responses.values[i]), QFT_ERROR_INVALID_ARGUMENT, "tap ",
+              i % responses.taps, " of response ", i / responses.taps, " is not finite");
+    }
+    heads_.resize(channels * head_taps_);
+    for (size_t channel = 0; channel < channels; ++channel) {
+      std::copy_n(responses.values + channel % responses.count * responses.taps,
+                  std::min(head_taps_, responses.taps), heads_.data() + channel * head_taps_);
+    }
+    ring_size_ = 4 * tick_;
+    thread_scalars_ = tick_ + kSlack;
+    for (const LevelShape& shape : Partition(responses.taps, tick_, latency_)) {
+      thread_scalars_ =
+          std::max(thread_scalars_,
+                   levels_.emplace_back(shape, responses, channels, options).WorkspaceScalars());
+      ring_size_ = 4 * shape.block;
+    }
+    rings_.resize(channels * ChannelScalars());
+    workspace_.resize(workers_.Threads() * thread_scalars_);
+  }
+
+  size_t Latency() const override { return latency_; }
+
+  void Reset() noexcept override {
+    std::ranges::fill(rings_, T{0});
+    for (ConvolverLevel<T>& level : levels_) level.Reset();
+    now_ = 0;
+  }
+
+  qft_status Process(Audio in, Audio out, size_t samples) noexcept override {
+    if (samples == 0) return QFT_OK;
+    if (in.data == nullptr || out.data == nullptr) return QFT_ERROR_NULL_POINTER;
+    if (const qft_status status = CheckAudio<T>(in, out, channels_, samples)) return status;
+    workers_.Split(
+        channels_, 1, samples * kWorkPerSample, [&](size_t thread, size_t channel, size_t end) {
+          for (; channel < end; ++channel)
+            ProcessChannel(channel, in, out, samples, workspace_.data() + thread * thread_scalars_);
+        });
+    now_ += samples;
+    return QFT_OK;
+  }
+
+ private:
+  // The filter works in whole vectors.
+  static constexpr size_t kSlack = AlignedCount<T>(1);
+
+  // The input ring is preceded by a copy of its end, for the filter to look back into.
+  size_t ChannelScalars() const { return kDirectTaps + 2 * ring_size_ + kSlack; }
+
+  void ProcessChannel(size_t channel, Audio in, Audio out, size_t samples, T* workspace) {
+    T* const input = &rings_[channel * ChannelScalars() + kDirectTaps];
+    const Rings<T> rings{input, input + ring_size_, ring_size_};
+    uint64_t now = now_;
+    for (size_t done = 0; done < samples;) {
+      const auto at = static_cast<size_t>(now & (ring_size_ - 1));
+      const size_t count = std::min(samples - done, tick_ - (at & (tick_ - 1)));
+      in.Read(channel, channels_, done, count, input + at);
+      std::copy_n(rings.output + at, count, workspace);
+      std::fill_n(rings.output + at, count, T{0});
+      if (head_taps_ != 0)
+        filter_(&heads_[channel * head_taps_], head_taps_, input + at, workspace, count);
+      out.Write(channel, channels_, done, count, workspace);
+      done += count;
+      now += count;
+      if (at + count == ring_size_)
+        std::copy_n(input + ring_size_ - kDirectTaps, kDirectTaps, input - kDirectTaps);
+      if ((now & (tick_ - 1)) != 0) break;
+      for (ConvolverLevel<T>& level : levels_) level.Tick(channel, now, rings, workspace);
+    }
+  }
+
+  size_t channels_, latency_, tick_, head_taps_;
+  size_t ring_size_, thread_scalars_;
+  uint64_t now_ = 0;
+  Workers workers_;
+  decltype(ConvolutionKernels<T>::filter) filter_;
+  std::vector<ConvolverLevel<T>> levels_;
+  Table<T> heads_, rings_, workspace_;
+};
+
+std::unique_ptr<qft_convolver> NewConvolver(qft_precision precision, size_t channels,
+                                            const void* responses, size_t count, size_t taps,
+                                            size_t max_latency, const qft_options& options) {
+  RequireStreamArguments(precision, channels, options);
+  RequireLength(taps, "the response's length");
+  Require(count == 1 || count == channels, QFT_ERROR_INVALID_ARGUMENT, count,
+          " responses do not fit ", channels, " channels; give one, or one each");
+  const qft_status status = CheckPointers({responses}, ScalarBytes(precision));
+  Require(status == QFT_OK, status, "the responses are null or misaligned");
+  if (precision == QFT_F32)
+    return std::make_unique<Convolver<float>>(
+        channels, Responses<float>{static_cast<const float*>(responses), count, taps}, max_latency,
+        options);
+  return std::make_unique<Convolver<double>>(
+      channels, Responses<double>{static_cast<const double*>(responses), count, taps}, max_latency,
+      options);
+}
+
+// Streams the longer signal, then silence, through a convolver with the shorter.
+void ConvolveWhole(qft_precision precision, const void* longer, size_t length, const void* shorter,
+                   size_t taps, void* out) {
+  RequireFloating(precision, "convolution");
+  RequireLength(taps, "the shorter signal's length");
+  const size_t size = ScalarBytes(precision);
+  Require(length < PTRDIFF_MAX / 2 / size, QFT_ERROR_OVERFLOW, "length ", length, " overflows");
+  const qft_status status = CheckPointers({longer, out}, size);
+  Require(status == QFT_OK, status, "a signal or the output is null or misaligned");
+  const size_t total = length + taps - 1;
+  Require(!ByteRange::Of(out, total * size).Overlaps(ByteRange::Of(longer, length * size)),
+          QFT_ERROR_OVERLAP, "the output overlaps an input");
+  const auto convolver =
+      NewConvolver(precision, 1, shorter, 1, taps, std::max(taps / 4, kLongestSpreadBlock), {});
+  const size_t latency = convolver->Latency();
+  std::vector<double> spare(std::max(latency, taps));  // doubles, to suit either precision
+  std::vector<double> silence(spare.size());
+  for (size_t now = 0; now < total + latency;) {
+    const size_t next = std::min({now < length ? length : SIZE_MAX,
+                                  now < latency ? latency : total + latency, now + spare.size()});
+    const void* const from = now < length ? static_cast<const char*>(longer) + now * size
+                                          : static_cast<const void*>(silence.data());
+    const void* const to = now < latency ? static_cast<const void*>(spare.data())
+                                         : static_cast<char*>(out) + (now - latency) * size;
+    convolver->Process({from, false}, {to, false}, next - now);
+    now = next;
+  }
+}
+
+}  // namespace
+
+}  // namespace qft::internal
+
+namespace internal = qft::internal;
+
+qft_status qft_convolver_create(qft_convolver** convolver, qft_precision precision, size_t channels,
+                                const void* responses, size_t response_count, size_t taps,
+                                size_t max_latency, const qft_options* options) {
+  return internal::Create(convolver, [&] {
+    return internal::NewConvolver(precision, channels, responses, response_count, taps, max_latency,
+                                  internal::ReadOptions(options, "QFT_OPTIONS_INIT"))
+        .release();
+  });
+}
+
+void qft_convolver_destroy(qft_convolver* convolver) { delete convolver; }
+
+size_t qft_convolver_latency(const qft_convolver* convolver) {
+  return convolver != nullptr ? convolver->Latency() : 0;
+}
+
+void qft_convolver_reset(qft_convolver* convolver) {
+  if (convolver != nullptr) convolver->Reset();
+}
+
+qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* in, const void* out,
+                                        size_t samples) {
+  return convolver != nullptr ? convolver->Process({in, true}, {out, true}, samples)
+                              : QFT_ERROR_NULL_POINTER;
+}
+
+qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const void* in, void* out,
+                                             size_t samples) {
+  return convolver != nullptr ? convolver->Process({in, false}, {out, false}, samples)
+                              : QFT_ERROR_NULL_POINTER;
+}
+
+qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length, const void* b,
+                        size_t b_length, void* out) {
+  return internal::Guarded([&] {
+    a_length >= b_length ? internal::ConvolveWhole(precision, a, a_length, b, b_length, out)
+                         : internal::ConvolveWhole(precision, b, b_length, a, a_length, out);
+  });
+}

@@ -1,0 +1,18 @@
+// When overlapping frames can be added back into their signal.
+
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace qft::internal {
+
+// Dividing by a sum of squared windows this far below its peak would magnify rounding errors 100
+// times.
+inline constexpr double kLeastWeight = 1e-4;
+
+// The sum of the squared windows at each of a hop's samples, far from the ends. Throws, with the
+// reason, if one is too small.
+std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop);
+
+}  // namespace qft::internal

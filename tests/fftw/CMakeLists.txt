@@ -1,0 +1,22 @@
+qft_add_test(qft_fftw_tests manual_test.cc limits_test.cc)
+target_link_libraries(qft_fftw_tests PRIVATE qft::fftw3)
+
+find_path(QFT_fftw_INCLUDE_DIR fftw3.h)
+set(real_fftw "")
+foreach(library fftw3f_threads fftw3_threads fftw3f fftw3)
+  find_library(QFT_${library}_LIBRARY ${library})
+  list(APPEND real_fftw ${QFT_${library}_LIBRARY})
+endforeach()
+if(NOT plain_build OR NOT QFT_fftw_INCLUDE_DIR OR real_fftw MATCHES NOTFOUND OR NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  return()
+endif()
+
+# FFTW itself must pass the same tests, which shows that they read its manual rightly. That binary, built with
+# FFTW's header, must then pass on the drop-in, which shows that the ABI is the same.
+add_executable(qft_real_fftw_tests manual_test.cc)
+target_include_directories(qft_real_fftw_tests SYSTEM PRIVATE ${QFT_fftw_INCLUDE_DIR})
+target_link_libraries(qft_real_fftw_tests PRIVATE qft_test_support ${real_fftw})
+add_test(NAME Fftw.ItselfPassesTheTests COMMAND qft_real_fftw_tests)
+add_test(NAME Fftw.PreloadedDropInPassesThem COMMAND ${CMAKE_COMMAND} -E env LD_PRELOAD=$<TARGET_FILE:qft_fftw3> $<TARGET_FILE:qft_real_fftw_tests>)
+add_test(NAME Fftw.EveryPublicSymbolIsExported COMMAND ${CMAKE_COMMAND} -DCC=${CMAKE_C_COMPILER} -DNM=${CMAKE_NM} -DHEADER=${QFT_fftw_INCLUDE_DIR}/fftw3.h
+  -DFILE=$<TARGET_FILE:qft_fftw3> -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
