@@ -12,6 +12,8 @@ namespace qft::bench {
 
 namespace {
 
+constexpr size_t kChains = 24;  // enough to keep four units busy
+
 QFT_BENCH_CLONES void WindowLoop(const float* __restrict in, const float* __restrict window,
                                  float* __restrict out, size_t n) {
   for (size_t i = 0; i < n; ++i) out[i] = in[i] * window[i];
@@ -22,6 +24,19 @@ QFT_BENCH_CLONES void PowerLoop(const float* __restrict bins, float* __restrict 
     out[k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
 }
 
+QFT_BENCH_CLONES float ArithmeticLoop(size_t rounds, float seed) {
+  using Vector = float __attribute__((vector_size(64)));
+  Vector sums[kChains];
+  for (size_t i = 0; i < kChains; ++i) sums[i] = Vector{} + seed * static_cast<float>(i);
+  for (size_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 24
+    for (size_t i = 0; i < kChains; ++i)
+      sums[i] = i % 2 == 0 ? sums[i] + seed : sums[i] * seed + seed;
+  }
+  for (size_t i = 1; i < kChains; ++i) sums[0] += sums[i];
+  return sums[0][0];
+}
+
 }  // namespace
 
 void ApplyWindow(const float* in, const float* window, float* out, size_t n) {
@@ -29,6 +44,11 @@ void ApplyWindow(const float* in, const float* window, float* out, size_t n) {
 }
 
 void Powers(const float* bins, float* out, size_t n) { PowerLoop(bins, out, n); }
+
+void PeakArithmetic(size_t operations) {
+  volatile float value = 0.5F;
+  value = ArithmeticLoop(operations / 16 / kChains, value);
+}
 
 void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance) {
   constexpr size_t kBlock = 64;  // samples whose cache lines serve all their channels

@@ -9,6 +9,10 @@ namespace qft::bench {
 void ApplyWindow(const float* in, const float* window, float* out, size_t n);
 void Powers(const float* bins, float* out, size_t n);
 
+// That many independent scalar additions and multiply-adds, on the widest vectors, with no memory
+// traffic.
+void PeakArithmetic(size_t operations);
+
 // Channel-interleaved samples to rows, `distance` apart.
 void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance);
 

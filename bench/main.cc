@@ -2,8 +2,10 @@
 
 #include <benchmark/benchmark.h>
 
+#include <bit>
 #include <cstring>
 
+#include "loops.h"
 #include "race.h"
 #include "rival.h"
 
@@ -43,15 +45,27 @@ void AddSuite(const std::string& suite, Workload work, const std::vector<size_t>
   }
 }
 
-Contenders TheirsAndMemcpy(const Workload& work) {
+Contender Memcpy(const Workload& work) {
   const size_t bytes = work.n * work.count * sizeof(float);
+  return {"memcpy",
+          [bytes, from = Allocate<char>(bytes), to = Allocate<char>(bytes)] {
+            std::memcpy(to.get(), from.get(), bytes);
+          },
+          {}};
+}
+
+Contenders TheirsAndMemcpy(const Workload& work) {
   Contenders contenders = Theirs(work);
-  contenders.push_back({"memcpy",
-                        [bytes, from = Allocate<char>(bytes), to = Allocate<char>(bytes)] {
-                          std::memcpy(to.get(), from.get(), bytes);
-                        },
-                        {}});
+  contenders.push_back(Memcpy(work));
   return contenders;
+}
+
+// The QFT's additions, with every product fused into one, at the processor's peak rate; and a copy.
+Contenders Limits(const Workload& work) {
+  const size_t additions =
+      (3 * work.n * static_cast<size_t>(std::countr_zero(work.n)) / 2 - 5 * work.n / 2 + 4) *
+      work.count;
+  return {{"arithmetic", [additions] { PeakArithmetic(additions); }, {}}, Memcpy(work)};
 }
 
 Contenders OneThread(Workload work) {
@@ -123,6 +137,7 @@ void AddPlanning(size_t n) {
 void AddSuites() {
   const std::vector<size_t> usual = PowersOfTwo(16, 4096);
   AddSuite("r2c", {}, usual);
+  AddSuite("limits", {}, usual, InCache, Limits);
   AddSuite("c2r", {.kind = QFT_C2R}, usual);
   AddSuite("c2c", {.kind = QFT_C2C_FORWARD}, usual);
   AddSuite("r2c_double", {.precision = QFT_F64}, usual);
@@ -146,8 +161,8 @@ void AddSuites() {
 
   const Workload threaded{.options = {.threads = 2}};
   const Count large = [](size_t n) { return (size_t{512} << 10) / n; };
-  AddSuite("two_threads", threaded, usual, large);
-  AddSuite("one_thread", {}, usual, large);
+  AddSuite("two_threads", threaded, {16, 64, 256, 1024, 4096}, large);
+  AddSuite("one_thread", {}, {16, 64, 256, 1024, 4096}, large);
   AddSuite("scaling_large", threaded, usual, large, OneThread);
   AddSuite("scaling_small", threaded, usual, Always(4), OneThread);
   for (const size_t n : {4096U, 55440U, 59049U, 65521U, 65534U, 65536U}) AddPlanning(n);

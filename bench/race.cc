@@ -7,7 +7,7 @@ namespace qft::bench {
 
 namespace {
 
-constexpr int kRounds = 41;
+constexpr int kRounds = 31;
 constexpr double kRoundSeconds = 1e-3;
 
 bool any_failed = false;

@@ -169,6 +169,7 @@ Contenders Theirs(const Workload& work) {
       continue;
     }
     if (rival.takes_any_layout) add(transform(rival, work, false));
+    if (rival.takes_any_layout && work.count == 1) continue;  // one row is aligned already
     add(transform(rival, work, true));
   }
   return contenders;

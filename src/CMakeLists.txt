@@ -41,8 +41,9 @@ foreach(target qft_objects qft qft_embedded)
   set_target_properties(${target} PROPERTIES
     DEFINE_SYMBOL "" POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   # Results must not depend on a parent project's flags: fused multiply-adds are written out. Binding at
-  # load time keeps a first call on a real-time thread out of the dynamic linker.
-  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off $<$<PLATFORM_ID:Linux>:-fno-plt>)
+  # load time keeps a first call on a real-time thread out of the dynamic linker. Merging the loads of argument structs
+  # stalls them behind the kernels' stores.
+  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-tree-slp-vectorize $<$<PLATFORM_ID:Linux>:-fno-plt>)
   foreach(library IN LISTS QFT_PRIVATE_LIBRARIES)
     target_link_libraries(${target} PRIVATE $<$<LINK_LANGUAGE:C>:${library}>)
   endforeach()
@@ -52,8 +53,14 @@ endforeach()
 # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
 set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
 mark_as_advanced(QFT_KERNEL_FLAGS)
+set(kernel_flags ${QFT_KERNEL_FLAGS} -fno-strict-aliasing)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Left alone, GCC turns scaled indices back into additions and parks addresses in vector registers,
+  # which costs a tenth of the speed. Tuning adds no instruction set.
+  list(APPEND kernel_flags -fno-tree-slsr -mtune=znver3)
+endif()
 set_source_files_properties(${kernel_sources} PROPERTIES
-  COMPILE_OPTIONS "${QFT_KERNEL_FLAGS};-fno-strict-aliasing" SKIP_UNITY_BUILD_INCLUSION ON)
+  COMPILE_OPTIONS "${kernel_flags}" SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(BUILD_SHARED_LIBS)
   set_property(SOURCE ${plain_sources} plan/workers.cc APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)

@@ -20,9 +20,10 @@ Planned<T> Plan(const Request<T>& request) {
   constexpr size_t kType = std::is_integral_v<T> ? 2 : sizeof(T) / 8;
   const bool real = request.kind == QFT_R2C || request.kind == QFT_C2R;
   const bool mdct = request.kind == QFT_MDCT;
-  // Its real transform takes multiples of 4, and it sums a length with a large odd factor directly.
+  // Its real transform takes multiples of 4, and it sums a long length, or one with a large odd
+  // factor, directly.
   const size_t odd_part = request.n >> std::countr_zero(request.n);
-  if (request.threads != 1 || odd_part > 15 ||
+  if (request.threads != 1 || odd_part > 15 || request.n > 131072 ||
       (real ? request.n % 4 != 0 : request.kind != QFT_C2C_FORWARD && !mdct))
     return {};
   const AVTXType complex_type =

@@ -1,6 +1,9 @@
 // FFTW's batch interface, with FFTW_MEASURE.
 
+#include <dlfcn.h>
 #include <fftw3.h>
+
+#include <cstdlib>
 
 #include "rival.h"
 
@@ -9,6 +12,9 @@ namespace qft::bench {
 namespace {
 
 #define QFT_FFTW(name) Pick<T>(fftwf_##name, fftw_##name)
+
+// Linking to the array would fix its length, and another build's may be longer.
+const char* Version() { return static_cast<const char*>(dlsym(RTLD_DEFAULT, "fftwf_version")); }
 
 template <class T>
 auto PlanMany(const Request<T>& request) {
@@ -34,7 +40,8 @@ auto PlanMany(const Request<T>& request) {
 }
 
 template <class T>
-Planned<T> Plan(const Request<T>& request) {
+Planned<T> Plan(const Request<T>& whole) {
+  Request<T> request = whole;
   if (request.kind >= QFT_DCT0 && request.kind != QFT_DCT2 && request.kind != QFT_DCT4) return {};
 #ifdef QFT_BENCH_FFTW_THREADS
   QFT_FFTW(init_threads)();
@@ -42,12 +49,34 @@ Planned<T> Plan(const Request<T>& request) {
 #else
   if (request.threads != 1) return {};
 #endif
+  // FFTW takes many minutes to measure a batch far beyond the caches, so it gets one piece at a
+  // time.
+  const size_t pieces =
+      request.kind == QFT_R2C && request.count > 1 && request.n * request.count > (4 << 20)
+          ? request.n * request.count >> 16
+          : 1;
+  request.count /= pieces;
+  // Measuring long plans takes minutes, so QFT_BENCH_WISDOM may name a folder that keeps the
+  // results.
+  const char* const folder = std::getenv("QFT_BENCH_WISDOM");
+  const std::string wisdom = folder == nullptr ? ""
+                                               : std::string(folder) + "/" + Version() +
+                                                     (sizeof(T) == 4 ? "-float" : "-double");
+  if (folder != nullptr) QFT_FFTW(import_wisdom_from_filename)(wisdom.c_str());
   auto* const raw = PlanMany(request);
+  if (folder != nullptr) QFT_FFTW(export_wisdom_to_filename)(wisdom.c_str());
   const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_FFTW(destroy_plan));
-  return {[plan] { QFT_FFTW(execute)(plan.get()); }};
+  if (pieces == 1) return {[plan] { QFT_FFTW(execute)(plan.get()); }};
+  return {[=] {
+    for (size_t row = 0; row < pieces * request.count; row += request.count) {
+      QFT_FFTW(execute_dft_r2c)
+      (plan.get(), request.in + row * request.from.distance,
+       reinterpret_cast<T(*)[2]>(request.out + row * request.to.distance));
+    }
+  }};
 }
 
-const bool kRegistered = Register({"fftw", fftwf_version, true, Plan<float>, Plan<double>});
+const bool kRegistered = Register({"fftw", Version(), true, Plan<float>, Plan<double>});
 
 }  // namespace
 

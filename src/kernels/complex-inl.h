@@ -54,11 +54,13 @@ struct Factor {
     return {Complexes<T>::Set(value[0]), Complexes<T>::Set(value[1])};
   }
 
-  // One value per pair. Loading twice lets x86 duplicate the parts in its load unit.
-  static HWY_INLINE Factor Load(const T* values) {
-    return {DuplicatePart<0>(Complexes<T>::Load(values)),
-            DuplicatePart<1>(Complexes<T>::Load(Opaque(values)))};
+  // One value per pair. Loading twice, through a pointer and its Opaque twin, lets x86 duplicate
+  // the parts in its load unit.
+  static HWY_INLINE Factor Load(const T* values, const T* twin, size_t offset) {
+    return {DuplicatePart<0>(Complexes<T>::Load(values + offset)),
+            DuplicatePart<1>(Complexes<T>::Load(twin + offset))};
   }
+  static HWY_INLINE Factor Load(const T* values) { return Load(values, Opaque(values), 0); }
 };
 
 template <class T>

@@ -26,10 +26,11 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   for (size_t partition = args.partitions; partition-- > 0;) {
     slot = (slot == 0 ? args.partitions : slot) - 1;
     const T* const response = args.responses + partition * args.pitch + at;
+    const T* const twin = Opaque(response);
     const T* const input = args.history + slot * args.pitch + at;
     For(Fixed<kVectors>(), [&](size_t i) QFT_LAMBDA {
       const V x = V::Load(input + i * V::kLanes);
-      const Factor<T> h = Factor<T>::Load(response + i * V::kLanes);
+      const Factor<T> h = Factor<T>::Load(response, twin, i * V::kLanes);
       by_re[i] = MulAdd(x, h.re, by_re[i]);
       by_im[i] = MulAdd(x, h.im, by_im[i]);
     });

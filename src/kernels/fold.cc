@@ -21,30 +21,37 @@ void Fold(const FoldArgs<T>& args) {
   constexpr size_t kColumns = V::kLanes / 2;
   const V signs = DirectionSigns(args.sign);
   const size_t columns = args.columns;
+  const size_t last = columns - kColumns;
+  Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(2 * columns));
+  uintptr_t ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
     const T* twiddles = args.twiddles;
     for (size_t start = 0; start < columns; start += kColumns) {
-      const size_t column = std::min(start, columns - kColumns);
-      const size_t row = Opaque(2 * columns);
+      const size_t column = std::min(start, last);
       V x[kRadix];
-      For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA {
-        x[i] = V::Load(in + 2 * column + i * row);
-        if constexpr (kWindowed) x[i] = x[i] * V::Load(args.window + 2 * column + i * row);
-      });
+      FetchAhead<sizeof(x)>(ahead);
+      rows.Walk(Fixed<kRadix>(), in + 2 * column,
+                [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::Load(at); });
+      if constexpr (kWindowed) {
+        rows.Walk(Fixed<kRadix>(), args.window + 2 * column,
+                  [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+      }
       ComplexCodelet(x, signs);
-      const uint32_t* order = args.order + column;
+      const uint32_t* const places = args.places + column;
+      const T* const same_twiddles = Opaque(twiddles);
       For(Fixed<kRadix / kColumns>(), [&](size_t square) QFT_LAMBDA {
-        V* const rows = x + square * kColumns;
+        V* const part = x + square * kColumns;
         For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
           const size_t k = square * kColumns + i;
-          rows[i] = k == 0 ? rows[i] * args.scale
-                           : Times(rows[i], Factor<T>::Load(twiddles + (k - 1) * V::kLanes));
+          part[i] = k == 0 ? part[i] * args.scale
+                           : Times(part[i],
+                                   Factor<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
         });
-        Transpose<2>(rows);
+        Transpose<2>(part);
         For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
-          rows[i].Store(out + size_t{order[i]} * 2 * kRadix + square * V::kLanes);
+          part[i].Store(AddBytes(out, places[i]) + square * V::kLanes);
         });
       });
       twiddles += (kRadix - 1) * V::kLanes;
@@ -58,10 +65,9 @@ template <class T>
 FoldKernel<T> FoldOfRadix(size_t radix, bool windowed) {
   constexpr size_t kShortest = std::max(kShortestFold, Complexes<T>::kLanes / 2);
   FoldKernel<T> kernel = nullptr;
-  WithFixedLength<kShortest, LongestCodelet(kTarget)>(
-      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
-        kernel = windowed ? &Fold<T, kRadix, true> : &Fold<T, kRadix, false>;
-      });
+  WithFixedLength<kShortest, kLongestFold>(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+    kernel = windowed ? &Fold<T, kRadix, true> : &Fold<T, kRadix, false>;
+  });
   return kernel;
 }
 

@@ -19,21 +19,24 @@ struct FoldArgs {
   T* out;
   ptrdiff_t out_distance;
   size_t count;
-  size_t columns;         // at least one vector's worth; the last block overlaps the one before
-  const uint32_t* order;  // the cell of each column
-  const T* twiddles;      // per block of columns, radix - 1 vectors, times `scale`
-  const T* window;        // one factor per input scalar, for the windowed kernel
+  size_t columns;          // at least one vector's worth; the last block overlaps the one before
+  const uint32_t* places;  // of each column's cell, in bytes from `out`
+  const T* twiddles;       // per block of columns, radix - 1 vectors, times `scale`
+  const T* window;         // one factor per input scalar, for the windowed kernel
   T sign;
   T scale;
+  uintptr_t ahead;  // as in PassArgs
 };
 
 template <class T>
 using FoldKernel = void (*)(const FoldArgs<T>&);
 
-// A shorter fold does too little arithmetic for its pass over memory.
+// A shorter fold does too little arithmetic for its pass over memory. A longer one saves a pass,
+// but reads more rows at once than the caches' prefetchers follow.
 inline constexpr size_t kShortestFold = 4;
+inline constexpr size_t kLongestFold = 16;
 
-// `radix` is a power of two, at least kShortestFold and ComplexLanes, at most LongestCodelet.
+// `radix` is a power of two between them, and at least ComplexLanes.
 template <class T>
 FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed);
 

@@ -16,6 +16,14 @@ struct Signals {
   T* odd;
   ptrdiff_t stride, distance;  // in scalars
 
+  constexpr Signals(T* first, T* second, ptrdiff_t step, ptrdiff_t apart)
+      : even(first), odd(second), stride(step), distance(apart) {}
+  // Field by field: a wider load could not be forwarded from the stores that have just built the
+  // original, and would wait for all of the previous kernel's stores to finish.
+  constexpr Signals(const Signals& other)
+      : Signals(other.even, other.odd, other.stride, other.distance) {}
+  constexpr Signals& operator=(const Signals& other) = default;
+
   // Signals whose scalars are contiguous.
   static constexpr Signals Rows(T* data, size_t distance) {
     return {data, data + 1, 2, static_cast<ptrdiff_t>(distance)};
@@ -32,6 +40,11 @@ struct Signals {
   constexpr Signals<const T> Const() const { return {even, odd, stride, distance}; }
 };
 
+// The address need not exist.
+__attribute__((always_inline)) inline void PrefetchLine(uintptr_t address) {
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
 // Signals side by side in vector lanes. A cell is `width` vectors, and holds one real or one
 // complex value of every signal.
 template <class T>
@@ -39,6 +52,7 @@ struct Tile {
   T* data;  // aligned to a vector
   size_t width;
   const uint32_t* order = nullptr;  // the cell of each value; null if they are in sequence
+  uintptr_t ahead = 0;  // a source or sink of rows prefetches as many bytes from here as it moves
 };
 
 }  // namespace qft::internal

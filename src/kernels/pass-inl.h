@@ -18,27 +18,25 @@ template <size_t kRoom, class T, class Length, class Dft>
 HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, const Dft& dft) {
   using V = Complexes<T>;
   const size_t width = args.width;
-  const size_t columns = args.span * width;
-  const size_t leg = columns * V::kLanes;
+  const size_t leg = args.span * width * V::kLanes;
+  Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
+  uintptr_t ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
   for (size_t block = args.blocks; block > 0; --block) {
     const T* twiddles = args.twiddles;
-    size_t vector = 0;
-    for (size_t column = columns; column > 0; --column) {
+    size_t vector = width;
+    for (const T* const end = in + leg; in != end; in += V::kLanes, out += V::kLanes) {
       V x[kRoom];
-      const size_t in_leg = Opaque(leg);
-      For(radix, [&](size_t i) QFT_LAMBDA {
-        x[i] = V::Load(in + i * in_leg);
+      if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<kRoom * sizeof(V)>(ahead);
+      legs.Walk(radix, in, [&](size_t i, const T* at) QFT_LAMBDA {
+        x[i] = V::Load(at);
         if (twiddled && i > 0) x[i] = Times(x[i], Factor<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);
-      const size_t out_leg = Opaque(leg);
-      For(radix, [&](size_t i) QFT_LAMBDA { x[i].Store(out + i * out_leg); });
-      in += V::kLanes;
-      out += V::kLanes;
-      if (twiddled && ++vector == width) {
-        vector = 0;
+      legs.Walk(radix, out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
+      if (twiddled && --vector == 0) {
+        vector = width;
         twiddles += 2 * (radix - 1);
       }
     }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "kernels/target.h"
 
@@ -24,6 +25,7 @@ struct PassArgs {
   // circle.
   size_t radix;
   const T* circle;
+  uintptr_t ahead;  // as many bytes from here as the pass reads are prefetched; 0 for none
 };
 
 template <class T>

@@ -39,6 +39,7 @@ HWY_INLINE void Map(T* out, size_t n, const Op& op) {
                         QFT_LAMBDA { return V::Load(array + offset); };
   const size_t last = n - V::kLanes;
   const V tail = op(load, last);  // first, in case `out` is an operand
+#pragma GCC unroll 2
   for (size_t i = 0; i < last; i += V::kLanes) op(load, i).Store(out + i);
   tail.Store(out + last);
 }

@@ -21,12 +21,11 @@ using ColumnVector = Complexes<T>;
 
 // The real QFTs of one vector of columns, as rows[k][0] + i rows[k][1].
 template <size_t kRadix, class T, class V = ColumnVector<T>>
-HWY_INLINE void TransformColumns(const T* in, size_t columns, V* rows) {
+HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
   V x[kRadix];
   V re[kRadix / 2 + 1];
   V im[kRadix / 2 + 1];
-  const size_t step = Opaque(columns);
-  For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Load(in + i * step); });
+  rows_in.Walk(Fixed<kRadix>(), in, [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::Load(at); });
   im[0] = V::Set(0);
   im[kRadix / 2] = V::Set(0);
   if constexpr (kRadix == 1) {
@@ -85,12 +84,13 @@ void FewBins(const FewBinsArgs<T>& args) {
   V* const totals = reinterpret_cast<V*>(scratch);
   V* const errors = totals + 4 * bins / V::kLanes;
   V* const rows = errors + 4 * bins / V::kLanes;
+  Stride rows_in = Stride::Of<T>(static_cast<ptrdiff_t>(columns));
   const T* twiddles = table;
   for (size_t start = 0; start < columns; start += kVectorsPerBlock * V::kLanes) {
     const size_t vectors =
         std::min(kVectorsPerBlock, (columns - start + V::kLanes - 1) / V::kLanes);
     for (size_t v = 0; v < vectors; ++v)
-      TransformColumns<kRadix>(in + std::min(start + v * V::kLanes, columns - V::kLanes), columns,
+      TransformColumns<kRadix>(in + std::min(start + v * V::kLanes, columns - V::kLanes), rows_in,
                                rows + 2 * v);
     for (size_t bin = 0; bin < bins; bin += kBinsPerSum) {
       SumBlock(rows, row_of_bin + bin, vectors, twiddles, start == 0, totals + 4 * bin / V::kLanes,
@@ -105,6 +105,7 @@ void Spread(const SpreadArgs<T>& args) {
   using V = Complexes<T>;
   const V signs = DirectionSigns(args.sign);
   const size_t leg = args.width * V::kLanes;
+  Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
   T* out = args.out;
   for (size_t signal = 0; signal < args.count; ++signal) {
     const T* const in = args.in + static_cast<ptrdiff_t>(signal) * args.in_distance;
@@ -119,8 +120,7 @@ void Spread(const SpreadArgs<T>& args) {
                        Factor<T>::Broadcast(in + size_t{2} * samples[i]));
         });
         ComplexCodelet(x, signs);
-        const size_t out_leg = Opaque(leg);
-        For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA { x[i].Store(out + i * out_leg); });
+        legs.Walk(Fixed<kRadix>(), out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
       }
     }
   }

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstdlib>
 #include <cstring>
 #include <type_traits>
 
@@ -21,6 +22,7 @@ namespace {
 
 // Far-apart cells defeat the hardware prefetcher; this many cover the latency of memory.
 constexpr ptrdiff_t kPrefetchCells = 12;
+constexpr ptrdiff_t kNearBytes = 256;
 
 template <class User, size_t kCell>
 class Mover {
@@ -28,7 +30,13 @@ class Mover {
   using T = std::remove_const_t<User>;
 
   HWY_INLINE Mover(const Signals<User>& signals, size_t scalars, size_t count, const Tile<T>& tile)
-      : signals_(signals), tile_(tile), scalars_(scalars), count_(count) {}
+      : signals_(signals),
+        tile_(tile),
+        scalars_(scalars),
+        count_(count),
+        cell_bytes_(tile.width * sizeof(V)),
+        rows_(Stride::Of<T>(signals.distance)),
+        cells_(Stride::Of<char>(Signed(cell_bytes_))) {}
 
   HWY_INLINE void Run() const {
     const size_t full = count_ / kSignals;
@@ -52,43 +60,60 @@ class Mover {
  private:
   using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
   static constexpr bool kGather = std::is_const_v<User>;
+  static constexpr bool kOrdered = kGather && kCell == 2;
   static constexpr size_t kSignals = V::kLanes / kCell;  // per vector
 
   static HWY_INLINE ptrdiff_t Signed(size_t value) { return static_cast<ptrdiff_t>(value); }
 
   HWY_INLINE T* At(size_t cell, size_t vector) const {
-    if constexpr (kGather && kCell == 2) cell = tile_.order[cell];
-    return tile_.data + (cell * tile_.width + vector) * V::kLanes;
+    if constexpr (kOrdered) cell = tile_.order[cell];
+    return AddBytes(tile_.data + vector * V::kLanes, Signed(cell * cell_bytes_));
   }
 
-  // Moves kCount vectors between the caller's memory and the tile, shuffling them on the way.
-  template <size_t kCount, class UserAt, class TileAt, class Shuffle>
-  static HWY_INLINE void MoveVectors(const UserAt& user, const TileAt& tile, const Shuffle& shuffle,
-                                     size_t last_stored = kCount - 1) {
+  // Calls body(i, address) for kCount cells from `cell` on.
+  template <size_t kCount, class Body>
+  HWY_INLINE void WalkCells(size_t cell, size_t vector, const Body& body) const {
+    if constexpr (kOrdered) {
+      T* const column = Opaque(tile_.data + vector * V::kLanes);
+      const uint32_t* const order = tile_.order + cell;
+      For(Fixed<kCount>(),
+          [&](size_t i) QFT_LAMBDA { body(i, AddBytes(column, Signed(order[i] * cell_bytes_))); });
+    } else {
+      cells_.Walk(Fixed<kCount>(), At(cell, vector), body);
+    }
+  }
+
+  // Moves kCount vectors between the caller's memory and as many cells, shuffling them on the way.
+  template <size_t kCount, class WalkUser, class Shuffle>
+  HWY_INLINE void MoveVectors(const WalkUser& walk_user, size_t cell, size_t vector,
+                              const Shuffle& shuffle) const {
     V v[kCount];
-    For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { v[i] = V::Load(kGather ? user(i) : tile(i)); });
-    shuffle(v);
-    For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA {
-      if constexpr (kGather) {
-        v[i].Store(tile(i));
-      } else if (i <= last_stored) {
-        v[i].Store(user(i));
-      }
-    });
+    const auto load = [&](size_t i, const T* at) QFT_LAMBDA { v[i] = V::Load(at); };
+    const auto store = [&](size_t i, T* at) QFT_LAMBDA { v[i].Store(at); };
+    if constexpr (kGather) {
+      walk_user(load);
+      shuffle(v);
+      WalkCells<kCount>(cell, vector, store);
+    } else {
+      WalkCells<kCount>(cell, vector, load);
+      shuffle(v);
+      walk_user(store);
+    }
   }
 
   // kCount vectors of whole signals, packed  <->  kCount cells.
   template <size_t kCount>
   HWY_INLINE void MovePacked(User* packed, size_t cell, size_t vector) const {
-    MoveVectors<kCount>([&](size_t i) QFT_LAMBDA { return packed + i * V::kLanes; },
-                        [&](size_t i) QFT_LAMBDA { return At(cell + i, vector); },
-                        [](V* v) QFT_LAMBDA {
-                          if constexpr (kGather) {
-                            Deal<kCell, kCount>(Strided<V>{v});
-                          } else {
-                            Collect<kCell, kCount>(Strided<V>{v});
-                          }
-                        });
+    const auto walk = [&](const auto& body) QFT_LAMBDA {
+      For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { body(i, packed + i * V::kLanes); });
+    };
+    MoveVectors<kCount>(walk, cell, vector, [](V* v) QFT_LAMBDA {
+      if constexpr (kGather) {
+        Deal<kCell, kCount>(Strided<V>{v});
+      } else {
+        Collect<kCell, kCount>(Strided<V>{v});
+      }
+    });
   }
 
   // Contiguous signals, by square transposes. Spare lanes read the last signal again.
@@ -96,20 +121,33 @@ class Mover {
   HWY_INLINE void MoveRows(size_t vector) const {
     User* const first = signals_.From(vector * kSignals).even;
     const size_t last = count_ - 1 - vector * kSignals;
+    const uintptr_t ahead = tile_.ahead;
     const size_t rest = scalars_ % V::kLanes;
     // A few cells, such as the Nyquist bin, cost less one by one than one more transpose.
     const size_t end = rest <= V::kLanes / 4 ? scalars_ - rest : scalars_;
     for (size_t next = 0; next < end; next += V::kLanes) {
       const size_t start = std::min(next, scalars_ - V::kLanes);
-      const ptrdiff_t distance = Opaque(signals_.distance);
-      MoveVectors<kSignals>(
-          [&](size_t i) QFT_LAMBDA {
-            return first + start + Signed(kFull ? i : std::min(i, last)) * distance;
-          },
-          [&](size_t i) QFT_LAMBDA { return At(start / kCell + i, vector); },
-          [](V* v) QFT_LAMBDA { Transpose<kCell>(v); }, kFull ? kSignals - 1 : last);
+      FetchAhead<kSignals * sizeof(V)>(tile_.ahead);
+      const auto walk = [&](const auto& body) QFT_LAMBDA {
+        if constexpr (kFull) return rows_.Walk(Fixed<kSignals>(), first + start, body);
+        const ptrdiff_t distance = Opaque(signals_.distance);
+        For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+          if (kGather || i <= last) body(i, first + start + Signed(std::min(i, last)) * distance);
+        });
+      };
+      MoveVectors<kSignals>(walk, start / kCell, vector,
+                            [](V* v) QFT_LAMBDA { Transpose<kCell>(v); });
     }
-    if (end < scalars_) MoveOneByOne(vector, end);
+    if (tile_.ahead != 0) {
+      FetchAhead<kSignals * sizeof(V) / 4>(tile_.ahead);  // for the cells beyond the last square
+      tile_.ahead = ahead + kSignals * scalars_ * sizeof(T);
+    }
+    if (!kFull && end < scalars_) return MoveOneByOne(vector, end);
+    for (size_t scalar = end; scalar < scalars_; scalar += kCell) {
+      T* const lanes = At(scalar / kCell, vector);
+      rows_.Walk(Fixed<kSignals>(), first + scalar,
+                 [&](size_t i, User* at) QFT_LAMBDA { MoveScalars<kCell>(at, lanes + i * kCell); });
+    }
   }
 
   // Packed signals shorter than a vector, if their length divides it.
@@ -167,22 +205,37 @@ class Mover {
   template <bool kInterleaved>
   HWY_INLINE void MoveChannels(size_t vectors) const {
     constexpr size_t kStep = kInterleaved ? 2 * kSignals : kSignals;
+    const bool far = std::abs(signals_.stride) * Signed(sizeof(T)) > kNearBytes;
     for (size_t pair = 0; 2 * pair < scalars_; ++pair) {
       User* even = signals_.even + Signed(pair) * signals_.stride;
       User* odd = signals_.odd + Signed(pair) * signals_.stride;
-      for (size_t vector = 0; vector < vectors; ++vector, even += kStep, odd += kStep) {
-        Prefetch(even, kPrefetchCells * signals_.stride);
-        if constexpr (kInterleaved) {
-          MovePacked<2 / kCell>(even, pair * 2 / kCell, vector);
-        } else if constexpr (kCell == 1) {
-          MovePacked<1>(even, 2 * pair, vector);
-          if (2 * pair + 1 < scalars_) MovePacked<1>(odd, 2 * pair + 1, vector);
+      for (size_t at = 0; far && at < vectors * kStep; at += kAlignmentBytes / sizeof(T)) {
+        Prefetch(even + at, kPrefetchCells * signals_.stride);
+        if (!kInterleaved) Prefetch(odd + at, kPrefetchCells * signals_.stride);
+      }
+      T* lanes = At(pair * 2 / kCell, 0);
+      for (User* const end = even + vectors * kStep; even != end;
+           even += kStep, odd += kStep, lanes += V::kLanes) {
+        if constexpr (kCell == 1 && kInterleaved) {
+          MovePacked<2>(even, 2 * pair, static_cast<size_t>(lanes - At(2 * pair, 0)) / V::kLanes);
+        } else if constexpr (kCell == 1 || kInterleaved) {
+          MoveVector(even, lanes);
+          if (kCell == 1 && 2 * pair + 1 < scalars_)
+            MoveVector(odd, AddBytes(lanes, Signed(cell_bytes_)));
         } else if constexpr (kGather) {
-          LoadZipped(even, odd).Store(At(pair, vector));
+          LoadZipped(even, odd).Store(lanes);
         } else {
-          StoreUnzipped(V::Load(At(pair, vector)), even, odd);
+          StoreUnzipped(V::Load(lanes), even, odd);
         }
       }
+    }
+  }
+
+  static HWY_INLINE void MoveVector(User* user, T* lanes) {
+    if constexpr (kGather) {
+      V::Load(user).Store(lanes);
+    } else {
+      V::Load(lanes).Store(user);
     }
   }
 
@@ -222,9 +275,11 @@ class Mover {
   }
 
   Signals<User> signals_;
-  Tile<T> tile_;
+  mutable Tile<T> tile_;  // its prefetch stream moves on
   size_t scalars_;
   size_t count_;
+  size_t cell_bytes_;
+  mutable Stride rows_, cells_;  // walking changes no value
 };
 
 template <class User, size_t kCell>

@@ -38,7 +38,10 @@ template <class T>
 void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
                   size_t count) {
   using V = Complexes<T>;
-  const auto [half, factors, gain, inverse] = step;
+  const size_t half = step.half;
+  const T* const factors = step.factors;
+  const T gain = step.gain;
+  const bool inverse = step.inverse;
   const Untangler<T> untangle(gain);
   // Offsets count scalars from bin 1 upwards, and from the last whole vector below bin M downwards.
   const size_t top = 2 * half - V::kLanes;
@@ -46,21 +49,33 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
   for (size_t signal = 0; signal < count; ++signal) {
     const T* const from = in.From(signal).even;
     T* const to = out.From(signal).even;
-    const auto compute = [&, table = factors](size_t at) QFT_LAMBDA {
-      return untangle({V::Load(from + 2 + at), Reverse<2>(V::Load(from + top - at))},
-                      Factor<T>::Load(table + at));
-    };
-    const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
-      bins.low.Store(to + 2 + at);
-      Reverse<2>(bins.high).Store(to + top - at);
+    const auto compute = [&](const T* low, const T* high, const T* table, const T* twin, size_t at)
+                             QFT_LAMBDA {
+                               return untangle({V::Load(low + at), Reverse<2>(V::Load(high - at))},
+                                               Factor<T>::Load(table, twin, at));
+                             };
+    const auto store = [&](T* low, T* high, size_t at, Partners<T> bins) QFT_LAMBDA {
+      bins.low.Store(low + at);
+      Reverse<2>(bins.high).Store(high - at);
     };
     const T first = from[0];
     const T second = from[inverse ? 2 * half : 1];
     // The middle block may overlap its neighbours, so in place it must be read before they are
     // written.
-    const Partners<T> middle = compute(last);
-    for (size_t at = 0; at < last; at += V::kLanes) store(at, compute(at));
-    store(last, middle);
+    const Partners<T> middle = compute(from + 2, from + top, factors, Opaque(factors), last);
+    size_t at = 0;
+    const auto run = [&](auto vectors) QFT_LAMBDA {
+      for (; at + (vectors - 1) * V::kLanes < last; at += vectors * V::kLanes) {
+        const T* const twin = Opaque(factors + at);
+        For(vectors, [&](size_t i) QFT_LAMBDA {
+          store(to + 2 + at, to + top - at, i * V::kLanes,
+                compute(from + 2 + at, from + top - at, factors + at, twin, i * V::kLanes));
+        });
+      }
+    };
+    run(Fixed<3>());
+    run(Fixed<1>());
+    store(to + 2, to + top, last, middle);
     if (inverse) {
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);

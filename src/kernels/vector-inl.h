@@ -12,8 +12,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "algorithms/sequence-inl.h"
+#include "kernels/memory.h"
 #include "kernels/target.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -127,17 +129,72 @@ HWY_INLINE void ProductPlusMinus(V a, V b, typename V::Scalar c, V& plus, V& min
 // Asks for the cache line at base[offset], which need not exist.
 template <class T>
 HWY_INLINE void Prefetch(const T* base, ptrdiff_t offset) {
-  const uintptr_t address =
-      reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(offset) * sizeof(T);
-  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  PrefetchLine(reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(offset) * sizeof(T));
 }
 
-// Hides a value from the optimiser. Applied to a stride inside a loop, it keeps the multiples of
-// the stride from being computed ahead and spilled, which costs more than adding them up again.
+// Hides a value from the optimiser, so that nothing is computed from it ahead of the loop and
+// spilled.
 template <class Word>
 HWY_INLINE Word Opaque(Word word) {
   asm volatile("" : "+r"(word));
   return word;
+}
+
+template <class T>
+HWY_INLINE T* AddBytes(T* base, ptrdiff_t bytes) {
+  return reinterpret_cast<T*>(
+      reinterpret_cast<std::conditional_t<std::is_const_v<T>, const char, char>*>(base) + bytes);
+}
+
+// Visits values a fixed distance apart. The kernels are bound by instruction count, and from four
+// multiples of the distance, x86's scaled indices reach eight places with no instruction at all.
+class Stride {
+ public:
+  template <class T>
+  static HWY_INLINE Stride Of(ptrdiff_t scalars) {
+    return Stride(scalars * static_cast<ptrdiff_t>(sizeof(T)));
+  }
+
+  // Calls body(i, first + i * distance) for i < n.
+  template <size_t N, class T, class Body>
+  HWY_INLINE void Walk(Fixed<N> n, T* first, const Body& body) {
+    For(n, [&](size_t i) QFT_LAMBDA {
+      if (i % 8 == 0)
+        asm volatile("" : "+r"(one_), "+r"(three_));  // else their doubles get registers
+      if (i % 8 == 0 && i > 0) first = Opaque(AddBytes(first, 8 * one_));
+      const size_t step = i % 8;
+      const ptrdiff_t multiple = step == 7       ? seven_
+                                 : step == 5     ? five_
+                                 : step % 3 == 0 ? three_
+                                                 : one_;
+      const ptrdiff_t times = step == 4 ? 4 : step % 2 == 0 ? 2 : 1;
+      body(i, step == 0 ? first : AddBytes(first, multiple * times));
+    });
+  }
+
+  template <class T, class Body>
+  HWY_INLINE void Walk(size_t n, T* first, const Body& body) const {
+    for (size_t i = 0; i < n; ++i) body(i, AddBytes(first, static_cast<ptrdiff_t>(i) * one_));
+  }
+
+ private:
+  HWY_INLINE explicit Stride(ptrdiff_t bytes)
+      : one_(bytes),
+        three_(Opaque(3 * bytes)),
+        five_(Opaque(5 * bytes)),
+        seven_(Opaque(7 * bytes)) {}
+
+  ptrdiff_t one_, three_, five_, seven_;
+};
+
+// Asks for the next kBytes of a stream, if there is one. Spread through a kernel's loop, this
+// brings a later signal in from memory while the present one is computed.
+template <size_t kBytes>
+HWY_INLINE void FetchAhead(uintptr_t& stream) {
+  if (stream == 0) return;
+  For(Fixed<(kBytes + kAlignmentBytes - 1) / kAlignmentBytes>(),
+      [&](size_t i) QFT_LAMBDA { PrefetchLine(stream + i * kAlignmentBytes); });
+  stream += kBytes;
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -44,7 +44,7 @@ std::optional<Recipe> Folded(const Problem& problem) {
   std::optional<Recipe> best;
   const size_t lanes = ComplexLanes(problem);
   for (size_t radix = std::max(kShortestFold, lanes);
-       radix <= LongestCodelet(problem.target) && problem.n % radix == 0; radix *= 2) {
+       radix <= kLongestFold && problem.n % radix == 0; radix *= 2) {
     const size_t columns = problem.n / radix;
     if (columns < std::max<size_t>(lanes, 2)) break;
     const Factoring passes = Factor(columns, problem.target, 2 * radix * problem.scalar_bytes);
@@ -98,7 +98,8 @@ Recipe OddReal(const Problem& problem) {
   return Wrap(Strategy::kOddReal, problem, ChirpZ(complex), 4 * kTripCost);
 }
 
-// A recipe that vectorises along each signal. One by two sweeps is a last resort within the caches.
+// A recipe that vectorises along each signal. Two sweeps serve the lengths that cannot fold, if
+// `allow_sweeps`.
 std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
   if (!Problem::IsComplex(problem.kind)) {
     if (problem.n < 4 * ComplexLanes(problem)) return std::nullopt;
@@ -107,7 +108,7 @@ std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
     return Wrap(Strategy::kHalfLength, problem, *complex, kUntangleCost);
   }
   if (!IsSmooth(problem.n)) return ChirpZ(problem);
-  if (2 * problem.n * problem.scalar_bytes <= kL2WorkingBytes) {
+  if (2 * problem.n * problem.scalar_bytes <= kLongestFoldBytes) {
     if (auto folded = Folded(problem); folded || !allow_sweeps) return folded;
   }
   return FourStep(problem);

@@ -32,8 +32,8 @@ LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign, size_t done
 }
 
 template <class T>
-void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out,
-                     ptrdiff_t out_distance) const noexcept {
+void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance,
+                     uintptr_t ahead) const noexcept {
   if (passes_.empty()) {
     const size_t scalars = n_ * width * vector_scalars_;
     for (size_t i = 0; out != data && i < tiles; ++i)
@@ -45,7 +45,7 @@ void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out,
   const ptrdiff_t gap =
       tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
   last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_, last.radix,
-               last.circle.data()});
+               last.circle.data(), ahead});
 }
 
 template <class T>
@@ -62,7 +62,7 @@ void LaneFft<T>::RunInner(size_t end, T* data, size_t cells, size_t width) const
   if (end > 1) RunInner(end - 1, data, cells, width);
   const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(block);
   pass.kernel({data, data, 0, blocks, pass.span, width, pass.twiddles.data(), sign_, pass.radix,
-               pass.circle.data()});
+               pass.circle.data(), 0});
 }
 
 template class LaneFft<float>;

@@ -21,10 +21,12 @@ class LaneFft {
   // DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }
 
-  // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart.
-  void Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance) const noexcept;
+  // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart,
+  // and prefetches from `ahead`.
+  void Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance,
+           uintptr_t ahead) const noexcept;
 
-  void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0); }
+  void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0, 0); }
 
  private:
   struct Pass {

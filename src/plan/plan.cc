@@ -60,6 +60,7 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
 
 template <class T>
 void Plan::Adopt(TransformPtr<T> transform) {
+  feeder_ = Feeder(problem_, transform->Group());
   stored_constants_ = transform->StoredConstants();
   thread_bytes_ = transform->WorkspaceScalars() * sizeof(T);
   Require(thread_bytes_ < PTRDIFF_MAX / workers_.Threads(), QFT_ERROR_OVERFLOW, "the workspace of ",
@@ -101,8 +102,8 @@ void Plan::Run(const Transform<T>& transform, const Call& call) const noexcept {
   T* const aligned = AlignWorkspace<T>(call.workspace);
   workers_.Split(call.count, transform.Group(), problem_.n,
                  [&](size_t thread, size_t begin, size_t end) {
-                   transform.Run(batch.Slice(begin, end - begin),
-                                 aligned + thread * (thread_bytes_ / sizeof(T)));
+                   feeder_.Run(transform, batch.Slice(begin, end - begin),
+                               aligned + thread * (thread_bytes_ / sizeof(T)));
                  });
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <variant>
 
+#include "plan/feeder.h"
 #include "plan/layout.h"
 #include "plan/transform.h"
 #include "plan/workers.h"
@@ -55,6 +56,7 @@ class Plan {
   std::variant<TransformPtr<float>, TransformPtr<double>, TransformPtr<int16_t>,
                TransformPtr<int32_t>>
       transform_;
+  Feeder feeder_;
   size_t thread_bytes_ = 0;
   size_t stored_constants_ = 0;
   std::string description_;

@@ -17,8 +17,8 @@ enum class Strategy {
   kInPlaceQft,     // the same inside the caller's buffer
   kFixedPoint,     // block floating point, across signals
   kAcross,         // QFT codelets joined by twiddles, one signal per pair of lanes
-  kFolded,         // one complex signal as a batch of its columns, within the caches
-  kFourStep,       // the same for a signal that is longer than the caches, or has awkward factors
+  kFolded,         // one complex signal as a batch of its columns
+  kFourStep,       // the same for a signal that is very long, or has awkward factors
   kHalfLength,     // a real transform by a complex one of half the length
   kOddReal,        // a real transform by a complex one of the same, odd, length
   kChirpZ,         // any complex length by a convolution

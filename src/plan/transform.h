@@ -11,6 +11,11 @@
 
 namespace qft::internal {
 
+// Where the input and the output of a later group start, to be prefetched; 0 for no prefetch.
+struct Ahead {
+  uintptr_t in = 0, out = 0;
+};
+
 template <class T>
 struct Batch {
   Signals<const T> in;
@@ -18,11 +23,16 @@ struct Batch {
   size_t count;
   const T* window = nullptr;     // multiplies the input; only for a transform that TakesWindow()
   int32_t* exponents = nullptr;  // one per signal, for fixed point
+  Ahead ahead = {};
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first), out.From(first), limit < count - first ? limit : count - first, window,
-            exponents != nullptr ? exponents + first : nullptr};
+    return {in.From(first),
+            out.From(first),
+            limit < count - first ? limit : count - first,
+            window,
+            exponents != nullptr ? exponents + first : nullptr,
+            {ahead.in, ahead.out}};
   }
 };
 

@@ -16,9 +16,15 @@ inline constexpr size_t kL1Ways = 8;
 // What a transform may keep in the second-level cache, beside its input, output and tables.
 inline constexpr size_t kL2WorkingBytes = 512 << 10;
 
+// The fold beats two sweeps even out of the caches, but its twiddles are as large as the signal.
+inline constexpr size_t kLongestFoldBytes = 32 << 20;
+
+// A batch with more input than this does not stay in the second-level cache with its output.
+inline constexpr size_t kPrefetchFromBytes = 512 << 10;
+
 // Short signals are grouped up to this size, which amortises the calls and leaves the first-level
 // cache room for the input and output that stream through it.
-inline constexpr size_t kGroupBytes = 4 << 10;
+inline constexpr size_t kGroupBytes = 8 << 10;
 
 // A four-step transform takes strips this wide, so that each visit to a page reads several cache
 // lines.

@@ -7,6 +7,13 @@
 
 namespace qft::internal {
 
+namespace {
+
+// Spectra come from memory, and a shorter run of one ends before the prefetcher has caught up.
+constexpr size_t kSliceBytes = 8 << 10;
+
+}  // namespace
+
 template <class T>
 ConvolverLevel<T>::ConvolverLevel(LevelShape shape, const Responses<T>& responses, size_t channels,
                                   const qft_options& options)
@@ -43,7 +50,8 @@ void ConvolverLevel<T>::Reset() {
 }
 
 // The channels take turns at the forward transform in the first quarter of the ticks, and at the
-// inverse in the last. The spectral sum is cut into slices over the half between.
+// inverse in the last. The spectral sum is cut into slices, at which they take turns in the half
+// between.
 template <class T>
 void ConvolverLevel<T>::Tick(size_t channel, uint64_t now, const Rings<T>& rings,
                              T* workspace) noexcept {
@@ -51,7 +59,7 @@ void ConvolverLevel<T>::Tick(size_t channel, uint64_t now, const Rings<T>& rings
   const uint64_t block_end = now & ~uint64_t{block - 1};
   const size_t tick = static_cast<size_t>(now - block_end) * ticks >> std::countr_zero(block);
   const size_t quarter = ticks / 4;
-  const size_t slices = ticks - 2 * quarter;
+  const size_t middle = ticks - 2 * quarter;
   const size_t turn = quarter > 1 ? channel * quarter / channels_ : 0;
   const size_t newest =
       partitions - 1 - static_cast<size_t>((now >> std::countr_zero(block)) % partitions);
@@ -68,7 +76,11 @@ void ConvolverLevel<T>::Tick(size_t channel, uint64_t now, const Rings<T>& rings
     forward_->Run({input.Const(), Signals<T>::Rows(history + newest * pitch_, pitch_), 1},
                   workspace + 2 * block);
   }
-  if (const size_t slice = tick - quarter; slice < slices) {
+  const size_t slices = std::clamp<size_t>(2 * block * sizeof(T) / kSliceBytes, 1, middle);
+  const size_t every = middle >> std::countr_zero(slices);
+  if (const size_t since = tick - quarter;
+      since < middle && (since & (every - 1)) == (channel & (every - 1))) {
+    const size_t slice = since >> std::countr_zero(every);
     const size_t step = 2 * block >> std::countr_zero(slices);
     kernels_.spectral_sum({&responses_[shared_ ? 0 : channel * partitions * pitch_], history,
                            partitions, newest, pitch_, slice * step,

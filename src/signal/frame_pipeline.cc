@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plan/tuning.h"
 #include "signal/spectrum_options.h"
 
 namespace qft::internal {
@@ -83,9 +84,19 @@ template <class T>
 void FramePipeline<T>::Run(const Batch<T>& frames, qft_spectrum_kind kind,
                            T* workspace) const noexcept {
   const auto bins = Signals<T>::Rows(workspace + frames_scalars_, 2 * bins_);
+  const bool from_memory = frames.count * n_ * sizeof(T) > kPrefetchFromBytes &&
+                           n_ * sizeof(T) <= kL1Bytes && frames.in.IsRows();
   for (size_t first = 0; first < frames.count; first += Group()) {
     Batch<T> batch = frames.Slice(first, Group());
     const Signals<T> out = batch.out;
+    if (from_memory && first + Group() < frames.count) {
+      // Overlapping frames have been read up to the end of this group's last.
+      const size_t known =
+          frames.in.distance < static_cast<ptrdiff_t>(frame_length_) ? frame_length_ : 0;
+      batch.ahead = {
+          reinterpret_cast<uintptr_t>(batch.in.From(Group() - (known != 0 ? 1 : 0)).even + known),
+          reinterpret_cast<uintptr_t>(out.From(Group()).even)};
+    }
     if (kind != QFT_SPECTRUM_COMPLEX) batch.out = bins;
     Prepare(batch, workspace);
     transform_->Run(batch, workspace + frames_scalars_ + bins_scalars_);

@@ -118,8 +118,10 @@ TYPED_TEST(FftwManual, RealPlansAndTheirPaddingInPlace) {
             return FFTW(plan_many_dft_r2c)(1, &n, m.howmany, in, nullptr, m.istride, m.idist,
                                            AsComplex(out), nullptr, m.ostride, m.odist, kFlags);
           },
-          [](auto plan, T* in, T* out) { FFTW(execute_dft_r2c)
-                                         (plan, in, AsComplex(out)); },
+          [](auto plan, T* in, T* out) {
+            FFTW(execute_dft_r2c)
+            (plan, in, AsComplex(out));
+          },
           [&](const auto& x) { return ExpectedOutput(QFT_R2C, n, x); });
       if (m.in_place) std::swap(m.idist, m.odist);
       ExpectMany<T>(
@@ -128,8 +130,10 @@ TYPED_TEST(FftwManual, RealPlansAndTheirPaddingInPlace) {
             return FFTW(plan_many_dft_c2r)(1, &n, m.howmany, AsComplex(in), nullptr, m.istride,
                                            m.idist, out, nullptr, m.ostride, m.odist, kFlags);
           },
-          [](auto plan, T* in, T* out) { FFTW(execute_dft_c2r)
-                                         (plan, AsComplex(in), out); },
+          [](auto plan, T* in, T* out) {
+            FFTW(execute_dft_c2r)
+            (plan, AsComplex(in), out);
+          },
           [&](const auto& x) { return ExpectedOutput(QFT_C2R, n, x); });
     }
   }

@@ -53,7 +53,7 @@ TYPED_TEST(Layouts, LongSignals) {
   for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
     for (const Options& options :
          {Options{.in_place = 1}, {.split_complex = 1}, {.input = {2, 1}, .output = {-1, 0}}}) {
-      const Case c{kind, 1 << 18, options};
+      const Case c{kind, kind == QFT_C2R ? 1U << 18 : 140250U, options};
       EXPECT_LE(ErrorOnNoise<TypeParam>(c, 2), ErrorLimit(c.n)) << c;
     }
   }

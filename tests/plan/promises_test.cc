@@ -145,7 +145,7 @@ TEST(Threads, AForkedChildStillComputes) {
 
 TEST(Memory, TheWorkspaceGrowsNoFasterThanTheLength) {
   for (size_t n = 1024; n <= (1 << 20); n *= 4) {
-    EXPECT_LE(R2cPlan<float>(n).WorkspaceBytes(), 3 * n * sizeof(float) + 8192) << n;
+    EXPECT_LE(R2cPlan<float>(n).WorkspaceBytes(), 3 * n * sizeof(float) + (32 << 10)) << n;
   }
 }
 

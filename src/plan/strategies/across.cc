@@ -35,7 +35,7 @@ class Across final : public Transform<T> {
 
  private:
   void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
-    const Tile<T> tile{workspace, VectorsFor(batch.count, lanes_), fft_.Order()};
+    Tile<T> tile{workspace, VectorsFor(batch.count, lanes_), fft_.Order(), batch.ahead.in};
     io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
     if (problem_.kind == QFT_C2R) untangle_.tile(real_->Step(), tile);
     fft_.Run(workspace, tile.width);
@@ -43,6 +43,7 @@ class Across final : public Transform<T> {
     if (!real_ && scale_ != 1)
       pointwise_.scale(workspace, scale_, workspace,
                        problem_.OutputScalars() * tile.width * lanes_);
+    tile.ahead = batch.ahead.out;
     io_.scatter(batch.out, problem_.OutputScalars(), batch.count, tile);
   }
 

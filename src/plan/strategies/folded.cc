@@ -48,15 +48,19 @@ class Folded final : public Transform<T> {
         twiddles_(FoldTwiddles<T>(problem, radix, radix / width_)),
         fft_(problem.target, recipe.second, problem.Sign()),
         fold_(ChooseFold<T>(problem.target, radix, false)),
-        windowed_fold_(ChooseFold<T>(problem.target, radix, true)) {}
+        windowed_fold_(ChooseFold<T>(problem.target, radix, true)) {
+    for (size_t column = 0; column < columns_; ++column)
+      places_.push_back(
+          static_cast<uint32_t>(size_t{2} * fft_.Order()[column] * radix * sizeof(T)));
+  }
 
   void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto packed = static_cast<ptrdiff_t>(scalars_);
     T* const tiles = CanWorkInOutput(batch, scalars_) ? batch.out.even : workspace;
     const FoldKernel<T> fold = batch.window != nullptr ? windowed_fold_ : fold_;
-    fold({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, fft_.Order(),
-          twiddles_.data(), batch.window, sign_, scale_});
-    fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance);
+    fold({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, places_.data(),
+          twiddles_.data(), batch.window, sign_, scale_, batch.ahead.in});
+    fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
   size_t scalars_;
@@ -65,6 +69,7 @@ class Folded final : public Transform<T> {
   T sign_, scale_;
   Table<T> twiddles_;
   LaneFft<T> fft_;
+  std::vector<uint32_t> places_;
   FoldKernel<T> fold_, windowed_fold_;
 };
 

@@ -43,7 +43,7 @@ class Spread final : public Transform<T> {
     T* const tiles = CanWorkInOutput(batch, 2 * n_) ? batch.out.even : workspace;
     kernel_({batch.in.even, batch.in.distance, tiles, batch.count, samples_.size(), width_,
              samples_.data(), twiddles_.data(), sign_});
-    fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance);
+    fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
   size_t n_, width_;

@@ -88,14 +88,14 @@ class WholeQft final : public Transform<T> {
     const size_t width = VectorsFor(batch.count, lanes_);
     const size_t cell = width * lanes_;
     T* const out = in + in_tile_scalars_;
-    io_.gather(batch.in, in_scalars_, batch.count, {in, width});
+    io_.gather(batch.in, in_scalars_, batch.count, {in, width, nullptr, batch.ahead.in});
     Scale(in, in_ends_[0], cell);
     Scale(in + (in_scalars_ - 1) * cell, in_ends_[1], cell);
     kernel_({kind_, period_, constants_.data(), in, out, width, out + out_tile_scalars_});
     Scale(out, scale_, out_scalars_ * cell);
     Scale(out, out_ends_[0], cell);
     Scale(out + (out_scalars_ - 1) * cell, out_ends_[1], cell);
-    io_.scatter(batch.out, out_scalars_, batch.count, {out, width});
+    io_.scatter(batch.out, out_scalars_, batch.count, {out, width, nullptr, batch.ahead.out});
   }
 
   size_t lanes_;
