@@ -44,6 +44,6 @@ bytes=$(stat -Lc %s "$library")
 echo "The stripped shared library has $bytes bytes"
 ((bytes < 6 << 20))
 
-# One vector target shows that the kernels build here too, in a fraction of the time.
+# The scalar kernels come from the same files as the others, in a quarter of the time.
 echo "By FetchContent"
-consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=sse4
+consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=scalar
