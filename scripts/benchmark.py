@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 MAIN_SUITES = "r2c|c2r|c2c|spectrogram|scaling_large|scaling_small|planning"
 PLOTTED = {"r2c": "Real to complex", "c2c": "Complex", "spectrogram": "Power spectrogram"}
 # Contenders that give a scale, and are not rivals.
-YARDSTICKS = {"memcpy"}
+YARDSTICKS = {"memcpy", "arithmetic"}
 
 
 @dataclass
@@ -24,6 +24,7 @@ class Case:
     nanoseconds: list[float] = field(default_factory=list)
     ratios: dict[str, float] = field(default_factory=dict)
     errors: dict[str, float] = field(default_factory=dict)
+    microseconds: dict[str, float] = field(default_factory=dict)
 
     def against_fastest(self) -> float:
         return min(ratio for name, ratio in self.ratios.items() if name not in YARDSTICKS)
@@ -53,7 +54,9 @@ def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, res
                 if counter == "ratio":
                     ratios[suite, int(length), contender].append(value)
                 elif counter == "error":
-                    case.errors[contender] = value
+                    case.errors[contender.removesuffix("_aligned")] = value
+                elif counter == "us":
+                    case.microseconds[contender] = value
     for (suite, n, contender), values in ratios.items():
         best, name = results[suite][n].ratios, contender.removesuffix("_aligned")
         best[name] = min(best.get(name, float("inf")), statistics.median(values))
@@ -72,14 +75,19 @@ def print_suite(name: str, cases: dict[int, Case]) -> None:
     columns = {rival: {n: case.ratios[rival] for n, case in cases.items() if rival in case.ratios} for rival in rivals}
     if len(set(rivals) - YARDSTICKS) > 1:
         columns["fastest"] = {n: case.against_fastest() for n, case in cases.items()}
-    rows = [[str(n), f"{statistics.median(case.nanoseconds):.1f}"]
-            + [f"{column[n]:.2f}" if n in column else "" for column in columns.values()]
-            + [f"{case.errors['qft']:.1f}" if "qft" in case.errors else ""] for n, case in cases.items()]
+    header = ["N", "qft, ns", *columns]
+    rows = [[str(n), f"{statistics.median(case.nanoseconds):.1f}",
+             *(f"{column[n]:.2f}" if n in column else "" for column in columns.values())] for n, case in cases.items()]
+    for row, case in zip(rows, cases.values()):
+        others = [error for contender, error in case.errors.items() if contender != "qft"]
+        row.append(" / ".join(f"{error:.1f}" for error in [case.errors.get("qft"), min(others, default=None)] if error))
+        row.extend(f"{value:.0f}" for value in case.microseconds.values())
+    header += ["error, u: qft / best other", *(f"{label}, µs" for label in case.microseconds)]
     if columns:
-        rows.append(["mean", "", *(f"{statistics.geometric_mean(c.values()):.2f}" for c in columns.values()), ""])
-        rows.append(["least", "", *(f"{min(c.values()):.2f}" for c in columns.values()), ""])
+        rows.append(["mean", "", *(f"{statistics.geometric_mean(c.values()):.2f}" for c in columns.values())])
+        rows.append(["least", "", *(f"{min(c.values()):.2f}" for c in columns.values())])
     print(f"### {name}\n")
-    print_table(["N", "qft, ns", *columns, "qft's error, u"], rows)
+    print_table(header, [row + [""] * (len(header) - len(row)) for row in rows])
 
 
 def draw(results: Suites, path: Path) -> None:
@@ -115,7 +123,7 @@ def parse_build(text: str) -> tuple[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, required=True)
-    parser.add_argument("--suites", default=MAIN_SUITES, help="a regular expression; '.*' is all of bench/main.cc")
+    parser.add_argument("--suites", default=MAIN_SUITES, help="a regular expression; '.*' is all of them")
     parser.add_argument("--build", type=parse_build, action="append", metavar="LABEL[=DIRECTORY]",
                         help="one run with the rivals' shared libraries taken from DIRECTORY; may be repeated")
     parser.add_argument("--repeats", type=int, choices=range(1, 16), default=1, metavar="1..15",
