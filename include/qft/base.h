@@ -37,30 +37,40 @@
 
 QFT_BEGIN_C
 
-typedef QFT_ENUM(qft_status){QFT_OK = 0,
-                             QFT_ERROR_NULL_POINTER = 1,
-                             QFT_ERROR_LENGTH = 2,
-                             QFT_ERROR_UNKNOWN_ENUM = 3,
-                             QFT_ERROR_INVALID_ARGUMENT = 4,
-                             QFT_ERROR_UNSUPPORTED = 5,
-                             QFT_ERROR_ISA_UNAVAILABLE = 6,
-                             QFT_ERROR_OVERFLOW = 7,
-                             QFT_ERROR_OVERLAP = 8,
-                             QFT_ERROR_MISALIGNED = 9,
-                             QFT_ERROR_BUFFER_SIZE = 10,
-                             QFT_ERROR_WRONG_CALL = 11,
-                             QFT_ERROR_OUT_OF_MEMORY = 12,
-                             QFT_ERROR_NOT_INVERTIBLE = 13} qft_status;
+/* clang-format off */
+typedef QFT_ENUM(qft_status) {
+  QFT_OK = 0,
+  QFT_ERROR_NULL_POINTER = 1,
+  QFT_ERROR_LENGTH = 2,
+  QFT_ERROR_UNKNOWN_ENUM = 3,
+  QFT_ERROR_INVALID_ARGUMENT = 4,
+  QFT_ERROR_UNSUPPORTED = 5,
+  QFT_ERROR_ISA_UNAVAILABLE = 6,
+  QFT_ERROR_OVERFLOW = 7,
+  QFT_ERROR_OVERLAP = 8,
+  QFT_ERROR_MISALIGNED = 9,
+  QFT_ERROR_BUFFER_SIZE = 10,
+  QFT_ERROR_WRONG_CALL = 11,
+  QFT_ERROR_OUT_OF_MEMORY = 12,
+  QFT_ERROR_NOT_INVERTIBLE = 13
+} qft_status;
 
-typedef QFT_ENUM(qft_precision){
-    QFT_F32 = 0, /* float */
-    QFT_F64 = 1, /* double */
-    QFT_Q15 = 2, /* int16_t, through qft_execute_fixed */
-    QFT_Q31 = 3  /* int32_t, the same */
+typedef QFT_ENUM(qft_precision) {
+  QFT_F32 = 0, /* float */
+  QFT_F64 = 1, /* double */
+  QFT_Q15 = 2, /* int16_t, through qft_execute_fixed */
+  QFT_Q31 = 3 /* int32_t, the same */
 } qft_precision;
 
-typedef QFT_ENUM(qft_isa){QFT_ISA_AUTO = 0, QFT_ISA_SCALAR = 1, QFT_ISA_SSE4 = 2,
-                          QFT_ISA_AVX2 = 3, QFT_ISA_AVX512 = 4, QFT_ISA_NEON = 5} qft_isa;
+typedef QFT_ENUM(qft_isa) {
+  QFT_ISA_AUTO = 0,
+  QFT_ISA_SCALAR = 1,
+  QFT_ISA_SSE4 = 2,
+  QFT_ISA_AVX2 = 3,
+  QFT_ISA_AVX512 = 4,
+  QFT_ISA_NEON = 5
+} qft_isa;
+/* clang-format on */
 
 /* The library's version, as "major.minor.patch". */
 QFT_API const char* qft_version(void);

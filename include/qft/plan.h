@@ -7,43 +7,63 @@
 
 QFT_BEGIN_C
 
-typedef QFT_ENUM(qft_kind){
-    QFT_R2C = 0,          /* n reals -> n / 2 + 1 bins, sign -1 */
-    QFT_C2R = 1,          /* n / 2 + 1 bins -> n reals, sign +1 */
-    QFT_C2C_FORWARD = 2,  /* sign -1 */
-    QFT_C2C_BACKWARD = 3, /* sign +1 */
-    /* The papers' transforms, for which n is the period: type I with every sample weighted 1. */
-    QFT_DCT0 = 4, /* n / 2 + 1 reals in and out */
-    QFT_DST0 = 5, /* n / 2 - 1 reals in and out */
-    /* n reals in and out, scaled as FFTW's REDFT and RODFT kinds and scipy's dct and dst are. */
-    QFT_DCT1 = 6, /* n >= 2 */
-    QFT_DCT2 = 7, QFT_DCT3 = 8, QFT_DCT4 = 9, QFT_DST1 = 10, QFT_DST2 = 11, QFT_DST3 = 12,
-    QFT_DST4 = 13, QFT_MDCT = 14, /* 2 n reals -> n, for even n; the caller applies the window */
-    QFT_IMDCT = 15                /* n reals -> 2 n */
+/* clang-format off */
+typedef QFT_ENUM(qft_kind) {
+  QFT_R2C = 0, /* n reals -> n / 2 + 1 bins, sign -1 */
+  QFT_C2R = 1, /* n / 2 + 1 bins -> n reals, sign +1 */
+  QFT_C2C_FORWARD = 2, /* sign -1 */
+  QFT_C2C_BACKWARD = 3, /* sign +1 */
+  /* The papers' transforms, for which n is the period: type I with every sample weighted 1. */
+  QFT_DCT0 = 4, /* n / 2 + 1 reals in and out */
+  QFT_DST0 = 5, /* n / 2 - 1 reals in and out */
+  /* n reals in and out, scaled as FFTW's REDFT and RODFT kinds and scipy's dct and dst are. */
+  QFT_DCT1 = 6, /* n >= 2 */
+  QFT_DCT2 = 7,
+  QFT_DCT3 = 8,
+  QFT_DCT4 = 9,
+  QFT_DST1 = 10,
+  QFT_DST2 = 11,
+  QFT_DST3 = 12,
+  QFT_DST4 = 13,
+  QFT_MDCT = 14, /* 2 n reals -> n, for even n; the caller applies the window */
+  QFT_IMDCT = 15 /* n reals -> 2 n */
 } qft_kind;
 
-typedef QFT_ENUM(qft_algorithm){
-    QFT_ALGORITHM_AUTO = 0, /* short QFTs joined by twiddles: the fastest and the most accurate */
-    /* The whole QFT recursions; docs/qft.md says which to choose. */
-    QFT_ALGORITHM_AM1 = 1, QFT_ALGORITHM_AM2 = 2, QFT_ALGORITHM_AM3 = 3, QFT_ALGORITHM_AM4 = 4,
-    QFT_ALGORITHM_AM5 = 5, /* 5 to 8 lose every digit at long lengths */
-    QFT_ALGORITHM_AM6 = 6, QFT_ALGORITHM_AM7 = 7, QFT_ALGORITHM_AM8 = 8,
-    QFT_ALGORITHM_CLASSICAL = 9, QFT_ALGORITHM_ANY_LENGTH = 10,
-    /* Burrus's direct sums, in n^2 steps, for n up to 65,536 */ QFT_ALGORITHM_IMPROVED =
-        QFT_ALGORITHM_AM4} qft_algorithm;
+/* docs/qft.md says which to choose. */
+typedef QFT_ENUM(qft_algorithm) {
+  /* Short QFTs joined by twiddles: the fastest and the most accurate. */
+  QFT_ALGORITHM_AUTO = 0,
+  /* The whole recursions, at powers of two. Variants 5 to 8 lose every digit at long lengths. */
+  QFT_ALGORITHM_AM1 = 1,
+  QFT_ALGORITHM_AM2 = 2,
+  QFT_ALGORITHM_AM3 = 3,
+  QFT_ALGORITHM_AM4 = 4,
+  QFT_ALGORITHM_AM5 = 5,
+  QFT_ALGORITHM_AM6 = 6,
+  QFT_ALGORITHM_AM7 = 7,
+  QFT_ALGORITHM_AM8 = 8,
+  QFT_ALGORITHM_IMPROVED = QFT_ALGORITHM_AM4,
+  QFT_ALGORITHM_CLASSICAL = 9,
+  /* Burrus's direct sums, in n^2 steps, for n up to 65,536. */
+  QFT_ALGORITHM_ANY_LENGTH = 10
+} qft_algorithm;
 
 /* Trades speed for memory in a named algorithm. */
-typedef QFT_ENUM(qft_memory){
-    QFT_MEMORY_FAST = 0,
-    QFT_MEMORY_NO_TABLE = 1, /* variants 1, 3, 5 and 7 compute their constants as they go */
-    QFT_MEMORY_IN_PLACE = 2, /* the improved QFT works inside the buffer: `out` must equal `in` */
-    QFT_MEMORY_IN_PLACE_SCRAMBLED = 3 /* the same, unsorted: see qft_plan_output_position */
+typedef QFT_ENUM(qft_memory) {
+  QFT_MEMORY_FAST = 0,
+  QFT_MEMORY_NO_TABLE = 1, /* variants 1, 3, 5 and 7 compute their constants as they go */
+  QFT_MEMORY_IN_PLACE = 2, /* the improved QFT works inside the buffer: `out` must equal `in` */
+  QFT_MEMORY_IN_PLACE_SCRAMBLED = 3 /* the same, unsorted: see qft_plan_output_position */
 } qft_memory;
 
 /* The last three are numpy's `norm`: each names the direction that is divided by n. */
-typedef QFT_ENUM(qft_normalization){QFT_NORM_NONE = 0, QFT_NORM_BACKWARD = 1,
-                                    QFT_NORM_ORTHO = 2, /* both directions are divided by sqrt(n) */
-                                    QFT_NORM_FORWARD = 3} qft_normalization;
+typedef QFT_ENUM(qft_normalization) {
+  QFT_NORM_NONE = 0,
+  QFT_NORM_BACKWARD = 1,
+  QFT_NORM_ORTHO = 2, /* both directions are divided by sqrt(n) */
+  QFT_NORM_FORWARD = 3
+} qft_normalization;
+/* clang-format on */
 
 /* Element j of signal s is at [j * sample_stride + s * signal_distance]. Both count elements (an
  * interleaved complex value is one) and may be negative. A stride of 0 means 1; a distance of 0

@@ -8,27 +8,38 @@
 
 QFT_BEGIN_C
 
+/* clang-format off */
 /* Under any scaling, magnitude = |complex|, power = magnitude^2 and dB = 10 log10(power). */
-typedef QFT_ENUM(qft_spectrum_kind){QFT_SPECTRUM_COMPLEX = 0, QFT_SPECTRUM_MAGNITUDE = 1,
-                                    QFT_SPECTRUM_POWER = 2, QFT_SPECTRUM_DB = 3} qft_spectrum_kind;
+typedef QFT_ENUM(qft_spectrum_kind) {
+  QFT_SPECTRUM_COMPLEX = 0,
+  QFT_SPECTRUM_MAGNITUDE = 1,
+  QFT_SPECTRUM_POWER = 2,
+  QFT_SPECTRUM_DB = 3
+} qft_spectrum_kind;
 
 /* All but the first add each negative frequency to its positive twin; DC and Nyquist have none. */
-typedef QFT_ENUM(qft_scaling){
-    QFT_SCALING_NONE = 0,      /* the plain sums */
-    QFT_SCALING_AMPLITUDE = 1, /* a sine of peak a has magnitude a */
-    QFT_SCALING_SPECTRUM = 2,  /* power is a tone's mean square, as in scipy's "spectrum" */
-    QFT_SCALING_DENSITY = 3    /* power is per hertz, as in scipy's "density" */
+typedef QFT_ENUM(qft_scaling) {
+  QFT_SCALING_NONE = 0, /* the plain sums */
+  QFT_SCALING_AMPLITUDE = 1, /* a sine of peak a has magnitude a */
+  QFT_SCALING_SPECTRUM = 2, /* power is a tone's mean square, as in scipy's "spectrum" */
+  QFT_SCALING_DENSITY = 3 /* power is per hertz, as in scipy's "density" */
 } qft_scaling;
 
 /* With padding, frame t is centred on sample t * hop; without, it starts there. */
-typedef QFT_ENUM(qft_padding){
-    QFT_PAD_NONE = 0, QFT_PAD_ZEROS = 1, QFT_PAD_REFLECT = 2, /* c b | a b c | b a */
-    QFT_PAD_EDGE = 3                                          /* a a | a b c | c c */
+typedef QFT_ENUM(qft_padding) {
+  QFT_PAD_NONE = 0,
+  QFT_PAD_ZEROS = 1,
+  QFT_PAD_REFLECT = 2, /* c b | a b c | b a */
+  QFT_PAD_EDGE = 3 /* a a | a b c | c c */
 } qft_padding;
 
 /* What is removed from each frame before the window. */
-typedef QFT_ENUM(qft_detrend){QFT_DETREND_NONE = 0, QFT_DETREND_CONSTANT = 1,
-                              QFT_DETREND_LINEAR = 2} qft_detrend;
+typedef QFT_ENUM(qft_detrend) {
+  QFT_DETREND_NONE = 0,
+  QFT_DETREND_CONSTANT = 1,
+  QFT_DETREND_LINEAR = 2
+} qft_detrend;
+/* clang-format on */
 
 /* Start from QFT_SPECTRUM_OPTIONS_INIT. */
 typedef struct qft_spectrum_options {
@@ -64,7 +75,8 @@ typedef struct qft_signal {
 typedef struct qft_spectrum qft_spectrum;
 
 /* Either options pointer may be null. Of `options`, the layouts apply to qft_spectrum_rows (the
- * output's stride must be 1); normalization, split_complex and in_place must be left at 0. */
+ * output's stride must be 1); normalization, split_complex, the in-place modes and the
+ * partial-spectrum fields must be left alone. */
 QFT_API qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
                                        size_t frame_length,
                                        const qft_spectrum_options* spectrum_options,

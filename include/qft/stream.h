@@ -5,8 +5,8 @@
  * qft_options, they use isa, threads, parallel_for, pool and flush_denormals; the rest must be left
  * alone.
  *
- * Planar audio is an array of one pointer per channel, such as a float**. Interleaved audio is one
- * array of samples x channels values. A channel's output may be its input. */
+ * Planar audio is an array of one pointer per channel, so a float** needs a cast. Interleaved audio
+ * is one array of samples x channels values. A channel's output may be its input. */
 
 #ifndef QFT_STREAM_H_
 #define QFT_STREAM_H_
@@ -48,7 +48,7 @@ QFT_API void qft_stft_reset(qft_stft* stft);
 
 /* Takes any number of samples. With a null `out` it only analyses. With a null `in` it only
  * synthesises, and the callback finds zeros to replace. A null callback changes nothing. */
-QFT_API qft_status qft_stft_process_planar(qft_stft* stft, const void* in, const void* out,
+QFT_API qft_status qft_stft_process_planar(qft_stft* stft, const void* const* in, void* const* out,
                                            size_t samples, qft_stft_callback callback, void* user);
 QFT_API qft_status qft_stft_process_interleaved(qft_stft* stft, const void* in, void* out,
                                                 size_t samples, qft_stft_callback callback,
@@ -72,8 +72,8 @@ QFT_API size_t qft_convolver_latency(const qft_convolver* convolver);
 QFT_API void qft_convolver_reset(qft_convolver* convolver);
 
 /* Takes any number of samples. How the stream is cut into calls changes no bit. */
-QFT_API qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* in,
-                                                const void* out, size_t samples);
+QFT_API qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* const* in,
+                                                void* const* out, size_t samples);
 QFT_API qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const void* in,
                                                      void* out, size_t samples);
 

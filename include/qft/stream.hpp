@@ -10,8 +10,8 @@ namespace qft {
 
 using StftOptions = qft_stft_options;
 
-// The callback is called as callback(channel, bins) with a std::span<std::complex<T>>, for each
-// channel of each frame. It must not throw.
+// The callback, a function object that is never copied, is called as callback(channel, bins) with a
+// std::span<std::complex<T>>, for each channel of each frame. It must not throw.
 template <Real T>
 class StftStream {
  public:
@@ -24,21 +24,22 @@ class StftStream {
   // One pointer per channel. Either side may be empty, to analyse or to synthesise only.
   template <class Callback>
   [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
-                               size_t samples, Callback callback) noexcept {
+                               size_t samples, Callback&& callback) noexcept {
     if ((!in.empty() && in.size() != channels_) || (!out.empty() && out.size() != channels_))
       return QFT_ERROR_BUFFER_SIZE;
-    return qft_stft_process_planar(Get(), DataOrNull(in), DataOrNull(out), samples,
-                                   Forward<Callback>, &callback);
+    return qft_stft_process_planar(Get(), reinterpret_cast<const void* const*>(DataOrNull(in)),
+                                   reinterpret_cast<void* const*>(DataOrNull(out)), samples,
+                                   Forward<Callback>, Erase(callback));
   }
 
   template <class Callback>
   [[nodiscard]] Status ProcessInterleaved(std::span<const T> in, std::span<T> out,
-                                          Callback callback) noexcept {
+                                          Callback&& callback) noexcept {
     const size_t values = in.empty() ? out.size() : in.size();
     if (values % channels_ != 0 || (!out.empty() && out.size() != values))
       return QFT_ERROR_BUFFER_SIZE;
     return qft_stft_process_interleaved(Get(), DataOrNull(in), DataOrNull(out), values / channels_,
-                                        Forward<Callback>, &callback);
+                                        Forward<Callback>, Erase(callback));
   }
 
   size_t Latency() const noexcept { return qft_stft_latency(stft_.get()); }
@@ -54,9 +55,14 @@ class StftStream {
   }
 
   template <class Callback>
+  static void* Erase(Callback& callback) noexcept {
+    return const_cast<std::remove_const_t<Callback>*>(std::addressof(callback));
+  }
+
+  template <class Callback>
   static void Forward(void* user, void* spectra, size_t channels, size_t bins) noexcept {
     for (size_t channel = 0; channel < channels; ++channel) {
-      (*static_cast<Callback*>(user))(
+      (*static_cast<std::remove_reference_t<Callback>*>(user))(
           channel, std::span(static_cast<std::complex<T>*>(spectra) + channel * bins, bins));
     }
   }
@@ -80,7 +86,8 @@ class Convolver {
   [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
                                size_t samples) noexcept {
     if (in.size() != channels_ || out.size() != channels_) return QFT_ERROR_BUFFER_SIZE;
-    return qft_convolver_process_planar(Get(), in.data(), out.data(), samples);
+    return qft_convolver_process_planar(Get(), reinterpret_cast<const void* const*>(in.data()),
+                                        reinterpret_cast<void* const*>(out.data()), samples);
   }
 
   [[nodiscard]] Status ProcessInterleaved(std::span<const T> in, std::span<T> out) noexcept {

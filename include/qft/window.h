@@ -7,14 +7,23 @@
 
 QFT_BEGIN_C
 
-typedef QFT_ENUM(qft_window_shape){
-    QFT_WINDOW_HANN = 0,      QFT_WINDOW_BOXCAR = 1,         QFT_WINDOW_HAMMING = 2,
-    QFT_WINDOW_BLACKMAN = 3,  QFT_WINDOW_BLACKMANHARRIS = 4, QFT_WINDOW_NUTTALL = 5,
-    QFT_WINDOW_FLATTOP = 6,   QFT_WINDOW_BARTLETT = 7,       QFT_WINDOW_TRIANG = 8,
-    QFT_WINDOW_COSINE = 9,    QFT_WINDOW_KAISER = 10, /* parameter: beta, 0 to 700 */
-    QFT_WINDOW_GAUSSIAN = 11, /* parameter: the standard deviation in samples */
-    QFT_WINDOW_TUKEY = 12     /* parameter: the tapered fraction, 0 to 1 */
+/* clang-format off */
+typedef QFT_ENUM(qft_window_shape) {
+  QFT_WINDOW_HANN = 0,
+  QFT_WINDOW_BOXCAR = 1,
+  QFT_WINDOW_HAMMING = 2,
+  QFT_WINDOW_BLACKMAN = 3,
+  QFT_WINDOW_BLACKMANHARRIS = 4,
+  QFT_WINDOW_NUTTALL = 5,
+  QFT_WINDOW_FLATTOP = 6,
+  QFT_WINDOW_BARTLETT = 7,
+  QFT_WINDOW_TRIANG = 8,
+  QFT_WINDOW_COSINE = 9,
+  QFT_WINDOW_KAISER = 10, /* parameter: beta, 0 to 700 */
+  QFT_WINDOW_GAUSSIAN = 11, /* parameter: the standard deviation in samples */
+  QFT_WINDOW_TUKEY = 12 /* parameter: the tapered fraction, 0 to 1 */
 } qft_window_shape;
+/* clang-format on */
 
 typedef struct qft_window {
   qft_window_shape shape QFT_DEFAULT(QFT_WINDOW_HANN);

@@ -4,7 +4,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <sstream>
 #include <stdexcept>
@@ -62,6 +64,7 @@ AudioReader::AudioReader(const std::string& path, const std::filesystem::path& s
       size_(static_cast<uint64_t>(StatusOf(file_).st_size)) {
   if (size_ == 0) Fail("is empty");
   CheckWavLength();
+  CheckOtherStreams();
   SF_VIRTUAL_IO io{};
   io.get_filelen = [](void* self) {
     return static_cast<sf_count_t>(static_cast<AudioReader*>(self)->size_);
@@ -96,13 +99,30 @@ void AudioReader::CheckWavLength() {
     const uint64_t present = size_ - offset - 8;
     const bool unfinished = riff_end != size_ || present == promised;
     if (unfinished && (promised == 0 || IsPlaceholder(promised))) {
-      if (present > UINT32_MAX)
-        Fail("is a WAV stream of more than 4 GiB; send it as W64, AU or FLAC");
+      if (present > UINT32_MAX) Fail("is a WAV stream of more than 4 GiB; send it as AU or FLAC");
       repair_ = {offset + 4, static_cast<uint32_t>(present)};
     } else if (promised > present) {
       Fail(Shortfall(promised, present, " bytes of samples"));
     }
     return;
+  }
+}
+
+// Two kinds of stream that libsndfile would misread without a word.
+void AudioReader::CheckOtherStreams() const {
+  std::string head(24, '\0');
+  file_.ReadAt(0, head.data(), head.size());
+  if (head.starts_with("riff") && LittleEndian(&head[16]) == 0 && LittleEndian(&head[20]) == 0) {
+    Fail("is a W64 stream with no length; pipe WAV, AU or FLAC");
+  }
+  if (!head.starts_with("OggS")) return;
+  constexpr size_t kSerialAt = 14;
+  std::string tail(std::min<uint64_t>(size_, 64 << 10), '\0');  // holds the longest page
+  file_.ReadAt(size_ - tail.size(), tail.data(), tail.size());
+  const size_t page = tail.rfind(std::string_view("OggS\0", 5));
+  if (page != std::string::npos && page + kSerialAt + 4 <= tail.size() &&
+      tail.compare(page + kSerialAt, 4, head, kSerialAt, 4) != 0) {
+    Fail("holds several Ogg streams, of which only the first can be read; convert it to one");
   }
 }
 
@@ -143,6 +163,28 @@ sf_count_t AudioReader::ReadBytes(void* data, sf_count_t bytes) noexcept {
   }
 }
 
+template <class T>
+size_t AudioReader::Read(T* samples, size_t frames) {
+  const uint64_t before = frames_read_;
+  if constexpr (std::is_same_v<T, float>) {
+    frames =
+        Checked(sf_readf_float(sound_.get(), samples, static_cast<sf_count_t>(frames)), frames);
+  } else {
+    frames =
+        Checked(sf_readf_double(sound_.get(), samples, static_cast<sf_count_t>(frames)), frames);
+  }
+  const T* const bad = std::find_if(samples, samples + frames * Channels(),
+                                    [](T sample) { return !std::isfinite(sample); });
+  if (const auto at = static_cast<size_t>(bad - samples); at < frames * Channels()) {
+    Fail("is damaged: sample " + std::to_string(before + at / Channels()) + " of channel " +
+         std::to_string(at % Channels()) + " is not finite");
+  }
+  return frames;
+}
+
+template size_t AudioReader::Read(float*, size_t);
+template size_t AudioReader::Read(double*, size_t);
+
 size_t AudioReader::Checked(sf_count_t read, size_t wanted) {
   if (!read_error_.empty()) throw std::runtime_error(read_error_);
   if (sf_error(sound_.get()) != SF_ERR_NO_ERROR)
@@ -152,11 +194,13 @@ size_t AudioReader::Checked(sf_count_t read, size_t wanted) {
   const int container = info_.format & SF_FORMAT_TYPEMASK;
   if (container == SF_FORMAT_OGG && info_.frames == SF_COUNT_MAX)
     Fail("is truncated: its Ogg stream has no end");
-  // Only FLAC's count is both exact and not yet compared with the file.
-  if (container == SF_FORMAT_FLAC && info_.frames != SF_COUNT_MAX &&
+  // Only these counts are both exact and not yet compared with the file.
+  if ((container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG) && info_.frames != SF_COUNT_MAX &&
       frames_read_ < static_cast<uint64_t>(info_.frames)) {
     Fail(Shortfall(static_cast<uint64_t>(info_.frames), frames_read_, " samples"));
   }
+  if (frames_read_ == 0 && container == SF_FORMAT_CAF)
+    Fail("holds no samples by its header, as a piped CAF says too; pipe WAV, AU or FLAC");
   if (frames_read_ == 0) Fail("is empty: it holds no samples");
   return static_cast<size_t>(read);
 }

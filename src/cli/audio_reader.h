@@ -21,13 +21,9 @@ class AudioReader {
   AudioReader& operator=(const AudioReader&) = delete;
   ~AudioReader() = default;
 
-  // Interleaved samples in [-1, 1); fewer than `frames` only at the end.
-  size_t Read(float* samples, size_t frames) {
-    return Checked(sf_readf_float(sound_.get(), samples, static_cast<sf_count_t>(frames)), frames);
-  }
-  size_t Read(double* samples, size_t frames) {
-    return Checked(sf_readf_double(sound_.get(), samples, static_cast<sf_count_t>(frames)), frames);
-  }
+  // Interleaved samples in [-1, 1); fewer than `frames` only at the end. T is float or double.
+  template <class T>
+  size_t Read(T* samples, size_t frames);
 
   size_t Channels() const { return static_cast<size_t>(info_.channels); }
   int SampleRate() const { return info_.samplerate; }
@@ -50,6 +46,7 @@ class AudioReader {
   };
 
   void CheckWavLength();
+  void CheckOtherStreams() const;
   void CheckLog() const;
   sf_count_t ReadBytes(void* data, sf_count_t bytes) noexcept;
   size_t Checked(sf_count_t read, size_t wanted);

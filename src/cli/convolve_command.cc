@@ -27,7 +27,8 @@ class AudioWriter {
     const bool huge = expected_frames * static_cast<double>(channels * sizeof(float)) > 4e9;
     if (extension == ".wav")
       info.format = (huge ? SF_FORMAT_RF64 : SF_FORMAT_WAV) | SF_FORMAT_FLOAT;
-    if (extension == ".aiff" && !huge) info.format = SF_FORMAT_AIFF | SF_FORMAT_FLOAT;
+    if ((extension == ".aiff" || extension == ".aif") && !huge)
+      info.format = SF_FORMAT_AIFF | SF_FORMAT_FLOAT;
     if (extension == ".flac") info.format = SF_FORMAT_FLAC | SF_FORMAT_PCM_24;
     if (info.format == 0)
       throw std::runtime_error("cannot write '" + name +

@@ -48,7 +48,8 @@ void AddNumber(CLI::App& app, const std::string& flag, Number& value, int least,
                const std::string& help) {
   const std::string name = flag.substr(0, flag.find(','));
   const auto parse = [=, &value](const std::string& text) {
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, error] = std::from_chars(text.data() + (text.starts_with("+") ? 1 : 0),
+                                              text.data() + text.size(), value);
     const auto number = static_cast<double>(value);
     if (error == std::errc() && end == text.data() + text.size() && number >= least &&
         number <= most)
@@ -67,9 +68,10 @@ constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
 void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
   Names<qft_algorithm> algorithms = NamesFrom(qft_algorithm_name);
   algorithms.emplace_back("improved", QFT_ALGORITHM_IMPROVED);
-  AddChoice(app, "--precision", precision,
-            {{"float", QFT_F32}, {"double", QFT_F64}, {"q15", QFT_Q15}, {"q31", QFT_Q31}},
-            "Of the arithmetic and the output");
+  Names<qft_precision> precisions = {{"float", QFT_F32}, {"double", QFT_F64}};
+  if (app.get_name() == "info")
+    precisions.insert(precisions.end(), {{"q15", QFT_Q15}, {"q31", QFT_Q31}});
+  AddChoice(app, "--precision", precision, precisions, "Of the arithmetic and the output");
   AddChoice(app, "--algorithm", options.algorithm, algorithms,
             "A named QFT in place of the default");
   AddChoice(app, "--isa", options.isa, NamesFrom(qft_isa_name), "Forces an instruction set");

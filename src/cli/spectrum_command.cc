@@ -27,7 +27,9 @@ size_t Stream(AudioReader& reader, const Spectrum<T>& spectrum, size_t frame_len
   const size_t block_frames =
       std::max<size_t>(kBlockScalars / channels / std::max(shape.FrameScalars(), hop), 1);
   const size_t capacity = (past_frames + block_frames) * hop + frame_length;
-  std::vector<T> samples(capacity * channels);
+  // Left untouched, the room for a hop longer than the recording costs no memory.
+  const auto memory = std::make_unique_for_overwrite<T[]>(capacity * channels);
+  const std::span<T> samples(memory.get(), capacity * channels);
   std::vector<T> values(block_frames * channels * shape.FrameScalars());
   Workspace workspace = spectrum.MakeWorkspace();
   Progress progress;
@@ -38,8 +40,7 @@ size_t Stream(AudioReader& reader, const Spectrum<T>& spectrum, size_t frame_len
     const bool at_end = length < capacity;
     const size_t end =
         at_end ? spectrum.FrameCount(length) : (length + margin - frame_length) / hop + 1;
-    const qft_signal signal =
-        Signal<T>{std::span(samples).first(length * channels), channels, true}.ToC();
+    const qft_signal signal = Signal<T>{samples.first(length * channels), channels, true}.ToC();
     while (next < end) {
       const size_t frames = std::min(block_frames, end - next);
       const Status status = qft_spectrum_frame_range(spectrum.Get(), &signal, next, frames,
@@ -69,8 +70,6 @@ void Analyse(const SpectrumCommand& command) {
   if (format == ".png" && command.spectrum.kind == QFT_SPECTRUM_COMPLEX) {
     throw std::runtime_error("a picture shows dB; write --kind complex to .npy or .csv");
   }
-  if (command.precision > QFT_F64)
-    throw std::runtime_error("a spectrum has no fixed point; use --precision float or double");
   SpectrumOptions options = command.spectrum;
   options.window = ParseWindow(command.window);
   if (format == ".png") options.kind = QFT_SPECTRUM_POWER;

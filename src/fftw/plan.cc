@@ -28,9 +28,8 @@ Plan<T>::Plan(const Request& request) : request_(request), in_{1, request.n}, ou
                      {request.out.stride, request.out.distance}, request.count);
     first_.workspace.resize(qft_plan_workspace_bytes(direct_.get()));
   }
-  const size_t signals = SignalsPerCopy(request.in.data, request.out.data);
-  if (!direct_ || (signals == request.count && request.count > kCopySamples / request.n + 1))
-    PrepareCopies(first_, signals);
+  if (!direct_ || IsTangled(request.in.data, request.out.data))
+    PrepareCopies(first_, SignalsPerCopy(request.in.data, request.out.data));
 }
 
 template <class T>
@@ -65,9 +64,9 @@ typename Plan<T>::Scratch& Plan<T>::Borrow() {
   return *scratch.release();
 }
 
-// All of them, if writing one signal could destroy another that is still to be read.
+// Whether writing one signal could destroy another that is still to be read.
 template <class T>
-size_t Plan<T>::SignalsPerCopy(const void* in, const void* out) const {
+bool Plan<T>::IsTangled(const void* in, const void* out) const {
   const Array& from = request_.in;
   const Array& to = request_.out;
   const ptrdiff_t distance = from.distance * static_cast<ptrdiff_t>(in_.parts);
@@ -77,8 +76,26 @@ size_t Plan<T>::SignalsPerCopy(const void* in, const void* out) const {
       std::cmp_greater_equal(distance, std::max(in_.parts * in_.length, out_.parts * out_.length));
   const bool alike =
       in_.parts == out_.parts && from.stride == to.stride && from.distance == to.distance;
-  return in == out && !rows && !alike ? request_.count
-                                      : std::min(request_.count, kCopySamples / request_.n + 1);
+  if (in == out) return request_.count > 1 && !rows && !alike;
+  const auto range = [&](const void* data, const Array& array, Side side) {
+    const auto element = static_cast<ptrdiff_t>(side.parts * sizeof(T));
+    const ptrdiff_t along = array.stride * static_cast<ptrdiff_t>(side.length - 1) * element;
+    const ptrdiff_t across =
+        array.distance * (static_cast<ptrdiff_t>(request_.count) - 1) * element;
+    const auto start = reinterpret_cast<intptr_t>(data);
+    return std::pair(
+        start + std::min<ptrdiff_t>(along, 0) + std::min<ptrdiff_t>(across, 0),
+        start + std::max<ptrdiff_t>(along, 0) + std::max<ptrdiff_t>(across, 0) + element);
+  };
+  const auto read = range(in, from, in_);
+  const auto written = range(out, to, out_);
+  return read.first < written.second && written.first < read.second;
+}
+
+template <class T>
+size_t Plan<T>::SignalsPerCopy(const void* in, const void* out) const {
+  return IsTangled(in, out) ? request_.count
+                            : std::min(request_.count, kCopySamples / request_.n + 1);
 }
 
 template <class T>

@@ -64,6 +64,7 @@ class Plan {
 
   Handle Create(Layout input, Layout output, size_t count) const;
   Scratch& Borrow();
+  bool IsTangled(const void* in, const void* out) const;
   size_t SignalsPerCopy(const void* in, const void* out) const;
   void PrepareCopies(Scratch& scratch, size_t signals);
   void ExecuteThroughCopies(const T* in, T* out, Scratch& scratch);

@@ -56,7 +56,7 @@ bool Layout::AllowsInPlace(const Layout& out, size_t count) const {
   if (count == 1) return true;
   const ptrdiff_t distance_bytes = distance_ * element_bytes_;
   if (distance_bytes != out.distance_ * out.element_bytes_) return false;
-  if (element_bytes_ == out.element_bytes_ && stride_ == out.stride_) {
+  if (element_bytes_ == out.element_bytes_ && StepsLike(out)) {
     return count <= std::min(most_disjoint_, out.most_disjoint_);
   }
   const ptrdiff_t span =

@@ -66,6 +66,11 @@ class Layout {
     return HowToAccess() == Access::kChannels && most_disjoint_ < SIZE_MAX ? most_disjoint_ : 0;
   }
 
+  // A lone element has no stride to differ in.
+  bool StepsLike(const Layout& other) const {
+    return stride_ == other.stride_ || length_ == 1 || other.length_ == 1;
+  }
+
   bool IsSplit() const { return element_ == Element::kSplit; }
   ptrdiff_t Stride() const { return stride_; }
   ptrdiff_t Distance() const { return distance_; }

@@ -80,10 +80,11 @@ qft_status Plan::CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t co
     return QFT_ERROR_OVERLAP;
   if (in.first == out.first && in.second == out.second) {
     const bool free = !scratch.Overlaps(input_.Range(in.first, count)) &&
+                      !scratch.Overlaps(input_.Range(in.second, count)) &&
                       !scratch.Overlaps(output_.Range(out.first, count)) &&
                       !scratch.Overlaps(output_.Range(out.second, count));
     const bool alike =
-        !split || (input_.IsSplit() && output_.IsSplit() && input_.Stride() == output_.Stride());
+        !split || (input_.IsSplit() && output_.IsSplit() && input_.StepsLike(output_));
     return free && alike && input_.AllowsInPlace(output_, count) ? QFT_OK : QFT_ERROR_OVERLAP;
   }
   const bool conflict =

@@ -25,12 +25,18 @@ constexpr size_t kMostThreads = 1024;
 const pid_t kLoadingProcess = getpid();
 bool IsForkedChild() { return kLoadingProcess != 0 && getpid() != kLoadingProcess; }
 
-// Idle workers spin in the runtime's code, which must therefore outlive this library.
-void KeepOpenMpLoaded() {
-  Dl_info runtime;
-  if (dladdr(reinterpret_cast<void*>(&omp_get_num_procs), &runtime) == 0) return;
-  if (void* handle = dlopen(runtime.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE))
+void KeepLoaded(const void* address) {
+  Dl_info module;
+  if (dladdr(address, &module) == 0) return;
+  if (void* handle = dlopen(module.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE))
     dlclose(handle);
+}
+
+// Idle workers spin in the runtime's code, so it must stay. So must this library: loaded afresh in
+// a forked child, it would not know that the runtime's threads are gone.
+void KeepOpenMpLoaded() {
+  KeepLoaded(reinterpret_cast<void*>(&omp_get_num_procs));
+  KeepLoaded(&kLoadingProcess);
 }
 
 #else

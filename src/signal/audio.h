@@ -51,9 +51,12 @@ qft_status CheckAudio(Audio in, Audio out, size_t channels, size_t samples) {
   }
   // Comparing every pair would outweigh a short block of many channels.
   constexpr size_t kNeighbours = 4;
-  for (size_t i = 0; in.data != nullptr && out.data != nullptr && i < arrays; ++i) {
+  for (size_t i = 0; out.data != nullptr && i < arrays; ++i) {
     const ByteRange written = ByteRange::Of(out.Channel<T>(i), bytes);
     for (size_t j = i - std::min(i, kNeighbours); j < std::min(arrays, i + kNeighbours + 1); ++j) {
+      if (j != i && written.Overlaps(ByteRange::Of(out.Channel<T>(j), bytes)))
+        return QFT_ERROR_OVERLAP;
+      if (in.data == nullptr) continue;
       const bool in_place = i == j && in.Channel<T>(j) == out.Channel<T>(i);
       if (!in_place && written.Overlaps(ByteRange::Of(in.Channel<T>(j), bytes)))
         return QFT_ERROR_OVERLAP;

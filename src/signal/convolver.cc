@@ -215,8 +215,8 @@ void qft_convolver_reset(qft_convolver* convolver) {
   if (convolver != nullptr) convolver->Reset();
 }
 
-qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* in, const void* out,
-                                        size_t samples) {
+qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* const* in,
+                                        void* const* out, size_t samples) {
   return convolver != nullptr ? convolver->Process({in, true}, {out, true}, samples)
                               : QFT_ERROR_NULL_POINTER;
 }

@@ -140,7 +140,12 @@ class Istft final : public qft_istft {
 };
 
 qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spectrum_options& given,
-                    const qft_options& options) {
+                    qft_options options) {
+  // These say how a spectrum was computed or read its rows, which its inverse need not know.
+  options.algorithm = QFT_ALGORITHM_AUTO;
+  options.memory = QFT_MEMORY_FAST;
+  options.typical_count = 0;
+  options.input = options.output = {};
   RequireStreamArguments(precision, 1, options);
   const qft_spectrum_options spectrum_options = CheckedOptions(given, frame_length, precision);
   Require(given.detrend == QFT_DETREND_NONE, QFT_ERROR_NOT_INVERTIBLE,

@@ -167,8 +167,8 @@ void qft_stft_reset(qft_stft* stft) {
   if (stft != nullptr) stft->Reset();
 }
 
-qft_status qft_stft_process_planar(qft_stft* stft, const void* in, const void* out, size_t samples,
-                                   qft_stft_callback callback, void* user) {
+qft_status qft_stft_process_planar(qft_stft* stft, const void* const* in, void* const* out,
+                                   size_t samples, qft_stft_callback callback, void* user) {
   return stft != nullptr ? stft->Process({in, true}, {out, true}, samples, callback, user)
                          : QFT_ERROR_NULL_POINTER;
 }

@@ -9,6 +9,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+import scipy.io.wavfile
 import scipy.signal
 from PIL import Image
 
@@ -93,6 +94,11 @@ class Inputs(ToolTest):
                             ("fewer than one frame", wav(noise(100)))]:
             self.refuse(cause, "spectrum", self.write("in.wav", data))
             self.refuse(cause, "spectrum", "-", stdin=data)
+        scipy.io.wavfile.write(self.folder / "nan.wav", RATE, np.float32([0] * 2000 + [np.nan]))
+        self.refuse("sample 2000 of channel 0", "spectrum", "nan.wav")
+        self.refuse("W64 stream", "spectrum", "-", stdin=b"riff" + bytes(100))
+        pages = (b"OggS" + bytes(10) + serial + bytes(50) for serial in (b"1111", b"2222"))
+        self.refuse("several Ogg streams", "spectrum", "-", stdin=b"".join(pages))
         self.refuse("No such file", "spectrum", "missing.wav")
         self.refuse("directory", "spectrum", ".")
 

@@ -85,6 +85,10 @@ TYPED_TEST(Partial, LayoutsAndNamedAlgorithms) {
     ExpectPartial<TypeParam>({QFT_R2C, 256, options});
   }
   ExpectPartial<TypeParam>(
+      {QFT_C2C_FORWARD,
+       64,
+       {.input = {8, 1}, .output = {8, 1}, .in_place = 1, .bin_count = 1, .first_bin = 3}});
+  ExpectPartial<TypeParam>(
       {QFT_R2C, 16, {.algorithm = QFT_ALGORITHM_AM3, .input_length = 9, .bin_count = 4}});
 }
 

@@ -139,7 +139,7 @@ TEST(InverseStft, TakesInterleavedChannelsAndRefusesUncoveredEnds) {
   for (const qft_padding padding : {QFT_PAD_REFLECT, QFT_PAD_NONE}) {
     const SpectrumOptions options{.kind = QFT_SPECTRUM_COMPLEX, .padding = padding};
     const Spectrum<float> spectrum(64, options);
-    const InverseStft<float> inverse(64, options);
+    const InverseStft<float> inverse(64, options, {.typical_count = 1});
     std::vector<std::complex<float>> frames(2 * spectrum.FrameCount(1000) * spectrum.Bins());
     Workspace workspace(std::max(spectrum.WorkspaceBytes(), inverse.WorkspaceBytes()));
     ASSERT_EQ(spectrum.Frames({x, 2, true}, frames, workspace), QFT_OK);
@@ -256,6 +256,8 @@ TEST(Convolver, RefusesBadArguments) {
   float* const crossed[] = {h.data() + 50, h.data()};
   EXPECT_EQ(convolver.Process(missing, apart, 10), QFT_ERROR_NULL_POINTER);
   EXPECT_EQ(convolver.Process(apart, crossed, 10), QFT_ERROR_OVERLAP);
+  float* const same[] = {h.data() + 80, h.data() + 80};
+  EXPECT_EQ(convolver.Process(apart, same, 10), QFT_ERROR_OVERLAP);
   EXPECT_EQ(convolver.Process(apart, apart, SIZE_MAX), QFT_ERROR_OVERFLOW);
   EXPECT_EQ(convolver.ProcessInterleaved(std::span(h).first(3), std::span(h).first(3)),
             QFT_ERROR_BUFFER_SIZE);
