@@ -66,25 +66,28 @@ HWY_INLINE Reals<T> Decibels(Reals<T> power, T floor_db) {
 }
 
 template <class T>
-void Detect(const T* bins, Level level, T floor_db, T* out, size_t n) {
+void Powers(const T* bins, T* out, size_t n) {
   using V = Reals<T>;
-  const auto detect = [&](const auto& finish) QFT_LAMBDA {
-    Map<2>(out, n, [&](const auto& load, size_t i) QFT_LAMBDA {
-      const V a = load(bins, 2 * i);
-      const V b = load(bins, 2 * i + V::kLanes);
-      const V re = Permute<Unzip<0>>(a, b);
-      const V im = Permute<Unzip<1>>(a, b);
-      return finish(MulAdd(re, re, im * im));
-    });
-  };
-  switch (level) {
-    case Level::kMagnitude:
-      return detect([](V power) QFT_LAMBDA { return V{hn::Sqrt(power.vec)}; });
-    case Level::kPower:
-      return detect([](V power) QFT_LAMBDA { return power; });
-    case Level::kDecibels:
-      return detect([&](V power) QFT_LAMBDA { return Decibels(power, floor_db); });
-  }
+  Map<2>(out, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    const V a = load(bins, 2 * i);
+    const V b = load(bins, 2 * i + V::kLanes);
+    const V re = Permute<Unzip<0>>(a, b);
+    const V im = Permute<Unzip<1>>(a, b);
+    return MulAdd(re, re, im * im);
+  });
+}
+
+template <class T>
+void ToMagnitudes(T* values, size_t n) {
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    return Reals<T>{hn::Sqrt(load(values, i).vec)};
+  });
+}
+
+template <class T>
+void ToDecibels(T* values, size_t n, T floor_db) {
+  Map(values, n,
+      [&](const auto& load, size_t i) QFT_LAMBDA { return Decibels(load(values, i), floor_db); });
 }
 
 template <class T>
@@ -104,7 +107,7 @@ void Accumulate(const T* values, double* sums, size_t n) {
 
 template <class T>
 PointwiseKernels<T> Kernels() {
-  return {&Scale<T>, &Multiply<T>, &Detect<T>, &Accumulate<T>};
+  return {&Scale<T>, &Multiply<T>, &Powers<T>, &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
 }
 
 }  // namespace

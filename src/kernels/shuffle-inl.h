@@ -47,7 +47,7 @@ HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
 }
 
 template <class T>
-HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
   *a = v.re;
   *b = v.im;
 }
@@ -158,15 +158,33 @@ HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
                          Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, b))});
 }
 
-// a0 b0 a1 b1  ->  half a vector to each of a and b
 template <class T>
-HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
   const hn::Half<typename Reals<T>::Tag> half;
-  hn::StoreU(hn::LowerHalf(half, Permute<Unzip<0>>(v, v).vec), half, a);
-  hn::StoreU(hn::LowerHalf(half, Permute<Unzip<1>>(v, v).vec), half, b);
+  hn::StoreU(hn::LowerHalf(half, v.vec), half, a);
+  hn::StoreU(hn::UpperHalf(half, v.vec), half, b);
 }
 
 #endif
+
+// a0 b0 a1 b1  ->  a0 a1 b0 b1
+struct Separate {
+  static constexpr size_t Source(size_t i, size_t n) { return 2 * i % n + 2 * i / n; }
+};
+
+// a0 b0 a1 b1  ->  half a vector to each of a and b
+template <class T>
+HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+  StoreHalves(Permute<Separate>(v, v), a, b);
+}
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b2 b0 (kFirst = 0) or a1 a3 b3 b1 (kFirst = 1)
+template <size_t kFirst>
+struct UnzipMirrored {
+  static constexpr size_t Source(size_t i, size_t n) {
+    return (2 * i < n ? 2 * i : 3 * n - 2 - 2 * i) + kFirst;
+  }
+};
 
 // Takes one cell from each of kRows vectors in turn, the inverse of Deal. It works within each
 // block of kBlock cells, or on the whole vector if that is 0.

@@ -34,57 +34,91 @@ class Untangler {
   Complexes<T> minus_conjugate_, conjugate_;
 };
 
+// The two outputs of a row. `low` and `high` are the first bins of the two vectors.
 template <class T>
-void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-                  size_t count) {
+struct ToBins {
+  static HWY_INLINE void Store(T* row, size_t low, size_t high, Partners<T> bins) {
+    bins.low.Store(row + 2 * low);
+    Reverse<2>(bins.high).Store(row + 2 * high);
+  }
+  static HWY_INLINE void StoreEnds(T* row, size_t half, T dc, T nyquist) {
+    row[0] = dc;
+    row[2 * half] = nyquist;
+    row[1] = row[2 * half + 1] = 0;
+  }
+};
+
+template <class T>
+struct ToPowers {
+  static HWY_INLINE void Store(T* row, size_t low, size_t high, Partners<T> bins) {
+    const Complexes<T> re = Permute<UnzipMirrored<0>>(bins.low, bins.high);
+    const Complexes<T> im = Permute<UnzipMirrored<1>>(bins.low, bins.high);
+    StoreHalves(MulAdd(re, re, im * im), row + low, row + high);
+  }
+  static HWY_INLINE void StoreEnds(T* row, size_t half, T dc, T nyquist) {
+    row[0] = dc * dc;
+    row[half] = nyquist * nyquist;
+  }
+};
+
+template <class T, class Sink>
+HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>& in,
+                               const Signals<T>& out, size_t count) {
   using V = Complexes<T>;
   const size_t half = step.half;
   const T* const factors = step.factors;
   const T gain = step.gain;
   const bool inverse = step.inverse;
   const Untangler<T> untangle(gain);
-  // Offsets count scalars from bin 1 upwards, and from the last whole vector below bin M downwards.
-  const size_t top = 2 * half - V::kLanes;
-  const size_t last = half / 2 * 2 - V::kLanes;
+  // Offsets count bins from bin 1 upwards, and from the last whole vector below bin M downwards.
+  constexpr size_t kBins = V::kLanes / 2;
+  const size_t top = half - kBins;
+  const size_t last = half / 2 - kBins;
   for (size_t signal = 0; signal < count; ++signal) {
     const T* const from = in.From(signal).even;
     T* const to = out.From(signal).even;
-    const auto compute = [&](const T* low, const T* high, const T* table, const T* twin, size_t at)
-                             QFT_LAMBDA {
-                               return untangle({V::Load(low + at), Reverse<2>(V::Load(high - at))},
-                                               Factor<T>::Load(table, twin, at));
-                             };
-    const auto store = [&](T* low, T* high, size_t at, Partners<T> bins) QFT_LAMBDA {
-      bins.low.Store(low + at);
-      Reverse<2>(bins.high).Store(high - at);
+    const auto compute = [&](size_t at, const T* twin, size_t offset) QFT_LAMBDA {
+      return untangle({V::Load(from + 2 * (1 + at + offset)),
+                       Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
+                      Factor<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
     const T first = from[0];
     const T second = from[inverse ? 2 * half : 1];
     // The middle block may overlap its neighbours, so in place it must be read before they are
     // written.
-    const Partners<T> middle = compute(from + 2, from + top, factors, Opaque(factors), last);
+    const Partners<T> middle = compute(last, Opaque(factors + 2 * last), 0);
     size_t at = 0;
     const auto run = [&](auto vectors) QFT_LAMBDA {
-      for (; at + (vectors - 1) * V::kLanes < last; at += vectors * V::kLanes) {
-        const T* const twin = Opaque(factors + at);
+      for (; at + (vectors - 1) * kBins < last; at += vectors * kBins) {
+        const T* const twin = Opaque(factors + 2 * at);
         For(vectors, [&](size_t i) QFT_LAMBDA {
-          store(to + 2 + at, to + top - at, i * V::kLanes,
-                compute(from + 2 + at, from + top - at, factors + at, twin, i * V::kLanes));
+          const size_t offset = i * kBins;
+          Sink::Store(to, 1 + at + offset, top - at - offset, compute(at, twin, offset));
         });
       }
     };
     run(Fixed<3>());
     run(Fixed<1>());
-    store(to + 2, to + top, last, middle);
+    Sink::Store(to, 1 + last, top - last, middle);
     if (inverse) {
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);
     } else {
-      to[0] = (first + second) * gain;
-      to[2 * half] = (first - second) * gain;
-      to[1] = to[2 * half + 1] = 0;
+      Sink::StoreEnds(to, half, (first + second) * gain, (first - second) * gain);
     }
   }
+}
+
+template <class T>
+void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                  size_t count) {
+  UntangleRowsTo<T, ToBins<T>>(step, in, out, count);
+}
+
+template <class T>
+void UntanglePowers(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                    size_t count) {
+  UntangleRowsTo<T, ToPowers<T>>(step, in, out, count);
 }
 
 template <class T>
@@ -128,7 +162,8 @@ namespace qft::internal {
 
 template <class T>
 UntangleKernels<T> ChooseUntangle(Target target) {
-  return {QFT_CHOOSE(target, UntangleRows<T>), QFT_CHOOSE(target, UntangleTile<T>)};
+  return {QFT_CHOOSE(target, UntangleRows<T>), QFT_CHOOSE(target, UntanglePowers<T>),
+          QFT_CHOOSE(target, UntangleTile<T>)};
 }
 
 template UntangleKernels<float> ChooseUntangle(Target);

@@ -24,6 +24,7 @@ struct Batch {
   const T* window = nullptr;     // multiplies the input; only for a transform that TakesWindow()
   int32_t* exponents = nullptr;  // one per signal, for fixed point
   Ahead ahead = {};
+  bool powers = false;  // `out` gets each bin's power; only for a transform that GivesPowers()
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
@@ -32,7 +33,8 @@ struct Batch {
             limit < count - first ? limit : count - first,
             window,
             exponents != nullptr ? exponents + first : nullptr,
-            {ahead.in, ahead.out}};
+            {ahead.in, ahead.out},
+            powers};
   }
 };
 
@@ -60,6 +62,7 @@ class Transform : public Pinned {
   size_t Group() const { return group_; }
   virtual size_t WorkspaceScalars() const = 0;  // whole cache lines
   virtual bool TakesWindow() const { return false; }
+  virtual bool GivesPowers() const { return false; }
   virtual size_t StoredConstants() const { return 0; }
 
  private:

@@ -28,11 +28,6 @@ void Detrend(qft_detrend detrend, const T* in, T* out, size_t n) {
     out[i] = static_cast<T>(in[i] - mean - slope * (static_cast<double>(i) - centre));
 }
 
-Level LevelOf(qft_spectrum_kind kind) {
-  if (kind == QFT_SPECTRUM_MAGNITUDE) return Level::kMagnitude;
-  return kind == QFT_SPECTRUM_POWER ? Level::kPower : Level::kDecibels;
-}
-
 }  // namespace
 
 template <class T>
@@ -51,6 +46,7 @@ FramePipeline<T>::FramePipeline(const Recipe& recipe, const std::vector<double>&
       restride_(ChooseRestride<T>(recipe.problem.target)) {
   const Gain gain = GainOf(window, options);
   unpaired_gain_ = static_cast<T>(1 / gain.twin);
+  unpaired_power_gain_ = static_cast<T>(1 / (gain.twin * gain.twin));
   window_.reserve(window.size());
   for (const double value : window)
     window_.push_back(static_cast<T>(value * gain.single * gain.twin));
@@ -97,18 +93,33 @@ void FramePipeline<T>::Run(const Batch<T>& frames, qft_spectrum_kind kind,
           reinterpret_cast<uintptr_t>(batch.in.From(Group() - (known != 0 ? 1 : 0)).even + known),
           reinterpret_cast<uintptr_t>(out.From(Group()).even)};
     }
-    if (kind != QFT_SPECTRUM_COMPLEX) batch.out = bins;
+    batch.powers = kind != QFT_SPECTRUM_COMPLEX && transform_->GivesPowers();
+    if (kind != QFT_SPECTRUM_COMPLEX && !batch.powers) batch.out = bins;
     Prepare(batch, workspace);
     transform_->Run(batch, workspace + frames_scalars_ + bins_scalars_);
-    for (size_t frame = 0; unpaired_gain_ != 1 && frame < batch.count; ++frame) {
-      ScaleUnpairedBins(batch.out.From(frame).even, n_, unpaired_gain_);
+    Finish(batch, out, kind);
+  }
+}
+
+template <class T>
+void FramePipeline<T>::Finish(const Batch<T>& done, const Signals<T>& out,
+                              qft_spectrum_kind kind) const noexcept {
+  for (size_t frame = 0; unpaired_gain_ != 1 && frame < done.count; ++frame) {
+    T* const row = done.out.From(frame).even;
+    if (done.powers) {
+      row[0] *= unpaired_power_gain_;
+      row[n_ / 2] *= unpaired_power_gain_;
+    } else {
+      ScaleUnpairedBins(row, n_, unpaired_gain_);
     }
-    if (kind == QFT_SPECTRUM_COMPLEX) continue;
-    const size_t rows_at_once = out.distance == static_cast<ptrdiff_t>(bins_) ? batch.count : 1;
-    for (size_t frame = 0; frame < batch.count; frame += rows_at_once) {
-      pointwise_.detect(bins.From(frame).even, LevelOf(kind), floor_db_, out.From(frame).even,
-                        rows_at_once * bins_);
-    }
+  }
+  if (kind == QFT_SPECTRUM_COMPLEX) return;
+  const size_t rows_at_once = out.distance == static_cast<ptrdiff_t>(bins_) ? done.count : 1;
+  for (size_t frame = 0; frame < done.count; frame += rows_at_once) {
+    T* const levels = out.From(frame).even;
+    if (!done.powers) pointwise_.powers(done.out.From(frame).even, levels, rows_at_once * bins_);
+    if (kind == QFT_SPECTRUM_MAGNITUDE) pointwise_.to_magnitudes(levels, rows_at_once * bins_);
+    if (kind == QFT_SPECTRUM_DB) pointwise_.to_decibels(levels, rows_at_once * bins_, floor_db_);
   }
 }
 

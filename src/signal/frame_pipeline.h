@@ -34,12 +34,16 @@ class FramePipeline {
   // Replaces the batch's input by what the transform can read.
   void Prepare(Batch<T>& batch, T* rows) const noexcept;
 
+  // Turns what the transform left into the kind's values in `out`.
+  void Finish(const Batch<T>& done, const Signals<T>& out, qft_spectrum_kind kind) const noexcept;
+
   size_t frame_length_, n_, bins_;
   size_t read_length_;  // by the transform: n_, or the frame alone if it is pruned
   qft_detrend detrend_;
   T floor_db_;
   T unpaired_gain_ = 1;  // takes back what the window's gain gave DC and Nyquist for a twin
-  Table<T> window_;      // times the scaling's gain
+  T unpaired_power_gain_ = 1;
+  Table<T> window_;  // times the scaling's gain
   size_t frames_scalars_, bins_scalars_;
   TransformPtr<T> transform_;
   PointwiseKernels<T> pointwise_;

@@ -23,6 +23,7 @@ class HalfLength final : public Transform<T> {
   size_t WorkspaceScalars() const override {
     return buffer_scalars_ + complex_->WorkspaceScalars();
   }
+  bool GivesPowers() const override { return !table_.Step().inverse && buffer_scalars_ > 0; }
   bool TakesWindow() const override { return !table_.Step().inverse && complex_->TakesWindow(); }
 
  private:
@@ -46,7 +47,8 @@ class HalfLength final : public Transform<T> {
                      nullptr,
                      {batch.ahead.in, batch.ahead.out}},
                     rest);
-      untangle_.rows(table_.Step(), between.Const(), batch.out, batch.count);
+      (batch.powers ? untangle_.powers : untangle_.rows)(table_.Step(), between.Const(), batch.out,
+                                                         batch.count);
     }
   }
 
