@@ -22,5 +22,6 @@ if(TARGET qft::fftw3)
   add_executable(relinked fftw/relinked.c)
   target_link_libraries(relinked PRIVATE qft::fftw3)  # provides <fftw3.h> too
   # [relink]
+  set_target_properties(relinked PROPERTIES LINKER_LANGUAGE CXX)  # for the sanitizers' C++ runtime
   add_test(NAME Examples.relinked COMMAND relinked)
 endif()
