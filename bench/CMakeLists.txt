@@ -10,7 +10,7 @@ target_link_libraries(qft_bench PRIVATE qft_contenders benchmark::benchmark)
 
 add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc ${PROJECT_SOURCE_DIR}/src/plan/table.cc)
 target_link_libraries(qft_papers PRIVATE qft_contenders qft_internal_headers)
-set_target_properties(qft_papers PROPERTIES UNITY_BUILD OFF)
+set_target_properties(qft_bench qft_papers PROPERTIES UNITY_BUILD OFF)
 
 foreach(target qft_contenders qft_bench qft_papers)
   qft_strict(${target})

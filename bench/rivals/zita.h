@@ -32,7 +32,8 @@ class Zita {
   }
 
   // Waits for the background threads, as it does when rendering offline.
-  void Process(std::span<const float* const> in, std::span<float* const> out) {
+  template <class Pointers>
+  void Process(const Pointers& in, std::span<float* const> out) {
     for (uint32_t c = 0; c < channels_; ++c) std::copy_n(in[c], block_, engine_.inpdata(c));
     engine_.process(true);
     for (uint32_t c = 0; c < channels_; ++c) std::copy_n(engine_.outdata(c), block_, out[c]);

@@ -10,6 +10,20 @@ namespace qft {
 
 using StftOptions = qft_stft_options;
 
+// One pointer per channel, from any array or span of T* or const T*. Clang 14 would not make a
+// plain span of the second from an array of the first.
+template <class T>
+struct InputChannels : std::span<const T* const> {
+  InputChannels() = default;
+  template <std::ranges::contiguous_range Pointers>
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  InputChannels(const Pointers& pointers) noexcept
+      : std::span<const T* const>(static_cast<const T* const*>(std::data(pointers)),
+                                  std::size(pointers)) {}
+  InputChannels(const T* const* pointers, size_t count) noexcept
+      : std::span<const T* const>(pointers, count) {}
+};
+
 // The callback, a function object that is never copied, is called as callback(channel, bins) with a
 // std::span<std::complex<T>>, for each channel of each frame. It must not throw.
 template <Real T>
@@ -23,8 +37,8 @@ class StftStream {
 
   // One pointer per channel. Either side may be empty, to analyse or to synthesise only.
   template <class Callback>
-  [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
-                               size_t samples, Callback&& callback) noexcept {
+  [[nodiscard]] Status Process(InputChannels<T> in, std::span<T* const> out, size_t samples,
+                               Callback&& callback) noexcept {
     if ((!in.empty() && in.size() != channels_) || (!out.empty() && out.size() != channels_))
       return QFT_ERROR_BUFFER_SIZE;
     return qft_stft_process_planar(Get(), reinterpret_cast<const void* const*>(DataOrNull(in)),
@@ -83,7 +97,7 @@ class Convolver {
         channels_(channels) {}
 
   // One pointer per channel.
-  [[nodiscard]] Status Process(std::span<const T* const> in, std::span<T* const> out,
+  [[nodiscard]] Status Process(InputChannels<T> in, std::span<T* const> out,
                                size_t samples) noexcept {
     if (in.size() != channels_ || out.size() != channels_) return QFT_ERROR_BUFFER_SIZE;
     return qft_convolver_process_planar(Get(), reinterpret_cast<const void* const*>(in.data()),

@@ -15,6 +15,7 @@ template <class T>
 class FftwManual : public testing::Test {};
 TYPED_TEST_SUITE(FftwManual, Precisions);
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it pastes names
 #define FFTW(name) std::get<sizeof(T) / 8>(std::make_pair(&fftwf_##name, &fftw_##name))
 
 template <class T>

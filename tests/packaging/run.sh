@@ -27,7 +27,7 @@ for shared in OFF ON; do
   build=$root/build/installed-$shared
   prefix="$work/moved-$shared"
   cmake -S "$root" -B "$build" -DBUILD_SHARED_LIBS=$shared -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF -DQFT_BUILD_EXAMPLES=OFF \
-    -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
+    -DCMAKE_INSTALL_LIBDIR=lib -DQFT_WERROR=ON >/dev/null
   cmake --build "$build" -j "$jobs" >/dev/null
   cmake --install "$build" --strip --prefix "$work/first" >/dev/null
   mv "$work/first" "$prefix"
