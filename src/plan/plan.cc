@@ -62,7 +62,7 @@ template <class T>
 void Plan::Adopt(TransformPtr<T> transform) {
   feeder_ = Feeder(problem_, transform->Group());
   stored_constants_ = transform->StoredConstants();
-  thread_bytes_ = transform->WorkspaceScalars() * sizeof(T);
+  thread_bytes_ = workers_.Share<T>(transform->WorkspaceScalars()) * sizeof(T);
   Require(thread_bytes_ < PTRDIFF_MAX / workers_.Threads(), QFT_ERROR_OVERFLOW, "the workspace of ",
           workers_.Threads(), " threads overflows");
   transform_ = std::move(transform);

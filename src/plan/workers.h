@@ -18,6 +18,13 @@ class Workers {
 
   size_t Threads() const { return threads_; }
 
+  // The room that each thread takes for `scalars` of workspace. Without a gap, one thread's
+  // hardware prefetches run into the next one's share and take its lines away.
+  template <class T>
+  size_t Share(size_t scalars) const {
+    return scalars + (threads_ > 1 ? kThreadGapBytes / sizeof(T) : 0);
+  }
+
   // Calls body(thread, begin, end) on disjoint ranges that cover `count` items of `item_scalars`
   // each. Ranges start at multiples of `grain`, and each has its own `thread` below Threads().
   template <class Body>

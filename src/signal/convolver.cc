@@ -80,6 +80,7 @@ class Convolver final : public qft_convolver {
       ring_size_ = 4 * shape.block;
     }
     rings_.resize(channels * ChannelScalars());
+    thread_scalars_ = workers_.Share<T>(thread_scalars_);
     workspace_.resize(workers_.Threads() * thread_scalars_);
   }
 

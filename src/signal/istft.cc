@@ -82,7 +82,9 @@ class Istft final : public qft_istft {
   }
 
  private:
-  size_t ThreadScalars() const { return 2 * rows_scalars_ + inverse_->WorkspaceScalars(); }
+  size_t ThreadScalars() const {
+    return workers_.Share<T>(2 * rows_scalars_ + inverse_->WorkspaceScalars());
+  }
 
   // Calls body(sample, weight, usual weight) for the samples that may miss some of their frames.
   template <class Body>

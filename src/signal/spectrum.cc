@@ -36,7 +36,8 @@ class Spectrum final : public qft_spectrum {
         pipeline_(recipe, window, options),
         strip_scalars_(AlignedCount<T>(framing.frame_length + kStripExtra)),
         power_scalars_(AlignedCount<T>(pipeline_.Group() * bins)),
-        thread_scalars_(strip_scalars_ + power_scalars_ + pipeline_.WorkspaceScalars()),
+        thread_scalars_(
+            workers_.Share<T>(strip_scalars_ + power_scalars_ + pipeline_.WorkspaceScalars())),
         sum_doubles_(AlignedCount<double>(bins)) {}
 
   // Each thread's scalars, then Welch's total and one partial sum per thread.

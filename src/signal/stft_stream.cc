@@ -43,7 +43,8 @@ class StftStream final : public qft_stft {
     inverse_ = Build<T>(DesignRows(QFT_C2R, n_, sizeof(T), channels, options));
     multiply_ = ChoosePointwise<T>(recipe.problem.target).multiply;
     add_ = ChooseRows<T>(recipe.problem.target).add;
-    thread_scalars_ = std::max(forward_->WorkspaceScalars(), inverse_->WorkspaceScalars());
+    thread_scalars_ =
+        workers_.Share<T>(std::max(forward_->WorkspaceScalars(), inverse_->WorkspaceScalars()));
     workspace_.resize(thread_scalars_ * workers_.Threads());
     for (Table<T>* rows : {&input_, &frames_, &sums_[0], &sums_[1]})
       rows->resize(channels * pitch_);
