@@ -29,13 +29,25 @@ HWY_INLINE void EvenAndOddParts(Length pairs, View x, View late) {
   });
 }
 
+// The transpose of that, on the points that have a mirror image.
+template <class Length, class Early, class Late>
+HWY_INLINE void JoinEvenAndOddParts(Length pairs, Early early, Late late) {
+  using V = typename Early::Value;
+  For(pairs, [&](size_t i) QFT_LAMBDA {
+    const V even = early[i];
+    const V odd = late[i];
+    early[i] = even - odd;
+    late[i] = even + odd;
+  });
+}
+
 // On the way back, each inner bin stands for its conjugate too.
 template <class Length, class View>
 HWY_INLINE void DoubleInnerBins(Length pairs, View re, View im) {
   using V = typename View::Value;
   For(pairs, [&](size_t i) QFT_LAMBDA {
     re[i + 1] = static_cast<V>(re[i + 1]) * typename V::Scalar{2};
-    im[i] = static_cast<V>(im[i]) * typename V::Scalar{-2};
+    im[i] = static_cast<V>(im[i]) * typename V::Scalar{2};
   });
 }
 
@@ -64,14 +76,21 @@ HWY_INLINE void RealDft(Length n, Strided<V> x, Strided<V> re, Strided<V> im, co
   sums(n, x, late, re, im);
 }
 
+// The transpose of RealDft: its inverse, times n, if the inner bins come doubled.
+template <class Length, class V, class Sums>
+HWY_INLINE void TransposedRealDft(Length n, Strided<V> re, Strided<V> im, Strided<V> x,
+                                  const Sums& sums) {
+  const Strided<V> late = x.DownFrom(n - 1);
+  sums(n, re, im, x, late);
+  JoinEvenAndOddParts(InnerPoints(n), x.From(1), late);
+}
+
 // The inverse of RealDft, times n.
 template <class V, class Sums>
 HWY_INLINE void InverseRealDft(size_t n, Strided<V> re, Strided<V> im, Strided<V> x,
                                const Sums& sums) {
-  const Strided<V> late = x.DownFrom(n - 1);
   DoubleInnerBins(InnerPoints(n), re, im);
-  sums(n, re, im, x, late);
-  Butterflies(InnerPoints(n), x.From(1), late);
+  TransposedRealDft(n, re, im, x, sums);
 }
 
 // A complex signal is two real ones. Swapping the real and imaginary parts on both sides gives the

@@ -98,8 +98,8 @@ class InPlaceQft {
     DoubleInnerBins(n / 2 - 1, re, im);
     Symmetric<Basis::kCos>(n / 2, re);
     Symmetric<Basis::kSin>(n / 2, im);
-    Butterflies(n / 2 - 1, Type0Order<Basis::kCos>(n / 2, re).From(1),
-                Type0Order<Basis::kSin>(n / 2, im));
+    JoinEvenAndOddParts(n / 2 - 1, Type0Order<Basis::kCos>(n / 2, re).From(1),
+                        Type0Order<Basis::kSin>(n / 2, im));
     Swap(x, 1, n);
     if (!natural_) return;
     Unshuffle(n, x);

@@ -11,12 +11,12 @@
 
 #include <bit>
 #include <cstddef>
-#include <numeric>
 
 #include "algorithms/am_qft-inl.h"
 #include "algorithms/any_length_qft-inl.h"
 #include "algorithms/dft-inl.h"
 #include "algorithms/sequence-inl.h"
+#include "kernels/pass.h"
 #include "kernels/shuffle-inl.h"
 #include "kernels/vector-inl.h"
 
@@ -90,13 +90,6 @@ HWY_INLINE void InterleavedDft(Length n, V* x, V* parts, V signs, const Sums& su
     x[i + 1] = MulAdd(swapped, signs, re[i + 1]);
     x[n - 1 - i] = NegMulAdd(swapped, signs, re[i + 1]);
   });
-}
-
-// The least factor of n that is coprime to the rest; n itself if it is a power of a prime.
-constexpr size_t CoprimeFactor(size_t n) {
-  size_t factor = 2;
-  while (n % factor != 0 || std::gcd(factor, n / factor) != 1) ++factor;
-  return factor;
 }
 
 // The same in registers.

@@ -40,6 +40,15 @@ struct Signals {
   constexpr Signals<const T> Const() const { return {even, odd, stride, distance}; }
 };
 
+// Cells more than a few cache lines apart defeat the hardware prefetcher.
+template <class T>
+constexpr bool IsFar(ptrdiff_t stride) {
+  return static_cast<size_t>(stride < 0 ? -stride : stride) * sizeof(T) > 256;
+}
+
+// This many of them cover the latency of memory.
+inline constexpr ptrdiff_t kPrefetchCells = 12;
+
 // The address need not exist.
 __attribute__((always_inline)) inline void PrefetchLine(uintptr_t address) {
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)

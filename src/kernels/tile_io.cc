@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdlib>
 #include <cstring>
 #include <type_traits>
 
@@ -19,10 +18,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
-
-// Far-apart cells defeat the hardware prefetcher; this many cover the latency of memory.
-constexpr ptrdiff_t kPrefetchCells = 12;
-constexpr ptrdiff_t kNearBytes = 256;
 
 template <class User, size_t kCell>
 class Mover {
@@ -205,7 +200,7 @@ class Mover {
   template <bool kInterleaved>
   HWY_INLINE void MoveChannels(size_t vectors) const {
     constexpr size_t kStep = kInterleaved ? 2 * kSignals : kSignals;
-    const bool far = std::abs(signals_.stride) * Signed(sizeof(T)) > kNearBytes;
+    const bool far = IsFar<T>(signals_.stride);
     for (size_t pair = 0; 2 * pair < scalars_; ++pair) {
       User* even = signals_.even + Signed(pair) * signals_.stride;
       User* odd = signals_.odd + Signed(pair) * signals_.stride;

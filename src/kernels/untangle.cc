@@ -6,18 +6,13 @@
 
 #include <hwy/foreach_target.h>
 
+#include "kernels/bins-inl.h"
 #include "kernels/complex-inl.h"
 #include "kernels/untangle.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
-
-// Bins k and M - k.
-template <class T>
-struct Partners {
-  Complexes<T> low, high;
-};
 
 template <class T>
 class Untangler {
@@ -32,33 +27,6 @@ class Untangler {
 
  private:
   Complexes<T> minus_conjugate_, conjugate_;
-};
-
-// The two outputs of a row. `low` and `high` are the first bins of the two vectors.
-template <class T>
-struct ToBins {
-  static HWY_INLINE void Store(T* row, size_t low, size_t high, Partners<T> bins) {
-    bins.low.Store(row + 2 * low);
-    Reverse<2>(bins.high).Store(row + 2 * high);
-  }
-  static HWY_INLINE void StoreEnds(T* row, size_t half, T dc, T nyquist) {
-    row[0] = dc;
-    row[2 * half] = nyquist;
-    row[1] = row[2 * half + 1] = 0;
-  }
-};
-
-template <class T>
-struct ToPowers {
-  static HWY_INLINE void Store(T* row, size_t low, size_t high, Partners<T> bins) {
-    const Complexes<T> re = Permute<UnzipMirrored<0>>(bins.low, bins.high);
-    const Complexes<T> im = Permute<UnzipMirrored<1>>(bins.low, bins.high);
-    StoreHalves(MulAdd(re, re, im * im), row + low, row + high);
-  }
-  static HWY_INLINE void StoreEnds(T* row, size_t half, T dc, T nyquist) {
-    row[0] = dc * dc;
-    row[half] = nyquist * nyquist;
-  }
 };
 
 template <class T, class Sink>
@@ -82,6 +50,9 @@ HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>
                        Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
                       Factor<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
+    const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
+      Sink::Store(bins, to + Sink::kScalars * (1 + at), to + Sink::kScalars * (top - at));
+    };
     const T first = from[0];
     const T second = from[inverse ? 2 * half : 1];
     // The middle block may overlap its neighbours, so in place it must be read before they are
@@ -93,18 +64,19 @@ HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>
         const T* const twin = Opaque(factors + 2 * at);
         For(vectors, [&](size_t i) QFT_LAMBDA {
           const size_t offset = i * kBins;
-          Sink::Store(to, 1 + at + offset, top - at - offset, compute(at, twin, offset));
+          store(at + offset, compute(at, twin, offset));
         });
       }
     };
     run(Fixed<3>());
     run(Fixed<1>());
-    Sink::Store(to, 1 + last, top - last, middle);
+    store(last, middle);
     if (inverse) {
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);
     } else {
-      Sink::StoreEnds(to, half, (first + second) * gain, (first - second) * gain);
+      Sink::StoreRealBin((first + second) * gain, to);
+      Sink::StoreRealBin((first - second) * gain, to + Sink::kScalars * half);
     }
   }
 }

@@ -44,6 +44,14 @@ struct Reals {
 
   static HWY_INLINE Reals Set(T value) { return {hn::Set(Tag(), value)}; }
   static HWY_INLINE Reals Load(const T* from) { return {hn::LoadU(Tag(), from)}; }
+  // For a value with several uses, each of which GCC would otherwise load again.
+  static HWY_INLINE Reals LoadOnce(const T* from) {
+    Reals loaded = Load(from);
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    asm("" : "+v"(loaded.vec.raw));
+#endif
+    return loaded;
+  }
   HWY_INLINE void Store(T* to) const { hn::StoreU(vec, Tag(), to); }
 
   HWY_INLINE Reals operator+(Reals b) const { return {hn::Add(vec, b.vec)}; }
@@ -78,6 +86,7 @@ struct Complexes {
 
   static HWY_INLINE Complexes Set(T value) { return {value, value}; }
   static HWY_INLINE Complexes Load(const T* from) { return {from[0], from[1]}; }
+  static HWY_INLINE Complexes LoadOnce(const T* from) { return Load(from); }
   HWY_INLINE void Store(T* to) const {
     to[0] = re;
     to[1] = im;
@@ -158,18 +167,13 @@ class Stride {
   // Calls body(i, first + i * distance) for i < n.
   template <size_t N, class T, class Body>
   HWY_INLINE void Walk(Fixed<N> n, T* first, const Body& body) {
-    For(n, [&](size_t i) QFT_LAMBDA {
-      if (i % 8 == 0)
-        asm volatile("" : "+r"(one_), "+r"(three_));  // else their doubles get registers
-      if (i % 8 == 0 && i > 0) first = Opaque(AddBytes(first, 8 * one_));
-      const size_t step = i % 8;
-      const ptrdiff_t multiple = step == 7       ? seven_
-                                 : step == 5     ? five_
-                                 : step % 3 == 0 ? three_
-                                                 : one_;
-      const ptrdiff_t times = step == 4 ? 4 : step % 2 == 0 ? 2 : 1;
-      body(i, step == 0 ? first : AddBytes(first, multiple * times));
-    });
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first)); });
+  }
+
+  // The same from two places at once.
+  template <size_t N, class T, class Body>
+  HWY_INLINE void Walk(Fixed<N> n, T* first, T* second, const Body& body) {
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first), Step(i, second)); });
   }
 
   template <class T, class Body>
@@ -184,8 +188,33 @@ class Stride {
         five_(Opaque(5 * bytes)),
         seven_(Opaque(7 * bytes)) {}
 
+  // Place i of a walk. `base` moves on after every eight.
+  template <class T>
+  HWY_INLINE T* Step(size_t i, T*& base) {
+    if (i % 8 == 0)
+      asm volatile("" : "+r"(one_), "+r"(three_));  // else their doubles get registers
+    if (i % 8 == 0 && i > 0) base = Opaque(AddBytes(base, 8 * one_));
+    const size_t step = i % 8;
+    const ptrdiff_t multiple = step == 7       ? seven_
+                               : step == 5     ? five_
+                               : step % 3 == 0 ? three_
+                                               : one_;
+    const ptrdiff_t times = step == 4 ? 4 : step % 2 == 0 ? 2 : 1;
+    return step == 0 ? base : AddBytes(base, multiple * times);
+  }
+
   ptrdiff_t one_, three_, five_, seven_;
 };
+
+template <size_t N, class V>
+HWY_INLINE void LoadAll(Stride& stride, const typename V::Scalar* first, V* x) {
+  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
+}
+
+template <size_t N, class V>
+HWY_INLINE void StoreAll(Stride& stride, typename V::Scalar* first, const V* x) {
+  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i].Store(at); });
+}
 
 // Asks for the next kBytes of a stream, if there is one. Spread through a kernel's loop, this
 // brings a later signal in from memory while the present one is computed.

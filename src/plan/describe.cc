@@ -32,9 +32,13 @@ std::string Method(const Recipe& recipe) {
     case Strategy::kFixedPoint:
       return Text("QFT codelets of ", kFixedCodeletLength, " in block floating point, across ",
                   recipe.group, " signals");
+    case Strategy::kOneTrip:
+      return Text("one QFT codelet across ", recipe.group, " signals");
     case Strategy::kAcross:
+    case Strategy::kRealAcross:
       return Text("QFT codelets ", Codelets(recipe.first), " across ", recipe.group, " signals");
     case Strategy::kFolded:
+    case Strategy::kRealFolded:
       return Text("folded, QFT codelets ", Codelets(recipe.first), " down the columns, then ",
                   Codelets(recipe.second));
     case Strategy::kFourStep:

@@ -16,7 +16,7 @@ constexpr size_t kLargestTileBytes = size_t{256} << 20;
 
 bool TakesAnyLayout(Strategy strategy) {
   return strategy == Strategy::kWholeQft || strategy == Strategy::kAcross ||
-         strategy == Strategy::kFourStep;
+         strategy == Strategy::kRealAcross || strategy == Strategy::kFourStep;
 }
 
 Recipe DesignAnyLayoutOrRows(const Problem& problem) {
@@ -48,7 +48,7 @@ Recipe DesignWholeQft(const Problem& problem) {
       2 * (kTripCost + 4) + 1.5 * static_cast<double>(std::bit_width(problem.n));
   return {.strategy = Strategy::kWholeQft,
           .problem = problem,
-          .group = TileGroup(problem, RealLanes(problem.target, problem.scalar_bytes)),
+          .group = TileGroup(problem, RealLanes(problem)),
           .cost = per_vector * Vectors(problem)};
 }
 
@@ -62,9 +62,7 @@ Recipe Wrap(Strategy strategy, const Problem& problem, const Recipe& part, doubl
 
 Recipe Solve(const Problem& problem) {
   Recipe recipe = DesignAnyLayoutOrRows(problem);
-  if (TakesAnyLayout(recipe.strategy) ||
-      (problem.input == Access::kRows && problem.output == Access::kRows))
-    return recipe;
+  if (TakesAnyLayout(recipe.strategy) || problem.IsRows()) return recipe;
   Recipe staged = Wrap(Strategy::kStaged, problem, recipe, 4 * kTripCost);
   if (problem.typical_count == 2) staged.group = 2;  // interleaved stereo comes apart by shuffles
   return staged;
@@ -73,8 +71,7 @@ Recipe Solve(const Problem& problem) {
 Recipe Design(Problem problem, const std::vector<Target>& targets) {
   problem.target = targets.front();
   if (problem.fixed_point) return {Strategy::kFixedPoint, problem, ComplexLanes(problem)};
-  if (problem.WorksInBuffer())
-    return {Strategy::kInPlaceQft, problem, RealLanes(problem.target, problem.scalar_bytes)};
+  if (problem.WorksInBuffer()) return {Strategy::kInPlaceQft, problem, RealLanes(problem)};
   if (problem.algorithm != QFT_ALGORITHM_AUTO) {
     for (const Target target : targets) {
       problem.target = target;

@@ -39,6 +39,10 @@ inline size_t RowGroup(const Problem& problem) {
   return std::max<size_t>(kGroupBytes / (problem.WholeInputScalars() * problem.scalar_bytes), 1);
 }
 
+inline size_t RealLanes(const Problem& problem) {
+  return RealLanes(problem.target, problem.scalar_bytes);
+}
+
 inline size_t ComplexLanes(const Problem& problem) {
   return ComplexLanes(problem.target, problem.scalar_bytes);
 }

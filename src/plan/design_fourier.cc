@@ -4,7 +4,10 @@
 #include <optional>
 
 #include "kernels/fold.h"
+#include "kernels/one_trip.h"
 #include "kernels/pass.h"
+#include "kernels/real_pass.h"
+#include "kernels/unfold.h"
 #include "plan/design.h"
 #include "plan/factoring.h"
 #include "plan/table.h"
@@ -18,6 +21,8 @@ constexpr size_t kLongestDirectComposite = 63;
 
 // One shuffle per halving of the lanes.
 double TransposeCost(const Problem& problem) { return std::countr_zero(ComplexLanes(problem)); }
+
+double RealTransposeCost(const Problem& problem) { return std::countr_zero(RealLanes(problem)); }
 
 bool IsPrime(size_t n) {
   for (size_t factor = 2; factor * factor <= n; ++factor) {
@@ -40,6 +45,39 @@ Recipe Across(const Problem& problem) {
           .cost = per_vector * Vectors(problem)};
 }
 
+Recipe RealAcross(const Problem& problem) {
+  const size_t group = TileGroup(problem, RealLanes(problem));
+  const Factoring passes =
+      FactorReal(problem.n, problem.target, group * problem.scalar_bytes,
+                 std::min(problem.typical_count, kL1WayBytes) * problem.scalar_bytes);
+  return {.strategy = Strategy::kRealAcross,
+          .problem = problem,
+          .group = group,
+          .first = passes.radices,
+          .cost = (passes.cost + 2 + kTripCost) * Vectors(problem)};
+}
+
+// Whether interleaved channels come and go, in whole vectors of real lanes.
+bool FillsRealLanes(const Problem& problem) {
+  return problem.input == Access::kChannels && problem.output == Access::kChannels &&
+         problem.typical_count % RealLanes(problem) == 0;
+}
+
+std::optional<Recipe> OneTrip(const Problem& problem) {
+  const bool complex = Problem::IsComplex(problem.kind);
+  const size_t lanes = complex ? ComplexLanes(problem) : RealLanes(problem);
+  if (!problem.IsRows() || !std::has_single_bit(problem.n) || problem.n < ShortestOneTrip(lanes) ||
+      problem.n > LongestOneTrip(problem.target, complex))
+    return std::nullopt;
+  const double per_vector =
+      complex ? CodeletCost(problem.n, problem.target) + 2 * TransposeCost(problem)
+              : RealCodeletCost(problem.n) + 2 * RealTransposeCost(problem);
+  return Recipe{.strategy = Strategy::kOneTrip,
+                .problem = problem,
+                .group = TileGroup(problem, lanes),
+                .cost = (per_vector + kTripCost) * Vectors(problem)};
+}
+
 std::optional<Recipe> Folded(const Problem& problem) {
   std::optional<Recipe> best;
   const size_t lanes = ComplexLanes(problem);
@@ -55,6 +93,28 @@ std::optional<Recipe> Folded(const Problem& problem) {
     const double cost = (passes.cost + overlap * fold) * Vectors(problem);
     if (!best || cost < best->cost)
       best = {Strategy::kFolded, problem, RowGroup(problem), {radix}, passes.radices, {}, cost};
+  }
+  return best;
+}
+
+std::optional<Recipe> RealFolded(const Problem& problem) {
+  std::optional<Recipe> best;
+  const size_t lanes = RealLanes(problem);
+  if (lanes == 1 || !std::has_single_bit(problem.n) ||
+      problem.n * problem.scalar_bytes > kLongestFoldBytes)
+    return best;
+  for (size_t columns = FewestColumns(problem.target, problem.scalar_bytes);
+       columns <= MostColumns(problem.target); columns *= 2) {
+    const size_t rows = problem.n / columns;
+    if (rows < std::max(lanes, kShortestRealRadix)) break;
+    const size_t row_bytes = columns * problem.scalar_bytes;
+    const Factoring passes = FactorReal(rows, problem.target, row_bytes, row_bytes);
+    const double unfold = RealCodeletCost(columns) + 4 + RealTransposeCost(problem) + kTripCost;
+    const double direct_sums = 3 * static_cast<double>(columns) / static_cast<double>(rows);
+    const double cost = (passes.cost + unfold + direct_sums) * Vectors(problem);
+    if (!best || cost < best->cost)
+      best = {
+          Strategy::kRealFolded, problem, RowGroup(problem), passes.radices, {columns}, {}, cost};
   }
   return best;
 }
@@ -102,6 +162,7 @@ Recipe OddReal(const Problem& problem) {
 // `allow_sweeps`.
 std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
   if (!Problem::IsComplex(problem.kind)) {
+    if (auto folded = RealFolded(problem)) return folded;
     if (problem.n < 4 * ComplexLanes(problem)) return std::nullopt;
     const auto complex = Along(problem.ComplexPart(problem.n / 2), allow_sweeps);
     if (!complex) return std::nullopt;
@@ -125,11 +186,17 @@ Recipe DesignFourier(const Problem& problem) {
     return direct ? DesignWholeQft(problem) : OddReal(problem);
   }
   const bool few = HasFewSignals(problem);
-  if (!complex && !few && n <= kLongestAccurateQft && std::has_single_bit(n))
-    return DesignWholeQft(problem);
+  if (const auto one_trip = few ? std::nullopt : OneTrip(problem)) return *one_trip;
+  const auto fits = [&](size_t lanes) {
+    return (complex ? 2 * n : n) * problem.scalar_bytes * lanes <= kL2WorkingBytes;
+  };
+  if (!complex && std::has_single_bit(n)) {
+    if (n >= kShortestRealRadix && FillsRealLanes(problem) && fits(RealLanes(problem)))
+      return RealAcross(problem);
+    if (!few && n <= kLongestAccurateQft) return DesignWholeQft(problem);
+  }
   const bool channels = problem.input == Access::kChannels || problem.output == Access::kChannels;
-  const bool tile_fits =
-      problem.InputScalars() * problem.scalar_bytes * ComplexLanes(problem) <= kL2WorkingBytes;
+  const bool tile_fits = fits(ComplexLanes(problem));
   if (channels && tile_fits && !few && IsSmooth(n)) return Across(problem);
   if (const auto along = Along(problem, few || !tile_fits)) return *along;
   return complex || n > 2 ? Across(problem) : DesignWholeQft(problem);

@@ -6,12 +6,26 @@
 #include <map>
 
 #include "kernels/pass.h"
+#include "kernels/real_pass.h"
 #include "plan/table.h"
 #include "plan/tuning.h"
 
 namespace qft::internal {
 
 namespace {
+
+// At one value per register, constants and temporaries spill.
+double SpillCost(size_t vectors, Target target) {
+  return vectors == LongestCodelet(target) ? 1 : 0;
+}
+
+// What a pass pays for leaving the first-level cache.
+double CacheCost(size_t legs, size_t leg_bytes) {
+  if (legs * leg_bytes <= kL1Bytes) return 0;
+  // Legs that share a cache set evict each other between their loads and their stores.
+  const bool conflicts = legs * std::gcd(leg_bytes, kL1WayBytes) > kL1Ways * kL1WayBytes;
+  return (conflicts ? 5 : 1) * kTripCost;
+}
 
 class Search {
  public:
@@ -42,15 +56,9 @@ class Search {
  private:
   double PassCost(size_t radix, size_t span) const {
     const auto legs = static_cast<double>(radix);
-    double cost =
+    const double cost =
         CodeletCost(radix, target_) + kTripCost + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
-    if (radix * span * cell_bytes_ > kL1Bytes) {
-      cost += kTripCost;
-      // Legs that share a cache set evict each other between their loads and their stores.
-      if (radix * std::gcd(span * cell_bytes_, kL1WayBytes) > kL1Ways * kL1WayBytes)
-        cost += 4 * kTripCost;
-    }
-    return cost;
+    return cost + CacheCost(radix, span * cell_bytes_);
   }
 
   Target target_;
@@ -70,19 +78,43 @@ bool IsSmooth(size_t n) {
 
 double CodeletCost(size_t radix, Target target) {
   const auto length = static_cast<double>(radix);
-  if (std::has_single_bit(radix)) {
-    // At one value per register, constants and temporaries spill.
-    return std::max(1.5 * std::log2(length) - 0.7, 1.0) + (radix == LongestCodelet(target) ? 1 : 0);
-  }
-  for (size_t factor = 2; factor < radix; ++factor) {
-    if (radix % factor == 0 && std::gcd(factor, radix / factor) == 1)
-      return CodeletCost(factor, target) + CodeletCost(radix / factor, target);
-  }
+  if (std::has_single_bit(radix))
+    return std::max(1.5 * std::log2(length) - 0.7, 1.0) + SpillCost(radix, target);
+  if (const size_t factor = CoprimeFactor(radix); factor != radix)
+    return CodeletCost(factor, target) + CodeletCost(radix / factor, target);
   return radix <= 9 ? 0.55 * length + 1.2 : 0.8 * length + 6;
+}
+
+double RealCodeletCost(size_t radix) {
+  const auto length = static_cast<double>(radix);
+  return 1.5 * std::log2(length) - 2.5 + 4 / length;
 }
 
 Factoring Factor(size_t n, Target target, size_t cell_bytes, size_t first) {
   return Search(n, target, cell_bytes, first).Best(n);
+}
+
+Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes) {
+  std::map<size_t, Factoring> best;  // by the length that the passes have reached
+  for (size_t length = kShortestRealRadix; length <= n; length *= 2) {
+    Factoring& cheapest = best[length] = {{length}, HUGE_VAL};
+    if (length <= LongestCodelet(target)) {
+      cheapest.cost = RealCodeletCost(length) + kTripCost + SpillCost(length, target) +
+                      CacheCost(length, n / length * row_bytes);
+    }
+    for (size_t radix = kShortestRealRadix;
+         2 * radix <= LongestCodelet(target) && radix * kShortestRealRadix <= length; radix *= 2) {
+      const Factoring& inner = best[length / radix];
+      // Each vector takes two operations of a twiddle, and one that joins two real spectra.
+      const double cost = inner.cost + RealCodeletCost(radix) + 3 - 4 / static_cast<double>(radix) +
+                          kTripCost + SpillCost(2 * radix, target) +
+                          CacheCost(radix, length / radix * cell_bytes);
+      if (cost >= cheapest.cost) continue;
+      cheapest = {inner.radices, cost};
+      cheapest.radices.push_back(radix);
+    }
+  }
+  return best[n];
 }
 
 size_t NextSmooth(size_t n, size_t multiple) {

@@ -18,6 +18,7 @@ struct Factoring {
 bool IsSmooth(size_t n);
 
 double CodeletCost(size_t radix, Target target);
+double RealCodeletCost(size_t radix);
 
 // What a pass costs beyond its codelet: a trip through the cache, and unless it is the first,
 // twiddles.
@@ -30,6 +31,10 @@ inline constexpr double kCallCost = 100;
 // The cheapest passes along a tile of n cells, for a smooth n. `first` forces the first radix, if
 // not 0.
 Factoring Factor(size_t n, Target target, size_t cell_bytes, size_t first = 0);
+
+// The same for real passes, and a power of two from kShortestRealRadix on. The samples come in rows
+// `row_bytes` apart.
+Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.
 size_t NextSmooth(size_t n, size_t multiple);

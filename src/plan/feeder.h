@@ -14,8 +14,8 @@ class Feeder {
   Feeder(const Problem& problem, size_t group)
       : in_bytes_(problem.InputScalars() * problem.scalar_bytes),
         out_bytes_(problem.OutputScalars() * problem.scalar_bytes) {
-    const bool rows = problem.input == Access::kRows && problem.output == Access::kRows;
-    if (rows && group * in_bytes_ <= kL1Bytes) fewest_ = kPrefetchFromBytes / in_bytes_ + 1;
+    if (problem.IsRows() && group * in_bytes_ <= kL1Bytes)
+      fewest_ = kPrefetchFromBytes / in_bytes_ + 1;
   }
 
   template <class T>

@@ -41,13 +41,12 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
           QFT_ERROR_UNSUPPORTED, "split_complex needs a transform with a complex side");
   Require(options.in_place == 0 || options.split_complex == 0 || Problem::IsComplex(kind),
           QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
-  const bool rows = input_.HowToAccess() == Access::kRows && output_.HowToAccess() == Access::kRows;
-  const bool alike = Problem::HasComplexInput(kind) == Problem::HasComplexOutput(kind) &&
-                     input_.Stride() == output_.Stride();
-  Require(!problem_.WorksInBuffer() || rows || alike, QFT_ERROR_UNSUPPORTED,
-          "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   problem_.input = input_.HowToAccess();
   problem_.output = output_.HowToAccess();
+  const bool alike = Problem::HasComplexInput(kind) == Problem::HasComplexOutput(kind) &&
+                     input_.Stride() == output_.Stride();
+  Require(!problem_.WorksInBuffer() || problem_.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
+          "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   problem_.typical_count = output_.Channels() != 0 ? output_.Channels() : input_.Channels();
   const Recipe recipe = DesignChecked(problem_, options);
   problem_ = recipe.problem;

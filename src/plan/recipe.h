@@ -16,8 +16,11 @@ enum class Strategy {
   kWholeQft,       // the QFT recursion, one signal per lane
   kInPlaceQft,     // the same inside the caller's buffer
   kFixedPoint,     // block floating point, across signals
+  kOneTrip,        // one codelet between two transposes, for short rows
   kAcross,         // QFT codelets joined by twiddles, one signal per pair of lanes
+  kRealAcross,     // real QFT codelets joined by twiddles, one interleaved channel per lane
   kFolded,         // one complex signal as a batch of its columns
+  kRealFolded,     // one real signal as a batch of its columns
   kFourStep,       // the same for a signal that is very long, or has awkward factors
   kHalfLength,     // a real transform by a complex one of half the length
   kOddReal,        // a real transform by a complex one of the same, odd, length

@@ -11,10 +11,16 @@ TransformPtr<T> Build(const Recipe& recipe) {
       return BuildWholeQft<T>(recipe);
     case Strategy::kInPlaceQft:
       return BuildInPlaceQft<T>(recipe);
+    case Strategy::kOneTrip:
+      return BuildOneTrip<T>(recipe);
     case Strategy::kAcross:
       return BuildAcross<T>(recipe);
+    case Strategy::kRealAcross:
+      return BuildRealAcross<T>(recipe);
     case Strategy::kFolded:
       return BuildFolded<T>(recipe);
+    case Strategy::kRealFolded:
+      return BuildRealFolded<T>(recipe);
     case Strategy::kFourStep:
       return BuildFourStep<T>(recipe);
     case Strategy::kHalfLength:

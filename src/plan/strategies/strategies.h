@@ -14,9 +14,15 @@ TransformPtr<T> BuildInPlaceQft(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildFixedPoint(const Recipe& recipe);
 template <class T>
+TransformPtr<T> BuildOneTrip(const Recipe& recipe);
+template <class T>
 TransformPtr<T> BuildAcross(const Recipe& recipe);
 template <class T>
+TransformPtr<T> BuildRealAcross(const Recipe& recipe);
+template <class T>
 TransformPtr<T> BuildFolded(const Recipe& recipe);
+template <class T>
+TransformPtr<T> BuildRealFolded(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildFourStep(const Recipe& recipe);
 template <class T>

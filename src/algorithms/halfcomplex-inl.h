@@ -1,0 +1,118 @@
+// The codelets of a real Cooley-Tukey transform. A spectrum of length n is in halfcomplex order:
+// place k holds the real part of bin k, and place n - k its imaginary part.
+//
+// A pass joins N such spectra of length `span`, and works in place on three kinds of group: their
+// bins 0, their bins span / 2, and their bins k for each k between. With kForward false, each
+// codelet is its own transpose, which leads back if the inner bins come doubled.
+
+#if defined(QFT_ALGORITHMS_HALFCOMPLEX_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_ALGORITHMS_HALFCOMPLEX_INL_H_
+#undef QFT_ALGORITHMS_HALFCOMPLEX_INL_H_
+#else
+#define QFT_ALGORITHMS_HALFCOMPLEX_INL_H_
+#endif
+
+#include "algorithms/am_qft-inl.h"
+#include "algorithms/dft-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+template <class V>
+using CodeletSums = QftSums<kCodeletVariant, InRegisters<typename V::Scalar>>;
+
+// N samples  ->  their spectrum.
+template <bool kForward, size_t N, class V>
+HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
+  V y[N];
+  const Strided<V> from{x};
+  const Strided<V> to{y};
+  if constexpr (kForward) {
+    RealDft(Fixed<N>(), from, to, to.DownFrom(N - 1), CodeletSums<V>());
+  } else {
+    TransposedRealDft(Fixed<N>(), from, from.DownFrom(N - 1), to, CodeletSums<V>());
+  }
+  Copy(Fixed<N>(), to, from);
+}
+
+// N samples  ->  the bins j + 1/2, with their real parts at j and imaginary parts at N - 1 - j.
+// They are a DCT-III of the mirrored differences, and minus a DST-III of the mirrored sums.
+template <bool kForward, size_t N, class V>
+HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
+  constexpr Fixed<N / 2> kHalf;
+  const InRegisters<typename V::Scalar> context;
+  V y[N];
+  const Strided<V> from{x};
+  const Strided<V> to{y};
+  const Strided<V> from_late = from.DownFrom(N - 1);
+  const Strided<V> to_late = to.DownFrom(N - 1);
+  if constexpr (kForward) {
+    JoinEvenAndOddParts(Minus<1>(kHalf), from.From(1), from_late);
+    Run<Type3<kCodeletVariant, Basis::kCos>>(kHalf, from, to, context);
+    Run<Type3<kCodeletVariant, Basis::kSin>>(kHalf, from_late, to_late, context);
+  }
+  const Strided<V> im = kForward ? to_late : from_late;
+  For(kHalf, [&](size_t j) QFT_LAMBDA { im[j] = im[j] * typename V::Scalar{-1}; });
+  if constexpr (!kForward) {
+    Run<Type2<kImprovedQft, Basis::kCos>>(kHalf, from, to, context);
+    Run<Type2<kImprovedQft, Basis::kSin>>(kHalf, from_late, to_late, context);
+    EvenAndOddParts(Minus<1>(kHalf), to, to_late);
+  }
+  Copy(Fixed<N>(), to, from);
+}
+
+// N complex values, as their real parts in `up` and their imaginary parts in `down`  ->  their
+// spectrum. With A and B the spectra of the two parts, bin j = A + i B goes to up[j] and
+// down[N - 1 - j], and the conjugate of bin N - j, A - i B, to down[j - 1] and up[N - j].
+template <bool kForward, size_t N, class V>
+HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
+  constexpr typename V::Scalar kMinus = -1;
+  V a[N];
+  V b[N];
+  if constexpr (kForward) {
+    Copy(Fixed<N>(), Strided<V>{up}, Strided<V>{a});
+    Copy(Fixed<N>(), Strided<V>{down}, Strided<V>{b});
+    HalfcomplexCodelet<true>(a);
+    HalfcomplexCodelet<true>(b);
+    up[0] = a[0];
+    down[N - 1] = b[0];
+    down[N / 2 - 1] = a[N / 2];
+    up[N / 2] = b[N / 2] * kMinus;
+    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
+      const size_t j = i + 1;
+      up[j] = a[j] - b[N - j];
+      down[j - 1] = a[j] + b[N - j];
+      down[N - 1 - j] = a[N - j] + b[j];
+      up[N - j] = a[N - j] - b[j];
+    });
+  } else {
+    a[0] = up[0];
+    b[0] = down[N - 1];
+    a[N / 2] = down[N / 2 - 1];
+    b[N / 2] = up[N / 2] * kMinus;
+    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
+      const size_t j = i + 1;
+      a[j] = down[j - 1] + up[j];
+      b[N - j] = down[j - 1] - up[j];
+      a[N - j] = down[N - 1 - j] + up[N - j];
+      b[j] = down[N - 1 - j] - up[N - j];
+    });
+    HalfcomplexCodelet<false>(a);
+    HalfcomplexCodelet<false>(b);
+    Copy(Fixed<N>(), Strided<V>{a}, Strided<V>{up});
+    Copy(Fixed<N>(), Strided<V>{b}, Strided<V>{down});
+  }
+}
+
+// (re + i im) (cos + i sin)
+template <class V>
+HWY_INLINE void Rotate(V& re, V& im, V cos, V sin) {
+  const V rotated_re = NegMulAdd(im, sin, re * cos);
+  im = MulAdd(re, sin, im * cos);
+  re = rotated_re;
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

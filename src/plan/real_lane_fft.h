@@ -1,0 +1,62 @@
+// A real transform between rows of samples and a tile of halfcomplex spectra, one in each lane.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "kernels/real_pass.h"
+#include "plan/radices.h"
+#include "plan/table.h"
+
+namespace qft::internal {
+
+template <class T>
+class RealLaneFft {
+ public:
+  // The rows of `tiles` consecutive tiles.
+  template <class U>
+  struct Rows {
+    U* data;
+    ptrdiff_t stride, distance;
+    size_t width, tiles;
+    uintptr_t ahead;
+  };
+
+  RealLaneFft(Target target, const Radices& radices, bool forward);
+
+  // `window` may be null.
+  void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
+    (window != nullptr ? windowed_
+                       : columns_)({rows.data, tiles, rows.stride, rows.distance, rows.tiles,
+                                    blocks_, rows.width, order_.data(), window, rows.ahead});
+    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+  }
+
+  // Destroys the tiles, whose inner bins come doubled.
+  void Backward(T* tiles, const Rows<T>& rows) const noexcept {
+    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+    columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
+              order_.data(), nullptr, rows.ahead});
+  }
+
+ private:
+  struct Pass {
+    RealPassKernel<T> kernel;
+    size_t span;
+    size_t block;  // a power of two
+    Table<T> twiddles;
+  };
+
+  // Runs the passes before `end`, on `cells` cells.
+  void RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept;
+
+  size_t n_, blocks_, lanes_;
+  bool forward_;
+  RealColumnKernel<T> columns_, windowed_;
+  std::vector<uint32_t> order_;
+  std::vector<Pass> passes_;
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,104 @@
+// A real row as a batch of its own columns: real passes down them, then one unfolding step.
+
+#include "kernels/unfold.h"
+#include "plan/real_lane_fft.h"
+#include "plan/strategies/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+// See UnfoldArgs::twiddles.
+template <class T>
+Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
+  const size_t lanes = RealLanes(problem.target, sizeof(T));
+  const size_t last = problem.n / columns / 2;
+  const long double gain = problem.kind == QFT_R2C ? problem.scale : 2 * problem.scale;
+  const UnitRoots roots(problem.n);
+  Table<T> twiddles(problem.n);
+  T* vectors = twiddles.data();
+  for (size_t first = 1; first <= last; first += lanes / 2) {
+    for (size_t column = 0; column < columns; column += lanes) {
+      for (size_t k = first; k < first + lanes / 2; ++k, vectors += 2 * lanes) {
+        for (size_t lane = 0; lane < lanes; ++lane) {
+          CosSin root = roots(k * (column + lane));
+          if (k == last) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+          vectors[lane] = static_cast<T>(gain * root.cos);
+          vectors[lanes + lane] = static_cast<T>(gain * problem.Sign() * root.sin);
+        }
+      }
+    }
+  }
+  return twiddles;
+}
+
+// See UnfoldArgs::sums.
+template <class T>
+Table<T> UnfoldSums(const Problem& problem, size_t columns) {
+  const bool forward = problem.kind == QFT_R2C;
+  const UnitRoots roots(columns);
+  Table<T> sums(columns * columns);
+  for (size_t column = 0; column < columns; ++column) {
+    for (size_t part = 0; part < columns; ++part) {
+      const CosSin root = roots(column * (part == 1 ? columns / 2 : part / 2));
+      const long double weight = part % 2 == 0 || part == 1 ? root.cos : -root.sin;
+      sums[forward ? column * columns + part : part * columns + column] =
+          static_cast<T>(weight * problem.scale * (forward || part < 2 ? 1 : 2));
+    }
+  }
+  return sums;
+}
+
+template <class T>
+class RealFolded final : public Transform<T> {
+ public:
+  explicit RealFolded(const Recipe& recipe)
+      : RealFolded(recipe, recipe.problem, recipe.second.front()) {}
+
+  size_t WorkspaceScalars() const override {
+    return AlignedCount<T>(rows_ * columns_ * this->Group());
+  }
+  bool TakesWindow() const override { return forward_; }
+  bool GivesPowers() const override { return forward_; }
+
+ private:
+  RealFolded(const Recipe& recipe, const Problem& problem, size_t columns)
+      : Transform<T>(recipe),
+        forward_(problem.kind == QFT_R2C),
+        rows_(problem.n / columns),
+        columns_(columns),
+        width_(columns / RealLanes(problem.target, sizeof(T))),
+        fft_(problem.target, recipe.first, forward_),
+        twiddles_(UnfoldTwiddles<T>(problem, columns)),
+        sums_(UnfoldSums<T>(problem, columns)),
+        unfold_(ChooseUnfold<T>(problem.target, columns,
+                                forward_ ? Unfolding::kToBins : Unfolding::kFromBins)),
+        powers_(ChooseUnfold<T>(problem.target, columns, Unfolding::kToPowers)) {}
+
+  void RunGroup(const Batch<T>& batch, T* tiles) const noexcept override {
+    const auto stride = static_cast<ptrdiff_t>(columns_);
+    if (forward_) {
+      fft_.Forward({batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead.in},
+                   batch.window, tiles);
+      (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
+                                          rows_, twiddles_.data(), sums_.data(), batch.ahead.out});
+    } else {
+      unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
+               sums_.data(), batch.ahead.in});
+      fft_.Backward(tiles, {batch.out.even, stride, batch.out.distance, width_, batch.count,
+                            batch.ahead.out});
+    }
+  }
+
+  bool forward_;
+  size_t rows_, columns_, width_;
+  RealLaneFft<T> fft_;
+  Table<T> twiddles_, sums_;
+  UnfoldKernel<T> unfold_, powers_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(RealFolded);
+
+}  // namespace qft::internal
