@@ -86,8 +86,8 @@ HWY_INLINE void TransposedRealDft(Length n, Strided<V> re, Strided<V> im, Stride
 }
 
 // The inverse of RealDft, times n.
-template <class V, class Sums>
-HWY_INLINE void InverseRealDft(size_t n, Strided<V> re, Strided<V> im, Strided<V> x,
+template <class Length, class V, class Sums>
+HWY_INLINE void InverseRealDft(Length n, Strided<V> re, Strided<V> im, Strided<V> x,
                                const Sums& sums) {
   DoubleInnerBins(InnerPoints(n), re, im);
   TransposedRealDft(n, re, im, x, sums);

@@ -49,6 +49,20 @@ constexpr bool IsFar(ptrdiff_t stride) {
 // This many of them cover the latency of memory.
 inline constexpr ptrdiff_t kPrefetchCells = 12;
 
+// Where the input and the output of a later group start, to be prefetched; 0 for no prefetch.
+struct Ahead {
+  uintptr_t in = 0, out = 0;
+
+  constexpr Ahead() = default;
+  constexpr Ahead(uintptr_t input, uintptr_t output) : in(input), out(output) {}
+  constexpr Ahead(const Ahead& other) : Ahead(other.in, other.out) {}  // as for Signals
+  constexpr Ahead& operator=(const Ahead& other) = default;
+
+  constexpr Ahead After(size_t bytes) const {
+    return {in != 0 ? in + bytes : 0, out != 0 ? out + bytes : 0};
+  }
+};
+
 // The address need not exist.
 __attribute__((always_inline)) inline void PrefetchLine(uintptr_t address) {
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)

@@ -22,7 +22,7 @@ void RealColumns(const RealColumnArgs<T>& args) {
   const ptrdiff_t tile_distance = cell * blocks * static_cast<ptrdiff_t>(kRadix);
   Stride rows = Stride::Of<T>(blocks * args.row_stride);
   Stride cells = Stride::Of<T>(cell);
-  uintptr_t ahead = args.ahead;
+  Ahead ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
   for (size_t tile = args.tiles; tile > 0; --tile) {
@@ -33,7 +33,7 @@ void RealColumns(const RealColumnArgs<T>& args) {
       T* to = out + (kForward ? place : row);
       for (const T* const end = from + cell; from != end; from += V::kLanes, to += V::kLanes) {
         V x[kRadix];
-        FetchAhead<sizeof(x)>(ahead);
+        FetchAhead<sizeof(x) / 2>(ahead);
         LoadAll<kRadix>(kForward ? rows : cells, from, x);
         if constexpr (kWindowed) {
           rows.Walk(Fixed<kRadix>(), args.window + (from - in),

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/memory.h"
 #include "kernels/target.h"
 
 namespace qft::internal {
@@ -23,7 +24,7 @@ struct RealColumnArgs {
   size_t width;           // vectors per row and per cell
   const uint32_t* order;  // each block's first cell
   const T* window;        // laid out as the rows of one tile, for the windowed kernel
-  uintptr_t ahead;        // as in PassArgs
+  Ahead ahead;            // half as many bytes as the step reads are prefetched from each
 };
 
 template <class T>

@@ -217,6 +217,34 @@ HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
   }
 }
 
+// Deal, or with kDeal false Collect, for any number of rows. Vector kTo takes its cells from each
+// row in turn, which repays only for a few rows.
+template <size_t kRows, bool kDeal, size_t kTo, size_t kFrom>
+struct TakeCells {
+  static constexpr size_t Source(size_t i, size_t n) {
+    const size_t packed = kDeal ? i * kRows + kTo : kTo * n + i;
+    const size_t row = kDeal ? packed / n : packed % kRows;
+    const size_t cell = kDeal ? packed % n : packed / kRows;
+    return row == kFrom ? n + cell : row == 0 && kFrom == 1 ? cell : i;
+  }
+};
+
+template <size_t kCell, size_t kRows, bool kDeal, size_t kTo, size_t kFrom = kRows - 1, class V>
+HWY_INLINE V TakeFromRows(const V* rows) {
+  if constexpr (kFrom == 0) {
+    return rows[0];
+  } else {
+    return Permute<TakeCells<kRows, kDeal, kTo, kFrom>, kCell>(
+        TakeFromRows<kCell, kRows, kDeal, kTo, kFrom - 1>(rows), rows[kFrom]);
+  }
+}
+
+template <size_t kCell, bool kDeal, class V, size_t... kTo>
+HWY_INLINE void Regroup(V* rows, std::index_sequence<kTo...> /*rows*/) {
+  const V next[] = {TakeFromRows<kCell, sizeof...(kTo), kDeal, kTo>(rows)...};
+  ((rows[kTo] = next[kTo]), ...);
+}
+
 // Transposes a square of cells of kCell lanes: first inside the 128-bit blocks, where shuffles are
 // cheapest, then the blocks themselves. Neither step needs an index vector.
 template <size_t kCell, class V>

@@ -103,7 +103,9 @@ class Mover {
       For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { body(i, packed + i * V::kLanes); });
     };
     MoveVectors<kCount>(walk, cell, vector, [](V* v) QFT_LAMBDA {
-      if constexpr (kGather) {
+      if constexpr (!std::has_single_bit(kCount)) {
+        Regroup<kCell, kGather>(v, std::make_index_sequence<kCount>());
+      } else if constexpr (kGather) {
         Deal<kCell, kCount>(Strided<V>{v});
       } else {
         Collect<kCell, kCount>(Strided<V>{v});
@@ -145,17 +147,21 @@ class Mover {
     }
   }
 
-  // Packed signals shorter than a vector, if their length divides it.
+  // Packed signals shorter than a vector, if their length divides it or is very short.
   HWY_INLINE bool MovePackedRows(size_t vectors) const {
-    if (!signals_.IsRows() || signals_.distance != Signed(scalars_) ||
-        !std::has_single_bit(scalars_))
+    if (!signals_.IsRows() || signals_.distance != Signed(scalars_)) return false;
+    const auto move = [&]<size_t kCells>(Fixed<kCells>) QFT_LAMBDA {
+      if constexpr (kCells < kSignals &&
+                    (std::has_single_bit(kCells) || std::is_floating_point_v<T>)) {
+        if (scalars_ != kCells * kCell) return false;
+        for (size_t vector = 0; vector < vectors; ++vector)
+          MovePacked<kCells>(signals_.even + vector * kCells * V::kLanes, 0, vector);
+        return true;
+      }
       return false;
-    return WithFixedLength<2, kSignals / 2>(
-        scalars_ / kCell, [&]<size_t kCells>(Fixed<kCells>) QFT_LAMBDA {
-          for (size_t vector = 0; vector < vectors; ++vector) {
-            MovePacked<kCells>(signals_.even + vector * kCells * V::kLanes, 0, vector);
-          }
-        });
+    };
+    return move(Fixed<2>()) || move(Fixed<3>()) || move(Fixed<4>()) || move(Fixed<5>()) ||
+           move(Fixed<6>()) || move(Fixed<8>());
   }
 
   // Other rows shorter than a vector, where masks are cheap and never fault. Cells past the end are

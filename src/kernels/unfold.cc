@@ -10,6 +10,7 @@
 
 #include "algorithms/halfcomplex-inl.h"
 #include "kernels/bins-inl.h"
+#include "kernels/complex-inl.h"
 #include "kernels/unfold.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,7 +19,7 @@ namespace {
 
 #if HWY_TARGET != HWY_SCALAR
 
-// out = in x weights, for a square of kColumns.
+// out = in x weights, for a square of kColumns; `out` may be `in`.
 template <size_t kColumns, class T>
 HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
   using V = Reals<T>;
@@ -42,7 +43,8 @@ HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
   });
 }
 
-// Calls body(re, im, re_offset, im_offset, twiddle_offset) for the vectors of one square of x.
+// Calls body(re, im, up, down, at) for each k in one square of x, with the offsets of its two cells
+// from those of the first k, and of its twiddles.
 template <size_t kColumns, class V, class Body>
 HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
   For(Fixed<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
@@ -53,7 +55,88 @@ HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
   });
 }
 
-template <class T, size_t kColumns, class Sink>
+// The sources of one signal's columns. Next gives each column's twiddled bins for the next block of
+// k, and Edge its bin 0.
+template <class T, size_t kColumns>
+class FromTile {
+ public:
+  HWY_INLINE FromTile(const UnfoldArgs<T>& args, const T*& in)
+      : early_(in + kColumns), twiddles_(args.twiddles) {
+    in += args.rows * kColumns;
+    late_ = in - kColumns;
+  }
+
+  HWY_INLINE const T* Edge(T* /*room*/) const { return early_ - kColumns; }
+
+  HWY_INLINE void Next(Reals<T>* x) {
+    using V = Reals<T>;
+    For(Fixed<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
+      ForEachBin<kColumns>(
+          x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
+            re = V::LoadOnce(early_ + up);
+            im = V::LoadOnce(late_ + down);
+            Rotate(re, im, V::LoadOnce(twiddles_ + at), V::LoadOnce(twiddles_ + at + V::kLanes));
+          });
+      Transpose<1>(x + square * V::kLanes);
+    });
+    twiddles_ += kColumns * V::kLanes;
+    early_ += V::kLanes / 2 * kColumns;
+    late_ -= V::kLanes / 2 * kColumns;
+  }
+
+ private:
+  const T* early_;
+  const T* late_;
+  const T* twiddles_;
+};
+
+// Direct sums over a few rows, whose broadcasts leave nothing to transpose.
+template <class T, size_t kColumns>
+class FromShortInput {
+ public:
+  HWY_INLINE FromShortInput(const UnfoldArgs<T>& args, const T*& in)
+      : first_(in), end_(in + args.filled * kColumns), twiddles_(args.twiddles) {
+    in = end_;
+  }
+
+  HWY_INLINE const T* Edge(T* room) const {
+    For(Fixed<kColumns / V::kLanes>(), [&](size_t v) QFT_LAMBDA {
+      V sum = V::Set(0);
+      for (const T* row = first_; row != end_; row += kColumns)
+        sum = sum + V::Load(row + v * V::kLanes);
+      sum.Store(room + v * V::kLanes);
+    });
+    return Opaque(room);
+  }
+
+  HWY_INLINE void Next(Reals<T>* x) {
+    const T* row = Opaque(first_);
+    const auto add_row = [&](bool first) QFT_LAMBDA {
+      const V turn = V::LoadOnce(twiddles_);
+      For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+        x[i] = first ? V::Set(row[i]) * turn : MulAdd(V::Set(row[i]), turn, x[i]);
+      });
+      row += kColumns;
+      twiddles_ += V::kLanes;
+    };
+    add_row(true);
+    while (row != end_) add_row(false);
+    const T* const twin = Opaque(twiddles_);
+    For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+      x[i] = Times(x[i], Factor<T>::Load(twiddles_, twin, i * V::kLanes));
+    });
+    twiddles_ += kColumns * V::kLanes;
+  }
+
+ private:
+  using V = Reals<T>;
+
+  const T* first_;
+  const T* end_;
+  const T* twiddles_;
+};
+
+template <class T, size_t kColumns, template <class, size_t> class Source, class Sink>
 void Unfold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
   constexpr size_t kBins = V::kLanes / 2;
@@ -62,30 +145,19 @@ void Unfold(const UnfoldArgs<T>& args) {
   const size_t rows = args.rows;
   const size_t nyquist = rows * kHalf;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(rows * Sink::kScalars));
-  uintptr_t ahead = args.ahead;
-  const T* tile = args.in;
+  Ahead ahead = args.ahead;
+  const T* in = args.in;
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
+    Source<T, kColumns> source(args, in);
     T edge[kColumns];
-    DirectSums<kColumns>(tile, Opaque(args.sums), edge);
-    const T* twiddles = args.twiddles;
-    const T* early = tile + kColumns;
-    tile += rows * kColumns;
-    const T* late = tile - kColumns;
+    DirectSums<kColumns>(source.Edge(edge), Opaque(args.sums), edge);
     T* low = out + Sink::kScalars;
     T* high = out + (rows - kBins) * Sink::kScalars;
     do {
       V x[kColumns];
-      FetchAhead<sizeof(x) * Sink::kScalars / 2>(ahead);
-      For(Fixed<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
-        ForEachBin<kColumns>(
-            x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
-              re = V::LoadOnce(early + up);
-              im = V::LoadOnce(late + down);
-              Rotate(re, im, V::LoadOnce(twiddles + at), V::LoadOnce(twiddles + at + V::kLanes));
-            });
-        Transpose<1>(x + square * V::kLanes);
-      });
+      FetchAhead<sizeof(x) / 2>(ahead);
+      source.Next(x);
       HalfcomplexCodelet<true>(x);
       // With a and b the two parts of bin j along the row, a + i b is bin j rows + k, and the
       // conjugate of a - i b is bin j rows - k.
@@ -101,12 +173,9 @@ void Unfold(const UnfoldArgs<T>& args) {
       bins.Walk(kHalf, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
         Sink::Store({above[j], below[j]}, rising, falling);
       });
-      twiddles += kColumns * V::kLanes;
-      early += kBins * kColumns;
-      late -= kBins * kColumns;
       low += kBins * Sink::kScalars;
       high -= kBins * Sink::kScalars;
-    } while (early < late);
+    } while (low <= high);
     bins.Walk(kHalf, out, [&](size_t j, T* to) QFT_LAMBDA {
       j == 0 ? Sink::StoreRealBin(edge[0], to) : Sink::StoreBin(Opaque(+edge) + 2 * j, to);
     });
@@ -123,7 +192,7 @@ void Refold(const UnfoldArgs<T>& args) {
   const V conjugate = SetComplex(T{1}, T{-1});
   const size_t rows = args.rows;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(2 * rows));
-  uintptr_t ahead = args.ahead;
+  Ahead ahead = args.ahead;
   const T* in = args.in;
   T* tile = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
@@ -141,7 +210,7 @@ void Refold(const UnfoldArgs<T>& args) {
     const T* high = in + 2 * (rows - kBins);
     do {
       V x[kColumns];
-      FetchAhead<sizeof(x)>(ahead);
+      FetchAhead<sizeof(x) / 2>(ahead);
       V above[kHalf];
       V below[kHalf];
       bins.Walk(kHalf, low, high, [&](size_t j, const T* rising, const T* falling) QFT_LAMBDA {
@@ -182,9 +251,10 @@ UnfoldKernel<T> UnfoldOf([[maybe_unused]] size_t columns, [[maybe_unused]] Unfol
 #if HWY_TARGET != HWY_SCALAR
   WithFixedLength<FewestColumns(kTarget, sizeof(T)), MostColumns(kTarget)>(
       columns, [&]<size_t kColumns>(Fixed<kColumns>) QFT_LAMBDA {
-        kernel = unfolding == Unfolding::kToBins     ? &Unfold<T, kColumns, ToBins<T>>
-                 : unfolding == Unfolding::kToPowers ? &Unfold<T, kColumns, ToPowers<T>>
-                                                     : &Refold<T, kColumns>;
+        const UnfoldKernel<T> kernels[] = {
+            &Unfold<T, kColumns, FromTile, ToBins<T>>, &Unfold<T, kColumns, FromTile, ToPowers<T>>,
+            &Unfold<T, kColumns, FromShortInput, ToBins<T>>, &Refold<T, kColumns>};
+        kernel = kernels[static_cast<size_t>(unfolding)];
       });
 #endif
   return kernel;

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/memory.h"
 #include "kernels/target.h"
 
 namespace qft::internal {
@@ -27,13 +28,16 @@ struct UnfoldArgs {
   // `columns` squared weights for k = 0, with one row per input. The bins count as the real parts
   // of the first and the last, and then both parts of each between.
   const T* sums;
-  uintptr_t ahead;  // as in PassArgs
+  // A short input is `filled` rows of samples in place of each tile. Its twiddles are complex
+  // vectors along k: for each block of k, one per filled row and then one per column.
+  size_t filled;
+  Ahead ahead;  // as in RealColumnArgs
 };
 
 template <class T>
 using UnfoldKernel = void (*)(const UnfoldArgs<T>&);
 
-enum class Unfolding { kToBins, kToPowers, kFromBins };
+enum class Unfolding { kToBins, kToPowers, kShortInputToBins, kFromBins };
 
 // Fewer columns do too little arithmetic for their trip through the cache, and more would spill.
 constexpr size_t FewestColumns(Target target, size_t scalar_bytes) {

@@ -225,6 +225,12 @@ HWY_INLINE void FetchAhead(uintptr_t& stream) {
       [&](size_t i) QFT_LAMBDA { PrefetchLine(stream + i * kAlignmentBytes); });
   stream += kBytes;
 }
+// Memory is fastest when it is read and written at once.
+template <size_t kBytes>
+HWY_INLINE void FetchAhead(Ahead& streams) {
+  FetchAhead<kBytes>(streams.in);
+  FetchAhead<kBytes>(streams.out);
+}
 
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

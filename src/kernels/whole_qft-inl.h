@@ -19,8 +19,8 @@ namespace qft::internal::HWY_NAMESPACE {
 inline constexpr size_t kTunedCodeletLength = 16;
 
 // Spectra are interleaved: cell 2 k is the real part of bin k, and cell 2 k + 1 the imaginary part.
-template <class V, class Sums>
-HWY_INLINE void RunDft(Kind kind, size_t n, Strided<V> x, Strided<V> y, const Sums& sums) {
+template <class Length, class V, class Sums>
+HWY_INLINE void RunDft(Kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
   if (kind == Kind::kRealForward) {
     y[1] = y[n / 2 * 2 + 1] = V::Set(0);
     return n == 1 ? Copy(Fixed<1>(), x, y) : RealDft(n, x, y.Even(), y.Odd().From(1), sums);

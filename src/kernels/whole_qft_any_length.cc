@@ -16,26 +16,22 @@ namespace {
 template <class T>
 HWY_NOINLINE void Sums(size_t n, Strided<Reals<T>> even, Strided<Reals<T>> odd,
                        Strided<Reals<T>> cosines, Strided<Reals<T>> sines, const T* circle) {
-  const auto unrolled = [&]<size_t N>(Fixed<N> fixed) QFT_LAMBDA {
-    Reals<T> in[N];
-    Reals<T> out[N];
-    const Strided<Reals<T>> x{in};
-    const Strided<Reals<T>> y{out};
-    Copy(Fixed<N / 2 + 1>(), even, x);
-    Copy(Fixed<N / 2>(), odd, x.From(N / 2 + 1));
-    SymmetricSums(fixed, x, x.From(N / 2 + 1), y, y.From(N / 2 + 1), kCircle<T, N>.data());
-    Copy(Fixed<N / 2 + 1>(), y, cosines);
-    Copy(Fixed<N / 2>(), y.From(N / 2 + 1), sines);
-  };
-  // The shortest lengths have fewer bins than the loop takes at once.
-  if (n == 3) return unrolled(Fixed<3>());
-  if (n == 5) return unrolled(Fixed<5>());
-  if (n == 7) return unrolled(Fixed<7>());
   SymmetricSums(n, even, odd, cosines, sines, circle);
+}
+
+template <size_t N, class T>
+HWY_INLINE void Unrolled(const WholeQftArgs<T>& args) {
+  ForEachColumn(args, [kind = args.kind](auto x, auto y) QFT_LAMBDA {
+    RunDft(kind, Fixed<N>(), x, y, AnyLengthSums<T>{kCircle<T, N>.data()});
+  });
 }
 
 template <class T>
 void Kernel(const WholeQftArgs<T>& args) {
+  // The shortest lengths have fewer bins than the loop takes at once.
+  if (args.n == 3) return Unrolled<3>(args);
+  if (args.n == 5) return Unrolled<5>(args);
+  if (args.n == 7) return Unrolled<7>(args);
   const auto sums = [&](size_t n, auto... views)
                         QFT_LAMBDA { Sums<T>(n, views..., args.constants); };
   ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunDft(args.kind, args.n, x, y, sums); });

@@ -61,6 +61,9 @@ std::string Method(const Recipe& recipe) {
     case Strategy::kSpread:
       return Text("pruned, each sample spread over ", Codelets(recipe.first),
                   " bins, then QFT codelets ", Codelets(recipe.second));
+    case Strategy::kRealSpread:
+      return Text("pruned, direct sums down the columns, then QFT codelets ",
+                  Codelets(recipe.second));
     case Strategy::kCropped:
       return "cropped from a fuller transform";
     case Strategy::kStaged:

@@ -3,6 +3,7 @@
 #include "plan/design.h"
 
 #include <bit>
+#include <span>
 
 #include "plan/factoring.h"
 #include "plan/table.h"
@@ -25,12 +26,13 @@ Recipe DesignAnyLayoutOrRows(const Problem& problem) {
   return Problem::IsFourier(problem.kind) ? DesignFourier(problem) : DesignTrigonometric(problem);
 }
 
+}  // namespace
+
 bool RunsAcrossSignals(const Recipe& recipe) {
   if (!recipe.parts.empty()) return RunsAcrossSignals(recipe.parts.front());
-  return recipe.strategy == Strategy::kWholeQft || recipe.strategy == Strategy::kAcross;
+  return recipe.strategy == Strategy::kWholeQft || recipe.strategy == Strategy::kOneTrip ||
+         recipe.strategy == Strategy::kAcross || recipe.strategy == Strategy::kRealAcross;
 }
-
-}  // namespace
 
 size_t TileGroup(const Problem& problem, size_t lanes) {
   const size_t signal_bytes = problem.InputScalars() * problem.scalar_bytes;
@@ -82,15 +84,18 @@ Recipe Design(Problem problem, const std::vector<Target>& targets) {
     }
     return Solve(problem);
   }
-  Recipe widest = Solve(problem);
-  if (!HasFewSignals(problem) || !RunsAcrossSignals(widest)) return widest;
+  Recipe best = Solve(problem);
+  if (!HasFewSignals(problem)) return best;
   // A signal too short to fold on the widest vectors may fill narrower ones.
-  for (const Target target : targets) {
+  for (const Target target : std::span(targets).subspan(1)) {
+    const bool across = RunsAcrossSignals(best);
+    if (target == Target::kScalar || (!across && best.strategy != Strategy::kHalfLength)) break;
     problem.target = target;
-    if (target == Target::kScalar) break;
-    if (Recipe narrower = Solve(problem); !RunsAcrossSignals(narrower)) return narrower;
+    const Recipe narrower = Solve(problem);
+    if (across ? !RunsAcrossSignals(narrower) : narrower.strategy == Strategy::kRealFolded)
+      return narrower;
   }
-  return widest;
+  return best;
 }
 
 }  // namespace qft::internal

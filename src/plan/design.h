@@ -19,6 +19,10 @@ Recipe Solve(const Problem& problem);
 // A whole r2c, c2r or c2c with the default algorithm. The recipe may be for rows only.
 Recipe DesignFourier(const Problem& problem);
 
+// The column counts with which a real row can be unfolded, and the cost of that beyond its source.
+std::vector<size_t> UnfoldColumns(const Problem& problem);
+double UnfoldCost(const Problem& problem, size_t columns);
+
 // A partial spectrum of rows.
 Recipe DesignPartial(const Problem& problem);
 

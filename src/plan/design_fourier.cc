@@ -99,19 +99,14 @@ std::optional<Recipe> Folded(const Problem& problem) {
 
 std::optional<Recipe> RealFolded(const Problem& problem) {
   std::optional<Recipe> best;
-  const size_t lanes = RealLanes(problem);
-  if (lanes == 1 || !std::has_single_bit(problem.n) ||
-      problem.n * problem.scalar_bytes > kLongestFoldBytes)
-    return best;
-  for (size_t columns = FewestColumns(problem.target, problem.scalar_bytes);
-       columns <= MostColumns(problem.target); columns *= 2) {
+  if (!std::has_single_bit(problem.n)) return best;
+  for (const size_t columns : UnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
-    if (rows < std::max(lanes, kShortestRealRadix)) break;
     const size_t row_bytes = columns * problem.scalar_bytes;
     const Factoring passes = FactorReal(rows, problem.target, row_bytes, row_bytes);
-    const double unfold = RealCodeletCost(columns) + 4 + RealTransposeCost(problem) + kTripCost;
-    const double direct_sums = 3 * static_cast<double>(columns) / static_cast<double>(rows);
-    const double cost = (passes.cost + unfold + direct_sums) * Vectors(problem);
+    const double twiddles = 2;
+    const double cost = (passes.cost + twiddles + RealTransposeCost(problem)) * Vectors(problem) +
+                        UnfoldCost(problem, columns);
     if (!best || cost < best->cost)
       best = {
           Strategy::kRealFolded, problem, RowGroup(problem), passes.radices, {columns}, {}, cost};
@@ -176,6 +171,24 @@ std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
 }
 
 }  // namespace
+
+std::vector<size_t> UnfoldColumns(const Problem& problem) {
+  std::vector<size_t> choices;
+  const size_t lanes = RealLanes(problem);
+  if (lanes == 1 || problem.n * problem.scalar_bytes > kLongestFoldBytes) return choices;
+  for (size_t columns = FewestColumns(problem.target, problem.scalar_bytes);
+       columns <= MostColumns(problem.target) &&
+       problem.n % (columns * std::max(lanes, kShortestRealRadix)) == 0;
+       columns *= 2)
+    choices.push_back(columns);
+  return choices;
+}
+
+double UnfoldCost(const Problem& problem, size_t columns) {
+  const size_t direct_sums = 3 * columns * (columns / RealLanes(problem));
+  return (RealCodeletCost(columns) + 2 + kTripCost) * Vectors(problem) +
+         static_cast<double>(direct_sums);
+}
 
 Recipe DesignFourier(const Problem& problem) {
   const size_t n = problem.n;

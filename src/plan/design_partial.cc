@@ -19,6 +19,9 @@ constexpr double kMargin = 0.8;
 // A spread cell of more complex values than this leaves the passes too few columns to overlap.
 constexpr size_t kWidestSpread = 32;
 
+// Longer direct sums lose accuracy, and passes are faster.
+constexpr size_t kMostFilledRows = 16;
+
 // For a complex problem whose input fits in one row of the fold. The recipe takes that whole row.
 std::optional<Recipe> Spread(const Problem& problem) {
   std::optional<Recipe> best;
@@ -39,6 +42,17 @@ std::optional<Recipe> Spread(const Problem& problem) {
     }
   }
   return best;
+}
+
+std::optional<Recipe> RealSpread(const Problem& problem) {
+  const std::vector<size_t> choices = UnfoldColumns(problem);
+  if (problem.kind != QFT_R2C || choices.empty()) return std::nullopt;
+  const size_t columns = choices.back();
+  const size_t filled = DivideUp(problem.InputScalars(), columns);
+  if (filled > kMostFilledRows) return std::nullopt;
+  const double cost = (static_cast<double>(filled) + kTwiddleCost) * Vectors(problem) +
+                      UnfoldCost(problem, columns);
+  return Recipe{Strategy::kRealSpread, problem, RowGroup(problem), {}, {columns}, {}, cost};
 }
 
 // Every bin, of input that ends early.
@@ -93,10 +107,13 @@ Recipe DesignPartial(const Problem& problem) {
     to_beat = recipe.cost;
   };
   whole.given_scalars = problem.given_scalars;
-  if (const auto all = problem.given_scalars != 0 ? ShortInput(whole) : std::nullopt) {
-    const bool exact =
-        problem.bins.count == 0 && all->problem.given_scalars == problem.given_scalars;
-    consider(exact ? *all : Wrap(Strategy::kCropped, problem, *all, 0));
+  if (problem.given_scalars != 0) {
+    for (const auto& all : {ShortInput(whole), RealSpread(whole)}) {
+      if (!all) continue;
+      const bool exact =
+          problem.bins.count == 0 && all->problem.given_scalars == problem.given_scalars;
+      consider(exact ? *all : Wrap(Strategy::kCropped, problem, *all, 0));
+    }
   }
   if (const auto few = problem.bins.count != 0 ? FewBins(problem) : std::nullopt) consider(*few);
   return best;

@@ -50,6 +50,7 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
   problem_.typical_count = output_.Channels() != 0 ? output_.Channels() : input_.Channels();
   const Recipe recipe = DesignChecked(problem_, options);
   problem_ = recipe.problem;
+  feeder_ = Feeder(recipe);
   description_ = Describe(recipe);
   if (precision == QFT_F32) Adopt(Build<float>(recipe));
   if (precision == QFT_F64) Adopt(Build<double>(recipe));
@@ -59,7 +60,6 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
 
 template <class T>
 void Plan::Adopt(TransformPtr<T> transform) {
-  feeder_ = Feeder(problem_, transform->Group());
   stored_constants_ = transform->StoredConstants();
   thread_bytes_ = workers_.Share<T>(transform->WorkspaceScalars()) * sizeof(T);
   Require(thread_bytes_ < PTRDIFF_MAX / workers_.Threads(), QFT_ERROR_OVERFLOW, "the workspace of ",

@@ -21,7 +21,7 @@ class RealLaneFft {
     U* data;
     ptrdiff_t stride, distance;
     size_t width, tiles;
-    uintptr_t ahead;
+    Ahead ahead;
   };
 
   RealLaneFft(Target target, const Radices& radices, bool forward);

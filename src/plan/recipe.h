@@ -29,6 +29,7 @@ enum class Strategy {
   kMdct,           // the MDCT by a DCT-IV
   kFewBins,        // QFT layers, then one sum per bin
   kSpread,         // the folded shape for input that is mostly zeros
+  kRealSpread,     // the real folded shape for the same
   kCropped,        // a partial spectrum from a fuller one
   kStaged,         // copies to and from rows, around a strategy that needs them
 };
@@ -45,6 +46,9 @@ struct Recipe {
 
 // `targets` are the allowed ones, the widest first; the problem's own is ignored.
 Recipe Design(Problem problem, const std::vector<Target>& targets);
+
+// Whether its lanes hold different signals, so that its groups are whole vectors.
+bool RunsAcrossSignals(const Recipe& recipe);
 
 // One line per step, indented by depth.
 std::string Describe(const Recipe& recipe);

@@ -37,6 +37,8 @@ TransformPtr<T> Build(const Recipe& recipe) {
       return BuildFewBins<T>(recipe);
     case Strategy::kSpread:
       return BuildSpread<T>(recipe);
+    case Strategy::kRealSpread:
+      return BuildRealSpread<T>(recipe);
     case Strategy::kCropped:
       return BuildCropped<T>(recipe);
     case Strategy::kFixedPoint:  // has its own scalar types

@@ -11,11 +11,6 @@
 
 namespace qft::internal {
 
-// Where the input and the output of a later group start, to be prefetched; 0 for no prefetch.
-struct Ahead {
-  uintptr_t in = 0, out = 0;
-};
-
 template <class T>
 struct Batch {
   Signals<const T> in;
@@ -33,7 +28,7 @@ struct Batch {
             limit < count - first ? limit : count - first,
             window,
             exponents != nullptr ? exponents + first : nullptr,
-            {ahead.in, ahead.out},
+            ahead,
             powers};
   }
 };

@@ -26,6 +26,10 @@ inline constexpr size_t kPrefetchFromBytes = 512 << 10;
 // cache room for the input and output that stream through it.
 inline constexpr size_t kGroupBytes = 8 << 10;
 
+// Out of the caches, smaller groups switch between reading and writing often enough to keep memory
+// busy with both.
+inline constexpr size_t kStreamedGroupBytes = 4 << 10;
+
 // A four-step transform takes strips this wide, so that each visit to a page reads several cache
 // lines.
 inline constexpr size_t kStripBytes = 256;

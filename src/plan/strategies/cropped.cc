@@ -32,10 +32,9 @@ class Cropped final : public Wrapper<T> {
       this->RunInner(job, job.in, spectra);
     }
     if (bins_.count == 0) return;
-    if (bins_.list.empty())
-      return this->Rows().add(spectra.Read(2 * bins_.first), {}, job.out.Write(), 2 * bins_.count,
-                              job.count);
     for (size_t i = 0; i < job.count; ++i) {
+      if (bins_.list.empty())
+        std::copy_n(spectra.Row(i) + 2 * bins_.first, 2 * bins_.count, job.out.Row(i));
       for (T* to = job.out.Row(i); const size_t bin : bins_.list) {
         std::memcpy(to, spectra.Row(i) + 2 * bin, 2 * sizeof(T));
         to += 2;

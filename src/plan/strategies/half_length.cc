@@ -32,21 +32,9 @@ class HalfLength final : public Transform<T> {
     T* const rest = workspace + buffer_scalars_;
     if (table_.Step().inverse) {
       untangle_.rows(table_.Step(), batch.in, between, batch.count);
-      complex_->Run({between.Const(),
-                     batch.out,
-                     batch.count,
-                     nullptr,
-                     nullptr,
-                     {batch.ahead.in, batch.ahead.out}},
-                    rest);
+      complex_->Run({between.Const(), batch.out, batch.count, nullptr, nullptr, batch.ahead}, rest);
     } else {
-      complex_->Run({batch.in,
-                     between,
-                     batch.count,
-                     batch.window,
-                     nullptr,
-                     {batch.ahead.in, batch.ahead.out}},
-                    rest);
+      complex_->Run({batch.in, between, batch.count, batch.window, nullptr, batch.ahead}, rest);
       (batch.powers ? untangle_.powers : untangle_.rows)(table_.Step(), between.Const(), batch.out,
                                                          batch.count);
     }

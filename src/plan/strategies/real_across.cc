@@ -34,11 +34,11 @@ class RealAcross final : public Transform<T> {
   void RunVectors(const Signals<const T>& in, const Signals<T>& out,
                   const Tile<T>& tile) const noexcept {
     if (forward_) {
-      fft_.Forward({in.even, in.stride / 2, 0, tile.width, 1, 0}, nullptr, tile.data);
+      fft_.Forward({in.even, in.stride / 2, 0, tile.width, 1, {}}, nullptr, tile.data);
       bins_.scatter(out, n_, scale_, tile);
     } else {
       bins_.gather(in, n_, scale_, tile);
-      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width, 1, 0});
+      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width, 1, {}});
     }
   }
 

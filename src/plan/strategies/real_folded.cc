@@ -3,6 +3,7 @@
 #include "kernels/unfold.h"
 #include "plan/real_lane_fft.h"
 #include "plan/strategies/strategies.h"
+#include "plan/strategies/unfold_sums.h"
 
 namespace qft::internal {
 
@@ -30,23 +31,6 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
     }
   }
   return twiddles;
-}
-
-// See UnfoldArgs::sums.
-template <class T>
-Table<T> UnfoldSums(const Problem& problem, size_t columns) {
-  const bool forward = problem.kind == QFT_R2C;
-  const UnitRoots roots(columns);
-  Table<T> sums(columns * columns);
-  for (size_t column = 0; column < columns; ++column) {
-    for (size_t part = 0; part < columns; ++part) {
-      const CosSin root = roots(column * (part == 1 ? columns / 2 : part / 2));
-      const long double weight = part % 2 == 0 || part == 1 ? root.cos : -root.sin;
-      sums[forward ? column * columns + part : part * columns + column] =
-          static_cast<T>(weight * problem.scale * (forward || part < 2 ? 1 : 2));
-    }
-  }
-  return sums;
 }
 
 template <class T>
@@ -77,16 +61,17 @@ class RealFolded final : public Transform<T> {
 
   void RunGroup(const Batch<T>& batch, T* tiles) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
+    const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
-      fft_.Forward({batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead.in},
+      fft_.Forward({batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead},
                    batch.window, tiles);
       (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
-                                          rows_, twiddles_.data(), sums_.data(), batch.ahead.out});
+                                          rows_, twiddles_.data(), sums_.data(), 0, later});
     } else {
       unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), batch.ahead.in});
-      fft_.Backward(tiles, {batch.out.even, stride, batch.out.distance, width_, batch.count,
-                            batch.ahead.out});
+               sums_.data(), 0, batch.ahead});
+      fft_.Backward(tiles,
+                    {batch.out.even, stride, batch.out.distance, width_, batch.count, later});
     }
   }
 

@@ -40,6 +40,8 @@ TransformPtr<T> BuildFewBins(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildSpread(const Recipe& recipe);
 template <class T>
+TransformPtr<T> BuildRealSpread(const Recipe& recipe);
+template <class T>
 TransformPtr<T> BuildCropped(const Recipe& recipe);
 template <class T>
 TransformPtr<T> BuildStaged(const Recipe& recipe);
