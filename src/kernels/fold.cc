@@ -33,7 +33,7 @@ void Fold(const FoldArgs<T>& args) {
       V x[kRadix];
       FetchAhead<sizeof(x)>(ahead);
       rows.Walk(Fixed<kRadix>(), in + 2 * column,
-                [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::Load(at); });
+                [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
       if constexpr (kWindowed) {
         rows.Walk(Fixed<kRadix>(), args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });

@@ -30,7 +30,7 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<kRoom * sizeof(V)>(ahead);
       legs.Walk(radix, in, [&](size_t i, const T* at) QFT_LAMBDA {
-        x[i] = V::Load(at);
+        x[i] = V::LoadOnce(at);
         if (twiddled && i > 0) x[i] = Times(x[i], Factor<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);

@@ -46,7 +46,7 @@ HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>
     const T* const from = in.From(signal).even;
     T* const to = out.From(signal).even;
     const auto compute = [&](size_t at, const T* twin, size_t offset) QFT_LAMBDA {
-      return untangle({V::Load(from + 2 * (1 + at + offset)),
+      return untangle({V::LoadOnce(from + 2 * (1 + at + offset)),
                        Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
                       Factor<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
@@ -118,7 +118,7 @@ void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
     T* const low = cell(k);
     T* const high = cell(half - k);
     for (size_t at = 0; at < cell_scalars; at += V::kLanes) {
-      const Partners<T> bins = untangle({V::Load(low + at), V::Load(high + at)}, factor);
+      const Partners<T> bins = untangle({V::LoadOnce(low + at), V::LoadOnce(high + at)}, factor);
       bins.low.Store(low + at);
       bins.high.Store(high + at);
     }

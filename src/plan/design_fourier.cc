@@ -88,8 +88,13 @@ std::optional<Recipe> Folded(const Problem& problem) {
     const Factoring passes = Factor(columns, problem.target, 2 * radix * problem.scalar_bytes);
     const double overlap =
         static_cast<double>(RoundUp(columns, lanes)) / static_cast<double>(columns);
-    const double fold =
-        CodeletCost(radix, problem.target) + kTwiddleCost + TransposeCost(problem) + kTripCost;
+    // Beyond the second-level cache, each cell that the fold scatters is a miss.
+    const double scatter = 4 * problem.n * problem.scalar_bytes > kL2WorkingBytes
+                               ? 4 * kTripCost * kAlignmentBytes /
+                                     static_cast<double>(2 * radix * problem.scalar_bytes)
+                               : 0;
+    const double fold = CodeletCost(radix, problem.target) + kTwiddleCost + TransposeCost(problem) +
+                        kTripCost + scatter;
     const double cost = (passes.cost + overlap * fold) * Vectors(problem);
     if (!best || cost < best->cost)
       best = {Strategy::kFolded, problem, RowGroup(problem), {radix}, passes.radices, {}, cost};
