@@ -18,21 +18,32 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-template <class V>
-using CodeletSums = QftSums<kCodeletVariant, InRegisters<typename V::Scalar>>;
-
-// N samples  ->  their spectrum.
-template <bool kForward, size_t N, class V>
-HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
-  V y[N];
+// N samples in x  ->  their spectrum in y. halfway() runs between the cosines and the sines, so
+// that the caller can keep one half of the spectrum out of the registers.
+template <bool kForward, size_t N, class V, class Halfway>
+HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway) {
+  const auto sums = [&](Fixed<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
+                        Strided<V> sines) QFT_LAMBDA {
+    const InRegisters<typename V::Scalar> context;
+    Run<Type0<kCodeletVariant, Basis::kCos>>(Half(n), even, cosines, context);
+    halfway();
+    Run<Type0<kCodeletVariant, Basis::kSin>>(Half(n), odd, sines, context);
+  };
   const Strided<V> from{x};
   const Strided<V> to{y};
   if constexpr (kForward) {
-    RealDft(Fixed<N>(), from, to, to.DownFrom(N - 1), CodeletSums<V>());
+    RealDft(Fixed<N>(), from, to, to.DownFrom(N - 1), sums);
   } else {
-    TransposedRealDft(Fixed<N>(), from, from.DownFrom(N - 1), to, CodeletSums<V>());
+    TransposedRealDft(Fixed<N>(), from, from.DownFrom(N - 1), to, sums);
   }
-  Copy(Fixed<N>(), to, from);
+}
+
+// The same in place.
+template <bool kForward, size_t N, class V>
+HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
+  V y[N];
+  HalfcomplexCodelet<kForward>(x, y, []() QFT_LAMBDA {});
+  Copy(Fixed<N>(), Strided<V>{y}, Strided<V>{x});
 }
 
 // N samples  ->  the bins j + 1/2, with their real parts at j and imaginary parts at N - 1 - j.

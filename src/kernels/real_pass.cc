@@ -17,34 +17,48 @@ namespace {
 template <class T, size_t kRadix, bool kForward, bool kWindowed>
 void RealColumns(const RealColumnArgs<T>& args) {
   using V = Reals<T>;
-  const auto cell = static_cast<ptrdiff_t>(args.width * V::kLanes);
-  const auto blocks = static_cast<ptrdiff_t>(args.blocks);
-  const ptrdiff_t tile_distance = cell * blocks * static_cast<ptrdiff_t>(kRadix);
-  Stride rows = Stride::Of<T>(blocks * args.row_stride);
-  Stride cells = Stride::Of<T>(cell);
+  constexpr size_t kCosines = kRadix / 2 + 1;
+  constexpr size_t kSines = kRadix - kCosines;
+  const size_t cell = args.width * V::kLanes;
+  const ptrdiff_t row_stride = args.row_stride;
+  const auto tile_distance = static_cast<ptrdiff_t>(cell * args.blocks * kRadix);
+  const ptrdiff_t in_distance = kForward ? args.distance : tile_distance;
+  const ptrdiff_t out_distance = kForward ? tile_distance : args.distance;
+  const uint32_t* const last_block = args.order + args.blocks - 1;
+  Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * row_stride);
+  Stride cells = Stride::Of<T>(static_cast<ptrdiff_t>(cell));
   Ahead ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
-  for (size_t tile = args.tiles; tile > 0; --tile) {
-    for (ptrdiff_t block = 0; block < blocks; ++block) {
-      const ptrdiff_t row = block * args.row_stride;
-      const ptrdiff_t place = args.order[block] * cell;
+  for (size_t tile = args.tiles; tile > 0; --tile, in += in_distance, out += out_distance) {
+    ptrdiff_t row = 0;
+    for (const uint32_t* block = args.order; block <= last_block; ++block, row += row_stride) {
+      const auto place = static_cast<ptrdiff_t>(*block * cell);
       const T* from = in + (kForward ? row : place);
       T* to = out + (kForward ? place : row);
-      for (const T* const end = from + cell; from != end; from += V::kLanes, to += V::kLanes) {
+      const T* const end = from + cell;
+      do {
         V x[kRadix];
+        V y[kRadix];
         FetchAhead<sizeof(x) / 2>(ahead);
-        LoadAll<kRadix>(kForward ? rows : cells, from, x);
-        if constexpr (kWindowed) {
-          rows.Walk(Fixed<kRadix>(), args.window + (from - in),
-                    [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+        if constexpr (kForward) {
+          LoadAll<kRadix>(rows, from, x);
+          if constexpr (kWindowed) {
+            rows.Walk(Fixed<kRadix>(), args.window + (from - in),
+                      [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+          }
+          HalfcomplexCodelet<true>(x, y, [&]() QFT_LAMBDA { StoreAll<kCosines>(cells, to, y); });
+          StoreAll<kSines>(cells, Opaque(to + kCosines * cell), y + kCosines);
+        } else {
+          LoadAll<kCosines>(cells, from, x);
+          HalfcomplexCodelet<false>(x, y, [&]() QFT_LAMBDA {
+            LoadAll<kSines>(cells, Opaque(from + kCosines * cell), x + kCosines);
+          });
+          StoreAll<kRadix>(rows, to, y);
         }
-        HalfcomplexCodelet<kForward>(x);
-        StoreAll<kRadix>(kForward ? cells : rows, to, x);
-      }
+        to += V::kLanes;
+      } while ((from += V::kLanes) != end);
     }
-    in += kForward ? args.distance : tile_distance;
-    out += kForward ? tile_distance : args.distance;
   }
 }
 

@@ -228,6 +228,7 @@ HWY_INLINE void FetchAhead(uintptr_t& stream) {
 // Memory is fastest when it is read and written at once.
 template <size_t kBytes>
 HWY_INLINE void FetchAhead(Ahead& streams) {
+  if (HWY_LIKELY((streams.in | streams.out) == 0)) return;
   FetchAhead<kBytes>(streams.in);
   FetchAhead<kBytes>(streams.out);
 }
