@@ -147,7 +147,7 @@ void AddSuites() {
   // Some 22 seconds of audio at 48 kHz.
   AddSuite("spectrogram_long", {.shape = Shape::kSpectrogram}, PowersOfTwo(256, 4096),
            [](size_t n) { return (size_t{4} << 20) / n; });
-  for (const size_t channels : {16U, 64U}) {
+  for (const size_t channels : {2U, 6U, 10U, 16U, 64U}) {
     AddSuite("channels_" + std::to_string(channels), {.shape = Shape::kChannels},
              PowersOfTwo(32, 2048), Always(channels));
   }

@@ -25,45 +25,66 @@ HWY_INLINE void MoveScalar(User& user, T& row) {
   }
 }
 
-// One sequence of alternating cells <-> two sequences. Returns the scalars done in each of the two.
-template <size_t kCell, bool kSplits, class Whole, class Part>
-HWY_INLINE size_t MoveAlternating(Whole* whole, Part* a, Part* b, size_t scalars) {
+// One sequence of kParts alternating cells <-> the sequences part(0) to part(kParts - 1).
+// Returns the scalars done in each of them.
+template <size_t kCell, size_t kParts, class Whole, class Part>
+HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars) {
   using V = Complexes<std::remove_const_t<Whole>>;
-  size_t i = 0;
-  for (; i + V::kLanes <= scalars; i += V::kLanes) {
-    if constexpr (kSplits) {
-      const V low = V::Load(whole + 2 * i);
-      const V high = V::Load(whole + 2 * i + V::kLanes);
-      Permute<Unzip<0>, kCell>(low, high).Store(a + i);
-      Permute<Unzip<1>, kCell>(low, high).Store(b + i);
-    } else {
-      const V first = V::Load(a + i);
-      const V second = V::Load(b + i);
-      Permute<Zip<0>, kCell>(first, second).Store(whole + 2 * i);
-      Permute<Zip<1>, kCell>(first, second).Store(whole + 2 * i + V::kLanes);
-    }
+  constexpr bool kSplits = std::is_const_v<Whole>;
+  size_t done = 0;
+  for (; done + V::kLanes <= scalars; done += V::kLanes) {
+    const auto in_whole = [&](size_t i)
+                              QFT_LAMBDA { return whole + kParts * done + i * V::kLanes; };
+    const auto in_part = [&](size_t i) QFT_LAMBDA { return part(i) + done; };
+    V v[kParts];
+    For(Fixed<kParts>(),
+        [&](size_t i) QFT_LAMBDA { v[i] = V::LoadOnce(kSplits ? in_whole(i) : in_part(i)); });
+    Regroup<kCell, kParts, kSplits>(v);
+    For(Fixed<kParts>(), [&](size_t i) QFT_LAMBDA {
+      if constexpr (kSplits) {
+        v[i].Store(in_part(i));
+      } else {
+        v[i].Store(in_whole(i));
+      }
+    });
   }
-  return i;
+  return done;
+}
+
+// All of a few interleaved channels, real or complex.
+template <class User, class T>
+HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
+                               size_t count) {
+  const auto channels = static_cast<ptrdiff_t>(count);
+  const bool real = batch.distance == 1 && batch.odd == batch.even + channels;
+  const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
+  size_t done = 0;
+  if (batch.stride != 2 * channels || !(real || complex)) return done;
+  const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
+  [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
+    const auto move = [&]<size_t kCount>(Fixed<kCount>) QFT_LAMBDA {
+      if (count != kCount) return;
+      done = real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
+                  : MoveAlternating<2, kCount>(batch.even, row, scalars);
+    };
+    (move(Fixed<2 + kExtra>()), ...);
+  }
+  (std::make_index_sequence<kMostShuffledChannels - 1>());
+  return done;
 }
 
 template <class User>
 void Restride(const Signals<User>& batch, const Signals<std::remove_const_t<User>>& rows,
               size_t scalars, size_t count) {
-  constexpr bool kReads = std::is_const_v<User>;
-  size_t done = 0;
-  if (count == 2 && batch.stride == 4) {  // interleaved stereo, real or complex
-    if (batch.distance == 1 && batch.odd == batch.even + 2) {
-      done = MoveAlternating<1, kReads>(batch.even, rows.even, rows.From(1).even, scalars);
-    } else if (batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0) {
-      done = MoveAlternating<2, kReads>(batch.even, rows.even, rows.From(1).even, scalars);
-    }
-  }
+  using Row = std::conditional_t<std::is_const_v<User>, std::remove_const_t<User>, const User>;
+  const size_t done = MoveChannels(batch, rows, scalars, count);
   for (size_t index = 0; index < count; ++index) {
     const Signals<User> signal = batch.From(index);
-    auto* const row = rows.From(index).even;
+    Row* const row = rows.From(index).even;
     size_t i = done;
-    if (signal.stride == 1)
-      i = 2 * MoveAlternating<1, !kReads>(row, signal.even, signal.odd, scalars / 2);  // split
+    const auto part = [&](size_t which)
+                          QFT_LAMBDA { return which == 0 ? signal.even : signal.odd; };
+    if (signal.stride == 1) i = 2 * MoveAlternating<1, 2>(row, part, scalars / 2);  // split arrays
     ptrdiff_t offset = static_cast<ptrdiff_t>(i / 2) * signal.stride;
     for (; i + 1 < scalars; i += 2, offset += signal.stride) {
       MoveScalar(signal.even[offset], row[i]);

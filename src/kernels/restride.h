@@ -9,6 +9,10 @@
 
 namespace qft::internal {
 
+// Up to this many interleaved channels come apart by shuffles, if a call has them all. The shuffles
+// per vector grow with their number.
+inline constexpr size_t kMostShuffledChannels = 6;
+
 template <class T>
 struct RestrideKernels {
   void (*to_rows)(const Signals<const T>& in, const Signals<T>& rows, size_t scalars, size_t count);

@@ -178,6 +178,22 @@ HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
   StoreHalves(Permute<Separate>(v, v), a, b);
 }
 
+// a0 a1, b0 b1  ->  a0 b0 a1 b1 in memory, for kCount pairs, fewer than a vector has lanes; or with
+// kZip false, back.
+template <size_t kCount, bool kZip, class Pairs, class Part>
+HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
+  const hn::CappedTag<std::remove_const_t<Part>, kCount> tag;
+  if constexpr (kZip) {
+    hn::StoreInterleaved2(hn::LoadU(tag, a), hn::LoadU(tag, b), tag, pairs);
+  } else {
+    auto first = hn::Zero(tag);
+    auto second = hn::Zero(tag);
+    hn::LoadInterleaved2(tag, pairs, first, second);
+    hn::StoreU(first, tag, a);
+    hn::StoreU(second, tag, b);
+  }
+}
+
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b2 b0 (kFirst = 0) or a1 a3 b3 b1 (kFirst = 1)
 template <size_t kFirst>
 struct UnzipMirrored {
@@ -239,10 +255,20 @@ HWY_INLINE V TakeFromRows(const V* rows) {
   }
 }
 
-template <size_t kCell, bool kDeal, class V, size_t... kTo>
-HWY_INLINE void Regroup(V* rows, std::index_sequence<kTo...> /*rows*/) {
-  const V next[] = {TakeFromRows<kCell, sizeof...(kTo), kDeal, kTo>(rows)...};
-  ((rows[kTo] = next[kTo]), ...);
+// Deal or Collect, by the cheaper way.
+template <size_t kCell, size_t kRows, bool kDeal, class V>
+HWY_INLINE void Regroup(V* rows) {
+  if constexpr (!std::has_single_bit(kRows)) {
+    [&]<size_t... kTo>(std::index_sequence<kTo...>) QFT_LAMBDA {
+      const V next[] = {TakeFromRows<kCell, kRows, kDeal, kTo>(rows)...};
+      Copy(Fixed<kRows>(), Strided<const V>{next}, Strided<V>{rows});
+    }
+    (std::make_index_sequence<kRows>());
+  } else if constexpr (kDeal) {
+    Deal<kCell, kRows>(Strided<V>{rows});
+  } else {
+    Collect<kCell, kRows>(Strided<V>{rows});
+  }
 }
 
 // Transposes a square of cells of kCell lanes: first inside the 128-bit blocks, where shuffles are

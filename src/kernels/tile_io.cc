@@ -41,14 +41,9 @@ class Mover {
       if (full < tile_.width) MoveRows<false>(full);
       return;
     }
-    size_t moved = full;
-    if (signals_.distance == 1) {
-      MoveChannels<false>(full);
-    } else if (interleaved && scalars_ % 2 == 0) {
-      MoveChannels<true>(full);
-    } else if (!MovePackedRows(full) && !MoveMaskedRows(full)) {
-      moved = 0;
-    }
+    if (signals_.distance == 1) return MoveChannels<false>(full);
+    if (interleaved && scalars_ % 2 == 0) return MoveChannels<true>(full);
+    const size_t moved = MovePackedRows(full) || MoveMaskedRows(full) ? full : 0;
     for (size_t vector = moved; vector < tile_.width; ++vector) MoveOneByOne(vector, 0);
   }
 
@@ -102,15 +97,8 @@ class Mover {
     const auto walk = [&](const auto& body) QFT_LAMBDA {
       For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { body(i, packed + i * V::kLanes); });
     };
-    MoveVectors<kCount>(walk, cell, vector, [](V* v) QFT_LAMBDA {
-      if constexpr (!std::has_single_bit(kCount)) {
-        Regroup<kCell, kGather>(v, std::make_index_sequence<kCount>());
-      } else if constexpr (kGather) {
-        Deal<kCell, kCount>(Strided<V>{v});
-      } else {
-        Collect<kCell, kCount>(Strided<V>{v});
-      }
-    });
+    MoveVectors<kCount>(walk, cell, vector,
+                        [](V* v) QFT_LAMBDA { Regroup<kCell, kCount, kGather>(v); });
   }
 
   // Contiguous signals, by square transposes. Spare lanes read the last signal again.
@@ -207,7 +195,12 @@ class Mover {
   HWY_INLINE void MoveChannels(size_t vectors) const {
     constexpr size_t kStep = kInterleaved ? 2 * kSignals : kSignals;
     const bool far = IsFar<T>(signals_.stride);
-    for (size_t pair = 0; 2 * pair < scalars_; ++pair) {
+    if (vectors < tile_.width) {
+      WithFixedLength<1, kSignals / 2>(
+          std::bit_floor(count_ % kSignals),
+          [&](auto piece) QFT_LAMBDA { MoveLastChannels<kInterleaved>(piece, vectors); });
+    }
+    for (size_t pair = 0; vectors > 0 && 2 * pair < scalars_; ++pair) {
       User* even = signals_.even + Signed(pair) * signals_.stride;
       User* odd = signals_.odd + Signed(pair) * signals_.stride;
       for (size_t at = 0; far && at < vectors * kStep; at += kAlignmentBytes / sizeof(T)) {
@@ -229,6 +222,36 @@ class Mover {
           StoreUnzipped(V::Load(lanes), even, odd);
         }
       }
+    }
+  }
+
+  // The channels that do not fill a vector, as two pieces that may overlap.
+  template <bool kInterleaved, size_t kPiece>
+  HWY_INLINE void MoveLastChannels(Fixed<kPiece> /*channels*/, size_t vector) const {
+    const Signals<User> last = signals_.From(vector * kSignals);
+    const size_t second = count_ % kSignals - kPiece;
+    const size_t scalars = scalars_;
+    ptrdiff_t offset = 0;
+    for (size_t scalar = 0; scalar < scalars; scalar += 2, offset += last.stride) {
+      const bool whole_pair = kCell == 2 || kInterleaved || scalar + 1 < scalars;
+      T* const lanes = At(scalar / kCell, vector);
+      T* const next_lanes = AddBytes(lanes, Signed(cell_bytes_));
+      if (kGather) V::Set(0).Store(lanes);
+      if (kGather && kCell == 1 && whole_pair) V::Set(0).Store(next_lanes);
+      For(Fixed<(kPiece > 1 ? 2 : 1)>(), [&](size_t i) QFT_LAMBDA {
+        const size_t channel = i * second;
+        const ptrdiff_t at = offset + Signed(kInterleaved ? 2 * channel : channel);
+        if constexpr (kCell == 2 && kInterleaved) {
+          MoveScalars<2 * kPiece>(last.even + at, lanes + 2 * channel);
+        } else if constexpr (kCell == 2) {
+          MovePairs<kPiece, kGather>(lanes + 2 * channel, last.even + at, last.odd + at);
+        } else if constexpr (kInterleaved) {
+          MovePairs<kPiece, !kGather>(last.even + at, lanes + channel, next_lanes + channel);
+        } else {
+          MoveScalars<kPiece>(last.even + at, lanes + channel);
+          if (whole_pair) MoveScalars<kPiece>(last.odd + at, next_lanes + channel);
+        }
+      });
     }
   }
 

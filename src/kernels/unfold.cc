@@ -238,7 +238,7 @@ void Refold(const UnfoldArgs<T>& args) {
       late -= kBins * kColumns;
       low += 2 * kBins;
       high -= 2 * kBins;
-    } while (early < late);
+    } while (low <= high);
     in += args.distance;
   }
 }

@@ -37,7 +37,7 @@ bool RunsAcrossSignals(const Recipe& recipe) {
 size_t TileGroup(const Problem& problem, size_t lanes) {
   const size_t signal_bytes = problem.InputScalars() * problem.scalar_bytes;
   size_t group = std::bit_floor(kGroupBytes / signal_bytes);
-  if (problem.input == Access::kChannels || problem.output == Access::kChannels) {
+  if (problem.HasChannels()) {
     group = std::max(group, kAlignmentBytes / (problem.scalar_bytes *
                                                (Problem::IsComplex(problem.kind) ? 2 : 1)));
     while (group * signal_bytes > kL2WorkingBytes) group /= 2;
@@ -66,7 +66,7 @@ Recipe Solve(const Problem& problem) {
   Recipe recipe = DesignAnyLayoutOrRows(problem);
   if (TakesAnyLayout(recipe.strategy) || problem.IsRows()) return recipe;
   Recipe staged = Wrap(Strategy::kStaged, problem, recipe, 4 * kTripCost);
-  if (problem.typical_count == 2) staged.group = 2;  // interleaved stereo comes apart by shuffles
+  if (HasShuffledChannels(problem)) staged.group = std::max(staged.group, problem.typical_count);
   return staged;
 }
 
@@ -85,14 +85,21 @@ Recipe Design(Problem problem, const std::vector<Target>& targets) {
     return Solve(problem);
   }
   Recipe best = Solve(problem);
-  if (!HasFewSignals(problem)) return best;
-  // A signal too short to fold on the widest vectors may fill narrower ones.
+  const bool few = HasFewSignals(problem);
+  const bool across = RunsAcrossSignals(best);
   for (const Target target : std::span(targets).subspan(1)) {
-    const bool across = RunsAcrossSignals(best);
-    if (target == Target::kScalar || (!across && best.strategy != Strategy::kHalfLength)) break;
+    if (target == Target::kScalar) break;
     problem.target = target;
-    const Recipe narrower = Solve(problem);
-    if (across ? !RunsAcrossSignals(narrower) : narrower.strategy == Strategy::kRealFolded)
+    // A signal too short to fold on the widest vectors may fill narrower ones, and so may channels
+    // too few for their real lanes.
+    const bool may_fold = few && (across || best.strategy == Strategy::kHalfLength);
+    const bool may_fill =
+        best.strategy == Strategy::kAcross && problem.typical_count == RealLanes(problem);
+    if (!may_fold && !may_fill) continue;
+    Recipe narrower = Solve(problem);
+    if (narrower.strategy == Strategy::kRealFolded ||
+        (may_fill && narrower.strategy == Strategy::kRealAcross) ||
+        (few && across && !RunsAcrossSignals(narrower)))
       return narrower;
   }
   return best;

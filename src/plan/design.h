@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "kernels/restride.h"
 #include "plan/recipe.h"
 #include "plan/tuning.h"
 
@@ -54,6 +55,13 @@ inline size_t ComplexLanes(const Problem& problem) {
 // Whether most lanes of a vector would stay empty across signals.
 inline bool HasFewSignals(const Problem& problem) {
   return problem.typical_count != 0 && 2 * problem.typical_count <= ComplexLanes(problem);
+}
+
+// Whether it has few enough interleaved channels for all of them to be copied to rows at once.
+inline bool HasShuffledChannels(const Problem& problem) {
+  return problem.HasChannels() && problem.typical_count >= 2 &&
+         problem.typical_count <= kMostShuffledChannels &&
+         problem.WholeInputScalars() * problem.scalar_bytes <= kLongestFoldBytes;
 }
 
 // The vectors that a signal's whole input fills.

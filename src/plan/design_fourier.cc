@@ -213,7 +213,8 @@ Recipe DesignFourier(const Problem& problem) {
       return RealAcross(problem);
     if (!few && n <= kLongestAccurateQft) return DesignWholeQft(problem);
   }
-  const bool channels = problem.input == Access::kChannels || problem.output == Access::kChannels;
+  // For a few channels, rows beat a tile.
+  const bool channels = problem.HasChannels() && !HasShuffledChannels(problem);
   const bool tile_fits = fits(ComplexLanes(problem));
   if (channels && tile_fits && !few && IsSmooth(n)) return Across(problem);
   if (const auto along = Along(problem, few || !tile_fits)) return *along;

@@ -41,6 +41,7 @@ struct Problem {
   size_t InputScalars() const { return given_scalars != 0 ? given_scalars : WholeInputScalars(); }
   size_t OutputScalars() const { return bins.count != 0 ? 2 * bins.count : WholeOutputScalars(); }
   bool IsRows() const { return input == Access::kRows && output == Access::kRows; }
+  bool HasChannels() const { return input == Access::kChannels || output == Access::kChannels; }
   bool IsPartial() const { return given_scalars != 0 || bins.count != 0; }
   bool WorksInBuffer() const {
     return memory == QFT_MEMORY_IN_PLACE || memory == QFT_MEMORY_IN_PLACE_SCRAMBLED;

@@ -47,9 +47,10 @@ TEST(RealTime, Plans) {
   for (const qft_isa isa : AvailableIsas()) {
     for (const qft_precision precision : {QFT_F32, QFT_F64}) {
       for (const qft_kind kind : kFourierKinds) {
-        for (const size_t n : {1, 32, 64, 4096, 1 << 19})
+        for (const size_t n : {1, 32, 64, 512, 4096, 1 << 19})
           ExpectRealTime(precision, {kind, n, {.isa = isa, .flush_denormals = 1}});
         ExpectRealTime(precision, {kind, 256, {.isa = isa, .input = {19, 1}, .output = {3, 0}}});
+        ExpectRealTime(precision, {kind, 1024, {.isa = isa, .input = {32, 1}, .output = {32, 1}}});
         ExpectRealTime(precision,
                        {kind, 1 << 15, {.algorithm = QFT_ALGORITHM_IMPROVED, .isa = isa}});
       }

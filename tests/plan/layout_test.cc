@@ -1,5 +1,7 @@
 // Strides, distances, split arrays and in-place use, for each shape of plan.
 
+#include <cmath>
+
 #include "support/harness.h"
 
 namespace qft::test {
@@ -10,7 +12,7 @@ template <class T>
 class Layouts : public testing::Test {};
 TYPED_TEST_SUITE(Layouts, Precisions);
 
-constexpr size_t kLengths[] = {1, 2, 3, 8, 16, 30, 32, 64, 75, 131, 256, 1024};
+constexpr size_t kLengths[] = {1, 2, 3, 5, 6, 8, 16, 30, 32, 64, 75, 131, 256, 1024};
 
 std::vector<Layout> SomeLayouts(size_t length, size_t count) {
   const auto n = static_cast<ptrdiff_t>(length);
@@ -42,6 +44,54 @@ TYPED_TEST(Layouts, StridesAndDistancesInterleavedOrSplit) {
         for (const int split : {0, 1}) {
           for (const size_t count : {2, 19})
             ExpectEveryLayout<TypeParam>({kind, n, {.isa = isa, .split_complex = split}}, count);
+        }
+      }
+    }
+  }
+}
+
+// Each count has its own way into the lanes: shuffles to rows, pieces of a vector, or whole ones.
+TYPED_TEST(Layouts, EveryNumberOfInterleavedChannels) {
+  for (const size_t channels : {2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 24, 32, 48}) {
+    const Layout layout{static_cast<ptrdiff_t>(channels), 1};
+    for (const size_t n : {4, 15, 32, 100, 512}) {
+      for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
+        for (const qft_isa isa : AvailableIsas()) {
+          const Case c{
+              kind,
+              n,
+              {.isa = isa, .input = layout, .output = layout, .split_complex = channels % 3 == 0}};
+          EXPECT_LE(ErrorOnNoise<TypeParam>(c, channels), ErrorLimit(n)) << c;
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Layouts, SomeOfTheChannelsGiveTheSameBitsAsAll) {
+  for (const ptrdiff_t channels : {6, 32}) {
+    for (const size_t n : {4, 8, 64, 256, 2048}) {
+      for (const qft_kind kind : {QFT_R2C, QFT_C2R}) {
+        const auto signals = NoiseRows<TypeParam>(kind, n, channels);
+        for (const qft_isa isa : AvailableIsas()) {
+          for (const int split : {0, 1}) {
+            const Case c{kind,
+                         n,
+                         {.isa = isa,
+                          .normalization = QFT_NORM_ORTHO,
+                          .input = {channels, 1},
+                          .output = {channels, 1},
+                          .split_complex = split}};
+            EXPECT_LE(ErrorOnNoise<TypeParam>(c, channels, 1 / std::sqrt(Exact{1} * n)),
+                      ErrorLimit(n))
+                << c;
+            const auto all = Execute(c, signals);
+            for (const ptrdiff_t count : {ptrdiff_t{1}, channels / 2 + 1}) {
+              EXPECT_TRUE(Execute<TypeParam>(c, {signals.begin(), signals.begin() + count}) ==
+                          Rows<TypeParam>(all.begin(), all.begin() + count))
+                  << c << ", count " << count;
+            }
+          }
         }
       }
     }

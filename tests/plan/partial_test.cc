@@ -67,6 +67,7 @@ TYPED_TEST(Partial, ZeroPadding) {
     for (const size_t n : {128, 1024, 63, 960}) {
       for (const size_t length : {size_t{1}, size_t{7}, n / 16, n / 8 - 1, n - 1})
         ExpectPartial<TypeParam>({kind, n, {.input_length = length}}, 3);
+      ExpectPartial<TypeParam>({kind, n, {.normalization = QFT_NORM_ORTHO, .input_length = 33}});
       for (const size_t bins : {4, 30})
         ExpectPartial<TypeParam>(
             {kind, n, {.input_length = n / 4 + 1, .bin_count = bins, .first_bin = 2}});

@@ -20,7 +20,7 @@ TYPED_TEST_SUITE(Promises, Precisions);
 TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
   using T = TypeParam;
   for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n : {4, 32, 61, 64, 128, 131, 441, 1024}) {
+    for (const size_t n : {4, 5, 16, 32, 61, 64, 128, 131, 441, 1024}) {
       for (const qft_kind kind : kFourierKinds) {
         const Case c{kind, n, {.isa = isa}};
         const Rows<T> one = NoiseRows<T>(kind, n, 1);
@@ -38,12 +38,28 @@ TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
 
 TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
   for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n : {1, 2, 3, 4, 6, 32, 64, 75, 131, 262, 2048}) {
-      const Case c{QFT_C2R, n, {.isa = isa}};
-      auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 3);
-      const auto expected = Execute(c, signals);
-      for (auto& bins : signals) bins[1] = bins[n % 2 == 0 ? n + 1 : 1] = NAN;
-      EXPECT_EQ(Execute(c, signals), expected) << c;
+    for (const size_t n : {1, 2, 3, 4, 6, 16, 32, 64, 75, 131, 262, 2048}) {
+      for (const Layout layout : {Layout{}, {32, 1}}) {
+        const Case c{QFT_C2R, n, {.isa = isa, .input = layout, .output = layout}};
+        auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 19);
+        const auto expected = Execute(c, signals);
+        for (auto& bins : signals) bins[1] = bins[n % 2 == 0 ? n + 1 : 1] = NAN;
+        EXPECT_EQ(Execute(c, signals), expected) << c;
+      }
+    }
+  }
+}
+
+// A batch beyond the caches runs in other groups, with prefetching.
+TYPED_TEST(Promises, ALargeBatchGivesTheSameBits) {
+  for (const size_t n : {16, 64, 512}) {
+    for (const qft_kind kind : {QFT_R2C, QFT_C2R}) {
+      Rows<TypeParam> signals = NoiseRows<TypeParam>(kind, n, 3);
+      const auto expected = Execute({kind, n}, signals);
+      while (signals.size() * n < 140000) signals.push_back(signals[signals.size() % 3]);
+      const auto actual = Execute({kind, n}, signals);
+      for (size_t s = 0; s < actual.size(); ++s)
+        ASSERT_EQ(actual[s], expected[s % 3]) << n << ", " << s;
     }
   }
 }
