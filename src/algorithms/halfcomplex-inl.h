@@ -14,6 +14,7 @@
 
 #include "algorithms/am_qft-inl.h"
 #include "algorithms/dft-inl.h"
+#include "algorithms/rotation-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -22,12 +23,14 @@ namespace qft::internal::HWY_NAMESPACE {
 // that the caller can keep one half of the spectrum out of the registers.
 template <bool kForward, size_t N, class V, class Halfway>
 HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway) {
+  // Modulated, one noise signal of 32 in a hundred would pass the default's error limit.
+  constexpr Variant kVariant = N < 32 ? kCodeletVariant : kRotatedType3;
   const auto sums = [&](Fixed<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
                         Strided<V> sines) QFT_LAMBDA {
     const InRegisters<typename V::Scalar> context;
-    Run<Type0<kCodeletVariant, Basis::kCos>>(Half(n), even, cosines, context);
+    Run<Type0<kVariant, Basis::kCos>>(Half(n), even, cosines, context);
     halfway();
-    Run<Type0<kCodeletVariant, Basis::kSin>>(Half(n), odd, sines, context);
+    Run<Type0<kVariant, Basis::kSin>>(Half(n), odd, sines, context);
   };
   const Strided<V> from{x};
   const Strided<V> to{y};

@@ -11,7 +11,8 @@
 
 namespace qft::internal {
 
-// Beyond this period the whole QFT's error passes the default's limit on some noise.
+// Beyond this period the whole QFT's error on noise passes the default's limit. At this one, a
+// single signal's now and then does.
 inline constexpr size_t kLongestAccurateQft = 32;
 
 // Any problem, on its own target and in its own layouts.

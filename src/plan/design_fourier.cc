@@ -211,7 +211,7 @@ Recipe DesignFourier(const Problem& problem) {
   if (!complex && std::has_single_bit(n)) {
     if (n >= kShortestRealRadix && FillsRealLanes(problem) && fits(RealLanes(problem)))
       return RealAcross(problem);
-    if (!few && n <= kLongestAccurateQft) return DesignWholeQft(problem);
+    if (!few && n < kLongestAccurateQft) return DesignWholeQft(problem);
   }
   // For a few channels, rows beat a tile.
   const bool channels = problem.HasChannels() && !HasShuffledChannels(problem);
