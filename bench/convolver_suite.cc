@@ -87,7 +87,7 @@ void TimeCallbacks(benchmark::State& state, Tracks& tracks, const Process& proce
 void Convolvers(benchmark::State& state) {
   const auto channels = static_cast<uint32_t>(state.range(0));
   const std::vector<float> responses = test::Noise<float>(channels * kTaps, 2);
-  Convolver<float> convolver(channels, responses, channels);
+  Convolver<float> convolver(channels, responses, {.response_count = channels});
   Zita zita(channels, kBlock, responses);
   const auto ours = [&](auto& in, auto& out) {
     detail::CheckCall(convolver.Process(in, out, kBlock));

@@ -120,9 +120,9 @@ void AddOtherLengthSuites() {
   AddSuite("dct2", {.kind = QFT_DCT2}, PowersOfTwo(8, 2048));
   AddSuite("dct4", {.kind = QFT_DCT4}, PowersOfTwo(8, 2048));
   AddSuite("mdct", {.kind = QFT_MDCT}, {256, 960, 2048});
-  AddSuite("bins_8", {.options = {.bin_count = 8, .first_bin = 100}}, {256, 1024, 4096}, InCache,
+  AddSuite("bins_8", {.options = {.first_bin = 100, .bin_count = 8}}, {256, 1024, 4096}, InCache,
            FullTransform);
-  AddSuite("bins_64", {.options = {.bin_count = 64, .first_bin = 50}}, {256, 1024, 4096}, InCache,
+  AddSuite("bins_64", {.options = {.first_bin = 50, .bin_count = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
   AddSuite("samples_64", {.options = {.input_length = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
@@ -154,6 +154,8 @@ void AddSuites() {
   for (const size_t signals : {1U, 2U, 8U}) {
     AddSuite("few_" + std::to_string(signals), {.options = {.typical_count = signals}},
              PowersOfTwo(128, 65536), Always(signals));
+    AddSuite("few_short_" + std::to_string(signals), {.options = {.typical_count = signals}},
+             PowersOfTwo(16, 64), Always(signals));
   }
   AddSuite("long", {.options = {.typical_count = 1}}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
   AddSuite(

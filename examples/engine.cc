@@ -11,7 +11,7 @@ class Engine {
   // Allocates, and may throw qft::Error.
   explicit Engine(std::span<const float> impulse_response)
       : low_pass_(2, 1024, {.hop = 256}, {.flush_denormals = 1}),
-        reverb_(2, impulse_response, 1, 0, {.flush_denormals = 1}) {}
+        reverb_(2, impulse_response, {}, {.flush_denormals = 1}) {}
 
   size_t Latency() const { return low_pass_.Latency() + reverb_.Latency(); }
 

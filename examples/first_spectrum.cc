@@ -26,7 +26,7 @@ int main() try {
   // [spectrogram]
 
   // [partial]
-  const qft::R2cPlan<float> band(1024, {.bin_count = 8, .first_bin = 60});  // bins 60 to 67
+  const qft::R2cPlan<float> band(1024, {.first_bin = 60, .bin_count = 8});  // bins 60 to 67
   // [partial]
   std::puts(band.Describe().c_str());
 

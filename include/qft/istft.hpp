@@ -8,6 +8,14 @@
 
 namespace qft {
 
+// A Signal to be written.
+template <Real T>
+struct OutputSignal {
+  std::span<T> samples;
+  size_t channels = 1;
+  bool interleaved = false;
+};
+
 // Immutable and move-only.
 template <Real T>
 class InverseStft {
@@ -18,18 +26,20 @@ class InverseStft {
                                     &spectrum_options, &options)) {}
 
   // Fills `out`, whose size gives the length.
-  [[nodiscard]] Status Execute(std::span<const std::complex<T>> in, std::span<T> out,
-                               std::span<std::byte> workspace, size_t channels = 1,
-                               bool interleaved = false) const noexcept {
-    const Signal<T> shape{out, channels, interleaved};
-    if (channels == 0 || !shape.IsWhole() || in.size() % channels != 0 ||
-        in.size() / channels != qft_istft_input_size(Get(), shape.Length()) ||
+  [[nodiscard]] Status Execute(std::span<const std::complex<T>> in, OutputSignal<T> out,
+                               std::span<std::byte> workspace) const noexcept {
+    const Signal<T> shape{out.samples, out.channels, out.interleaved};
+    if (out.channels == 0 || !shape.IsWhole() || in.size() % out.channels != 0 ||
+        in.size() / out.channels != InputSize(shape.Length()) ||
         workspace.size() < WorkspaceBytes()) {
       return QFT_ERROR_BUFFER_SIZE;
     }
-    return qft_istft_execute(Get(), in.data(), out.data(), shape.Length(), channels,
+    return qft_istft_execute(Get(), in.data(), out.samples.data(), shape.Length(), out.channels,
                              shape.ToC().layout, workspace.data());
   }
+
+  // The complex values in the spectrogram of one channel of `length` samples.
+  size_t InputSize(size_t length) const noexcept { return qft_istft_input_size(Get(), length); }
 
   size_t WorkspaceBytes() const noexcept { return qft_istft_workspace_bytes(Get()); }
   Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
@@ -62,9 +72,14 @@ template <Real T>
 std::vector<T> Istft(const Frames<std::complex<T>>& frames, size_t length, size_t frame_length,
                      const SpectrumOptions& options = {}) {
   const InverseStft<T> inverse(frame_length, detail::Invertible(options));
+  if (frames.values.size() != inverse.InputSize(length)) {
+    throw Error(QFT_ERROR_BUFFER_SIZE, "the frames have " + std::to_string(frames.values.size()) +
+                                           " values; length " + std::to_string(length) + " takes " +
+                                           std::to_string(inverse.InputSize(length)));
+  }
   std::vector<T> samples(length);
   Workspace workspace = inverse.MakeWorkspace();
-  detail::CheckCall(inverse.Execute(frames.values, samples, workspace));
+  detail::CheckCall(inverse.Execute(frames.values, {samples}, workspace));
   return samples;
 }
 

@@ -96,9 +96,9 @@ typedef struct qft_options {
   void* pool QFT_DEFAULT(nullptr);                    /* its first argument */
   /* Partial spectra, for r2c and c2c. */
   size_t input_length QFT_DEFAULT(0);      /* samples per signal, which zeros extend to n; 0 is n */
+  size_t first_bin QFT_DEFAULT(0);         /* the output's bins run from here */
   size_t bin_count QFT_DEFAULT(0);         /* bins per signal in the output; 0 is all */
-  size_t first_bin QFT_DEFAULT(0);         /* they run from here, */
-  const size_t* bins QFT_DEFAULT(nullptr); /* or are listed here, in any order; copied */
+  const size_t* bins QFT_DEFAULT(nullptr); /* a list in place of that range, in any order; copied */
 } qft_options;
 
 #define QFT_OPTIONS_INIT                                                                           \

@@ -60,26 +60,34 @@ class Plan {
 
   explicit Plan(size_t n, const Options& options = {})
       : plan_(detail::Make<Handle>(qft_plan_create, kKind, detail::kPrecision<T>, n,
-                                   &detail::ForwardOnly(options))) {}
+                                   &detail::ForwardOnly(options))),
+        input_(options.input) {}
 
   // Transforms `count` signals. The spans may be longer than that needs.
   [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out, size_t count,
-                               std::span<std::byte> workspace) const noexcept {
+                               std::span<std::byte> workspace) const noexcept requires Real<T> {
     if (!Fits(in.size(), out.size(), count, workspace)) return QFT_ERROR_BUFFER_SIZE;
     return qft_execute(Get(), in.data(), out.data(), count, workspace.data());
   }
 
   // Transforms the signals in `in`, which ends with the last one or with the padding after it.
   [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out,
-                               std::span<std::byte> workspace) const noexcept {
+                               std::span<std::byte> workspace) const noexcept requires Real<T> {
     const size_t count = detail::SignalsWithin(in.size(), InputSize(1), InputSize(2));
     const bool whole =
         in.size() == InputSize(count) || in.size() == count * (InputSize(2) - InputSize(1));
-    return whole || !plan_ ? Execute(in, out, count, workspace) : QFT_ERROR_BUFFER_SIZE;
+    // More interleaved channels than fit between two samples would be a wrong length's leftovers.
+    const bool interleaved =
+        input_.signal_distance > 0 && input_.signal_distance < input_.sample_stride;
+    const bool spills =
+        interleaved && count > static_cast<size_t>(input_.sample_stride / input_.signal_distance);
+    return (whole && !spills) || !plan_ ? Execute(in, out, count, workspace)
+                                        : QFT_ERROR_BUFFER_SIZE;
   }
 
-  [[nodiscard]] Status ExecuteSplit(SplitInput in, SplitOutput out, size_t count,
-                                    std::span<std::byte> workspace) const noexcept {
+  [[nodiscard]] Status ExecuteSplit(
+      SplitInput in, SplitOutput out, size_t count,
+      std::span<std::byte> workspace) const noexcept requires Real<T> {
     const auto [in_re, in_im] = Parts(in);
     const auto [out_re, out_im] = Parts(out);
     if (!Fits(in_re.size(), out_re.size(), count, workspace) ||
@@ -91,9 +99,9 @@ class Plan {
 
   // For Q15 and Q31: one signal per exponent. Signal s transforms to its output times
   // 2^exponents[s].
-  [[nodiscard]] Status ExecuteFixed(std::span<const Input> in, std::span<Output> out,
-                                    std::span<int32_t> exponents,
-                                    std::span<std::byte> workspace) const noexcept {
+  [[nodiscard]] Status ExecuteFixed(
+      std::span<const Input> in, std::span<Output> out, std::span<int32_t> exponents,
+      std::span<std::byte> workspace) const noexcept requires FixedPoint<T> {
     if (!Fits(in.size(), out.size(), exponents.size(), workspace)) return QFT_ERROR_BUFFER_SIZE;
     return qft_execute_fixed(Get(), in.data(), out.data(), exponents.data(), exponents.size(),
                              workspace.data());
@@ -134,6 +142,7 @@ class Plan {
   }
 
   Handle plan_;
+  Layout input_;
 };
 
 template <Scalar T>

@@ -74,6 +74,7 @@ class Spectrum {
 
   [[nodiscard]] Status Rows(std::span<const T> in, Output out, size_t count,
                             std::span<std::byte> workspace) const noexcept {
+    if (count == 0) return qft_spectrum_rows(Get(), nullptr, nullptr, 0, nullptr);
     const bool fits = in.size() >= qft_spectrum_input_extent(Get(), count) &&
                       out.size_ >= qft_spectrum_output_extent(Get(), count);
     if (const Status status = Check(out, fits, workspace)) return status;
@@ -170,6 +171,8 @@ Frames<Value> AllFrames(std::span<const T> samples, size_t frame_length,
 template <detail::RealArray Array>
 auto Spectrogram(const Array& samples, size_t frame_length, const SpectrumOptions& options = {}) {
   using T = detail::ValueOf<Array>;
+  if (options.kind == QFT_SPECTRUM_COMPLEX)
+    throw Error(QFT_ERROR_WRONG_CALL, "the kind is complex; use another, or ComplexSpectrogram");
   return detail::AllFrames<T, T>(samples, frame_length, options);
 }
 

@@ -18,50 +18,62 @@
 
 QFT_BEGIN_C
 
-/* Start from QFT_STFT_OPTIONS_INIT. */
-typedef struct qft_stft_options {
-  size_t size QFT_DEFAULT(sizeof(qft_stft_options));
+/* Start from QFT_STFT_STREAM_OPTIONS_INIT. */
+typedef struct qft_stft_stream_options {
+  size_t size QFT_DEFAULT(sizeof(qft_stft_stream_options));
   size_t hop QFT_DEFAULT(0); /* 0 is a quarter of the frame */
   qft_window window QFT_DEFAULT({});
-} qft_stft_options;
+} qft_stft_stream_options;
 
-#define QFT_STFT_OPTIONS_INIT \
-  { sizeof(qft_stft_options), 0, QFT_WINDOW_INIT }
+#define QFT_STFT_STREAM_OPTIONS_INIT \
+  { sizeof(qft_stft_stream_options), 0, QFT_WINDOW_INIT }
 
 /* Called after every hop with the unscaled spectra of the latest frame, as interleaved complex
  * values in spectra[channel][bin]. What it leaves there is turned back into sound. */
-typedef void (*qft_stft_callback)(void* user, void* spectra, size_t channels, size_t bins);
+typedef void (*qft_stft_stream_callback)(void* user, void* spectra, size_t channels, size_t bins);
 
-typedef struct qft_stft qft_stft;
+typedef struct qft_stft_stream qft_stft_stream;
 
 /* A window and hop that cannot reconstruct give QFT_ERROR_NOT_INVERTIBLE. */
-QFT_API qft_status qft_stft_create(qft_stft** stft, qft_precision precision, size_t channels,
-                                   size_t frame_length, const qft_stft_options* stft_options,
-                                   const qft_options* options);
-QFT_API void qft_stft_destroy(qft_stft* stft);
+QFT_API qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precision precision,
+                                          size_t channels, size_t frame_length,
+                                          const qft_stft_stream_options* stream_options,
+                                          const qft_options* options);
+QFT_API void qft_stft_stream_destroy(qft_stft_stream* stream);
 
 /* The samples by which the output lags the input: the frame length. */
-QFT_API size_t qft_stft_latency(const qft_stft* stft);
+QFT_API size_t qft_stft_stream_latency(const qft_stft_stream* stream);
 
 /* Returns to silence. */
-QFT_API void qft_stft_reset(qft_stft* stft);
+QFT_API void qft_stft_stream_reset(qft_stft_stream* stream);
 
 /* Takes any number of samples. With a null `out` it only analyses. With a null `in` it only
  * synthesises, and the callback finds zeros to replace. A null callback changes nothing. */
-QFT_API qft_status qft_stft_process_planar(qft_stft* stft, const void* const* in, void* const* out,
-                                           size_t samples, qft_stft_callback callback, void* user);
-QFT_API qft_status qft_stft_process_interleaved(qft_stft* stft, const void* in, void* out,
-                                                size_t samples, qft_stft_callback callback,
-                                                void* user);
+QFT_API qft_status qft_stft_stream_process_planar(qft_stft_stream* stream, const void* const* in,
+                                                  void* const* out, size_t samples,
+                                                  qft_stft_stream_callback callback, void* user);
+QFT_API qft_status qft_stft_stream_process_interleaved(qft_stft_stream* stream, const void* in,
+                                                       void* out, size_t samples,
+                                                       qft_stft_stream_callback callback,
+                                                       void* user);
+
+/* Start from QFT_CONVOLVER_OPTIONS_INIT. */
+typedef struct qft_convolver_options {
+  size_t size QFT_DEFAULT(sizeof(qft_convolver_options));
+  size_t response_count QFT_DEFAULT(1); /* one for all the channels, or one each */
+  size_t max_latency QFT_DEFAULT(0);    /* in samples; allowing some delay saves time */
+} qft_convolver_options;
+
+#define QFT_CONVOLVER_OPTIONS_INIT \
+  { sizeof(qft_convolver_options), 1, 0 }
 
 typedef struct qft_convolver qft_convolver;
 
-/* `responses` holds `response_count` impulse responses of `taps` values, one after another: one for
- * all the channels, or one each. It is copied. `max_latency` 0 adds no delay; allowing some saves
- * time. */
+/* `responses` holds the impulse responses, of `taps` values each, one after another. It is copied.
+ * Either options pointer may be null. */
 QFT_API qft_status qft_convolver_create(qft_convolver** convolver, qft_precision precision,
-                                        size_t channels, const void* responses,
-                                        size_t response_count, size_t taps, size_t max_latency,
+                                        size_t channels, const void* responses, size_t taps,
+                                        const qft_convolver_options* convolver_options,
                                         const qft_options* options);
 QFT_API void qft_convolver_destroy(qft_convolver* convolver);
 
@@ -79,7 +91,8 @@ QFT_API qft_status qft_convolver_process_interleaved(qft_convolver* convolver, c
 
 /* The a_length + b_length - 1 values of the whole convolution. It allocates. */
 QFT_API qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length,
-                                const void* b, size_t b_length, void* out);
+                                const void* b, size_t b_length, void* out,
+                                const qft_options* options);
 
 QFT_END_C
 

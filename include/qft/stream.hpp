@@ -8,7 +8,8 @@
 
 namespace qft {
 
-using StftOptions = qft_stft_options;
+using StftStreamOptions = qft_stft_stream_options;
+using ConvolverOptions = qft_convolver_options;
 
 // One pointer per channel, from any array or span of T* or const T*. Clang 14 would not make a
 // plain span of the second from an array of the first.
@@ -29,10 +30,10 @@ struct InputChannels : std::span<const T* const> {
 template <Real T>
 class StftStream {
  public:
-  StftStream(size_t channels, size_t frame_length, const StftOptions& stft_options = {},
+  StftStream(size_t channels, size_t frame_length, const StftStreamOptions& stream_options = {},
              const Options& options = {})
-      : stft_(detail::Make<Handle>(qft_stft_create, detail::kPrecision<T>, channels, frame_length,
-                                   &stft_options, &options)),
+      : stream_(detail::Make<Handle>(qft_stft_stream_create, detail::kPrecision<T>, channels,
+                                     frame_length, &stream_options, &options)),
         channels_(channels) {}
 
   // One pointer per channel. Either side may be empty, to analyse or to synthesise only.
@@ -41,9 +42,10 @@ class StftStream {
                                Callback&& callback) noexcept {
     if ((!in.empty() && in.size() != channels_) || (!out.empty() && out.size() != channels_))
       return QFT_ERROR_BUFFER_SIZE;
-    return qft_stft_process_planar(Get(), reinterpret_cast<const void* const*>(DataOrNull(in)),
-                                   reinterpret_cast<void* const*>(DataOrNull(out)), samples,
-                                   Forward<Callback>, Erase(callback));
+    return qft_stft_stream_process_planar(Get(),
+                                          reinterpret_cast<const void* const*>(DataOrNull(in)),
+                                          reinterpret_cast<void* const*>(DataOrNull(out)), samples,
+                                          Forward<Callback>, Erase(callback));
   }
 
   template <class Callback>
@@ -52,16 +54,17 @@ class StftStream {
     const size_t values = in.empty() ? out.size() : in.size();
     if (values % channels_ != 0 || (!out.empty() && out.size() != values))
       return QFT_ERROR_BUFFER_SIZE;
-    return qft_stft_process_interleaved(Get(), DataOrNull(in), DataOrNull(out), values / channels_,
-                                        Forward<Callback>, Erase(callback));
+    return qft_stft_stream_process_interleaved(Get(), DataOrNull(in), DataOrNull(out),
+                                               values / channels_, Forward<Callback>,
+                                               Erase(callback));
   }
 
-  size_t Latency() const noexcept { return qft_stft_latency(stft_.get()); }
-  void Reset() noexcept { qft_stft_reset(Get()); }
-  qft_stft* Get() noexcept { return stft_.get(); }
+  size_t Latency() const noexcept { return qft_stft_stream_latency(stream_.get()); }
+  void Reset() noexcept { qft_stft_stream_reset(Get()); }
+  qft_stft_stream* Get() noexcept { return stream_.get(); }
 
  private:
-  using Handle = detail::Handle<qft_stft, qft_stft_destroy>;
+  using Handle = detail::Handle<qft_stft_stream, qft_stft_stream_destroy>;
 
   template <class U>
   static U* DataOrNull(std::span<U> values) noexcept {
@@ -81,7 +84,7 @@ class StftStream {
     }
   }
 
-  Handle stft_;
+  Handle stream_;
   size_t channels_;
 };
 
@@ -89,11 +92,12 @@ template <Real T>
 class Convolver {
  public:
   // `responses` is one impulse response for all the channels, or one after another for each.
-  Convolver(size_t channels, std::span<const T> responses, size_t response_count = 1,
-            size_t max_latency = 0, const Options& options = {})
-      : convolver_(detail::Make<Handle>(
-            qft_convolver_create, detail::kPrecision<T>, channels, responses.data(), response_count,
-            Taps(responses.size(), response_count), max_latency, &options)),
+  Convolver(size_t channels, std::span<const T> responses,
+            const ConvolverOptions& convolver_options = {}, const Options& options = {})
+      : convolver_(detail::Make<Handle>(qft_convolver_create, detail::kPrecision<T>, channels,
+                                        responses.data(),
+                                        Taps(responses.size(), convolver_options.response_count),
+                                        &convolver_options, &options)),
         channels_(channels) {}
 
   // One pointer per channel.
@@ -128,11 +132,12 @@ class Convolver {
 
 // The whole convolution, as numpy.convolve gives it. It allocates and throws.
 template <detail::RealArray Array>
-auto Convolve(const Array& a, std::span<const detail::ValueOf<Array>> b) {
+auto Convolve(const Array& a, std::span<const detail::ValueOf<Array>> b,
+              const Options& options = {}) {
   using T = detail::ValueOf<Array>;
   std::vector<T> out(std::empty(a) || b.empty() ? 0 : std::size(a) + b.size() - 1);
   detail::CheckSetUp(qft_convolve(detail::kPrecision<T>, std::data(a), std::size(a), b.data(),
-                                  b.size(), out.data()));
+                                  b.size(), out.data(), &options));
   return out;
 }
 

@@ -29,10 +29,14 @@ typedef struct qft_window {
   qft_window_shape shape QFT_DEFAULT(QFT_WINDOW_HANN);
   double parameter QFT_DEFAULT(0);
   const double* values QFT_DEFAULT(nullptr); /* the caller's own, in place of the shape; copied */
+  size_t value_count QFT_DEFAULT(0);         /* how many they are: the frame length */
+  uint64_t reserved[2] QFT_DEFAULT({});      /* 0 */
 } qft_window;
 
-#define QFT_WINDOW_INIT \
-  { QFT_WINDOW_HANN, 0, NULL }
+#define QFT_WINDOW_INIT                   \
+  {                                       \
+    QFT_WINDOW_HANN, 0, NULL, 0, { 0, 0 } \
+  }
 
 /* Reads a name such as "hann", or a name and its parameter such as "kaiser:8.6". */
 QFT_API qft_status qft_window_parse(const char* text, qft_window* window);

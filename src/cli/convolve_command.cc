@@ -110,8 +110,9 @@ void ConvolveCommand::Run() const {
   AudioReader response_reader(response, file.Directory());
   RequireCompatible(reader, response_reader);
   const size_t channels = std::max(reader.Channels(), response_reader.Channels());
-  Convolver<float> convolver(channels, ReadResponses(response_reader, std::pow(10, gain_db / 20)),
-                             response_reader.Channels(), kBlockFrames, options);
+  Convolver<float> convolver(
+      channels, ReadResponses(response_reader, std::pow(10, gain_db / 20)),
+      {.response_count = response_reader.Channels(), .max_latency = kBlockFrames}, options);
   const uint64_t tail = response_reader.FramesRead() - 1;
   AudioWriter writer(file, output, channels, reader.SampleRate(),
                      static_cast<double>(reader.FramesPromised()) + static_cast<double>(tail));

@@ -7,6 +7,7 @@
 
 #include <hwy/foreach_target.h>
 
+#include <algorithm>
 #include <type_traits>
 
 #include "kernels/restride.h"
@@ -51,15 +52,60 @@ HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars
   return done;
 }
 
-// All of a few interleaved channels, real or complex.
+// Any number of interleaved channels, by square transposes; the last square overlaps the one
+// before. Fewer channels than a square has must be dense: their vectors run on into the next cells,
+// which are written again later. Returns the scalars done in each row.
+template <size_t kCell, class User, class T>
+HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
+                              size_t count) {
+  using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
+  constexpr size_t kSide = V::kLanes / kCell;
+  const size_t channels = std::min(count, kSide);
+  const size_t overrun = (kSide - 1) / channels * kCell;
+  const ptrdiff_t cell_stride = kCell == 1 ? batch.stride / 2 : batch.stride;
+  Stride cells = Stride::Of<T>(cell_stride);
+  Stride across = Stride::Of<T>(rows.distance);
+  size_t done = 0;
+  for (; done + V::kLanes + overrun <= scalars; done += V::kLanes) {
+    for (size_t next = 0; next < count; next += kSide) {
+      const size_t first = std::min(next, count - channels);
+      User* const cell =
+          batch.From(first).even + static_cast<ptrdiff_t>(done / kCell) * cell_stride;
+      T* const row = rows.From(first).even + done;
+      V v[kSide];
+      if constexpr (std::is_const_v<User>) {
+        LoadAll<kSide>(cells, cell, v);
+        Transpose<kCell>(v);
+        across.Walk(Fixed<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
+          if (i < channels) v[i].Store(at);
+        });
+      } else {
+        across.Walk(Fixed<kSide>(), row, [&](size_t i, const T* at) QFT_LAMBDA {
+          v[i] = i < channels ? V::Load(at) : V::Set(0);
+        });
+        Transpose<kCell>(v);
+        StoreAll<kSide>(cells, cell, v);
+      }
+    }
+  }
+  return done;
+}
+
+// Interleaved channels, real or complex. Returns the scalars done in each row.
 template <class User, class T>
 HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
                                size_t count) {
-  const auto channels = static_cast<ptrdiff_t>(count);
-  const bool real = batch.distance == 1 && batch.odd == batch.even + channels;
+  const bool real =
+      batch.distance == 1 && batch.stride % 2 == 0 && batch.odd == batch.even + batch.stride / 2;
   const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
+  const bool dense = batch.stride == 2 * static_cast<ptrdiff_t>(count);
+  const size_t side = real ? Reals<T>::kLanes : Complexes<T>::kLanes / 2;
+  if (!(real || complex) || count == 1 || !(dense || count >= side) || Reals<T>::kLanes == 1)
+    return 0;
+  if (!dense || count > kMostShuffledChannels)
+    return real ? MoveSquares<1>(batch, rows, scalars, count)
+                : MoveSquares<2>(batch, rows, scalars, count);
   size_t done = 0;
-  if (batch.stride != 2 * channels || !(real || complex)) return done;
   const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
   [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
     const auto move = [&]<size_t kCount>(Fixed<kCount>) QFT_LAMBDA {

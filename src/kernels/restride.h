@@ -9,8 +9,7 @@
 
 namespace qft::internal {
 
-// Up to this many interleaved channels come apart by shuffles, if a call has them all. The shuffles
-// per vector grow with their number.
+// Up to this many interleaved channels come apart in fewer shuffles than a transpose takes.
 inline constexpr size_t kMostShuffledChannels = 6;
 
 template <class T>

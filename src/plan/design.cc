@@ -3,6 +3,7 @@
 #include "plan/design.h"
 
 #include <bit>
+#include <optional>
 #include <span>
 
 #include "plan/factoring.h"
@@ -15,6 +16,9 @@ namespace {
 // A named algorithm moves to narrower vectors before one tile takes more memory than this.
 constexpr size_t kLargestTileBytes = size_t{256} << 20;
 
+// One signal with fewer scalars than this is done before vectors could be set up for it.
+constexpr size_t kShortestVectorised = 32;
+
 bool TakesAnyLayout(Strategy strategy) {
   return strategy == Strategy::kWholeQft || strategy == Strategy::kAcross ||
          strategy == Strategy::kRealAcross || strategy == Strategy::kFourStep;
@@ -24,6 +28,23 @@ Recipe DesignAnyLayoutOrRows(const Problem& problem) {
   if (problem.IsPartial()) return DesignPartial(problem);
   if (problem.algorithm != QFT_ALGORITHM_AUTO) return DesignWholeQft(problem);
   return Problem::IsFourier(problem.kind) ? DesignFourier(problem) : DesignTrigonometric(problem);
+}
+
+// Signals too few for the widest vectors may fill narrower ones.
+bool FillsItsLanes(const Recipe& narrower) {
+  const Problem& problem = narrower.problem;
+  if (problem.target == Target::kScalar && problem.WholeInputScalars() >= kShortestVectorised)
+    return false;
+  return narrower.strategy == Strategy::kRealAcross ||
+         (narrower.strategy == Strategy::kOneTrip &&
+          problem.typical_count % SignalsPerVector(problem) == 0);
+}
+
+// And a signal too short to fold on the widest vectors may fold on narrower ones.
+bool FoldsBetter(const Recipe& narrower, const Recipe& widest) {
+  if (narrower.problem.target == Target::kScalar || !HasFewSignals(widest.problem)) return false;
+  return narrower.strategy == Strategy::kRealFolded ||
+         (RunsAcrossSignals(widest) && !RunsAcrossSignals(narrower));
 }
 
 }  // namespace
@@ -66,7 +87,14 @@ Recipe Solve(const Problem& problem) {
   Recipe recipe = DesignAnyLayoutOrRows(problem);
   if (TakesAnyLayout(recipe.strategy) || problem.IsRows()) return recipe;
   Recipe staged = Wrap(Strategy::kStaged, problem, recipe, 4 * kTripCost);
-  if (HasShuffledChannels(problem)) staged.group = std::max(staged.group, problem.typical_count);
+  // Interleaved channels are copied in vectors if a group has all of them, or a vector's worth.
+  const size_t vector_bytes =
+      RealLanes(problem) * problem.WholeInputScalars() * problem.scalar_bytes;
+  if (HasFewChannels(problem)) {
+    staged.group = std::max(staged.group, problem.typical_count);
+  } else if (problem.HasChannels() && vector_bytes <= kLargestStagedBytes) {
+    staged.group = RoundUp(staged.group, RealLanes(problem));
+  }
   return staged;
 }
 
@@ -84,25 +112,17 @@ Recipe Design(Problem problem, const std::vector<Target>& targets) {
     }
     return Solve(problem);
   }
-  Recipe best = Solve(problem);
-  const bool few = HasFewSignals(problem);
-  const bool across = RunsAcrossSignals(best);
+  Recipe widest = Solve(problem);
+  if (problem.typical_count == 0 || problem.typical_count >= RealLanes(problem)) return widest;
+  if (!RunsAcrossSignals(widest) && widest.strategy != Strategy::kHalfLength) return widest;
+  std::optional<Recipe> folded;
   for (const Target target : std::span(targets).subspan(1)) {
-    if (target == Target::kScalar) break;
     problem.target = target;
-    // A signal too short to fold on the widest vectors may fill narrower ones, and so may channels
-    // too few for their real lanes.
-    const bool may_fold = few && (across || best.strategy == Strategy::kHalfLength);
-    const bool may_fill =
-        best.strategy == Strategy::kAcross && problem.typical_count == RealLanes(problem);
-    if (!may_fold && !may_fill) continue;
     Recipe narrower = Solve(problem);
-    if (narrower.strategy == Strategy::kRealFolded ||
-        (may_fill && narrower.strategy == Strategy::kRealAcross) ||
-        (few && across && !RunsAcrossSignals(narrower)))
-      return narrower;
+    if (FillsItsLanes(narrower)) return narrower;
+    if (!folded && FoldsBetter(narrower, widest)) folded = narrower;
   }
-  return best;
+  return folded.value_or(widest);
 }
 
 }  // namespace qft::internal

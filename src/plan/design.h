@@ -53,16 +53,25 @@ inline size_t ComplexLanes(const Problem& problem) {
   return ComplexLanes(problem.target, problem.scalar_bytes);
 }
 
+// For the strategies that keep a real signal in one lane.
+inline size_t SignalsPerVector(const Problem& problem) {
+  return Problem::IsComplex(problem.kind) ? ComplexLanes(problem) : RealLanes(problem);
+}
+
 // Whether most lanes of a vector would stay empty across signals.
 inline bool HasFewSignals(const Problem& problem) {
   return problem.typical_count != 0 && 2 * problem.typical_count <= ComplexLanes(problem);
 }
 
-// Whether it has few enough interleaved channels for all of them to be copied to rows at once.
-inline bool HasShuffledChannels(const Problem& problem) {
-  return problem.HasChannels() && problem.typical_count >= 2 &&
-         problem.typical_count <= kMostShuffledChannels &&
-         problem.WholeInputScalars() * problem.scalar_bytes <= kLongestFoldBytes;
+// Whether its interleaved channels would leave many lanes empty, and can all be copied to rows at
+// once.
+inline bool HasFewChannels(const Problem& problem) {
+  const size_t count = problem.typical_count;
+  const size_t bytes = problem.WholeInputScalars() * problem.scalar_bytes;
+  if (!problem.HasChannels() || count < 2) return false;
+  if (count <= kMostShuffledChannels) return bytes <= kLongestFoldBytes;
+  return count < 4 * ComplexLanes(problem) && count % ComplexLanes(problem) != 0 &&
+         count * bytes <= kLargestStagedBytes;
 }
 
 // The vectors that a signal's whole input fills.

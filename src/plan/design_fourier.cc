@@ -65,7 +65,7 @@ bool FillsRealLanes(const Problem& problem) {
 
 std::optional<Recipe> OneTrip(const Problem& problem) {
   const bool complex = Problem::IsComplex(problem.kind);
-  const size_t lanes = complex ? ComplexLanes(problem) : RealLanes(problem);
+  const size_t lanes = SignalsPerVector(problem);
   if (!problem.IsRows() || !std::has_single_bit(problem.n) || problem.n < ShortestOneTrip(lanes) ||
       problem.n > LongestOneTrip(problem.target, complex))
     return std::nullopt;
@@ -213,10 +213,10 @@ Recipe DesignFourier(const Problem& problem) {
       return RealAcross(problem);
     if (!few && n < kLongestAccurateQft) return DesignWholeQft(problem);
   }
-  // For a few channels, rows beat a tile.
-  const bool channels = problem.HasChannels() && !HasShuffledChannels(problem);
+  // Rows beat a tile for a few channels, and long before the tile fills the cache.
+  const bool channels = problem.HasChannels() && !HasFewChannels(problem);
   const bool tile_fits = fits(ComplexLanes(problem));
-  if (channels && tile_fits && !few && IsSmooth(n)) return Across(problem);
+  if (channels && fits(4 * ComplexLanes(problem)) && !few && IsSmooth(n)) return Across(problem);
   if (const auto along = Along(problem, few || !tile_fits)) return *along;
   return complex || n > 2 ? Across(problem) : DesignWholeQft(problem);
 }

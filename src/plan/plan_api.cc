@@ -89,8 +89,8 @@ size_t qft_next_fast_length(size_t n) {
 }
 
 const char* qft_kind_name(qft_kind kind) {
-  constexpr std::array kNames = {"r2c",  "c2r",  "c2c",  "c2c-backward", "dct0", "dst0",
-                                 "dct1", "dct2", "dct3", "dct4",         "dst1", "dst2",
-                                 "dst3", "dst4", "mdct", "imdct"};
+  constexpr std::array kNames = {"r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0", "dst0",
+                                 "dct1", "dct2", "dct3",        "dct4",         "dst1", "dst2",
+                                 "dst3", "dst4", "mdct",        "imdct"};
   return static_cast<size_t>(kind) < kNames.size() ? kNames[static_cast<size_t>(kind)] : nullptr;
 }

@@ -16,6 +16,9 @@ inline constexpr size_t kL1Ways = 8;
 // What a transform may keep in the second-level cache, beside its input, output and tables.
 inline constexpr size_t kL2WorkingBytes = 512 << 10;
 
+// Interleaved channels are copied to rows this much at a time, at most.
+inline constexpr size_t kLargestStagedBytes = 8 << 20;
+
 // The fold beats two sweeps even out of the caches, but its twiddles are as large as the signal.
 inline constexpr size_t kLongestFoldBytes = 32 << 20;
 

@@ -163,7 +163,7 @@ std::unique_ptr<qft_convolver> NewConvolver(qft_precision precision, size_t chan
 
 // Streams the longer signal, then silence, through a convolver with the shorter.
 void ConvolveWhole(qft_precision precision, const void* longer, size_t length, const void* shorter,
-                   size_t taps, void* out) {
+                   size_t taps, void* out, const qft_options& options) {
   RequireFloating(precision, "convolution");
   RequireLength(taps, "the shorter signal's length");
   const size_t size = ScalarBytes(precision);
@@ -173,8 +173,8 @@ void ConvolveWhole(qft_precision precision, const void* longer, size_t length, c
   const size_t total = length + taps - 1;
   Require(!ByteRange::Of(out, total * size).Overlaps(ByteRange::Of(longer, length * size)),
           QFT_ERROR_OVERLAP, "the output overlaps an input");
-  const auto convolver =
-      NewConvolver(precision, 1, shorter, 1, taps, std::max(taps / 4, kLongestSpreadBlock), {});
+  const auto convolver = NewConvolver(precision, 1, shorter, 1, taps,
+                                      std::max(taps / 4, kLongestSpreadBlock), options);
   const size_t latency = convolver->Latency();
   std::vector<double> spare(std::max(latency, taps));  // doubles, to suit either precision
   std::vector<double> silence(spare.size());
@@ -197,10 +197,13 @@ void ConvolveWhole(qft_precision precision, const void* longer, size_t length, c
 namespace internal = qft::internal;
 
 qft_status qft_convolver_create(qft_convolver** convolver, qft_precision precision, size_t channels,
-                                const void* responses, size_t response_count, size_t taps,
-                                size_t max_latency, const qft_options* options) {
+                                const void* responses, size_t taps,
+                                const qft_convolver_options* convolver_options,
+                                const qft_options* options) {
   return internal::Create(convolver, [&] {
-    return internal::NewConvolver(precision, channels, responses, response_count, taps, max_latency,
+    const auto own = internal::ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
+    return internal::NewConvolver(precision, channels, responses, own.response_count, taps,
+                                  own.max_latency,
                                   internal::ReadOptions(options, "QFT_OPTIONS_INIT"))
         .release();
   });
@@ -229,9 +232,11 @@ qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const voi
 }
 
 qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length, const void* b,
-                        size_t b_length, void* out) {
+                        size_t b_length, void* out, const qft_options* options) {
   return internal::Guarded([&] {
-    a_length >= b_length ? internal::ConvolveWhole(precision, a, a_length, b, b_length, out)
-                         : internal::ConvolveWhole(precision, b, b_length, a, a_length, out);
+    const auto chosen = internal::ReadOptions(options, "QFT_OPTIONS_INIT");
+    a_length >= b_length
+        ? internal::ConvolveWhole(precision, a, a_length, b, b_length, out, chosen)
+        : internal::ConvolveWhole(precision, b, b_length, a, a_length, out, chosen);
   });
 }

@@ -10,11 +10,11 @@
 #include "signal/overlap_add.h"
 #include "signal/window.h"
 
-struct qft_stft : qft::internal::Pinned {
+struct qft_stft_stream : qft::internal::Pinned {
   virtual size_t Latency() const = 0;
   virtual void Reset() noexcept = 0;
   virtual qft_status Process(qft::internal::Audio in, qft::internal::Audio out, size_t samples,
-                             qft_stft_callback callback, void* user) noexcept = 0;
+                             qft_stft_stream_callback callback, void* user) noexcept = 0;
 };
 
 namespace qft::internal {
@@ -22,7 +22,7 @@ namespace qft::internal {
 namespace {
 
 template <class T>
-class StftStream final : public qft_stft {
+class StftStream final : public qft_stft_stream {
  public:
   StftStream(size_t channels, const std::vector<double>& window, size_t hop,
              const qft_options& options)
@@ -58,7 +58,7 @@ class StftStream final : public qft_stft {
     phase_ = 0;
   }
 
-  qft_status Process(Audio in, Audio out, size_t samples, qft_stft_callback callback,
+  qft_status Process(Audio in, Audio out, size_t samples, qft_stft_stream_callback callback,
                      void* user) noexcept override {
     if (samples == 0) return QFT_OK;
     if (in.data == nullptr && out.data == nullptr) return QFT_ERROR_NULL_POINTER;
@@ -135,12 +135,13 @@ class StftStream final : public qft_stft {
   decltype(RowKernels<T>::add) add_;
 };
 
-qft_stft* NewStftStream(qft_precision precision, size_t channels, size_t n,
-                        const qft_stft_options& stft_options, const qft_options& options) {
+qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n,
+                               const qft_stft_stream_options& stream_options,
+                               const qft_options& options) {
   RequireStreamArguments(precision, channels, options);
   RequireLength(n, "frame length");
-  const std::vector<double> window = WindowValues(stft_options.window, n);
-  const size_t hop = stft_options.hop != 0 ? stft_options.hop : std::max<size_t>(n / 4, 1);
+  const std::vector<double> window = WindowValues(stream_options.window, n);
+  const size_t hop = stream_options.hop != 0 ? stream_options.hop : std::max<size_t>(n / 4, 1);
   if (precision == QFT_F32) return new StftStream<float>(channels, window, hop, options);
   return new StftStream<double>(channels, window, hop, options);
 }
@@ -149,33 +150,38 @@ qft_stft* NewStftStream(qft_precision precision, size_t channels, size_t n,
 
 }  // namespace qft::internal
 
-qft_status qft_stft_create(qft_stft** stft, qft_precision precision, size_t channels,
-                           size_t frame_length, const qft_stft_options* stft_options,
-                           const qft_options* options) {
+qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precision precision,
+                                  size_t channels, size_t frame_length,
+                                  const qft_stft_stream_options* stream_options,
+                                  const qft_options* options) {
   using qft::internal::ReadOptions;
-  return qft::internal::Create(stft, [&] {
+  return qft::internal::Create(stream, [&] {
     return qft::internal::NewStftStream(precision, channels, frame_length,
-                                        ReadOptions(stft_options, "QFT_STFT_OPTIONS_INIT"),
+                                        ReadOptions(stream_options, "QFT_STFT_STREAM_OPTIONS_INIT"),
                                         ReadOptions(options, "QFT_OPTIONS_INIT"));
   });
 }
 
-void qft_stft_destroy(qft_stft* stft) { delete stft; }
+void qft_stft_stream_destroy(qft_stft_stream* stream) { delete stream; }
 
-size_t qft_stft_latency(const qft_stft* stft) { return stft != nullptr ? stft->Latency() : 0; }
-
-void qft_stft_reset(qft_stft* stft) {
-  if (stft != nullptr) stft->Reset();
+size_t qft_stft_stream_latency(const qft_stft_stream* stream) {
+  return stream != nullptr ? stream->Latency() : 0;
 }
 
-qft_status qft_stft_process_planar(qft_stft* stft, const void* const* in, void* const* out,
-                                   size_t samples, qft_stft_callback callback, void* user) {
-  return stft != nullptr ? stft->Process({in, true}, {out, true}, samples, callback, user)
-                         : QFT_ERROR_NULL_POINTER;
+void qft_stft_stream_reset(qft_stft_stream* stream) {
+  if (stream != nullptr) stream->Reset();
 }
 
-qft_status qft_stft_process_interleaved(qft_stft* stft, const void* in, void* out, size_t samples,
-                                        qft_stft_callback callback, void* user) {
-  return stft != nullptr ? stft->Process({in, false}, {out, false}, samples, callback, user)
-                         : QFT_ERROR_NULL_POINTER;
+qft_status qft_stft_stream_process_planar(qft_stft_stream* stream, const void* const* in,
+                                          void* const* out, size_t samples,
+                                          qft_stft_stream_callback callback, void* user) {
+  return stream != nullptr ? stream->Process({in, true}, {out, true}, samples, callback, user)
+                           : QFT_ERROR_NULL_POINTER;
+}
+
+qft_status qft_stft_stream_process_interleaved(qft_stft_stream* stream, const void* in, void* out,
+                                               size_t samples, qft_stft_stream_callback callback,
+                                               void* user) {
+  return stream != nullptr ? stream->Process({in, false}, {out, false}, samples, callback, user)
+                           : QFT_ERROR_NULL_POINTER;
 }

@@ -140,7 +140,12 @@ qft_window Parse(std::string_view text) {
 
 std::vector<double> WindowValues(const qft_window& window, size_t n) {
   RequireLength(n, "window length");
-  if (window.values != nullptr) {
+  Require(window.reserved[0] == 0 && window.reserved[1] == 0, QFT_ERROR_INVALID_ARGUMENT,
+          "the window's reserved fields are not 0; start from QFT_WINDOW_INIT");
+  if (window.values != nullptr || window.value_count != 0) {
+    Require(window.values != nullptr, QFT_ERROR_NULL_POINTER, "the window's values are null");
+    Require(window.value_count == n, QFT_ERROR_BUFFER_SIZE, "the window's value_count is ",
+            window.value_count, "; it must be the frame length, ", n);
     for (size_t i = 0; i < n; ++i) {
       Require(std::isfinite(window.values[i]), QFT_ERROR_INVALID_ARGUMENT, "window value ", i,
               " is ", window.values[i], "; it must be finite");

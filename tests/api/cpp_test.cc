@@ -38,6 +38,18 @@ TEST(Cpp, ConstructionNamesTheValue) {
       testing::ThrowsMessage<Error>(HasSubstr("-3")));
 }
 
+TEST(Cpp, ConvenienceCallsNameTheCause) {
+  const std::vector<float> x(64);
+  EXPECT_THAT([&] { Istft(Stft(x, 16), 100, 16); },
+              testing::ThrowsMessage<Error>(HasSubstr("length 100")));
+  EXPECT_THAT([&] { Spectrogram(x, 16, {.kind = QFT_SPECTRUM_COMPLEX}); },
+              testing::ThrowsMessage<Error>(HasSubstr("ComplexSpectrogram")));
+}
+
+TEST(Cpp, NoRowsNeedNoBuffers) {
+  EXPECT_EQ(Spectrum<float>(8).Rows({}, std::span<float>(), 0, {}), QFT_OK);
+}
+
 TEST(Cpp, ChecksSizes) {
   const R2cPlan<float> plan(8);
   std::vector<float> in(16);
@@ -59,6 +71,8 @@ TEST(Cpp, InfersTheCountOfInterleavedChannels) {
   Workspace workspace = plan.MakeWorkspace();
   ASSERT_EQ(plan.Execute(in, out, workspace), QFT_OK);
   EXPECT_THAT(out, ElementsAre(11.0F, -9.0F, 22.0F, -18.0F, 33.0F, -27.0F));
+  out.resize(100);
+  EXPECT_EQ(plan.Execute(std::vector<float>(9), out, workspace), QFT_ERROR_BUFFER_SIZE);
 }
 
 TEST(Cpp, SplitArrays) {

@@ -63,6 +63,10 @@ TEST(Create, TheCMacrosAndTheCppDefaultsAgree) {
   static_assert(std::has_unique_object_representations_v<Options>,
                 "padding would hide a later field");
   EXPECT_EQ(std::memcmp(&from_macro, &defaults, sizeof(defaults)), 0);
+  const qft_convolver_options convolver = QFT_CONVOLVER_OPTIONS_INIT;
+  EXPECT_EQ(convolver.size, ConvolverOptions().size);
+  EXPECT_EQ(convolver.response_count, ConvolverOptions().response_count);
+  EXPECT_EQ(convolver.max_latency, ConvolverOptions().max_latency);
   EXPECT_EQ(qft_version(), std::to_string(QFT_VERSION_MAJOR) + "." +
                                std::to_string(QFT_VERSION_MINOR) + "." +
                                std::to_string(QFT_VERSION_PATCH));

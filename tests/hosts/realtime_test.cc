@@ -117,7 +117,7 @@ TEST(RealTime, Streams) {
   float* const channels[] = {audio.data(), audio.data() + 70000};
   for (const qft_isa isa : AvailableIsas()) {
     StftStream<float> stft(2, 960, {}, {.isa = isa, .flush_denormals = 1});
-    Convolver<float> convolver(2, response, 1, 0, {.isa = isa, .flush_denormals = 1});
+    Convolver<float> convolver(2, response, {}, {.isa = isa, .flush_denormals = 1});
     const auto halve = [](size_t /*channel*/, std::span<std::complex<float>> bins) {
       bins[0] /= 2;
     };
@@ -135,8 +135,9 @@ TEST(RealTime, Streams) {
   const auto frames = Stft(audio, 512);
   const InverseStft<float> inverse(512, {.padding = QFT_PAD_ZEROS, .cover_end = 1});
   Workspace workspace = inverse.MakeWorkspace();
-  EXPECT_EQ(RunTrapped([&] { return inverse.Execute(frames.values, audio, workspace) == QFT_OK; }),
-            Offence::kNone);
+  EXPECT_EQ(
+      RunTrapped([&] { return inverse.Execute(frames.values, {audio}, workspace) == QFT_OK; }),
+      Offence::kNone);
 }
 
 // Fails each of the allocations of create() in turn, until it has none left to fail.

@@ -42,7 +42,7 @@ TYPED_TEST(Accuracy, LongSignalsOnNoise) {
 TYPED_TEST(Accuracy, EveryHintGivesTheRightValues) {
   for (size_t n = 1; n <= 1024; n *= 2) {
     for (const qft_kind kind : kFourierKinds) {
-      for (const size_t hint : {1, 2, 3, 8, 1000}) {
+      for (const size_t hint : {1, 2, 3, 4, 8, 1000}) {
         const Case c{kind, n, {.typical_count = hint}};
         EXPECT_LE(ErrorOnNoise<TypeParam>(c, 37), ErrorLimit(n)) << c;
       }

@@ -140,7 +140,8 @@ TEST(FixedPlans, NormalizeThroughTheExponentAndCheckTheirCalls) {
   Workspace workspace = plan.MakeWorkspace();
   ASSERT_EQ(plan.ExecuteFixed(in, out, exponent, workspace), QFT_OK);
   EXPECT_EQ(std::ldexp(out[0].re, exponent[0]), 1000);
-  EXPECT_EQ(plan.Execute(in, out, workspace), QFT_ERROR_WRONG_CALL);
+  EXPECT_EQ(qft_execute(plan.Get(), in.data(), out.data(), 1, workspace.data()),
+            QFT_ERROR_WRONG_CALL);
   EXPECT_EQ(qft_execute_fixed(plan.Get(), in.data(), out.data(), nullptr, 1, workspace.data()),
             QFT_ERROR_NULL_POINTER);
   EXPECT_EQ(CreateStatus(QFT_R2C, QFT_Q31, 1 << 17), QFT_ERROR_LENGTH);

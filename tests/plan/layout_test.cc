@@ -52,9 +52,9 @@ TYPED_TEST(Layouts, StridesAndDistancesInterleavedOrSplit) {
 
 // Each count has its own way into the lanes: shuffles to rows, pieces of a vector, or whole ones.
 TYPED_TEST(Layouts, EveryNumberOfInterleavedChannels) {
-  for (const size_t channels : {2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 24, 32, 48}) {
+  for (const size_t channels : {2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 21, 24, 32, 48}) {
     const Layout layout{static_cast<ptrdiff_t>(channels), 1};
-    for (const size_t n : {4, 15, 32, 100, 512}) {
+    for (const size_t n : {4, 15, 32, 100, 131, 512}) {
       for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
         for (const qft_isa isa : AvailableIsas()) {
           const Case c{

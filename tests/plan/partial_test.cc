@@ -51,7 +51,7 @@ TYPED_TEST(Partial, RangesAndLists) {
            n,
            {.normalization = QFT_NORM_ORTHO, .bin_count = list.size(), .bins = list.data()}});
       for (const size_t count : {size_t{4}, last / 2})
-        ExpectPartial<TypeParam>({kind, n, {.bin_count = count, .first_bin = last + 1 - count}});
+        ExpectPartial<TypeParam>({kind, n, {.first_bin = last + 1 - count, .bin_count = count}});
       if (kSlowBuild && n > 16) break;
     }
   }
@@ -59,7 +59,7 @@ TYPED_TEST(Partial, RangesAndLists) {
 
 TYPED_TEST(Partial, LongSumsStayAccurate) {
   ExpectPartial<TypeParam>(
-      {QFT_R2C, kSlowBuild ? 1 << 13 : 1 << 18, {.bin_count = 12, .first_bin = 1000}}, 2);
+      {QFT_R2C, kSlowBuild ? 1 << 13 : 1 << 18, {.first_bin = 1000, .bin_count = 12}}, 2);
 }
 
 TYPED_TEST(Partial, ZeroPadding) {
@@ -70,7 +70,7 @@ TYPED_TEST(Partial, ZeroPadding) {
       ExpectPartial<TypeParam>({kind, n, {.normalization = QFT_NORM_ORTHO, .input_length = 33}});
       for (const size_t bins : {4, 30})
         ExpectPartial<TypeParam>(
-            {kind, n, {.input_length = n / 4 + 1, .bin_count = bins, .first_bin = 2}});
+            {kind, n, {.input_length = n / 4 + 1, .first_bin = 2, .bin_count = bins}});
       if (kSlowBuild) break;
     }
   }
@@ -88,7 +88,7 @@ TYPED_TEST(Partial, LayoutsAndNamedAlgorithms) {
   ExpectPartial<TypeParam>(
       {QFT_C2C_FORWARD,
        64,
-       {.input = {8, 1}, .output = {8, 1}, .in_place = 1, .bin_count = 1, .first_bin = 3}});
+       {.input = {8, 1}, .output = {8, 1}, .in_place = 1, .first_bin = 3, .bin_count = 1}});
   ExpectPartial<TypeParam>(
       {QFT_R2C, 16, {.algorithm = QFT_ALGORITHM_AM3, .input_length = 9, .bin_count = 4}});
 }
@@ -105,7 +105,7 @@ TEST(PartialPlans, RefuseWhatIsOutOfRange) {
   const size_t beyond[] = {0, 9};
   for (const Options& options : {Options{.input_length = 17},
                                  {.bin_count = 10},
-                                 {.bin_count = 2, .first_bin = SIZE_MAX},
+                                 {.first_bin = SIZE_MAX, .bin_count = 2},
                                  {.first_bin = 1},
                                  {.bin_count = 2, .bins = beyond}}) {
     EXPECT_EQ(CreateStatus(QFT_R2C, QFT_F32, 16, options), QFT_ERROR_INVALID_ARGUMENT);

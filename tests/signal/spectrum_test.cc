@@ -233,28 +233,32 @@ TEST(Spectrum, ReportsFrequenciesAndTimes) {
 TEST(Spectrum, TakesTheCallersWindow) {
   const std::vector<double> window = {1, -2, 3, 0.5};
   EXPECT_EQ(ComplexSpectrogram(std::vector<float>{1, 1, 1, 2}, 4,
-                               {.window = {.values = window.data()}})[0][0],
+                               {.window = {.values = window.data(), .value_count = 4}})[0][0],
             3.0F);
 }
 
 TEST(Spectrum, RefusesBadOptions) {
   const std::vector<double> zero_sum = {1, -1, 1, -1};
   const std::vector<double> not_finite = {1, NAN, 1, 1};
-  for (const SpectrumOptions& options : std::vector<SpectrumOptions>{
-           {.size = 8},
-           {.hop = SIZE_MAX},
-           {.fft_length = 2},
-           {.window = {QFT_WINDOW_KAISER, -1}},
-           {.window = {static_cast<qft_window_shape>(99)}},
-           {.window = {.values = not_finite.data()}},
-           {.window = {.values = zero_sum.data()}, .scaling = QFT_SCALING_AMPLITUDE},
-           {.kind = static_cast<qft_spectrum_kind>(9)},
-           {.scaling = static_cast<qft_scaling>(9)},
-           {.padding = static_cast<qft_padding>(9)},
-           {.detrend = static_cast<qft_detrend>(9)},
-           {.sample_rate = 0},
-           {.sample_rate = NAN},
-           {.floor_db = -INFINITY}}) {
+  for (const SpectrumOptions& options :
+       std::vector<SpectrumOptions>{{.size = 8},
+                                    {.hop = SIZE_MAX},
+                                    {.fft_length = 2},
+                                    {.window = {QFT_WINDOW_KAISER, -1}},
+                                    {.window = {static_cast<qft_window_shape>(99)}},
+                                    {.window = {.values = not_finite.data(), .value_count = 4}},
+                                    {.window = {.values = zero_sum.data(), .value_count = 3}},
+                                    {.window = {.value_count = 4}},
+                                    {.window = {.reserved = {0, 1}}},
+                                    {.window = {.values = zero_sum.data(), .value_count = 4},
+                                    .scaling = QFT_SCALING_AMPLITUDE},
+                                    {.kind = static_cast<qft_spectrum_kind>(9)},
+                                    {.scaling = static_cast<qft_scaling>(9)},
+                                    {.padding = static_cast<qft_padding>(9)},
+                                    {.detrend = static_cast<qft_detrend>(9)},
+                                    {.sample_rate = 0},
+                                    {.sample_rate = NAN},
+                                    {.floor_db = -INFINITY}}) {
     EXPECT_THROW(Spectrum<float>(4, options), Error);
   }
   EXPECT_THROW(Spectrum<float>(0), Error);

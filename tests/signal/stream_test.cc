@@ -145,8 +145,9 @@ TEST(InverseStft, TakesInterleavedChannelsAndRefusesUncoveredEnds) {
     ASSERT_EQ(spectrum.Frames({x, 2, true}, frames, workspace), QFT_OK);
     std::vector<float> y(x.size(), 7);
     const bool covered = padding != QFT_PAD_NONE;
-    EXPECT_EQ(inverse.Execute(frames, y, workspace, 2, true),
-              covered ? QFT_OK : QFT_ERROR_NOT_INVERTIBLE);
+    EXPECT_EQ(
+        inverse.Execute(frames, {.samples = y, .channels = 2, .interleaved = true}, workspace),
+        covered ? QFT_OK : QFT_ERROR_NOT_INVERTIBLE);
     EXPECT_LE(RelativeError(Widen(y), covered ? Widen(x) : std::vector<Exact>(x.size(), 7)), 1e-6);
   }
 }
@@ -180,7 +181,8 @@ TYPED_TEST(Streams, TheConvolverAgreesWithDirectConvolution) {
     for (const qft_isa isa : AvailableIsas()) {
       for (const size_t max_latency : {0, 31, 32, 300}) {
         const size_t responses = max_latency % 2 == 0 ? 3 : 1;
-        Convolver<T> convolver(3, std::span(h).last(responses * taps), responses, max_latency,
+        Convolver<T> convolver(3, std::span(h).last(responses * taps),
+                               {.response_count = responses, .max_latency = max_latency},
                                {.isa = isa});
         EXPECT_LE(convolver.Latency(), max_latency);
         Rows<T> y = x;
@@ -222,8 +224,7 @@ TEST(StreamThreads, ChangeNoBit) {
   const auto response = Noise<float>(3000, 1);
   const auto run = [&](const Options& options) {
     auto audio = Noise<float>(size_t{32} * 5000, 2);
-    EXPECT_EQ(Convolver<float>(32, response, 1, 0, options).ProcessInterleaved(audio, audio),
-              QFT_OK);
+    EXPECT_EQ(Convolver<float>(32, response, {}, options).ProcessInterleaved(audio, audio), QFT_OK);
     EXPECT_EQ(StftStream<float>(32, 2048, {}, options).ProcessInterleaved(audio, audio, kUnchanged),
               QFT_OK);
     return audio;
@@ -238,7 +239,7 @@ TEST(Convolver, FlushesADecayingTailOnRequest) {
   const std::vector<float> response(200, 1e-20F);
   for (const int flush : {0, 1}) {
     std::vector<float> audio(400, 1e-21F);
-    ASSERT_EQ(Convolver<float>(1, response, 1, 0, {.flush_denormals = flush})
+    ASSERT_EQ(Convolver<float>(1, response, {}, {.flush_denormals = flush})
                   .ProcessInterleaved(audio, audio),
               QFT_OK);
     EXPECT_EQ(audio[10] == 0, flush == 1);
@@ -247,7 +248,9 @@ TEST(Convolver, FlushesADecayingTailOnRequest) {
 
 TEST(Convolver, RefusesBadArguments) {
   std::vector<float> h(100);
-  EXPECT_THROW(Convolver<float>(3, h, 2), Error);
+  EXPECT_THROW(Convolver<float>(3, h, {.response_count = 2}), Error);
+  EXPECT_THROW(Convolver<float>(1, h, {.size = 8}), Error);
+  EXPECT_THROW(Convolve(h, h, {.isa = static_cast<qft_isa>(99)}), Error);
   EXPECT_THROW(Convolver<float>(1, {}), Error);
   EXPECT_THROW(Convolver<float>(1, std::vector<float>{1, NAN}), Error);
   Convolver<float> convolver(2, h);
