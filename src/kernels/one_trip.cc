@@ -70,8 +70,12 @@ class RowBlocks {
   }
 
   HWY_INLINE void StoreNyquist(V bins, size_t at) {
-    T pairs[2 * kSignals];
     bins = bins * args_.scale;
+    if constexpr (kSignals == 1) {  // a pair could not be forwarded from two stores
+      bins.Store(out_ + at);
+      return V::Set(0).Store(out_ + at + 1);
+    }
+    T pairs[2 * kSignals];
     Permute<Zip<0>>(bins, V::Set(0)).Store(pairs);
     Permute<Zip<1>>(bins, V::Set(0)).Store(pairs + kSignals);
     const T* const from = Opaque(+pairs);

@@ -149,6 +149,19 @@ HWY_INLINE Complexes<T> SetComplex(T re, T im) {
 
 #if HWY_TARGET != HWY_SCALAR
 
+// a0 a1  ->  a0 a1 a0 a1
+template <class T>
+HWY_INLINE Reals<T> BroadcastPair(const T* pair) {
+  const typename Reals<T>::Tag tag;
+  if constexpr (sizeof(T) == sizeof(double)) {
+    return {hn::LoadDup128(tag, pair)};
+  } else {
+    double both = 0;
+    __builtin_memcpy(&both, pair, sizeof(both));
+    return {hn::BitCast(tag, Reals<double>::Set(both).vec)};
+  }
+}
+
 // Half a vector from each of a and b  ->  a0 b0 a1 b1
 template <class T>
 HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {

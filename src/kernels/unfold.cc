@@ -19,7 +19,7 @@ namespace {
 
 #if HWY_TARGET != HWY_SCALAR
 
-// out = in x weights, for a square of kColumns; `out` may be `in`.
+// out = in x weights, for a square of kColumns.
 template <size_t kColumns, class T>
 HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
   using V = Reals<T>;
@@ -55,18 +55,20 @@ HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
   });
 }
 
-// The sources of one signal's columns. Next gives each column's twiddled bins for the next block of
-// k, and Edge its bin 0.
+// The sources of one signal's columns, which take kRoom scalars and move `in` on. Next gives each
+// column's twiddled bins for the next block of k, and Edge its bin 0.
 template <class T, size_t kColumns>
 class FromTile {
  public:
-  HWY_INLINE FromTile(const UnfoldArgs<T>& args, const T*& in)
+  static constexpr size_t kRoom = 1;
+
+  HWY_INLINE FromTile(const UnfoldArgs<T>& args, const T*& in, T* /*room*/)
       : early_(in + kColumns), twiddles_(args.twiddles) {
     in += args.rows * kColumns;
     late_ = in - kColumns;
   }
 
-  HWY_INLINE const T* Edge(T* /*room*/) const { return early_ - kColumns; }
+  HWY_INLINE const T* Edge() const { return early_ - kColumns; }
 
   HWY_INLINE void Next(Reals<T>* x) {
     using V = Reals<T>;
@@ -90,37 +92,52 @@ class FromTile {
   const T* twiddles_;
 };
 
-// Direct sums over a few rows, whose broadcasts leave nothing to transpose.
+// Direct sums over a few rows, whose broadcasts leave nothing to transpose. About the middle row,
+// the even part meets only cosines and the odd part only sines, so a pair of rows takes one
+// product.
 template <class T, size_t kColumns>
 class FromShortInput {
  public:
-  HWY_INLINE FromShortInput(const UnfoldArgs<T>& args, const T*& in)
-      : first_(in), end_(in + args.filled * kColumns), twiddles_(args.twiddles) {
-    in = end_;
+  static constexpr size_t kRoom = (kMostFilledRows + 1) * kColumns;
+
+  HWY_INLINE FromShortInput(const UnfoldArgs<T>& args, const T*& in, T* room)
+      : edge_(room),
+        first_(room + kColumns),
+        end_(first_ + args.filled * kColumns),
+        twiddles_(args.twiddles) {
+    For(Fixed<kColumns / V::kLanes>(), [&](size_t v) QFT_LAMBDA {
+      const T* early = in + v * V::kLanes;
+      const T* late = early + (args.filled - 1) * kColumns;
+      V total = V::Set(0);
+      for (T* parts = room + kColumns + 2 * v * V::kLanes; early < late; parts += 2 * kColumns) {
+        const V even = V::Load(early) + V::Load(late);
+        const V odd = V::Load(early) - V::Load(late);
+        Permute<Zip<0>>(even, odd).Store(parts);
+        Permute<Zip<1>>(even, odd).Store(parts + V::kLanes);
+        total = total + even;
+        early += kColumns;
+        late -= kColumns;
+      }
+      total.Store(room + v * V::kLanes);
+    });
+    in += args.short_distance;
   }
 
-  HWY_INLINE const T* Edge(T* room) const {
-    For(Fixed<kColumns / V::kLanes>(), [&](size_t v) QFT_LAMBDA {
-      V sum = V::Set(0);
-      for (const T* row = first_; row != end_; row += kColumns)
-        sum = sum + V::Load(row + v * V::kLanes);
-      sum.Store(room + v * V::kLanes);
-    });
-    return Opaque(room);
-  }
+  HWY_INLINE const T* Edge() const { return Opaque(edge_); }
 
   HWY_INLINE void Next(Reals<T>* x) {
-    const T* row = Opaque(first_);
-    const auto add_row = [&](bool first) QFT_LAMBDA {
+    const T* parts = Opaque(first_);
+    const auto add_rows = [&](bool first) QFT_LAMBDA {
       const V turn = V::LoadOnce(twiddles_);
       For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
-        x[i] = first ? V::Set(row[i]) * turn : MulAdd(V::Set(row[i]), turn, x[i]);
+        const V pair = BroadcastPair(parts + 2 * i);
+        x[i] = first ? pair * turn : MulAdd(pair, turn, x[i]);
       });
-      row += kColumns;
+      parts += 2 * kColumns;
       twiddles_ += V::kLanes;
     };
-    add_row(true);
-    while (row != end_) add_row(false);
+    add_rows(true);
+    while (parts != end_) add_rows(false);
     const T* const twin = Opaque(twiddles_);
     For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
       x[i] = Times(x[i], Factor<T>::Load(twiddles_, twin, i * V::kLanes));
@@ -131,6 +148,7 @@ class FromShortInput {
  private:
   using V = Reals<T>;
 
+  const T* edge_;
   const T* first_;
   const T* end_;
   const T* twiddles_;
@@ -149,9 +167,10 @@ void Unfold(const UnfoldArgs<T>& args) {
   const T* in = args.in;
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
-    Source<T, kColumns> source(args, in);
+    alignas(V) T room[Source<T, kColumns>::kRoom];
+    Source<T, kColumns> source(args, in, room);
     T edge[kColumns];
-    DirectSums<kColumns>(source.Edge(edge), Opaque(args.sums), edge);
+    DirectSums<kColumns>(source.Edge(), Opaque(args.sums), edge);
     T* low = out + Sink::kScalars;
     T* high = out + (rows - kBins) * Sink::kScalars;
     do {

@@ -28,11 +28,16 @@ struct UnfoldArgs {
   // `columns` squared weights for k = 0, with one row per input. The bins count as the real parts
   // of the first and the last, and then both parts of each between.
   const T* sums;
-  // A short input is `filled` rows of samples in place of each tile. Its twiddles are complex
-  // vectors along k: for each block of k, one per filled row and then one per column.
-  size_t filled;
   Ahead ahead;  // as in RealColumnArgs
+  // A short input is an even number of `filled` rows of samples in place of each tile; the output
+  // may cover it. Its twiddles are complex vectors along k: for each block of k, one per pair of
+  // rows from the outermost in, and then one per column.
+  size_t filled = 0;
+  ptrdiff_t short_distance = 0;
 };
+
+// Longer direct sums lose accuracy, and passes are faster.
+inline constexpr size_t kMostFilledRows = 32;
 
 template <class T>
 using UnfoldKernel = void (*)(const UnfoldArgs<T>&);

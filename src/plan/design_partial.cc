@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "kernels/pruned.h"
+#include "kernels/unfold.h"
 #include "plan/design.h"
 #include "plan/factoring.h"
 #include "plan/table.h"
@@ -18,9 +19,6 @@ constexpr double kMargin = 0.8;
 
 // A spread cell of more complex values than this leaves the passes too few columns to overlap.
 constexpr size_t kWidestSpread = 32;
-
-// Longer direct sums lose accuracy, and passes are faster.
-constexpr size_t kMostFilledRows = 16;
 
 // For a complex problem whose input fits in one row of the fold. The recipe takes that whole row.
 std::optional<Recipe> Spread(const Problem& problem) {
@@ -48,9 +46,9 @@ std::optional<Recipe> RealSpread(const Problem& problem) {
   const std::vector<size_t> choices = UnfoldColumns(problem);
   if (problem.kind != QFT_R2C || choices.empty()) return std::nullopt;
   const size_t columns = choices.back();
-  const size_t filled = DivideUp(problem.InputScalars(), columns);
-  if (filled > kMostFilledRows) return std::nullopt;
-  const double cost = (static_cast<double>(filled) + kTwiddleCost) * Vectors(problem) +
+  const size_t pairs = DivideUp(problem.InputScalars(), 2 * columns);
+  if (2 * pairs > kMostFilledRows) return std::nullopt;
+  const double cost = (1.5 * static_cast<double>(pairs) + kTwiddleCost) * Vectors(problem) +
                       UnfoldCost(problem, columns);
   return Recipe{Strategy::kRealSpread, problem, RowGroup(problem), {}, {columns}, {}, cost};
 }

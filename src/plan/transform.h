@@ -16,10 +16,22 @@ struct Batch {
   Signals<const T> in;
   Signals<T> out;  // a signal's output may cover its own input
   size_t count;
-  const T* window = nullptr;     // multiplies the input; only for a transform that TakesWindow()
-  int32_t* exponents = nullptr;  // one per signal, for fixed point
-  Ahead ahead = {};
-  bool powers = false;  // `out` gets each bin's power; only for a transform that GivesPowers()
+  const T* window;     // multiplies the input; only for a transform that TakesWindow()
+  int32_t* exponents;  // one per signal, for fixed point
+  Ahead ahead;
+  bool powers;  // `out` gets each bin's power; only for a transform that GivesPowers()
+
+  // GCC would clear an aggregate first, which takes as long as a short transform.
+  Batch(const Signals<const T>& from, const Signals<T>& to, size_t signals,
+        const T* factors = nullptr, int32_t* block_exponents = nullptr, const Ahead& later = {},
+        bool as_powers = false)
+      : in(from),
+        out(to),
+        count(signals),
+        window(factors),
+        exponents(block_exponents),
+        ahead(later),
+        powers(as_powers) {}
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {

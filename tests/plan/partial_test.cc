@@ -65,7 +65,7 @@ TYPED_TEST(Partial, LongSumsStayAccurate) {
 TYPED_TEST(Partial, ZeroPadding) {
   for (const qft_kind kind : kPartialKinds) {
     for (const size_t n : {128, 1024, 63, 960}) {
-      for (const size_t length : {size_t{1}, size_t{7}, n / 16, n / 8 - 1, n - 1})
+      for (const size_t length : {size_t{1}, size_t{7}, n / 16, n / 8 - 1, n / 4, n - 1})
         ExpectPartial<TypeParam>({kind, n, {.input_length = length}}, 3);
       ExpectPartial<TypeParam>({kind, n, {.normalization = QFT_NORM_ORTHO, .input_length = 33}});
       for (const size_t bins : {4, 30})
@@ -81,6 +81,8 @@ TYPED_TEST(Partial, LayoutsAndNamedAlgorithms) {
        {Options{.in_place = 1}, {.input = {8, 1}, .output = {8, 1}}, {.split_complex = 1}}) {
     options.input_length = 15;
     ExpectPartial<TypeParam>({QFT_R2C, 256, options});
+    options.input_length = 64;
+    ExpectPartial<TypeParam>({QFT_R2C, 1024, options});
     options.input_length = 0;
     options.bin_count = 4;
     ExpectPartial<TypeParam>({QFT_R2C, 256, options});

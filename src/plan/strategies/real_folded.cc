@@ -66,10 +66,10 @@ class RealFolded final : public Transform<T> {
       fft_.Forward({batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead},
                    batch.window, tiles);
       (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
-                                          rows_, twiddles_.data(), sums_.data(), 0, later});
+                                          rows_, twiddles_.data(), sums_.data(), later});
     } else {
       unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), 0, batch.ahead});
+               sums_.data(), batch.ahead});
       fft_.Backward(tiles,
                     {batch.out.even, stride, batch.out.distance, width_, batch.count, later});
     }
