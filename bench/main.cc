@@ -126,6 +126,8 @@ void AddOtherLengthSuites() {
            FullTransform);
   AddSuite("samples_64", {.options = {.input_length = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
+  AddSuite("samples_250", {.options = {.input_length = 250}}, {256, 1024, 4096}, InCache,
+           FullTransform);
 }
 
 void AddPlanning(size_t n) {

@@ -14,9 +14,32 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-template <class T, size_t kRadix, bool kForward, bool kWindowed>
+// One column of a block, which starts at `from`, among the rows that start at `in`.
+template <Samples kSamples, class T, size_t kRadix>
+HWY_INLINE void ReadSamples(const RealColumnArgs<T>& args, Stride& rows, const T* in, const T* from,
+                            [[maybe_unused]] size_t tile, Reals<T> (&x)[kRadix]) {
+  using V = Reals<T>;
+  if constexpr (kSamples == Samples::kPadded) {
+    const T* const end = in + static_cast<ptrdiff_t>(args.filled) * args.row_stride;
+    const T* const last_row = args.last_rows + tile * args.width * V::kLanes;
+    rows.Walk(Fixed<kRadix>(), from, [&](size_t i, const T* at) QFT_LAMBDA {
+      x[i] = at < end                     ? V::LoadOnce(at)
+             : at < end + args.row_stride ? V::Load(last_row + (at - end))
+                                          : V::Set(0);
+    });
+  } else {
+    LoadAll<kRadix>(rows, from, x);
+  }
+  if constexpr (kSamples == Samples::kWindowed) {
+    rows.Walk(Fixed<kRadix>(), args.window + (from - in),
+              [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+  }
+}
+
+template <class T, size_t kRadix, Samples kSamples>
 void RealColumns(const RealColumnArgs<T>& args) {
   using V = Reals<T>;
+  constexpr bool kForward = kSamples != Samples::kWritten;
   constexpr size_t kCosines = kRadix / 2 + 1;
   constexpr size_t kSines = kRadix - kCosines;
   const size_t cell = args.width * V::kLanes;
@@ -30,7 +53,7 @@ void RealColumns(const RealColumnArgs<T>& args) {
   Ahead ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
-  for (size_t tile = args.tiles; tile > 0; --tile, in += in_distance, out += out_distance) {
+  for (size_t left = args.tiles; left > 0; --left, in += in_distance, out += out_distance) {
     ptrdiff_t row = 0;
     for (const uint32_t* block = args.order; block <= last_block; ++block, row += row_stride) {
       const auto place = static_cast<ptrdiff_t>(*block * cell);
@@ -42,11 +65,7 @@ void RealColumns(const RealColumnArgs<T>& args) {
         V y[kRadix];
         FetchAhead<sizeof(x) / 2>(ahead);
         if constexpr (kForward) {
-          LoadAll<kRadix>(rows, from, x);
-          if constexpr (kWindowed) {
-            rows.Walk(Fixed<kRadix>(), args.window + (from - in),
-                      [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
-          }
+          ReadSamples<kSamples>(args, rows, in, from, args.tiles - left, x);
           HalfcomplexCodelet<true>(x, y, [&]() QFT_LAMBDA { StoreAll<kCosines>(cells, to, y); });
           StoreAll<kSines>(cells, Opaque(to + kCosines * cell), y + kCosines);
         } else {
@@ -103,13 +122,14 @@ void RealPass(const RealPassArgs<T>& args) {
 }
 
 template <class T>
-RealColumnKernel<T> ColumnsOfRadix(size_t radix, bool forward, bool windowed) {
+RealColumnKernel<T> ColumnsOfRadix(size_t radix, Samples samples) {
   RealColumnKernel<T> kernel = nullptr;
   WithFixedLength<kShortestRealRadix, LongestCodelet(kTarget)>(
       radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
-        kernel = !forward   ? &RealColumns<T, kRadix, false, false>
-                 : windowed ? &RealColumns<T, kRadix, true, true>
-                            : &RealColumns<T, kRadix, true, false>;
+        const RealColumnKernel<T> kernels[] = {
+            &RealColumns<T, kRadix, Samples::kRead>, &RealColumns<T, kRadix, Samples::kWindowed>,
+            &RealColumns<T, kRadix, Samples::kPadded>, &RealColumns<T, kRadix, Samples::kWritten>};
+        kernel = kernels[static_cast<size_t>(samples)];
       });
   return kernel;
 }
@@ -132,8 +152,8 @@ HWY_AFTER_NAMESPACE();
 namespace qft::internal {
 
 template <class T>
-RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, bool forward, bool windowed) {
-  return QFT_CHOOSE(target, ColumnsOfRadix<T>)(radix, forward, windowed);
+RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples) {
+  return QFT_CHOOSE(target, ColumnsOfRadix<T>)(radix, samples);
 }
 
 template <class T>
@@ -141,8 +161,8 @@ RealPassKernel<T> ChooseRealPass(Target target, size_t radix, bool forward) {
   return QFT_CHOOSE(target, PassOfRadix<T>)(radix, forward);
 }
 
-template RealColumnKernel<float> ChooseRealColumns(Target, size_t, bool, bool);
-template RealColumnKernel<double> ChooseRealColumns(Target, size_t, bool, bool);
+template RealColumnKernel<float> ChooseRealColumns(Target, size_t, Samples);
+template RealColumnKernel<double> ChooseRealColumns(Target, size_t, Samples);
 template RealPassKernel<float> ChooseRealPass(Target, size_t, bool);
 template RealPassKernel<double> ChooseRealPass(Target, size_t, bool);
 

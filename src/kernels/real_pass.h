@@ -25,6 +25,10 @@ struct RealColumnArgs {
   const uint32_t* order;  // each block's first cell
   const T* window;        // laid out as the rows of one tile, for the windowed kernel
   Ahead ahead;            // half as many bytes as the step reads are prefetched from each
+  // The padded kernel reads `filled` rows, then one from `last_rows`, which has one for each tile.
+  // The others are zeros.
+  size_t filled = 0;
+  const T* last_rows = nullptr;
 };
 
 template <class T>
@@ -47,9 +51,10 @@ using RealPassKernel = void (*)(const RealPassArgs<T>&);
 // for a pass, whose complex values take two registers.
 inline constexpr size_t kShortestRealRadix = 4;
 
-// Only a forward kernel takes a window.
+enum class Samples { kRead, kWindowed, kPadded, kWritten };
+
 template <class T>
-RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, bool forward, bool windowed);
+RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples);
 
 template <class T>
 RealPassKernel<T> ChooseRealPass(Target target, size_t radix, bool forward);

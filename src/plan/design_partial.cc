@@ -95,8 +95,17 @@ Recipe DesignPartial(const Problem& problem) {
   whole.scale = problem.scale;
   whole.algorithm = problem.algorithm;
   whole.memory = problem.memory;
-  Recipe best =
-      Wrap(Strategy::kCropped, problem, Solve(whole), problem.given_scalars != 0 ? kTripCost : 0);
+  Recipe full = Solve(whole);
+  if (full.strategy == Strategy::kRealFolded) full.problem.given_scalars = problem.given_scalars;
+  const auto crop = [&](const Recipe& fuller) {
+    const size_t read = fuller.problem.InputScalars();
+    const bool pads = read > problem.InputScalars();
+    if (problem.bins.count == 0 && !pads) return fuller;
+    const double copied =
+        pads ? static_cast<double>(read) / static_cast<double>(problem.WholeInputScalars()) : 0;
+    return Wrap(Strategy::kCropped, problem, fuller, 2 * kTripCost * copied);
+  };
+  Recipe best = crop(full);
   if (problem.algorithm != QFT_ALGORITHM_AUTO) return best;
   double to_beat = kMargin * best.cost;
   const auto consider = [&](const Recipe& recipe) {
@@ -107,10 +116,7 @@ Recipe DesignPartial(const Problem& problem) {
   whole.given_scalars = problem.given_scalars;
   if (problem.given_scalars != 0) {
     for (const auto& all : {ShortInput(whole), RealSpread(whole)}) {
-      if (!all) continue;
-      const bool exact =
-          problem.bins.count == 0 && all->problem.given_scalars == problem.given_scalars;
-      consider(exact ? *all : Wrap(Strategy::kCropped, problem, *all, 0));
+      if (all) consider(crop(*all));
     }
   }
   if (const auto few = problem.bins.count != 0 ? FewBins(problem) : std::nullopt) consider(*few);

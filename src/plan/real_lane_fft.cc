@@ -5,13 +5,17 @@
 namespace qft::internal {
 
 template <class T>
-RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, bool forward)
+RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled)
     : n_(Product(radices)),
+      filled_(filled),
       blocks_(n_ / radices.front()),
       lanes_(RealLanes(target, sizeof(T))),
       forward_(forward),
-      columns_(ChooseRealColumns<T>(target, radices.front(), forward, false)),
-      windowed_(ChooseRealColumns<T>(target, radices.front(), forward, true)) {
+      columns_(ChooseRealColumns<T>(target, radices.front(),
+                                    !forward      ? Samples::kWritten
+                                    : filled < n_ ? Samples::kPadded
+                                                  : Samples::kRead)),
+      windowed_(ChooseRealColumns<T>(target, radices.front(), Samples::kWindowed)) {
   const Radices rest(radices.begin() + 1, radices.end());
   order_ = DigitReversal(rest);
   size_t span = radices.front();

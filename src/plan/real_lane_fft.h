@@ -22,15 +22,17 @@ class RealLaneFft {
     ptrdiff_t stride, distance;
     size_t width, tiles;
     Ahead ahead;
+    const T* last_rows = nullptr;
   };
 
-  RealLaneFft(Target target, const Radices& radices, bool forward);
+  // Forwards, fewer `filled` rows than the length ask for the padded kernel.
+  RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled);
 
-  // `window` may be null.
+  // `window` may be null, and must be unless every row is filled.
   void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
-    (window != nullptr ? windowed_
-                       : columns_)({rows.data, tiles, rows.stride, rows.distance, rows.tiles,
-                                    blocks_, rows.width, order_.data(), window, rows.ahead});
+    (window != nullptr ? windowed_ : columns_)({rows.data, tiles, rows.stride, rows.distance,
+                                                rows.tiles, blocks_, rows.width, order_.data(),
+                                                window, rows.ahead, filled_, rows.last_rows});
     if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
   }
 
@@ -52,7 +54,7 @@ class RealLaneFft {
   // Runs the passes before `end`, on `cells` cells.
   void RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept;
 
-  size_t n_, blocks_, lanes_;
+  size_t n_, filled_, blocks_, lanes_;
   bool forward_;
   RealColumnKernel<T> columns_, windowed_;
   std::vector<uint32_t> order_;

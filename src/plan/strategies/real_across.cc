@@ -27,7 +27,7 @@ class RealAcross final : public Transform<T> {
         lanes_(RealLanes(problem.target, sizeof(T))),
         tile_scalars_(AlignedCount<T>(n_ * recipe.group)),
         scale_(static_cast<T>(problem.scale)),
-        fft_(problem.target, recipe.first, forward_),
+        fft_(problem.target, recipe.first, forward_, n_),
         bins_(ChooseChannelBins<T>(problem.target)),
         io_(ChooseTileIo<T>(problem.target, Lane::kReal)) {}
 

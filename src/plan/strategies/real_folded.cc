@@ -1,5 +1,7 @@
 // A real row as a batch of its own columns: real passes down them, then one unfolding step.
 
+#include <algorithm>
+
 #include "kernels/unfold.h"
 #include "plan/real_lane_fft.h"
 #include "plan/strategies/strategies.h"
@@ -40,31 +42,42 @@ class RealFolded final : public Transform<T> {
       : RealFolded(recipe, recipe.problem, recipe.second.front()) {}
 
   size_t WorkspaceScalars() const override {
-    return AlignedCount<T>(rows_ * columns_ * this->Group());
+    return AlignedCount<T>((rows_ + 1) * columns_ * this->Group());
   }
-  bool TakesWindow() const override { return forward_; }
+  bool TakesWindow() const override { return forward_ && given_ == rows_ * columns_; }
   bool GivesPowers() const override { return forward_; }
 
  private:
   RealFolded(const Recipe& recipe, const Problem& problem, size_t columns)
       : Transform<T>(recipe),
         forward_(problem.kind == QFT_R2C),
+        given_(problem.InputScalars()),
         rows_(problem.n / columns),
         columns_(columns),
         width_(columns / RealLanes(problem.target, sizeof(T))),
-        fft_(problem.target, recipe.first, forward_),
+        fft_(problem.target, recipe.first, forward_, problem.InputScalars() / columns),
         twiddles_(UnfoldTwiddles<T>(problem, columns)),
         sums_(UnfoldSums<T>(problem, columns)),
         unfold_(ChooseUnfold<T>(problem.target, columns,
                                 forward_ ? Unfolding::kToBins : Unfolding::kFromBins)),
         powers_(ChooseUnfold<T>(problem.target, columns, Unfolding::kToPowers)) {}
 
+  void PadLastRows(const Batch<T>& batch, T* rows) const noexcept {
+    const size_t rest = given_ & (columns_ - 1);
+    std::fill_n(rows, batch.count * columns_, T{0});
+    for (size_t i = 0; rest > 0 && i < batch.count; ++i)
+      std::copy_n(batch.in.From(i).even + given_ - rest, rest, rows + i * columns_);
+  }
+
   void RunGroup(const Batch<T>& batch, T* tiles) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
     const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
-      fft_.Forward({batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead},
-                   batch.window, tiles);
+      T* const last_rows = tiles + rows_ * columns_ * batch.count;
+      if (given_ < rows_ * columns_) PadLastRows(batch, last_rows);
+      fft_.Forward(
+          {batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead, last_rows},
+          batch.window, tiles);
       (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
                                           rows_, twiddles_.data(), sums_.data(), later});
     } else {
@@ -76,6 +89,7 @@ class RealFolded final : public Transform<T> {
   }
 
   bool forward_;
+  size_t given_;
   size_t rows_, columns_, width_;
   RealLaneFft<T> fft_;
   Table<T> twiddles_, sums_;
