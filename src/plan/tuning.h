@@ -41,6 +41,6 @@ inline constexpr size_t kStripBytes = 256;
 inline constexpr size_t kThreadGapBytes = 16 << 10;
 
 // A thread needs this many scalars, some ten microseconds of work, to repay waking it.
-inline constexpr size_t kScalarsPerThread = 32 << 10;
+inline constexpr size_t kScalarsPerThread = 64 << 10;
 
 }  // namespace qft::internal

@@ -16,9 +16,6 @@ namespace qft::internal {
 
 namespace {
 
-// Each thread has its own share of the workspace, so a wild value would ask for absurd memory.
-constexpr size_t kMostThreads = 1024;
-
 #if defined(_OPENMP) && !defined(_WIN32)
 
 // OpenMP's threads do not survive a fork, and GCC's runtime would wait for them in the child.

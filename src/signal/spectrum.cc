@@ -20,7 +20,7 @@ constexpr size_t kStripExtra = 16384;
 
 // Welch's sum is taken in blocks of about this many samples, whatever the number of threads, and
 // the blocks are added in order. That keeps its bits independent of the threads.
-constexpr size_t kWelchBlockSamples = 8 * kScalarsPerThread;
+constexpr size_t kWelchBlockSamples = 4 * kScalarsPerThread;
 
 Element OutputElement(qft_spectrum_kind kind) {
   return kind == QFT_SPECTRUM_COMPLEX ? Element::kInterleaved : Element::kReal;

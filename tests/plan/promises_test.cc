@@ -64,11 +64,19 @@ TYPED_TEST(Promises, ALargeBatchGivesTheSameBits) {
   }
 }
 
+// A pool in which one of two neighbours is so late that the other takes all that they share.
+template <bool kBackwards>
+void OneAfterAnother(void* /*pool*/, qft_task task, void* data, size_t count) {
+  for (size_t i = 0; i < count; ++i) task(data, kBackwards ? count - 1 - i : i);
+}
+
 // OpenMP where the build has it, and the caller's own pool.
 std::vector<Options> ThreadedOptions(std::atomic<size_t>& tasks) {
   return {{.threads = 0},
           {.threads = 2},
           {.threads = 1000000},
+          {.threads = 2, .parallel_for = OneAfterAnother<false>},
+          {.threads = 3, .parallel_for = OneAfterAnother<true>},
           {.threads = 3, .parallel_for = ThreadPerTask, .pool = &tasks}};
 }
 

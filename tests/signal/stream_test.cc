@@ -225,7 +225,7 @@ TEST(StreamThreads, ChangeNoBit) {
   const auto run = [&](const Options& options) {
     auto audio = Noise<float>(size_t{32} * 5000, 2);
     EXPECT_EQ(Convolver<float>(32, response, {}, options).ProcessInterleaved(audio, audio), QFT_OK);
-    EXPECT_EQ(StftStream<float>(32, 2048, {}, options).ProcessInterleaved(audio, audio, kUnchanged),
+    EXPECT_EQ(StftStream<float>(32, 4096, {}, options).ProcessInterleaved(audio, audio, kUnchanged),
               QFT_OK);
     return audio;
   };
