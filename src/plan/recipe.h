@@ -21,7 +21,7 @@ enum class Strategy {
   kRealAcross,     // real QFT codelets joined by twiddles, one interleaved channel per lane
   kFolded,         // one complex signal as a batch of its columns
   kRealFolded,     // one real signal as a batch of its columns
-  kFourStep,       // the same for a signal that is very long, or has awkward factors
+  kFourStep,       // a complex one in two sweeps, if it is very long or has awkward factors
   kHalfLength,     // a real transform by a complex one of half the length
   kOddReal,        // a real transform by a complex one of the same, odd, length
   kChirpZ,         // any complex length by a convolution
