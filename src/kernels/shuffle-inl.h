@@ -191,19 +191,34 @@ HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
   StoreHalves(Permute<Separate>(v, v), a, b);
 }
 
-// a0 a1, b0 b1  ->  a0 b0 a1 b1 in memory, for kCount pairs, fewer than a vector has lanes; or with
-// kZip false, back.
+// a0 a1, b0 b1  ->  a0 b0 a1 b1 in memory, for pairs that fill a vector at most; or with kZip
+// false, back. GCC 12 for NEON never finishes compiling Highway's interleaved loads and stores
+// here.
 template <size_t kCount, bool kZip, class Pairs, class Part>
 HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
-  const hn::CappedTag<std::remove_const_t<Part>, kCount> tag;
+  using T = std::remove_const_t<Part>;
+  typedef T Half __attribute__((vector_size(kCount * sizeof(T))));
+  typedef T Whole __attribute__((vector_size(2 * kCount * sizeof(T))));
+  Half first;
+  Half second;
+  Whole zipped;
   if constexpr (kZip) {
-    hn::StoreInterleaved2(hn::LoadU(tag, a), hn::LoadU(tag, b), tag, pairs);
+    __builtin_memcpy(&first, a, sizeof(Half));
+    __builtin_memcpy(&second, b, sizeof(Half));
+    [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
+      zipped = __builtin_shufflevector(first, second, (kLane / 2 + kLane % 2 * kCount)...);
+    }
+    (std::make_index_sequence<2 * kCount>());
+    __builtin_memcpy(pairs, &zipped, sizeof(Whole));
   } else {
-    auto first = hn::Zero(tag);
-    auto second = hn::Zero(tag);
-    hn::LoadInterleaved2(tag, pairs, first, second);
-    hn::StoreU(first, tag, a);
-    hn::StoreU(second, tag, b);
+    __builtin_memcpy(&zipped, pairs, sizeof(Whole));
+    [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
+      first = __builtin_shufflevector(zipped, zipped, (2 * kLane)...);
+      second = __builtin_shufflevector(zipped, zipped, (2 * kLane + 1)...);
+    }
+    (std::make_index_sequence<kCount>());
+    __builtin_memcpy(a, &first, sizeof(Half));
+    __builtin_memcpy(b, &second, sizeof(Half));
   }
 }
 
