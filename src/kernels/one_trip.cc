@@ -30,12 +30,9 @@ class RowBlocks {
         in_ahead_(args.in_ahead),
         out_ahead_(args.out_ahead) {}
 
-  // The rows have kInScalars and kOutScalars.
-  template <size_t kInScalars, size_t kOutScalars, class Body>
+  template <class Body>
   HWY_INLINE void ForEach(const Body& body) {
     for (size_t left = args_.vectors; left > 0; --left) {
-      FetchAhead<kSignals * kInScalars * sizeof(T)>(in_ahead_);
-      FetchAhead<kSignals * kOutScalars * sizeof(T)>(out_ahead_);
       body();
       in_ += args_.in_distance * static_cast<ptrdiff_t>(kSignals);
       out_ += args_.out_distance * static_cast<ptrdiff_t>(kSignals);
@@ -46,6 +43,7 @@ class RowBlocks {
   template <size_t N>
   HWY_INLINE void Load(V (&x)[N]) {
     For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+      FetchAhead<kSignals * sizeof(V)>(in_ahead_);
       LoadAll<kSignals>(in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
       Transpose<kCell>(x + square * kSignals);
     });
@@ -57,12 +55,14 @@ class RowBlocks {
       For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
     For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
       Transpose<kCell>(x + square * kSignals);
+      FetchAhead<kSignals * sizeof(V)>(out_ahead_);
       StoreAll<kSignals>(out_rows_, Opaque(out_ + square * V::kLanes), x + square * kSignals);
     });
   }
 
   // The real Nyquist bin, at scalar `at` of each row.
   HWY_INLINE V LoadNyquist(size_t at) {
+    FetchAhead<2 * sizeof(V)>(in_ahead_);
     T lanes[kSignals];
     in_rows_.Walk(Fixed<kSignals>(), Opaque(in_ + at),
                   [&](size_t i, const T* bin) QFT_LAMBDA { lanes[i] = *bin; });
@@ -70,6 +70,7 @@ class RowBlocks {
   }
 
   HWY_INLINE void StoreNyquist(V bins, size_t at) {
+    FetchAhead<2 * sizeof(V)>(out_ahead_);
     bins = bins * args_.scale;
     if constexpr (kSignals == 1) {  // a pair could not be forwarded from two stores
       bins.Store(out_ + at);
@@ -96,7 +97,7 @@ template <class T, size_t N>
 void RealForward(const OneTripArgs<T>& args) {
   using V = Reals<T>;
   RowBlocks<V, 1> rows(args);
-  rows.template ForEach<N, N + 2>([&]() QFT_LAMBDA {
+  rows.ForEach([&]() QFT_LAMBDA {
     V x[N];
     V bins[N];
     rows.Load(x);
@@ -114,7 +115,7 @@ template <class T, size_t N>
 void RealBackward(const OneTripArgs<T>& args) {
   using V = Reals<T>;
   RowBlocks<V, 1> rows(args);
-  rows.template ForEach<N + 2, N>([&]() QFT_LAMBDA {
+  rows.ForEach([&]() QFT_LAMBDA {
     V x[N];
     V bins[N];
     x[N / 2] = rows.LoadNyquist(N);
@@ -133,7 +134,7 @@ template <class T, size_t N, int kSign>
 void Complex(const OneTripArgs<T>& args) {
   using V = Complexes<T>;
   RowBlocks<V, 2> rows(args);
-  rows.template ForEach<2 * N, 2 * N>([&]() QFT_LAMBDA {
+  rows.ForEach([&]() QFT_LAMBDA {
     V x[N];
     rows.Load(x);
     ComplexCodelet(x, DirectionSigns(T{kSign}));
