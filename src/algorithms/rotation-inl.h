@@ -1,6 +1,6 @@
-// Type IV without modulation, for the default DCT and DST codelets. A modulated one of length 8
-// already has two to three times the error that the default allows, so their type II and III steps,
-// which are the QFT's, end in this one instead.
+// Type IV without modulation, for the default DCT and DST codelets and the real one of 32. A
+// modulated one of length 8 already has two to three times the error that the default allows, so
+// their type II and III steps, which are the QFT's, end in this one instead.
 
 #if defined(QFT_ALGORITHMS_ROTATION_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_ROTATION_INL_H_

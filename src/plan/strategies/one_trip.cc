@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "plan/design.h"
 #include "plan/strategies/strategies.h"
 #include "plan/table.h"
 
@@ -21,8 +22,7 @@ class OneTrip final : public Transform<T> {
  private:
   OneTrip(const Recipe& recipe, const Problem& problem)
       : Transform<T>(recipe),
-        lanes_(Problem::IsComplex(problem.kind) ? ComplexLanes(problem.target, sizeof(T))
-                                                : RealLanes(problem.target, sizeof(T))),
+        lanes_(SignalsPerVector(problem)),
         in_scalars_(problem.InputScalars()),
         out_scalars_(problem.OutputScalars()),
         pitch_(AlignedCount<T>(std::max(in_scalars_, out_scalars_))),

@@ -55,7 +55,7 @@ class RealFolded final : public Transform<T> {
         rows_(problem.n / columns),
         columns_(columns),
         width_(columns / RealLanes(problem.target, sizeof(T))),
-        fft_(problem.target, recipe.first, forward_, problem.InputScalars() / columns),
+        fft_(problem.target, recipe.first, forward_, given_ / columns),
         twiddles_(UnfoldTwiddles<T>(problem, columns)),
         sums_(UnfoldSums<T>(problem, columns)),
         unfold_(ChooseUnfold<T>(problem.target, columns,
