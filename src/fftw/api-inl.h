@@ -1,10 +1,13 @@
 // FFTW's functions in one precision. The including file defines Real, and FFTW(name) to add the
 // prefix.
 
+#include <dlfcn.h>
+
 #include <cstdlib>
 #include <cstring>
 
 #include "fftw/plan.h"
+#include "fftw/wisdom.h"
 #include "qft/fftw/fftw3.h"
 
 using Complex = FFTW(complex);
@@ -19,6 +22,8 @@ namespace {
 using qft::fftw::Array;
 using qft::fftw::Packing;
 using ParallelLoop = void (*)(void* (*)(char*), char*, size_t, int, void*);
+
+constexpr bool kFloat = sizeof(Real) == sizeof(float);
 
 std::atomic<int> planner_threads = 1;
 std::atomic<ParallelLoop> parallel_loop = nullptr;
@@ -62,6 +67,26 @@ char* CopyText(const char* text) {
   auto* const copy = static_cast<char*>(std::malloc(std::strlen(text) + 1));
   return copy != nullptr ? static_cast<char*>(std::memcpy(copy, text, std::strlen(text) + 1))
                          : nullptr;
+}
+
+qft::fftw::Wisdom::Reader TextReader(const char* text) {
+  return [text]() mutable { return *text != '\0' ? *text++ : EOF; };
+}
+
+// Never destroyed, because programs export from their own destructors and exit handlers.
+qft::fftw::Wisdom& KeptWisdom() {
+  static auto* const wisdom = new qft::fftw::Wisdom(kFloat ? "fftwf_wisdom" : "fftw_wisdom");
+  return *wisdom;
+}
+
+// Only a real FFTW knows the header that it accepts on empty wisdom. Preloaded, we come before it.
+const qft::fftw::Wisdom& WisdomToExport() {
+  const auto real = reinterpret_cast<char* (*)()>(
+      dlsym(RTLD_NEXT, kFloat ? "fftwf_export_wisdom_to_string" : "fftw_export_wisdom_to_string"));
+  char* const empty = real != nullptr ? real() : nullptr;
+  if (empty != nullptr) KeptWisdom().ImportOne(TextReader(empty), false);
+  std::free(empty);
+  return KeptWisdom();
 }
 
 }  // namespace
@@ -174,9 +199,12 @@ int FFTW(alignment_of)(Real* data) {
   return static_cast<int>(reinterpret_cast<uintptr_t>(data) % 16);
 }
 
-// The planner keeps no memory, times nothing and is safe on any thread.
+// The planner times nothing and is safe on any thread.
 
-void FFTW(cleanup)() { planner_threads = 1; }
+void FFTW(cleanup)() {
+  planner_threads = 1;
+  KeptWisdom().Forget();
+}
 void FFTW(set_timelimit)(double /*seconds*/) {}
 void FFTW(make_planner_thread_safe)() {}
 int FFTW(init_threads)() { return 1; }
@@ -188,18 +216,30 @@ void FFTW(threads_set_callback)(ParallelLoop loop, void* data) {
   parallel_loop = loop;
 }
 
-// There is no wisdom. Failing to export it leaves a real FFTW's file as it was.
+// Wisdom
 
-void FFTW(forget_wisdom)() {}
-int FFTW(import_system_wisdom)() { return 0; }
-int FFTW(import_wisdom)(fftw_read_char_func, void*) { return 0; }
-int FFTW(import_wisdom_from_file)(FILE*) { return 0; }
-int FFTW(import_wisdom_from_filename)(const char*) { return 0; }
-int FFTW(import_wisdom_from_string)(const char*) { return 0; }
-void FFTW(export_wisdom)(fftw_write_char_func, void*) {}
-void FFTW(export_wisdom_to_file)(FILE*) {}
-int FFTW(export_wisdom_to_filename)(const char*) { return 0; }
-char* FFTW(export_wisdom_to_string)() { return CopyText(""); }
+void FFTW(forget_wisdom)() { KeptWisdom().Forget(); }
+int FFTW(import_system_wisdom)() {
+  return KeptWisdom().ImportFile(kFloat ? "/etc/fftw/wisdomf" : "/etc/fftw/wisdom", false);
+}
+int FFTW(import_wisdom)(fftw_read_char_func read, void* data) {
+  return KeptWisdom().ImportOne([=] { return read(data); });
+}
+int FFTW(import_wisdom_from_file)(FILE* file) {
+  return KeptWisdom().Import([=] { return std::getc(file); });
+}
+int FFTW(import_wisdom_from_filename)(const char* path) { return KeptWisdom().ImportFile(path); }
+int FFTW(import_wisdom_from_string)(const char* text) {
+  return KeptWisdom().Import(TextReader(text));
+}
+void FFTW(export_wisdom)(fftw_write_char_func write, void* data) {
+  for (const char character : WisdomToExport().Export()) write(character, data);
+}
+void FFTW(export_wisdom_to_file)(FILE* file) {
+  std::fputs(WisdomToExport().Export().c_str(), file);
+}
+int FFTW(export_wisdom_to_filename)(const char* path) { return WisdomToExport().ExportFile(path); }
+char* FFTW(export_wisdom_to_string)() { return CopyText(WisdomToExport().Export().c_str()); }
 
 // Describing. Operations are not counted, and 0 is FFTW's own cost for a plan that it did not time.
 

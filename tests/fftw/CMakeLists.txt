@@ -1,4 +1,4 @@
-qft_add_test(qft_fftw_tests manual_test.cc limits_test.cc)
+qft_add_test(qft_fftw_tests manual_test.cc limits_test.cc wisdom_test.cc)
 target_link_libraries(qft_fftw_tests PRIVATE qft::fftw3)
 
 find_path(QFT_fftw_INCLUDE_DIR fftw3.h)
@@ -20,3 +20,9 @@ add_test(NAME Fftw.ItselfPassesTheTests COMMAND qft_real_fftw_tests)
 add_test(NAME Fftw.PreloadedDropInPassesThem COMMAND ${CMAKE_COMMAND} -E env LD_PRELOAD=$<TARGET_FILE:qft_fftw3> $<TARGET_FILE:qft_real_fftw_tests>)
 add_test(NAME Fftw.EveryPublicSymbolIsExported COMMAND ${CMAKE_COMMAND} -DCC=${CMAKE_C_COMPILER} -DNM=${CMAKE_NM} -DHEADER=${QFT_fftw_INCLUDE_DIR}/fftw3.h
   -DFILE=$<TARGET_FILE:qft_fftw3> -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
+
+add_executable(qft_wisdom_client wisdom_client.c)
+target_include_directories(qft_wisdom_client SYSTEM PRIVATE ${QFT_fftw_INCLUDE_DIR})
+target_link_libraries(qft_wisdom_client PRIVATE ${QFT_fftw3f_LIBRARY})
+add_test(NAME Fftw.AWisdomFileSurvivesTheDropIn COMMAND ${CMAKE_COMMAND} -DCLIENT=$<TARGET_FILE:qft_wisdom_client>
+  -DDROP_IN=$<TARGET_FILE:qft_fftw3> -P ${CMAKE_CURRENT_SOURCE_DIR}/check_wisdom.cmake)

@@ -3,8 +3,6 @@
 #include <fftw3.h>
 #include <gmock/gmock.h>
 
-#include <filesystem>
-
 namespace qft::test {
 
 namespace {
@@ -19,16 +17,6 @@ TEST(FftwLimits, HigherRanksAndGuruPlansAreNull) {
   EXPECT_EQ(fftw_plan_guru_dft_r2c(1, &dim, 0, nullptr, x, y, 0), nullptr);
   EXPECT_EQ(fftw_plan_dft_r2c_1d((1 << 26) + 1, x, y, 0), nullptr);
   EXPECT_EQ(fftw_plan_r2r_1d(1, x, x, FFTW_REDFT00, 0), nullptr);
-}
-
-TEST(FftwLimits, ThereIsNoWisdomAndNoFileIsTouched) {
-  const std::string path = testing::TempDir() + "qft-wisdom-that-is-never-written";
-  EXPECT_EQ(fftw_export_wisdom_to_filename(path.c_str()), 0);
-  EXPECT_FALSE(std::filesystem::exists(path));
-  EXPECT_EQ(fftwf_import_system_wisdom(), 0);
-  char* const text = fftw_export_wisdom_to_string();
-  EXPECT_STREQ(text, "");
-  free(text);
 }
 
 TEST(FftwLimits, ACopyOutlivesItsPlanAndPlanningLeavesTheArraysAlone) {

@@ -12,7 +12,7 @@
 #define FFTW_BACKWARD 1
 #define FFTW_NO_TIMELIMIT (-1.0)
 
-/* FFTW_WISDOM_ONLY makes planning fail, as there is no wisdom. The rest change nothing: planning
+/* FFTW_WISDOM_ONLY makes planning fail, as no plan uses wisdom. The rest change nothing: planning
  * never touches the arrays, any alignment will do, and out-of-place input is preserved. */
 #define FFTW_MEASURE 0x0U
 #define FFTW_DESTROY_INPUT 0x1U
