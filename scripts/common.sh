@@ -4,6 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 
+release=cb97245 # the commit that this tree stays compatible with
+
 library_packages=(g++ make cmake libhwy-dev)
 tool_packages=(libsndfile1-dev libcli11-dev libpng-dev)
 
@@ -22,6 +24,17 @@ need() {
   echo "Installing ${missing[*]}"
   "${sudo[@]}" apt-get update -qq
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Prints a folder that holds the release's source, from git's history.
+release_source() {
+  local folder=$root/build/source-$release
+  if [[ ! -d $folder ]]; then
+    mkdir -p "$folder.part"
+    git -C "$root" archive "$release" | tar -x -C "$folder.part" || return
+    mv "$folder.part" "$folder"
+  fi
+  echo "$folder"
 }
 
 # Configures a preset with any further CMake flags, builds it and runs its tests.
