@@ -50,33 +50,74 @@ TYPED_TEST(Accuracy, EveryHintGivesTheRightValues) {
   }
 }
 
-template <class T>
-void ExpectEachWithinFiveLimits(size_t n, const Rows<T>& signals) {
+// Calls check(case, error of each signal) on every target.
+template <class T, class Check>
+void CheckEachError(qft_kind kind, size_t n, const Rows<T>& signals, const Check& check) {
   Rows<Exact> expected;
-  for (const auto& signal : signals) expected.push_back(ExpectedOutput(QFT_R2C, n, Widen(signal)));
+  for (const auto& signal : signals) expected.push_back(ExpectedOutput(kind, n, Widen(signal)));
   for (const qft_isa isa : AvailableIsas()) {
-    const Case c{QFT_R2C, n, {.isa = isa}};
+    const Case c{kind, n, {.isa = isa}};
     const Rows<T> results = Execute(c, signals);
-    for (size_t s = 0; s < signals.size(); ++s) {
-      EXPECT_LE(RelativeError(Widen(results[s]), expected[s]) / kRoundoff<T>, 5 * ErrorLimit(n))
-          << c << ", signal " << s;
-    }
+    std::vector<double> errors;
+    for (size_t s = 0; s < signals.size(); ++s)
+      errors.push_back(RelativeError(Widen(results[s]), expected[s]) / kRoundoff<T>);
+    check(c, errors);
   }
+}
+
+template <class T>
+void ExpectEachWithinFiveLimits(qft_kind kind, size_t n, const Rows<T>& signals) {
+  CheckEachError(kind, n, signals, [&](const Case& c, const std::vector<double>& errors) {
+    const auto worst = std::ranges::max_element(errors);
+    EXPECT_LE(*worst, 5 * ErrorLimit(kind, n)) << c << ", signal " << worst - errors.begin();
+  });
 }
 
 // A long QFT is at its worst near a quarter of its length, so that neighbourhood is always among
 // them.
-TYPED_TEST(Accuracy, TonesAndImpulses) {
-  for (size_t n = 2; n <= (kSlowBuild ? 256 : 8192); n *= 2) {
-    Rows<TypeParam> signals;
-    for (size_t k = 0; k < n; ++k) {
-      if (n > 64 && k % (n / 8 + 1) != 0 && (k + 2) % (n / 4) > 4) continue;
-      signals.emplace_back(n)[k] = 1;
-      auto& tone = signals.emplace_back(n);
-      for (size_t j = 0; j < n; ++j)
-        tone[j] = static_cast<TypeParam>(std::cos(2 * std::numbers::pi * (k * j % n) / n + 0.3));
+template <class T>
+Rows<T> TonesAndImpulses(qft_kind kind, size_t n) {
+  const size_t parts = HasComplexInput(kind) ? 2 : 1;
+  const size_t length = InputScalars(kind, n) / parts;
+  Rows<T> signals;
+  for (size_t k = 0; k < length; ++k) {
+    if (length > 64 && k % (length / 8 + 1) != 0 && (k + 2) % (length / 4) > 4) continue;
+    signals.emplace_back(parts * length)[parts * k] = 1;
+    auto& tone = signals.emplace_back(parts * length);
+    for (size_t i = 0; i < tone.size(); ++i) {
+      const double phase = 2 * std::numbers::pi * (k * (i / parts) % length) / length + 0.3;
+      tone[i] = static_cast<T>(i % parts == 0 ? std::cos(phase) : std::sin(phase));
     }
-    ExpectEachWithinFiveLimits(n, signals);
+  }
+  return signals;
+}
+
+TYPED_TEST(Accuracy, TonesAndImpulsesOfEveryKind) {
+  for (int number = QFT_R2C; number <= QFT_IMDCT; ++number) {
+    const auto kind = static_cast<qft_kind>(number);
+    const size_t longest = kSlowBuild ? (kind < QFT_DCT0 ? 256 : 16) : kind < QFT_DCT0 ? 8192 : 512;
+    for (const size_t n : {2,  4,   7,   8,   12,  16,  17,  30,  32,   33,   63,   64,
+                           97, 127, 128, 254, 256, 441, 509, 512, 1024, 2048, 4096, 8192}) {
+      if (n <= longest && HasLength(kind, n))
+        ExpectEachWithinFiveLimits(kind, n, TonesAndImpulses<TypeParam>(kind, n));
+    }
+  }
+}
+
+TYPED_TEST(Accuracy, FewShortSignalsExceedTheNoiseLimitByChance) {
+  if (kSlowBuild) GTEST_SKIP() << "too long for this build";
+  constexpr size_t kSignals = 3000;
+  for (int number = QFT_R2C; number <= QFT_IMDCT; ++number) {
+    const auto kind = static_cast<qft_kind>(number);
+    for (const size_t n : {2, 3, 4, 5, 8, 12, 16, 17, 32, 64}) {
+      if (!HasLength(kind, n)) continue;
+      const size_t one_in = kind < QFT_DCT0 ? 100 : n > 4 ? 10 : 3;
+      const auto signals = NoiseRows<TypeParam>(kind, n, kSignals);
+      CheckEachError(kind, n, signals, [&](const Case& c, const std::vector<double>& errors) {
+        const auto exceeds = [&](double error) { return error > ErrorLimit(kind, n); };
+        EXPECT_LE(std::ranges::count_if(errors, exceeds), kSignals / one_in) << c;
+      });
+    }
   }
 }
 
@@ -87,7 +128,7 @@ TYPED_TEST(Accuracy, ARecording) {
     Rows<TypeParam> frames;
     for (size_t start = 0; start + n <= speech.size(); start += 5000)
       frames.emplace_back(&speech[start], &speech[start] + n);
-    ExpectEachWithinFiveLimits(n, frames);
+    ExpectEachWithinFiveLimits(QFT_R2C, n, frames);
   }
 }
 

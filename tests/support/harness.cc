@@ -125,6 +125,19 @@ double ErrorLimit(size_t n) {
   return (std::has_single_bit(n) ? 1 : 2) * std::sqrt(std::log2(static_cast<double>(n)));
 }
 
+// Type I is a DFT of its period. At N = 1 the formula gives 0, but sqrt(2) x must be rounded.
+double ErrorLimit(qft_kind kind, size_t n) {
+  if (kind == QFT_DCT1 || kind == QFT_DST1)
+    return ErrorLimit(kind == QFT_DCT1 ? 2 * (n - 1) : 2 * (n + 1));
+  return ErrorLimit(kind >= QFT_DCT0 ? std::max<size_t>(n, 2) : n);
+}
+
+bool HasLength(qft_kind kind, size_t n) {
+  if (kind == QFT_DST0) return n % 2 == 0 && n >= 4;
+  if (kind == QFT_DCT0 || kind == QFT_MDCT || kind == QFT_IMDCT) return n % 2 == 0;
+  return kind != QFT_DCT1 || n >= 2;
+}
+
 template <class T>
 double ErrorAgainstDefinition(const Case& c, const Rows<T>& signals, Exact scale) {
   const Rows<T> results = Execute(c, signals);

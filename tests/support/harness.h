@@ -60,6 +60,10 @@ bool SameBits(const std::vector<T>& a, const std::vector<T>& b) {
 
 // The promised limit on noise, in units of roundoff.
 double ErrorLimit(size_t n);
+double ErrorLimit(qft_kind kind, size_t n);
+
+// Whether docs/transforms.md gives the kind this length.
+bool HasLength(qft_kind kind, size_t n);
 
 // In units of roundoff, over all the signals together.
 template <class T>
