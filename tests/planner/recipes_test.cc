@@ -1,0 +1,79 @@
+// The recipes of typical problems on every target, so that a change of strategy shows in review.
+// After a deliberate one, copy the recipes.txt that the failed test writes over the one here.
+
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <regex>
+#include <sstream>
+
+#include "plan/recipe.h"
+
+namespace qft::internal {
+
+namespace {
+
+class Report {
+ public:
+  explicit Report(std::vector<Target> targets) : targets_(std::move(targets)) {}
+
+  void Add(const std::string& what, qft_kind kind, std::initializer_list<size_t> lengths,
+           void (*change)(Problem&) = nullptr) {
+    for (const size_t n : lengths) {
+      Problem problem{.kind = kind, .n = n, .scalar_bytes = sizeof(float)};
+      if (change != nullptr) change(problem);
+      const std::string lines = Describe(Design(problem, targets_));
+      text +=
+          what + ", " +
+          std::regex_replace(lines.substr(0, lines.find("\nexpected")), std::regex("\n *"), "; ") +
+          "\n";
+    }
+  }
+
+  std::string text;
+
+ private:
+  std::vector<Target> targets_;
+};
+
+template <size_t kCount>
+void Channels(Problem& problem) {
+  problem.input = problem.output = Access::kChannels;
+  problem.typical_count = kCount;
+}
+
+std::string Recipes(const std::vector<Target>& targets) {
+  Report report(targets);
+  report.Add("rows", QFT_R2C, {8, 16, 32, 64, 128, 256, 512, 1024, 4096, 65536, 1 << 24});
+  report.Add("rows", QFT_R2C, {15, 97, 100, 120, 400, 441, 480, 882, 1009, 44100});
+  report.Add("rows", QFT_C2R, {32, 1024});
+  report.Add("rows", QFT_C2C_FORWARD, {8, 12, 16, 64, 256, 1000, 1024, 4096, 1 << 23});
+  report.Add("rows", QFT_R2C, {64, 1024}, [](Problem& p) { p.scalar_bytes = sizeof(double); });
+  report.Add("rows", QFT_DCT2, {8, 512});
+  report.Add("rows", QFT_MDCT, {960});
+  report.Add("one row", QFT_R2C, {16, 64, 441}, [](Problem& p) { p.typical_count = 1; });
+  report.Add("2 channels", QFT_R2C, {32, 1024}, Channels<2>);
+  report.Add("4 channels", QFT_R2C, {256}, Channels<4>);
+  report.Add("10 channels", QFT_R2C, {256}, Channels<10>);
+  report.Add("16 channels", QFT_R2C, {256, 480, 65536}, Channels<16>);
+  report.Add("16 channels", QFT_C2C_FORWARD, {256}, Channels<16>);
+  report.Add("8 bins", QFT_R2C, {256, 1024}, [](Problem& p) { p.bins = {100, 8}; });
+  report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.given_scalars = 64; });
+  report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.given_scalars = 64; });
+  return report.text + "\n";
+}
+
+TEST(Planner, RecipesArePinned) {
+  using enum Target;
+  const std::string actual = Recipes({kAvx512, kAvx2, kSse4, kScalar}) +
+                             Recipes({kAvx2, kSse4, kScalar}) + Recipes({kSse4, kScalar}) +
+                             Recipes({kNeon, kScalar}) + Recipes({kScalar});
+  std::ostringstream pinned;
+  pinned << std::ifstream(QFT_TEST_RECIPES).rdbuf();
+  if (actual != pinned.str()) std::ofstream("recipes.txt") << actual;
+  EXPECT_EQ(pinned.str(), actual);
+}
+
+}  // namespace
+
+}  // namespace qft::internal
