@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "algorithms/trigonometry.h"
+#include "base/circle.h"
 
 namespace qft::papers {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/dispatch.h"
+#include "kernels/simd/dispatch.h"
 // After dispatch.h, which configures Highway.
 #include "algorithms/classical_qft-inl.h"
 #include "algorithms/dft-inl.h"

@@ -1,10 +1,10 @@
 #include "papers/fixed_point_study.h"
 
-#include "kernels/dispatch.h"
+#include "kernels/simd/dispatch.h"
 // After dispatch.h, which configures Highway.
-#include "kernels/fixed_point-inl.h"
-#include "plan/strategies/fixed_point_tables.h"
+#include "kernels/fixed/fixed_point-inl.h"
 #include "support/oracle.h"
+#include "transforms/named/fixed_point_tables.h"
 
 namespace qft::papers {
 

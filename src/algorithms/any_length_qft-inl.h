@@ -17,7 +17,7 @@
 #include <type_traits>
 
 #include "algorithms/sequence-inl.h"
-#include "algorithms/trigonometry.h"
+#include "base/circle.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {

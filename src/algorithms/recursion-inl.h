@@ -18,8 +18,8 @@
 #include <cstddef>
 
 #include "algorithms/sequence-inl.h"
-#include "algorithms/trigonometry.h"
 #include "algorithms/variant.h"
+#include "base/circle.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {

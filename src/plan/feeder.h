@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "plan/table.h"
-#include "plan/transform.h"
-#include "plan/tuning.h"
+#include "base/table.h"
+#include "planner/machine.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 

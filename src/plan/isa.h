@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "kernels/target.h"
+#include "kernels/simd/target.h"
 #include "qft/base.h"
 
 namespace qft::internal {

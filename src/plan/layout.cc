@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <initializer_list>
 
-#include "kernels/memory.h"
-#include "plan/problem.h"
+#include "kernels/simd/memory.h"
+#include "planner/problem.h"
 #include "qft/plan.h"
 
 namespace qft::internal {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "plan/request.h"
-#include "plan/strategies/strategies.h"
+#include "transforms/strategies.h"
 
 namespace qft::internal {
 

@@ -5,11 +5,11 @@
 #include <string>
 #include <variant>
 
+#include "base/workers.h"
 #include "plan/feeder.h"
 #include "plan/layout.h"
-#include "plan/transform.h"
-#include "plan/workers.h"
 #include "qft/plan.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 

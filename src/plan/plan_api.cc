@@ -2,11 +2,11 @@
 
 #include <array>
 
-#include "plan/algorithm.h"
-#include "plan/factoring.h"
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "plan/isa.h"
 #include "plan/plan.h"
+#include "planner/factoring.h"
+#include "transforms/named/algorithm.h"
 
 struct qft_plan : qft::internal::Plan {
   using Plan::Plan;

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "plan/algorithm.h"
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "plan/isa.h"
-#include "plan/trig_shape.h"
+#include "planner/trig_shape.h"
+#include "transforms/named/algorithm.h"
 
 namespace qft::internal {
 

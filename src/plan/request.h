@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "plan/recipe.h"
+#include "planner/recipe.h"
 #include "qft/plan.h"
 
 namespace qft::internal {

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "plan/request.h"
 
 namespace qft::internal {

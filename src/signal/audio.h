@@ -6,8 +6,8 @@
 #include <cstddef>
 
 #include "plan/layout.h"
-#include "plan/transform.h"
 #include "qft/stream.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 

@@ -8,10 +8,10 @@
 #include <cmath>
 #include <memory>
 
-#include "plan/failure.h"
+#include "base/failure.h"
+#include "base/workers.h"
 #include "plan/isa.h"
 #include "plan/request.h"
-#include "plan/workers.h"
 #include "signal/audio.h"
 #include "signal/convolver_level.h"
 

@@ -5,11 +5,11 @@
 
 #include <cstddef>
 
-#include "kernels/convolution.h"
-#include "kernels/rows.h"
-#include "plan/table.h"
-#include "plan/transform.h"
+#include "base/table.h"
+#include "kernels/move/rows.h"
+#include "kernels/signal/convolution.h"
 #include "qft/plan.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 

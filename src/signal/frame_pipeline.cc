@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plan/tuning.h"
+#include "planner/machine.h"
 #include "signal/spectrum_options.h"
 
 namespace qft::internal {

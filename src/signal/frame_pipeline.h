@@ -5,11 +5,11 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/pointwise.h"
-#include "kernels/restride.h"
-#include "plan/table.h"
-#include "plan/transform.h"
+#include "base/table.h"
+#include "kernels/move/restride.h"
+#include "kernels/signal/pointwise.h"
 #include "qft/spectrum.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 

@@ -2,9 +2,9 @@
 
 #include "qft/istft.h"
 
-#include "kernels/pointwise.h"
-#include "plan/failure.h"
-#include "plan/workers.h"
+#include "base/failure.h"
+#include "base/workers.h"
+#include "kernels/signal/pointwise.h"
 #include "signal/audio.h"
 #include "signal/framing.h"
 #include "signal/overlap_add.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plan/algorithm.h"
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "plan/request.h"
 #include "signal/frame_pipeline.h"
 #include "signal/spectrum_options.h"
 #include "signal/window.h"
+#include "transforms/named/algorithm.h"
 
 namespace qft::internal {
 

@@ -5,10 +5,10 @@
 #include <memory>
 #include <string>
 
+#include "base/pinned.h"
+#include "base/workers.h"
 #include "plan/layout.h"
-#include "plan/pinned.h"
-#include "plan/recipe.h"
-#include "plan/workers.h"
+#include "planner/recipe.h"
 #include "qft/spectrum.h"
 #include "signal/framing.h"
 

@@ -1,6 +1,6 @@
 // The functions of qft/spectrum.h.
 
-#include "plan/failure.h"
+#include "base/failure.h"
 #include "signal/spectrum.h"
 
 qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,

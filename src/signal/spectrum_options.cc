@@ -4,7 +4,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "kernels/pointwise.h"
-#include "kernels/rows.h"
-#include "plan/failure.h"
-#include "plan/workers.h"
+#include "base/failure.h"
+#include "base/workers.h"
+#include "kernels/move/rows.h"
+#include "kernels/signal/pointwise.h"
 #include "signal/audio.h"
 #include "signal/overlap_add.h"
 #include "signal/window.h"

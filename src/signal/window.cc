@@ -7,7 +7,7 @@
 #include <numbers>
 #include <string_view>
 
-#include "plan/failure.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 

@@ -7,7 +7,7 @@
 #include <regex>
 #include <sstream>
 
-#include "plan/recipe.h"
+#include "planner/recipe.h"
 
 namespace qft::internal {
 

@@ -1,0 +1,77 @@
+// Aligned storage for a plan's constants, and the roots of unity that fill it.
+
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <vector>
+
+#include "base/circle.h"
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+constexpr size_t DivideUp(size_t a, size_t b) { return (a + b - 1) / b; }
+constexpr size_t RoundUp(size_t a, size_t multiple) { return DivideUp(a, multiple) * multiple; }
+
+// DivideUp for a lane count, which is a power of two, without the division.
+constexpr size_t VectorsFor(size_t count, size_t lanes) {
+  return (count + lanes - 1) >> std::countr_zero(lanes);
+}
+
+// Rounds a number of scalars up to whole cache lines.
+template <class T>
+constexpr size_t AlignedCount(size_t scalars) {
+  return RoundUp(scalars, kAlignmentBytes / sizeof(T));
+}
+
+// NOLINTBEGIN(readability-identifier-naming): the standard's names
+template <class T>
+struct AlignedAllocator {
+  using value_type = T;
+  AlignedAllocator() = default;
+  template <class U>
+  explicit AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
+  T* allocate(size_t n) {
+    return static_cast<T*>(::operator new (n * sizeof(T), std::align_val_t{kAlignmentBytes}));
+  }
+  void deallocate(T* p, size_t /*n*/) { ::operator delete (p, std::align_val_t{kAlignmentBytes}); }
+  bool operator==(const AlignedAllocator&) const = default;
+};
+// NOLINTEND(readability-identifier-naming)
+
+template <class T>
+using Table = std::vector<T, AlignedAllocator<T>>;
+
+// Appends gain * (cos + i sign sin), rounded once.
+template <class T>
+void AppendComplex(Table<T>& table, CosSin point, long double sign, long double gain = 1) {
+  table.push_back(static_cast<T>(gain * point.cos));
+  table.push_back(static_cast<T>(gain * sign * point.sin));
+}
+
+// UnitCircle(index, period) for many indices, as products of two tables of sqrt(period) points.
+class UnitRoots {
+ public:
+  explicit UnitRoots(uint64_t period);
+  CosSin operator()(uint64_t index) const;
+
+ private:
+  uint64_t period_;
+  unsigned fine_bits_;
+  std::vector<CosSin> coarse_, fine_;
+};
+
+// The cosine and sine of each of n steps round the circle.
+template <class T>
+Table<T> CircleTable(size_t n) {
+  const UnitRoots roots(n);
+  Table<T> table;
+  table.reserve(2 * n);
+  for (size_t m = 0; m < n; ++m) AppendComplex(table, roots(m), 1);
+  return table;
+}
+
+}  // namespace qft::internal

@@ -1,0 +1,111 @@
+// The folding steps, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fft/fold.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+
+#include "kernels/fft/fold.h"
+#include "kernels/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T, size_t kRadix, bool kWindowed>
+void Fold(const FoldArgs<T>& args) {
+  using V = Complexes<T>;
+  constexpr size_t kColumns = V::kLanes / 2;
+  const V signs = DirectionSigns(args.sign);
+  const size_t columns = args.columns;
+  const size_t last = columns - kColumns;
+  Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(2 * columns));
+  uintptr_t ahead = args.ahead;
+  const T* in = args.in;
+  T* out = args.out;
+  for (size_t signal = args.count; signal > 0; --signal) {
+    const T* twiddles = args.twiddles;
+    for (size_t start = 0; start < columns; start += kColumns) {
+      const size_t column = std::min(start, last);
+      V x[kRadix];
+      FetchAhead<sizeof(x)>(ahead);
+      rows.Walk(Fixed<kRadix>(), in + 2 * column,
+                [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
+      if constexpr (kWindowed) {
+        rows.Walk(Fixed<kRadix>(), args.window + 2 * column,
+                  [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+      }
+      ComplexCodelet(x, signs);
+      const uint32_t* const places = args.places + column;
+      const T* const same_twiddles = Opaque(twiddles);
+      For(Fixed<kRadix / kColumns>(), [&](size_t square) QFT_LAMBDA {
+        V* const part = x + square * kColumns;
+        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+          const size_t k = square * kColumns + i;
+          part[i] = k == 0 ? part[i] * args.scale
+                           : Times(part[i],
+                                   Factor<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
+        });
+        Transpose<2>(part);
+        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+          part[i].Store(AddBytes(out, places[i]) + square * V::kLanes);
+        });
+      });
+      twiddles += (kRadix - 1) * V::kLanes;
+    }
+    in += args.in_distance;
+    out += args.out_distance;
+  }
+}
+
+template <class T>
+FoldKernel<T> FoldOfRadix(size_t radix, bool windowed) {
+  constexpr size_t kShortest = std::max(kShortestFold, Complexes<T>::kLanes / 2);
+  FoldKernel<T> kernel = nullptr;
+  WithFixedLength<kShortest, kLongestFold>(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+    kernel = windowed ? &Fold<T, kRadix, true> : &Fold<T, kRadix, false>;
+  });
+  return kernel;
+}
+
+template <class T>
+void TwiddleTile(const TileTwiddleArgs<T>& args) {
+  using V = Complexes<T>;
+  const auto [data, cells, width, fine, coarse] = args;
+  for (size_t k = 0; k < cells; ++k) {
+    const Factor<T> along_lanes = Factor<T>::Load(fine + k * V::kLanes);
+    for (size_t v = 0; v < width; ++v) {
+      T* const at = data + (k * width + v) * V::kLanes;
+      Times(Times(V::Load(at), along_lanes), Factor<T>::Broadcast(coarse + 2 * (v * cells + k)))
+          .Store(at);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed) {
+  return QFT_CHOOSE(target, FoldOfRadix<T>)(radix, windowed);
+}
+
+template <class T>
+TileTwiddleKernel<T> ChooseTileTwiddle(Target target) {
+  return QFT_CHOOSE(target, TwiddleTile<T>);
+}
+
+template FoldKernel<float> ChooseFold(Target, size_t, bool);
+template FoldKernel<double> ChooseFold(Target, size_t, bool);
+template TileTwiddleKernel<float> ChooseTileTwiddle(Target);
+template TileTwiddleKernel<double> ChooseTileTwiddle(Target);
+
+}  // namespace qft::internal
+#endif

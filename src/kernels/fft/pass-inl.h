@@ -1,0 +1,72 @@
+// The loop of a Cooley-Tukey pass, around any butterfly.
+
+#if defined(QFT_KERNELS_PASS_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_PASS_INL_H_
+#undef QFT_KERNELS_PASS_INL_H_
+#else
+#define QFT_KERNELS_PASS_INL_H_
+#endif
+
+#include "kernels/fft/pass.h"
+#include "kernels/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// dft(x) transforms `radix` vectors, of the kRoom in x.
+template <size_t kRoom, class T, class Length, class Dft>
+HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, const Dft& dft) {
+  using V = Complexes<T>;
+  const size_t width = args.width;
+  const size_t leg = args.span * width * V::kLanes;
+  Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
+  uintptr_t ahead = args.ahead;
+  const T* in = args.in;
+  T* out = args.out;
+  for (size_t block = args.blocks; block > 0; --block) {
+    const T* twiddles = args.twiddles;
+    size_t vector = width;
+    for (const T* const end = in + leg; in != end; in += V::kLanes, out += V::kLanes) {
+      V x[kRoom];
+      if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<kRoom * sizeof(V)>(ahead);
+      legs.Walk(radix, in, [&](size_t i, const T* at) QFT_LAMBDA {
+        x[i] = V::LoadOnce(at);
+        if (twiddled && i > 0) x[i] = Times(x[i], Factor<T>::Broadcast(twiddles + 2 * (i - 1)));
+      });
+      dft(x);
+      legs.Walk(radix, out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
+      if (twiddled && --vector == 0) {
+        vector = width;
+        twiddles += 2 * (radix - 1);
+      }
+    }
+    in += (radix - 1) * leg;
+    out += static_cast<ptrdiff_t>((radix - 1) * leg) + args.out_gap;
+  }
+}
+
+template <class T, size_t kRadix, bool kTwiddled>
+void Pass(const PassArgs<T>& args) {
+  const Complexes<T> signs = DirectionSigns(args.sign);
+  RunPass<kRadix>(args, Fixed<kRadix>(), kTwiddled,
+                  [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
+}
+
+// Among the codelets whose length is a power of two, or among the others; null if there is none.
+template <class T, bool kPowerOfTwo, size_t kIndex = 0>
+PassKernel<T> CodeletPass([[maybe_unused]] size_t radix, [[maybe_unused]] bool twiddled) {
+  if constexpr (kIndex == kCodeletLengths.size()) {
+    return nullptr;
+  } else {
+    constexpr size_t kRadix = kCodeletLengths[kIndex];
+    if constexpr (std::has_single_bit(kRadix) == kPowerOfTwo && kRadix <= LongestCodelet(kTarget)) {
+      if (radix == kRadix) return twiddled ? &Pass<T, kRadix, true> : &Pass<T, kRadix, false>;
+    }
+    return CodeletPass<T, kPowerOfTwo, kIndex + 1>(radix, twiddled);
+  }
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

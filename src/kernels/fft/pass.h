@@ -1,0 +1,58 @@
+// One decimation-in-time Cooley-Tukey step on a tile of complex values.
+
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+// Each block is `radix` finished transforms of `span` cells, which the pass joins into one.
+template <class T>
+struct PassArgs {
+  const T* in;
+  T* out;             // may be `in`; needs no alignment
+  ptrdiff_t out_gap;  // scalars from the end of one output block to the start of the next
+  size_t blocks;
+  size_t span;
+  size_t width;       // vectors per cell
+  const T* twiddles;  // span x (radix - 1) complex values; unused if the span is 1
+  T sign;             // of the exponent
+  // For a prime without a codelet: the radix, and the cosine and sine of each step round its
+  // circle.
+  size_t radix;
+  const T* circle;
+  uintptr_t ahead;  // as many bytes from here as the pass reads are prefetched; 0 for none
+};
+
+template <class T>
+using PassKernel = void (*)(const PassArgs<T>&);
+
+// The codelets, of which a target has those up to its LongestCodelet.
+inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
+                                                           9, 10, 12, 15, 16, 20, 32};
+
+// Where a codelet splits without twiddles: the least factor of n > 1 that is coprime to the rest,
+// or n itself if it is a power of a prime.
+constexpr size_t CoprimeFactor(size_t n) {
+  size_t factor = 2;
+  while (n % factor != 0 || std::gcd(factor, n / factor) != 1) ++factor;
+  return factor;
+}
+
+// A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
+inline constexpr size_t kLargestDirectPrime = 127;
+
+// `radix` is a codelet's length, or a prime up to kLargestDirectPrime.
+template <class T>
+PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled);
+
+// The part of it that is compiled in pass_odd.cc.
+template <class T>
+PassKernel<T> ChooseOddPass(Target target, size_t radix, bool twiddled);
+
+}  // namespace qft::internal

@@ -1,0 +1,168 @@
+// The partial-spectrum kernels, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fft/pruned.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+
+#include "kernels/fft/pruned.h"
+#include "kernels/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// At least two lanes, so that even and odd columns stay apart.
+template <class T>
+using ColumnVector = Complexes<T>;
+
+// The real QFTs of one vector of columns, as rows[k][0] + i rows[k][1].
+template <size_t kRadix, class T, class V = ColumnVector<T>>
+HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
+  V x[kRadix];
+  V re[kRadix / 2 + 1];
+  V im[kRadix / 2 + 1];
+  rows_in.Walk(Fixed<kRadix>(), in, [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::Load(at); });
+  im[0] = V::Set(0);
+  im[kRadix / 2] = V::Set(0);
+  if constexpr (kRadix == 1) {
+    re[0] = x[0];
+  } else {
+    RealDft(Fixed<kRadix>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im + 1},
+            QftSums<kCodeletVariant, InRegisters<T>>());
+  }
+  For(Fixed<kRadix / 2 + 1>(), [&](size_t k) QFT_LAMBDA {
+    rows[2 * k * kVectorsPerBlock] = re[k];
+    rows[2 * k * kVectorsPerBlock + 1] = im[k];
+  });
+}
+
+// Adds up the pairs of lanes in each of kCount vectors. The totals fill the first vectors, in
+// order.
+template <size_t kCount, size_t kPairs, class V>
+HWY_INLINE void SumPairs([[maybe_unused]] V* v) {
+  if constexpr (kPairs > 1) {
+    For(Fixed<kCount / 2>(), [&](size_t i) QFT_LAMBDA {
+      v[i] = Permute<Unzip<0>, 2>(v[2 * i], v[2 * i + 1]) +
+             Permute<Unzip<1>, 2>(v[2 * i], v[2 * i + 1]);
+    });
+    SumPairs<kCount / 2, kPairs / 2>(v);
+  }
+}
+
+// Adds one block's sums for kBinsPerSum bins to the totals, carrying the rounding error along.
+template <class T, class V = ColumnVector<T>>
+HWY_INLINE void SumBlock(const V* rows, const uint8_t* row_of_bin, size_t vectors,
+                         const T* twiddles, bool first, V* totals, V* errors) {
+  V sums[2 * kBinsPerSum];
+  For(Fixed<2 * kBinsPerSum>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
+  for (size_t v = 0; v < vectors; ++v) {
+    For(Fixed<kBinsPerSum>(), [&](size_t b) QFT_LAMBDA {
+      const V* const value = rows + 2 * (row_of_bin[b] * kVectorsPerBlock + v);
+      const V cos = V::Load(twiddles + 2 * (b * vectors + v) * V::kLanes);
+      const V sin = V::Load(twiddles + (2 * (b * vectors + v) + 1) * V::kLanes);
+      sums[2 * b] = NegMulAdd(value[1], sin, MulAdd(value[0], cos, sums[2 * b]));
+      sums[2 * b + 1] = MulAdd(value[1], cos, MulAdd(value[0], sin, sums[2 * b + 1]));
+    });
+  }
+  SumPairs<2 * kBinsPerSum, V::kLanes / 2>(sums);
+  For(Fixed<4 * kBinsPerSum / V::kLanes>(), [&](size_t i) QFT_LAMBDA {
+    const V before = first ? V::Set(0) : totals[i];
+    const V term = first ? sums[i] : sums[i] - errors[i];
+    totals[i] = before + term;
+    errors[i] = (totals[i] - before) - term;
+  });
+}
+
+template <class T, size_t kRadix>
+void FewBins(const FewBinsArgs<T>& args) {
+  using V = ColumnVector<T>;
+  const auto [in, columns, bins, row_of_bin, table, scratch] = args;
+  V* const totals = reinterpret_cast<V*>(scratch);
+  V* const errors = totals + 4 * bins / V::kLanes;
+  V* const rows = errors + 4 * bins / V::kLanes;
+  Stride rows_in = Stride::Of<T>(static_cast<ptrdiff_t>(columns));
+  const T* twiddles = table;
+  for (size_t start = 0; start < columns; start += kVectorsPerBlock * V::kLanes) {
+    const size_t vectors =
+        std::min(kVectorsPerBlock, (columns - start + V::kLanes - 1) / V::kLanes);
+    for (size_t v = 0; v < vectors; ++v)
+      TransformColumns<kRadix>(in + std::min(start + v * V::kLanes, columns - V::kLanes), rows_in,
+                               rows + 2 * v);
+    for (size_t bin = 0; bin < bins; bin += kBinsPerSum) {
+      SumBlock(rows, row_of_bin + bin, vectors, twiddles, start == 0, totals + 4 * bin / V::kLanes,
+               errors + 4 * bin / V::kLanes);
+      twiddles += 2 * kBinsPerSum * vectors * V::kLanes;
+    }
+  }
+}
+
+template <class T, size_t kRadix>
+void Spread(const SpreadArgs<T>& args) {
+  using V = Complexes<T>;
+  const V signs = DirectionSigns(args.sign);
+  const size_t leg = args.width * V::kLanes;
+  Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
+  T* out = args.out;
+  for (size_t signal = 0; signal < args.count; ++signal) {
+    const T* const in = args.in + static_cast<ptrdiff_t>(signal) * args.in_distance;
+    const T* twiddles = args.twiddles;
+    for (size_t cell = 0; cell < args.cells; cell += kRadix, out += (kRadix - 1) * leg) {
+      for (size_t vector = 0; vector < args.width;
+           ++vector, out += V::kLanes, twiddles += kRadix * V::kLanes) {
+        V x[kRadix];
+        const uint32_t* const samples = args.samples + cell;
+        For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA {
+          x[i] = Times(V::Load(twiddles + i * V::kLanes),
+                       Factor<T>::Broadcast(in + size_t{2} * samples[i]));
+        });
+        ComplexCodelet(x, signs);
+        legs.Walk(Fixed<kRadix>(), out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
+      }
+    }
+  }
+}
+
+template <class T>
+FewBinsKernel<T> FewBinsOfRadix(size_t radix) {
+  FewBinsKernel<T> kernel = nullptr;
+  WithFixedLength<1, kLongestPrunedLayer>(
+      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &FewBins<T, kRadix>; });
+  return kernel;
+}
+
+template <class T>
+SpreadKernel<T> SpreadOfRadix(size_t radix) {
+  SpreadKernel<T> kernel = nullptr;
+  WithFixedLength<2, LongestCodelet(kTarget)>(
+      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &Spread<T, kRadix>; });
+  return kernel;
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+FewBinsKernel<T> ChooseFewBins(Target target, size_t radix) {
+  return QFT_CHOOSE(target, FewBinsOfRadix<T>)(radix);
+}
+
+template <class T>
+SpreadKernel<T> ChooseSpread(Target target, size_t radix) {
+  return QFT_CHOOSE(target, SpreadOfRadix<T>)(radix);
+}
+
+template FewBinsKernel<float> ChooseFewBins(Target, size_t);
+template FewBinsKernel<double> ChooseFewBins(Target, size_t);
+template SpreadKernel<float> ChooseSpread(Target, size_t);
+template SpreadKernel<double> ChooseSpread(Target, size_t);
+
+}  // namespace qft::internal
+#endif

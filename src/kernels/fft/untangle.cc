@@ -1,0 +1,145 @@
+// The real-transform step, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/fft/untangle.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include "kernels/fft/bins-inl.h"
+#include "kernels/fft/untangle.h"
+#include "kernels/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+class Untangler {
+ public:
+  HWY_INLINE explicit Untangler(T gain)
+      : minus_conjugate_(SetComplex(T{-1}, T{1})), conjugate_(SetComplex(gain, -gain)) {}
+
+  HWY_INLINE Partners<T> operator()(Partners<T> z, Factor<T> factor) const {
+    const Complexes<T> product = Times(MulAdd(z.high, minus_conjugate_, z.low), factor);
+    return {MulAdd(z.high, conjugate_, product), MulAddSub(z.low, conjugate_, product)};
+  }
+
+ private:
+  Complexes<T> minus_conjugate_, conjugate_;
+};
+
+template <class T, class Sink>
+HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>& in,
+                               const Signals<T>& out, size_t count) {
+  using V = Complexes<T>;
+  const size_t half = step.half;
+  const T* const factors = step.factors;
+  const T gain = step.gain;
+  const bool inverse = step.inverse;
+  const Untangler<T> untangle(gain);
+  // Offsets count bins from bin 1 upwards, and from the last whole vector below bin M downwards.
+  constexpr size_t kBins = V::kLanes / 2;
+  const size_t top = half - kBins;
+  const size_t last = half / 2 - kBins;
+  for (size_t signal = 0; signal < count; ++signal) {
+    const T* const from = in.From(signal).even;
+    T* const to = out.From(signal).even;
+    const auto compute = [&](size_t at, const T* twin, size_t offset) QFT_LAMBDA {
+      return untangle({V::LoadOnce(from + 2 * (1 + at + offset)),
+                       Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
+                      Factor<T>::Load(factors + 2 * at, twin, 2 * offset));
+    };
+    const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
+      Sink::Store(bins, to + Sink::kScalars * (1 + at), to + Sink::kScalars * (top - at));
+    };
+    const T first = from[0];
+    const T second = from[inverse ? 2 * half : 1];
+    // The middle block may overlap its neighbours, so in place it must be read before they are
+    // written.
+    const Partners<T> middle = compute(last, Opaque(factors + 2 * last), 0);
+    size_t at = 0;
+    const auto run = [&](auto vectors) QFT_LAMBDA {
+      for (; at + (vectors - 1) * kBins < last; at += vectors * kBins) {
+        const T* const twin = Opaque(factors + 2 * at);
+        For(vectors, [&](size_t i) QFT_LAMBDA {
+          const size_t offset = i * kBins;
+          store(at + offset, compute(at, twin, offset));
+        });
+      }
+    };
+    run(Fixed<3>());
+    run(Fixed<1>());
+    store(last, middle);
+    if (inverse) {
+      to[0] = (first + second) * (gain / 2);
+      to[1] = (first - second) * (gain / 2);
+    } else {
+      Sink::StoreRealBin((first + second) * gain, to);
+      Sink::StoreRealBin((first - second) * gain, to + Sink::kScalars * half);
+    }
+  }
+}
+
+template <class T>
+void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                  size_t count) {
+  UntangleRowsTo<T, ToBins<T>>(step, in, out, count);
+}
+
+template <class T>
+void UntanglePowers(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                    size_t count) {
+  UntangleRowsTo<T, ToPowers<T>>(step, in, out, count);
+}
+
+template <class T>
+void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
+  using V = Complexes<T>;
+  const auto [half, factors, gain, inverse] = step;
+  const size_t cell_scalars = tile.width * V::kLanes;
+  const auto cell =
+      [&, data = tile.data, order = inverse ? tile.order : nullptr](size_t k)
+          QFT_LAMBDA { return data + (order != nullptr ? order[k] : k) * cell_scalars; };
+  for (size_t at = 0; at < cell_scalars; at += V::kLanes) {
+    const V dc = V::Load(cell(0) + at);
+    if (inverse) {
+      const V nyquist = DuplicatePart<0>(V::Load(cell(half) + at));
+      (MulAdd(nyquist, SetComplex(T{1}, T{-1}), DuplicatePart<0>(dc)) * (gain / 2))
+          .Store(cell(0) + at);
+    } else {
+      Permute<Alternate>((dc + SwapParts(dc)) * gain, V::Set(0)).Store(cell(0) + at);
+      Permute<Alternate>((dc - SwapParts(dc)) * gain, V::Set(0)).Store(cell(half) + at);
+    }
+  }
+  const Untangler<T> untangle(gain);
+  for (size_t k = 1; 2 * k <= half; ++k) {
+    const Factor<T> factor = Factor<T>::Broadcast(factors + 2 * (k - 1));
+    T* const low = cell(k);
+    T* const high = cell(half - k);
+    for (size_t at = 0; at < cell_scalars; at += V::kLanes) {
+      const Partners<T> bins = untangle({V::LoadOnce(low + at), V::LoadOnce(high + at)}, factor);
+      bins.low.Store(low + at);
+      bins.high.Store(high + at);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+UntangleKernels<T> ChooseUntangle(Target target) {
+  return {QFT_CHOOSE(target, UntangleRows<T>), QFT_CHOOSE(target, UntanglePowers<T>),
+          QFT_CHOOSE(target, UntangleTile<T>)};
+}
+
+template UntangleKernels<float> ChooseUntangle(Target);
+template UntangleKernels<double> ChooseUntangle(Target);
+
+}  // namespace qft::internal
+#endif

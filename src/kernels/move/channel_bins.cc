@@ -1,0 +1,86 @@
+// The halfcomplex tile's source and sink, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/move/channel_bins.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <type_traits>
+
+#include "kernels/move/channel_bins.h"
+#include "kernels/simd/shuffle-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <bool kSplit, class User, class T>
+HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const Tile<T>& tile) {
+  using V = Reals<T>;
+  const size_t cell = tile.width * V::kLanes;
+  const ptrdiff_t stride = bins.stride;
+  const bool far = IsFar<T>(stride);
+  User* even = bins.even;
+  User* odd = kSplit ? bins.odd : even + V::kLanes;
+  T* re = tile.data;
+  T* im = re + n * cell;
+  const auto move_bin = [&](bool inner) QFT_LAMBDA {
+    const V gain = V::Set(inner && std::is_const_v<User> ? 2 * scale : scale);
+    for (size_t at = 0; at < cell; at += V::kLanes) {
+      User* const first = even + (kSplit ? at : 2 * at);
+      User* const second = odd + (kSplit ? at : 2 * at);
+      if (far) {
+        Prefetch(first, kPrefetchCells * stride);
+        Prefetch(second, kPrefetchCells * stride);
+      }
+      if constexpr (std::is_const_v<User>) {
+        const V a = V::LoadOnce(first);
+        const V b = V::LoadOnce(second);
+        ((kSplit ? a : Permute<Unzip<0>>(a, b)) * gain).Store(re + at);
+        if (inner) ((kSplit ? b : Permute<Unzip<1>>(a, b)) * gain).Store(im + at);
+      } else {
+        const V a = V::Load(re + at) * gain;
+        const V b = inner ? V::Load(im + at) * gain : V::Set(0);
+        (kSplit ? a : Permute<Zip<0>>(a, b)).Store(first);
+        (kSplit ? b : Permute<Zip<1>>(a, b)).Store(second);
+      }
+    }
+    even += stride;
+    odd += stride;
+    re += cell;
+    im -= cell;
+  };
+  move_bin(false);
+  while (re != im) move_bin(true);
+  move_bin(false);
+}
+
+template <class User, class T>
+void MoveBins(const Signals<User>& bins, size_t n, T scale, const Tile<T>& tile) {
+  bins.distance == 1 ? MoveAllBins<true>(bins, n, scale, tile)
+                     : MoveAllBins<false>(bins, n, scale, tile);
+}
+
+template <class T>
+ChannelBins<T> BothDirections() {
+  return {&MoveBins<const T, T>, &MoveBins<T, T>};
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+ChannelBins<T> ChooseChannelBins(Target target) {
+  return QFT_CHOOSE(target, BothDirections<T>)();
+}
+
+template ChannelBins<float> ChooseChannelBins(Target);
+template ChannelBins<double> ChooseChannelBins(Target);
+
+}  // namespace qft::internal
+#endif

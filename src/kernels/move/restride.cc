@@ -1,0 +1,159 @@
+// The copies between layouts, for every target. A batch of `const T` is read, one of `T` is
+// written.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/move/restride.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+#include <type_traits>
+
+#include "kernels/move/restride.h"
+#include "kernels/simd/shuffle-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class User, class T>
+HWY_INLINE void MoveScalar(User& user, T& row) {
+  if constexpr (std::is_const_v<User>) {
+    row = user;
+  } else {
+    user = row;
+  }
+}
+
+// One sequence of kParts alternating cells <-> the sequences part(0) to part(kParts - 1).
+// Returns the scalars done in each of them.
+template <size_t kCell, size_t kParts, class Whole, class Part>
+HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars) {
+  using V = Complexes<std::remove_const_t<Whole>>;
+  constexpr bool kSplits = std::is_const_v<Whole>;
+  size_t done = 0;
+  for (; done + V::kLanes <= scalars; done += V::kLanes) {
+    const auto in_whole = [&](size_t i)
+                              QFT_LAMBDA { return whole + kParts * done + i * V::kLanes; };
+    const auto in_part = [&](size_t i) QFT_LAMBDA { return part(i) + done; };
+    V v[kParts];
+    For(Fixed<kParts>(),
+        [&](size_t i) QFT_LAMBDA { v[i] = V::LoadOnce(kSplits ? in_whole(i) : in_part(i)); });
+    Regroup<kCell, kParts, kSplits>(v);
+    For(Fixed<kParts>(), [&](size_t i) QFT_LAMBDA {
+      if constexpr (kSplits) {
+        v[i].Store(in_part(i));
+      } else {
+        v[i].Store(in_whole(i));
+      }
+    });
+  }
+  return done;
+}
+
+// Any number of interleaved channels, by square transposes; the last square overlaps the one
+// before. Fewer channels than a square has must be dense: their vectors run on into the next cells,
+// which are written again later. Returns the scalars done in each row.
+template <size_t kCell, class User, class T>
+HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
+                              size_t count) {
+  using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
+  constexpr size_t kSide = V::kLanes / kCell;
+  const size_t channels = std::min(count, kSide);
+  const size_t overrun = (kSide - 1) / channels * kCell;
+  const ptrdiff_t cell_stride = kCell == 1 ? batch.stride / 2 : batch.stride;
+  Stride cells = Stride::Of<T>(cell_stride);
+  Stride across = Stride::Of<T>(rows.distance);
+  size_t done = 0;
+  for (; done + V::kLanes + overrun <= scalars; done += V::kLanes) {
+    for (size_t next = 0; next < count; next += kSide) {
+      const size_t first = std::min(next, count - channels);
+      User* const cell =
+          batch.From(first).even + static_cast<ptrdiff_t>(done / kCell) * cell_stride;
+      T* const row = rows.From(first).even + done;
+      V v[kSide];
+      if constexpr (std::is_const_v<User>) {
+        LoadAll<kSide>(cells, cell, v);
+        Transpose<kCell>(v);
+        across.Walk(Fixed<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
+          if (i < channels) v[i].Store(at);
+        });
+      } else {
+        across.Walk(Fixed<kSide>(), row, [&](size_t i, const T* at) QFT_LAMBDA {
+          v[i] = i < channels ? V::Load(at) : V::Set(0);
+        });
+        Transpose<kCell>(v);
+        StoreAll<kSide>(cells, cell, v);
+      }
+    }
+  }
+  return done;
+}
+
+// Interleaved channels, real or complex. Returns the scalars done in each row.
+template <class User, class T>
+HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
+                               size_t count) {
+  const bool real =
+      batch.distance == 1 && batch.stride % 2 == 0 && batch.odd == batch.even + batch.stride / 2;
+  const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
+  const bool dense = batch.stride == 2 * static_cast<ptrdiff_t>(count);
+  const size_t side = real ? Reals<T>::kLanes : Complexes<T>::kLanes / 2;
+  if (!(real || complex) || count == 1 || !(dense || count >= side) || Reals<T>::kLanes == 1)
+    return 0;
+  if (!dense || count > kMostShuffledChannels)
+    return real ? MoveSquares<1>(batch, rows, scalars, count)
+                : MoveSquares<2>(batch, rows, scalars, count);
+  size_t done = 0;
+  const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
+  [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
+    const auto move = [&]<size_t kCount>(Fixed<kCount>) QFT_LAMBDA {
+      if (count != kCount) return;
+      done = real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
+                  : MoveAlternating<2, kCount>(batch.even, row, scalars);
+    };
+    (move(Fixed<2 + kExtra>()), ...);
+  }
+  (std::make_index_sequence<kMostShuffledChannels - 1>());
+  return done;
+}
+
+template <class User>
+void Restride(const Signals<User>& batch, const Signals<std::remove_const_t<User>>& rows,
+              size_t scalars, size_t count) {
+  using Row = std::conditional_t<std::is_const_v<User>, std::remove_const_t<User>, const User>;
+  const size_t done = MoveChannels(batch, rows, scalars, count);
+  for (size_t index = 0; index < count; ++index) {
+    const Signals<User> signal = batch.From(index);
+    Row* const row = rows.From(index).even;
+    size_t i = done;
+    const auto part = [&](size_t which)
+                          QFT_LAMBDA { return which == 0 ? signal.even : signal.odd; };
+    if (signal.stride == 1) i = 2 * MoveAlternating<1, 2>(row, part, scalars / 2);  // split arrays
+    ptrdiff_t offset = static_cast<ptrdiff_t>(i / 2) * signal.stride;
+    for (; i + 1 < scalars; i += 2, offset += signal.stride) {
+      MoveScalar(signal.even[offset], row[i]);
+      MoveScalar(signal.odd[offset], row[i + 1]);
+    }
+    if (i < scalars) MoveScalar(signal.even[offset], row[i]);
+  }
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+RestrideKernels<T> ChooseRestride(Target target) {
+  return {QFT_CHOOSE(target, Restride<const T>), QFT_CHOOSE(target, Restride<T>)};
+}
+
+template RestrideKernels<float> ChooseRestride(Target);
+template RestrideKernels<double> ChooseRestride(Target);
+
+}  // namespace qft::internal
+#endif

@@ -1,0 +1,169 @@
+// The row steps, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/move/rows.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+
+#include "kernels/move/rows.h"
+#include "kernels/simd/complex-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+HWY_INLINE T* RowOf(const RowPart<T>& part, size_t row) {
+  return part.data + static_cast<ptrdiff_t>(row) * part.distance;
+}
+
+// Values j.. of a part of n: a vector of them, or one if V is the scalar type.
+template <class V, class T>
+HWY_INLINE V Read(const RowPart<const T>& part, size_t row, size_t j, size_t n) {
+  if constexpr (std::is_same_v<V, T>) {
+    return part.data == nullptr ? 0 : RowOf(part, row)[part.reversed ? n - 1 - j : j] * part.gain;
+  } else {
+    if (part.data == nullptr) return V::Set(0);
+    const T* const values = RowOf(part, row);
+    return (part.reversed ? Reverse<1>(V::Load(values + n - V::kLanes - j)) : V::Load(values + j)) *
+           part.gain;
+  }
+}
+
+template <class V, class T>
+HWY_INLINE void Write(const RowPart<T>& part, size_t row, size_t j, size_t n, V v) {
+  if (part.data == nullptr) return;
+  if constexpr (std::is_same_v<V, T>) {
+    RowOf(part, row)[part.reversed ? n - 1 - j : j] = v * part.gain;
+  } else if (part.reversed) {
+    Reverse<1>(v * part.gain).Store(RowOf(part, row) + n - V::kLanes - j);
+  } else {
+    (v * part.gain).Store(RowOf(part, row) + j);
+  }
+}
+
+// Calls vector(row, j) on vectors that cover each row, the last one overlapping; or, if the rows
+// are shorter than a vector, scalar(row, j) on each value.
+template <class T, class Vector, class Scalar>
+HWY_INLINE void Cover(size_t n, size_t count, const Vector& vector, const Scalar& scalar) {
+  constexpr size_t kLanes = Reals<T>::kLanes;
+  for (size_t row = 0; row < count; ++row) {
+    if (n < kLanes) {
+      for (size_t j = 0; j < n; ++j) scalar(row, j);
+    } else {
+      for (size_t j = 0; j < n; j += kLanes) vector(row, std::min(j, n - kLanes));
+    }
+  }
+}
+
+template <class T>
+void Split(const RowPart<const T>& pairs_part, const RowPart<T>& a_part, const RowPart<T>& b_part,
+           size_t n, size_t count) {
+  using V = Reals<T>;
+  const auto pairs = pairs_part;  // copies, which no store can alias
+  const auto a = a_part;
+  const auto b = b_part;
+  Cover<T>(
+      n, count,
+      [&](size_t row, size_t j) QFT_LAMBDA {
+        const V low = V::Load(RowOf(pairs, row) + 2 * j);
+        const V high = V::Load(RowOf(pairs, row) + 2 * j + V::kLanes);
+        Write(a, row, j, n, Permute<Unzip<0>>(low, high));
+        Write(b, row, j, n, Permute<Unzip<1>>(low, high));
+      },
+      [&](size_t row, size_t j) QFT_LAMBDA {
+        Write(a, row, j, n, RowOf(pairs, row)[2 * j]);
+        Write(b, row, j, n, RowOf(pairs, row)[2 * j + 1]);
+      });
+}
+
+template <class T>
+void Merge(const RowPart<const T>& a_part, const RowPart<const T>& b_part,
+           const RowPart<T>& pairs_part, size_t n, size_t count) {
+  using V = Reals<T>;
+  const auto pairs = pairs_part;
+  const auto a = a_part;
+  const auto b = b_part;
+  Cover<T>(
+      n, count,
+      [&](size_t row, size_t j) QFT_LAMBDA {
+        const V first = Read<V>(a, row, j, n);
+        const V second = Read<V>(b, row, j, n);
+        Permute<Zip<0>>(first, second).Store(RowOf(pairs, row) + 2 * j);
+        Permute<Zip<1>>(first, second).Store(RowOf(pairs, row) + 2 * j + V::kLanes);
+      },
+      [&](size_t row, size_t j) QFT_LAMBDA {
+        RowOf(pairs, row)[2 * j] = Read<T>(a, row, j, n);
+        RowOf(pairs, row)[2 * j + 1] = Read<T>(b, row, j, n);
+      });
+}
+
+template <class T>
+void Add(const RowPart<const T>& a_part, const RowPart<const T>& b_part, const RowPart<T>& out_part,
+         size_t n, size_t count) {
+  using V = Reals<T>;
+  const auto out = out_part;
+  const auto a = a_part;
+  const auto b = b_part;
+  Cover<T>(
+      n, count,
+      [&](size_t row, size_t j) QFT_LAMBDA {
+        (Read<V>(a, row, j, n) + Read<V>(b, row, j, n)).Store(RowOf(out, row) + j);
+      },
+      [&](size_t row, size_t j)
+          QFT_LAMBDA { RowOf(out, row)[j] = Read<T>(a, row, j, n) + Read<T>(b, row, j, n); });
+}
+
+template <class T>
+void Rotate(const RowPart<const T>& in, bool conjugate, const T* factors, const RowPart<T>& out,
+            size_t n, size_t count) {
+  using V = Complexes<T>;
+  const T sign = conjugate ? -1 : 1;
+  const V signs = SetComplex(T{1}, sign);
+  for (size_t row = 0; row < count; ++row) {
+    const T* const from = RowOf(in, row);
+    T* const to = RowOf(out, row);
+    if (2 * n < V::kLanes) {
+      for (size_t i = 0; i < 2 * n; i += 2) {
+        const T re = from[i];
+        const T im = from[i + 1] * sign;
+        to[i] = re * factors[i] - im * factors[i + 1];
+        to[i + 1] = re * factors[i + 1] + im * factors[i];
+      }
+      continue;
+    }
+    const auto product = [&](size_t i) QFT_LAMBDA {
+      return Times(V::Load(from + i) * signs, Factor<T>::Load(factors + i));
+    };
+    const size_t last = 2 * n - V::kLanes;
+    const V tail = product(last);  // first, in case the row is its own output
+    for (size_t i = 0; i < last; i += V::kLanes) product(i).Store(to + i);
+    tail.Store(to + last);
+  }
+}
+
+template <class T>
+RowKernels<T> Kernels() {
+  return {&Split<T>, &Merge<T>, &Add<T>, &Rotate<T>};
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+RowKernels<T> ChooseRows(Target target) {
+  return QFT_CHOOSE(target, Kernels<T>)();
+}
+
+template RowKernels<float> ChooseRows(Target);
+template RowKernels<double> ChooseRows(Target);
+
+}  // namespace qft::internal
+#endif

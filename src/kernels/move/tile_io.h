@@ -1,0 +1,26 @@
+// Sources and sinks: they move signals between the caller's layout and the lanes of a tile.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/simd/memory.h"
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+// What one signal occupies in a vector. Fixed point has complex lanes only.
+enum class Lane { kReal, kComplex };
+
+// Each moves `scalars` scalars of `count` signals, which reach into the tile's last vector. Gather
+// fills the spare lanes with zeros or with the last signal. Only a complex Gather uses Tile::order.
+template <class T>
+struct TileIo {
+  void (*gather)(const Signals<const T>& in, size_t scalars, size_t count, const Tile<T>& tile);
+  void (*scatter)(const Signals<T>& out, size_t scalars, size_t count, const Tile<T>& tile);
+};
+
+template <class T>
+TileIo<T> ChooseTileIo(Target target, Lane lane);
+
+}  // namespace qft::internal

@@ -1,0 +1,129 @@
+// The pointwise operations, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/signal/pointwise.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+
+#include "kernels/signal/pointwise.h"
+#include "kernels/simd/shuffle-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// out[i] = op(load, i) a vector at a time, where op reads its operands through load(array, offset).
+// The last vector overlaps its neighbour; an array shorter than a vector is padded with zeros.
+template <size_t kInputScalars = 1, class T, class Op>
+HWY_INLINE void Map(T* out, size_t n, const Op& op) {
+  using V = Reals<T>;
+  if (n < V::kLanes) {
+    T lanes[V::kLanes];
+    const auto load_padded = [&](const T* array, size_t offset) QFT_LAMBDA {
+      for (size_t i = 0; i < V::kLanes; ++i)
+        lanes[i] = offset + i < n * kInputScalars ? array[offset + i] : 0;
+      return V::Load(lanes);
+    };
+    op(load_padded, 0).Store(lanes);
+    std::copy_n(lanes, n, out);
+    return;
+  }
+  const auto load = [](const T* array, size_t offset)
+                        QFT_LAMBDA { return V::Load(array + offset); };
+  const size_t last = n - V::kLanes;
+  const V tail = op(load, last);  // first, in case `out` is an operand
+#pragma GCC unroll 2
+  for (size_t i = 0; i < last; i += V::kLanes) op(load, i).Store(out + i);
+  tail.Store(out + last);
+}
+
+template <class T>
+void Scale(const T* in, T factor, T* out, size_t n) {
+  Map(out, n, [&](const auto& load, size_t i) QFT_LAMBDA { return load(in, i) * factor; });
+}
+
+template <class T>
+void Multiply(const T* a, const T* b, T* out, size_t n) {
+  Map(out, n, [&](const auto& load, size_t i) QFT_LAMBDA { return load(a, i) * load(b, i); });
+}
+
+// Log is defined for normal numbers only. NaN and infinity pass through.
+template <class T>
+HWY_INLINE Reals<T> Decibels(Reals<T> power, T floor_db) {
+  const typename Reals<T>::Tag tag;
+  const auto smallest = hn::Set(tag, std::numeric_limits<T>::min());
+  const auto log = hn::Log(tag, hn::Max(power.vec, smallest));
+  const auto level =
+      hn::Max(hn::Mul(log, hn::Set(tag, 10 * std::numbers::log10e_v<T>)), hn::Set(tag, floor_db));
+  return {hn::IfThenElse(hn::IsFinite(power.vec), level, power.vec)};
+}
+
+template <class T>
+void Powers(const T* bins, T* out, size_t n) {
+  using V = Reals<T>;
+  Map<2>(out, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    const V a = load(bins, 2 * i);
+    const V b = load(bins, 2 * i + V::kLanes);
+    const V re = Permute<Unzip<0>>(a, b);
+    const V im = Permute<Unzip<1>>(a, b);
+    return MulAdd(re, re, im * im);
+  });
+}
+
+template <class T>
+void ToMagnitudes(T* values, size_t n) {
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    return Reals<T>{hn::Sqrt(load(values, i).vec)};
+  });
+}
+
+template <class T>
+void ToDecibels(T* values, size_t n, T floor_db) {
+  Map(values, n,
+      [&](const auto& load, size_t i) QFT_LAMBDA { return Decibels(load(values, i), floor_db); });
+}
+
+template <class T>
+void Accumulate(const T* values, double* sums, size_t n) {
+  using V = Reals<double>;
+  size_t i = 0;
+  for (; i + V::kLanes <= n; i += V::kLanes) {
+    const auto loaded = hn::LoadU(hn::Rebind<T, V::Tag>(), values + i);
+    if constexpr (sizeof(T) == sizeof(double)) {
+      (V::Load(sums + i) + V{loaded}).Store(sums + i);
+    } else {
+      (V::Load(sums + i) + V{hn::PromoteTo(V::Tag(), loaded)}).Store(sums + i);
+    }
+  }
+  for (; i < n; ++i) sums[i] += values[i];
+}
+
+template <class T>
+PointwiseKernels<T> Kernels() {
+  return {&Scale<T>, &Multiply<T>, &Powers<T>, &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+PointwiseKernels<T> ChoosePointwise(Target target) {
+  return QFT_CHOOSE(target, Kernels<T>)();
+}
+
+template PointwiseKernels<float> ChoosePointwise(Target);
+template PointwiseKernels<double> ChoosePointwise(Target);
+
+}  // namespace qft::internal
+#endif

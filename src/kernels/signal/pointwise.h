@@ -1,0 +1,29 @@
+// Value-by-value operations on contiguous arrays. A value's result does not depend on its position.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+template <class T>
+struct PointwiseKernels {
+  // out = in * factor; `out` may be `in`.
+  void (*scale)(const T* in, T factor, T* out, size_t n);
+  // out = a * b; `out` may be `a`.
+  void (*multiply)(const T* a, const T* b, T* out, size_t n);
+  // The powers of n interleaved complex values.
+  void (*powers)(const T* bins, T* out, size_t n);
+  // From powers, in place. Decibels stop at `floor_db`.
+  void (*to_magnitudes)(T* values, size_t n);
+  void (*to_decibels)(T* values, size_t n, T floor_db);
+  // sums += values
+  void (*accumulate)(const T* values, double* sums, size_t n);
+};
+
+template <class T>
+PointwiseKernels<T> ChoosePointwise(Target target);
+
+}  // namespace qft::internal

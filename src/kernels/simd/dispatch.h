@@ -1,0 +1,52 @@
+// Chooses the Highway targets to compile, and a kernel by Target. Include it before any of Highway.
+//
+// Only Highway's headers are used. Each plan holds its own kernel pointers, so the library neither
+// links Highway nor touches the global choice that a host program may have made.
+
+#pragma once
+
+#define HWY_COMPILE_ALL_ATTAINABLE
+#define HWY_BROKEN_EMU128 1   // one fallback, SCALAR, under every compiler
+#define HWY_IS_DEBUG_BUILD 0  // Highway's assertions would abort, and need its library
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_F16C
+
+// Plain NEON is HWY_NEON in Highway 1.0.3 and HWY_NEON_WITHOUT_AES later. The preprocessor reads an
+// undefined name as 0. 32-bit Arm has no double vectors, and runs the fallback.
+#ifdef __aarch64__
+#define QFT_NEON (HWY_NEON_WITHOUT_AES ? HWY_NEON_WITHOUT_AES : HWY_NEON)
+#else
+#define QFT_NEON 0
+#endif
+#define QFT_SSE4 HWY_SSE4
+#define QFT_AVX2 HWY_AVX2
+#define QFT_AVX512 HWY_AVX3
+// QFT_TARGETS comes from the build, as in (QFT_AVX2|QFT_NEON|0).
+#define HWY_DISABLED_TARGETS (~(HWY_SCALAR | QFT_TARGETS))
+
+#include <hwy/detect_targets.h>
+
+#include "kernels/simd/target.h"
+
+#ifdef HWY_NEON_WITHOUT_AES
+#define QFT_CHOOSE_NEON HWY_CHOOSE_NEON_WITHOUT_AES
+#else
+#define HWY_NEON_WITHOUT_AES 0
+#define QFT_CHOOSE_NEON HWY_CHOOSE_NEON
+#endif
+
+namespace qft::internal {
+
+template <class Function>
+Function* ChooseFunction(Target target, Function* scalar, decltype(scalar) sse4,
+                         decltype(scalar) avx2, decltype(scalar) avx512, decltype(scalar) neon) {
+  Function* const functions[] = {scalar, sse4, avx2, avx512, neon};
+  return functions[static_cast<size_t>(target)];
+}
+
+}  // namespace qft::internal
+
+// The address of `function` as compiled for `target`, or null if this build lacks the target.
+#define QFT_CHOOSE(target, function)                                               \
+  ChooseFunction(target, HWY_CHOOSE_FALLBACK(function), HWY_CHOOSE_SSE4(function), \
+                 HWY_CHOOSE_AVX2(function), HWY_CHOOSE_AVX3(function), QFT_CHOOSE_NEON(function))

@@ -1,0 +1,320 @@
+// Every shuffle. Highway 1.0.3 has no two-vector lane lookup, so each is written as its lane map
+// and the compiler picks the instruction.
+
+#if defined(QFT_KERNELS_SHUFFLE_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_SHUFFLE_INL_H_
+#undef QFT_KERNELS_SHUFFLE_INL_H_
+#else
+#define QFT_KERNELS_SHUFFLE_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+#include "algorithms/sequence-inl.h"
+#include "kernels/simd/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// A lane map has Source(i, n): where lane i of n comes from, counting through a and on through b.
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
+  return Map::Source(0, 1) == 0 ? a : b;
+}
+
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Complexes<T> Permute(Complexes<T> a, Complexes<T> b) {
+  if constexpr (kCell == 2) {
+    return Map::Source(0, 1) == 0 ? a : b;
+  } else {
+    const T lanes[] = {a.re, a.im, b.re, b.im};
+    return {lanes[Map::Source(0, 2)], lanes[Map::Source(1, 2)]};
+  }
+}
+
+template <class T>
+HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
+  return {*a, *b};
+}
+
+template <class T>
+HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
+  *a = v.re;
+  *b = v.im;
+}
+
+#else
+
+template <class Map, size_t kCell, class T, size_t... kLane>
+HWY_INLINE Reals<T> PermuteLanes(Reals<T> a, Reals<T> b, std::index_sequence<kLane...> /*lanes*/) {
+  constexpr size_t kCells = sizeof...(kLane) / kCell;
+  typedef T Lanes __attribute__((vector_size(sizeof(a))));  // x86 types all integer vectors alike
+  const Lanes moved = __builtin_shufflevector(
+      reinterpret_cast<Lanes>(a.vec.raw), reinterpret_cast<Lanes>(b.vec.raw),
+      (Map::Source(kLane / kCell, kCells) * kCell + kLane % kCell)...);
+  return {decltype(a.vec){reinterpret_cast<decltype(a.vec.raw)>(moved)}};
+}
+
+// Applies the map to cells of kCell lanes.
+template <class Map, size_t kCell = 1, class T>
+HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
+  if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
+    // GCC finds the instructions for wide lanes only when they have a wide type.
+    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>>;
+    const typename Wide::Tag wide;
+    const Wide moved =
+        Permute<Map, kCell / 2>(Wide{hn::BitCast(wide, a.vec)}, Wide{hn::BitCast(wide, b.vec)});
+    return {hn::BitCast(typename Reals<T>::Tag(), moved.vec)};
+  } else {
+    return PermuteLanes<Map, kCell>(a, b, std::make_index_sequence<Reals<T>::kLanes>());
+  }
+}
+
+#endif
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b0 b2 (kFirst = 0) or a1 a3 b1 b3 (kFirst = 1)
+template <size_t kFirst>
+struct Unzip {
+  static constexpr size_t Source(size_t i, size_t /*n*/) { return 2 * i + kFirst; }
+};
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b0 a1 b1 (kHalf = 0) or a2 b2 a3 b3 (kHalf = 1),
+// within each block of kBlock lanes, or the whole vector if that is 0.
+template <size_t kHalf, size_t kBlock = 0>
+struct Zip {
+  static constexpr size_t Source(size_t i, size_t n) {
+    const size_t block = kBlock == 0 ? n : kBlock;
+    const size_t zipped = kHalf * block + i % block;
+    return i / block * block + zipped / 2 + zipped % 2 * n;
+  }
+};
+
+// a0 a1 a2 a3  ->  lane i takes lane (i & kKeep) ^ kFlip
+template <size_t kKeep, size_t kFlip>
+struct LaneBits {
+  static constexpr size_t Source(size_t i, size_t n) { return ((i & kKeep) ^ kFlip) % n; }
+};
+inline constexpr size_t kAllBits = ~size_t{0};
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 a2 b3
+struct Alternate {
+  static constexpr size_t Source(size_t i, size_t n) { return i + i % 2 * n; }
+};
+
+// r0 i0 r1 i1  ->  i0 r0 i1 r1
+template <class V>
+HWY_INLINE V SwapParts(V v) {
+  return Permute<LaneBits<kAllBits, 1>>(v, v);
+}
+
+// r0 i0 r1 i1  ->  r0 r0 r1 r1 (kPart = 0) or i0 i0 i1 i1 (kPart = 1)
+template <size_t kPart, class V>
+HWY_INLINE V DuplicatePart(V v) {
+  // GCC overlooks these forms, which cost nothing beyond the load of their operand.
+  [[maybe_unused]] constexpr bool kFloat = sizeof(typename V::Scalar) == 4;
+#if HWY_TARGET == HWY_AVX3
+  if constexpr (kFloat)
+    return V(decltype(V::vec){kPart == 0 ? _mm512_moveldup_ps(v.vec.raw)
+                                         : _mm512_movehdup_ps(v.vec.raw)});
+  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm512_movedup_pd(v.vec.raw)});
+#elif HWY_TARGET == HWY_AVX2
+  if constexpr (kFloat)
+    return V(decltype(V::vec){kPart == 0 ? _mm256_moveldup_ps(v.vec.raw)
+                                         : _mm256_movehdup_ps(v.vec.raw)});
+  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm256_movedup_pd(v.vec.raw)});
+#endif
+  return Permute<LaneBits<~size_t{1}, kPart>>(v, v);
+}
+
+// Reverses the order of the cells of kCell lanes.
+template <size_t kCell, class V>
+HWY_INLINE V Reverse(V v) {
+  return Permute<LaneBits<kAllBits, kAllBits>, kCell>(v, v);
+}
+
+// re im re im
+template <class T>
+HWY_INLINE Complexes<T> SetComplex(T re, T im) {
+  return Permute<Alternate>(Complexes<T>::Set(re), Complexes<T>::Set(im));
+}
+
+#if HWY_TARGET != HWY_SCALAR
+
+// a0 a1  ->  a0 a1 a0 a1
+template <class T>
+HWY_INLINE Reals<T> BroadcastPair(const T* pair) {
+  const typename Reals<T>::Tag tag;
+  if constexpr (sizeof(T) == sizeof(double)) {
+    return {hn::LoadDup128(tag, pair)};
+  } else {
+    double both = 0;
+    __builtin_memcpy(&both, pair, sizeof(both));
+    return {hn::BitCast(tag, Reals<double>::Set(both).vec)};
+  }
+}
+
+// Half a vector from each of a and b  ->  a0 b0 a1 b1
+template <class T>
+HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
+  const typename Reals<T>::Tag full;
+  const hn::Half<typename Reals<T>::Tag> half;
+  return Permute<Zip<0>>(Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, a))},
+                         Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, b))});
+}
+
+template <class T>
+HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
+  const hn::Half<typename Reals<T>::Tag> half;
+  hn::StoreU(hn::LowerHalf(half, v.vec), half, a);
+  hn::StoreU(hn::UpperHalf(half, v.vec), half, b);
+}
+
+#endif
+
+// a0 b0 a1 b1  ->  a0 a1 b0 b1
+struct Separate {
+  static constexpr size_t Source(size_t i, size_t n) { return 2 * i % n + 2 * i / n; }
+};
+
+// a0 b0 a1 b1  ->  half a vector to each of a and b
+template <class T>
+HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
+  StoreHalves(Permute<Separate>(v, v), a, b);
+}
+
+// a0 a1, b0 b1  ->  a0 b0 a1 b1 in memory, for pairs that fill a vector at most; or with kZip
+// false, back. GCC 12 for NEON never finishes compiling Highway's interleaved loads and stores
+// here.
+template <size_t kCount, bool kZip, class Pairs, class Part>
+HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
+  using T = std::remove_const_t<Part>;
+  typedef T Half __attribute__((vector_size(kCount * sizeof(T))));
+  typedef T Whole __attribute__((vector_size(2 * kCount * sizeof(T))));
+  Half first;
+  Half second;
+  Whole zipped;
+  if constexpr (kZip) {
+    __builtin_memcpy(&first, a, sizeof(Half));
+    __builtin_memcpy(&second, b, sizeof(Half));
+    [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
+      zipped = __builtin_shufflevector(first, second, (kLane / 2 + kLane % 2 * kCount)...);
+    }
+    (std::make_index_sequence<2 * kCount>());
+    __builtin_memcpy(pairs, &zipped, sizeof(Whole));
+  } else {
+    __builtin_memcpy(&zipped, pairs, sizeof(Whole));
+    [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
+      first = __builtin_shufflevector(zipped, zipped, (2 * kLane)...);
+      second = __builtin_shufflevector(zipped, zipped, (2 * kLane + 1)...);
+    }
+    (std::make_index_sequence<kCount>());
+    __builtin_memcpy(a, &first, sizeof(Half));
+    __builtin_memcpy(b, &second, sizeof(Half));
+  }
+}
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b2 b0 (kFirst = 0) or a1 a3 b3 b1 (kFirst = 1)
+template <size_t kFirst>
+struct UnzipMirrored {
+  static constexpr size_t Source(size_t i, size_t n) {
+    return (2 * i < n ? 2 * i : 3 * n - 2 - 2 * i) + kFirst;
+  }
+};
+
+// Takes one cell from each of kRows vectors in turn, the inverse of Deal. It works within each
+// block of kBlock cells, or on the whole vector if that is 0.
+template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::countr_zero(kRows),
+          class V>
+HWY_INLINE void Collect([[maybe_unused]] Strided<V> rows) {
+  if constexpr (kRounds > 0) {
+    V next[kRows];
+    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+      next[2 * i] = Permute<Zip<0, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+      next[2 * i + 1] = Permute<Zip<1, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+    });
+    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Collect<kCell, kRows, kBlock, kRounds - 1>(rows);
+  }
+}
+
+// Deals the cells of kRows consecutive vectors out to kRows vectors, like cards. With as many
+// vectors as cells in each, that is a transpose.
+template <size_t kCell, size_t kRows, size_t kRounds = std::countr_zero(kRows), class V>
+HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
+  if constexpr (kRounds > 0) {
+    V next[kRows];
+    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+      next[i] = Permute<Unzip<0>, kCell>(rows[2 * i], rows[2 * i + 1]);
+      next[i + kRows / 2] = Permute<Unzip<1>, kCell>(rows[2 * i], rows[2 * i + 1]);
+    });
+    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Deal<kCell, kRows, kRounds - 1>(rows);
+  }
+}
+
+// Deal, or with kDeal false Collect, for any number of rows. Vector kTo takes its cells from each
+// row in turn, which repays only for a few rows.
+template <size_t kRows, bool kDeal, size_t kTo, size_t kFrom>
+struct TakeCells {
+  static constexpr size_t Source(size_t i, size_t n) {
+    const size_t packed = kDeal ? i * kRows + kTo : kTo * n + i;
+    const size_t row = kDeal ? packed / n : packed % kRows;
+    const size_t cell = kDeal ? packed % n : packed / kRows;
+    return row == kFrom ? n + cell : row == 0 && kFrom == 1 ? cell : i;
+  }
+};
+
+template <size_t kCell, size_t kRows, bool kDeal, size_t kTo, size_t kFrom = kRows - 1, class V>
+HWY_INLINE V TakeFromRows(const V* rows) {
+  if constexpr (kFrom == 0) {
+    return rows[0];
+  } else {
+    return Permute<TakeCells<kRows, kDeal, kTo, kFrom>, kCell>(
+        TakeFromRows<kCell, kRows, kDeal, kTo, kFrom - 1>(rows), rows[kFrom]);
+  }
+}
+
+// Deal or Collect, by the cheaper way.
+template <size_t kCell, size_t kRows, bool kDeal, class V>
+HWY_INLINE void Regroup(V* rows) {
+  if constexpr (!std::has_single_bit(kRows)) {
+    [&]<size_t... kTo>(std::index_sequence<kTo...>) QFT_LAMBDA {
+      const V next[] = {TakeFromRows<kCell, kRows, kDeal, kTo>(rows)...};
+      Copy(Fixed<kRows>(), Strided<const V>{next}, Strided<V>{rows});
+    }
+    (std::make_index_sequence<kRows>());
+  } else if constexpr (kDeal) {
+    Deal<kCell, kRows>(Strided<V>{rows});
+  } else {
+    Collect<kCell, kRows>(Strided<V>{rows});
+  }
+}
+
+// Transposes a square of cells of kCell lanes: first inside the 128-bit blocks, where shuffles are
+// cheapest, then the blocks themselves. Neither step needs an index vector.
+template <size_t kCell, class V>
+HWY_INLINE void Transpose(V* rows) {
+  constexpr size_t kBlockLanes = std::min(V::kLanes, 16 / sizeof(typename V::Scalar));
+  constexpr size_t kBlocks = V::kLanes / kBlockLanes;
+  constexpr size_t kBlockCells = kBlockLanes / kCell;
+  For(Fixed<kBlocks>(), [&](size_t i) QFT_LAMBDA {
+    Collect<kCell, kBlockCells, kBlockCells>(Strided<V>{rows + i * kBlockCells});
+  });
+  For(Fixed<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
+    Deal<kBlockLanes, kBlocks>(Strided<V>{rows + i, kBlockCells});
+  });
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

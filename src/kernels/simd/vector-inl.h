@@ -1,0 +1,239 @@
+// The value types that the algorithms run on: Reals has one real per lane, Complexes one
+// interleaved complex value per pair of lanes.
+
+#if defined(QFT_KERNELS_VECTOR_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_VECTOR_INL_H_
+#undef QFT_KERNELS_VECTOR_INL_H_
+#else
+#define QFT_KERNELS_VECTOR_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "algorithms/sequence-inl.h"
+#include "kernels/simd/memory.h"
+#include "kernels/simd/target.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr Target kTarget = HWY_TARGET == HWY_SCALAR ? Target::kScalar
+                                  : HWY_TARGET == HWY_SSE4 ? Target::kSse4
+                                  : HWY_TARGET == HWY_AVX2 ? Target::kAvx2
+                                  : HWY_TARGET == HWY_AVX3 ? Target::kAvx512
+                                                           : Target::kNeon;
+
+template <class T>
+struct Reals {
+  using Scalar = T;
+  using Tag = hn::ScalableTag<T>;
+  static constexpr size_t kLanes = hn::MaxLanes(Tag());
+  static_assert(kLanes == RealLanes(kTarget, sizeof(T)));
+
+  hn::Vec<Tag> vec;
+
+  // GCC would compile an implicit constructor for no target, and NEON's vectors have one to call.
+  HWY_INLINE Reals() {}
+  HWY_INLINE Reals(hn::Vec<Tag> value) : vec(value) {}  // NOLINT(google-explicit-constructor)
+
+  static HWY_INLINE Reals Set(T value) { return {hn::Set(Tag(), value)}; }
+  static HWY_INLINE Reals Load(const T* from) { return {hn::LoadU(Tag(), from)}; }
+  // For a value with several uses, each of which GCC would otherwise load again.
+  static HWY_INLINE Reals LoadOnce(const T* from) {
+    Reals loaded = Load(from);
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+    asm("" : "+v"(loaded.vec.raw));
+#endif
+    return loaded;
+  }
+  HWY_INLINE void Store(T* to) const { hn::StoreU(vec, Tag(), to); }
+
+  HWY_INLINE Reals operator+(Reals b) const { return {hn::Add(vec, b.vec)}; }
+  HWY_INLINE Reals operator-(Reals b) const { return {hn::Sub(vec, b.vec)}; }
+  HWY_INLINE Reals operator*(Reals b) const { return {hn::Mul(vec, b.vec)}; }
+  HWY_INLINE Reals operator*(T b) const { return {hn::Mul(vec, hn::Set(Tag(), b))}; }
+};
+
+// a * b + c, c - a * b and a * b - c: rounded once where the target can.
+template <class T>
+HWY_INLINE Reals<T> MulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::MulAdd(a.vec, b.vec, c.vec)};
+}
+template <class T>
+HWY_INLINE Reals<T> NegMulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::NegMulAdd(a.vec, b.vec, c.vec)};
+}
+template <class T>
+HWY_INLINE Reals<T> MulSub(Reals<T> a, Reals<T> b, Reals<T> c) {
+  return {hn::MulSub(a.vec, b.vec, c.vec)};
+}
+
+#if HWY_TARGET == HWY_SCALAR
+
+// The fallback has one lane, so its complex value takes two vectors.
+template <class T>
+struct Complexes {
+  using Scalar = T;
+  static constexpr size_t kLanes = 2;
+
+  T re, im;
+
+  static HWY_INLINE Complexes Set(T value) { return {value, value}; }
+  static HWY_INLINE Complexes Load(const T* from) { return {from[0], from[1]}; }
+  static HWY_INLINE Complexes LoadOnce(const T* from) { return Load(from); }
+  HWY_INLINE void Store(T* to) const {
+    to[0] = re;
+    to[1] = im;
+  }
+
+  HWY_INLINE Complexes operator+(Complexes b) const { return {re + b.re, im + b.im}; }
+  HWY_INLINE Complexes operator-(Complexes b) const { return {re - b.re, im - b.im}; }
+  HWY_INLINE Complexes operator*(Complexes b) const { return {re * b.re, im * b.im}; }
+  HWY_INLINE Complexes operator*(T b) const { return {re * b, im * b}; }
+};
+
+template <class T>
+HWY_INLINE Complexes<T> MulAdd(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return a * b + c;
+}
+template <class T>
+HWY_INLINE Complexes<T> NegMulAdd(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return c - a * b;
+}
+template <class T>
+HWY_INLINE Complexes<T> MulSub(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
+  return a * b - c;
+}
+
+#else
+
+template <class T>
+using Complexes = Reals<T>;
+
+#endif
+
+template <class V>
+HWY_INLINE V Halve(V a) {
+  return a * typename V::Scalar{0.5};
+}
+
+template <class V>
+HWY_INLINE void PlusMinusProduct(V a, V b, typename V::Scalar c, V& plus, V& minus) {
+  plus = MulAdd(b, V::Set(c), a);
+  minus = NegMulAdd(b, V::Set(c), a);
+}
+
+template <class V>
+HWY_INLINE void ProductPlusMinus(V a, V b, typename V::Scalar c, V& plus, V& minus) {
+  plus = MulAdd(b, V::Set(c), a);
+  minus = MulSub(b, V::Set(c), a);
+}
+
+// Asks for the cache line at base[offset], which need not exist.
+template <class T>
+HWY_INLINE void Prefetch(const T* base, ptrdiff_t offset) {
+  PrefetchLine(reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(offset) * sizeof(T));
+}
+
+// Hides a value from the optimiser, so that nothing is computed from it ahead of the loop and
+// spilled.
+template <class Word>
+HWY_INLINE Word Opaque(Word word) {
+  asm volatile("" : "+r"(word));
+  return word;
+}
+
+template <class T>
+HWY_INLINE T* AddBytes(T* base, ptrdiff_t bytes) {
+  return reinterpret_cast<T*>(
+      reinterpret_cast<std::conditional_t<std::is_const_v<T>, const char, char>*>(base) + bytes);
+}
+
+// Visits values a fixed distance apart. The kernels are bound by instruction count, and from four
+// multiples of the distance, x86's scaled indices reach eight places with no instruction at all.
+class Stride {
+ public:
+  template <class T>
+  static HWY_INLINE Stride Of(ptrdiff_t scalars) {
+    return Stride(scalars * static_cast<ptrdiff_t>(sizeof(T)));
+  }
+
+  // Calls body(i, first + i * distance) for i < n.
+  template <size_t N, class T, class Body>
+  HWY_INLINE void Walk(Fixed<N> n, T* first, const Body& body) {
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first)); });
+  }
+
+  // The same from two places at once.
+  template <size_t N, class T, class Body>
+  HWY_INLINE void Walk(Fixed<N> n, T* first, T* second, const Body& body) {
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first), Step(i, second)); });
+  }
+
+  template <class T, class Body>
+  HWY_INLINE void Walk(size_t n, T* first, const Body& body) const {
+    for (size_t i = 0; i < n; ++i) body(i, AddBytes(first, static_cast<ptrdiff_t>(i) * one_));
+  }
+
+ private:
+  HWY_INLINE explicit Stride(ptrdiff_t bytes)
+      : one_(bytes),
+        three_(Opaque(3 * bytes)),
+        five_(Opaque(5 * bytes)),
+        seven_(Opaque(7 * bytes)) {}
+
+  // Place i of a walk. `base` moves on after every eight.
+  template <class T>
+  HWY_INLINE T* Step(size_t i, T*& base) {
+    if (i % 8 == 0)
+      asm volatile("" : "+r"(one_), "+r"(three_));  // else their doubles get registers
+    if (i % 8 == 0 && i > 0) base = Opaque(AddBytes(base, 8 * one_));
+    const size_t step = i % 8;
+    const ptrdiff_t multiple = step == 7       ? seven_
+                               : step == 5     ? five_
+                               : step % 3 == 0 ? three_
+                                               : one_;
+    const ptrdiff_t times = step == 4 ? 4 : step % 2 == 0 ? 2 : 1;
+    return step == 0 ? base : AddBytes(base, multiple * times);
+  }
+
+  ptrdiff_t one_, three_, five_, seven_;
+};
+
+template <size_t N, class V>
+HWY_INLINE void LoadAll(Stride& stride, const typename V::Scalar* first, V* x) {
+  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
+}
+
+template <size_t N, class V>
+HWY_INLINE void StoreAll(Stride& stride, typename V::Scalar* first, const V* x) {
+  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i].Store(at); });
+}
+
+// Asks for the next kBytes of a stream, if there is one. Spread through a kernel's loop, this
+// brings a later signal in from memory while the present one is computed.
+template <size_t kBytes>
+HWY_INLINE void FetchAhead(uintptr_t& stream) {
+  if (stream == 0) return;
+  For(Fixed<(kBytes + kAlignmentBytes - 1) / kAlignmentBytes>(),
+      [&](size_t i) QFT_LAMBDA { PrefetchLine(stream + i * kAlignmentBytes); });
+  stream += kBytes;
+}
+// Memory is fastest when it is read and written at once.
+template <size_t kBytes>
+HWY_INLINE void FetchAhead(Ahead& streams) {
+  if (HWY_LIKELY((streams.in | streams.out) == 0)) return;
+  FetchAhead<kBytes>(streams.in);
+  FetchAhead<kBytes>(streams.out);
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,166 @@
+// The in-place QFT, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/whole/in_place_qft.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include <algorithm>
+
+#include "algorithms/in_place_qft-inl.h"
+#include "kernels/simd/shuffle-inl.h"
+#include "kernels/whole/in_place_qft.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// Where each scalar of a vector of signals is: scalar j is at lines[j % period] + j / period *
+// step, or from scalar `limit` on, in `spare`.
+template <class T>
+struct Slots {
+  T* lines[std::max<size_t>(Reals<T>::kLanes, 2)];
+  size_t period_bits;
+  ptrdiff_t step;
+  size_t limit;
+  T* spare;
+};
+
+template <class T>
+struct SlotView {
+  using Value = Reals<T>;
+
+  struct Proxy {
+    T* at;
+    // NOLINTNEXTLINE(google-explicit-constructor)
+    HWY_INLINE operator Value() const { return Value::Load(at); }
+    HWY_INLINE Value operator=(Value value) const {
+      value.Store(at);
+      return value;
+    }
+  };
+
+  const Slots<T>* slots;
+  int32_t first = 0;
+  int32_t stride = 1;
+
+  HWY_INLINE int32_t Index(size_t i) const { return first + static_cast<int32_t>(i) * stride; }
+  HWY_INLINE Proxy operator[](size_t i) const {
+    const auto j = static_cast<size_t>(Index(i));
+    if (HWY_UNLIKELY(j >= slots->limit)) return {slots->spare + (j - slots->limit) * Value::kLanes};
+    const size_t line = j >> slots->period_bits;
+    return {slots->lines[j - (line << slots->period_bits)] +
+            static_cast<ptrdiff_t>(line) * slots->step};
+  }
+  HWY_INLINE SlotView From(size_t i) const { return {slots, Index(i), stride}; }
+  HWY_INLINE SlotView DownFrom(size_t i) const { return {slots, Index(i), -stride}; }
+  HWY_INLINE SlotView Even() const { return {slots, first, 2 * stride}; }
+  HWY_INLINE SlotView Odd() const { return From(1).Even(); }
+};
+
+template <class T>
+HWY_NOINLINE void Transform(const InPlaceQftArgs<T>& args, const Slots<T>& slots) {
+  const InPlaceQft<SlotView<T>> qft({args.constants, args.n / 4}, args.natural);
+  const SlotView<T> x{&slots};
+  const size_t n = args.n;
+  switch (args.kind) {
+    case Kind::kRealForward:
+      qft.RealForward(n, x);
+      break;
+    case Kind::kRealBackward:
+      qft.RealBackward(n, x);
+      break;
+    case Kind::kComplexForward:
+      qft.Complex(n, x.Even(), x.Odd());
+      break;
+    case Kind::kComplexBackward:
+      qft.Complex(n, x.Odd(), x.Even());
+      break;
+    case Kind::kCosine0:
+      qft.template Symmetric<Basis::kCos>(n / 2, x);
+      break;
+    default:
+      qft.template Symmetric<Basis::kSin>(n / 2, x);
+      break;
+  }
+  for (size_t j = 0; args.scale != 1 && j < args.out_scalars; ++j)
+    x[j] = static_cast<Reals<T>>(x[j]) * args.scale;
+}
+
+// Turns each square of the rows over, so that a line holds one scalar of every signal; and back.
+template <class T>
+HWY_NOINLINE void TransposeSquares(const Slots<T>& slots) {
+  using V = Reals<T>;
+  for (size_t start = 0; start < slots.limit; start += V::kLanes) {
+    V rows[V::kLanes];
+    For(Fixed<V::kLanes>(),
+        [&](size_t i) QFT_LAMBDA { rows[i] = V::Load(slots.lines[i] + start); });
+    Transpose<1>(rows);
+    For(Fixed<V::kLanes>(), [&](size_t i) QFT_LAMBDA { rows[i].Store(slots.lines[i] + start); });
+  }
+}
+
+// The scalars beyond the last square wait on the stack.
+template <class T>
+HWY_INLINE void TransformRows(const InPlaceQftArgs<T>& args, const Signals<T>& rows) {
+  constexpr size_t kLanes = Reals<T>::kLanes;
+  T spare[(kLanes + 2) * kLanes];
+  Slots<T> slots{{},
+                 static_cast<size_t>(std::countr_zero(kLanes)),
+                 kLanes,
+                 std::min(args.in_scalars, args.out_scalars) / kLanes * kLanes,
+                 spare};
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    slots.lines[lane] = rows.From(lane).even;
+    for (size_t j = slots.limit; j < args.in_scalars; ++j)
+      spare[(j - slots.limit) * kLanes + lane] = slots.lines[lane][j];
+  }
+  TransposeSquares(slots);
+  Transform(args, slots);
+  TransposeSquares(slots);
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    for (size_t j = slots.limit; j < args.out_scalars; ++j)
+      slots.lines[lane][j] = spare[(j - slots.limit) * kLanes + lane];
+  }
+}
+
+// Returns how many signals it took.
+template <class T>
+size_t TransformVectors(const InPlaceQftArgs<T>& args) {
+  constexpr size_t kLanes = Reals<T>::kLanes;
+  const bool in_lanes = kLanes == 1 || args.data.distance == 1;
+  if (!in_lanes && !args.data.IsRows()) return 0;
+  size_t done = 0;
+  for (; done + kLanes <= args.count; done += kLanes) {
+    const Signals<T> signals = args.data.From(done);
+    if (in_lanes) {
+      Transform(args, Slots<T>{{signals.even, signals.odd}, 1, signals.stride, SIZE_MAX, nullptr});
+    } else {
+      TransformRows(args, signals);
+    }
+  }
+  return done;
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+void RunInPlaceQft(Target target, InPlaceQftArgs<T> args) {
+  const size_t done = QFT_CHOOSE(target, TransformVectors<T>)(args);
+  if (done == args.count) return;
+  args.data = args.data.From(done);
+  args.count -= done;
+  QFT_CHOOSE(Target::kScalar, TransformVectors<T>)(args);
+}
+
+template void RunInPlaceQft(Target, InPlaceQftArgs<float>);
+template void RunInPlaceQft(Target, InPlaceQftArgs<double>);
+
+}  // namespace qft::internal
+#endif

@@ -1,0 +1,81 @@
+// Runs one member of the QFT family on each vector of a tile.
+
+#if defined(QFT_KERNELS_WHOLE_QFT_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_WHOLE_QFT_INL_H_
+#undef QFT_KERNELS_WHOLE_QFT_INL_H_
+#else
+#define QFT_KERNELS_WHOLE_QFT_INL_H_
+#endif
+
+#include "algorithms/am_qft-inl.h"
+#include "algorithms/dft-inl.h"
+#include "kernels/simd/vector-inl.h"
+#include "kernels/whole/whole_qft.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// The longest type 0, II or III in registers: a real transform of 32 is two of them.
+inline constexpr size_t kTunedCodeletLength = 16;
+
+// Spectra are interleaved: cell 2 k is the real part of bin k, and cell 2 k + 1 the imaginary part.
+template <class Length, class V, class Sums>
+HWY_INLINE void RunDft(Kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
+  if (kind == Kind::kRealForward) {
+    y[1] = y[n / 2 * 2 + 1] = V::Set(0);
+    return n == 1 ? Copy(Fixed<1>(), x, y) : RealDft(n, x, y.Even(), y.Odd().From(1), sums);
+  }
+  if (kind == Kind::kRealBackward)
+    return n == 1 ? Copy(Fixed<1>(), x, y) : InverseRealDft(n, x.Even(), x.Odd().From(1), y, sums);
+  if (n == 1) return Copy(Fixed<2>(), x, y);
+  const size_t re = kind == Kind::kComplexForward ? 0 : 1;
+  ComplexDft(n, x.From(re).Even(), x.From(1 - re).Even(), y.From(re).Even(), y.From(1 - re).Even(),
+             sums);
+}
+
+template <Variant kVariant, Basis kBasis, class V, class Context>
+HWY_INLINE void RunSymmetric(Kind kind, size_t n, Strided<V> x, Strided<V> y, Context context) {
+  if (kind <= Kind::kSine0) return Run<Type0<kVariant, kBasis>>(n / 2, x, y, context);
+  if constexpr (!kVariant.classical) {
+    using Inner = std::conditional_t<kVariant.side == Side::kInput, Type2<kVariant, kBasis>,
+                                     Type3<kVariant, kBasis>>;
+    if (kind <= Kind::kSine3) return Run<Inner>(n / 4, x, y, context);
+    n == 8 ? Type4<kVariant, kBasis>::Shortest(x, y)
+           : Type4<kVariant, kBasis>::Step(n / 8, x, y, context);
+  }
+}
+
+// Calls body(x, y) with each vector's column of the two tiles.
+template <class T, class Body>
+HWY_INLINE void ForEachColumn(const WholeQftArgs<T>& args, const Body& body) {
+  using V = Reals<T>;
+  const auto stride = static_cast<ptrdiff_t>(args.width);
+  for (size_t vector = 0; vector < args.width; ++vector) {
+    body(Strided<V>{reinterpret_cast<V*>(args.in) + vector, stride},
+         Strided<V>{reinterpret_cast<V*>(args.out) + vector, stride});
+  }
+}
+
+template <Variant kVariant, size_t kCodeletLength, class T, class Constants>
+HWY_INLINE void WholeQftWith(const Constants& constants, const WholeQftArgs<T>& args) {
+  using V = Reals<T>;
+  using Context = InMemory<V, Constants, kCodeletLength>;
+  const Context context{&constants, reinterpret_cast<V*>(args.scratch)};
+  ForEachColumn(args, [&](Strided<V> x, Strided<V> y) QFT_LAMBDA {
+    if (args.kind < Kind::kCosine0)
+      return RunDft(args.kind, args.n, x, y, QftSums<kVariant, Context>{context});
+    if (IsCosine(args.kind))
+      return RunSymmetric<kVariant, Basis::kCos>(args.kind, args.n, x, y, context);
+    RunSymmetric<kVariant, Basis::kSin>(args.kind, args.n, x, y, context);
+  });
+}
+
+template <class T, Variant kVariant, size_t kCodeletLength>
+void WholeQft(const WholeQftArgs<T>& args) {
+  WholeQftWith<kVariant, kCodeletLength>(CarrierTable<T>{args.constants, args.n / 4}, args);
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,72 @@
+// The whole QFT recursion, with one signal in each lane of a real tile.
+
+#pragma once
+
+#include <bit>
+#include <cstddef>
+
+#include "algorithms/variant.h"
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+// A variant has type II if it scales the input, and type III if it scales the output.
+enum class Kind {
+  kRealForward,
+  kRealBackward,
+  kComplexForward,
+  kComplexBackward,
+  kCosine0,
+  kSine0,
+  kCosine2,
+  kSine2,
+  kCosine3,
+  kSine3,
+  kCosine4,
+  kSine4
+};
+
+constexpr bool IsCosine(Kind kind) { return static_cast<int>(kind) % 2 == 0; }
+
+template <class T>
+struct WholeQftArgs {
+  Kind kind;
+  size_t n;  // the period: 4 times the length of a type II or III, 8 times that of a type IV
+  const T* constants;  // see CarrierTable; for the any-length QFT, kCircle
+  T* in;               // destroyed
+  T* out;
+  size_t width;  // of both tiles
+  T* scratch;    // WholeQftScratch vectors
+};
+
+// One transform at each depth holds a temporary: a type IV of length n / 8 and its descendants, or
+// in the classical QFT a type III of length n / 4, with one value more.
+constexpr size_t WholeQftScratch(Variant variant, size_t n) {
+  return variant.classical ? n / 2 + static_cast<size_t>(std::bit_width(n)) : n / 4;
+}
+
+template <class T>
+using WholeQftKernel = void (*)(const WholeQftArgs<T>&);
+
+// Variants 1 to 4 have long codelets, and a file each so that they compile in parallel.
+template <class T, int kNumber>
+WholeQftKernel<T> ChooseTunedQft(Target target);
+
+// Variants 5 to 8 and the classical QFT.
+template <class T>
+WholeQftKernel<T> ChooseCompactQft(Target target, Variant variant);
+
+// Types II to IV, up to LongestCodelet, with type IV by rotations. It needs no constants or
+// scratch.
+template <class T>
+WholeQftKernel<T> ChooseRotationQft(Target target);
+
+// The real and complex DFT by the any-length QFT.
+template <class T>
+WholeQftKernel<T> ChooseAnyLengthQft(Target target);
+
+// Variants 1, 3, 5 and 7 without a table.
+template <class T>
+WholeQftKernel<T> ChooseTablelessQft(Target target, Variant variant);
+
+}  // namespace qft::internal

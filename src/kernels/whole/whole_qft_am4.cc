@@ -1,0 +1,37 @@
+// AM-QFT variant 4, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_am4.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include "kernels/whole/whole_qft-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+void Kernel(const WholeQftArgs<T>& args) {
+  WholeQft<T, AmVariant(4), kTunedCodeletLength>(args);
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <>
+WholeQftKernel<float> ChooseTunedQft<float, 4>(Target target) {
+  return QFT_CHOOSE(target, Kernel<float>);
+}
+template <>
+WholeQftKernel<double> ChooseTunedQft<double, 4>(Target target) {
+  return QFT_CHOOSE(target, Kernel<double>);
+}
+
+}  // namespace qft::internal
+#endif

@@ -1,0 +1,56 @@
+// The any-length QFT across signals, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_any_length.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include "algorithms/any_length_qft-inl.h"
+#include "kernels/whole/whole_qft-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+HWY_NOINLINE void Sums(size_t n, Strided<Reals<T>> even, Strided<Reals<T>> odd,
+                       Strided<Reals<T>> cosines, Strided<Reals<T>> sines, const T* circle) {
+  SymmetricSums(n, even, odd, cosines, sines, circle);
+}
+
+template <size_t N, class T>
+HWY_INLINE void Unrolled(const WholeQftArgs<T>& args) {
+  ForEachColumn(args, [kind = args.kind](auto x, auto y) QFT_LAMBDA {
+    RunDft(kind, Fixed<N>(), x, y, AnyLengthSums<T>{kCircle<T, N>.data()});
+  });
+}
+
+template <class T>
+void Kernel(const WholeQftArgs<T>& args) {
+  // The shortest lengths have fewer bins than the loop takes at once.
+  if (args.n == 3) return Unrolled<3>(args);
+  if (args.n == 5) return Unrolled<5>(args);
+  if (args.n == 7) return Unrolled<7>(args);
+  const auto sums = [&](size_t n, auto... views)
+                        QFT_LAMBDA { Sums<T>(n, views..., args.constants); };
+  ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunDft(args.kind, args.n, x, y, sums); });
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+WholeQftKernel<T> ChooseAnyLengthQft(Target target) {
+  return QFT_CHOOSE(target, Kernel<T>);
+}
+
+template WholeQftKernel<float> ChooseAnyLengthQft(Target);
+template WholeQftKernel<double> ChooseAnyLengthQft(Target);
+
+}  // namespace qft::internal
+#endif

@@ -1,0 +1,51 @@
+// The default's short DCTs and DSTs of types II to IV, for every target.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_rotation.cc"
+#include "kernels/simd/dispatch.h"
+
+#include <hwy/foreach_target.h>
+
+#include "algorithms/rotation-inl.h"
+#include "kernels/whole/whole_qft-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class Transform, class T>
+HWY_NOINLINE void RunCodelets(const WholeQftArgs<T>& args, size_t n) {
+  WithFixedLength<1, LongestCodelet(kTarget)>(n, [&](auto fixed) QFT_LAMBDA {
+    ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunCodelet<Transform>(fixed, x, y); });
+  });
+}
+
+template <Basis kBasis, class T>
+HWY_INLINE void RunBasis(const WholeQftArgs<T>& args) {
+  if (args.kind <= Kind::kSine2) return RunCodelets<Type2<kRotatedType2, kBasis>>(args, args.n / 4);
+  if (args.kind <= Kind::kSine3) return RunCodelets<Type3<kRotatedType3, kBasis>>(args, args.n / 4);
+  RunCodelets<Type4<kRotatedType3, kBasis>>(args, args.n / 8);
+}
+
+template <class T>
+void Kernel(const WholeQftArgs<T>& args) {
+  IsCosine(args.kind) ? RunBasis<Basis::kCos>(args) : RunBasis<Basis::kSin>(args);
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qft::internal {
+
+template <class T>
+WholeQftKernel<T> ChooseRotationQft(Target target) {
+  return QFT_CHOOSE(target, Kernel<T>);
+}
+
+template WholeQftKernel<float> ChooseRotationQft(Target);
+template WholeQftKernel<double> ChooseRotationQft(Target);
+
+}  // namespace qft::internal
+#endif

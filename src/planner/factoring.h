@@ -1,0 +1,42 @@
+// Chooses the codelets for a length, by a count of vector operations.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/simd/target.h"
+#include "planner/radices.h"
+
+namespace qft::internal {
+
+struct Factoring {
+  Radices radices;
+  double cost = 0;  // operations per vector of data
+};
+
+// Whether passes can make up the length: it has no prime factor beyond kLargestDirectPrime.
+bool IsSmooth(size_t n);
+
+double CodeletCost(size_t radix, Target target);
+double RealCodeletCost(size_t radix);
+
+// What a pass costs beyond its codelet: a trip through the cache, and unless it is the first,
+// twiddles.
+inline constexpr double kTripCost = 2.5;
+inline constexpr double kTwiddleCost = 3;
+// The step between a real transform and a complex one, and the calls for one signal.
+inline constexpr double kUntangleCost = 4 + kTripCost;
+inline constexpr double kCallCost = 100;
+
+// The cheapest passes along a tile of n cells, for a smooth n. `first` forces the first radix, if
+// not 0.
+Factoring Factor(size_t n, Target target, size_t cell_bytes, size_t first = 0);
+
+// The same for real passes, and a power of two from kShortestRealRadix on. The samples come in rows
+// `row_bytes` apart.
+Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes);
+
+// The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.
+size_t NextSmooth(size_t n, size_t multiple);
+
+}  // namespace qft::internal

@@ -1,0 +1,57 @@
+// A DCT or DST as the QFT sees it: a sum with every sample weighted 1, and weights around it.
+
+#pragma once
+
+#include <numbers>
+
+#include "kernels/whole/whole_qft.h"
+#include "planner/problem.h"
+
+namespace qft::internal {
+
+struct EndWeights {
+  long double first = 1, last = 1;
+};
+
+struct TrigShape {
+  int type;  // 1 to 4; DCT-0 and DST-0 are type 1
+  bool cosine;
+  size_t length;  // values in and out
+  size_t period;
+  long double gain;
+  EndWeights in = {}, out = {};
+
+  // For the kinds from QFT_DCT0 to QFT_DST4.
+  static TrigShape Of(const Problem& problem) {
+    const size_t n = problem.n;
+    if (problem.kind <= QFT_DST0)
+      return {1, problem.kind == QFT_DCT0, problem.InputScalars(), n, problem.scale};
+    const bool cosine = problem.kind <= QFT_DCT4;
+    const int type = 1 + problem.kind - (cosine ? QFT_DCT1 : QFT_DST1);
+    const size_t type1_period = cosine ? 2 * (n - 1) : 2 * (n + 1);
+    TrigShape shape{type, cosine, n, type == 1 ? type1_period : (type == 4 ? 8 : 4) * n,
+                    2 * problem.scale};
+    // A value on a point of symmetry has no mirror image, so it counts half.
+    const long double half_root = std::numbers::sqrt2_v<long double> / 2;
+    const long double in = problem.orthonormal ? half_root : 0.5L;
+    const long double out = problem.orthonormal ? half_root : 1;
+    if (type == 1 && cosine && n == 2) {
+      shape.gain /= 2;  // both values are ends
+    } else if (type == 1 && cosine) {
+      shape.in = {in, in};
+      shape.out = {out, out};
+    }
+    if (type == 2) (cosine ? shape.out.first : shape.out.last) = out;
+    if (type == 3) (cosine ? shape.in.first : shape.in.last) = in;
+    return shape;
+  }
+
+  // The length of the real DFT that it stands for, by which numpy and FFTW normalise.
+  size_t LogicalLength() const { return type == 1 ? period : 2 * length; }
+
+  Kind KernelKind() const {
+    return static_cast<Kind>(static_cast<int>(Kind::kCosine0) + 2 * (type - 1) + (cosine ? 0 : 1));
+  }
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,62 @@
+// Any complex length, as a convolution at a convenient one: j k = (j^2 + k^2 - (k - j)^2) / 2.
+// With fewer inputs, or fewer bins from 0 on, the convolution is shorter.
+
+#include "transforms/derived/wrapper.h"
+
+namespace qft::internal {
+
+namespace {
+
+template <class T>
+class ChirpZ final : public Wrapper<T> {
+ public:
+  explicit ChirpZ(const Recipe& recipe)
+      : ChirpZ(recipe, recipe.problem, recipe.parts.front().problem.n) {}
+
+ private:
+  ChirpZ(const Recipe& recipe, const Problem& problem, size_t padded)
+      : Wrapper<T>(recipe, 2 * padded, 2 * padded),
+        inputs_(problem.InputScalars() / 2),
+        outputs_(problem.OutputScalars() / 2),
+        padded_(padded),
+        filter_(2 * padded) {
+    const UnitRoots roots(2 * problem.n);
+    chirp_.reserve(2 * std::max(inputs_, outputs_));
+    for (uint64_t j = 0; j < std::max(inputs_, outputs_); ++j)
+      AppendComplex(chirp_, roots(j * j), problem.Sign());
+    // The conjugate chirp, from lag 1 - inputs to lag outputs - 1.
+    const auto place = [&](size_t lag, size_t at) {
+      filter_[2 * at] = chirp_[2 * lag];
+      filter_[2 * at + 1] = -chirp_[2 * lag + 1];
+    };
+    for (size_t lag = 0; lag < outputs_; ++lag) place(lag, lag);
+    for (size_t lag = 1; lag < inputs_; ++lag) place(lag, padded - lag);
+    Table<T> workspace(this->Inner().WorkspaceScalars());
+    const auto row = Signals<T>::Rows(filter_.data(), 2 * padded);
+    this->Inner().Run({row.Const(), row, 1}, workspace.data());
+    const long double gain = problem.scale / static_cast<long double>(padded);
+    for (size_t i = 0; i < filter_.size(); ++i)
+      filter_[i] = static_cast<T>(filter_[i] * (i % 2 == 0 ? gain : -gain));
+  }
+
+  // The forward transform serves as the inverse too, between two conjugations.
+  void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
+    const auto rotate = this->Rows().rotate;
+    rotate(job.in.Read(), false, chirp_.data(), job.a.Write(), inputs_, job.count);
+    this->Zero(job, job.a, 2 * inputs_, 2 * padded_);
+    this->RunInner(job, job.a, job.b);
+    rotate(job.b.Read(), true, filter_.data(), job.b.Write(), padded_, job.count);
+    this->RunInner(job, job.b, job.a);
+    rotate(job.a.Read(), true, chirp_.data(), job.out.Write(), outputs_, job.count);
+  }
+
+  size_t inputs_, outputs_, padded_;
+  Table<T> chirp_;
+  Table<T> filter_;  // the conjugate of its spectrum
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(ChirpZ);
+
+}  // namespace qft::internal

@@ -1,0 +1,70 @@
+// Real passes across interleaved channels, which need no shuffle before their bins are paired.
+
+#include "kernels/move/channel_bins.h"
+#include "kernels/move/tile_io.h"
+#include "transforms/fourier/real_lane_fft.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+template <class T>
+class RealAcross final : public Transform<T> {
+ public:
+  explicit RealAcross(const Recipe& recipe) : RealAcross(recipe, recipe.problem) {}
+
+  // A tile, and a spare vector of channels.
+  size_t WorkspaceScalars() const override {
+    return tile_scalars_ + AlignedCount<T>((n_ + 2) * lanes_);
+  }
+
+ private:
+  RealAcross(const Recipe& recipe, const Problem& problem)
+      : Transform<T>(recipe),
+        forward_(problem.kind == QFT_R2C),
+        n_(problem.n),
+        lanes_(RealLanes(problem.target, sizeof(T))),
+        tile_scalars_(AlignedCount<T>(n_ * recipe.group)),
+        scale_(static_cast<T>(problem.scale)),
+        fft_(problem.target, recipe.first, forward_, n_),
+        bins_(ChooseChannelBins<T>(problem.target)),
+        io_(ChooseTileIo<T>(problem.target, Lane::kReal)) {}
+
+  void RunVectors(const Signals<const T>& in, const Signals<T>& out,
+                  const Tile<T>& tile) const noexcept {
+    if (forward_) {
+      fft_.Forward({in.even, in.stride / 2, 0, tile.width, 1, {}}, nullptr, tile.data);
+      bins_.scatter(out, n_, scale_, tile);
+    } else {
+      bins_.gather(in, n_, scale_, tile);
+      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width, 1, {}});
+    }
+  }
+
+  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+    const size_t whole = batch.count & ~(lanes_ - 1);
+    if (whole > 0) RunVectors(batch.in, batch.out, {workspace, VectorsFor(whole, lanes_)});
+    if (whole == batch.count) return;
+    // A tile is itself interleaved channels, with split bins.
+    const Tile<T> spare{workspace + tile_scalars_, 1};
+    const Signals<T> channels{spare.data, spare.data + lanes_, static_cast<ptrdiff_t>(2 * lanes_),
+                              1};
+    io_.gather(batch.in.From(whole), forward_ ? n_ : n_ + 2, batch.count - whole, spare);
+    RunVectors(channels.Const(), channels, {workspace, 1});
+    io_.scatter(batch.out.From(whole), forward_ ? n_ + 2 : n_, batch.count - whole, spare);
+  }
+
+  bool forward_;
+  size_t n_, lanes_, tile_scalars_;
+  T scale_;
+  RealLaneFft<T> fft_;
+  ChannelBins<T> bins_;
+  TileIo<T> io_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(RealAcross);
+
+}  // namespace qft::internal

@@ -1,0 +1,103 @@
+// A real row as a batch of its own columns: real passes down them, then one unfolding step.
+
+#include <algorithm>
+
+#include "kernels/fft/unfold.h"
+#include "transforms/fourier/real_lane_fft.h"
+#include "transforms/fourier/unfold_sums.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+// See UnfoldArgs::twiddles.
+template <class T>
+Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
+  const size_t lanes = RealLanes(problem.target, sizeof(T));
+  const size_t last = problem.n / columns / 2;
+  const long double gain = problem.kind == QFT_R2C ? problem.scale : 2 * problem.scale;
+  const UnitRoots roots(problem.n);
+  Table<T> twiddles(problem.n);
+  T* vectors = twiddles.data();
+  for (size_t first = 1; first <= last; first += lanes / 2) {
+    for (size_t column = 0; column < columns; column += lanes) {
+      for (size_t k = first; k < first + lanes / 2; ++k, vectors += 2 * lanes) {
+        for (size_t lane = 0; lane < lanes; ++lane) {
+          CosSin root = roots(k * (column + lane));
+          if (k == last) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+          vectors[lane] = static_cast<T>(gain * root.cos);
+          vectors[lanes + lane] = static_cast<T>(gain * problem.Sign() * root.sin);
+        }
+      }
+    }
+  }
+  return twiddles;
+}
+
+template <class T>
+class RealFolded final : public Transform<T> {
+ public:
+  explicit RealFolded(const Recipe& recipe)
+      : RealFolded(recipe, recipe.problem, recipe.second.front()) {}
+
+  size_t WorkspaceScalars() const override {
+    return AlignedCount<T>((rows_ + 1) * columns_ * this->Group());
+  }
+  bool TakesWindow() const override { return forward_ && given_ == rows_ * columns_; }
+  bool GivesPowers() const override { return forward_; }
+
+ private:
+  RealFolded(const Recipe& recipe, const Problem& problem, size_t columns)
+      : Transform<T>(recipe),
+        forward_(problem.kind == QFT_R2C),
+        given_(problem.InputScalars()),
+        rows_(problem.n / columns),
+        columns_(columns),
+        width_(columns / RealLanes(problem.target, sizeof(T))),
+        fft_(problem.target, recipe.first, forward_, given_ / columns),
+        twiddles_(UnfoldTwiddles<T>(problem, columns)),
+        sums_(UnfoldSums<T>(problem, columns)),
+        unfold_(ChooseUnfold<T>(problem.target, columns,
+                                forward_ ? Unfolding::kToBins : Unfolding::kFromBins)),
+        powers_(ChooseUnfold<T>(problem.target, columns, Unfolding::kToPowers)) {}
+
+  void PadLastRows(const Batch<T>& batch, T* rows) const noexcept {
+    const size_t rest = given_ & (columns_ - 1);
+    std::fill_n(rows, batch.count * columns_, T{0});
+    for (size_t i = 0; rest > 0 && i < batch.count; ++i)
+      std::copy_n(batch.in.From(i).even + given_ - rest, rest, rows + i * columns_);
+  }
+
+  void RunGroup(const Batch<T>& batch, T* tiles) const noexcept override {
+    const auto stride = static_cast<ptrdiff_t>(columns_);
+    const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
+    if (forward_) {
+      T* const last_rows = tiles + rows_ * columns_ * batch.count;
+      if (given_ < rows_ * columns_) PadLastRows(batch, last_rows);
+      fft_.Forward(
+          {batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead, last_rows},
+          batch.window, tiles);
+      (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
+                                          rows_, twiddles_.data(), sums_.data(), later});
+    } else {
+      unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
+               sums_.data(), batch.ahead});
+      fft_.Backward(tiles,
+                    {batch.out.even, stride, batch.out.distance, width_, batch.count, later});
+    }
+  }
+
+  bool forward_;
+  size_t given_;
+  size_t rows_, columns_, width_;
+  RealLaneFft<T> fft_;
+  Table<T> twiddles_, sums_;
+  UnfoldKernel<T> unfold_, powers_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(RealFolded);
+
+}  // namespace qft::internal

@@ -1,0 +1,54 @@
+#include "transforms/fourier/real_lane_fft.h"
+
+#include "planner/machine.h"
+
+namespace qft::internal {
+
+template <class T>
+RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled)
+    : n_(Product(radices)),
+      filled_(filled),
+      blocks_(n_ / radices.front()),
+      lanes_(RealLanes(target, sizeof(T))),
+      forward_(forward),
+      columns_(ChooseRealColumns<T>(target, radices.front(),
+                                    !forward      ? Samples::kWritten
+                                    : filled < n_ ? Samples::kPadded
+                                                  : Samples::kRead)),
+      windowed_(ChooseRealColumns<T>(target, radices.front(), Samples::kWindowed)) {
+  const Radices rest(radices.begin() + 1, radices.end());
+  order_ = DigitReversal(rest);
+  size_t span = radices.front();
+  for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span);
+  const UnitRoots roots(n_);
+  for (const size_t radix : rest) {
+    Pass pass{ChooseRealPass<T>(target, radix, forward), span, span * radix, {}};
+    pass.twiddles.reserve(span * (radix - 1));
+    for (size_t k = 1; k < span / 2; ++k) {
+      for (size_t leg = 1; leg < radix; ++leg)
+        AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward ? -1 : 1);
+    }
+    span = pass.block;
+    passes_.push_back(std::move(pass));
+  }
+}
+
+template <class T>
+void RealLaneFft<T>::RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept {
+  const Pass& pass = passes_[end - 1];
+  const size_t cell_scalars = width * lanes_;
+  if (end > 1 && cells > pass.block && cells * cell_scalars * sizeof(T) > kL1Bytes) {
+    // Depth first: each block is finished while it is in the cache.
+    for (size_t cell = 0; cell < cells; cell += pass.block)
+      RunPasses(end, data + cell * cell_scalars, pass.block, width);
+    return;
+  }
+  if (end > 1 && forward_) RunPasses(end - 1, data, cells, width);
+  pass.kernel({data, VectorsFor(cells, pass.block), pass.span, width, pass.twiddles.data()});
+  if (end > 1 && !forward_) RunPasses(end - 1, data, cells, width);
+}
+
+template class RealLaneFft<float>;
+template class RealLaneFft<double>;
+
+}  // namespace qft::internal

@@ -1,0 +1,64 @@
+// A real transform between rows of samples and a tile of halfcomplex spectra, one in each lane.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/table.h"
+#include "kernels/fft/real_pass.h"
+#include "planner/radices.h"
+
+namespace qft::internal {
+
+template <class T>
+class RealLaneFft {
+ public:
+  // The rows of `tiles` consecutive tiles.
+  template <class U>
+  struct Rows {
+    U* data;
+    ptrdiff_t stride, distance;
+    size_t width, tiles;
+    Ahead ahead;
+    const T* last_rows = nullptr;
+  };
+
+  // Forwards, fewer `filled` rows than the length ask for the padded kernel.
+  RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled);
+
+  // `window` may be null, and must be unless every row is filled.
+  void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
+    (window != nullptr ? windowed_ : columns_)({rows.data, tiles, rows.stride, rows.distance,
+                                                rows.tiles, blocks_, rows.width, order_.data(),
+                                                window, rows.ahead, filled_, rows.last_rows});
+    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+  }
+
+  // Destroys the tiles, whose inner bins come doubled.
+  void Backward(T* tiles, const Rows<T>& rows) const noexcept {
+    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+    columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
+              order_.data(), nullptr, rows.ahead});
+  }
+
+ private:
+  struct Pass {
+    RealPassKernel<T> kernel;
+    size_t span;
+    size_t block;  // a power of two
+    Table<T> twiddles;
+  };
+
+  // Runs the passes before `end`, on `cells` cells.
+  void RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept;
+
+  size_t n_, filled_, blocks_, lanes_;
+  bool forward_;
+  RealColumnKernel<T> columns_, windowed_;
+  std::vector<uint32_t> order_;
+  std::vector<Pass> passes_;
+};
+
+}  // namespace qft::internal

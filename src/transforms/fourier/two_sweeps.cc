@@ -1,0 +1,93 @@
+// A long complex signal as a matrix of n1 rows and n2 columns, in two sweeps over memory. The first
+// transforms the columns, a strip at a time, twiddles them and stores them as rows; the second
+// transforms the columns of that matrix into the output.
+
+#include <algorithm>
+
+#include "kernels/fft/fold.h"
+#include "kernels/move/tile_io.h"
+#include "planner/machine.h"
+#include "transforms/fourier/lane_fft.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+// The columns of one signal, as a batch of signals.
+template <class T>
+Signals<T> Columns(const Signals<T>& signal, size_t row_length) {
+  return {signal.even, signal.odd, signal.stride * static_cast<ptrdiff_t>(row_length),
+          signal.stride};
+}
+
+template <class T>
+class FourStep final : public Transform<T> {
+ public:
+  explicit FourStep(const Recipe& recipe) : FourStep(recipe, recipe.problem) {}
+
+  size_t WorkspaceScalars() const override { return TileScalars() + 2 * n2_ * pitch_; }
+
+ private:
+  static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
+
+  FourStep(const Recipe& recipe, const Problem& problem)
+      : Transform<T>(recipe),
+        n1_(Product(recipe.first)),
+        n2_(Product(recipe.second)),
+        // An odd number of cache lines spreads a column over all the cache's sets.
+        pitch_((DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes /
+               (2 * sizeof(T))),
+        lanes_(ComplexLanes(problem.target, sizeof(T))),
+        first_(problem.target, recipe.first, problem.Sign()),
+        second_(problem.target, recipe.second, problem.Sign()),
+        io_(ChooseTileIo<T>(problem.target, Lane::kComplex)),
+        twiddle_(ChooseTileTwiddle<T>(problem.target)) {
+    const UnitRoots roots(problem.n);
+    coarse_.reserve(2 * n1_ * DivideUp(n2_, lanes_));
+    for (size_t column = 0; column < n2_; column += lanes_) {
+      for (size_t k = 0; k < n1_; ++k)
+        AppendComplex(coarse_, roots(k * column), problem.Sign(), problem.scale);
+    }
+    for (size_t k = 0; k < n1_; ++k) {
+      for (size_t lane = 0; lane < lanes_; ++lane)
+        AppendComplex(fine_, roots(k * lane), problem.Sign());
+    }
+  }
+
+  size_t TileScalars() const { return 2 * std::max(n1_, n2_) * kStrip; }
+
+  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+    const auto matrix = Signals<T>::Rows(workspace + TileScalars(), 2 * pitch_);
+    for (size_t column = 0; column < n2_; column += kStrip) {
+      const size_t count = std::min(kStrip, n2_ - column);
+      const Tile<T> tile{workspace, VectorsFor(count, lanes_), first_.Order()};
+      io_.gather(Columns(batch.in, n2_).From(column), 2 * n1_, count, tile);
+      first_.Run(workspace, tile.width);
+      twiddle_(
+          {workspace, n1_, tile.width, fine_.data(), coarse_.data() + 2 * n1_ * (column / lanes_)});
+      io_.scatter(matrix.From(column), 2 * n1_, count, tile);
+    }
+    for (size_t column = 0; column < n1_; column += kStrip) {
+      const size_t count = std::min(kStrip, n1_ - column);
+      const Tile<T> tile{workspace, VectorsFor(count, lanes_), second_.Order()};
+      io_.gather(Columns(matrix.Const(), pitch_).From(column), 2 * n2_, count, tile);
+      second_.Run(workspace, tile.width);
+      io_.scatter(Columns(batch.out, n1_).From(column), 2 * n2_, count, tile);
+    }
+  }
+
+  size_t n1_, n2_;
+  size_t pitch_;  // complex values per row of the matrix
+  size_t lanes_;
+  LaneFft<T> first_, second_;
+  Table<T> fine_, coarse_;
+  TileIo<T> io_;
+  TileTwiddleKernel<T> twiddle_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(FourStep);
+
+}  // namespace qft::internal

@@ -1,0 +1,36 @@
+// The constants of kernels/fft/untangle.h, for the strategies that halve a real transform.
+
+#pragma once
+
+#include "base/table.h"
+#include "kernels/fft/untangle.h"
+#include "planner/problem.h"
+
+namespace qft::internal {
+
+template <class T>
+class UntangleTable {
+ public:
+  explicit UntangleTable(const Problem& problem) {
+    const bool inverse = problem.kind == QFT_C2R;
+    const long double gain = inverse ? 2 * problem.scale : problem.scale;
+    const UnitRoots roots(problem.n);
+    factors_.reserve(problem.n / 2);
+    for (size_t k = 1; k <= problem.n / 4; ++k) {
+      const CosSin root = roots(k);
+      AppendComplex(factors_, {1 - root.sin, root.cos}, problem.Sign(), gain / 2);
+    }
+    step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse};
+  }
+  UntangleTable(const UntangleTable&) = delete;
+  UntangleTable& operator=(const UntangleTable&) = delete;
+  ~UntangleTable() = default;
+
+  const Untangling<T>& Step() const { return step_; }
+
+ private:
+  Table<T> factors_;
+  Untangling<T> step_;
+};
+
+}  // namespace qft::internal

@@ -1,0 +1,31 @@
+// The named algorithms: what each is, what it can do and how accurate it is.
+
+#pragma once
+
+#include "algorithms/variant.h"
+#include "kernels/whole/whole_qft.h"
+#include "planner/problem.h"
+
+namespace qft::internal {
+
+// The named algorithm that a whole QFT of the problem runs, the default's included. Its
+// types II to IV run by rotations, which have no name but QFT_ALGORITHM_AUTO.
+qft_algorithm WholeQftAlgorithm(const Problem& problem);
+
+// For the classical QFT and the AM variants.
+Variant VariantOf(qft_algorithm algorithm);
+
+// For the kinds up to QFT_DST0.
+Kind KernelKind(qft_kind kind);
+
+// Throws, saying what it does have, if the algorithm lacks the problem's kind, length, precision or
+// memory mode.
+void RequireSupported(const Problem& problem);
+
+// The relative L2 error on noise.
+double ExpectedError(const Problem& problem);
+
+// Where a plan in scrambled order leaves output scalar `index`.
+size_t ScrambledPosition(const Problem& problem, size_t index);
+
+}  // namespace qft::internal

@@ -1,0 +1,59 @@
+// Q15 and Q31 transforms across signals, in block floating point.
+
+#include <array>
+#include <bit>
+
+#include "kernels/move/tile_io.h"
+#include "transforms/named/fixed_point_tables.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+template <class T>
+class FixedPoint final : public Transform<T> {
+ public:
+  explicit FixedPoint(const Recipe& recipe)
+      : Transform<T>(recipe),
+        problem_(recipe.problem),
+        cells_(Problem::IsComplex(problem_.kind) ? problem_.n : problem_.n / 2),
+        scale_exponent_(static_cast<int32_t>(std::ilogb(problem_.scale))),
+        tables_(cells_, kFixedCodeletLength, problem_.Sign(), !Problem::IsComplex(problem_.kind)),
+        io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
+        kernel_(ChooseFixedPoint<T>(problem_.target)) {}
+
+  size_t WorkspaceScalars() const override {
+    return AlignedCount<T>(2 * (cells_ + 1) * this->Group());
+  }
+
+ private:
+  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+    std::array<int32_t, ComplexLanes(Target::kAvx512, sizeof(T))> exponents{};
+    const Tile<T> tile{workspace, 1, tables_.order.data()};
+    io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
+    kernel_({KernelKind(problem_.kind), cells_, workspace, tile.order, tables_.twiddles.data(),
+             exponents.data()});
+    io_.scatter(batch.out, problem_.OutputScalars(), batch.count, tile);
+    for (size_t i = 0; i < batch.count; ++i) batch.exponents[i] = exponents[i] + scale_exponent_;
+  }
+
+  Problem problem_;
+  size_t cells_;
+  int32_t scale_exponent_;
+  FixedPointTables<T> tables_;
+  TileIo<T> io_;
+  FixedPointKernel<T> kernel_;
+};
+
+}  // namespace
+
+template <class T>
+TransformPtr<T> BuildFixedPoint(const Recipe& recipe) {
+  return std::make_unique<FixedPoint<T>>(recipe);
+}
+
+template TransformPtr<int16_t> BuildFixedPoint(const Recipe&);
+template TransformPtr<int32_t> BuildFixedPoint(const Recipe&);
+
+}  // namespace qft::internal

@@ -1,0 +1,41 @@
+// The improved QFT in the caller's buffer, with no workspace.
+
+#include "kernels/whole/in_place_qft.h"
+
+#include "transforms/named/carrier_table.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+template <class T>
+class InPlaceQft final : public Transform<T> {
+ public:
+  explicit InPlaceQft(const Recipe& recipe)
+      : Transform<T>(recipe),
+        problem_(recipe.problem),
+        scale_(static_cast<T>(problem_.scale)),
+        constants_(CarrierConstants<T>(kImprovedQft, problem_.n)) {}
+
+  size_t WorkspaceScalars() const override { return 0; }
+  size_t StoredConstants() const override { return constants_.size(); }
+
+ private:
+  void RunGroup(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
+    RunInPlaceQft<T>(problem_.target,
+                     {KernelKind(problem_.kind), problem_.n, problem_.memory == QFT_MEMORY_IN_PLACE,
+                      constants_.data(), batch.out, batch.count, problem_.InputScalars(),
+                      problem_.OutputScalars(), scale_});
+  }
+
+  Problem problem_;
+  T scale_;
+  Table<T> constants_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(InPlaceQft);
+
+}  // namespace qft::internal

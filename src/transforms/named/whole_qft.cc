@@ -1,0 +1,119 @@
+// The whole QFT recursion across signals: gather, recurse, scatter.
+
+#include "kernels/whole/whole_qft.h"
+
+#include <array>
+
+#include "kernels/move/tile_io.h"
+#include "kernels/signal/pointwise.h"
+#include "planner/trig_shape.h"
+#include "transforms/named/carrier_table.h"
+#include "transforms/strategies.h"
+
+namespace qft::internal {
+
+namespace {
+
+template <class T>
+WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) {
+  if (problem.memory == QFT_MEMORY_NO_TABLE)
+    return ChooseTablelessQft<T>(problem.target, VariantOf(algorithm));
+  switch (algorithm) {
+    case QFT_ALGORITHM_AUTO:
+      return ChooseRotationQft<T>(problem.target);
+    case QFT_ALGORITHM_AM1:
+      return ChooseTunedQft<T, 1>(problem.target);
+    case QFT_ALGORITHM_AM2:
+      return ChooseTunedQft<T, 2>(problem.target);
+    case QFT_ALGORITHM_AM3:
+      return ChooseTunedQft<T, 3>(problem.target);
+    case QFT_ALGORITHM_AM4:
+      return ChooseTunedQft<T, 4>(problem.target);
+    case QFT_ALGORITHM_ANY_LENGTH:
+      return ChooseAnyLengthQft<T>(problem.target);
+    default:
+      return ChooseCompactQft<T>(problem.target, VariantOf(algorithm));
+  }
+}
+
+template <class T>
+class WholeQft final : public Transform<T> {
+ public:
+  explicit WholeQft(const Recipe& recipe)
+      : WholeQft(recipe, recipe.problem, WholeQftAlgorithm(recipe.problem)) {}
+
+  size_t WorkspaceScalars() const override {
+    return in_tile_scalars_ + out_tile_scalars_ + scratch_scalars_;
+  }
+  size_t StoredConstants() const override { return constants_.size(); }
+
+ private:
+  WholeQft(const Recipe& recipe, const Problem& problem, qft_algorithm algorithm)
+      : Transform<T>(recipe),
+        lanes_(RealLanes(problem.target, sizeof(T))),
+        in_scalars_(problem.InputScalars()),
+        out_scalars_(problem.OutputScalars()),
+        in_tile_scalars_(AlignedCount<T>(in_scalars_ * recipe.group)),
+        out_tile_scalars_(AlignedCount<T>(out_scalars_ * recipe.group)),
+        period_(problem.n),
+        scale_(static_cast<T>(problem.scale)),
+        kernel_(ChooseKernel<T>(problem, algorithm)),
+        io_(ChooseTileIo<T>(problem.target, Lane::kReal)),
+        pointwise_(ChoosePointwise<T>(problem.target)) {
+    if (Problem::IsFourier(problem.kind)) {
+      kind_ = KernelKind(problem.kind);
+    } else {
+      const TrigShape shape = TrigShape::Of(problem);
+      kind_ = shape.KernelKind();
+      period_ = shape.period;
+      scale_ = static_cast<T>(shape.gain);
+      in_ends_ = {static_cast<T>(shape.in.first), static_cast<T>(shape.in.last)};
+      out_ends_ = {static_cast<T>(shape.out.first), static_cast<T>(shape.out.last)};
+    }
+    if (algorithm == QFT_ALGORITHM_AUTO) return;
+    if (algorithm == QFT_ALGORITHM_ANY_LENGTH) {
+      constants_ = CircleTable<T>(period_);
+      return;
+    }
+    if (problem.memory != QFT_MEMORY_NO_TABLE)
+      constants_ = CarrierConstants<T>(VariantOf(algorithm), period_);
+    scratch_scalars_ = AlignedCount<T>(WholeQftScratch(VariantOf(algorithm), period_) * lanes_);
+  }
+
+  void Scale(T* values, T factor, size_t n) const {
+    if (factor != 1) pointwise_.scale(values, factor, values, n);
+  }
+
+  void RunGroup(const Batch<T>& batch, T* in) const noexcept override {
+    const size_t width = VectorsFor(batch.count, lanes_);
+    const size_t cell = width * lanes_;
+    T* const out = in + in_tile_scalars_;
+    io_.gather(batch.in, in_scalars_, batch.count, {in, width, nullptr, batch.ahead.in});
+    Scale(in, in_ends_[0], cell);
+    Scale(in + (in_scalars_ - 1) * cell, in_ends_[1], cell);
+    kernel_({kind_, period_, constants_.data(), in, out, width, out + out_tile_scalars_});
+    Scale(out, scale_, out_scalars_ * cell);
+    Scale(out, out_ends_[0], cell);
+    Scale(out + (out_scalars_ - 1) * cell, out_ends_[1], cell);
+    io_.scatter(batch.out, out_scalars_, batch.count, {out, width, nullptr, batch.ahead.out});
+  }
+
+  size_t lanes_;
+  size_t in_scalars_, out_scalars_;  // of one signal
+  size_t in_tile_scalars_, out_tile_scalars_;
+  size_t scratch_scalars_ = 0;
+  Kind kind_;
+  size_t period_;
+  T scale_;
+  std::array<T, 2> in_ends_ = {1, 1}, out_ends_ = {1, 1};
+  Table<T> constants_;
+  WholeQftKernel<T> kernel_;
+  TileIo<T> io_;
+  PointwiseKernels<T> pointwise_;
+};
+
+}  // namespace
+
+QFT_DEFINE_BUILDER(WholeQft);
+
+}  // namespace qft::internal
