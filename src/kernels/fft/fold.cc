@@ -1,10 +1,7 @@
 // The folding steps, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/fold.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 
@@ -62,7 +59,7 @@ void Fold(const FoldArgs<T>& args) {
 }
 
 template <class T>
-FoldKernel<T> FoldOfRadix(size_t radix, bool windowed) {
+FoldKernel<T> ChooseFold(size_t radix, bool windowed) {
   constexpr size_t kShortest = std::max(kShortestFold, Complexes<T>::kLanes / 2);
   FoldKernel<T> kernel = nullptr;
   WithFixedLength<kShortest, kLongestFold>(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
@@ -85,27 +82,14 @@ void TwiddleTile(const TileTwiddleArgs<T>& args) {
   }
 }
 
+template <class T>
+TileTwiddleKernel<T> ChooseTileTwiddle() {
+  return &TwiddleTile<T>;
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed) {
-  return QFT_CHOOSE(target, FoldOfRadix<T>)(radix, windowed);
-}
-
-template <class T>
-TileTwiddleKernel<T> ChooseTileTwiddle(Target target) {
-  return QFT_CHOOSE(target, TwiddleTile<T>);
-}
-
-template FoldKernel<float> ChooseFold(Target, size_t, bool);
-template FoldKernel<double> ChooseFold(Target, size_t, bool);
-template TileTwiddleKernel<float> ChooseTileTwiddle(Target);
-template TileTwiddleKernel<double> ChooseTileTwiddle(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(FoldKernel, ChooseFold, (Target target, size_t radix, bool windowed), radix, windowed)
+QFT_EXPORT(TileTwiddleKernel, ChooseTileTwiddle, (Target target), )

@@ -1,10 +1,7 @@
 // The one-trip transforms, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/one_trip.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
 #include "kernels/fft/one_trip.h"
@@ -143,7 +140,7 @@ void Complex(const OneTripArgs<T>& args) {
 }
 
 template <class T>
-OneTripKernel<T> OneTripOf(Kind kind, size_t n) {
+OneTripKernel<T> ChooseOneTrip(Kind kind, size_t n) {
   OneTripKernel<T> kernel = nullptr;
   if (kind == Kind::kRealForward || kind == Kind::kRealBackward) {
     WithFixedLength<ShortestOneTrip(Reals<T>::kLanes), LongestOneTrip(kTarget, false)>(
@@ -163,16 +160,4 @@ OneTripKernel<T> OneTripOf(Kind kind, size_t n) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-OneTripKernel<T> ChooseOneTrip(Target target, Kind kind, size_t n) {
-  return QFT_CHOOSE(target, OneTripOf<T>)(kind, n);
-}
-
-template OneTripKernel<float> ChooseOneTrip(Target, Kind, size_t);
-template OneTripKernel<double> ChooseOneTrip(Target, Kind, size_t);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(OneTripKernel, ChooseOneTrip, (Target target, Kind kind, size_t n), kind, n)

@@ -1,10 +1,7 @@
 // The passes of power-of-two radix, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/pass.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "kernels/fft/pass-inl.h"
 
@@ -13,7 +10,7 @@ namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
 template <class T>
-PassKernel<T> PassOfRadix(size_t radix, bool twiddled) {
+PassKernel<T> ChoosePowerOfTwoPass(size_t radix, bool twiddled) {
   return CodeletPass<T, true>(radix, twiddled);
 }
 
@@ -21,17 +18,5 @@ PassKernel<T> PassOfRadix(size_t radix, bool twiddled) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled) {
-  if (!std::has_single_bit(radix)) return ChooseOddPass<T>(target, radix, twiddled);
-  return QFT_CHOOSE(target, PassOfRadix<T>)(radix, twiddled);
-}
-
-template PassKernel<float> ChoosePass(Target, size_t, bool);
-template PassKernel<double> ChoosePass(Target, size_t, bool);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(PassKernel, ChoosePowerOfTwoPass, (Target target, size_t radix, bool twiddled), radix,
+           twiddled)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -47,12 +48,17 @@ constexpr size_t CoprimeFactor(size_t n) {
 // A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
 inline constexpr size_t kLargestDirectPrime = 127;
 
-// `radix` is a codelet's length, or a prime up to kLargestDirectPrime.
+// The two halves of ChoosePass, which compile apart.
 template <class T>
-PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled);
-
-// The part of it that is compiled in pass_odd.cc.
+PassKernel<T> ChoosePowerOfTwoPass(Target target, size_t radix, bool twiddled);
 template <class T>
 PassKernel<T> ChooseOddPass(Target target, size_t radix, bool twiddled);
+
+// `radix` is a codelet's length, or a prime up to kLargestDirectPrime.
+template <class T>
+PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled) {
+  return (std::has_single_bit(radix) ? ChoosePowerOfTwoPass<T> : ChooseOddPass<T>)(target, radix,
+                                                                                   twiddled);
+}
 
 }  // namespace qft::internal

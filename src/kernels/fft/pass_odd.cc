@@ -1,10 +1,7 @@
 // The passes whose radix has an odd factor, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/pass_odd.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "kernels/fft/pass-inl.h"
 
@@ -24,7 +21,7 @@ void PrimePass(const PassArgs<T>& args) {
 }
 
 template <class T>
-PassKernel<T> PassOfRadix(size_t radix, bool twiddled) {
+PassKernel<T> ChooseOddPass(size_t radix, bool twiddled) {
   const PassKernel<T> codelet = CodeletPass<T, false>(radix, twiddled);
   return codelet != nullptr ? codelet : &PrimePass<T>;
 }
@@ -33,16 +30,4 @@ PassKernel<T> PassOfRadix(size_t radix, bool twiddled) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-PassKernel<T> ChooseOddPass(Target target, size_t radix, bool twiddled) {
-  return QFT_CHOOSE(target, PassOfRadix<T>)(radix, twiddled);
-}
-
-template PassKernel<float> ChooseOddPass(Target, size_t, bool);
-template PassKernel<double> ChooseOddPass(Target, size_t, bool);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(PassKernel, ChooseOddPass, (Target target, size_t radix, bool twiddled), radix, twiddled)

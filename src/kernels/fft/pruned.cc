@@ -1,10 +1,7 @@
 // The partial-spectrum kernels, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/pruned.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 
@@ -127,7 +124,7 @@ void Spread(const SpreadArgs<T>& args) {
 }
 
 template <class T>
-FewBinsKernel<T> FewBinsOfRadix(size_t radix) {
+FewBinsKernel<T> ChooseFewBins(size_t radix) {
   FewBinsKernel<T> kernel = nullptr;
   WithFixedLength<1, kLongestPrunedLayer>(
       radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &FewBins<T, kRadix>; });
@@ -135,7 +132,7 @@ FewBinsKernel<T> FewBinsOfRadix(size_t radix) {
 }
 
 template <class T>
-SpreadKernel<T> SpreadOfRadix(size_t radix) {
+SpreadKernel<T> ChooseSpread(size_t radix) {
   SpreadKernel<T> kernel = nullptr;
   WithFixedLength<2, LongestCodelet(kTarget)>(
       radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &Spread<T, kRadix>; });
@@ -146,23 +143,5 @@ SpreadKernel<T> SpreadOfRadix(size_t radix) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-FewBinsKernel<T> ChooseFewBins(Target target, size_t radix) {
-  return QFT_CHOOSE(target, FewBinsOfRadix<T>)(radix);
-}
-
-template <class T>
-SpreadKernel<T> ChooseSpread(Target target, size_t radix) {
-  return QFT_CHOOSE(target, SpreadOfRadix<T>)(radix);
-}
-
-template FewBinsKernel<float> ChooseFewBins(Target, size_t);
-template FewBinsKernel<double> ChooseFewBins(Target, size_t);
-template SpreadKernel<float> ChooseSpread(Target, size_t);
-template SpreadKernel<double> ChooseSpread(Target, size_t);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(FewBinsKernel, ChooseFewBins, (Target target, size_t radix), radix)
+QFT_EXPORT(SpreadKernel, ChooseSpread, (Target target, size_t radix), radix)

@@ -1,10 +1,7 @@
 // The real passes, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/real_pass.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
 #include "kernels/fft/real_pass.h"
@@ -122,7 +119,7 @@ void RealPass(const RealPassArgs<T>& args) {
 }
 
 template <class T>
-RealColumnKernel<T> ColumnsOfRadix(size_t radix, Samples samples) {
+RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples) {
   RealColumnKernel<T> kernel = nullptr;
   WithFixedLength<kShortestRealRadix, LongestCodelet(kTarget)>(
       radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
@@ -135,7 +132,7 @@ RealColumnKernel<T> ColumnsOfRadix(size_t radix, Samples samples) {
 }
 
 template <class T>
-RealPassKernel<T> PassOfRadix(size_t radix, bool forward) {
+RealPassKernel<T> ChooseRealPass(size_t radix, bool forward) {
   RealPassKernel<T> kernel = nullptr;
   WithFixedLength<kShortestRealRadix, LongestCodelet(kTarget) / 2>(
       radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
@@ -148,23 +145,7 @@ RealPassKernel<T> PassOfRadix(size_t radix, bool forward) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples) {
-  return QFT_CHOOSE(target, ColumnsOfRadix<T>)(radix, samples);
-}
-
-template <class T>
-RealPassKernel<T> ChooseRealPass(Target target, size_t radix, bool forward) {
-  return QFT_CHOOSE(target, PassOfRadix<T>)(radix, forward);
-}
-
-template RealColumnKernel<float> ChooseRealColumns(Target, size_t, Samples);
-template RealColumnKernel<double> ChooseRealColumns(Target, size_t, Samples);
-template RealPassKernel<float> ChooseRealPass(Target, size_t, bool);
-template RealPassKernel<double> ChooseRealPass(Target, size_t, bool);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(RealColumnKernel, ChooseRealColumns, (Target target, size_t radix, Samples samples),
+           radix, samples)
+QFT_EXPORT(RealPassKernel, ChooseRealPass, (Target target, size_t radix, bool forward), radix,
+           forward)

@@ -1,10 +1,7 @@
 // The unfolding step and its transpose, for every target with vectors.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/unfold.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 
@@ -265,7 +262,8 @@ void Refold(const UnfoldArgs<T>& args) {
 #endif
 
 template <class T>
-UnfoldKernel<T> UnfoldOf([[maybe_unused]] size_t columns, [[maybe_unused]] Unfolding unfolding) {
+UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns,
+                             [[maybe_unused]] Unfolding unfolding) {
   UnfoldKernel<T> kernel = nullptr;
 #if HWY_TARGET != HWY_SCALAR
   WithFixedLength<FewestColumns(kTarget, sizeof(T)), MostColumns(kTarget)>(
@@ -283,16 +281,5 @@ UnfoldKernel<T> UnfoldOf([[maybe_unused]] size_t columns, [[maybe_unused]] Unfol
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-UnfoldKernel<T> ChooseUnfold(Target target, size_t columns, Unfolding unfolding) {
-  return QFT_CHOOSE(target, UnfoldOf<T>)(columns, unfolding);
-}
-
-template UnfoldKernel<float> ChooseUnfold(Target, size_t, Unfolding);
-template UnfoldKernel<double> ChooseUnfold(Target, size_t, Unfolding);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(UnfoldKernel, ChooseUnfold, (Target target, size_t columns, Unfolding unfolding),
+           columns, unfolding)

@@ -1,10 +1,7 @@
 // The real-transform step, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft/untangle.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "kernels/fft/bins-inl.h"
 #include "kernels/fft/untangle.h"
@@ -30,8 +27,8 @@ class Untangler {
 };
 
 template <class T, class Sink>
-HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>& in,
-                               const Signals<T>& out, size_t count) {
+void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
+                  size_t count) {
   using V = Complexes<T>;
   const size_t half = step.half;
   const T* const factors = step.factors;
@@ -82,18 +79,6 @@ HWY_INLINE void UntangleRowsTo(const Untangling<T>& step, const Signals<const T>
 }
 
 template <class T>
-void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-                  size_t count) {
-  UntangleRowsTo<T, ToBins<T>>(step, in, out, count);
-}
-
-template <class T>
-void UntanglePowers(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-                    size_t count) {
-  UntangleRowsTo<T, ToPowers<T>>(step, in, out, count);
-}
-
-template <class T>
 void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
   using V = Complexes<T>;
   const auto [half, factors, gain, inverse] = step;
@@ -125,21 +110,13 @@ void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
   }
 }
 
+template <class T>
+UntangleKernels<T> ChooseUntangle() {
+  return {&UntangleRows<T, ToBins<T>>, &UntangleRows<T, ToPowers<T>>, &UntangleTile<T>};
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-UntangleKernels<T> ChooseUntangle(Target target) {
-  return {QFT_CHOOSE(target, UntangleRows<T>), QFT_CHOOSE(target, UntanglePowers<T>),
-          QFT_CHOOSE(target, UntangleTile<T>)};
-}
-
-template UntangleKernels<float> ChooseUntangle(Target);
-template UntangleKernels<double> ChooseUntangle(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(UntangleKernels, ChooseUntangle, (Target target), )

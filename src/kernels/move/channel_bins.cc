@@ -1,10 +1,7 @@
 // The halfcomplex tile's source and sink, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/move/channel_bins.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <type_traits>
 
@@ -63,7 +60,7 @@ void MoveBins(const Signals<User>& bins, size_t n, T scale, const Tile<T>& tile)
 }
 
 template <class T>
-ChannelBins<T> BothDirections() {
+ChannelBins<T> ChooseChannelBins() {
   return {&MoveBins<const T, T>, &MoveBins<T, T>};
 }
 
@@ -71,16 +68,4 @@ ChannelBins<T> BothDirections() {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-ChannelBins<T> ChooseChannelBins(Target target) {
-  return QFT_CHOOSE(target, BothDirections<T>)();
-}
-
-template ChannelBins<float> ChooseChannelBins(Target);
-template ChannelBins<double> ChooseChannelBins(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(ChannelBins, ChooseChannelBins, (Target target), )

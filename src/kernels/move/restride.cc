@@ -1,11 +1,8 @@
 // The copies between layouts, for every target. A batch of `const T` is read, one of `T` is
 // written.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/move/restride.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 #include <type_traits>
@@ -140,20 +137,13 @@ void Restride(const Signals<User>& batch, const Signals<std::remove_const_t<User
   }
 }
 
+template <class T>
+RestrideKernels<T> ChooseRestride() {
+  return {&Restride<const T>, &Restride<T>};
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-RestrideKernels<T> ChooseRestride(Target target) {
-  return {QFT_CHOOSE(target, Restride<const T>), QFT_CHOOSE(target, Restride<T>)};
-}
-
-template RestrideKernels<float> ChooseRestride(Target);
-template RestrideKernels<double> ChooseRestride(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(RestrideKernels, ChooseRestride, (Target target), )

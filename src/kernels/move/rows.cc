@@ -1,10 +1,7 @@
 // The row steps, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/move/rows.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 
@@ -146,7 +143,7 @@ void Rotate(const RowPart<const T>& in, bool conjugate, const T* factors, const 
 }
 
 template <class T>
-RowKernels<T> Kernels() {
+RowKernels<T> ChooseRows() {
   return {&Split<T>, &Merge<T>, &Add<T>, &Rotate<T>};
 }
 
@@ -154,16 +151,4 @@ RowKernels<T> Kernels() {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-RowKernels<T> ChooseRows(Target target) {
-  return QFT_CHOOSE(target, Kernels<T>)();
-}
-
-template RowKernels<float> ChooseRows(Target);
-template RowKernels<double> ChooseRows(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(RowKernels, ChooseRows, (Target target), )

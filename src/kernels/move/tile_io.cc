@@ -1,11 +1,8 @@
 // The sources and sinks, for every target. Each layout is written once for both directions: a
 // batch of `const T` is gathered, a batch of `T` is scattered.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/move/tile_io.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 #include <bit>
@@ -313,7 +310,7 @@ void Move(const Signals<User>& signals, size_t scalars, size_t count,
 }
 
 template <class T>
-TileIo<T> TileIoFor([[maybe_unused]] Lane lane) {
+TileIo<T> ChooseTileIo([[maybe_unused]] Lane lane) {
   if constexpr (std::is_floating_point_v<T>) {
     if (lane == Lane::kReal) return {&Move<const T, 1>, &Move<T, 1>};
   }
@@ -324,18 +321,6 @@ TileIo<T> TileIoFor([[maybe_unused]] Lane lane) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-TileIo<T> ChooseTileIo(Target target, Lane lane) {
-  return QFT_CHOOSE(target, TileIoFor<T>)(lane);
-}
-
-template TileIo<float> ChooseTileIo(Target, Lane);
-template TileIo<double> ChooseTileIo(Target, Lane);
-template TileIo<int16_t> ChooseTileIo(Target, Lane);
-template TileIo<int32_t> ChooseTileIo(Target, Lane);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(TileIo, ChooseTileIo, (Target target, Lane lane), lane)
+QFT_EXPORT_FOR(int16_t, TileIo, ChooseTileIo, (Target target, Lane lane), lane)
+QFT_EXPORT_FOR(int32_t, TileIo, ChooseTileIo, (Target target, Lane lane), lane)

@@ -1,10 +1,7 @@
 // The convolver's inner loops, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/signal/convolution.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "kernels/signal/convolution.h"
 #include "kernels/simd/complex-inl.h"
@@ -65,20 +62,13 @@ void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
   }
 }
 
+template <class T>
+ConvolutionKernels<T> ChooseConvolution() {
+  return {&SpectralSum<T>, &Filter<T>};
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-ConvolutionKernels<T> ChooseConvolution(Target target) {
-  return {QFT_CHOOSE(target, SpectralSum<T>), QFT_CHOOSE(target, Filter<T>)};
-}
-
-template ConvolutionKernels<float> ChooseConvolution(Target);
-template ConvolutionKernels<double> ChooseConvolution(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(ConvolutionKernels, ChooseConvolution, (Target target), )

@@ -1,10 +1,7 @@
 // The pointwise operations, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/signal/pointwise.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <hwy/contrib/math/math-inl.h>
 
@@ -106,7 +103,7 @@ void Accumulate(const T* values, double* sums, size_t n) {
 }
 
 template <class T>
-PointwiseKernels<T> Kernels() {
+PointwiseKernels<T> ChoosePointwise() {
   return {&Scale<T>, &Multiply<T>, &Powers<T>, &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
 }
 
@@ -114,16 +111,4 @@ PointwiseKernels<T> Kernels() {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-PointwiseKernels<T> ChoosePointwise(Target target) {
-  return QFT_CHOOSE(target, Kernels<T>)();
-}
-
-template PointwiseKernels<float> ChoosePointwise(Target);
-template PointwiseKernels<double> ChoosePointwise(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(PointwiseKernels, ChoosePointwise, (Target target), )

@@ -1,4 +1,4 @@
-// Chooses the Highway targets to compile, and a kernel by Target. Include it before any of Highway.
+// Chooses the Highway targets to compile. Include it before any of Highway.
 //
 // Only Highway's headers are used. Each plan holds its own kernel pointers, so the library neither
 // links Highway nor touches the global choice that a host program may have made.
@@ -34,19 +34,3 @@
 #define HWY_NEON_WITHOUT_AES 0
 #define QFT_CHOOSE_NEON HWY_CHOOSE_NEON
 #endif
-
-namespace qft::internal {
-
-template <class Function>
-Function* ChooseFunction(Target target, Function* scalar, decltype(scalar) sse4,
-                         decltype(scalar) avx2, decltype(scalar) avx512, decltype(scalar) neon) {
-  Function* const functions[] = {scalar, sse4, avx2, avx512, neon};
-  return functions[static_cast<size_t>(target)];
-}
-
-}  // namespace qft::internal
-
-// The address of `function` as compiled for `target`, or null if this build lacks the target.
-#define QFT_CHOOSE(target, function)                                               \
-  ChooseFunction(target, HWY_CHOOSE_FALLBACK(function), HWY_CHOOSE_SSE4(function), \
-                 HWY_CHOOSE_AVX2(function), HWY_CHOOSE_AVX3(function), QFT_CHOOSE_NEON(function))

@@ -1,10 +1,7 @@
 // The in-place QFT, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/whole/in_place_qft.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include <algorithm>
 
@@ -125,7 +122,6 @@ HWY_INLINE void TransformRows(const InPlaceQftArgs<T>& args, const Signals<T>& r
   }
 }
 
-// Returns how many signals it took.
 template <class T>
 size_t TransformVectors(const InPlaceQftArgs<T>& args) {
   constexpr size_t kLanes = Reals<T>::kLanes;
@@ -143,24 +139,13 @@ size_t TransformVectors(const InPlaceQftArgs<T>& args) {
   return done;
 }
 
+template <class T>
+InPlaceQftKernel<T> ChooseInPlaceQft() {
+  return &TransformVectors<T>;
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-void RunInPlaceQft(Target target, InPlaceQftArgs<T> args) {
-  const size_t done = QFT_CHOOSE(target, TransformVectors<T>)(args);
-  if (done == args.count) return;
-  args.data = args.data.From(done);
-  args.count -= done;
-  QFT_CHOOSE(Target::kScalar, TransformVectors<T>)(args);
-}
-
-template void RunInPlaceQft(Target, InPlaceQftArgs<float>);
-template void RunInPlaceQft(Target, InPlaceQftArgs<double>);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(InPlaceQftKernel, ChooseInPlaceQft, (Target target), )

@@ -21,9 +21,12 @@ struct InPlaceQftArgs {
   T scale;
 };
 
-// A vector's worth of signals runs in lanes if they are rows or neighbours; the rest run one by
-// one, to the same bits.
+// Takes whole vectors of signals, if they are rows or neighbours, and returns how many. The scalar
+// target takes any, to the same bits.
 template <class T>
-void RunInPlaceQft(Target target, InPlaceQftArgs<T> args);
+using InPlaceQftKernel = size_t (*)(const InPlaceQftArgs<T>&);
+
+template <class T>
+InPlaceQftKernel<T> ChooseInPlaceQft(Target target);
 
 }  // namespace qft::internal

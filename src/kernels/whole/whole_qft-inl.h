@@ -15,9 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-// The longest type 0, II or III in registers: a real transform of 32 is two of them.
-inline constexpr size_t kTunedCodeletLength = 16;
-
 // Spectra are interleaved: cell 2 k is the real part of bin k, and cell 2 k + 1 the imaginary part.
 template <class Length, class V, class Sums>
 HWY_INLINE void RunDft(Kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
@@ -68,11 +65,6 @@ HWY_INLINE void WholeQftWith(const Constants& constants, const WholeQftArgs<T>& 
       return RunSymmetric<kVariant, Basis::kCos>(args.kind, args.n, x, y, context);
     RunSymmetric<kVariant, Basis::kSin>(args.kind, args.n, x, y, context);
   });
-}
-
-template <class T, Variant kVariant, size_t kCodeletLength>
-void WholeQft(const WholeQftArgs<T>& args) {
-  WholeQftWith<kVariant, kCodeletLength>(CarrierTable<T>{args.constants, args.n / 4}, args);
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -48,13 +48,9 @@ constexpr size_t WholeQftScratch(Variant variant, size_t n) {
 template <class T>
 using WholeQftKernel = void (*)(const WholeQftArgs<T>&);
 
-// Variants 1 to 4 have long codelets, and a file each so that they compile in parallel.
-template <class T, int kNumber>
-WholeQftKernel<T> ChooseTunedQft(Target target);
-
-// Variants 5 to 8 and the classical QFT.
+// The AM variants and the classical QFT.
 template <class T>
-WholeQftKernel<T> ChooseCompactQft(Target target, Variant variant);
+WholeQftKernel<T> ChooseTabledQft(Target target, Variant variant);
 
 // Types II to IV, up to LongestCodelet, with type IV by rotations. It needs no constants or
 // scratch.

@@ -1,10 +1,7 @@
 // The any-length QFT across signals, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_any_length.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "algorithms/any_length_qft-inl.h"
 #include "kernels/whole/whole_qft-inl.h"
@@ -37,20 +34,13 @@ void Kernel(const WholeQftArgs<T>& args) {
   ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunDft(args.kind, args.n, x, y, sums); });
 }
 
+template <class T>
+WholeQftKernel<T> ChooseAnyLengthQft() {
+  return &Kernel<T>;
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-WholeQftKernel<T> ChooseAnyLengthQft(Target target) {
-  return QFT_CHOOSE(target, Kernel<T>);
-}
-
-template WholeQftKernel<float> ChooseAnyLengthQft(Target);
-template WholeQftKernel<double> ChooseAnyLengthQft(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(WholeQftKernel, ChooseAnyLengthQft, (Target target), )

@@ -1,10 +1,7 @@
 // The default's short DCTs and DSTs of types II to IV, for every target.
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_rotation.cc"
-#include "kernels/simd/dispatch.h"
-
-#include <hwy/foreach_target.h>
+#include "kernels/simd/each_target.h"
 
 #include "algorithms/rotation-inl.h"
 #include "kernels/whole/whole_qft-inl.h"
@@ -32,20 +29,13 @@ void Kernel(const WholeQftArgs<T>& args) {
   IsCosine(args.kind) ? RunBasis<Basis::kCos>(args) : RunBasis<Basis::kSin>(args);
 }
 
+template <class T>
+WholeQftKernel<T> ChooseRotationQft() {
+  return &Kernel<T>;
+}
+
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace qft::internal {
-
-template <class T>
-WholeQftKernel<T> ChooseRotationQft(Target target) {
-  return QFT_CHOOSE(target, Kernel<T>);
-}
-
-template WholeQftKernel<float> ChooseRotationQft(Target);
-template WholeQftKernel<double> ChooseRotationQft(Target);
-
-}  // namespace qft::internal
-#endif
+QFT_EXPORT(WholeQftKernel, ChooseRotationQft, (Target target), )

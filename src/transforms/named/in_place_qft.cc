@@ -23,15 +23,27 @@ class InPlaceQft final : public Transform<T> {
 
  private:
   void RunGroup(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    RunInPlaceQft<T>(problem_.target,
-                     {KernelKind(problem_.kind), problem_.n, problem_.memory == QFT_MEMORY_IN_PLACE,
-                      constants_.data(), batch.out, batch.count, problem_.InputScalars(),
-                      problem_.OutputScalars(), scale_});
+    InPlaceQftArgs<T> args{KernelKind(problem_.kind),
+                           problem_.n,
+                           problem_.memory == QFT_MEMORY_IN_PLACE,
+                           constants_.data(),
+                           batch.out,
+                           batch.count,
+                           problem_.InputScalars(),
+                           problem_.OutputScalars(),
+                           scale_};
+    const size_t done = in_lanes_(args);
+    if (done == args.count) return;
+    args.data = args.data.From(done);
+    args.count -= done;
+    one_by_one_(args);
   }
 
   Problem problem_;
   T scale_;
   Table<T> constants_;
+  InPlaceQftKernel<T> in_lanes_ = ChooseInPlaceQft<T>(problem_.target);
+  InPlaceQftKernel<T> one_by_one_ = ChooseInPlaceQft<T>(Target::kScalar);
 };
 
 }  // namespace

@@ -16,24 +16,11 @@ namespace {
 
 template <class T>
 WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) {
-  if (problem.memory == QFT_MEMORY_NO_TABLE)
-    return ChooseTablelessQft<T>(problem.target, VariantOf(algorithm));
-  switch (algorithm) {
-    case QFT_ALGORITHM_AUTO:
-      return ChooseRotationQft<T>(problem.target);
-    case QFT_ALGORITHM_AM1:
-      return ChooseTunedQft<T, 1>(problem.target);
-    case QFT_ALGORITHM_AM2:
-      return ChooseTunedQft<T, 2>(problem.target);
-    case QFT_ALGORITHM_AM3:
-      return ChooseTunedQft<T, 3>(problem.target);
-    case QFT_ALGORITHM_AM4:
-      return ChooseTunedQft<T, 4>(problem.target);
-    case QFT_ALGORITHM_ANY_LENGTH:
-      return ChooseAnyLengthQft<T>(problem.target);
-    default:
-      return ChooseCompactQft<T>(problem.target, VariantOf(algorithm));
-  }
+  if (algorithm == QFT_ALGORITHM_AUTO) return ChooseRotationQft<T>(problem.target);
+  if (algorithm == QFT_ALGORITHM_ANY_LENGTH) return ChooseAnyLengthQft<T>(problem.target);
+  return problem.memory == QFT_MEMORY_NO_TABLE
+             ? ChooseTablelessQft<T>(problem.target, VariantOf(algorithm))
+             : ChooseTabledQft<T>(problem.target, VariantOf(algorithm));
 }
 
 template <class T>
