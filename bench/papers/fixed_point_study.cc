@@ -24,8 +24,7 @@ double SignalToNoise() {
     for (size_t i = 0; i < 2 * kN; ++i) tile[size_t{tables.order[i / 2]} * 2 + i % 2] = x[i];
     int32_t exponent = 0;
     N_SCALAR::FixedPointTransform<T, AmVariant(kNumber), kCodeletLength>::Run(
-        {Kind::kComplexForward, kN, tile.data(), tables.order.data(), tables.twiddles.data(),
-         &exponent});
+        {QFT_C2C_FORWARD, kN, tile.data(), tables.order.data(), tables.twiddles.data(), &exponent});
     for (const T value : tile) actual.push_back(std::ldexp(test::Exact{1} * value, exponent));
     for (const test::Exact value : test::ExpectedOutput(QFT_C2C_FORWARD, kN, test::Widen(x)))
       expected.push_back(value);

@@ -4,6 +4,8 @@
 
 #include <cstddef>
 
+#include "base/circle.h"
+
 namespace qft::internal {
 
 // The basis functions of a real symmetric transform.
@@ -41,5 +43,15 @@ inline constexpr Variant kClassicalQft = {Side::kOutput, Link::kNeighbours, Basi
 // Every product of variant 2 feeds a butterfly, so fused multiply-adds absorb them all: it has the
 // fewest instructions and roundings, and the default plans build their codelets from it.
 inline constexpr Variant kCodeletVariant = AmVariant(2);
+
+// The constant by which `variant` multiplies at a point of the unit circle.
+constexpr long double CarrierAt(Variant variant, CosSin point) {
+  if (variant.link == Link::kRotation) return 1;
+  const long double twice = 2 * (variant.carrier == Basis::kCos ? point.cos : point.sin);
+  return variant.link == Link::kRecurrence ? twice : 1 / twice;
+}
+
+// The one product of a type IV transform of length 1, the same in every variant.
+inline constexpr long double kCosEighthTurn = std::numbers::sqrt2_v<long double> / 2;
 
 }  // namespace qft::internal

@@ -7,8 +7,6 @@
 #include <numbers>
 #include <type_traits>
 
-#include "algorithms/variant.h"
-
 namespace qft::internal {
 
 struct CosSin {
@@ -31,9 +29,9 @@ constexpr CosSin FirstOctant(uint64_t rest, uint64_t period) {
 }
 
 // The point at `index / period` of a turn, from octant_point(r), the one at r / period of an eighth
-// of a turn. Folding in integers makes symmetric points exactly symmetric, and the zeros exact.
+// of a turn. Reflecting in integers makes symmetric points exactly symmetric, and the zeros exact.
 template <class OctantPoint>
-constexpr CosSin Unfold(uint64_t index, uint64_t period, const OctantPoint& octant_point) {
+constexpr CosSin FromOctant(uint64_t index, uint64_t period, const OctantPoint& octant_point) {
   const uint64_t eighths = 8 * (index < period ? index : index % period);
   const uint64_t octant = eighths / period;
   const CosSin folded =
@@ -44,17 +42,7 @@ constexpr CosSin Unfold(uint64_t index, uint64_t period, const OctantPoint& octa
 
 // The point at `index / period` of a turn.
 constexpr CosSin UnitCircle(uint64_t index, uint64_t period) {
-  return Unfold(index, period, [period](uint64_t rest) { return FirstOctant(rest, period); });
+  return FromOctant(index, period, [period](uint64_t rest) { return FirstOctant(rest, period); });
 }
-
-// The constant by which `variant` multiplies at a point of the unit circle.
-constexpr long double CarrierAt(Variant variant, CosSin point) {
-  if (variant.link == Link::kRotation) return 1;
-  const long double twice = 2 * (variant.carrier == Basis::kCos ? point.cos : point.sin);
-  return variant.link == Link::kRecurrence ? twice : 1 / twice;
-}
-
-// The one product of a type IV transform of length 1, the same in every variant.
-inline constexpr long double kCosEighthTurn = std::numbers::sqrt2_v<long double> / 2;
 
 }  // namespace qft::internal

@@ -13,7 +13,7 @@ UnitRoots::UnitRoots(uint64_t period)
 }
 
 CosSin UnitRoots::operator()(uint64_t index) const {
-  return Unfold(index, period_, [this](uint64_t rest) {
+  return FromOctant(index, period_, [this](uint64_t rest) {
     const CosSin a = coarse_[rest >> fine_bits_];
     const CosSin b = fine_[rest & (fine_.size() - 1)];
     return CosSin{a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin};

@@ -9,9 +9,11 @@
 #include <vector>
 
 #include "base/circle.h"
-#include "kernels/simd/target.h"
 
 namespace qft::internal {
+
+// The widest vector and a cache line: workspaces and tables start on such a boundary.
+inline constexpr size_t kAlignmentBytes = 64;
 
 constexpr size_t DivideUp(size_t a, size_t b) { return (a + b - 1) / b; }
 constexpr size_t RoundUp(size_t a, size_t multiple) { return DivideUp(a, multiple) * multiple; }

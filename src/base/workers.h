@@ -10,10 +10,15 @@
 
 #include "base/float_modes.h"
 #include "base/table.h"
-#include "planner/machine.h"
 #include "qft/plan.h"
 
 namespace qft::internal {
+
+// Farther than a stride prefetcher runs ahead in a tile.
+inline constexpr size_t kThreadGapBytes = 16 << 10;
+
+// A thread needs this many scalars, some ten microseconds of work, to repay waking it.
+inline constexpr size_t kScalarsPerThread = 64 << 10;
 
 class Workers {
  public:

@@ -11,15 +11,14 @@ namespace qft::internal {
 namespace {
 
 Layout SideLayout(const Problem& problem, const qft_options& options, bool input) {
-  const bool complex =
-      input ? Problem::HasComplexInput(problem.kind) : Problem::HasComplexOutput(problem.kind);
+  const bool complex = input ? HasComplexInput(problem.kind) : HasComplexOutput(problem.kind);
   const bool split = options.split_complex != 0;
   const size_t length =
       (input ? problem.InputScalars() : problem.OutputScalars()) / (complex ? 2 : 1);
   size_t room = length;
   if (options.in_place != 0 || problem.WorksInBuffer())
     room = RoundUp(std::max(problem.InputScalars(), problem.OutputScalars()),
-                   Problem::IsFourier(problem.kind) ? 2 : 1) /
+                   IsFourier(problem.kind) ? 2 : 1) /
            (complex ? 2 : 1);
   const Element element = !complex ? Element::kReal
                           : split  ? Element::kSplit
@@ -39,12 +38,12 @@ Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& 
       workers_(options) {
   Require(options.split_complex == 0 || input_.IsSplit() || output_.IsSplit(),
           QFT_ERROR_UNSUPPORTED, "split_complex needs a transform with a complex side");
-  Require(options.in_place == 0 || options.split_complex == 0 || Problem::IsComplex(kind),
+  Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(kind),
           QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
   problem_.input = input_.HowToAccess();
   problem_.output = output_.HowToAccess();
-  const bool alike = Problem::HasComplexInput(kind) == Problem::HasComplexOutput(kind) &&
-                     input_.Stride() == output_.Stride();
+  const bool alike =
+      HasComplexInput(kind) == HasComplexOutput(kind) && input_.Stride() == output_.Stride();
   Require(!problem_.WorksInBuffer() || problem_.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
           "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   problem_.typical_count = output_.Channels() != 0 ? output_.Channels() : input_.Channels();

@@ -23,7 +23,7 @@ void RequireLengthOfKind(qft_kind kind, size_t n) {
 
 // What a transform and its inverse multiply a signal by.
 long double RoundTripGain(const Problem& problem) {
-  if (Problem::IsFourier(problem.kind)) return static_cast<long double>(problem.n);
+  if (IsFourier(problem.kind)) return static_cast<long double>(problem.n);
   if (problem.kind >= QFT_MDCT) return static_cast<long double>(problem.n) / 2;
   return static_cast<long double>(TrigShape::Of(problem).LogicalLength());
 }
@@ -36,7 +36,7 @@ void Normalize(Problem& problem, qft_normalization normalization) {
           qft_kind_name(problem.kind), " is a plain sum; use QFT_NORM_NONE, or type I");
   problem.orthonormal = normalization == QFT_NORM_ORTHO;
   if (problem.orthonormal) problem.scale = 1 / std::sqrt(RoundTripGain(problem));
-  if (normalization == (Problem::IsBackward(problem.kind) ? QFT_NORM_BACKWARD : QFT_NORM_FORWARD))
+  if (normalization == (IsBackward(problem.kind) ? QFT_NORM_BACKWARD : QFT_NORM_FORWARD))
     problem.scale = 1 / RoundTripGain(problem);
 }
 
@@ -44,8 +44,8 @@ void Crop(Problem& problem, const qft_options& options) {
   if (options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
       options.bins == nullptr)
     return;
-  Require(Problem::HasComplexOutput(problem.kind), QFT_ERROR_UNSUPPORTED,
-          qft_kind_name(problem.kind), " has no partial spectra; r2c and c2c have");
+  Require(HasComplexOutput(problem.kind), QFT_ERROR_UNSUPPORTED, qft_kind_name(problem.kind),
+          " has no partial spectra; r2c and c2c have");
   Require(options.input_length <= problem.n, QFT_ERROR_INVALID_ARGUMENT, "input_length ",
           options.input_length, " is out of range; use up to ", problem.n);
   Require(options.bin_count != 0 || (options.first_bin == 0 && options.bins == nullptr),
@@ -66,7 +66,7 @@ void Crop(Problem& problem, const qft_options& options) {
     if (options.bin_count < all) problem.bins = {options.first_bin, options.bin_count};
   }
   if (options.input_length < problem.n)
-    problem.given_scalars = options.input_length * (Problem::IsComplex(problem.kind) ? 2 : 1);
+    problem.given_scalars = options.input_length * (IsComplex(problem.kind) ? 2 : 1);
 }
 
 }  // namespace

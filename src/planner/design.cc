@@ -27,7 +27,7 @@ bool TakesAnyLayout(Strategy strategy) {
 Recipe DesignAnyLayoutOrRows(const Problem& problem) {
   if (problem.IsPartial()) return DesignPartial(problem);
   if (problem.algorithm != QFT_ALGORITHM_AUTO) return DesignWholeQft(problem);
-  return Problem::IsFourier(problem.kind) ? DesignFourier(problem) : DesignTrigonometric(problem);
+  return IsFourier(problem.kind) ? DesignFourier(problem) : DesignTrigonometric(problem);
 }
 
 // Signals too few for the widest vectors may fill narrower ones.
@@ -59,8 +59,8 @@ size_t TileGroup(const Problem& problem, size_t lanes) {
   const size_t signal_bytes = problem.InputScalars() * problem.scalar_bytes;
   size_t group = std::bit_floor(kGroupBytes / signal_bytes);
   if (problem.HasChannels()) {
-    group = std::max(group, kAlignmentBytes / (problem.scalar_bytes *
-                                               (Problem::IsComplex(problem.kind) ? 2 : 1)));
+    group = std::max(group,
+                     kAlignmentBytes / (problem.scalar_bytes * (IsComplex(problem.kind) ? 2 : 1)));
     while (group * signal_bytes > kL2WorkingBytes) group /= 2;
   }
   return RoundUp(std::max<size_t>(group, 1), lanes);

@@ -55,7 +55,7 @@ inline size_t ComplexLanes(const Problem& problem) {
 
 // For the strategies that keep a real signal in one lane.
 inline size_t SignalsPerVector(const Problem& problem) {
-  return Problem::IsComplex(problem.kind) ? ComplexLanes(problem) : RealLanes(problem);
+  return IsComplex(problem.kind) ? ComplexLanes(problem) : RealLanes(problem);
 }
 
 // Whether most lanes of a vector would stay empty across signals.

@@ -32,7 +32,7 @@ bool IsPrime(size_t n) {
 }
 
 Recipe Across(const Problem& problem) {
-  const bool complex = Problem::IsComplex(problem.kind);
+  const bool complex = IsComplex(problem.kind);
   const size_t group = TileGroup(problem, ComplexLanes(problem));
   const Factoring passes =
       Factor(complex ? problem.n : problem.n / 2, problem.target, 2 * group * problem.scalar_bytes);
@@ -64,7 +64,7 @@ bool FillsRealLanes(const Problem& problem) {
 }
 
 std::optional<Recipe> OneTrip(const Problem& problem) {
-  const bool complex = Problem::IsComplex(problem.kind);
+  const bool complex = IsComplex(problem.kind);
   const size_t lanes = SignalsPerVector(problem);
   if (!problem.IsRows() || !std::has_single_bit(problem.n) || problem.n < ShortestOneTrip(lanes) ||
       problem.n > LongestOneTrip(problem.target, complex))
@@ -161,7 +161,7 @@ Recipe OddReal(const Problem& problem) {
 // A recipe that vectorises along each signal. Two sweeps serve the lengths that cannot fold, if
 // `allow_sweeps`.
 std::optional<Recipe> Along(const Problem& problem, bool allow_sweeps) {
-  if (!Problem::IsComplex(problem.kind)) {
+  if (!IsComplex(problem.kind)) {
     if (auto folded = RealFolded(problem)) return folded;
     if (problem.n < 4 * ComplexLanes(problem)) return std::nullopt;
     const auto complex = Along(problem.ComplexPart(problem.n / 2), allow_sweeps);
@@ -197,7 +197,7 @@ double UnfoldCost(const Problem& problem, size_t columns) {
 
 Recipe DesignFourier(const Problem& problem) {
   const size_t n = problem.n;
-  const bool complex = Problem::IsComplex(problem.kind);
+  const bool complex = IsComplex(problem.kind);
   if (n == 1) return DesignWholeQft(problem);
   if (!complex && n % 2 == 1) {
     const bool direct = n <= kLongestDirectComposite || (n <= kLargestDirectPrime && IsPrime(n));

@@ -55,7 +55,7 @@ std::optional<Recipe> RealSpread(const Problem& problem) {
 
 // Every bin, of input that ends early.
 std::optional<Recipe> ShortInput(const Problem& problem) {
-  if (Problem::IsComplex(problem.kind)) return Spread(problem);
+  if (IsComplex(problem.kind)) return Spread(problem);
   if (problem.n % 2 != 0 || problem.n < 4 * ComplexLanes(problem)) return std::nullopt;
   Problem half = problem.ComplexPart(problem.n / 2);
   half.given_scalars = problem.given_scalars;

@@ -37,10 +37,4 @@ inline constexpr size_t kStreamedGroupBytes = 4 << 10;
 // lines.
 inline constexpr size_t kStripBytes = 256;
 
-// Farther than a stride prefetcher runs ahead in a tile.
-inline constexpr size_t kThreadGapBytes = 16 << 10;
-
-// A thread needs this many scalars, some ten microseconds of work, to repay waking it.
-inline constexpr size_t kScalarsPerThread = 64 << 10;
-
 }  // namespace qft::internal

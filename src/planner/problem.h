@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/kind.h"
 #include "kernels/simd/target.h"
-#include "qft/plan.h"
 
 namespace qft::internal {
 
@@ -73,16 +73,6 @@ struct Problem {
   Problem ComplexPart(size_t part_n) const {
     return Part(IsBackward(kind) ? QFT_C2C_BACKWARD : QFT_C2C_FORWARD, part_n);
   }
-
-  static bool IsFourier(qft_kind kind) { return kind <= QFT_C2C_BACKWARD; }
-  static bool IsComplex(qft_kind kind) {
-    return kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD;
-  }
-  static bool IsBackward(qft_kind kind) {
-    return kind == QFT_C2R || kind == QFT_C2C_BACKWARD || kind == QFT_IMDCT;
-  }
-  static bool HasComplexInput(qft_kind kind) { return kind == QFT_C2R || IsComplex(kind); }
-  static bool HasComplexOutput(qft_kind kind) { return kind == QFT_R2C || IsComplex(kind); }
 };
 
 }  // namespace qft::internal

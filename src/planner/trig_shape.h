@@ -4,7 +4,6 @@
 
 #include <numbers>
 
-#include "kernels/whole/whole_qft.h"
 #include "planner/problem.h"
 
 namespace qft::internal {
@@ -26,8 +25,8 @@ struct TrigShape {
     const size_t n = problem.n;
     if (problem.kind <= QFT_DST0)
       return {1, problem.kind == QFT_DCT0, problem.InputScalars(), n, problem.scale};
-    const bool cosine = problem.kind <= QFT_DCT4;
-    const int type = 1 + problem.kind - (cosine ? QFT_DCT1 : QFT_DST1);
+    const bool cosine = IsCosine(problem.kind);
+    const int type = TrigType(problem.kind);
     const size_t type1_period = cosine ? 2 * (n - 1) : 2 * (n + 1);
     TrigShape shape{type, cosine, n, type == 1 ? type1_period : (type == 4 ? 8 : 4) * n,
                     2 * problem.scale};
@@ -48,10 +47,6 @@ struct TrigShape {
 
   // The length of the real DFT that it stands for, by which numpy and FFTW normalise.
   size_t LogicalLength() const { return type == 1 ? period : 2 * length; }
-
-  Kind KernelKind() const {
-    return static_cast<Kind>(static_cast<int>(Kind::kCosine0) + 2 * (type - 1) + (cosine ? 0 : 1));
-  }
 };
 
 }  // namespace qft::internal

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "kernels/fft/codelet-inl.h"
 #include "kernels/fft/fold.h"
-#include "kernels/simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {

@@ -4,8 +4,8 @@
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
+#include "kernels/fft/codelet-inl.h"
 #include "kernels/fft/one_trip.h"
-#include "kernels/simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -140,17 +140,16 @@ void Complex(const OneTripArgs<T>& args) {
 }
 
 template <class T>
-OneTripKernel<T> ChooseOneTrip(Kind kind, size_t n) {
+OneTripKernel<T> ChooseOneTrip(qft_kind kind, size_t n) {
   OneTripKernel<T> kernel = nullptr;
-  if (kind == Kind::kRealForward || kind == Kind::kRealBackward) {
+  if (kind == QFT_R2C || kind == QFT_C2R) {
     WithFixedLength<ShortestOneTrip(Reals<T>::kLanes), LongestOneTrip(kTarget, false)>(
-        n, [&]<size_t N>(Fixed<N>) QFT_LAMBDA {
-          kernel = kind == Kind::kRealForward ? &RealForward<T, N> : &RealBackward<T, N>;
-        });
+        n, [&]<size_t N>(Fixed<N>)
+               QFT_LAMBDA { kernel = kind == QFT_R2C ? &RealForward<T, N> : &RealBackward<T, N>; });
   } else {
     WithFixedLength<ShortestOneTrip(Complexes<T>::kLanes / 2), LongestOneTrip(kTarget, true)>(
         n, [&]<size_t N>(Fixed<N>) QFT_LAMBDA {
-          kernel = kind == Kind::kComplexForward ? &Complex<T, N, -1> : &Complex<T, N, 1>;
+          kernel = kind == QFT_C2C_FORWARD ? &Complex<T, N, -1> : &Complex<T, N, 1>;
         });
   }
   return kernel;
@@ -160,4 +159,4 @@ OneTripKernel<T> ChooseOneTrip(Kind kind, size_t n) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-QFT_EXPORT(OneTripKernel, ChooseOneTrip, (Target target, Kind kind, size_t n), kind, n)
+QFT_EXPORT(OneTripKernel, ChooseOneTrip, (Target target, qft_kind kind, size_t n), kind, n)

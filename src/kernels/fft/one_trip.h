@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/kind.h"
 #include "kernels/simd/target.h"
-#include "kernels/whole/whole_qft.h"
 
 namespace qft::internal {
 
@@ -35,6 +35,6 @@ constexpr size_t LongestOneTrip(Target target, bool complex) {
 
 // For one of the four Fourier kinds, and a power of two between those lengths.
 template <class T>
-OneTripKernel<T> ChooseOneTrip(Target target, Kind kind, size_t n);
+OneTripKernel<T> ChooseOneTrip(Target target, qft_kind kind, size_t n);
 
 }  // namespace qft::internal

@@ -7,8 +7,8 @@
 #define QFT_KERNELS_PASS_INL_H_
 #endif
 
+#include "kernels/fft/codelet-inl.h"
 #include "kernels/fft/pass.h"
-#include "kernels/simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {

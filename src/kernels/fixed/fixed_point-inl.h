@@ -10,9 +10,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "kernels/fft/codelet-inl.h"
 #include "kernels/fixed/fixed_point.h"
 #include "kernels/fixed/fixed_vector-inl.h"
-#include "kernels/simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -27,7 +27,7 @@ class FixedPointTransform {
     FixedPointTransform transform(args);
     const T* const factors = args.twiddles + 3 * (args.cells - 1);
     transform.Normalise();
-    if (args.kind == Kind::kRealBackward) transform.Untangle(factors);
+    if (args.kind == QFT_C2R) transform.Untangle(factors);
     const T* twiddles = args.twiddles;
     for (size_t span = 1; span < args.cells;) {
       const size_t radix = FixedRadix(kCodeletLength, args.cells, span);
@@ -36,7 +36,7 @@ class FixedPointTransform {
       twiddles += 3 * span * (radix - 1);
       span *= radix;
     }
-    if (args.kind == Kind::kRealForward) transform.Untangle(factors);
+    if (args.kind == QFT_R2C) transform.Untangle(factors);
   }
 
  private:
@@ -66,7 +66,7 @@ class FixedPointTransform {
 
   // Brings every signal, loud or quiet, to half of full scale.
   HWY_INLINE void Normalise() {
-    const size_t cells = args_.cells + (args_.kind == Kind::kRealBackward ? 1 : 0);
+    const size_t cells = args_.cells + (args_.kind == QFT_C2R ? 1 : 0);
     for (size_t lane = 1; cells > args_.cells && lane < kLanes; lane += 2)
       Cell(0)[lane] = Cell(args_.cells)[lane] = 0;
     for (size_t i = 0; i < cells; ++i) seen_ = NoteMagnitude(seen_, V::Load(Cell(i)));
@@ -91,8 +91,7 @@ class FixedPointTransform {
   template <size_t kRadix>
   HWY_INLINE void Pass(Fixed<kRadix> radix, size_t span, const T* twiddles) {
     const RoundingShift<T> shift = MakeRoom(std::bit_width(kRadix));
-    const bool forward = args_.kind == Kind::kRealForward || args_.kind == Kind::kComplexForward;
-    const V signs{DirectionSigns(static_cast<T>(forward ? -1 : 1))};
+    const V signs{DirectionSigns(static_cast<T>(IsBackward(args_.kind) ? 1 : -1))};
     V seen = seen_;
     for (size_t block = 0; block < args_.cells; block += kRadix * span) {
       for (size_t k = 0; k < span; ++k) {
@@ -117,7 +116,7 @@ class FixedPointTransform {
   // As in untangle.h. The inverse's factor of 2 goes into the exponents.
   HWY_INLINE void Untangle(const T* factors) {
     const RoundingShift<T> shift = MakeRoom(2);
-    const bool inverse = args_.kind == Kind::kRealBackward;
+    const bool inverse = args_.kind == QFT_C2R;
     const size_t half = args_.cells;
     const V conjugate{SetComplex(T{1}, T{-1})};
     const V dc = shift(V::Load(Cell(0)));

@@ -8,7 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/whole/whole_qft.h"
+#include "base/kind.h"
+#include "kernels/simd/target.h"
 
 namespace qft::internal {
 
@@ -18,7 +19,7 @@ inline constexpr size_t kFixedCodeletLength = 4;
 
 template <class T>
 struct FixedPointArgs {
-  Kind kind;
+  qft_kind kind;
   size_t cells;           // complex values: half the length of a real transform
   T* tile;                // one vector per cell, and one cell more for a real transform
   const uint32_t* order;  // as in LaneFft, for the radices of FixedRadix

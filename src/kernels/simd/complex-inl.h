@@ -1,4 +1,4 @@
-// Arithmetic on interleaved complex values, and the complex codelet.
+// Arithmetic on interleaved complex values.
 
 #if defined(QFT_KERNELS_COMPLEX_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_COMPLEX_INL_H_
@@ -7,16 +7,6 @@
 #define QFT_KERNELS_COMPLEX_INL_H_
 #endif
 
-#include <hwy/highway.h>
-
-#include <bit>
-#include <cstddef>
-
-#include "algorithms/am_qft-inl.h"
-#include "algorithms/any_length_qft-inl.h"
-#include "algorithms/dft-inl.h"
-#include "algorithms/sequence-inl.h"
-#include "kernels/fft/pass.h"
 #include "kernels/simd/shuffle-inl.h"
 #include "kernels/simd/vector-inl.h"
 
@@ -73,49 +63,6 @@ HWY_INLINE Complexes<T> Times(Complexes<T> x, Factor<T> w) {
 template <class T>
 HWY_INLINE Complexes<T> DirectionSigns(T sign) {
   return SetComplex(sign, static_cast<T>(-sign));
-}
-
-// The DFT of n complex vectors, in place. To the QFT, the real and the imaginary lanes are real
-// signals like any other; only the last step, X(k) = re(k) + i im(k), crosses between them.
-// `parts` is room for n vectors.
-template <class Length, class V, class Sums>
-HWY_INLINE void InterleavedDft(Length n, V* x, V* parts, V signs, const Sums& sums) {
-  V* const re = parts;
-  V* const im = parts + n / 2 + 1;
-  RealDft(n, Strided<V>{x}, Strided<V>{re}, Strided<V>{im}, sums);
-  x[0] = re[0];
-  if (n % 2 == 0) x[n / 2] = re[n / 2];
-  For(InnerPoints(n), [&](size_t i) QFT_LAMBDA {
-    const V swapped = SwapParts(im[i]);
-    x[i + 1] = MulAdd(swapped, signs, re[i + 1]);
-    x[n - 1 - i] = NegMulAdd(swapped, signs, re[i + 1]);
-  });
-}
-
-// The same in registers.
-template <Variant kVariant = kCodeletVariant, size_t N, class V>
-HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
-  using T = typename V::Scalar;
-  constexpr size_t kA = CoprimeFactor(N);
-  constexpr size_t kB = N / kA;
-  if constexpr (std::has_single_bit(N)) {
-    V parts[N];
-    InterleavedDft(Fixed<N>(), x, parts, signs, QftSums<kVariant, InRegisters<T>>());
-  } else if constexpr (kB == 1) {
-    V parts[N];
-    InterleavedDft(Fixed<N>(), x, parts, signs, AnyLengthSums<T>{kCircle<T, N>.data()});
-  } else {
-    // Coprime factors need no twiddles: times go by a kB + b kA, and harmonics by their remainders.
-    V rows[kA][kB];
-    For(Fixed<kB>(), [&](size_t b) QFT_LAMBDA {
-      V column[kA];
-      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { column[a] = x[(a * kB + b * kA) % N]; });
-      ComplexCodelet(column, signs);
-      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { rows[a][b] = column[a]; });
-    });
-    For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { ComplexCodelet(rows[a], signs); });
-    For(Fixed<N>(), [&](size_t k) QFT_LAMBDA { x[k] = rows[k % kA][k % kB]; });
-  }
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/table.h"
+
 namespace qft::internal {
 
 // A batch as sequences of scalars, taken in pairs: scalars 2 m and 2 m + 1 of signal s are

@@ -8,9 +8,6 @@ namespace qft::internal {
 
 enum class Target { kScalar, kSse4, kAvx2, kAvx512, kNeon };
 
-// The widest vector and a cache line: workspaces and tables start on such a boundary.
-inline constexpr size_t kAlignmentBytes = 64;
-
 // Real values per vector.
 constexpr size_t RealLanes(Target target, size_t scalar_bytes) {
   switch (target) {

@@ -62,19 +62,19 @@ HWY_NOINLINE void Transform(const InPlaceQftArgs<T>& args, const Slots<T>& slots
   const SlotView<T> x{&slots};
   const size_t n = args.n;
   switch (args.kind) {
-    case Kind::kRealForward:
+    case QFT_R2C:
       qft.RealForward(n, x);
       break;
-    case Kind::kRealBackward:
+    case QFT_C2R:
       qft.RealBackward(n, x);
       break;
-    case Kind::kComplexForward:
+    case QFT_C2C_FORWARD:
       qft.Complex(n, x.Even(), x.Odd());
       break;
-    case Kind::kComplexBackward:
+    case QFT_C2C_BACKWARD:
       qft.Complex(n, x.Odd(), x.Even());
       break;
-    case Kind::kCosine0:
+    case QFT_DCT0:
       qft.template Symmetric<Basis::kCos>(n / 2, x);
       break;
     default:

@@ -4,14 +4,15 @@
 
 #include <cstddef>
 
+#include "base/kind.h"
 #include "kernels/simd/memory.h"
-#include "kernels/whole/whole_qft.h"
+#include "kernels/simd/target.h"
 
 namespace qft::internal {
 
 template <class T>
 struct InPlaceQftArgs {
-  Kind kind;
+  qft_kind kind;
   size_t n;
   bool natural;        // else scrambled: algorithms/scrambled_order.h
   const T* constants;  // n / 4 of them

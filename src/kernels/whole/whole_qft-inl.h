@@ -17,26 +17,26 @@ namespace qft::internal::HWY_NAMESPACE {
 
 // Spectra are interleaved: cell 2 k is the real part of bin k, and cell 2 k + 1 the imaginary part.
 template <class Length, class V, class Sums>
-HWY_INLINE void RunDft(Kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
-  if (kind == Kind::kRealForward) {
+HWY_INLINE void RunDft(qft_kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
+  if (kind == QFT_R2C) {
     y[1] = y[n / 2 * 2 + 1] = V::Set(0);
     return n == 1 ? Copy(Fixed<1>(), x, y) : RealDft(n, x, y.Even(), y.Odd().From(1), sums);
   }
-  if (kind == Kind::kRealBackward)
+  if (kind == QFT_C2R)
     return n == 1 ? Copy(Fixed<1>(), x, y) : InverseRealDft(n, x.Even(), x.Odd().From(1), y, sums);
   if (n == 1) return Copy(Fixed<2>(), x, y);
-  const size_t re = kind == Kind::kComplexForward ? 0 : 1;
+  const size_t re = kind == QFT_C2C_FORWARD ? 0 : 1;
   ComplexDft(n, x.From(re).Even(), x.From(1 - re).Even(), y.From(re).Even(), y.From(1 - re).Even(),
              sums);
 }
 
 template <Variant kVariant, Basis kBasis, class V, class Context>
-HWY_INLINE void RunSymmetric(Kind kind, size_t n, Strided<V> x, Strided<V> y, Context context) {
-  if (kind <= Kind::kSine0) return Run<Type0<kVariant, kBasis>>(n / 2, x, y, context);
+HWY_INLINE void RunSymmetric(qft_kind kind, size_t n, Strided<V> x, Strided<V> y, Context context) {
+  if (TrigType(kind) == 1) return Run<Type0<kVariant, kBasis>>(n / 2, x, y, context);
   if constexpr (!kVariant.classical) {
     using Inner = std::conditional_t<kVariant.side == Side::kInput, Type2<kVariant, kBasis>,
                                      Type3<kVariant, kBasis>>;
-    if (kind <= Kind::kSine3) return Run<Inner>(n / 4, x, y, context);
+    if (TrigType(kind) < 4) return Run<Inner>(n / 4, x, y, context);
     n == 8 ? Type4<kVariant, kBasis>::Shortest(x, y)
            : Type4<kVariant, kBasis>::Step(n / 8, x, y, context);
   }
@@ -59,7 +59,7 @@ HWY_INLINE void WholeQftWith(const Constants& constants, const WholeQftArgs<T>& 
   using Context = InMemory<V, Constants, kCodeletLength>;
   const Context context{&constants, reinterpret_cast<V*>(args.scratch)};
   ForEachColumn(args, [&](Strided<V> x, Strided<V> y) QFT_LAMBDA {
-    if (args.kind < Kind::kCosine0)
+    if (IsFourier(args.kind))
       return RunDft(args.kind, args.n, x, y, QftSums<kVariant, Context>{context});
     if (IsCosine(args.kind))
       return RunSymmetric<kVariant, Basis::kCos>(args.kind, args.n, x, y, context);

@@ -6,32 +6,15 @@
 #include <cstddef>
 
 #include "algorithms/variant.h"
+#include "base/kind.h"
 #include "kernels/simd/target.h"
 
 namespace qft::internal {
 
-// A variant has type II if it scales the input, and type III if it scales the output.
-enum class Kind {
-  kRealForward,
-  kRealBackward,
-  kComplexForward,
-  kComplexBackward,
-  kCosine0,
-  kSine0,
-  kCosine2,
-  kSine2,
-  kCosine3,
-  kSine3,
-  kCosine4,
-  kSine4
-};
-
-constexpr bool IsCosine(Kind kind) { return static_cast<int>(kind) % 2 == 0; }
-
 template <class T>
 struct WholeQftArgs {
-  Kind kind;
-  size_t n;  // the period: 4 times the length of a type II or III, 8 times that of a type IV
+  qft_kind kind;  // a variant has type II if it scales the input, and type III if the output
+  size_t n;       // the period: 4 times the length of a type II or III, 8 times that of a type IV
   const T* constants;  // see CarrierTable; for the any-length QFT, kCircle
   T* in;               // destroyed
   T* out;

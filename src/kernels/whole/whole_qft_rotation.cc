@@ -19,8 +19,8 @@ HWY_NOINLINE void RunCodelets(const WholeQftArgs<T>& args, size_t n) {
 
 template <Basis kBasis, class T>
 HWY_INLINE void RunBasis(const WholeQftArgs<T>& args) {
-  if (args.kind <= Kind::kSine2) return RunCodelets<Type2<kRotatedType2, kBasis>>(args, args.n / 4);
-  if (args.kind <= Kind::kSine3) return RunCodelets<Type3<kRotatedType3, kBasis>>(args, args.n / 4);
+  if (TrigType(args.kind) == 2) return RunCodelets<Type2<kRotatedType2, kBasis>>(args, args.n / 4);
+  if (TrigType(args.kind) == 3) return RunCodelets<Type3<kRotatedType3, kBasis>>(args, args.n / 4);
   RunCodelets<Type4<kRotatedType3, kBasis>>(args, args.n / 8);
 }
 

@@ -25,7 +25,7 @@ class Across final : public Transform<T> {
         io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
         untangle_(ChooseUntangle<T>(problem_.target)),
         pointwise_(ChoosePointwise<T>(problem_.target)) {
-    if (!Problem::IsComplex(problem_.kind)) real_.emplace(problem_);
+    if (!IsComplex(problem_.kind)) real_.emplace(problem_);
   }
 
   size_t WorkspaceScalars() const override {

@@ -27,7 +27,7 @@ class OneTrip final : public Transform<T> {
         out_scalars_(problem.OutputScalars()),
         pitch_(AlignedCount<T>(std::max(in_scalars_, out_scalars_))),
         scale_(static_cast<T>(problem.scale)),
-        kernel_(ChooseOneTrip<T>(problem.target, KernelKind(problem.kind), problem.n)) {}
+        kernel_(ChooseOneTrip<T>(problem.target, problem.kind, problem.n)) {}
 
   void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
     const size_t whole = batch.count & ~(lanes_ - 1);

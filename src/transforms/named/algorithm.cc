@@ -35,7 +35,7 @@ void RequireFixedPoint(const Problem& problem) {
           qft_algorithm_name(problem.algorithm),
           " has no fixed point; it has QFT_F32 and QFT_F64, and QFT_ALGORITHM_AUTO has QFT_Q15 and "
           "QFT_Q31");
-  Require(Problem::IsFourier(problem.kind), QFT_ERROR_UNSUPPORTED, "fixed point has no ",
+  Require(IsFourier(problem.kind), QFT_ERROR_UNSUPPORTED, "fixed point has no ",
           qft_kind_name(problem.kind), "; it has r2c, c2r and c2c");
   RequirePowerOfTwo(problem, "fixed point", 2, kLongestFixedPoint);
 }
@@ -60,21 +60,14 @@ void RequireMemoryMode(const Problem& problem) {
 
 qft_algorithm WholeQftAlgorithm(const Problem& problem) {
   if (problem.algorithm != QFT_ALGORITHM_AUTO) return problem.algorithm;
-  if (problem.kind > QFT_DST0 && TrigShape::Of(problem).type != 1) return QFT_ALGORITHM_AUTO;
+  if (TrigType(problem.kind) > 1) return QFT_ALGORITHM_AUTO;
   static_assert(kCodeletVariant == AmVariant(2));
-  return Problem::IsFourier(problem.kind) && !std::has_single_bit(problem.n)
-             ? QFT_ALGORITHM_ANY_LENGTH
-             : QFT_ALGORITHM_AM2;
+  return IsFourier(problem.kind) && !std::has_single_bit(problem.n) ? QFT_ALGORITHM_ANY_LENGTH
+                                                                    : QFT_ALGORITHM_AM2;
 }
 
 Variant VariantOf(qft_algorithm algorithm) {
   return algorithm == QFT_ALGORITHM_CLASSICAL ? kClassicalQft : AmVariant(algorithm);
-}
-
-Kind KernelKind(qft_kind kind) {
-  static_assert(static_cast<Kind>(QFT_C2R) == Kind::kRealBackward &&
-                static_cast<Kind>(QFT_DST0) == Kind::kSine0);
-  return static_cast<Kind>(kind);
 }
 
 void RequireSupported(const Problem& problem) {
@@ -86,7 +79,7 @@ void RequireSupported(const Problem& problem) {
           QFT_ERROR_UNSUPPORTED, "fixed point and the in-place QFT have whole spectra only");
   if (problem.fixed_point) return RequireFixedPoint(problem);
   if (problem.algorithm == QFT_ALGORITHM_ANY_LENGTH) {
-    Require(Problem::IsFourier(problem.kind), QFT_ERROR_UNSUPPORTED, "algorithm any-length has no ",
+    Require(IsFourier(problem.kind), QFT_ERROR_UNSUPPORTED, "algorithm any-length has no ",
             qft_kind_name(problem.kind), "; it has r2c, c2r and c2c");
     Require(problem.n <= kLongestDirectSums, QFT_ERROR_LENGTH,
             "algorithm any-length has no length ", problem.n, "; it has 1 to ", kLongestDirectSums);
@@ -97,8 +90,7 @@ void RequireSupported(const Problem& problem) {
     const Variant variant = VariantOf(problem.algorithm);
     const int inner = variant.side == Side::kInput ? 2 : 3;
     const bool has_inner = !variant.classical && !problem.WorksInBuffer();
-    const int type =
-        problem.kind > QFT_DST0 && problem.kind < QFT_MDCT ? TrigShape::Of(problem).type : 0;
+    const int type = TrigType(problem.kind);
     Require(problem.kind <= QFT_DST0 || (has_inner && (type == inner || type == 4)),
             QFT_ERROR_UNSUPPORTED, who, " has no ", qft_kind_name(problem.kind),
             "; it has r2c, c2r, c2c, dct0, dst0",

@@ -15,9 +15,6 @@ qft_algorithm WholeQftAlgorithm(const Problem& problem);
 // For the classical QFT and the AM variants.
 Variant VariantOf(qft_algorithm algorithm);
 
-// For the kinds up to QFT_DST0.
-Kind KernelKind(qft_kind kind);
-
 // Throws, saying what it does have, if the algorithm lacks the problem's kind, length, precision or
 // memory mode.
 void RequireSupported(const Problem& problem);

@@ -17,9 +17,9 @@ class FixedPoint final : public Transform<T> {
   explicit FixedPoint(const Recipe& recipe)
       : Transform<T>(recipe),
         problem_(recipe.problem),
-        cells_(Problem::IsComplex(problem_.kind) ? problem_.n : problem_.n / 2),
+        cells_(IsComplex(problem_.kind) ? problem_.n : problem_.n / 2),
         scale_exponent_(static_cast<int32_t>(std::ilogb(problem_.scale))),
-        tables_(cells_, kFixedCodeletLength, problem_.Sign(), !Problem::IsComplex(problem_.kind)),
+        tables_(cells_, kFixedCodeletLength, problem_.Sign(), !IsComplex(problem_.kind)),
         io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
         kernel_(ChooseFixedPoint<T>(problem_.target)) {}
 
@@ -32,8 +32,8 @@ class FixedPoint final : public Transform<T> {
     std::array<int32_t, ComplexLanes(Target::kAvx512, sizeof(T))> exponents{};
     const Tile<T> tile{workspace, 1, tables_.order.data()};
     io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
-    kernel_({KernelKind(problem_.kind), cells_, workspace, tile.order, tables_.twiddles.data(),
-             exponents.data()});
+    kernel_(
+        {problem_.kind, cells_, workspace, tile.order, tables_.twiddles.data(), exponents.data()});
     io_.scatter(batch.out, problem_.OutputScalars(), batch.count, tile);
     for (size_t i = 0; i < batch.count; ++i) batch.exponents[i] = exponents[i] + scale_exponent_;
   }

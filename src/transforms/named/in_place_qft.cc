@@ -23,7 +23,7 @@ class InPlaceQft final : public Transform<T> {
 
  private:
   void RunGroup(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    InPlaceQftArgs<T> args{KernelKind(problem_.kind),
+    InPlaceQftArgs<T> args{problem_.kind,
                            problem_.n,
                            problem_.memory == QFT_MEMORY_IN_PLACE,
                            constants_.data(),

@@ -42,16 +42,14 @@ class WholeQft final : public Transform<T> {
         out_scalars_(problem.OutputScalars()),
         in_tile_scalars_(AlignedCount<T>(in_scalars_ * recipe.group)),
         out_tile_scalars_(AlignedCount<T>(out_scalars_ * recipe.group)),
+        kind_(problem.kind),
         period_(problem.n),
         scale_(static_cast<T>(problem.scale)),
         kernel_(ChooseKernel<T>(problem, algorithm)),
         io_(ChooseTileIo<T>(problem.target, Lane::kReal)),
         pointwise_(ChoosePointwise<T>(problem.target)) {
-    if (Problem::IsFourier(problem.kind)) {
-      kind_ = KernelKind(problem.kind);
-    } else {
+    if (!IsFourier(problem.kind)) {
       const TrigShape shape = TrigShape::Of(problem);
-      kind_ = shape.KernelKind();
       period_ = shape.period;
       scale_ = static_cast<T>(shape.gain);
       in_ends_ = {static_cast<T>(shape.in.first), static_cast<T>(shape.in.last)};
@@ -89,7 +87,7 @@ class WholeQft final : public Transform<T> {
   size_t in_scalars_, out_scalars_;  // of one signal
   size_t in_tile_scalars_, out_tile_scalars_;
   size_t scratch_scalars_ = 0;
-  Kind kind_;
+  qft_kind kind_;
   size_t period_;
   T scale_;
   std::array<T, 2> in_ends_ = {1, 1}, out_ends_ = {1, 1};

@@ -22,7 +22,7 @@ class FewBins final : public Transform<T> {
  private:
   FewBins(const Recipe& recipe, const Problem& problem, size_t radix)
       : Transform<T>(recipe),
-        complex_(Problem::IsComplex(problem.kind)),
+        complex_(IsComplex(problem.kind)),
         lanes_(2 * ComplexLanes(problem.target, sizeof(T))),
         columns_(problem.InputScalars() / radix),
         kernel_(ChooseFewBins<T>(problem.target, radix)) {
