@@ -79,7 +79,7 @@ struct ClassicalType3;  // in classical_qft-inl.h
 template <Basis kBasis>
 struct RotatedType4;  // in rotation-inl.h
 
-// A type IV transform but for the product with the carrier, which its caller folds into its own
+// A type IV transform but for the product with the carrier, which its caller fuses into its own
 // butterflies. A sine carrier turns cosines into sines and back.
 template <Variant kVariant, Basis kBasis, class Length, class V, class Context>
 HWY_INLINE void Type4WithoutCarrier(Length n, Strided<V> x, Strided<V> y, Context context) {

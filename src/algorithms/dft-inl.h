@@ -20,25 +20,13 @@ namespace qft::internal::HWY_NAMESPACE {
 // in `late`.
 template <class Length, class View>
 HWY_INLINE void EvenAndOddParts(Length pairs, View x, View late) {
-  using V = typename View::Value;
-  For(pairs, [&](size_t i) QFT_LAMBDA {
-    const V first = x[i + 1];
-    const V second = late[i];
-    x[i + 1] = second + first;
-    late[i] = second - first;
-  });
+  Butterflies(pairs, late, x.From(1), x.From(1), late);
 }
 
 // The transpose of that, on the points that have a mirror image.
 template <class Length, class Early, class Late>
 HWY_INLINE void JoinEvenAndOddParts(Length pairs, Early early, Late late) {
-  using V = typename Early::Value;
-  For(pairs, [&](size_t i) QFT_LAMBDA {
-    const V even = early[i];
-    const V odd = late[i];
-    early[i] = even - odd;
-    late[i] = even + odd;
-  });
+  Butterflies(pairs, early, late, late, early);
 }
 
 // On the way back, each inner bin stands for its conjugate too.
@@ -55,17 +43,8 @@ HWY_INLINE void DoubleInnerBins(Length pairs, View re, View im) {
 // A in re and late_im, B in im and late_re.
 template <class Length, class Early, class Late>
 HWY_INLINE void JoinRealSpectra(Length pairs, Early re, Early im, Late late_re, Late late_im) {
-  using V = typename Early::Value;
-  For(pairs, [&](size_t i) QFT_LAMBDA {
-    const V a_re = re[i + 1];
-    const V a_im = late_im[i];
-    const V b_re = im[i + 1];
-    const V b_im = late_re[i];
-    re[i + 1] = a_re - b_im;
-    late_re[i] = a_re + b_im;
-    im[i + 1] = b_re + a_im;
-    late_im[i] = b_re - a_im;
-  });
+  Butterflies(pairs, re.From(1), late_re, late_re, re.From(1));
+  Butterflies(pairs, im.From(1), late_im);
 }
 
 // x[0..n) -> re[0..n/2] and im[k - 1] for k = 1..(n-1)/2.

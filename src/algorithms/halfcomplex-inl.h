@@ -81,8 +81,11 @@ HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
 template <bool kForward, size_t N, class V>
 HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
   constexpr typename V::Scalar kMinus = -1;
+  constexpr Fixed<N / 2 - 1> kInner;
   V a[N];
   V b[N];
+  const auto early = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + first}; };
+  const auto late = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + N - first, -1}; };
   if constexpr (kForward) {
     Copy(Fixed<N>(), Strided<V>{up}, Strided<V>{a});
     Copy(Fixed<N>(), Strided<V>{down}, Strided<V>{b});
@@ -92,38 +95,20 @@ HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
     down[N - 1] = b[0];
     down[N / 2 - 1] = a[N / 2];
     up[N / 2] = b[N / 2] * kMinus;
-    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
-      const size_t j = i + 1;
-      up[j] = a[j] - b[N - j];
-      down[j - 1] = a[j] + b[N - j];
-      down[N - 1 - j] = a[N - j] + b[j];
-      up[N - j] = a[N - j] - b[j];
-    });
+    Butterflies(kInner, early(a, 1), late(b, 1), early(down, 0), early(up, 1));
+    Butterflies(kInner, late(a, 1), early(b, 1), late(down, 2), late(up, 1));
   } else {
     a[0] = up[0];
     b[0] = down[N - 1];
     a[N / 2] = down[N / 2 - 1];
     b[N / 2] = up[N / 2] * kMinus;
-    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
-      const size_t j = i + 1;
-      a[j] = down[j - 1] + up[j];
-      b[N - j] = down[j - 1] - up[j];
-      a[N - j] = down[N - 1 - j] + up[N - j];
-      b[j] = down[N - 1 - j] - up[N - j];
-    });
+    Butterflies(kInner, early(down, 0), early(up, 1), early(a, 1), late(b, 1));
+    Butterflies(kInner, late(down, 2), late(up, 1), late(a, 1), early(b, 1));
     HalfcomplexCodelet<false>(a);
     HalfcomplexCodelet<false>(b);
     Copy(Fixed<N>(), Strided<V>{a}, Strided<V>{up});
     Copy(Fixed<N>(), Strided<V>{b}, Strided<V>{down});
   }
-}
-
-// (re + i im) (cos + i sin)
-template <class V>
-HWY_INLINE void Rotate(V& re, V& im, V cos, V sin) {
-  const V rotated_re = NegMulAdd(im, sin, re * cos);
-  im = MulAdd(re, sin, im * cos);
-  re = rotated_re;
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -45,7 +45,8 @@ struct RotatedType4 {
       const Strided<V> re = y.Even();
       const Strided<V> im = y.DownFrom(N - 1).Even();
       For(Minus<1>(kHalf), [&](size_t j) QFT_LAMBDA {
-        Turn<1>(x_re[j + 1], x_im[j + 1], kType4Turns<T, N, 0>[j + 1]);
+        const auto& turn = kType4Turns<T, N, 0>[j + 1];
+        Rotate(x_im[j + 1], x_re[j + 1], V::Set(turn[0]), V::Set(turn[1]));  // clockwise
       });
       if constexpr (N == 2) {
         Copy(Fixed<2>(), x, y);
@@ -53,18 +54,17 @@ struct RotatedType4 {
         ComplexDft(kHalf, x_re, x_im, re, im, QftSums<kCodeletVariant, InRegisters<T>>());
       }
       For(kHalf, [&](size_t k) QFT_LAMBDA {
-        Turn<(kBasis == Basis::kCos ? -1 : 1)>(re[k], im[k], kType4Turns<T, N, 1>[k]);
+        const auto& turn = kType4Turns<T, N, 1>[k];
+        if constexpr (kBasis == Basis::kSin) {
+          Rotate(im[k], re[k], V::Set(turn[0]), V::Set(turn[1]));
+        } else {  // a quarter turn further, which exchanges the parts and negates one
+          Rotate(re[k], im[k], V::Set(turn[1]), V::Set(turn[0]));
+          const V first = re[k];
+          re[k] = im[k];
+          im[k] = first;
+        }
       });
     }
-  }
-
- private:
-  // Clockwise; then the imaginary part is multiplied by kSign.
-  template <int kSign, class V, class T>
-  static HWY_INLINE void Turn(V& re, V& im, std::array<T, 2> point) {
-    const V turned_re = MulAdd(re, V::Set(point[0]), im * point[1]);
-    im = MulAdd(im, V::Set(kSign * point[0]), re * (-kSign * point[1]));
-    re = turned_re;
   }
 };
 

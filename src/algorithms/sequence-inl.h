@@ -100,16 +100,29 @@ HWY_INLINE void Copy(Length n, From from, To to) {
   For(n, [&](size_t i) QFT_LAMBDA { to[i] = static_cast<typename From::Value>(from[i]); });
 }
 
-// (a, b) -> (a + b, a - b), for n pairs.
-template <class Length, class A, class B>
-HWY_INLINE void Butterflies(Length n, A a, B b) {
+// a + b and a - b, for n pairs. The results may take the operands' places, in either order.
+template <class Length, class A, class B, class Sums, class Differences>
+HWY_INLINE void Butterflies(Length n, A a, B b, Sums sums, Differences differences) {
   using V = typename A::Value;
   For(n, [&](size_t i) QFT_LAMBDA {
     const V first = a[i];
     const V second = b[i];
-    a[i] = first + second;
-    b[i] = first - second;
+    sums[i] = first + second;
+    differences[i] = first - second;
   });
+}
+
+template <class Length, class A, class B>
+HWY_INLINE void Butterflies(Length n, A a, B b) {
+  Butterflies(n, a, b, a, b);
+}
+
+// (re + i im) (cos + i sin)
+template <class V>
+HWY_INLINE void Rotate(V& re, V& im, V cos, V sin) {
+  const V rotated_re = NegMulAdd(im, sin, re * cos);
+  im = MulAdd(re, sin, im * cos);
+  re = rotated_re;
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

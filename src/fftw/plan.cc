@@ -12,15 +12,14 @@ namespace {
 // Copies of this many samples stay in the first-level cache.
 constexpr size_t kCopySamples = 2048;
 
-bool IsC2c(qft_kind kind) { return kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD; }
-
 }  // namespace
 
 template <class T>
 Plan<T>::Plan(const Request& request) : request_(request), in_{1, request.n}, out_{1, request.n} {
   if (request.packing == Packing::kNone && request.kind <= QFT_C2R)
     (request.kind == QFT_R2C ? out_ : in_) = {2, request.n / 2 + 1};
-  if (IsC2c(request.kind)) in_.parts = out_.parts = 2;
+  if (request.kind == QFT_C2C_FORWARD || request.kind == QFT_C2C_BACKWARD)
+    in_.parts = out_.parts = 2;
   const auto statable = [&](Array array) {
     return array.stride != 0 && (array.distance != 0 || request.count == 1);
   };
@@ -153,10 +152,8 @@ template <class T>
 void Plan<T>::ExecuteThroughCopies(const T* in, T* out, Scratch& scratch) {
   const size_t signals = SignalsPerCopy(in, out);
   PrepareCopies(scratch, signals);
-  const size_t in_row = qft_plan_input_extent(packed_.get(), 1) *
-                        (IsC2c(request_.kind) || request_.kind == QFT_C2R ? 2 : 1);
-  const size_t out_row = qft_plan_output_extent(packed_.get(), 1) *
-                         (IsC2c(request_.kind) || request_.kind == QFT_R2C ? 2 : 1);
+  const size_t in_row = PackedScalars(in_, QFT_C2R);
+  const size_t out_row = PackedScalars(out_, QFT_R2C);
   for (size_t first = 0; first < request_.count; first += signals) {
     const size_t count = std::min(signals, request_.count - first);
     for (size_t i = 0; i < count; ++i)

@@ -63,6 +63,10 @@ class Plan {
   };
 
   Handle Create(Layout input, Layout output, size_t count) const;
+  // Of one side's copies, which are bins for the kind `with_bins` whatever the caller's packing.
+  size_t PackedScalars(Side side, qft_kind with_bins) const {
+    return request_.kind == with_bins ? 2 * (request_.n / 2 + 1) : side.parts * side.length;
+  }
   Scratch& Borrow();
   bool IsTangled(const void* in, const void* out) const;
   size_t SignalsPerCopy(const void* in, const void* out) const;

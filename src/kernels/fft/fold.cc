@@ -29,8 +29,7 @@ void Fold(const FoldArgs<T>& args) {
       const size_t column = std::min(start, last);
       V x[kRadix];
       FetchAhead<sizeof(x)>(ahead);
-      rows.Walk(Fixed<kRadix>(), in + 2 * column,
-                [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
+      LoadAll(Fixed<kRadix>(), rows, in + 2 * column, x);
       if constexpr (kWindowed) {
         rows.Walk(Fixed<kRadix>(), args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
@@ -44,7 +43,7 @@ void Fold(const FoldArgs<T>& args) {
           const size_t k = square * kColumns + i;
           part[i] = k == 0 ? part[i] * args.scale
                            : Times(part[i],
-                                   Factor<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
+                                   Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
         });
         Transpose<2>(part);
         For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
@@ -73,10 +72,10 @@ void TwiddleTile(const TileTwiddleArgs<T>& args) {
   using V = Complexes<T>;
   const auto [data, cells, width, fine, coarse] = args;
   for (size_t k = 0; k < cells; ++k) {
-    const Factor<T> along_lanes = Factor<T>::Load(fine + k * V::kLanes);
+    const Twiddle<T> along_lanes = Twiddle<T>::Load(fine + k * V::kLanes);
     for (size_t v = 0; v < width; ++v) {
       T* const at = data + (k * width + v) * V::kLanes;
-      Times(Times(V::Load(at), along_lanes), Factor<T>::Broadcast(coarse + 2 * (v * cells + k)))
+      Times(Times(V::Load(at), along_lanes), Twiddle<T>::Broadcast(coarse + 2 * (v * cells + k)))
           .Store(at);
     }
   }

@@ -41,7 +41,7 @@ class RowBlocks {
   HWY_INLINE void Load(V (&x)[N]) {
     For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
       FetchAhead<kSignals * sizeof(V)>(in_ahead_);
-      LoadAll<kSignals>(in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
+      LoadAll(Fixed<kSignals>(), in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
       Transpose<kCell>(x + square * kSignals);
     });
   }
@@ -53,7 +53,8 @@ class RowBlocks {
     For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
       Transpose<kCell>(x + square * kSignals);
       FetchAhead<kSignals * sizeof(V)>(out_ahead_);
-      StoreAll<kSignals>(out_rows_, Opaque(out_ + square * V::kLanes), x + square * kSignals);
+      StoreAll(Fixed<kSignals>(), out_rows_, Opaque(out_ + square * V::kLanes),
+               x + square * kSignals);
     });
   }
 

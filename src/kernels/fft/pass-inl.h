@@ -31,10 +31,10 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<kRoom * sizeof(V)>(ahead);
       legs.Walk(radix, in, [&](size_t i, const T* at) QFT_LAMBDA {
         x[i] = V::LoadOnce(at);
-        if (twiddled && i > 0) x[i] = Times(x[i], Factor<T>::Broadcast(twiddles + 2 * (i - 1)));
+        if (twiddled && i > 0) x[i] = Times(x[i], Twiddle<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);
-      legs.Walk(radix, out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
+      StoreAll(radix, legs, out, x);
       if (twiddled && --vector == 0) {
         vector = width;
         twiddles += 2 * (radix - 1);

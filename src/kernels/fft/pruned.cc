@@ -22,7 +22,7 @@ HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
   V x[kRadix];
   V re[kRadix / 2 + 1];
   V im[kRadix / 2 + 1];
-  rows_in.Walk(Fixed<kRadix>(), in, [&](size_t i, const T* at) QFT_LAMBDA { x[i] = V::Load(at); });
+  LoadAll(Fixed<kRadix>(), rows_in, in, x);
   im[0] = V::Set(0);
   im[kRadix / 2] = V::Set(0);
   if constexpr (kRadix == 1) {
@@ -114,10 +114,10 @@ void Spread(const SpreadArgs<T>& args) {
         const uint32_t* const samples = args.samples + cell;
         For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA {
           x[i] = Times(V::Load(twiddles + i * V::kLanes),
-                       Factor<T>::Broadcast(in + size_t{2} * samples[i]));
+                       Twiddle<T>::Broadcast(in + size_t{2} * samples[i]));
         });
         ComplexCodelet(x, signs);
-        legs.Walk(Fixed<kRadix>(), out, [&](size_t i, T* at) QFT_LAMBDA { x[i].Store(at); });
+        StoreAll(Fixed<kRadix>(), legs, out, x);
       }
     }
   }

@@ -25,7 +25,7 @@ HWY_INLINE void ReadSamples(const RealColumnArgs<T>& args, Stride& rows, const T
                                           : V::Set(0);
     });
   } else {
-    LoadAll<kRadix>(rows, from, x);
+    LoadAll(Fixed<kRadix>(), rows, from, x);
   }
   if constexpr (kSamples == Samples::kWindowed) {
     rows.Walk(Fixed<kRadix>(), args.window + (from - in),
@@ -63,14 +63,15 @@ void RealColumns(const RealColumnArgs<T>& args) {
         FetchAhead<sizeof(x) / 2>(ahead);
         if constexpr (kForward) {
           ReadSamples<kSamples>(args, rows, in, from, args.tiles - left, x);
-          HalfcomplexCodelet<true>(x, y, [&]() QFT_LAMBDA { StoreAll<kCosines>(cells, to, y); });
-          StoreAll<kSines>(cells, Opaque(to + kCosines * cell), y + kCosines);
+          HalfcomplexCodelet<true>(x, y,
+                                   [&]() QFT_LAMBDA { StoreAll(Fixed<kCosines>(), cells, to, y); });
+          StoreAll(Fixed<kSines>(), cells, Opaque(to + kCosines * cell), y + kCosines);
         } else {
-          LoadAll<kCosines>(cells, from, x);
+          LoadAll(Fixed<kCosines>(), cells, from, x);
           HalfcomplexCodelet<false>(x, y, [&]() QFT_LAMBDA {
-            LoadAll<kSines>(cells, Opaque(from + kCosines * cell), x + kCosines);
+            LoadAll(Fixed<kSines>(), cells, Opaque(from + kCosines * cell), x + kCosines);
           });
-          StoreAll<kRadix>(rows, to, y);
+          StoreAll(Fixed<kRadix>(), rows, to, y);
         }
         to += V::kLanes;
       } while ((from += V::kLanes) != end);
@@ -89,12 +90,12 @@ void RealPass(const RealPassArgs<T>& args) {
     T* const middle = first + leg / 2;
     for (size_t at = 0; at < cell; at += V::kLanes) {
       V x[kRadix];
-      LoadAll<kRadix>(legs, first + at, x);
+      LoadAll(Fixed<kRadix>(), legs, first + at, x);
       HalfcomplexCodelet<kForward>(x);
-      StoreAll<kRadix>(legs, first + at, x);
-      LoadAll<kRadix>(legs, middle + at, x);
+      StoreAll(Fixed<kRadix>(), legs, first + at, x);
+      LoadAll(Fixed<kRadix>(), legs, middle + at, x);
       ShiftedCodelet<kForward>(x);
-      StoreAll<kRadix>(legs, middle + at, x);
+      StoreAll(Fixed<kRadix>(), legs, middle + at, x);
     }
     const T* twiddles = args.twiddles;
     T* early = first + cell;
@@ -103,16 +104,16 @@ void RealPass(const RealPassArgs<T>& args) {
       for (T* const end = early + cell; early != end; early += V::kLanes, late += V::kLanes) {
         V up[kRadix];
         V down[kRadix];
-        LoadAll<kRadix>(legs, early, up);
-        LoadAll<kRadix>(legs, late, down);
+        LoadAll(Fixed<kRadix>(), legs, early, up);
+        LoadAll(Fixed<kRadix>(), legs, late, down);
         if constexpr (!kForward) MirroredCodelet<false>(up, down);
         const T* const factors = Opaque(twiddles);
         For(Fixed<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
           Rotate(up[i + 1], down[i + 1], V::Set(factors[2 * i]), V::Set(factors[2 * i + 1]));
         });
         if constexpr (kForward) MirroredCodelet<true>(up, down);
-        StoreAll<kRadix>(legs, early, up);
-        StoreAll<kRadix>(legs, late, down);
+        StoreAll(Fixed<kRadix>(), legs, early, up);
+        StoreAll(Fixed<kRadix>(), legs, late, down);
       }
     }
   }

@@ -137,7 +137,7 @@ class FromShortInput {
     while (parts != end_) add_rows(false);
     const T* const twin = Opaque(twiddles_);
     For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
-      x[i] = Times(x[i], Factor<T>::Load(twiddles_, twin, i * V::kLanes));
+      x[i] = Times(x[i], Twiddle<T>::Load(twiddles_, twin, i * V::kLanes));
     });
     twiddles_ += kColumns * V::kLanes;
   }

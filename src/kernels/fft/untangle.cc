@@ -17,7 +17,7 @@ class Untangler {
   HWY_INLINE explicit Untangler(T gain)
       : minus_conjugate_(SetComplex(T{-1}, T{1})), conjugate_(SetComplex(gain, -gain)) {}
 
-  HWY_INLINE Partners<T> operator()(Partners<T> z, Factor<T> factor) const {
+  HWY_INLINE Partners<T> operator()(Partners<T> z, Twiddle<T> factor) const {
     const Complexes<T> product = Times(MulAdd(z.high, minus_conjugate_, z.low), factor);
     return {MulAdd(z.high, conjugate_, product), MulAddSub(z.low, conjugate_, product)};
   }
@@ -45,7 +45,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
     const auto compute = [&](size_t at, const T* twin, size_t offset) QFT_LAMBDA {
       return untangle({V::LoadOnce(from + 2 * (1 + at + offset)),
                        Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
-                      Factor<T>::Load(factors + 2 * at, twin, 2 * offset));
+                      Twiddle<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
     const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
       Sink::Store(bins, to + Sink::kScalars * (1 + at), to + Sink::kScalars * (top - at));
@@ -99,7 +99,7 @@ void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
   }
   const Untangler<T> untangle(gain);
   for (size_t k = 1; 2 * k <= half; ++k) {
-    const Factor<T> factor = Factor<T>::Broadcast(factors + 2 * (k - 1));
+    const Twiddle<T> factor = Twiddle<T>::Broadcast(factors + 2 * (k - 1));
     T* const low = cell(k);
     T* const high = cell(half - k);
     for (size_t at = 0; at < cell_scalars; at += V::kLanes) {

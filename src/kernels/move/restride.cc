@@ -71,7 +71,7 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
       T* const row = rows.From(first).even + done;
       V v[kSide];
       if constexpr (std::is_const_v<User>) {
-        LoadAll<kSide>(cells, cell, v);
+        LoadAll(Fixed<kSide>(), cells, cell, v);
         Transpose<kCell>(v);
         across.Walk(Fixed<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
           if (i < channels) v[i].Store(at);
@@ -81,7 +81,7 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
           v[i] = i < channels ? V::Load(at) : V::Set(0);
         });
         Transpose<kCell>(v);
-        StoreAll<kSide>(cells, cell, v);
+        StoreAll(Fixed<kSide>(), cells, cell, v);
       }
     }
   }

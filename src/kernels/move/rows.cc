@@ -57,12 +57,8 @@ HWY_INLINE void Cover(size_t n, size_t count, const Vector& vector, const Scalar
 }
 
 template <class T>
-void Split(const RowPart<const T>& pairs_part, const RowPart<T>& a_part, const RowPart<T>& b_part,
-           size_t n, size_t count) {
+void Unzipped(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size_t count) {
   using V = Reals<T>;
-  const auto pairs = pairs_part;  // copies, which no store can alias
-  const auto a = a_part;
-  const auto b = b_part;
   Cover<T>(
       n, count,
       [&](size_t row, size_t j) QFT_LAMBDA {
@@ -78,12 +74,8 @@ void Split(const RowPart<const T>& pairs_part, const RowPart<T>& a_part, const R
 }
 
 template <class T>
-void Merge(const RowPart<const T>& a_part, const RowPart<const T>& b_part,
-           const RowPart<T>& pairs_part, size_t n, size_t count) {
+void Zipped(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, size_t count) {
   using V = Reals<T>;
-  const auto pairs = pairs_part;
-  const auto a = a_part;
-  const auto b = b_part;
   Cover<T>(
       n, count,
       [&](size_t row, size_t j) QFT_LAMBDA {
@@ -99,12 +91,8 @@ void Merge(const RowPart<const T>& a_part, const RowPart<const T>& b_part,
 }
 
 template <class T>
-void Add(const RowPart<const T>& a_part, const RowPart<const T>& b_part, const RowPart<T>& out_part,
-         size_t n, size_t count) {
+void Add(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_t count) {
   using V = Reals<T>;
-  const auto out = out_part;
-  const auto a = a_part;
-  const auto b = b_part;
   Cover<T>(
       n, count,
       [&](size_t row, size_t j) QFT_LAMBDA {
@@ -115,8 +103,8 @@ void Add(const RowPart<const T>& a_part, const RowPart<const T>& b_part, const R
 }
 
 template <class T>
-void Rotate(const RowPart<const T>& in, bool conjugate, const T* factors, const RowPart<T>& out,
-            size_t n, size_t count) {
+void Product(const RowPart<const T>& in, bool conjugate, const T* factors, const RowPart<T>& out,
+             size_t n, size_t count) {
   using V = Complexes<T>;
   const T sign = conjugate ? -1 : 1;
   const V signs = SetComplex(T{1}, sign);
@@ -133,7 +121,7 @@ void Rotate(const RowPart<const T>& in, bool conjugate, const T* factors, const 
       continue;
     }
     const auto product = [&](size_t i) QFT_LAMBDA {
-      return Times(V::Load(from + i) * signs, Factor<T>::Load(factors + i));
+      return Times(V::Load(from + i) * signs, Twiddle<T>::Load(factors + i));
     };
     const size_t last = 2 * n - V::kLanes;
     const V tail = product(last);  // first, in case the row is its own output
@@ -144,7 +132,7 @@ void Rotate(const RowPart<const T>& in, bool conjugate, const T* factors, const 
 
 template <class T>
 RowKernels<T> ChooseRows() {
-  return {&Split<T>, &Merge<T>, &Add<T>, &Rotate<T>};
+  return {&Unzipped<T>, &Zipped<T>, &Add<T>, &Product<T>};
 }
 
 }  // namespace

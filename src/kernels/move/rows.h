@@ -20,21 +20,18 @@ struct RowPart {
 };
 
 // Each works on `count` rows. Input and output are apart, unless it says otherwise. Only parts
-// named a and b are reversed, scaled or absent.
+// named a and b are reversed, scaled or absent. They go by value, so that no store can alias them.
 template <class T>
 struct RowKernels {
   // a[j] = pairs[2 j], b[j] = pairs[2 j + 1]
-  void (*split)(const RowPart<const T>& pairs, const RowPart<T>& a, const RowPart<T>& b, size_t n,
-                size_t count);
+  void (*unzip)(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size_t count);
   // pairs[2 j] = a[j], pairs[2 j + 1] = b[j]
-  void (*merge)(const RowPart<const T>& a, const RowPart<const T>& b, const RowPart<T>& pairs,
-                size_t n, size_t count);
+  void (*zip)(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, size_t count);
   // out[j] = a[j] + b[j]
-  void (*add)(const RowPart<const T>& a, const RowPart<const T>& b, const RowPart<T>& out, size_t n,
-              size_t count);
+  void (*add)(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_t count);
   // out[j] = in[j] factors[j], or conj(in[j]) factors[j], on complex values; `out` may be `in`.
-  void (*rotate)(const RowPart<const T>& in, bool conjugate, const T* factors,
-                 const RowPart<T>& out, size_t n, size_t count);
+  void (*multiply)(const RowPart<const T>& in, bool conjugate, const T* factors,
+                   const RowPart<T>& out, size_t n, size_t count);
 };
 
 template <class T>

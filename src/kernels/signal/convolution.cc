@@ -27,7 +27,7 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
     const T* const input = args.history + slot * args.pitch + at;
     For(Fixed<kVectors>(), [&](size_t i) QFT_LAMBDA {
       const V x = V::Load(input + i * V::kLanes);
-      const Factor<T> h = Factor<T>::Load(response, twin, i * V::kLanes);
+      const Twiddle<T> h = Twiddle<T>::Load(response, twin, i * V::kLanes);
       by_re[i] = MulAdd(x, h.re, by_re[i]);
       by_im[i] = MulAdd(x, h.im, by_im[i]);
     });

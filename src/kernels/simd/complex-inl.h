@@ -36,25 +36,25 @@ HWY_INLINE V MulAddSub(V a, V b, V c) {
 
 // A complex factor, with each part in both lanes of its pair.
 template <class T>
-struct Factor {
+struct Twiddle {
   Complexes<T> re, im;
 
   // The same value in every pair.
-  static HWY_INLINE Factor Broadcast(const T* value) {
+  static HWY_INLINE Twiddle Broadcast(const T* value) {
     return {Complexes<T>::Set(value[0]), Complexes<T>::Set(value[1])};
   }
 
   // One value per pair. Loading twice, through a pointer and its Opaque twin, lets x86 duplicate
   // the parts in its load unit.
-  static HWY_INLINE Factor Load(const T* values, const T* twin, size_t offset) {
+  static HWY_INLINE Twiddle Load(const T* values, const T* twin, size_t offset) {
     return {DuplicatePart<0>(Complexes<T>::Load(values + offset)),
             DuplicatePart<1>(Complexes<T>::Load(twin + offset))};
   }
-  static HWY_INLINE Factor Load(const T* values) { return Load(values, Opaque(values), 0); }
+  static HWY_INLINE Twiddle Load(const T* values) { return Load(values, Opaque(values), 0); }
 };
 
 template <class T>
-HWY_INLINE Complexes<T> Times(Complexes<T> x, Factor<T> w) {
+HWY_INLINE Complexes<T> Times(Complexes<T> x, Twiddle<T> w) {
   return MulAddSub(x, w.re, SwapParts(x) * w.im);
 }
 

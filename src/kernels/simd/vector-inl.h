@@ -206,14 +206,14 @@ class Stride {
   ptrdiff_t one_, three_, five_, seven_;
 };
 
-template <size_t N, class V>
-HWY_INLINE void LoadAll(Stride& stride, const typename V::Scalar* first, V* x) {
-  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
+template <class Length, class V>
+HWY_INLINE void LoadAll(Length n, Stride& stride, const typename V::Scalar* first, V* x) {
+  stride.Walk(n, first, [&](size_t i, auto* at) QFT_LAMBDA { x[i] = V::LoadOnce(at); });
 }
 
-template <size_t N, class V>
-HWY_INLINE void StoreAll(Stride& stride, typename V::Scalar* first, const V* x) {
-  stride.Walk(Fixed<N>(), first, [&](size_t i, auto* at) QFT_LAMBDA { x[i].Store(at); });
+template <class Length, class V>
+HWY_INLINE void StoreAll(Length n, Stride& stride, typename V::Scalar* first, const V* x) {
+  stride.Walk(n, first, [&](size_t i, auto* at) QFT_LAMBDA { x[i].Store(at); });
 }
 
 // Asks for the next kBytes of a stream, if there is one. Spread through a kernel's loop, this

@@ -41,13 +41,13 @@ class ChirpZ final : public Wrapper<T> {
 
   // The forward transform serves as the inverse too, between two conjugations.
   void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
-    const auto rotate = this->Rows().rotate;
-    rotate(job.in.Read(), false, chirp_.data(), job.a.Write(), inputs_, job.count);
+    const auto multiply = this->Rows().multiply;
+    multiply(job.in.Read(), false, chirp_.data(), job.a.Write(), inputs_, job.count);
     this->Zero(job, job.a, 2 * inputs_, 2 * padded_);
     this->RunInner(job, job.a, job.b);
-    rotate(job.b.Read(), true, filter_.data(), job.b.Write(), padded_, job.count);
+    multiply(job.b.Read(), true, filter_.data(), job.b.Write(), padded_, job.count);
     this->RunInner(job, job.b, job.a);
-    rotate(job.a.Read(), true, chirp_.data(), job.out.Write(), outputs_, job.count);
+    multiply(job.a.Read(), true, chirp_.data(), job.out.Write(), outputs_, job.count);
   }
 
   size_t inputs_, outputs_, padded_;

@@ -20,7 +20,7 @@ class OddReal final : public Wrapper<T> {
   void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
     const RowKernels<T>& rows = this->Rows();
     if (forward_) {
-      rows.merge(job.in.Read(), {}, job.a.Write(), n_, job.count);
+      rows.zip(job.in.Read(), {}, job.a.Write(), n_, job.count);
       this->RunInner(job, job.a, job.b);
       rows.add(job.b.Read(), {}, job.out.Write(), n_ + 1, job.count);
       this->Zero(job, job.out, 1, 2);
@@ -31,7 +31,7 @@ class OddReal final : public Wrapper<T> {
       this->Zero(job, job.a, 1, 2);
       this->Zero(job, job.a, n_ + 1, inner_input_);
       this->RunInner(job, job.a, job.b);
-      rows.split(job.b.Read(), job.out.Write(), {}, n_, job.count);
+      rows.unzip(job.b.Read(), job.out.Write(), {}, n_, job.count);
     }
   }
 

@@ -74,8 +74,8 @@ class Trigonometric final : public Wrapper<T> {
     }
     this->RunInner(job, job.a, job.b);
     const RowPart<T> out = job.out.Write(0, false, gain_);
-    cosine_ ? rows.split(job.b.Read(), out, {}, n_, job.count)
-            : rows.split(job.b.Read(2), {}, out, n_, job.count);
+    cosine_ ? rows.unzip(job.b.Read(), out, {}, n_, job.count)
+            : rows.unzip(job.b.Read(2), {}, out, n_, job.count);
     if (cosine_) WeighEnds(job, job.out, out_end_);
   }
 
@@ -90,7 +90,7 @@ class Trigonometric final : public Wrapper<T> {
   // The even samples, then the odd ones backwards and times `sign`: Makhoul's order.
   template <class Buffer>
   void Reorder(const Job& job, Buffer to, T sign) const {
-    this->Rows().split(job.in.Read(), to.Write(), to.Write(n_ - n_ / 2, true, sign), n_ / 2,
+    this->Rows().unzip(job.in.Read(), to.Write(), to.Write(n_ - n_ / 2, true, sign), n_ / 2,
                        job.count);
     for (size_t i = 0; n_ % 2 == 1 && i < job.count; ++i) to.Row(i)[n_ / 2] = job.in.Row(i)[n_ - 1];
   }
@@ -102,8 +102,8 @@ class Trigonometric final : public Wrapper<T> {
     const size_t high = n_ - low;
     Reorder(job, job.a, cosine_ ? 1 : -1);
     this->RunInner(job, job.a, job.b);
-    this->Rows().rotate(job.b.Read(), false, after_.data(), job.b.Write(), low, job.count);
-    this->Rows().split(job.b.Read(2), job.out.Write(cosine_ ? 1 : n_ - 1 - high, !cosine_),
+    this->Rows().multiply(job.b.Read(), false, after_.data(), job.b.Write(), low, job.count);
+    this->Rows().unzip(job.b.Read(2), job.out.Write(cosine_ ? 1 : n_ - 1 - high, !cosine_),
                        job.out.Write(cosine_ ? low : 0, cosine_, -1), high, job.count);
     for (size_t i = 0; i < job.count; ++i) {
       job.out.Row(i)[cosine_ ? 0 : n_ - 1] = job.b.Row(i)[0];
@@ -118,13 +118,13 @@ class Trigonometric final : public Wrapper<T> {
       job.b.Row(i)[0] = job.in.Row(i)[cosine_ ? 0 : n_ - 1];
       job.b.Row(i)[1] = 0;
     }
-    this->Rows().merge(job.in.Read(cosine_ ? 1 : n_ - 1 - half, !cosine_),
-                       job.in.Read(cosine_ ? n_ - half : 0, cosine_, -1), job.b.Write(2), half,
-                       job.count);
-    this->Rows().rotate(job.b.Read(), false, after_.data(), job.b.Write(), half + 1, job.count);
+    this->Rows().zip(job.in.Read(cosine_ ? 1 : n_ - 1 - half, !cosine_),
+                     job.in.Read(cosine_ ? n_ - half : 0, cosine_, -1), job.b.Write(2), half,
+                     job.count);
+    this->Rows().multiply(job.b.Read(), false, after_.data(), job.b.Write(), half + 1, job.count);
     this->RunInner(job, job.b, job.a);
-    this->Rows().merge(job.a.Read(), job.a.Read(n_ - half, true, cosine_ ? 1 : -1), job.out.Write(),
-                       half, job.count);
+    this->Rows().zip(job.a.Read(), job.a.Read(n_ - half, true, cosine_ ? 1 : -1), job.out.Write(),
+                     half, job.count);
     for (size_t i = 0; n_ % 2 == 1 && i < job.count; ++i)
       job.out.Row(i)[n_ - 1] = job.a.Row(i)[half];
   }
@@ -135,26 +135,26 @@ class Trigonometric final : public Wrapper<T> {
     const RowKernels<T>& rows = this->Rows();
     const size_t half = n_ / 2;
     Reorder(job, job.a, 1);
-    rows.merge(job.a.Read(cosine_ ? 0 : half), job.a.Read(cosine_ ? half : 0), job.b.Write(), half,
-               job.count);
-    rows.rotate(job.b.Read(), false, before_.data(), job.b.Write(), half, job.count);
+    rows.zip(job.a.Read(cosine_ ? 0 : half), job.a.Read(cosine_ ? half : 0), job.b.Write(), half,
+             job.count);
+    rows.multiply(job.b.Read(), false, before_.data(), job.b.Write(), half, job.count);
     this->RunInner(job, job.b, job.a);
-    rows.rotate(job.a.Read(), false, after_.data(), job.a.Write(), half, job.count);
-    rows.split(job.a.Read(), job.b.Write(), job.b.Write(half, true, cosine_ ? -1 : 1), half,
+    rows.multiply(job.a.Read(), false, after_.data(), job.a.Write(), half, job.count);
+    rows.unzip(job.a.Read(), job.b.Write(), job.b.Write(half, true, cosine_ ? -1 : 1), half,
                job.count);
-    rows.merge(job.b.Read(), job.b.Read(half), job.out.Write(), half, job.count);
+    rows.zip(job.b.Read(), job.b.Read(half), job.out.Write(), half, job.count);
   }
 
   // In Makhoul's order the times are 4j + 1, so the sums are one part of a turned complex DFT.
   void OddType4(const Job& job) const {
     const RowKernels<T>& rows = this->Rows();
     Reorder(job, job.a, cosine_ ? -1 : 1);
-    rows.merge(job.a.Read(), {}, job.b.Write(), n_, job.count);
-    rows.rotate(job.b.Read(), false, before_.data(), job.b.Write(), n_, job.count);
+    rows.zip(job.a.Read(), {}, job.b.Write(), n_, job.count);
+    rows.multiply(job.b.Read(), false, before_.data(), job.b.Write(), n_, job.count);
     this->RunInner(job, job.b, job.a);
-    rows.rotate(job.a.Read(), false, after_.data(), job.a.Write(), n_, job.count);
-    cosine_ ? rows.split(job.a.Read(), job.out.Write(), {}, n_, job.count)
-            : rows.split(job.a.Read(), {}, job.out.Write(0, false, -1), n_, job.count);
+    rows.multiply(job.a.Read(), false, after_.data(), job.a.Write(), n_, job.count);
+    cosine_ ? rows.unzip(job.a.Read(), job.out.Write(), {}, n_, job.count)
+            : rows.unzip(job.a.Read(), {}, job.out.Write(0, false, -1), n_, job.count);
   }
 
   int type_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "planner/machine.h"
+#include "transforms/fourier/depth_first.h"
 
 namespace qft::internal {
 
@@ -18,6 +18,7 @@ LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign, size_t done
     Pass pass{ChoosePass<T>(target, radix, span > 1),
               radix,
               span,
+              radix * span,
               {},
               radix % 2 == 1 ? CircleTable<T>(radix) : Table<T>()};
     pass.twiddles.reserve(2 * span * (radix - 1));
@@ -41,28 +42,18 @@ void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_
     return;
   }
   const Pass& last = passes_.back();
-  if (passes_.size() > 1) RunInner(passes_.size() - 1, data, n_ * tiles, width);
+  const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
+    const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);
+    pass.kernel({first, first, 0, blocks, pass.span, width, pass.twiddles.data(), sign_, pass.radix,
+                 pass.circle.data(), 0});
+  };
+  if (passes_.size() > 1)
+    DepthFirst<Pass>({passes_.data(), &last}, true, data, n_ * tiles, width * vector_scalars_,
+                     in_place);
   const ptrdiff_t gap =
       tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
   last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_, last.radix,
                last.circle.data(), ahead});
-}
-
-template <class T>
-void LaneFft<T>::RunInner(size_t end, T* data, size_t cells, size_t width) const noexcept {
-  const Pass& pass = passes_[end - 1];
-  const size_t block = pass.radix * pass.span;
-  const size_t cell_scalars = width * vector_scalars_;
-  if (end > 1 && cells > block && cells * cell_scalars * sizeof(T) > kL1Bytes) {
-    // Depth first: each block is finished while it is in the cache.
-    for (size_t cell = 0; cell < cells; cell += block)
-      RunInner(end, data + cell * cell_scalars, block, width);
-    return;
-  }
-  if (end > 1) RunInner(end - 1, data, cells, width);
-  const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(block);
-  pass.kernel({data, data, 0, blocks, pass.span, width, pass.twiddles.data(), sign_, pass.radix,
-               pass.circle.data(), 0});
 }
 
 template class LaneFft<float>;

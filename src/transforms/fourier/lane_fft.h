@@ -31,14 +31,10 @@ class LaneFft {
  private:
   struct Pass {
     PassKernel<T> kernel;
-    size_t radix;
-    size_t span;
+    size_t radix, span, block;
     Table<T> twiddles;
     Table<T> circle;
   };
-
-  // Runs the passes before `end` in place, on `cells` cells.
-  void RunInner(size_t end, T* data, size_t cells, size_t width) const noexcept;
 
   size_t n_;
   size_t vector_scalars_;

@@ -1,6 +1,6 @@
 #include "transforms/fourier/real_lane_fft.h"
 
-#include "planner/machine.h"
+#include "transforms/fourier/depth_first.h"
 
 namespace qft::internal {
 
@@ -34,18 +34,12 @@ RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, bool forward,
 }
 
 template <class T>
-void RealLaneFft<T>::RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept {
-  const Pass& pass = passes_[end - 1];
-  const size_t cell_scalars = width * lanes_;
-  if (end > 1 && cells > pass.block && cells * cell_scalars * sizeof(T) > kL1Bytes) {
-    // Depth first: each block is finished while it is in the cache.
-    for (size_t cell = 0; cell < cells; cell += pass.block)
-      RunPasses(end, data + cell * cell_scalars, pass.block, width);
-    return;
-  }
-  if (end > 1 && forward_) RunPasses(end - 1, data, cells, width);
-  pass.kernel({data, VectorsFor(cells, pass.block), pass.span, width, pass.twiddles.data()});
-  if (end > 1 && !forward_) RunPasses(end - 1, data, cells, width);
+void RealLaneFft<T>::RunPasses(T* data, size_t cells, size_t width) const noexcept {
+  DepthFirst<Pass>(
+      passes_, forward_, data, cells, width * lanes_,
+      [&](const Pass& pass, T* first, size_t count) {
+        pass.kernel({first, VectorsFor(count, pass.block), pass.span, width, pass.twiddles.data()});
+      });
 }
 
 template class RealLaneFft<float>;

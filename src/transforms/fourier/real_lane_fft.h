@@ -33,12 +33,12 @@ class RealLaneFft {
     (window != nullptr ? windowed_ : columns_)({rows.data, tiles, rows.stride, rows.distance,
                                                 rows.tiles, blocks_, rows.width, order_.data(),
                                                 window, rows.ahead, filled_, rows.last_rows});
-    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+    if (!passes_.empty()) RunPasses(tiles, n_ * rows.tiles, rows.width);
   }
 
   // Destroys the tiles, whose inner bins come doubled.
   void Backward(T* tiles, const Rows<T>& rows) const noexcept {
-    if (!passes_.empty()) RunPasses(passes_.size(), tiles, n_ * rows.tiles, rows.width);
+    if (!passes_.empty()) RunPasses(tiles, n_ * rows.tiles, rows.width);
     columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
               order_.data(), nullptr, rows.ahead});
   }
@@ -51,8 +51,7 @@ class RealLaneFft {
     Table<T> twiddles;
   };
 
-  // Runs the passes before `end`, on `cells` cells.
-  void RunPasses(size_t end, T* data, size_t cells, size_t width) const noexcept;
+  void RunPasses(T* data, size_t cells, size_t width) const noexcept;
 
   size_t n_, filled_, blocks_, lanes_;
   bool forward_;
