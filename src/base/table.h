@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <new>
+#include <span>
 #include <vector>
 
 #include "base/circle.h"
@@ -46,6 +47,13 @@ struct AlignedAllocator {
 
 template <class T>
 using Table = std::vector<T, AlignedAllocator<T>>;
+
+template <class T>
+Table<T> RoundedTable(std::span<const double> values) {
+  Table<T> table(values.size());
+  for (size_t i = 0; i < values.size(); ++i) table[i] = static_cast<T>(values[i]);
+  return table;
+}
 
 // Appends gain * (cos + i sign sin), rounded once.
 template <class T>

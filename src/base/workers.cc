@@ -65,6 +65,12 @@ Workers::Workers(const qft_options& options)
 #endif
 }
 
+void Workers::Reserve(size_t thread_bytes) {
+  thread_bytes_ = thread_bytes + (threads_ > 1 ? kThreadGapBytes : 0);
+  Require(thread_bytes_ < PTRDIFF_MAX / threads_, QFT_ERROR_OVERFLOW, "the workspace of ", threads_,
+          " threads overflows");
+}
+
 void Workers::Dispatch(qft_task task, void* data, size_t tasks) const noexcept {
   if (tasks > 1 && parallel_for_ != nullptr) return parallel_for_(pool_, task, data, tasks);
 #ifdef _OPENMP

@@ -14,7 +14,8 @@
 
 namespace qft::internal {
 
-// Farther than a stride prefetcher runs ahead in a tile.
+// Without a gap this wide, one thread's hardware prefetches run into the next one's share of the
+// workspace and take its lines away.
 inline constexpr size_t kThreadGapBytes = 16 << 10;
 
 // A thread needs this many scalars, some ten microseconds of work, to repay waking it.
@@ -26,25 +27,35 @@ class Workers {
 
   size_t Threads() const { return threads_; }
 
-  // The room that each thread takes for `scalars` of workspace. Without a gap, one thread's
-  // hardware prefetches run into the next one's share and take its lines away.
+  // Gives each thread that much of the workspace. Throws if the whole would overflow.
+  void Reserve(size_t thread_bytes);
+  size_t WorkspaceBytes() const { return threads_ * thread_bytes_ + kAlignmentBytes; }
+
+  // A thread's share of a workspace, which starts on a cache line. Share Threads() is what follows.
   template <class T>
-  size_t Share(size_t scalars) const {
-    return scalars + (threads_ > 1 ? kThreadGapBytes / sizeof(T) : 0);
+  T* Share(void* workspace, size_t thread) const {
+    const size_t skip = (0 - reinterpret_cast<uintptr_t>(workspace)) % kAlignmentBytes;
+    return reinterpret_cast<T*>(static_cast<std::byte*>(workspace) + skip + thread * thread_bytes_);
   }
 
-  // Calls body(thread, begin, end) on disjoint ranges that cover `count` items of `item_scalars`
-  // each. Ranges start at multiples of `grain`. Those that run at once differ in `thread`, which is
-  // below Threads().
-  template <class Body>
-  void Split(size_t count, size_t grain, size_t item_scalars, const Body& body) const noexcept {
+  // Calls body(begin, end, share of the workspace) on disjoint ranges that cover `count` items of
+  // `item_scalars` each. Ranges start at multiples of `grain`.
+  template <class T, class Body>
+  void Divide(size_t count, size_t grain, size_t item_scalars, void* workspace,
+              const Body& body) const noexcept {
+    const bool alone = threads_ == 1 || (count < 2 * kScalarsPerThread &&
+                                         count * item_scalars < 2 * kScalarsPerThread);
+    if (alone && !flush_denormals_) return body(size_t{0}, count, Share<T>(workspace, 0));
+    if (!alone) return DivideAmongThreads<T>(count, grain, item_scalars, workspace, body);
+    const ScopedFloatModes scope(CurrentFloatModes() | kFlushDenormals);
+    body(size_t{0}, count, Share<T>(workspace, 0));
+  }
+
+ private:
+  template <class T, class Body>
+  [[gnu::noinline]] void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
+                                            void* workspace, const Body& body) const noexcept {
     const FloatModes flush = flush_denormals_ ? kFlushDenormals : 0;
-    if (threads_ == 1 ||
-        (count < 2 * kScalarsPerThread && count * item_scalars < 2 * kScalarsPerThread)) {
-      if (flush == 0) return body(size_t{0}, size_t{0}, count);
-      const ScopedFloatModes scope(CurrentFloatModes() | flush);
-      return body(size_t{0}, size_t{0}, count);
-    }
     const size_t grains = DivideUp(count, grain);
     const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
     const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
@@ -55,16 +66,17 @@ class Workers {
     std::array<std::atomic<uint8_t>, kMostThreads / 2> taken{};
     auto task = [&](size_t index) {
       const ScopedFloatModes scope(modes);
+      T* const own = Share<T>(workspace, index);
       const auto start = [&](size_t i) {
         return std::min((grains / tasks * i + std::min(i, grains % tasks)) * grain, count);
       };
-      if (step == 0 || (index ^ 1) == tasks) return body(index, start(index), start(index + 1));
+      if (step == 0 || (index ^ 1) == tasks) return body(start(index), start(index + 1), own);
       const bool rises = index % 2 == 0;
       size_t edge =
           rises ? start(index + 1) - kSharedSteps * step : start(index) + kSharedSteps * step;
-      rises ? body(index, start(index), edge) : body(index, edge, start(index + 1));
+      rises ? body(start(index), edge, own) : body(edge, start(index + 1), own);
       while (taken[index / 2].fetch_add(1, std::memory_order_relaxed) < 2 * kSharedSteps) {
-        rises ? body(index, edge, edge + step) : body(index, edge - step, edge);
+        rises ? body(edge, edge + step, own) : body(edge - step, edge, own);
         edge = rises ? edge + step : edge - step;
       }
     };
@@ -72,7 +84,6 @@ class Workers {
              tasks);
   }
 
- private:
   // Each thread has its own share of the workspace, so a wild value would ask for absurd memory.
   static constexpr size_t kMostThreads = 1024;
   // A thread's fair share has this many steps, of which it may give away, or gain, these.
@@ -82,16 +93,10 @@ class Workers {
   void Dispatch(qft_task task, void* data, size_t tasks) const noexcept;
 
   size_t threads_ = 1;
+  size_t thread_bytes_ = 0;
   bool flush_denormals_;
   qft_parallel_for parallel_for_;
   void* pool_;
 };
-
-// The first cache-line boundary in a workspace, which is kAlignmentBytes longer to allow for it.
-template <class T>
-T* AlignWorkspace(void* workspace) {
-  const size_t skip = (0 - reinterpret_cast<uintptr_t>(workspace)) % kAlignmentBytes;
-  return reinterpret_cast<T*>(static_cast<std::byte*>(workspace) + skip);
-}
 
 }  // namespace qft::internal

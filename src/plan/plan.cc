@@ -3,8 +3,9 @@
 #include <algorithm>
 
 #include "base/failure.h"
+#include "plan/pipeline.h"
 #include "plan/request.h"
-#include "transforms/strategies.h"
+#include "transforms/named/algorithm.h"
 
 namespace qft::internal {
 
@@ -29,61 +30,87 @@ Layout SideLayout(const Problem& problem, const qft_options& options, bool input
   return layout;
 }
 
+template <class T>
+class TypedPlan final : public qft_plan {
+ public:
+  TypedPlan(const Design& design, const Layout& in, const Layout& out, const qft_options& options)
+      : qft_plan(design, in, out, options), pipeline_(design) {
+    workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
+  }
+
+  void Run(const Buffers& buffers) const noexcept override {
+    const auto in = input.View(static_cast<const T*>(buffers.in.first),
+                               static_cast<const T*>(buffers.in.second));
+    const auto out =
+        output.View(static_cast<T*>(buffers.out.first), static_cast<T*>(buffers.out.second));
+    if constexpr (std::is_integral_v<T>) {
+      pipeline_.Run(workers, {in, out, buffers.count, buffers.exponents}, buffers.workspace);
+    } else {
+      pipeline_.Run(workers, {in, out, buffers.count}, buffers.workspace);
+    }
+  }
+
+  size_t StoredConstants() const override { return pipeline_.Inner()->StoredConstants(); }
+
+ private:
+  Pipeline<T> pipeline_;
+};
+
 }  // namespace
 
-Plan::Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options)
-    : problem_(Pose(kind, precision, n, options)),
-      input_(SideLayout(problem_, options, true)),
-      output_(SideLayout(problem_, options, false)),
-      workers_(options) {
-  Require(options.split_complex == 0 || input_.IsSplit() || output_.IsSplit(),
-          QFT_ERROR_UNSUPPORTED, "split_complex needs a transform with a complex side");
+}  // namespace qft::internal
+
+using namespace qft::internal;
+
+std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precision, size_t n,
+                                           const qft_options& options) {
+  Problem job = Pose(kind, precision, n, options);
+  const Layout in = SideLayout(job, options, true);
+  const Layout out = SideLayout(job, options, false);
+  Require(options.split_complex == 0 || in.IsSplit() || out.IsSplit(), QFT_ERROR_UNSUPPORTED,
+          "split_complex needs a transform with a complex side");
   Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(kind),
           QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
-  problem_.input = input_.HowToAccess();
-  problem_.output = output_.HowToAccess();
-  const bool alike =
-      HasComplexInput(kind) == HasComplexOutput(kind) && input_.Stride() == output_.Stride();
-  Require(!problem_.WorksInBuffer() || problem_.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
+  job.source.access = in.HowToAccess();
+  job.sink.access = out.HowToAccess();
+  const bool alike = HasComplexInput(kind) == HasComplexOutput(kind) && in.Stride() == out.Stride();
+  Require(!job.WorksInBuffer() || job.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
           "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
-  problem_.typical_count = output_.Channels() != 0 ? output_.Channels() : input_.Channels();
-  const Recipe recipe = DesignChecked(problem_, options);
-  problem_ = recipe.problem;
-  feeder_ = Feeder(recipe);
-  description_ = Describe(recipe);
-  if (precision == QFT_F32) Adopt(Build<float>(recipe));
-  if (precision == QFT_F64) Adopt(Build<double>(recipe));
-  if (precision == QFT_Q15) Adopt(BuildFixedPoint<int16_t>(recipe));
-  if (precision == QFT_Q31) Adopt(BuildFixedPoint<int32_t>(recipe));
+  job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();
+  const Design design = DesignChecked(job, options);
+  if (precision == QFT_F32) return std::make_unique<TypedPlan<float>>(design, in, out, options);
+  if (precision == QFT_F64) return std::make_unique<TypedPlan<double>>(design, in, out, options);
+  if (precision == QFT_Q15) return std::make_unique<TypedPlan<int16_t>>(design, in, out, options);
+  return std::make_unique<TypedPlan<int32_t>>(design, in, out, options);
 }
 
-template <class T>
-void Plan::Adopt(TransformPtr<T> transform) {
-  stored_constants_ = transform->StoredConstants();
-  thread_bytes_ = workers_.Share<T>(transform->WorkspaceScalars()) * sizeof(T);
-  Require(thread_bytes_ < PTRDIFF_MAX / workers_.Threads(), QFT_ERROR_OVERFLOW, "the workspace of ",
-          workers_.Threads(), " threads overflows");
-  transform_ = std::move(transform);
-}
+qft_plan::qft_plan(const Design& design, const Layout& in, const Layout& out,
+                   const qft_options& options)
+    : input(in),
+      output(out),
+      job(design.job),
+      isa(IsaOf(design.recipe.problem.target)),
+      description(Describe(design) + DescribeError(job)),
+      workers(options) {}
 
-qft_status Plan::CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t count,
-                              void* workspace) const noexcept {
-  if (count > output_.MostDisjointSignals()) return QFT_ERROR_OVERLAP;
-  const ByteRange scratch = ByteRange::Of(workspace, WorkspaceBytes());
+qft_status qft_plan::CheckOverlap(const Buffers& buffers) const noexcept {
+  const Arrays<const void> in = buffers.in;
+  const Arrays<void> out = buffers.out;
+  const size_t count = buffers.count;
+  if (count > output.MostDisjointSignals()) return QFT_ERROR_OVERLAP;
+  const ByteRange scratch = ByteRange::Of(buffers.workspace, workers.WorkspaceBytes());
   const auto conflicts = [&](const void* from, const void* to) {
-    return !AreApart(input_.Range(from, count), output_.Range(to, count), scratch);
+    return !AreApart(input.Range(from, count), output.Range(to, count), scratch);
   };
-  const bool split = input_.IsSplit() || output_.IsSplit();
-  if (output_.IsSplit() && output_.MayCollide(out.first, out.second, count))
-    return QFT_ERROR_OVERLAP;
+  const bool split = input.IsSplit() || output.IsSplit();
+  if (output.IsSplit() && output.MayCollide(out.first, out.second, count)) return QFT_ERROR_OVERLAP;
   if (in.first == out.first && in.second == out.second) {
-    const bool free = !scratch.Overlaps(input_.Range(in.first, count)) &&
-                      !scratch.Overlaps(input_.Range(in.second, count)) &&
-                      !scratch.Overlaps(output_.Range(out.first, count)) &&
-                      !scratch.Overlaps(output_.Range(out.second, count));
-    const bool alike =
-        !split || (input_.IsSplit() && output_.IsSplit() && input_.StepsLike(output_));
-    return free && alike && input_.AllowsInPlace(output_, count) ? QFT_OK : QFT_ERROR_OVERLAP;
+    const bool free = !scratch.Overlaps(input.Range(in.first, count)) &&
+                      !scratch.Overlaps(input.Range(in.second, count)) &&
+                      !scratch.Overlaps(output.Range(out.first, count)) &&
+                      !scratch.Overlaps(output.Range(out.second, count));
+    const bool alike = !split || (input.IsSplit() && output.IsSplit() && input.StepsLike(output));
+    return free && alike && input.AllowsInPlace(output, count) ? QFT_OK : QFT_ERROR_OVERLAP;
   }
   const bool conflict =
       conflicts(in.first, out.first) ||
@@ -92,48 +119,30 @@ qft_status Plan::CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t co
   return conflict ? QFT_ERROR_OVERLAP : QFT_OK;
 }
 
-template <class T>
-void Plan::Run(const Transform<T>& transform, const Call& call) const noexcept {
-  const Batch<T> batch{
-      input_.View(static_cast<const T*>(call.in.first), static_cast<const T*>(call.in.second)),
-      output_.View(static_cast<T*>(call.out.first), static_cast<T*>(call.out.second)), call.count,
-      nullptr, call.exponents};
-  T* const aligned = AlignWorkspace<T>(call.workspace);
-  workers_.Split(call.count, transform.Group(), problem_.n,
-                 [&](size_t thread, size_t begin, size_t end) {
-                   feeder_.Run(transform, batch.Slice(begin, end - begin),
-                               aligned + thread * (thread_bytes_ / sizeof(T)));
-                 });
-}
-
-qft_status Plan::CheckExponents(const Call& call) const noexcept {
-  if (const qft_status status = CheckPointers({call.exponents}, sizeof(int32_t))) return status;
-  const ByteRange exponents = ByteRange::Of(call.exponents, call.count * sizeof(int32_t));
-  const bool overlaps = exponents.Overlaps(input_.Range(call.in.first, call.count)) ||
-                        exponents.Overlaps(output_.Range(call.out.first, call.count)) ||
-                        exponents.Overlaps(ByteRange::Of(call.workspace, WorkspaceBytes()));
+qft_status qft_plan::CheckExponents(const Buffers& buffers) const noexcept {
+  if (const qft_status status = CheckPointers({buffers.exponents}, sizeof(int32_t))) return status;
+  const ByteRange exponents = ByteRange::Of(buffers.exponents, buffers.count * sizeof(int32_t));
+  const bool overlaps =
+      exponents.Overlaps(input.Range(buffers.in.first, buffers.count)) ||
+      exponents.Overlaps(output.Range(buffers.out.first, buffers.count)) ||
+      exponents.Overlaps(ByteRange::Of(buffers.workspace, workers.WorkspaceBytes()));
   return overlaps ? QFT_ERROR_OVERLAP : QFT_OK;
 }
 
-qft_status Plan::Execute(const Call& call) const noexcept {
-  const auto& [in, out, count, workspace, exponents] = call;
+qft_status qft_plan::Check(Entry entry, Buffers& buffers) const noexcept {
+  const bool split = input.IsSplit() || output.IsSplit();
+  if (entry != (job.fixed_point ? Entry::kFixed : split ? Entry::kSplit : Entry::kPlain))
+    return QFT_ERROR_WRONG_CALL;
+  auto& [in, out, count, workspace, exponents] = buffers;
+  if (!input.IsSplit()) in.second = in.first;
+  if (!output.IsSplit()) out.second = out.first;
   if (count == 0) return QFT_OK;
   if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
   if (const qft_status status =
-          CheckPointers({in.first, in.second, out.first, out.second}, problem_.scalar_bytes))
+          CheckPointers({in.first, in.second, out.first, out.second}, job.scalar_bytes))
     return status;
-  if (count > input_.MostSignals() || count > output_.MostSignals()) return QFT_ERROR_OVERFLOW;
-  if (const qft_status status = CheckOverlap(in, out, count, workspace)) return status;
-  if (problem_.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
-  if (const qft_status status = problem_.fixed_point ? CheckExponents(call) : QFT_OK) return status;
-  const auto run = [&](const auto* transform) {
-    if (transform != nullptr) Run(**transform, call);
-  };
-  run(std::get_if<0>(&transform_));
-  run(std::get_if<1>(&transform_));
-  run(std::get_if<2>(&transform_));
-  run(std::get_if<3>(&transform_));
-  return QFT_OK;
+  if (count > input.MostSignals() || count > output.MostSignals()) return QFT_ERROR_OVERFLOW;
+  if (const qft_status status = CheckOverlap(buffers)) return status;
+  if (job.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
+  return job.fixed_point ? CheckExponents(buffers) : QFT_OK;
 }
-
-}  // namespace qft::internal

@@ -1,15 +1,15 @@
-// The object behind qft_plan: a validated request, its transform, and the checks of each call.
+// The object behind qft_plan: its layouts and the checks of a call, with the typed work left to a
+// subclass.
 
 #pragma once
 
+#include <memory>
 #include <string>
-#include <variant>
 
+#include "base/pinned.h"
 #include "base/workers.h"
-#include "plan/feeder.h"
 #include "plan/layout.h"
-#include "qft/plan.h"
-#include "transforms/transform.h"
+#include "planner/planner.h"
 
 namespace qft::internal {
 
@@ -20,46 +20,44 @@ struct Arrays {
   Void* second;
 };
 
-struct Call {
+struct Buffers {
   Arrays<const void> in;
   Arrays<void> out;
   size_t count;
   void* workspace;
-  int32_t* exponents = nullptr;
+  int32_t* exponents;
 };
 
-class Plan {
- public:
-  Plan(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
-
-  qft_status Execute(const Call& call) const noexcept;
-
-  size_t WorkspaceBytes() const { return workers_.Threads() * thread_bytes_ + kAlignmentBytes; }
-  size_t StoredConstants() const { return stored_constants_; }
-  const Layout& Input() const { return input_; }
-  const Layout& Output() const { return output_; }
-  const Problem& Solves() const { return problem_; }
-  const std::string& Description() const { return description_; }
-
- private:
-  template <class T>
-  void Adopt(TransformPtr<T> transform);
-  qft_status CheckExponents(const Call& call) const noexcept;
-  qft_status CheckOverlap(Arrays<const void> in, Arrays<void> out, size_t count,
-                          void* workspace) const noexcept;
-  template <class T>
-  void Run(const Transform<T>& transform, const Call& call) const noexcept;
-
-  Problem problem_;
-  Layout input_, output_;
-  Workers workers_;
-  std::variant<TransformPtr<float>, TransformPtr<double>, TransformPtr<int16_t>,
-               TransformPtr<int32_t>>
-      transform_;
-  Feeder feeder_;
-  size_t thread_bytes_ = 0;
-  size_t stored_constants_ = 0;
-  std::string description_;
-};
+// Which of the public calls runs a plan.
+enum class Entry { kPlain, kSplit, kFixed };
 
 }  // namespace qft::internal
+
+struct qft_plan : qft::internal::Pinned {
+  using Buffers = qft::internal::Buffers;
+  using Layout = qft::internal::Layout;
+
+  static std::unique_ptr<qft_plan> Create(qft_kind kind, qft_precision precision, size_t n,
+                                          const qft_options& options);
+
+  // Promise 8. It also gives a side that is not split its first array as its second.
+  qft_status Check(qft::internal::Entry entry, Buffers& buffers) const noexcept;
+
+  // On checked buffers, with at least one signal.
+  virtual void Run(const Buffers& buffers) const noexcept = 0;
+  virtual size_t StoredConstants() const = 0;
+
+  const Layout input, output;
+  const qft::internal::Problem job;
+  const qft_isa isa;
+  const std::string description;
+  qft::internal::Workers workers;
+
+ protected:
+  qft_plan(const qft::internal::Design& design, const Layout& in, const Layout& out,
+           const qft_options& options);
+
+ private:
+  qft_status CheckExponents(const Buffers& buffers) const noexcept;
+  qft_status CheckOverlap(const Buffers& buffers) const noexcept;
+};

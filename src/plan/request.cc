@@ -6,6 +6,7 @@
 #include "plan/isa.h"
 #include "planner/trig_shape.h"
 #include "transforms/named/algorithm.h"
+#include "transforms/strategies.h"
 
 namespace qft::internal {
 
@@ -55,18 +56,18 @@ void Crop(Problem& problem, const qft_options& options) {
     Require(options.first_bin == 0, QFT_ERROR_INVALID_ARGUMENT,
             "both first_bin and bins are set; use one");
     RequireLength(options.bin_count, "bin_count");
-    problem.bins = {0, options.bin_count, {options.bins, options.bins + options.bin_count}};
-    for (const size_t bin : problem.bins.list)
+    problem.sink.bins = {0, options.bin_count, {options.bins, options.bin_count}};
+    for (const size_t bin : problem.sink.bins.list)
       Require(bin < all, QFT_ERROR_INVALID_ARGUMENT, "bin ", bin, " is out of range; use 0 to ",
               all - 1);
   } else {
     Require(options.first_bin < all && options.bin_count <= all - options.first_bin,
             QFT_ERROR_INVALID_ARGUMENT, options.bin_count, " bins from bin ", options.first_bin,
             " are out of range; the bins are 0 to ", all - 1);
-    if (options.bin_count < all) problem.bins = {options.first_bin, options.bin_count};
+    if (options.bin_count < all) problem.sink.bins = {options.first_bin, options.bin_count};
   }
   if (options.input_length < problem.n)
-    problem.given_scalars = options.input_length * (IsComplex(problem.kind) ? 2 : 1);
+    problem.source.scalars = options.input_length * (IsComplex(problem.kind) ? 2 : 1);
 }
 
 }  // namespace
@@ -101,12 +102,12 @@ Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options
   return problem;
 }
 
-Recipe DesignChecked(Problem problem, const qft_options& options) {
-  problem.algorithm = options.algorithm;
-  problem.memory = options.memory;
-  if (options.typical_count != 0) problem.typical_count = options.typical_count;
-  RequireSupported(problem);
-  return Design(problem, AllowedTargets(options.isa));
+Design DesignChecked(Problem job, const qft_options& options) {
+  job.algorithm = options.algorithm;
+  job.memory = options.memory;
+  if (options.typical_count != 0) job.typical_count = options.typical_count;
+  RequireSupported(job);
+  return Planner(kStrategies, AllowedTargets(options.isa)).Choose(job);
 }
 
 }  // namespace qft::internal

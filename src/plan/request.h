@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "planner/recipe.h"
+#include "planner/planner.h"
 #include "qft/plan.h"
 
 namespace qft::internal {
@@ -15,7 +15,7 @@ void RequireFloating(qft_precision precision, const char* who);
 // All but the layouts, the algorithm and the target.
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);
 
-// Plans the problem with the options' algorithm, memory mode, hint and instruction set.
-Recipe DesignChecked(Problem problem, const qft_options& options);
+// Plans the job with the options' algorithm, memory mode, hint and instruction set.
+Design DesignChecked(Problem job, const qft_options& options);
 
 }  // namespace qft::internal

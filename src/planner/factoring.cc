@@ -8,7 +8,7 @@
 #include "base/table.h"
 #include "kernels/fft/pass.h"
 #include "kernels/fft/real_pass.h"
-#include "planner/machine.h"
+#include "planner/costs.h"
 
 namespace qft::internal {
 
@@ -27,55 +27,35 @@ double CacheCost(size_t legs, size_t leg_bytes) {
   return (conflicts ? 5 : 1) * kTripCost;
 }
 
-class Search {
- public:
-  Search(size_t n, Target target, size_t cell_bytes, size_t first)
-      : target_(target), cell_bytes_(cell_bytes), first_(first) {
-    for (size_t radix = 2, rest = n; radix <= kLargestDirectPrime; ++radix) {
-      const bool codelet =
-          radix <= LongestCodelet(target) && std::ranges::count(kCodeletLengths, radix) > 0;
-      if (n % radix == 0 && (codelet || rest % radix == 0)) radices_.push_back(radix);
-      while (rest % radix == 0) rest /= radix;  // so that only a prime can divide it
+// A smooth length's divisors in rising order, and those of them that can be a pass's radix.
+struct Divisors {
+  Divisors(size_t n, Target target) {
+    for (size_t prime = 2; n > 1; ++prime) {
+      if (n % prime == 0 && prime > kLargestCodeletPrime) radices.push_back(prime);
+      for (const size_t coprime = all.size(); n % prime == 0; n /= prime) {
+        for (size_t i = 0; i < coprime; ++i) all.push_back(all[all.size() - coprime] * prime);
+      }
     }
-  }
-
-  const Factoring& Best(size_t n) {
-    if (const auto known = best_.find(n); known != best_.end()) return known->second;
-    Factoring best{{}, n == 1 ? 0 : HUGE_VAL};
-    for (const size_t radix : radices_) {
-      if (n % radix != 0 || (n == radix && first_ != 0 && radix != first_)) continue;
-      const Factoring& inner = Best(n / radix);
-      const double cost = inner.cost + PassCost(radix, n / radix);
-      if (cost >= best.cost) continue;
-      best = {inner.radices, cost};
-      best.radices.push_back(radix);
+    std::ranges::sort(all);
+    for (const size_t radix : kCodeletLengths) {
+      if (radix <= LongestCodelet(target) && all.back() % radix == 0) radices.push_back(radix);
     }
-    return best_[n] = best;
+    std::ranges::sort(radices);
   }
 
- private:
-  double PassCost(size_t radix, size_t span) const {
-    const auto legs = static_cast<double>(radix);
-    const double cost =
-        CodeletCost(radix, target_) + kTripCost + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
-    return cost + CacheCost(radix, span * cell_bytes_);
-  }
-
-  Target target_;
-  size_t cell_bytes_, first_;
-  std::vector<size_t> radices_;
-  std::map<size_t, Factoring> best_;
+  std::vector<size_t> all = {1}, radices;
 };
 
 }  // namespace
 
 bool IsSmooth(size_t n) {
-  for (size_t factor = 2; factor <= kLargestDirectPrime; ++factor) {
+  for (size_t factor = 2; factor <= kLargestDirectPrime && n > 1; ++factor) {
     while (n % factor == 0) n /= factor;
   }
   return n == 1;
 }
 
+// Fitted to the codelets' counts. A prime beyond them also loads a constant for each product.
 double CodeletCost(size_t radix, Target target) {
   const auto length = static_cast<double>(radix);
   if (std::has_single_bit(radix))
@@ -85,13 +65,41 @@ double CodeletCost(size_t radix, Target target) {
   return radix <= 9 ? 0.55 * length + 1.2 : 0.8 * length + 6;
 }
 
+// The QFT's additions per value, with every product fused into one.
 double RealCodeletCost(size_t radix) {
   const auto length = static_cast<double>(radix);
   return 1.5 * std::log2(length) - 2.5 + 4 / length;
 }
 
-Factoring Factor(size_t n, Target target, size_t cell_bytes, size_t first) {
-  return Search(n, target, cell_bytes, first).Best(n);
+Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first) {
+  const auto [lengths, radices] = Divisors(n, target);
+  struct Last {
+    double cost = HUGE_VAL;
+    size_t before = 0;  // the length that the earlier passes reach, as an index
+  };
+  std::vector<Last> best(lengths.size());
+  std::vector<double> codelets(radices.size());
+  std::vector<size_t> reached(radices.size());  // for each radix, the next index of lengths / radix
+  for (size_t r = 0; r < radices.size(); ++r)
+    codelets[r] = CodeletCost(radices[r], target) + kTripCost;
+  best[0].cost = 0;
+  for (size_t i = 1; i < lengths.size(); ++i) {
+    for (size_t r = 0; r < radices.size(); ++r) {
+      while (lengths[reached[r]] * radices[r] < lengths[i]) ++reached[r];
+      const size_t span = lengths[reached[r]];
+      if (span * radices[r] != lengths[i] || (span == 1 && first != 0 && radices[r] != first))
+        continue;
+      const auto legs = static_cast<double>(radices[r]);
+      const double cost =
+          best[reached[r]].cost + (codelets[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0) +
+                                   CacheCost(radices[r], span * cell_bytes));
+      if (cost < best[i].cost) best[i] = {cost, reached[r]};
+    }
+  }
+  Factoring passes{{}, best.back().cost};
+  for (size_t i = lengths.size() - 1; i > 0; i = best[i].before)
+    passes.radices.insert(passes.radices.begin(), lengths[i] / lengths[best[i].before]);
+  return passes;
 }
 
 Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes) {

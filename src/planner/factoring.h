@@ -20,17 +20,9 @@ bool IsSmooth(size_t n);
 double CodeletCost(size_t radix, Target target);
 double RealCodeletCost(size_t radix);
 
-// What a pass costs beyond its codelet: a trip through the cache, and unless it is the first,
-// twiddles.
-inline constexpr double kTripCost = 2.5;
-inline constexpr double kTwiddleCost = 3;
-// The step between a real transform and a complex one, and the calls for one signal.
-inline constexpr double kUntangleCost = 4 + kTripCost;
-inline constexpr double kCallCost = 100;
-
 // The cheapest passes along a tile of n cells, for a smooth n. `first` forces the first radix, if
 // not 0.
-Factoring Factor(size_t n, Target target, size_t cell_bytes, size_t first = 0);
+Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0);
 
 // The same for real passes, and a power of two from kShortestRealRadix on. The samples come in rows
 // `row_bytes` apart.

@@ -16,8 +16,11 @@ inline constexpr size_t kL1Ways = 8;
 // What a transform may keep in the second-level cache, beside its input, output and tables.
 inline constexpr size_t kL2WorkingBytes = 512 << 10;
 
+// Rows beat a tile of complex lanes long before it fills that cache, for they stay in the first.
+inline constexpr size_t kLargestTileBytes = kL2WorkingBytes / 4;
+
 // Interleaved channels are copied to rows this much at a time, at most.
-inline constexpr size_t kLargestStagedBytes = 8 << 20;
+inline constexpr size_t kLargestCopyBytes = 8 << 20;
 
 // The fold beats two sweeps even out of the caches, but its twiddles are as large as the signal.
 inline constexpr size_t kLongestFoldBytes = 32 << 20;
@@ -31,9 +34,9 @@ inline constexpr size_t kGroupBytes = 8 << 10;
 
 // Out of the caches, smaller groups switch between reading and writing often enough to keep memory
 // busy with both.
-inline constexpr size_t kStreamedGroupBytes = 4 << 10;
+inline constexpr size_t kPrefetchedGroupBytes = 4 << 10;
 
-// A four-step transform takes strips this wide, so that each visit to a page reads several cache
+// Two sweeps take strips this wide, so that each visit to a page reads several cache
 // lines.
 inline constexpr size_t kStripBytes = 256;
 

@@ -1,12 +1,13 @@
-// What is to be computed, in the planner's terms.
+// What is to be computed, in the planner's terms. Its spans need last only until it is built.
 
 #pragma once
 
 #include <cstddef>
-#include <vector>
+#include <span>
 
 #include "base/kind.h"
 #include "kernels/simd/target.h"
+#include "qft/spectrum.h"
 
 namespace qft::internal {
 
@@ -17,9 +18,29 @@ enum class Access { kRows, kChannels, kScattered };
 struct Bins {
   size_t first = 0;
   size_t count = 0;
-  std::vector<size_t> list = {};
+  std::span<const size_t> list = {};
 
   size_t operator[](size_t i) const { return list.empty() ? first + i : list[i]; }
+};
+
+// From the caller's memory to the transform's input, in this order.
+struct Source {
+  Access access = Access::kRows;
+  qft_detrend detrend = QFT_DETREND_NONE;
+  double unpaired_gain = 1;  // on DC and Nyquist
+  std::span<const double> window = {};
+  size_t scalars = 0;  // zeros follow them, and are not read; 0 means all
+};
+
+// From the transform's output to the caller's memory, in this order.
+struct Sink {
+  Bins bins = {};
+  qft_spectrum_kind kind = QFT_SPECTRUM_COMPLEX;
+  double unpaired_gain = 1;
+  double floor_db = 0;
+  std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
+  bool sums = false;                            // rows are added up in one row of doubles
+  Access access = Access::kRows;
 };
 
 struct Problem {
@@ -29,20 +50,26 @@ struct Problem {
   Target target = Target::kScalar;
   qft_algorithm algorithm = QFT_ALGORITHM_AUTO;
   long double scale = 1;
-  Access input = Access::kRows;
-  Access output = Access::kRows;
   size_t typical_count = 0;  // 0 is many
   qft_memory memory = QFT_MEMORY_FAST;
   bool fixed_point = false;
   bool orthonormal = false;  // a DCT or DST weights its ends for it
-  size_t given_scalars = 0;  // the input beyond them is 0 and is not read; 0 means all
-  Bins bins = {};
+  Source source = {};
+  Sink sink = {};
 
-  size_t InputScalars() const { return given_scalars != 0 ? given_scalars : WholeInputScalars(); }
-  size_t OutputScalars() const { return bins.count != 0 ? 2 * bins.count : WholeOutputScalars(); }
-  bool IsRows() const { return input == Access::kRows && output == Access::kRows; }
-  bool HasChannels() const { return input == Access::kChannels || output == Access::kChannels; }
-  bool IsPartial() const { return given_scalars != 0 || bins.count != 0; }
+  size_t InputScalars() const { return source.scalars != 0 ? source.scalars : WholeInputScalars(); }
+  size_t OutputScalars() const {
+    if (!sink.overlap_window.empty()) return sink.overlap_window.size();
+    const size_t scalars = sink.bins.count != 0 ? 2 * sink.bins.count : WholeOutputScalars();
+    return GivesPowers() ? scalars / 2 : scalars;
+  }
+  size_t SignalBytes() const { return WholeInputScalars() * scalar_bytes; }
+  bool GivesPowers() const { return sink.kind != QFT_SPECTRUM_COMPLEX; }
+  bool IsRows() const { return source.access == Access::kRows && sink.access == Access::kRows; }
+  bool HasChannels() const {
+    return source.access == Access::kChannels || sink.access == Access::kChannels;
+  }
+  bool IsPartial() const { return source.scalars != 0 || sink.bins.count != 0; }
   bool WorksInBuffer() const {
     return memory == QFT_MEMORY_IN_PLACE || memory == QFT_MEMORY_IN_PLACE_SCRAMBLED;
   }
@@ -74,5 +101,12 @@ struct Problem {
     return Part(IsBackward(kind) ? QFT_C2C_BACKWARD : QFT_C2C_FORWARD, part_n);
   }
 };
+
+inline size_t RealLanes(const Problem& problem) {
+  return RealLanes(problem.target, problem.scalar_bytes);
+}
+inline size_t ComplexLanes(const Problem& problem) {
+  return ComplexLanes(problem.target, problem.scalar_bytes);
+}
 
 }  // namespace qft::internal

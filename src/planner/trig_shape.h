@@ -8,6 +8,9 @@
 
 namespace qft::internal {
 
+// Beyond this period the whole QFT's error on noise exceeds the default's limit.
+inline constexpr size_t kLongestAccurateQft = 32;
+
 struct EndWeights {
   long double first = 1, last = 1;
 };
@@ -24,7 +27,7 @@ struct TrigShape {
   static TrigShape Of(const Problem& problem) {
     const size_t n = problem.n;
     if (problem.kind <= QFT_DST0)
-      return {1, problem.kind == QFT_DCT0, problem.InputScalars(), n, problem.scale};
+      return {1, problem.kind == QFT_DCT0, problem.WholeInputScalars(), n, problem.scale};
     const bool cosine = IsCosine(problem.kind);
     const int type = TrigType(problem.kind);
     const size_t type1_period = cosine ? 2 * (n - 1) : 2 * (n + 1);

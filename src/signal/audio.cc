@@ -3,7 +3,6 @@
 #include <cstring>
 
 #include "base/failure.h"
-#include "plan/request.h"
 
 namespace qft::internal {
 
@@ -19,12 +18,6 @@ void RequireStreamArguments(qft_precision precision, size_t channels, const qft_
                          .pool = options.pool};
   Require(std::memcmp(&used, &options, sizeof(used)) == 0, QFT_ERROR_UNSUPPORTED,
           "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals");
-}
-
-Recipe DesignRows(qft_kind kind, size_t n, size_t scalar_bytes, size_t count,
-                  const qft_options& options) {
-  return DesignChecked({.kind = kind, .n = n, .scalar_bytes = scalar_bytes, .typical_count = count},
-                       {.isa = options.isa});
 }
 
 }  // namespace qft::internal

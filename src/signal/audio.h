@@ -6,8 +6,9 @@
 #include <cstddef>
 
 #include "plan/layout.h"
+#include "plan/pipeline.h"
+#include "plan/request.h"
 #include "qft/stream.h"
-#include "transforms/transform.h"
 
 namespace qft::internal {
 
@@ -68,8 +69,13 @@ qft_status CheckAudio(Audio in, Audio out, size_t channels, size_t samples) {
 // Throws unless the precision is floating and the options set nothing that a stream has no use for.
 void RequireStreamArguments(qft_precision precision, size_t channels, const qft_options& options);
 
-// A transform of `count` rows at a time, on the options' instruction set.
-Recipe DesignRows(qft_kind kind, size_t n, size_t scalar_bytes, size_t count,
-                  const qft_options& options);
+// A job on rows, on the options' instruction set.
+template <class T>
+Pipeline<T> RowPipeline(qft_kind kind, size_t n, const qft_options& options,
+                        const Source& source = {}, const Sink& sink = {}) {
+  const Problem job{
+      .kind = kind, .n = n, .scalar_bytes = sizeof(T), .source = source, .sink = sink};
+  return Pipeline<T>(DesignChecked(job, {.isa = options.isa}));
+}
 
 }  // namespace qft::internal

@@ -9,9 +9,7 @@
 #include <memory>
 
 #include "base/failure.h"
-#include "base/workers.h"
 #include "plan/isa.h"
-#include "plan/request.h"
 #include "signal/audio.h"
 #include "signal/convolver_level.h"
 
@@ -60,8 +58,9 @@ class Convolver final : public qft_convolver {
                                  QFT_MAX_LENGTH / 2})),
         tick_(latency_ != 0 ? latency_ : kDirectTaps),
         head_taps_(latency_ != 0 ? 0 : RoundUp(std::min(responses.taps, kDirectTaps), 4)),
-        workers_(options),
-        filter_(ChooseConvolution<T>(AllowedTargets(options.isa).front()).filter) {
+        workers_(options) {
+    const Target target = AllowedTargets(options.isa).front();
+    filter_ = ChooseConvolution<T>(target).filter;
     for (size_t i = 0; i < responses.count * responses.taps; ++i) {
       Require(std::isfinite(responses.values[i]), QFT_ERROR_INVALID_ARGUMENT, "tap ",
               i % responses.taps, " of response ", i / responses.taps, " is not finite");
@@ -72,16 +71,16 @@ class Convolver final : public qft_convolver {
                   std::min(head_taps_, responses.taps), heads_.data() + channel * head_taps_);
     }
     ring_size_ = 4 * tick_;
-    thread_scalars_ = tick_ + kSlack;
+    size_t thread_scalars = tick_ + kSlack;
     for (const LevelShape& shape : Partition(responses.taps, tick_, latency_)) {
-      thread_scalars_ =
-          std::max(thread_scalars_,
-                   levels_.emplace_back(shape, responses, channels, options).WorkspaceScalars());
+      thread_scalars = std::max(
+          thread_scalars,
+          levels_.emplace_back(shape, responses, channels, options, target).WorkspaceScalars());
       ring_size_ = 4 * shape.block;
     }
     rings_.resize(channels * ChannelScalars());
-    thread_scalars_ = workers_.Share<T>(thread_scalars_);
-    workspace_.resize(workers_.Threads() * thread_scalars_);
+    workers_.Reserve(thread_scalars * sizeof(T));
+    workspace_.resize(workers_.WorkspaceBytes());
   }
 
   size_t Latency() const override { return latency_; }
@@ -96,11 +95,11 @@ class Convolver final : public qft_convolver {
     if (samples == 0) return QFT_OK;
     if (in.data == nullptr || out.data == nullptr) return QFT_ERROR_NULL_POINTER;
     if (const qft_status status = CheckAudio<T>(in, out, channels_, samples)) return status;
-    workers_.Split(
-        channels_, 1, samples * kWorkPerSample, [&](size_t thread, size_t channel, size_t end) {
-          for (; channel < end; ++channel)
-            ProcessChannel(channel, in, out, samples, workspace_.data() + thread * thread_scalars_);
-        });
+    workers_.Divide<T>(channels_, 1, samples * kWorkPerSample, workspace_.data(),
+                       [&](size_t channel, size_t end, T* own) {
+                         for (; channel < end; ++channel)
+                           ProcessChannel(channel, in, out, samples, own);
+                       });
     now_ += samples;
     return QFT_OK;
   }
@@ -135,12 +134,13 @@ class Convolver final : public qft_convolver {
   }
 
   size_t channels_, latency_, tick_, head_taps_;
-  size_t ring_size_, thread_scalars_;
+  size_t ring_size_;
   uint64_t now_ = 0;
   Workers workers_;
   decltype(ConvolutionKernels<T>::filter) filter_;
   std::vector<ConvolverLevel<T>> levels_;
-  Table<T> heads_, rings_, workspace_;
+  Table<T> heads_, rings_;
+  std::vector<std::byte> workspace_;
 };
 
 std::unique_ptr<qft_convolver> NewConvolver(qft_precision precision, size_t channels,

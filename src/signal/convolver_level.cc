@@ -16,20 +16,19 @@ constexpr size_t kSliceBytes = 8 << 10;
 
 template <class T>
 ConvolverLevel<T>::ConvolverLevel(LevelShape shape, const Responses<T>& responses, size_t channels,
-                                  const qft_options& options)
+                                  const qft_options& options, Target target)
     : shape_(shape),
       channels_(channels),
       pitch_(AlignedCount<T>(2 * shape.block + 2)),
       shared_(responses.count == 1),
+      forward_(RowPipeline<T>(QFT_R2C, 2 * shape.block, options)),
+      inverse_(RowPipeline<T>(QFT_C2R, 2 * shape.block, options)),
+      kernels_(ChooseConvolution<T>(target)),
+      rows_(ChooseRows<T>(target)),
       responses_(responses.count * shape.partitions * pitch_),
       history_(channels * shape.partitions * pitch_),
       sums_(channels * pitch_) {
   const size_t n = 2 * shape.block;
-  const Recipe recipe = DesignRows(QFT_R2C, n, sizeof(T), 1, options);
-  forward_ = Build<T>(recipe);
-  inverse_ = Build<T>(DesignRows(QFT_C2R, n, sizeof(T), 1, options));
-  kernels_ = ChooseConvolution<T>(recipe.problem.target);
-  rows_ = ChooseRows<T>(recipe.problem.target);
   Table<T> workspace(WorkspaceScalars());
   for (size_t i = 0; i < responses.count * shape.partitions; ++i) {
     const size_t first = shape.first_tap + i % shape.partitions * shape.block;
@@ -37,9 +36,9 @@ ConvolverLevel<T>::ConvolverLevel(LevelShape shape, const Responses<T>& response
     std::fill_n(workspace.begin(), n, T{0});
     std::transform(taps, taps + std::min(shape.block, responses.taps - first), workspace.begin(),
                    [n](T tap) { return tap / static_cast<T>(n); });
-    forward_->Run({Signals<const T>::Rows(workspace.data(), n),
-                   Signals<T>::Rows(&responses_[i * pitch_], pitch_), 1},
-                  workspace.data() + n);
+    forward_.Run({Signals<const T>::Rows(workspace.data(), n),
+                  Signals<T>::Rows(&responses_[i * pitch_], pitch_), 1},
+                 workspace.data() + n);
   }
 }
 
@@ -73,8 +72,8 @@ void ConvolverLevel<T>::Tick(size_t channel, uint64_t now, const Rings<T>& rings
       std::copy_n(rings.input, block, std::copy_n(input.even, block, workspace));
       input = samples;
     }
-    forward_->Run({input.Const(), Signals<T>::Rows(history + newest * pitch_, pitch_), 1},
-                  workspace + 2 * block);
+    forward_.Run({input.Const(), Signals<T>::Rows(history + newest * pitch_, pitch_), 1},
+                 workspace + 2 * block);
   }
   const size_t slices = std::clamp<size_t>(2 * block * sizeof(T) / kSliceBytes, 1, middle);
   const size_t every = middle >> std::countr_zero(slices);
@@ -87,7 +86,7 @@ void ConvolverLevel<T>::Tick(size_t channel, uint64_t now, const Rings<T>& rings
                            slice + 1 == slices ? pitch_ : (slice + 1) * step, sum});
   }
   if (tick == 3 * quarter + turn) {
-    inverse_->Run({Signals<const T>::Rows(sum, pitch_), samples, 1}, workspace + 2 * block);
+    inverse_.Run({Signals<const T>::Rows(sum, pitch_), samples, 1}, workspace + 2 * block);
     T* const output = rings.output + at(ticks == 1 ? block_end : block_end + block);
     rows_.add({workspace + block}, {output}, {output}, block,
               1);  // whole vectors, so it may be in place

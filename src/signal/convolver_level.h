@@ -5,11 +5,9 @@
 
 #include <cstddef>
 
-#include "base/table.h"
 #include "kernels/move/rows.h"
 #include "kernels/signal/convolution.h"
-#include "qft/plan.h"
-#include "transforms/transform.h"
+#include "plan/pipeline.h"
 
 namespace qft::internal {
 
@@ -40,10 +38,10 @@ template <class T>
 class ConvolverLevel {
  public:
   ConvolverLevel(LevelShape shape, const Responses<T>& responses, size_t channels,
-                 const qft_options& options);
+                 const qft_options& options, Target target);
 
   size_t WorkspaceScalars() const {
-    return 2 * shape_.block + std::max(forward_->WorkspaceScalars(), inverse_->WorkspaceScalars());
+    return 2 * shape_.block + std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars());
   }
   void Reset();
 
@@ -55,7 +53,7 @@ class ConvolverLevel {
   size_t channels_;
   size_t pitch_;  // scalars per spectrum
   bool shared_;   // one response serves every channel
-  TransformPtr<T> forward_, inverse_;
+  Pipeline<T> forward_, inverse_;
   ConvolutionKernels<T> kernels_;
   RowKernels<T> rows_;
   Table<T> responses_;  // [response][partition]

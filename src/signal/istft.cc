@@ -3,8 +3,6 @@
 #include "qft/istft.h"
 
 #include "base/failure.h"
-#include "base/workers.h"
-#include "kernels/signal/pointwise.h"
 #include "signal/audio.h"
 #include "signal/framing.h"
 #include "signal/overlap_add.h"
@@ -22,6 +20,9 @@ namespace qft::internal {
 
 namespace {
 
+// Frames are added up in a stretch of this many samples, which stays in the first-level cache.
+constexpr size_t kStretchSamples = 2048;
+
 // The least-squares inverse: each sample is the windowed frames' sum over the squared windows' sum.
 template <class T>
 class Istft final : public qft_istft {
@@ -34,23 +35,15 @@ class Istft final : public qft_istft {
         window_(WindowValues(spectrum_options.window, frame_length)),
         weights_(OverlapWeights(window_, framing_.hop)),
         least_weight_(kLeastWeight * std::ranges::max(weights_)),
-        workers_(options) {
-    const Gain gain = GainOf(window_, spectrum_options);
-    unpaired_gain_ = static_cast<T>(gain.twin);
-    for (size_t i = 0; i < frame_length; ++i) {
-      synthesis_window_.push_back(
-          static_cast<T>(window_[i] / (weights_[i % framing_.hop] * static_cast<double>(n_) *
-                                       gain.single * gain.twin)));
-    }
-    const Recipe recipe = DesignRows(QFT_C2R, n_, sizeof(T), 0, options);
-    inverse_ = Build<T>(recipe);
-    multiply_ = ChoosePointwise<T>(recipe.problem.target).multiply;
-    rows_scalars_ = AlignedCount<T>(2 * bins_ * recipe.group);
+        workers_(options),
+        inverse_(Inverse(GainOf(window_, spectrum_options), options)),
+        stretch_frames_(RoundUp(DivideUp(std::max(frame_length, kStretchSamples), framing_.hop),
+                                inverse_.Grain())),
+        stretch_scalars_(AlignedCount<T>(stretch_frames_ * framing_.hop + frame_length)) {
+    workers_.Reserve((stretch_scalars_ + inverse_.WorkspaceScalars()) * sizeof(T));
   }
 
-  size_t WorkspaceBytes() const override {
-    return workers_.Threads() * ThreadScalars() * sizeof(T) + kAlignmentBytes;
-  }
+  size_t WorkspaceBytes() const override { return workers_.WorkspaceBytes(); }
 
   size_t InputSize(size_t length) const override {
     const size_t frames = framing_.FrameCount(length);
@@ -71,19 +64,22 @@ class Istft final : public qft_istft {
       recoverable &= weight > least_weight_;
     });
     if (!recoverable) return QFT_ERROR_NOT_INVERTIBLE;
-    workers_.Split(channels, 1, InputSize(length), [&](size_t thread, size_t channel, size_t end) {
-      for (; channel < end; ++channel) {
-        Invert(static_cast<const T*>(in) + channel * 2 * InputSize(length),
-               static_cast<T*>(out) + static_cast<ptrdiff_t>(channel) * output.Distance(),
-               output.Stride(), length, AlignWorkspace<T>(workspace) + thread * ThreadScalars());
-      }
-    });
+    workers_.Divide<T>(
+        channels, 1, InputSize(length), workspace, [&](size_t channel, size_t end, T* own) {
+          for (; channel < end; ++channel) {
+            Invert(static_cast<const T*>(in) + channel * 2 * InputSize(length),
+                   static_cast<T*>(out) + static_cast<ptrdiff_t>(channel) * output.Distance(),
+                   output.Stride(), length, own);
+          }
+        });
     return QFT_OK;
   }
 
  private:
-  size_t ThreadScalars() const {
-    return workers_.Share<T>(2 * rows_scalars_ + inverse_->WorkspaceScalars());
+  Pipeline<T> Inverse(Gain gain, const qft_options& options) const {
+    const double round_trip = static_cast<double>(n_) * gain.single * gain.twin;
+    return RowPipeline<T>(QFT_C2R, n_, options, {.unpaired_gain = gain.twin},
+                          {.overlap_window = SynthesisWindow(window_, framing_.hop, round_trip)});
   }
 
   // Calls body(sample, weight, usual weight) for the samples that may miss some of their frames.
@@ -104,25 +100,24 @@ class Istft final : public qft_istft {
     }
   }
 
-  void Invert(const T* in, T* out, ptrdiff_t stride, size_t length, T* workspace) const {
-    const auto end = static_cast<ptrdiff_t>(length);
+  void Invert(const T* in, T* out, ptrdiff_t stride, size_t length, T* sums) const {
     const size_t frames = framing_.FrameCount(length);
-    const auto bins = Signals<T>::Rows(workspace, 2 * bins_);
-    const auto rows = Signals<T>::Rows(workspace + rows_scalars_, n_);
-    for (ptrdiff_t i = 0; i < end; ++i) out[i * stride] = 0;
-    for (size_t first = 0; first < frames; first += inverse_->Group()) {
-      const size_t count = std::min(inverse_->Group(), frames - first);
-      std::copy_n(in + first * 2 * bins_, count * 2 * bins_, workspace);
-      for (size_t i = 0; i < count; ++i) ScaleUnpairedBins(bins.From(i).even, n_, unpaired_gain_);
-      inverse_->Run({bins.Const(), rows, count}, workspace + 2 * rows_scalars_);
-      for (size_t i = 0; i < count; ++i) {
-        T* const row = rows.From(i).even;
-        multiply_(row, synthesis_window_.data(), row, window_.size());
-        const ptrdiff_t start = framing_.Start(first + i);
-        for (ptrdiff_t j = std::max<ptrdiff_t>(start, 0);
-             j < std::min(start + std::ssize(window_), end); ++j)
-          out[j * stride] += row[j - start];
-      }
+    const size_t hop = framing_.hop;
+    const size_t overlap = window_.size() - hop;
+    std::fill_n(sums, overlap, T{0});
+    for (size_t first = 0; first < frames; first += stretch_frames_) {
+      const size_t count = std::min(stretch_frames_, frames - first);
+      std::fill_n(sums + overlap, count * hop, T{0});
+      inverse_.Run(
+          {Signals<const T>::Rows(in, 2 * bins_).From(first), Signals<T>::Rows(sums, hop), count},
+          sums + stretch_scalars_);
+      const ptrdiff_t start = framing_.Start(first);
+      const auto complete =
+          static_cast<ptrdiff_t>(count * hop + (first + count == frames ? overlap : 0));
+      const ptrdiff_t end = std::min(start + complete, static_cast<ptrdiff_t>(length));
+      for (ptrdiff_t j = std::max<ptrdiff_t>(start, 0); j < end; ++j)
+        out[j * stride] = sums[j - start];
+      std::copy(sums + count * hop, sums + count * hop + overlap, sums);
     }
     ForEachEndSample(length, [&](size_t sample, double weight, double usual) {
       out[static_cast<ptrdiff_t>(sample) * stride] *= static_cast<T>(usual / weight);
@@ -134,11 +129,8 @@ class Istft final : public qft_istft {
   std::vector<double> window_, weights_;
   double least_weight_;
   Workers workers_;
-  T unpaired_gain_;
-  Table<T> synthesis_window_;
-  size_t rows_scalars_;
-  TransformPtr<T> inverse_;
-  decltype(PointwiseKernels<T>::multiply) multiply_;
+  Pipeline<T> inverse_;
+  size_t stretch_frames_, stretch_scalars_;
 };
 
 qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spectrum_options& given,

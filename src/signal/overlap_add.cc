@@ -18,4 +18,10 @@ std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop
   return weights;
 }
 
+std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain) {
+  const std::vector<double> weights = OverlapWeights(window, hop);
+  for (size_t i = 0; i < window.size(); ++i) window[i] /= weights[i % hop] * gain;
+  return window;
+}
+
 }  // namespace qft::internal

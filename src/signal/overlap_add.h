@@ -15,4 +15,8 @@ inline constexpr double kLeastWeight = 1e-4;
 // reason, if one is too small.
 std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop);
 
+// The window that undoes `window` when frames are added up, after a transform that multiplies by
+// `gain`.
+std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain);
+
 }  // namespace qft::internal

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "base/failure.h"
+#include "plan/pipeline.h"
 #include "plan/request.h"
-#include "signal/frame_pipeline.h"
 #include "signal/spectrum_options.h"
 #include "signal/window.h"
 #include "transforms/named/algorithm.h"
@@ -14,9 +14,9 @@ namespace qft::internal {
 
 namespace {
 
-// Strided or padded samples are copied to a strip this much longer than a frame, so that
+// Strided or padded samples are copied to a stretch this much longer than a frame, so that
 // overlapping frames share the copy.
-constexpr size_t kStripExtra = 16384;
+constexpr size_t kStretchExtra = 16384;
 
 // Welch's sum is taken in blocks of about this many samples, whatever the number of threads, and
 // the blocks are added in order. That keeps its bits independent of the threads.
@@ -26,24 +26,31 @@ Element OutputElement(qft_spectrum_kind kind) {
   return kind == QFT_SPECTRUM_COMPLEX ? Element::kInterleaved : Element::kReal;
 }
 
+// The same frames, to the sum of their powers.
+Design Summing(Design design) {
+  design.job.sink = {
+      .kind = QFT_SPECTRUM_POWER, .unpaired_gain = design.job.sink.unpaired_gain, .sums = true};
+  return design;
+}
+
 template <class T>
 class Spectrum final : public qft_spectrum {
  public:
-  Spectrum(const Recipe& recipe, const std::vector<double>& window,
-           const qft_spectrum_options& spectrum_options, const qft_options& plan_options)
-      : qft_spectrum(window.size(), spectrum_options, plan_options, recipe),
+  Spectrum(const Design& design, const qft_spectrum_options& spectrum_options,
+           const qft_options& plan_options)
+      : qft_spectrum(design.job.InputScalars(), spectrum_options, plan_options, design),
         workers_(plan_options),
-        pipeline_(recipe, window, options),
-        strip_scalars_(AlignedCount<T>(framing.frame_length + kStripExtra)),
-        power_scalars_(AlignedCount<T>(pipeline_.Group() * bins)),
-        thread_scalars_(
-            workers_.Share<T>(strip_scalars_ + power_scalars_ + pipeline_.WorkspaceScalars())),
-        sum_doubles_(AlignedCount<double>(bins)) {}
+        pipeline_(design),
+        sum_pipeline_(Summing(design), pipeline_.Inner()),
+        pipeline_scalars_(std::max(pipeline_.WorkspaceScalars(), sum_pipeline_.WorkspaceScalars())),
+        stretch_scalars_(AlignedCount<T>(framing.frame_length + kStretchExtra)),
+        sum_doubles_(AlignedCount<double>(bins)) {
+    workers_.Reserve((pipeline_scalars_ + stretch_scalars_) * sizeof(T));
+  }
 
-  // Each thread's scalars, then Welch's total and one partial sum per thread.
+  // Each thread's share, then Welch's total and one partial sum per thread.
   size_t WorkspaceBytes() const override {
-    return workers_.Threads() * thread_scalars_ * sizeof(T) +
-           (workers_.Threads() + 1) * sum_doubles_ * sizeof(double) + kAlignmentBytes;
+    return workers_.WorkspaceBytes() + (workers_.Threads() + 1) * sum_doubles_ * sizeof(double);
   }
 
   qft_status Rows(const void* in, void* out, size_t count,
@@ -53,11 +60,7 @@ class Spectrum final : public qft_spectrum {
       return status;
     const Batch<T> batch{row_input.View<const T>(static_cast<const T*>(in), nullptr),
                          row_output.View<T>(static_cast<T*>(out), nullptr), count};
-    workers_.Split(count, pipeline_.Group(), options.fft_length,
-                   [&](size_t thread, size_t begin, size_t end) {
-                     pipeline_.Run(batch.Slice(begin, end - begin), options.kind,
-                                   MemoryOf(thread, workspace).pipeline);
-                   });
+    pipeline_.Run(workers_, batch, workspace);
     return QFT_OK;
   }
 
@@ -73,20 +76,15 @@ class Spectrum final : public qft_spectrum {
     if (const qft_status status =
             Check(input, signal.data, signal.channels, output, out, rows, workspace))
       return status;
-    workers_.Split(
-        rows, pipeline_.Group(), options.fft_length, [&](size_t thread, size_t row, size_t end) {
-          const Memory memory = MemoryOf(thread, workspace);
-          while (row < end) {
-            const size_t count = std::min(end - row, frames - row % frames);
-            ForEachRun(ChannelOf(signal, input, row / frames), first + row % frames, count, memory,
-                       [&](Signals<const T> run, size_t length) {
-                         pipeline_.Run(
-                             {run, output.View<T>(static_cast<T*>(out), nullptr).From(row), length},
-                             options.kind, memory.pipeline);
-                         row += length;
+    const Signals<T> spectra = output.View<T>(static_cast<T*>(out), nullptr);
+    workers_.Divide<T>(rows, pipeline_.Grain(), options.fft_length, workspace,
+                       [&](size_t row, size_t end, T* own) {
+                         for (size_t count = 0; row < end; row += count) {
+                           count = std::min(end - row, frames - row % frames);
+                           RunFrames(pipeline_, ChannelOf(signal, input, row / frames),
+                                     first + row % frames, count, spectra.From(row), own);
+                         }
                        });
-          }
-        });
     return QFT_OK;
   }
 
@@ -101,22 +99,23 @@ class Spectrum final : public qft_spectrum {
             Check(input, signal.data, signal.channels, output, out, signal.channels, workspace))
       return status;
     const size_t block =
-        RoundUp(DivideUp(kWelchBlockSamples, options.fft_length), pipeline_.Group());
+        RoundUp(DivideUp(kWelchBlockSamples, options.fft_length), pipeline_.Grain());
     const size_t blocks = DivideUp(frames, block);
-    auto* const total = reinterpret_cast<double*>(AlignWorkspace<T>(workspace) +
-                                                  workers_.Threads() * thread_scalars_);
+    auto* const total = workers_.Share<double>(workspace, workers_.Threads());
     const auto partial = [&](size_t slot) { return total + (slot + 1) * sum_doubles_; };
     for (size_t done = 0; done < blocks * signal.channels; done += workers_.Threads()) {
       const size_t slots = std::min(workers_.Threads(), blocks * signal.channels - done);
-      workers_.Split(slots, 1, std::min(block, frames) * options.fft_length,
-                     [&](size_t thread, size_t slot, size_t end) {
-                       for (; slot < end; ++slot) {
-                         const size_t first = (done + slot) % blocks * block;
-                         SumPowers(ChannelOf(signal, input, (done + slot) / blocks), first,
-                                   std::min(block, frames - first), partial(slot),
-                                   MemoryOf(thread, workspace));
-                       }
-                     });
+      const auto sum_blocks = [&](size_t slot, size_t end, T* own) {
+        for (; slot < end; ++slot) {
+          const size_t first = (done + slot) % blocks * block;
+          std::fill_n(partial(slot), bins, 0.0);
+          RunFrames(sum_pipeline_, ChannelOf(signal, input, (done + slot) / blocks), first,
+                    std::min(block, frames - first),
+                    Signals<T>::Rows(reinterpret_cast<T*>(partial(slot)), 0), own);
+        }
+      };
+      workers_.Divide<T>(slots, 1, std::min(block, frames) * options.fft_length, workspace,
+                         sum_blocks);
       for (size_t slot = 0; slot < slots; ++slot) {
         const size_t index = (done + slot) % blocks;
         for (size_t k = 0; k < bins; ++k) total[k] = (index == 0 ? 0 : total[k]) + partial(slot)[k];
@@ -128,17 +127,6 @@ class Spectrum final : public qft_spectrum {
   }
 
  private:
-  struct Memory {
-    T* strip;
-    T* powers;
-    T* pipeline;
-  };
-
-  Memory MemoryOf(size_t thread, void* workspace) const {
-    T* const base = AlignWorkspace<T>(workspace) + thread * thread_scalars_;
-    return {base, base + strip_scalars_, base + strip_scalars_ + power_scalars_};
-  }
-
   static Layout LayoutOf(const qft_signal& signal) {
     return {signal.layout, signal.length, signal.length, Element::kReal, sizeof(T)};
   }
@@ -156,38 +144,25 @@ class Spectrum final : public qft_spectrum {
                       ByteRange::Of(workspace, WorkspaceBytes()), sizeof(T));
   }
 
-  // Calls body(frames, count) on consecutive runs of frames whose samples are contiguous: where
-  // they lie if they can be, else in the strip.
-  template <class Body>
-  void ForEachRun(const PaddedChannel<T>& channel, size_t frame, size_t count, const Memory& memory,
-                  const Body& body) const {
+  // Frames whose samples are contiguous are read where they lie, and the others from the stretch.
+  void RunFrames(const Pipeline<T>& pipeline, const PaddedChannel<T>& channel, size_t frame,
+                 size_t count, Signals<T> out, T* workspace) const {
+    T* const stretch = workspace + pipeline_scalars_;
     while (count > 0) {
       const ptrdiff_t start = framing.Start(frame);
       const bool direct = channel.stride == 1 && start >= 0 &&
                           start + static_cast<ptrdiff_t>(framing.frame_length) <= channel.length;
       const size_t run =
           std::min(count, framing.FramesWithin(direct ? static_cast<size_t>(channel.length - start)
-                                                      : strip_scalars_));
-      if (!direct)
-        channel.CopyTo(start, (run - 1) * framing.hop + framing.frame_length, memory.strip);
-      body(Signals<const T>::Rows(direct ? channel.data + start : memory.strip, framing.hop), run);
+                                                      : stretch_scalars_));
+      if (!direct) channel.CopyTo(start, (run - 1) * framing.hop + framing.frame_length, stretch);
+      pipeline.Run(
+          {Signals<const T>::Rows(direct ? channel.data + start : stretch, framing.hop), out, run},
+          workspace);
+      out = out.From(run);
       frame += run;
       count -= run;
     }
-  }
-
-  void SumPowers(const PaddedChannel<T>& channel, size_t frame, size_t count, double* sums,
-                 const Memory& memory) const {
-    std::fill_n(sums, bins, 0.0);
-    ForEachRun(channel, frame, count, memory, [&](Signals<const T> run, size_t length) {
-      for (size_t first = 0; first < length; first += pipeline_.Group()) {
-        const size_t rows = std::min(pipeline_.Group(), length - first);
-        pipeline_.Run({run.From(first), Signals<T>::Rows(memory.powers, bins), rows},
-                      QFT_SPECTRUM_POWER, memory.pipeline);
-        for (size_t row = 0; row < rows; ++row)
-          pipeline_.Pointwise().accumulate(memory.powers + row * bins, sums, bins);
-      }
-    });
   }
 
   void WriteMean(const double* total, size_t frames, T* out) const {
@@ -202,8 +177,8 @@ class Spectrum final : public qft_spectrum {
   }
 
   Workers workers_;
-  FramePipeline<T> pipeline_;
-  size_t strip_scalars_, power_scalars_, thread_scalars_, sum_doubles_;
+  Pipeline<T> pipeline_, sum_pipeline_;
+  size_t pipeline_scalars_, stretch_scalars_, sum_doubles_;
 };
 
 }  // namespace
@@ -213,16 +188,16 @@ class Spectrum final : public qft_spectrum {
 namespace internal = qft::internal;
 
 qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-                           const qft_options& plan_options, const internal::Recipe& recipe)
+                           const qft_options& plan_options, const internal::Design& design)
     : options(spectrum_options),
       framing(internal::FramingOf(frame_length, options)),
       bins(options.fft_length / 2 + 1),
       row_input(plan_options.input, frame_length, frame_length, internal::Element::kReal,
-                recipe.problem.scalar_bytes),
+                design.job.scalar_bytes),
       row_output(plan_options.output, bins, bins, internal::OutputElement(options.kind),
-                 recipe.problem.scalar_bytes),
-      description(Describe(recipe)),
-      expected_error(ExpectedError(recipe.problem)) {
+                 design.job.scalar_bytes),
+      description(Describe(design) + DescribeError(design.job)),
+      expected_error(ExpectedError(design.job)) {
   row_input.RequireAddressable("input");
   row_output.RequireAddressable("output");
   internal::Require(row_output.Stride() == 1, QFT_ERROR_UNSUPPORTED,
@@ -246,17 +221,26 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size
                     QFT_ERROR_UNSUPPORTED,
                     "a spectrum has every bin, and takes its zero padding from fft_length");
   const size_t n = spectrum_options.fft_length;
-  internal::Recipe recipe =
+  std::vector<double> window = internal::WindowValues(spectrum_options.window, frame_length);
+  const internal::Gain gain = internal::GainOf(window, spectrum_options);
+  // The window gives every bin the gain of one that has a twin, and the sink takes that back from
+  // two.
+  for (double& value : window) value = value * gain.single * gain.twin;
+  const internal::Layout rows(options.input, frame_length, frame_length, internal::Element::kReal,
+                              scalar_bytes);
+  const internal::Design design =
       internal::DesignChecked({.kind = QFT_R2C,
                                .n = n,
                                .scalar_bytes = scalar_bytes,
-                               .given_scalars = frame_length < n ? frame_length : 0},
+                               .source = {.access = rows.HowToAccess(),
+                                          .detrend = spectrum_options.detrend,
+                                          .window = window,
+                                          .scalars = frame_length < n ? frame_length : 0},
+                               .sink = {.kind = spectrum_options.kind,
+                                        .unpaired_gain = 1 / gain.twin,
+                                        .floor_db = spectrum_options.floor_db}},
                               options);
-  // The pipeline copies each frame for its window anyway, and can add the zeros then.
-  if (recipe.strategy == internal::Strategy::kCropped)
-    recipe = internal::Recipe(recipe.parts.front());
-  const std::vector<double> window = internal::WindowValues(spectrum_options.window, frame_length);
   if (precision == QFT_F32)
-    return std::make_unique<internal::Spectrum<float>>(recipe, window, spectrum_options, options);
-  return std::make_unique<internal::Spectrum<double>>(recipe, window, spectrum_options, options);
+    return std::make_unique<internal::Spectrum<float>>(design, spectrum_options, options);
+  return std::make_unique<internal::Spectrum<double>>(design, spectrum_options, options);
 }

@@ -6,9 +6,8 @@
 #include <string>
 
 #include "base/pinned.h"
-#include "base/workers.h"
 #include "plan/layout.h"
-#include "planner/recipe.h"
+#include "planner/planner.h"
 #include "qft/spectrum.h"
 #include "signal/framing.h"
 
@@ -34,5 +33,5 @@ struct qft_spectrum : qft::internal::Pinned {
 
  protected:
   qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-               const qft_options& plan_options, const qft::internal::Recipe& recipe);
+               const qft_options& plan_options, const qft::internal::Design& design);
 };

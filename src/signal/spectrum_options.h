@@ -24,11 +24,4 @@ struct Gain {
 
 Gain GainOf(const std::vector<double>& window, const qft_spectrum_options& options);
 
-// DC and Nyquist, in the interleaved bins of a real transform of length n.
-template <class T>
-void ScaleUnpairedBins(T* bins, size_t n, T gain) {
-  bins[0] *= gain;
-  if (n % 2 == 0) bins[n] *= gain;
-}
-
 }  // namespace qft::internal

@@ -3,9 +3,6 @@
 #include <memory>
 
 #include "base/failure.h"
-#include "base/workers.h"
-#include "kernels/move/rows.h"
-#include "kernels/signal/pointwise.h"
 #include "signal/audio.h"
 #include "signal/overlap_add.h"
 #include "signal/window.h"
@@ -31,30 +28,23 @@ class StftStream final : public qft_stft_stream {
         hop_(hop),
         bins_(n_ / 2 + 1),
         pitch_(AlignedCount<T>(n_) + AlignedCount<T>(1)),
-        workers_(options) {
-    const std::vector<double> weights = OverlapWeights(window, hop);
-    for (size_t i = 0; i < n_; ++i) {
-      analysis_window_.push_back(static_cast<T>(window[i]));
-      synthesis_window_.push_back(
-          static_cast<T>(window[i] / weights[i % hop] / static_cast<double>(n_)));
-    }
-    const Recipe recipe = DesignRows(QFT_R2C, n_, sizeof(T), channels, options);
-    forward_ = Build<T>(recipe);
-    inverse_ = Build<T>(DesignRows(QFT_C2R, n_, sizeof(T), channels, options));
-    multiply_ = ChoosePointwise<T>(recipe.problem.target).multiply;
-    add_ = ChooseRows<T>(recipe.problem.target).add;
-    thread_scalars_ =
-        workers_.Share<T>(std::max(forward_->WorkspaceScalars(), inverse_->WorkspaceScalars()));
-    workspace_.resize(thread_scalars_ * workers_.Threads());
-    for (Table<T>* rows : {&input_, &frames_, &sums_[0], &sums_[1]})
-      rows->resize(channels * pitch_);
-    spectra_.resize(channels * 2 * bins_);
+        workers_(options),
+        forward_(RowPipeline<T>(QFT_R2C, n_, options, {.window = window})),
+        inverse_(RowPipeline<T>(
+            QFT_C2R, n_, options, {},
+            {.overlap_window = SynthesisWindow(window, hop, static_cast<double>(n_))})),
+        input_(channels * pitch_),
+        spectra_(channels * 2 * bins_),
+        sums_(channels * pitch_) {
+    workers_.Reserve(std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars()) *
+                     sizeof(T));
+    workspace_.resize(workers_.WorkspaceBytes());
   }
 
   size_t Latency() const override { return n_; }
 
   void Reset() noexcept override {
-    for (Table<T>* rows : {&input_, &sums_[0]}) std::ranges::fill(*rows, T{0});
+    for (Table<T>* rows : {&input_, &sums_}) std::ranges::fill(*rows, T{0});
     phase_ = 0;
   }
 
@@ -66,11 +56,10 @@ class StftStream final : public qft_stft_stream {
     for (size_t done = 0; done < samples;) {
       const size_t count = std::min(samples - done, hop_ - phase_);
       for (size_t channel = 0; channel < channels_; ++channel) {
-        T* const newest = &input_[channel * pitch_ + n_ - hop_ + phase_];
-        in.data != nullptr ? in.Read(channel, channels_, done, count, newest)
-                           : static_cast<void>(std::fill_n(newest, count, T{0}));
+        if (in.data != nullptr)
+          in.Read(channel, channels_, done, count, &input_[channel * pitch_ + n_ - hop_ + phase_]);
         if (out.data != nullptr)
-          out.Write(channel, channels_, done, count, &sums_[0][channel * pitch_ + phase_]);
+          out.Write(channel, channels_, done, count, &sums_[channel * pitch_ + phase_]);
       }
       done += count;
       phase_ += count;
@@ -84,55 +73,36 @@ class StftStream final : public qft_stft_stream {
   }
 
  private:
-  Signals<T> Rows(Table<T>& rows, size_t first) const {
-    return Signals<T>::Rows(rows.data(), &rows == &spectra_ ? 2 * bins_ : pitch_).From(first);
+  // Drops the oldest hop of each row.
+  void Advance(Table<T>& rows) const {
+    for (T* row = rows.data(); row != rows.data() + rows.size(); row += pitch_)
+      std::fill_n(std::copy(row + hop_, row + n_, row), hop_, T{0});
   }
 
   // The channels are one batch.
   void Analyse(bool has_input) {
-    if (!has_input) std::ranges::fill(spectra_, T{0});
-    workers_.Split(channels_, forward_->Group(), n_, [&](size_t thread, size_t begin, size_t end) {
-      for (size_t channel = begin; channel < end; ++channel) {
-        T* const row = &input_[channel * pitch_];
-        if (has_input) multiply_(row, analysis_window_.data(), &frames_[channel * pitch_], n_);
-        std::copy(row + hop_, row + n_, row);
-      }
-      if (has_input)
-        forward_->Run({Rows(frames_, begin).Const(), Rows(spectra_, begin), end - begin},
-                      workspace_.data() + thread * thread_scalars_);
-    });
+    const Batch<T> frames{Signals<const T>::Rows(input_.data(), pitch_),
+                          Signals<T>::Rows(spectra_.data(), 2 * bins_), channels_};
+    has_input ? forward_.Run(workers_, frames, workspace_.data())
+              : static_cast<void>(std::ranges::fill(spectra_, T{0}));
+    Advance(input_);
   }
 
-  // The sums move on by a hop into the other buffer, whose first hop is then complete.
+  // It leaves the first hop of the sums complete.
   void Synthesise(bool has_output) {
-    const auto distance = static_cast<ptrdiff_t>(pitch_);
-    workers_.Split(channels_, inverse_->Group(), n_, [&](size_t thread, size_t begin, size_t end) {
-      if (has_output)
-        inverse_->Run({Rows(spectra_, begin).Const(), Rows(frames_, begin), end - begin},
-                      workspace_.data() + thread * thread_scalars_);
-      for (size_t row = begin * pitch_; has_output && row < end * pitch_; row += pitch_)
-        multiply_(&frames_[row], synthesis_window_.data(), &frames_[row], n_);
-      const auto frames = [&](size_t from) {
-        return RowPart<const T>{has_output ? Rows(frames_, begin).even + from : nullptr, distance};
-      };
-      T* const next = Rows(sums_[1], begin).even;
-      add_(frames(0), {Rows(sums_[0], begin).even + hop_, distance}, {next, distance}, n_ - hop_,
-           end - begin);
-      add_(frames(n_ - hop_), {}, {next + n_ - hop_, distance}, hop_, end - begin);
-    });
-    sums_[0].swap(sums_[1]);
+    Advance(sums_);
+    const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_),
+                          Signals<T>::Rows(sums_.data(), pitch_), channels_};
+    if (has_output) inverse_.Run(workers_, frames, workspace_.data());
   }
 
   size_t channels_, n_, hop_, bins_;
   size_t pitch_;  // between rows: a cache line more than they need, to spread them over the sets
   size_t phase_ = 0;  // samples into the hop
-  size_t thread_scalars_ = 0;
   Workers workers_;
-  Table<T> analysis_window_, synthesis_window_;
-  Table<T> input_, frames_, spectra_, sums_[2], workspace_;
-  TransformPtr<T> forward_, inverse_;
-  decltype(PointwiseKernels<T>::multiply) multiply_;
-  decltype(RowKernels<T>::add) add_;
+  Pipeline<T> forward_, inverse_;
+  Table<T> input_, spectra_, sums_;
+  std::vector<std::byte> workspace_;
 };
 
 qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n,

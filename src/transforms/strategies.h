@@ -1,58 +1,49 @@
-// One builder per Strategy, each in the file of its name.
+// The table of strategies, and what their files share. Each is defined in the file of its name. Of
+// two that cost the same, the earlier wins.
 
 #pragma once
 
-#include "transforms/named/algorithm.h"
+#include "base/failure.h"
+#include "planner/costs.h"
+#include "planner/factoring.h"
+#include "planner/planner.h"
 #include "transforms/transform.h"
 
 namespace qft::internal {
 
-template <class T>
-TransformPtr<T> BuildWholeQft(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildInPlaceQft(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildFixedPoint(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildOneTrip(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildAcross(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildRealAcross(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildFolded(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildRealFolded(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildFourStep(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildHalfLength(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildOddReal(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildChirpZ(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildTrigonometric(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildMdct(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildFewBins(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildSpread(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildRealSpread(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildCropped(const Recipe& recipe);
-template <class T>
-TransformPtr<T> BuildStaged(const Recipe& recipe);
+// clang-format off
+#define QFT_STRATEGIES(ROW) \
+  ROW(kOneTrip)             \
+  ROW(kRealFolded)          \
+  ROW(kFolded)              \
+  ROW(kHalfLength)          \
+  ROW(kTwoSweeps)           \
+  ROW(kRealAcross)          \
+  ROW(kAcross)              \
+  ROW(kWholeQft)            \
+  ROW(kOddReal)             \
+  ROW(kChirpZ)              \
+  ROW(kTrigonometric)       \
+  ROW(kMdct)                \
+  ROW(kFewBins)             \
+  ROW(kSpread)              \
+  ROW(kRealSpread)          \
+  ROW(kInPlaceQft)          \
+  ROW(kFixedPoint)
+// clang-format on
+
+#define QFT_DECLARE(name) extern const Strategy name;
+#define QFT_ADDRESS(name) &(name),
+QFT_STRATEGIES(QFT_DECLARE)
+inline constexpr const Strategy* kStrategies[] = {QFT_STRATEGIES(QFT_ADDRESS)};
+
+// A recipe that runs `part` between `steps` along the rows, which cost `per_vector` of its input.
+inline std::optional<Recipe> Wrap(const Strategy& strategy, const Problem& problem,
+                                  std::optional<Recipe> part, double steps, double per_vector) {
+  if (!part) return std::nullopt;
+  const double cost = part->cost + per_vector * Vectors(problem) + steps * kRowCost +
+                      CallsCost(problem, part->group, steps);
+  return Recipe{&strategy, problem, cost, part->group, part->lanes, {}, {}, {std::move(*part)}};
+}
 
 }  // namespace qft::internal
-
-// Defines Build<Name> for float and double from the class template Name.
-#define QFT_DEFINE_BUILDER(Name)                                                       \
-  template <class T>                                                                   \
-  TransformPtr<T> Build##Name(const Recipe& recipe) {                                  \
-    return std::make_unique<Name<T>>(recipe); /* NOLINT(bugprone-macro-parentheses) */ \
-  }                                                                                    \
-  template TransformPtr<float> Build##Name(const Recipe&);                             \
-  template TransformPtr<double> Build##Name(const Recipe&)

@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <memory>
+#include <type_traits>
 
 #include "base/pinned.h"
 #include "kernels/simd/memory.h"
@@ -16,32 +17,29 @@ struct Batch {
   Signals<const T> in;
   Signals<T> out;  // a signal's output may cover its own input
   size_t count;
-  const T* window;     // multiplies the input; only for a transform that TakesWindow()
-  int32_t* exponents;  // one per signal, for fixed point
   Ahead ahead;
-  bool powers;  // `out` gets each bin's power; only for a transform that GivesPowers()
 
   // GCC would clear an aggregate first, which takes as long as a short transform.
-  Batch(const Signals<const T>& from, const Signals<T>& to, size_t signals,
-        const T* factors = nullptr, int32_t* block_exponents = nullptr, const Ahead& later = {},
-        bool as_powers = false)
-      : in(from),
-        out(to),
-        count(signals),
-        window(factors),
-        exponents(block_exponents),
-        ahead(later),
-        powers(as_powers) {}
+  Batch(const Signals<const T>& from, const Signals<T>& to, size_t signals, const Ahead& later = {})
+      : in(from), out(to), count(signals), ahead(later) {}
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first),
-            out.From(first),
-            limit < count - first ? limit : count - first,
-            window,
-            exponents != nullptr ? exponents + first : nullptr,
-            ahead,
-            powers};
+    return {in.From(first), out.From(first), std::min(limit, count - first), ahead};
+  }
+};
+
+// A fixed-point signal's output includes its exponent.
+template <std::integral T>
+struct Batch<T> {
+  Signals<const T> in;
+  Signals<T> out;
+  size_t count;
+  int32_t* exponents;
+  Ahead ahead = {};
+
+  Batch Slice(size_t first, size_t limit) const {
+    return {in.From(first), out.From(first), std::min(limit, count - first), exponents + first};
   }
 };
 
@@ -57,32 +55,30 @@ bool CanWorkInOutput(const Batch<T>& batch, size_t row_scalars) {
 template <class T>
 class Transform : public Pinned {
  public:
-  explicit Transform(const Recipe& recipe) : group_(recipe.group) {}
+  // From one signal up to the recipe's group. `workspace` is aligned to a cache line.
+  virtual void Run(const Batch<T>& batch, T* workspace) const noexcept = 0;
 
-  // `workspace` is aligned to a cache line.
-  void Run(const Batch<T>& batch, T* workspace) const noexcept {
-    if (batch.count <= group_) return RunGroup(batch, workspace);
-    for (size_t first = 0; first < batch.count; first += group_)
-      RunGroup(batch.Slice(first, group_), workspace);
-  }
-
-  size_t Group() const { return group_; }
   virtual size_t WorkspaceScalars() const = 0;  // whole cache lines
-  virtual bool TakesWindow() const { return false; }
-  virtual bool GivesPowers() const { return false; }
   virtual size_t StoredConstants() const { return 0; }
-
- private:
-  // From 1 to Group() signals.
-  virtual void RunGroup(const Batch<T>& batch, T* workspace) const noexcept = 0;
-
-  size_t group_;
 };
 
 template <class T>
-using TransformPtr = std::unique_ptr<const Transform<T>>;
+TransformPtr<T> Build(const Recipe& recipe) {
+  return std::get<Builder<T>>(recipe.strategy->builders)(recipe);
+}
 
-template <class T>
-TransformPtr<T> Build(const Recipe& recipe);
+// The strategy whose recipes are built as Built<A> and Built<B>.
+template <template <class> class Built, class A = float, class B = double>
+constexpr Strategy StrategyOf(Needs fuses, decltype(Strategy::propose) propose,
+                              decltype(Strategy::describe) describe) {
+  Strategy strategy{fuses, propose, describe, {}};
+  std::get<Builder<A>>(strategy.builders) = [](const Recipe& recipe) {
+    return TransformPtr<A>(new Built<A>(recipe));
+  };
+  std::get<Builder<B>>(strategy.builders) = [](const Recipe& recipe) {
+    return TransformPtr<B>(new Built<B>(recipe));
+  };
+  return strategy;
+}
 
 }  // namespace qft::internal

@@ -7,7 +7,7 @@
 #include <regex>
 #include <sstream>
 
-#include "planner/recipe.h"
+#include "transforms/strategies.h"
 
 namespace qft::internal {
 
@@ -22,11 +22,10 @@ class Report {
     for (const size_t n : lengths) {
       Problem problem{.kind = kind, .n = n, .scalar_bytes = sizeof(float)};
       if (change != nullptr) change(problem);
-      const std::string lines = Describe(Design(problem, targets_));
-      text +=
-          what + ", " +
-          std::regex_replace(lines.substr(0, lines.find("\nexpected")), std::regex("\n *"), "; ") +
-          "\n";
+      const std::string lines = Describe(Planner(kStrategies, targets_).Choose(problem));
+      text += what + ", " +
+              std::regex_replace(lines.substr(0, lines.size() - 1), std::regex("\n *"), "; ") +
+              "\n";
     }
   }
 
@@ -38,7 +37,7 @@ class Report {
 
 template <size_t kCount>
 void Channels(Problem& problem) {
-  problem.input = problem.output = Access::kChannels;
+  problem.source.access = problem.sink.access = Access::kChannels;
   problem.typical_count = kCount;
 }
 
@@ -57,9 +56,9 @@ std::string Recipes(const std::vector<Target>& targets) {
   report.Add("10 channels", QFT_R2C, {256}, Channels<10>);
   report.Add("16 channels", QFT_R2C, {256, 480, 65536}, Channels<16>);
   report.Add("16 channels", QFT_C2C_FORWARD, {256}, Channels<16>);
-  report.Add("8 bins", QFT_R2C, {256, 1024}, [](Problem& p) { p.bins = {100, 8}; });
-  report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.given_scalars = 64; });
-  report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.given_scalars = 64; });
+  report.Add("8 bins", QFT_R2C, {256, 1024}, [](Problem& p) { p.sink.bins = {100, 8}; });
+  report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.source.scalars = 64; });
+  report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.source.scalars = 64; });
   return report.text + "\n";
 }
 

@@ -40,7 +40,7 @@ inline constexpr size_t kLongestFold = 16;
 template <class T>
 FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed);
 
-// The twiddles between the two halves of a four-step transform: cell k of vector v in the tile is
+// The twiddles between the two sweeps of a long transform: cell k of vector v in the tile is
 // multiplied by fine[k], which varies along the lanes, and by coarse[v * cells + k].
 template <class T>
 struct TileTwiddleArgs {

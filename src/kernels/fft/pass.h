@@ -37,6 +37,8 @@ using PassKernel = void (*)(const PassArgs<T>&);
 inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
                                                            9, 10, 12, 15, 16, 20, 32};
 
+inline constexpr size_t kLargestCodeletPrime = 7;
+
 // Where a codelet splits without twiddles: the least factor of n > 1 that is coprime to the rest,
 // or n itself if it is a power of a prime.
 constexpr size_t CoprimeFactor(size_t n) {

@@ -51,6 +51,13 @@ void Multiply(const T* a, const T* b, T* out, size_t n) {
   Map(out, n, [&](const auto& load, size_t i) QFT_LAMBDA { return load(a, i) * load(b, i); });
 }
 
+template <class T>
+void AddProducts(const T* a, const T* b, T* sums, size_t n) {
+  Map(sums, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    return MulAdd(load(a, i), load(b, i), load(sums, i));
+  });
+}
+
 // Log is defined for normal numbers only. NaN and infinity pass through.
 template <class T>
 HWY_INLINE Reals<T> Decibels(Reals<T> power, T floor_db) {
@@ -104,7 +111,8 @@ void Accumulate(const T* values, double* sums, size_t n) {
 
 template <class T>
 PointwiseKernels<T> ChoosePointwise() {
-  return {&Scale<T>, &Multiply<T>, &Powers<T>, &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
+  return {&Scale<T>,        &Multiply<T>,   &AddProducts<T>, &Powers<T>,
+          &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
 }
 
 }  // namespace

@@ -14,7 +14,9 @@ struct PointwiseKernels {
   void (*scale)(const T* in, T factor, T* out, size_t n);
   // out = a * b; `out` may be `a`.
   void (*multiply)(const T* a, const T* b, T* out, size_t n);
-  // The powers of n interleaved complex values.
+  // sums += a * b
+  void (*add_products)(const T* a, const T* b, T* sums, size_t n);
+  // The powers of n interleaved complex values; `out` may be `bins`.
   void (*powers)(const T* bins, T* out, size_t n);
   // From powers, in place. Decibels stop at `floor_db`.
   void (*to_magnitudes)(T* values, size_t n);

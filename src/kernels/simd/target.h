@@ -4,9 +4,21 @@
 
 #include <cstddef>
 
+#include "qft/base.h"
+
 namespace qft::internal {
 
 enum class Target { kScalar, kSse4, kAvx2, kAvx512, kNeon };
+
+constexpr qft_isa IsaOf(Target target) {
+  return static_cast<qft_isa>(static_cast<int>(target) + 1);
+}
+static_assert(IsaOf(Target::kScalar) == QFT_ISA_SCALAR && IsaOf(Target::kNeon) == QFT_ISA_NEON);
+
+// Targets that agree in this round alike, so that the same operations give the same bits.
+constexpr bool HasFma(Target target) {
+  return target != Target::kScalar && target != Target::kSse4;
+}
 
 // Real values per vector.
 constexpr size_t RealLanes(Target target, size_t scalar_bytes) {

@@ -7,6 +7,24 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeChirpZ(const Problem& problem, const Planner& planner) {
+  const Bins& bins = problem.sink.bins;
+  if (!IsComplex(problem.kind) || IsSmooth(problem.n) || bins.first != 0 || !bins.list.empty())
+    return std::nullopt;
+  const size_t least = problem.InputScalars() / 2 + problem.OutputScalars() / 2 - 1;
+  std::optional<Recipe> convolution;
+  for (const size_t multiple : {16U, 64U, 256U})
+    KeepCheaper(convolution,
+                planner.Solve(problem.Part(QFT_C2C_FORWARD, NextSmooth(least, multiple))));
+  if (convolution) convolution->cost *= 2;
+  // Three products, of which the middle one is twice as long.
+  return Wrap(kChirpZ, problem, convolution, 4, 4 * (kTripCost + kTwiddleCost));
+}
+
+std::string DescribeChirpZ(const Recipe& /*recipe*/) {
+  return "chirp-z, a convolution by two transforms";
+}
+
 template <class T>
 class ChirpZ final : public Wrapper<T> {
  public:
@@ -40,14 +58,14 @@ class ChirpZ final : public Wrapper<T> {
   }
 
   // The forward transform serves as the inverse too, between two conjugations.
-  void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
+  void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const auto multiply = this->Rows().multiply;
-    multiply(job.in.Read(), false, chirp_.data(), job.a.Write(), inputs_, job.count);
-    this->Zero(job, job.a, 2 * inputs_, 2 * padded_);
-    this->RunInner(job, job.a, job.b);
-    multiply(job.b.Read(), true, filter_.data(), job.b.Write(), padded_, job.count);
-    this->RunInner(job, job.b, job.a);
-    multiply(job.a.Read(), true, chirp_.data(), job.out.Write(), outputs_, job.count);
+    multiply(group.in.Read(), false, chirp_.data(), group.a.Write(), inputs_, group.count);
+    this->Zero(group, group.a, 2 * inputs_, 2 * padded_);
+    this->RunInner(group, group.a, group.b);
+    multiply(group.b.Read(), true, filter_.data(), group.b.Write(), padded_, group.count);
+    this->RunInner(group, group.b, group.a);
+    multiply(group.a.Read(), true, chirp_.data(), group.out.Write(), outputs_, group.count);
   }
 
   size_t inputs_, outputs_, padded_;
@@ -57,6 +75,7 @@ class ChirpZ final : public Wrapper<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(ChirpZ);
+constinit const Strategy kChirpZ =
+    StrategyOf<ChirpZ>(kZeros | kChosenBins, ProposeChirpZ, DescribeChirpZ);
 
 }  // namespace qft::internal

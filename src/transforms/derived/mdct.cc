@@ -1,11 +1,20 @@
 // The MDCT and its inverse, by a DCT-IV. With r for backwards, the block's quarters (a, b, c, d)
-// fold to (-c_r - d, a - b_r); the inverse unfolds by the transpose of that.
+// alias to (-c_r - d, a - b_r); the inverse ends with the transpose of that.
 
 #include "transforms/derived/wrapper.h"
 
 namespace qft::internal {
 
 namespace {
+
+std::optional<Recipe> ProposeMdct(const Problem& problem, const Planner& planner) {
+  if (!IsMdct(problem.kind)) return std::nullopt;
+  Problem type4 = problem.Part(QFT_DCT4, problem.n);
+  type4.scale = problem.scale / 2;
+  return Wrap(kMdct, problem, planner.Solve(type4), 2, kTripCost);
+}
+
+std::string DescribeMdct(const Recipe& /*recipe*/) { return "aliased to a DCT-IV"; }
 
 template <class T>
 class Mdct final : public Wrapper<T> {
@@ -16,18 +25,19 @@ class Mdct final : public Wrapper<T> {
         forward_(recipe.problem.kind == QFT_MDCT) {}
 
  private:
-  void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
+  void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const auto add = this->Rows().add;
     const size_t q = quarter_;
     if (forward_) {
-      add(job.in.Read(2 * q, true, -1), job.in.Read(3 * q, false, -1), job.a.Write(), q, job.count);
-      add(job.in.Read(), job.in.Read(q, true, -1), job.a.Write(q), q, job.count);
-      this->RunInner(job, job.a, job.out);
+      add(group.in.Read(2 * q, true, -1), group.in.Read(3 * q, false, -1), group.a.Write(), q,
+          group.count);
+      add(group.in.Read(), group.in.Read(q, true, -1), group.a.Write(q), q, group.count);
+      this->RunInner(group, group.a, group.out);
     } else {
-      this->RunInner(job, job.in, job.a);
-      add(job.a.Read(q), {}, job.out.Write(), q, job.count);
-      add(job.a.Read(0, true, -1), {}, job.out.Write(q), 2 * q, job.count);
-      add(job.a.Read(0, false, -1), {}, job.out.Write(3 * q), q, job.count);
+      this->RunInner(group, group.in, group.a);
+      add(group.a.Read(q), {}, group.out.Write(), q, group.count);
+      add(group.a.Read(0, true, -1), {}, group.out.Write(q), 2 * q, group.count);
+      add(group.a.Read(0, false, -1), {}, group.out.Write(3 * q), q, group.count);
     }
   }
 
@@ -37,6 +47,6 @@ class Mdct final : public Wrapper<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(Mdct);
+constinit const Strategy kMdct = StrategyOf<Mdct>(0, ProposeMdct, DescribeMdct);
 
 }  // namespace qft::internal

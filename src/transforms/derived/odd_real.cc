@@ -6,6 +6,21 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeOddReal(const Problem& problem, const Planner& planner) {
+  if (problem.kind > QFT_C2R || problem.n % 2 == 0) return std::nullopt;
+  Problem complex = problem.ComplexPart(problem.n);
+  complex.scale = problem.scale;
+  // Half the spectrum is all that is wanted, or given, which shortens a chirp-z transform.
+  if (!IsSmooth(problem.n) && problem.kind == QFT_R2C) complex.sink.bins.count = problem.n / 2 + 1;
+  if (!IsSmooth(problem.n) && problem.kind == QFT_C2R) complex.source.scalars = problem.n + 1;
+  // Each side is copied, and the complex one is twice as long.
+  return Wrap(kOddReal, problem, planner.Solve(complex), 2, 3 * kCopyCost);
+}
+
+std::string DescribeOddReal(const Recipe& /*recipe*/) {
+  return "a complex transform of the same length";
+}
+
 template <class T>
 class OddReal final : public Wrapper<T> {
  public:
@@ -17,21 +32,21 @@ class OddReal final : public Wrapper<T> {
         forward_(recipe.problem.kind == QFT_R2C) {}
 
  private:
-  void RunJob(const typename Wrapper<T>::Job& job) const noexcept override {
+  void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const RowKernels<T>& rows = this->Rows();
     if (forward_) {
-      rows.zip(job.in.Read(), {}, job.a.Write(), n_, job.count);
-      this->RunInner(job, job.a, job.b);
-      rows.add(job.b.Read(), {}, job.out.Write(), n_ + 1, job.count);
-      this->Zero(job, job.out, 1, 2);
+      rows.zip(group.in.Read(), {}, group.a.Write(), n_, group.count);
+      this->RunInner(group, group.a, group.b);
+      rows.add(group.b.Read(), {}, group.out.Write(), n_ + 1, group.count);
+      this->Zero(group, group.out, 1, 2);
     } else {
       // The real part is the same if each bin takes its conjugate's share too.
-      rows.add(job.in.Read(0, false, 2), {}, job.a.Write(), n_ + 1, job.count);
-      for (size_t i = 0; i < job.count; ++i) job.a.Row(i)[0] = job.in.Row(i)[0];
-      this->Zero(job, job.a, 1, 2);
-      this->Zero(job, job.a, n_ + 1, inner_input_);
-      this->RunInner(job, job.a, job.b);
-      rows.unzip(job.b.Read(), job.out.Write(), {}, n_, job.count);
+      rows.add(group.in.Read(0, false, 2), {}, group.a.Write(), n_ + 1, group.count);
+      for (size_t i = 0; i < group.count; ++i) group.a.Row(i)[0] = group.in.Row(i)[0];
+      this->Zero(group, group.a, 1, 2);
+      this->Zero(group, group.a, n_ + 1, inner_input_);
+      this->RunInner(group, group.a, group.b);
+      rows.unzip(group.b.Read(), group.out.Write(), {}, n_, group.count);
     }
   }
 
@@ -42,6 +57,6 @@ class OddReal final : public Wrapper<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(OddReal);
+constinit const Strategy kOddReal = StrategyOf<OddReal>(0, ProposeOddReal, DescribeOddReal);
 
 }  // namespace qft::internal

@@ -7,6 +7,24 @@ namespace qft::internal {
 
 namespace {
 
+Problem FourierPart(const Problem& problem, const TrigShape& shape) {
+  if (shape.type == 1) return problem.Part(QFT_R2C, shape.period);
+  if (shape.type == 4)
+    return problem.Part(QFT_C2C_FORWARD, shape.length % 2 == 0 ? shape.length / 2 : shape.length);
+  return problem.Part(shape.type == 2 ? QFT_R2C : QFT_C2R, shape.length);
+}
+
+std::optional<Recipe> ProposeTrigonometric(const Problem& problem, const Planner& planner) {
+  if (TrigType(problem.kind) == 0) return std::nullopt;
+  const Problem fourier = FourierPart(problem, TrigShape::Of(problem));
+  // A type II or III takes three steps, of which one is a complex product; the others a few more.
+  return Wrap(kTrigonometric, problem, planner.Solve(fourier), 4, 3 * kCopyCost + kTwiddleCost);
+}
+
+std::string DescribeTrigonometric(const Recipe& /*recipe*/) {
+  return "reordered and twiddled around a Fourier transform";
+}
+
 template <class T>
 class Trigonometric final : public Wrapper<T> {
  public:
@@ -14,7 +32,7 @@ class Trigonometric final : public Wrapper<T> {
       : Trigonometric(recipe, TrigShape::Of(recipe.problem)) {}
 
  private:
-  using Job = typename Wrapper<T>::Job;
+  using Group = typename Wrapper<T>::Group;
 
   static size_t BufferScalars(const Recipe& recipe) {
     const Problem& inner = recipe.parts.front().problem;
@@ -52,36 +70,36 @@ class Trigonometric final : public Wrapper<T> {
     }
   }
 
-  void RunJob(const Job& job) const noexcept override {
-    if (type_ == 1) return Type1(job);
-    if (type_ == 2) return Type2(job);
-    if (type_ == 3) return Type3(job);
-    n_ % 2 == 0 ? EvenType4(job) : OddType4(job);
+  void RunSteps(const Group& group) const noexcept override {
+    if (type_ == 1) return Type1(group);
+    if (type_ == 2) return Type2(group);
+    if (type_ == 3) return Type3(group);
+    n_ % 2 == 0 ? EvenType4(group) : OddType4(group);
   }
 
   // The real DFT of one whole period.
-  void Type1(const Job& job) const {
+  void Type1(const Group& group) const {
     const RowKernels<T>& rows = this->Rows();
     if (cosine_) {
-      rows.add(job.in.Read(), {}, job.a.Write(), n_, job.count);
-      rows.add(job.in.Read(1, true), {}, job.a.Write(n_), n_ - 2, job.count);
-      WeighEnds(job, job.a, in_end_);
+      rows.add(group.in.Read(), {}, group.a.Write(), n_, group.count);
+      rows.add(group.in.Read(1, true), {}, group.a.Write(n_), n_ - 2, group.count);
+      WeighEnds(group, group.a, in_end_);
     } else {
-      rows.add(job.in.Read(0, false, -1), {}, job.a.Write(1), n_, job.count);
-      rows.add(job.in.Read(0, true), {}, job.a.Write(n_ + 2), n_, job.count);
-      this->Zero(job, job.a, 0, 1);
-      this->Zero(job, job.a, n_ + 1, n_ + 2);
+      rows.add(group.in.Read(0, false, -1), {}, group.a.Write(1), n_, group.count);
+      rows.add(group.in.Read(0, true), {}, group.a.Write(n_ + 2), n_, group.count);
+      this->Zero(group, group.a, 0, 1);
+      this->Zero(group, group.a, n_ + 1, n_ + 2);
     }
-    this->RunInner(job, job.a, job.b);
-    const RowPart<T> out = job.out.Write(0, false, gain_);
-    cosine_ ? rows.unzip(job.b.Read(), out, {}, n_, job.count)
-            : rows.unzip(job.b.Read(2), {}, out, n_, job.count);
-    if (cosine_) WeighEnds(job, job.out, out_end_);
+    this->RunInner(group, group.a, group.b);
+    const RowPart<T> out = group.out.Write(0, false, gain_);
+    cosine_ ? rows.unzip(group.b.Read(), out, {}, n_, group.count)
+            : rows.unzip(group.b.Read(2), {}, out, n_, group.count);
+    if (cosine_) WeighEnds(group, group.out, out_end_);
   }
 
   template <class Buffer>
-  void WeighEnds(const Job& job, Buffer rows, T weight) const {
-    for (size_t i = 0; weight != 1 && i < job.count; ++i) {
+  void WeighEnds(const Group& group, Buffer rows, T weight) const {
+    for (size_t i = 0; weight != 1 && i < group.count; ++i) {
       rows.Row(i)[0] *= weight;
       rows.Row(i)[n_ - 1] *= weight;
     }
@@ -89,72 +107,74 @@ class Trigonometric final : public Wrapper<T> {
 
   // The even samples, then the odd ones backwards and times `sign`: Makhoul's order.
   template <class Buffer>
-  void Reorder(const Job& job, Buffer to, T sign) const {
-    this->Rows().unzip(job.in.Read(), to.Write(), to.Write(n_ - n_ / 2, true, sign), n_ / 2,
-                       job.count);
-    for (size_t i = 0; n_ % 2 == 1 && i < job.count; ++i) to.Row(i)[n_ / 2] = job.in.Row(i)[n_ - 1];
+  void Reorder(const Group& group, Buffer to, T sign) const {
+    this->Rows().unzip(group.in.Read(), to.Write(), to.Write(n_ - n_ / 2, true, sign), n_ / 2,
+                       group.count);
+    for (size_t i = 0; n_ % 2 == 1 && i < group.count; ++i)
+      to.Row(i)[n_ / 2] = group.in.Row(i)[n_ - 1];
   }
 
   // The turned bin k is y[k] - i y[n - k]. A DST-II is a DCT-II of alternated samples, read
   // backwards.
-  void Type2(const Job& job) const {
+  void Type2(const Group& group) const {
     const size_t low = n_ / 2 + 1;
     const size_t high = n_ - low;
-    Reorder(job, job.a, cosine_ ? 1 : -1);
-    this->RunInner(job, job.a, job.b);
-    this->Rows().multiply(job.b.Read(), false, after_.data(), job.b.Write(), low, job.count);
-    this->Rows().unzip(job.b.Read(2), job.out.Write(cosine_ ? 1 : n_ - 1 - high, !cosine_),
-                       job.out.Write(cosine_ ? low : 0, cosine_, -1), high, job.count);
-    for (size_t i = 0; i < job.count; ++i) {
-      job.out.Row(i)[cosine_ ? 0 : n_ - 1] = job.b.Row(i)[0];
-      if (n_ % 2 == 0) job.out.Row(i)[cosine_ ? n_ / 2 : n_ / 2 - 1] = job.b.Row(i)[n_];
+    Reorder(group, group.a, cosine_ ? 1 : -1);
+    this->RunInner(group, group.a, group.b);
+    this->Rows().multiply(group.b.Read(), false, after_.data(), group.b.Write(), low, group.count);
+    this->Rows().unzip(group.b.Read(2), group.out.Write(cosine_ ? 1 : n_ - 1 - high, !cosine_),
+                       group.out.Write(cosine_ ? low : 0, cosine_, -1), high, group.count);
+    for (size_t i = 0; i < group.count; ++i) {
+      group.out.Row(i)[cosine_ ? 0 : n_ - 1] = group.b.Row(i)[0];
+      if (n_ % 2 == 0) group.out.Row(i)[cosine_ ? n_ / 2 : n_ / 2 - 1] = group.b.Row(i)[n_];
     }
   }
 
   // The steps of Type2, backwards.
-  void Type3(const Job& job) const {
+  void Type3(const Group& group) const {
     const size_t half = n_ / 2;
-    for (size_t i = 0; i < job.count; ++i) {
-      job.b.Row(i)[0] = job.in.Row(i)[cosine_ ? 0 : n_ - 1];
-      job.b.Row(i)[1] = 0;
+    for (size_t i = 0; i < group.count; ++i) {
+      group.b.Row(i)[0] = group.in.Row(i)[cosine_ ? 0 : n_ - 1];
+      group.b.Row(i)[1] = 0;
     }
-    this->Rows().zip(job.in.Read(cosine_ ? 1 : n_ - 1 - half, !cosine_),
-                     job.in.Read(cosine_ ? n_ - half : 0, cosine_, -1), job.b.Write(2), half,
-                     job.count);
-    this->Rows().multiply(job.b.Read(), false, after_.data(), job.b.Write(), half + 1, job.count);
-    this->RunInner(job, job.b, job.a);
-    this->Rows().zip(job.a.Read(), job.a.Read(n_ - half, true, cosine_ ? 1 : -1), job.out.Write(),
-                     half, job.count);
-    for (size_t i = 0; n_ % 2 == 1 && i < job.count; ++i)
-      job.out.Row(i)[n_ - 1] = job.a.Row(i)[half];
+    this->Rows().zip(group.in.Read(cosine_ ? 1 : n_ - 1 - half, !cosine_),
+                     group.in.Read(cosine_ ? n_ - half : 0, cosine_, -1), group.b.Write(2), half,
+                     group.count);
+    this->Rows().multiply(group.b.Read(), false, after_.data(), group.b.Write(), half + 1,
+                          group.count);
+    this->RunInner(group, group.b, group.a);
+    this->Rows().zip(group.a.Read(), group.a.Read(n_ - half, true, cosine_ ? 1 : -1),
+                     group.out.Write(), half, group.count);
+    for (size_t i = 0; n_ % 2 == 1 && i < group.count; ++i)
+      group.out.Row(i)[n_ - 1] = group.a.Row(i)[half];
   }
 
   // x[2j] + i x[n-1-2j], turned before and after a complex DFT, becomes y[2k] - i y[n-1-2k]. A
   // DST-IV is a DCT-IV of the samples backwards, with alternating outputs.
-  void EvenType4(const Job& job) const {
+  void EvenType4(const Group& group) const {
     const RowKernels<T>& rows = this->Rows();
     const size_t half = n_ / 2;
-    Reorder(job, job.a, 1);
-    rows.zip(job.a.Read(cosine_ ? 0 : half), job.a.Read(cosine_ ? half : 0), job.b.Write(), half,
-             job.count);
-    rows.multiply(job.b.Read(), false, before_.data(), job.b.Write(), half, job.count);
-    this->RunInner(job, job.b, job.a);
-    rows.multiply(job.a.Read(), false, after_.data(), job.a.Write(), half, job.count);
-    rows.unzip(job.a.Read(), job.b.Write(), job.b.Write(half, true, cosine_ ? -1 : 1), half,
-               job.count);
-    rows.zip(job.b.Read(), job.b.Read(half), job.out.Write(), half, job.count);
+    Reorder(group, group.a, 1);
+    rows.zip(group.a.Read(cosine_ ? 0 : half), group.a.Read(cosine_ ? half : 0), group.b.Write(),
+             half, group.count);
+    rows.multiply(group.b.Read(), false, before_.data(), group.b.Write(), half, group.count);
+    this->RunInner(group, group.b, group.a);
+    rows.multiply(group.a.Read(), false, after_.data(), group.a.Write(), half, group.count);
+    rows.unzip(group.a.Read(), group.b.Write(), group.b.Write(half, true, cosine_ ? -1 : 1), half,
+               group.count);
+    rows.zip(group.b.Read(), group.b.Read(half), group.out.Write(), half, group.count);
   }
 
   // In Makhoul's order the times are 4j + 1, so the sums are one part of a turned complex DFT.
-  void OddType4(const Job& job) const {
+  void OddType4(const Group& group) const {
     const RowKernels<T>& rows = this->Rows();
-    Reorder(job, job.a, cosine_ ? -1 : 1);
-    rows.zip(job.a.Read(), {}, job.b.Write(), n_, job.count);
-    rows.multiply(job.b.Read(), false, before_.data(), job.b.Write(), n_, job.count);
-    this->RunInner(job, job.b, job.a);
-    rows.multiply(job.a.Read(), false, after_.data(), job.a.Write(), n_, job.count);
-    cosine_ ? rows.unzip(job.a.Read(), job.out.Write(), {}, n_, job.count)
-            : rows.unzip(job.a.Read(), {}, job.out.Write(0, false, -1), n_, job.count);
+    Reorder(group, group.a, cosine_ ? -1 : 1);
+    rows.zip(group.a.Read(), {}, group.b.Write(), n_, group.count);
+    rows.multiply(group.b.Read(), false, before_.data(), group.b.Write(), n_, group.count);
+    this->RunInner(group, group.b, group.a);
+    rows.multiply(group.a.Read(), false, after_.data(), group.a.Write(), n_, group.count);
+    cosine_ ? rows.unzip(group.a.Read(), group.out.Write(), {}, n_, group.count)
+            : rows.unzip(group.a.Read(), {}, group.out.Write(0, false, -1), n_, group.count);
   }
 
   int type_;
@@ -166,6 +186,7 @@ class Trigonometric final : public Wrapper<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(Trigonometric);
+constinit const Strategy kTrigonometric =
+    StrategyOf<Trigonometric>(0, ProposeTrigonometric, DescribeTrigonometric);
 
 }  // namespace qft::internal

@@ -15,7 +15,7 @@ template <class T>
 class Wrapper : public Transform<T> {
  public:
   size_t WorkspaceScalars() const final {
-    return (pitches_[0] + pitches_[1]) * this->Group() + inner_->WorkspaceScalars();
+    return (pitches_[0] + pitches_[1]) * group_ + inner_->WorkspaceScalars();
   }
 
  protected:
@@ -36,7 +36,7 @@ class Wrapper : public Transform<T> {
   };
 
   // A group of rows, with two buffers of the sizes given to the constructor.
-  struct Job {
+  struct Group {
     Buffer<const T> in;
     Buffer<T> out, a, b;
     size_t count;
@@ -44,7 +44,7 @@ class Wrapper : public Transform<T> {
   };
 
   Wrapper(const Recipe& recipe, size_t a_scalars, size_t b_scalars)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         rows_(ChooseRows<T>(recipe.problem.target)),
         pitches_{AlignedCount<T>(a_scalars), AlignedCount<T>(b_scalars)},
         inner_(Build<T>(recipe.parts.front())) {}
@@ -53,27 +53,29 @@ class Wrapper : public Transform<T> {
   const Transform<T>& Inner() const { return *inner_; }
 
   template <class U>
-  void RunInner(const Job& job, Buffer<U> from, Buffer<T> to) const {
-    inner_->Run({from.AsSignals().Const(), to.AsSignals(), job.count}, job.rest);
+  void RunInner(const Group& group, Buffer<U> from, Buffer<T> to) const {
+    inner_->Run({from.AsSignals().Const(), to.AsSignals(), group.count}, group.rest);
   }
 
-  static void Zero(const Job& job, Buffer<T> rows, size_t begin, size_t end) {
-    for (size_t i = 0; i < job.count; ++i) std::fill(rows.Row(i) + begin, rows.Row(i) + end, T{0});
+  static void Zero(const Group& group, Buffer<T> rows, size_t begin, size_t end) {
+    for (size_t i = 0; i < group.count; ++i)
+      std::fill(rows.Row(i) + begin, rows.Row(i) + end, T{0});
   }
 
  private:
-  virtual void RunJob(const Job& job) const noexcept = 0;
+  virtual void RunSteps(const Group& group) const noexcept = 0;
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept final {
-    T* const second = workspace + pitches_[0] * this->Group();
-    RunJob({{batch.in.even, batch.in.distance},
-            {batch.out.even, batch.out.distance},
-            {workspace, static_cast<ptrdiff_t>(pitches_[0])},
-            {second, static_cast<ptrdiff_t>(pitches_[1])},
-            batch.count,
-            second + pitches_[1] * this->Group()});
+  void Run(const Batch<T>& batch, T* workspace) const noexcept final {
+    T* const second = workspace + pitches_[0] * group_;
+    RunSteps({{batch.in.even, batch.in.distance},
+              {batch.out.even, batch.out.distance},
+              {workspace, static_cast<ptrdiff_t>(pitches_[0])},
+              {second, static_cast<ptrdiff_t>(pitches_[1])},
+              batch.count,
+              second + pitches_[1] * group_});
   }
 
+  size_t group_;
   RowKernels<T> rows_;
   std::array<size_t, 2> pitches_;
   TransformPtr<T> inner_;

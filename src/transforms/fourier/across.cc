@@ -13,15 +13,34 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& /*planner*/) {
+  const bool complex = IsComplex(problem.kind);
+  const size_t cells = complex ? problem.n : problem.n / 2;
+  const size_t lanes = ComplexLanes(problem);
+  if (!IsFourier(problem.kind) || (!complex && problem.n % 2 != 0) || cells < 2 ||
+      !IsSmooth(cells) || problem.SignalBytes() * lanes > kLargestTileBytes)
+    return std::nullopt;
+  const size_t group = TileGroup(problem, lanes);
+  const Factoring passes = FactorComplex(cells, problem.target, 2 * group * problem.scalar_bytes);
+  const double cost = TileCost(problem, lanes, passes.cost + (complex ? 0 : kUntangleCost),
+                               static_cast<double>(passes.radices.size() + (complex ? 0 : 1)));
+  return Recipe{&kAcross, problem, cost, group, lanes, passes.radices};
+}
+
+std::string DescribeAcross(const Recipe& recipe) {
+  return Text("QFT codelets ", RadicesText(recipe.column_radices), " across ", recipe.group,
+              " signals");
+}
+
 template <class T>
 class Across final : public Transform<T> {
  public:
   explicit Across(const Recipe& recipe)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         problem_(recipe.problem),
         lanes_(ComplexLanes(problem_.target, sizeof(T))),
         scale_(static_cast<T>(problem_.scale)),
-        fft_(problem_.target, recipe.first, problem_.Sign()),
+        fft_(problem_.target, recipe.column_radices, problem_.Sign()),
         io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
         untangle_(ChooseUntangle<T>(problem_.target)),
         pointwise_(ChoosePointwise<T>(problem_.target)) {
@@ -29,12 +48,11 @@ class Across final : public Transform<T> {
   }
 
   size_t WorkspaceScalars() const override {
-    return AlignedCount<T>(std::max(problem_.InputScalars(), problem_.OutputScalars()) *
-                           this->Group());
+    return AlignedCount<T>(std::max(problem_.InputScalars(), problem_.OutputScalars()) * group_);
   }
 
  private:
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     Tile<T> tile{workspace, VectorsFor(batch.count, lanes_), fft_.Order(), batch.ahead.in};
     io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
     if (problem_.kind == QFT_C2R) untangle_.tile(real_->Step(), tile);
@@ -47,6 +65,7 @@ class Across final : public Transform<T> {
     io_.scatter(batch.out, problem_.OutputScalars(), batch.count, tile);
   }
 
+  size_t group_;
   Problem problem_;
   size_t lanes_;
   T scale_;
@@ -59,6 +78,6 @@ class Across final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(Across);
+constinit const Strategy kAcross = StrategyOf<Across>(kAnyLayout, ProposeAcross, DescribeAcross);
 
 }  // namespace qft::internal

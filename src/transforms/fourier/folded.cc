@@ -11,6 +11,37 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*planner*/) {
+  std::optional<Recipe> best;
+  if (!IsComplex(problem.kind) || problem.SignalBytes() > kLongestFoldBytes || !IsSmooth(problem.n))
+    return best;
+  const size_t lanes = ComplexLanes(problem);
+  for (size_t radix = std::max(kShortestFold, lanes);
+       radix <= kLongestFold && problem.n % radix == 0; radix *= 2) {
+    const size_t columns = problem.n / radix;
+    if (columns < std::max<size_t>(lanes, 2)) break;
+    const size_t cell_bytes = 2 * radix * problem.scalar_bytes;
+    const Factoring passes = FactorComplex(columns, problem.target, cell_bytes);
+    // Beyond the second-level cache, each cell that the fold stores is a miss of some four trips.
+    const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
+                              ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)
+                              : 0;
+    const double fold = CodeletCost(radix, problem.target) + kTwiddleCost + TransposeCost(lanes) +
+                        kTripCost + misses;
+    const auto kernels = static_cast<double>(passes.radices.size() + 1);
+    const double cost = (passes.cost + LaneWaste(columns, lanes) * fold) * Vectors(problem) +
+                        kernels * kRowCost + CallsCost(problem, RowGroup(problem), kernels);
+    KeepCheaper(best,
+                Recipe{&kFolded, problem, cost, RowGroup(problem), 1, {radix}, passes.radices});
+  }
+  return best;
+}
+
+std::string DescribeFolded(const Recipe& recipe) {
+  return Text("folded, QFT codelets ", RadicesText(recipe.column_radices),
+              " down the columns, then ", RadicesText(recipe.row_radices));
+}
+
 // See FoldArgs::twiddles.
 template <class T>
 Table<T> FoldTwiddles(const Problem& problem, size_t radix, size_t lanes) {
@@ -32,37 +63,37 @@ Table<T> FoldTwiddles(const Problem& problem, size_t radix, size_t lanes) {
 template <class T>
 class Folded final : public Transform<T> {
  public:
-  explicit Folded(const Recipe& recipe) : Folded(recipe, recipe.problem, recipe.first.front()) {}
+  explicit Folded(const Recipe& recipe)
+      : Folded(recipe, recipe.problem, recipe.column_radices.front()) {}
 
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(scalars_ * this->Group()); }
-  bool TakesWindow() const override { return true; }
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(scalars_ * group_); }
 
  private:
   Folded(const Recipe& recipe, const Problem& problem, size_t radix)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         scalars_(2 * problem.n),
         columns_(problem.n / radix),
         width_(radix / ComplexLanes(problem.target, sizeof(T))),
         sign_(static_cast<T>(problem.Sign())),
         scale_(static_cast<T>(problem.scale)),
         twiddles_(FoldTwiddles<T>(problem, radix, radix / width_)),
-        fft_(problem.target, recipe.second, problem.Sign()),
-        fold_(ChooseFold<T>(problem.target, radix, false)),
-        windowed_fold_(ChooseFold<T>(problem.target, radix, true)) {
+        fft_(problem.target, recipe.row_radices, problem.Sign()),
+        window_(RoundedTable<T>(problem.source.window)),
+        fold_(ChooseFold<T>(problem.target, radix, !window_.empty())) {
     for (size_t column = 0; column < columns_; ++column)
       places_.push_back(
           static_cast<uint32_t>(size_t{2} * fft_.Order()[column] * radix * sizeof(T)));
   }
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto packed = static_cast<ptrdiff_t>(scalars_);
     T* const tiles = CanWorkInOutput(batch, scalars_) ? batch.out.even : workspace;
-    const FoldKernel<T> fold = batch.window != nullptr ? windowed_fold_ : fold_;
-    fold({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, places_.data(),
-          twiddles_.data(), batch.window, sign_, scale_, batch.ahead.in});
+    fold_({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, places_.data(),
+           twiddles_.data(), window_.data(), sign_, scale_, batch.ahead.in});
     fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
+  size_t group_;
   size_t scalars_;
   size_t columns_;
   size_t width_;
@@ -70,11 +101,12 @@ class Folded final : public Transform<T> {
   Table<T> twiddles_;
   LaneFft<T> fft_;
   std::vector<uint32_t> places_;
-  FoldKernel<T> fold_, windowed_fold_;
+  Table<T> window_;
+  FoldKernel<T> fold_;
 };
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(Folded);
+constinit const Strategy kFolded = StrategyOf<Folded>(kWindow, ProposeFolded, DescribeFolded);
 
 }  // namespace qft::internal

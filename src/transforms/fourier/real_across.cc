@@ -9,6 +9,28 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /*planner*/) {
+  const size_t lanes = RealLanes(problem);
+  if (problem.kind > QFT_C2R || !std::has_single_bit(problem.n) || problem.n < kShortestRealRadix ||
+      problem.source.access != Access::kChannels || problem.sink.access != Access::kChannels ||
+      problem.typical_count % lanes != 0 || problem.SignalBytes() * lanes > kL2WorkingBytes)
+    return std::nullopt;
+  const size_t group = TileGroup(problem, lanes);
+  const Factoring passes =
+      FactorReal(problem.n, problem.target, group * problem.scalar_bytes,
+                 std::min(problem.typical_count, kL1WayBytes) * problem.scalar_bytes);
+  // The first pass reads the channels where they lie, and the bins take a product and a zip.
+  const double per_vector = passes.cost + 2 + kTripCost;
+  const double calls = CallsCost(problem, group, static_cast<double>(passes.radices.size() + 1));
+  return Recipe{&kRealAcross, problem, per_vector * Vectors(problem) + calls,
+                group,        lanes,   passes.radices};
+}
+
+std::string DescribeRealAcross(const Recipe& recipe) {
+  return Text("real QFT codelets ", RadicesText(recipe.column_radices), " across ", recipe.group,
+              " signals");
+}
+
 template <class T>
 class RealAcross final : public Transform<T> {
  public:
@@ -21,13 +43,12 @@ class RealAcross final : public Transform<T> {
 
  private:
   RealAcross(const Recipe& recipe, const Problem& problem)
-      : Transform<T>(recipe),
-        forward_(problem.kind == QFT_R2C),
+      : forward_(problem.kind == QFT_R2C),
         n_(problem.n),
         lanes_(RealLanes(problem.target, sizeof(T))),
         tile_scalars_(AlignedCount<T>(n_ * recipe.group)),
         scale_(static_cast<T>(problem.scale)),
-        fft_(problem.target, recipe.first, forward_, n_),
+        fft_(problem.target, recipe.column_radices, forward_ ? Samples::kRead : Samples::kWritten),
         bins_(ChooseChannelBins<T>(problem.target)),
         io_(ChooseTileIo<T>(problem.target, Lane::kReal)) {}
 
@@ -42,7 +63,7 @@ class RealAcross final : public Transform<T> {
     }
   }
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const size_t whole = batch.count & ~(lanes_ - 1);
     if (whole > 0) RunVectors(batch.in, batch.out, {workspace, VectorsFor(whole, lanes_)});
     if (whole == batch.count) return;
@@ -65,6 +86,7 @@ class RealAcross final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(RealAcross);
+constinit const Strategy kRealAcross =
+    StrategyOf<RealAcross>(kAnyLayout, ProposeRealAcross, DescribeRealAcross);
 
 }  // namespace qft::internal

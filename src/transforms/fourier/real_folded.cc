@@ -2,14 +2,37 @@
 
 #include <algorithm>
 
-#include "kernels/fft/unfold.h"
 #include "transforms/fourier/real_lane_fft.h"
-#include "transforms/fourier/unfold_sums.h"
+#include "transforms/fourier/unfolding.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
+
+std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /*planner*/) {
+  std::optional<Recipe> best;
+  if (!std::has_single_bit(problem.n)) return best;
+  for (const size_t columns : UnfoldColumns(problem)) {
+    const size_t row_bytes = columns * problem.scalar_bytes;
+    const Factoring passes = FactorReal(problem.n / columns, problem.target, row_bytes, row_bytes);
+    const double twiddles =
+        2;  // with the parts in separate vectors, a product and a multiply-add each
+    const auto kernels = static_cast<double>(passes.radices.size() + 1);
+    const double cost =
+        (passes.cost + twiddles + TransposeCost(RealLanes(problem))) * Vectors(problem) +
+        UnfoldCost(problem, columns) + kernels * kRowCost +
+        CallsCost(problem, RowGroup(problem), kernels);
+    KeepCheaper(
+        best, Recipe{&kRealFolded, problem, cost, RowGroup(problem), 1, passes.radices, {columns}});
+  }
+  return best;
+}
+
+std::string DescribeRealFolded(const Recipe& recipe) {
+  return Text("folded, real QFT codelets ", RadicesText(recipe.column_radices),
+              " down the columns, then ", RadicesText(recipe.row_radices));
+}
 
 // See UnfoldArgs::twiddles.
 template <class T>
@@ -39,28 +62,33 @@ template <class T>
 class RealFolded final : public Transform<T> {
  public:
   explicit RealFolded(const Recipe& recipe)
-      : RealFolded(recipe, recipe.problem, recipe.second.front()) {}
+      : RealFolded(recipe, recipe.problem, recipe.row_radices.front()) {}
 
   size_t WorkspaceScalars() const override {
-    return AlignedCount<T>((rows_ + 1) * columns_ * this->Group());
+    return AlignedCount<T>((rows_ + 1) * columns_ * group_);
   }
-  bool TakesWindow() const override { return forward_ && given_ == rows_ * columns_; }
-  bool GivesPowers() const override { return forward_; }
 
  private:
   RealFolded(const Recipe& recipe, const Problem& problem, size_t columns)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         forward_(problem.kind == QFT_R2C),
         given_(problem.InputScalars()),
         rows_(problem.n / columns),
         columns_(columns),
         width_(columns / RealLanes(problem.target, sizeof(T))),
-        fft_(problem.target, recipe.first, forward_, given_ / columns),
+        window_(RoundedTable<T>(problem.source.window)),
+        fft_(problem.target, recipe.column_radices,
+             !forward_            ? Samples::kWritten
+             : given_ < problem.n ? Samples::kPadded
+             : window_.empty()    ? Samples::kRead
+                                  : Samples::kWindowed,
+             given_ / columns),
         twiddles_(UnfoldTwiddles<T>(problem, columns)),
         sums_(UnfoldSums<T>(problem, columns)),
         unfold_(ChooseUnfold<T>(problem.target, columns,
-                                forward_ ? Unfolding::kToBins : Unfolding::kFromBins)),
-        powers_(ChooseUnfold<T>(problem.target, columns, Unfolding::kToPowers)) {}
+                                !forward_               ? Unfolding::kFromBins
+                                : problem.GivesPowers() ? Unfolding::kToPowers
+                                                        : Unfolding::kToBins)) {}
 
   void PadLastRows(const Batch<T>& batch, T* rows) const noexcept {
     const size_t rest = given_ & (columns_ - 1);
@@ -69,7 +97,7 @@ class RealFolded final : public Transform<T> {
       std::copy_n(batch.in.From(i).even + given_ - rest, rest, rows + i * columns_);
   }
 
-  void RunGroup(const Batch<T>& batch, T* tiles) const noexcept override {
+  void Run(const Batch<T>& batch, T* tiles) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
     const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
@@ -77,9 +105,9 @@ class RealFolded final : public Transform<T> {
       if (given_ < rows_ * columns_) PadLastRows(batch, last_rows);
       fft_.Forward(
           {batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead, last_rows},
-          batch.window, tiles);
-      (batch.powers ? powers_ : unfold_)({tiles, batch.out.even, batch.out.distance, batch.count,
-                                          rows_, twiddles_.data(), sums_.data(), later});
+          window_.data(), tiles);
+      unfold_({tiles, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
+               sums_.data(), later});
     } else {
       unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
                sums_.data(), batch.ahead});
@@ -88,16 +116,19 @@ class RealFolded final : public Transform<T> {
     }
   }
 
+  size_t group_;
   bool forward_;
   size_t given_;
   size_t rows_, columns_, width_;
+  Table<T> window_;
   RealLaneFft<T> fft_;
   Table<T> twiddles_, sums_;
-  UnfoldKernel<T> unfold_, powers_;
+  UnfoldKernel<T> unfold_;
 };
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(RealFolded);
+constinit const Strategy kRealFolded =
+    StrategyOf<RealFolded>(kWindow | kZeros | kPowers, ProposeRealFolded, DescribeRealFolded);
 
 }  // namespace qft::internal

@@ -5,28 +5,24 @@
 namespace qft::internal {
 
 template <class T>
-RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled)
+RealLaneFft<T>::RealLaneFft(Target target, const Radices& radices, Samples samples, size_t filled)
     : n_(Product(radices)),
       filled_(filled),
       blocks_(n_ / radices.front()),
       lanes_(RealLanes(target, sizeof(T))),
-      forward_(forward),
-      columns_(ChooseRealColumns<T>(target, radices.front(),
-                                    !forward      ? Samples::kWritten
-                                    : filled < n_ ? Samples::kPadded
-                                                  : Samples::kRead)),
-      windowed_(ChooseRealColumns<T>(target, radices.front(), Samples::kWindowed)) {
+      forward_(samples != Samples::kWritten),
+      columns_(ChooseRealColumns<T>(target, radices.front(), samples)) {
   const Radices rest(radices.begin() + 1, radices.end());
   order_ = DigitReversal(rest);
   size_t span = radices.front();
   for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span);
   const UnitRoots roots(n_);
   for (const size_t radix : rest) {
-    Pass pass{ChooseRealPass<T>(target, radix, forward), span, span * radix, {}};
+    Pass pass{ChooseRealPass<T>(target, radix, forward_), span, span * radix, {}};
     pass.twiddles.reserve(span * (radix - 1));
     for (size_t k = 1; k < span / 2; ++k) {
       for (size_t leg = 1; leg < radix; ++leg)
-        AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward ? -1 : 1);
+        AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward_ ? -1 : 1);
     }
     span = pass.block;
     passes_.push_back(std::move(pass));

@@ -25,14 +25,12 @@ class RealLaneFft {
     const T* last_rows = nullptr;
   };
 
-  // Forwards, fewer `filled` rows than the length ask for the padded kernel.
-  RealLaneFft(Target target, const Radices& radices, bool forward, size_t filled);
+  // Only padded samples need the number of `filled` rows, and only windowed ones a `window`.
+  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t filled = 0);
 
-  // `window` may be null, and must be unless every row is filled.
   void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
-    (window != nullptr ? windowed_ : columns_)({rows.data, tiles, rows.stride, rows.distance,
-                                                rows.tiles, blocks_, rows.width, order_.data(),
-                                                window, rows.ahead, filled_, rows.last_rows});
+    columns_({rows.data, tiles, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
+              order_.data(), window, rows.ahead, filled_, rows.last_rows});
     if (!passes_.empty()) RunPasses(tiles, n_ * rows.tiles, rows.width);
   }
 
@@ -55,7 +53,7 @@ class RealLaneFft {
 
   size_t n_, filled_, blocks_, lanes_;
   bool forward_;
-  RealColumnKernel<T> columns_, windowed_;
+  RealColumnKernel<T> columns_;
   std::vector<uint32_t> order_;
   std::vector<Pass> passes_;
 };

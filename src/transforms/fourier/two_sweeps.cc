@@ -3,16 +3,39 @@
 // transforms the columns of that matrix into the output.
 
 #include <algorithm>
+#include <cmath>
 
 #include "kernels/fft/fold.h"
 #include "kernels/move/tile_io.h"
-#include "planner/machine.h"
 #include "transforms/fourier/lane_fft.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
+
+// Its sides are the two factors nearest to each other, if they fill the lanes.
+std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*planner*/) {
+  const size_t lanes = ComplexLanes(problem);
+  if (!IsComplex(problem.kind) || !IsSmooth(problem.n) ||
+      (problem.n % 16 == 0 && problem.SignalBytes() <= kLongestFoldBytes))
+    return std::nullopt;
+  auto n1 = static_cast<size_t>(std::sqrt(problem.n));
+  while (problem.n % n1 != 0) --n1;
+  if (n1 == 1 || n1 < lanes) return std::nullopt;
+  const Factoring first = FactorComplex(n1, problem.target, kStripBytes);
+  const Factoring second = FactorComplex(problem.n / n1, problem.target, kStripBytes);
+  // Each sweep gathers and scatters, and between them come two twiddles and a transpose.
+  const double per_vector =
+      first.cost + second.cost + 5 * kTripCost + 2 * kTwiddleCost + TransposeCost(lanes);
+  return Recipe{&kTwoSweeps,   problem,       per_vector * Vectors(problem) + 8 * kCallCost, 1, 1,
+                first.radices, second.radices};
+}
+
+std::string DescribeTwoSweeps(const Recipe& recipe) {
+  return Text("folded in two sweeps, QFT codelets ", RadicesText(recipe.column_radices),
+              " down the columns, then ", RadicesText(recipe.row_radices));
+}
 
 // The columns of one signal, as a batch of signals.
 template <class T>
@@ -22,25 +45,24 @@ Signals<T> Columns(const Signals<T>& signal, size_t row_length) {
 }
 
 template <class T>
-class FourStep final : public Transform<T> {
+class TwoSweeps final : public Transform<T> {
  public:
-  explicit FourStep(const Recipe& recipe) : FourStep(recipe, recipe.problem) {}
+  explicit TwoSweeps(const Recipe& recipe) : TwoSweeps(recipe, recipe.problem) {}
 
   size_t WorkspaceScalars() const override { return TileScalars() + 2 * n2_ * pitch_; }
 
  private:
   static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
 
-  FourStep(const Recipe& recipe, const Problem& problem)
-      : Transform<T>(recipe),
-        n1_(Product(recipe.first)),
-        n2_(Product(recipe.second)),
+  TwoSweeps(const Recipe& recipe, const Problem& problem)
+      : n1_(Product(recipe.column_radices)),
+        n2_(Product(recipe.row_radices)),
         // An odd number of cache lines spreads a column over all the cache's sets.
         pitch_((DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes /
                (2 * sizeof(T))),
         lanes_(ComplexLanes(problem.target, sizeof(T))),
-        first_(problem.target, recipe.first, problem.Sign()),
-        second_(problem.target, recipe.second, problem.Sign()),
+        first_(problem.target, recipe.column_radices, problem.Sign()),
+        second_(problem.target, recipe.row_radices, problem.Sign()),
         io_(ChooseTileIo<T>(problem.target, Lane::kComplex)),
         twiddle_(ChooseTileTwiddle<T>(problem.target)) {
     const UnitRoots roots(problem.n);
@@ -57,7 +79,7 @@ class FourStep final : public Transform<T> {
 
   size_t TileScalars() const { return 2 * std::max(n1_, n2_) * kStrip; }
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto matrix = Signals<T>::Rows(workspace + TileScalars(), 2 * pitch_);
     for (size_t column = 0; column < n2_; column += kStrip) {
       const size_t count = std::min(kStrip, n2_ - column);
@@ -88,6 +110,7 @@ class FourStep final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(FourStep);
+constinit const Strategy kTwoSweeps =
+    StrategyOf<TwoSweeps>(kAnyLayout, ProposeTwoSweeps, DescribeTwoSweeps);
 
 }  // namespace qft::internal

@@ -121,6 +121,11 @@ double ExpectedError(const Problem& problem) {
   return roundoff * std::max(whole, 0.8 * joined);
 }
 
+std::string DescribeError(const Problem& problem) {
+  const double error = ExpectedError(problem);
+  return Text("expected error: ", error, error > 0.1 ? " (no digit is reliable)\n" : "\n");
+}
+
 size_t ScrambledPosition(const Problem& problem, size_t index) {
   const size_t n = problem.n;
   switch (problem.kind) {

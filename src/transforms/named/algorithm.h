@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <string>
+
 #include "algorithms/variant.h"
 #include "kernels/whole/whole_qft.h"
 #include "planner/problem.h"
@@ -21,6 +23,9 @@ void RequireSupported(const Problem& problem);
 
 // The relative L2 error on noise.
 double ExpectedError(const Problem& problem);
+
+// A line that gives it.
+std::string DescribeError(const Problem& problem);
 
 // Where a plan in scrambled order leaves output scalar `index`.
 size_t ScrambledPosition(const Problem& problem, size_t index);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "algorithms/variant.h"
 #include "base/table.h"
 
 namespace qft::internal {

@@ -11,11 +11,22 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeFixedPoint(const Problem& problem, const Planner& /*planner*/) {
+  if (!problem.fixed_point) return std::nullopt;
+  return Recipe{&kFixedPoint, problem, Vectors(problem), ComplexLanes(problem),
+                ComplexLanes(problem)};
+}
+
+std::string DescribeFixedPoint(const Recipe& recipe) {
+  return Text("QFT codelets of ", kFixedCodeletLength, " in block floating point, across ",
+              recipe.group, " signals");
+}
+
 template <class T>
 class FixedPoint final : public Transform<T> {
  public:
   explicit FixedPoint(const Recipe& recipe)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         problem_(recipe.problem),
         cells_(IsComplex(problem_.kind) ? problem_.n : problem_.n / 2),
         scale_exponent_(static_cast<int32_t>(std::ilogb(problem_.scale))),
@@ -23,12 +34,10 @@ class FixedPoint final : public Transform<T> {
         io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
         kernel_(ChooseFixedPoint<T>(problem_.target)) {}
 
-  size_t WorkspaceScalars() const override {
-    return AlignedCount<T>(2 * (cells_ + 1) * this->Group());
-  }
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(2 * (cells_ + 1) * group_); }
 
  private:
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     std::array<int32_t, ComplexLanes(Target::kAvx512, sizeof(T))> exponents{};
     const Tile<T> tile{workspace, 1, tables_.order.data()};
     io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
@@ -38,6 +47,7 @@ class FixedPoint final : public Transform<T> {
     for (size_t i = 0; i < batch.count; ++i) batch.exponents[i] = exponents[i] + scale_exponent_;
   }
 
+  size_t group_;
   Problem problem_;
   size_t cells_;
   int32_t scale_exponent_;
@@ -48,12 +58,7 @@ class FixedPoint final : public Transform<T> {
 
 }  // namespace
 
-template <class T>
-TransformPtr<T> BuildFixedPoint(const Recipe& recipe) {
-  return std::make_unique<FixedPoint<T>>(recipe);
-}
-
-template TransformPtr<int16_t> BuildFixedPoint(const Recipe&);
-template TransformPtr<int32_t> BuildFixedPoint(const Recipe&);
+constinit const Strategy kFixedPoint = StrategyOf<FixedPoint, int16_t, int32_t>(
+    kIntegers | kAnyLayout, ProposeFixedPoint, DescribeFixedPoint);
 
 }  // namespace qft::internal

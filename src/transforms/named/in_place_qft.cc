@@ -9,12 +9,21 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeInPlaceQft(const Problem& problem, const Planner& /*planner*/) {
+  if (!problem.WorksInBuffer()) return std::nullopt;
+  return Recipe{&kInPlaceQft, problem, Vectors(problem), RealLanes(problem), RealLanes(problem)};
+}
+
+std::string DescribeInPlaceQft(const Recipe& recipe) {
+  const bool natural = recipe.problem.memory == QFT_MEMORY_IN_PLACE;
+  return Text("whole QFT (am4) in place, in ", natural ? "natural" : "scrambled", " order");
+}
+
 template <class T>
 class InPlaceQft final : public Transform<T> {
  public:
   explicit InPlaceQft(const Recipe& recipe)
-      : Transform<T>(recipe),
-        problem_(recipe.problem),
+      : problem_(recipe.problem),
         scale_(static_cast<T>(problem_.scale)),
         constants_(CarrierConstants<T>(kImprovedQft, problem_.n)) {}
 
@@ -22,7 +31,7 @@ class InPlaceQft final : public Transform<T> {
   size_t StoredConstants() const override { return constants_.size(); }
 
  private:
-  void RunGroup(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
+  void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
     InPlaceQftArgs<T> args{problem_.kind,
                            problem_.n,
                            problem_.memory == QFT_MEMORY_IN_PLACE,
@@ -48,6 +57,7 @@ class InPlaceQft final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(InPlaceQft);
+constinit const Strategy kInPlaceQft = StrategyOf<InPlaceQft>(
+    kNamedAlgorithm | kNoWorkspace | kAnyLayout, ProposeInPlaceQft, DescribeInPlaceQft);
 
 }  // namespace qft::internal

@@ -3,16 +3,58 @@
 #include "kernels/whole/whole_qft.h"
 
 #include <array>
+#include <cmath>
 
+#include "kernels/fft/pass.h"
 #include "kernels/move/tile_io.h"
 #include "kernels/signal/pointwise.h"
 #include "planner/trig_shape.h"
+#include "transforms/named/algorithm.h"
 #include "transforms/named/carrier_table.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
+
+// A named algorithm moves to narrower vectors, if it may, before one tile takes more than this.
+constexpr size_t kLargestNamedTileBytes = size_t{256} << 20;
+
+// Whether the default may take it, and stay within its error limit.
+bool IsAccurate(const Problem& problem) {
+  const size_t n = problem.n;
+  if (IsMdct(problem.kind)) return false;
+  if (IsComplex(problem.kind)) return n == 1;
+  if (IsFourier(problem.kind))
+    return n % 2 == 1 ? n <= kLargestDirectPrime
+                      : std::has_single_bit(n) && n < kLongestAccurateQft;
+  const TrigShape shape = TrigShape::Of(problem);
+  return std::has_single_bit(shape.period) &&
+         (shape.type == 1 ? shape.period <= kLongestAccurateQft
+                          : shape.length <= LongestCodelet(problem.target));
+}
+
+std::optional<Recipe> ProposeWholeQft(const Problem& problem, const Planner& /*planner*/) {
+  if (problem.algorithm == QFT_ALGORITHM_AUTO && !IsAccurate(problem)) return std::nullopt;
+  const size_t lanes = RealLanes(problem);
+  const auto n = static_cast<double>(problem.n);
+  // Direct sums take n / 2 multiply-adds per value, each with the load of a constant.
+  const double per_vector = kTripCost + (problem.n % 2 == 1 ? 0.9 * n : 1.5 * std::log2(n));
+  const double too_large =
+      static_cast<double>(problem.SignalBytes() * lanes) / kLargestNamedTileBytes;
+  const double cost =
+      TileCost(problem, lanes, per_vector, 1) * std::max(std::pow(too_large, 8), 1.0);
+  return Recipe{&kWholeQft, problem, cost, TileGroup(problem, lanes), lanes};
+}
+
+std::string DescribeWholeQft(const Recipe& recipe) {
+  const qft_algorithm algorithm = WholeQftAlgorithm(recipe.problem);
+  return Text(
+      "whole QFT (",
+      algorithm == QFT_ALGORITHM_AUTO ? "type IV by rotations" : qft_algorithm_name(algorithm),
+      recipe.problem.memory == QFT_MEMORY_NO_TABLE ? ", no table" : "", ") across ", recipe.group,
+      " signals");
+}
 
 template <class T>
 WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) {
@@ -36,8 +78,7 @@ class WholeQft final : public Transform<T> {
 
  private:
   WholeQft(const Recipe& recipe, const Problem& problem, qft_algorithm algorithm)
-      : Transform<T>(recipe),
-        lanes_(RealLanes(problem.target, sizeof(T))),
+      : lanes_(RealLanes(problem.target, sizeof(T))),
         in_scalars_(problem.InputScalars()),
         out_scalars_(problem.OutputScalars()),
         in_tile_scalars_(AlignedCount<T>(in_scalars_ * recipe.group)),
@@ -69,7 +110,7 @@ class WholeQft final : public Transform<T> {
     if (factor != 1) pointwise_.scale(values, factor, values, n);
   }
 
-  void RunGroup(const Batch<T>& batch, T* in) const noexcept override {
+  void Run(const Batch<T>& batch, T* in) const noexcept override {
     const size_t width = VectorsFor(batch.count, lanes_);
     const size_t cell = width * lanes_;
     T* const out = in + in_tile_scalars_;
@@ -99,6 +140,7 @@ class WholeQft final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(WholeQft);
+constinit const Strategy kWholeQft =
+    StrategyOf<WholeQft>(kNamedAlgorithm | kAnyLayout, ProposeWholeQft, DescribeWholeQft);
 
 }  // namespace qft::internal

@@ -10,28 +10,56 @@ namespace qft::internal {
 
 namespace {
 
+std::optional<Recipe> ProposeFewBins(const Problem& problem, const Planner& /*planner*/) {
+  std::optional<Recipe> best;
+  if (problem.sink.bins.count == 0) return best;
+  const size_t lanes = 2 * ComplexLanes(problem);
+  const size_t longest = problem.source.scalars != 0 ? 1 : kLongestPrunedLayer;
+  const size_t bins = RoundUp(problem.sink.bins.count, kBinsPerSum);
+  for (size_t radix = 1;
+       radix <= longest && problem.n % radix == 0 && problem.InputScalars() / radix >= lanes;
+       radix *= 2) {
+    const size_t vectors = DivideUp(problem.InputScalars() / radix, lanes);
+    const double layers =
+        static_cast<double>(radix * vectors) * (CodeletCost(radix, problem.target) + kTripCost);
+    // A bin takes four loads and four multiply-adds per vector, or twice that if its twiddles
+    // outgrow the first-level cache; as much again to add up each block's lanes, and to store it.
+    const size_t misses =
+        2 * bins * vectors * lanes * problem.scalar_bytes > kL1Bytes ? vectors : 0;
+    const size_t sums = 8 * bins * (vectors + misses + DivideUp(vectors, kVectorsPerBlock) + 1);
+    const double cost = kPruningFactor * (layers + static_cast<double>(sums) + 2 * kCallCost);
+    KeepCheaper(best, Recipe{&kFewBins, problem, cost, 1, 1, {radix}});
+  }
+  return best;
+}
+
+std::string DescribeFewBins(const Recipe& recipe) {
+  if (recipe.column_radices.front() <= 2) return "direct sums";
+  return Text("pruned, QFT codelets ", RadicesText(recipe.column_radices),
+              " down the columns, then one sum per bin");
+}
+
 template <class T>
 class FewBins final : public Transform<T> {
  public:
-  explicit FewBins(const Recipe& recipe) : FewBins(recipe, recipe.problem, recipe.first.front()) {}
+  explicit FewBins(const Recipe& recipe) : FewBins(recipe.problem, recipe.column_radices.front()) {}
 
   size_t WorkspaceScalars() const override {
     return AlignedCount<T>(FewBinsScratch(rows_.size()) * lanes_);
   }
 
  private:
-  FewBins(const Recipe& recipe, const Problem& problem, size_t radix)
-      : Transform<T>(recipe),
-        complex_(IsComplex(problem.kind)),
+  FewBins(const Problem& problem, size_t radix)
+      : complex_(IsComplex(problem.kind)),
         lanes_(2 * ComplexLanes(problem.target, sizeof(T))),
         columns_(problem.InputScalars() / radix),
         kernel_(ChooseFewBins<T>(problem.target, radix)) {
     // Real columns give only the lower half of their bins. The others, and any backward bin, are
     // conjugates of the sums for the opposite frequency.
-    std::vector<size_t> summed(RoundUp(problem.bins.count, kBinsPerSum));
-    for (size_t i = 0; i < problem.bins.count; ++i) {
-      const bool mirrored = problem.bins[i] % radix > radix / 2;
-      summed[i] = mirrored ? problem.n - problem.bins[i] : problem.bins[i];
+    std::vector<size_t> summed(RoundUp(problem.sink.bins.count, kBinsPerSum));
+    for (size_t i = 0; i < problem.sink.bins.count; ++i) {
+      const bool mirrored = problem.sink.bins[i] % radix > radix / 2;
+      summed[i] = mirrored ? problem.n - problem.sink.bins[i] : problem.sink.bins[i];
       signs_.push_back(mirrored == (problem.Sign() < 0) ? T{-1} : T{1});
     }
     for (const size_t bin : summed) rows_.push_back(static_cast<uint8_t>(bin % radix));
@@ -59,7 +87,7 @@ class FewBins final : public Transform<T> {
     }
   }
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     kernel_({batch.in.even, columns_, rows_.size(), rows_.data(), twiddles_.data(), workspace});
     T* out = batch.out.even;
     const T* sums = workspace;
@@ -82,6 +110,7 @@ class FewBins final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(FewBins);
+constinit const Strategy kFewBins =
+    StrategyOf<FewBins>(kZeros | kChosenBins, ProposeFewBins, DescribeFewBins);
 
 }  // namespace qft::internal

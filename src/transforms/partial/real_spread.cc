@@ -1,30 +1,44 @@
 // A real row that is mostly zeros: the unfolding step alone, on direct sums of its few rows.
 
-#include <algorithm>
-
-#include "kernels/fft/unfold.h"
-#include "transforms/fourier/unfold_sums.h"
+#include "transforms/fourier/unfolding.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
 
+// The recipe reads whole pairs of rows.
+std::optional<Recipe> ProposeRealSpread(const Problem& problem, const Planner& /*planner*/) {
+  const std::vector<size_t> choices = UnfoldColumns(problem);
+  if (problem.source.scalars == 0 || choices.empty()) return std::nullopt;
+  const size_t columns = choices.back();
+  const size_t pairs = DivideUp(problem.InputScalars(), 2 * columns);
+  if (2 * pairs > kMostFilledRows) return std::nullopt;
+  Problem whole_rows = problem;
+  whole_rows.source.scalars = 2 * pairs * columns;
+  // Each pair of rows takes a multiply-add, and a load that does not always hide.
+  const double sums = (1.5 * static_cast<double>(pairs) + kTwiddleCost) * Vectors(problem);
+  const double cost = kPruningFactor * (sums + UnfoldCost(problem, columns)) + 3 * kRowCost;
+  return Recipe{&kRealSpread, whole_rows, cost, RowGroup(problem), 1, {}, {columns}};
+}
+
+std::string DescribeRealSpread(const Recipe& recipe) {
+  return Text("pruned, direct sums down the columns, then QFT codelets ",
+              RadicesText(recipe.row_radices));
+}
+
 template <class T>
 class RealSpread final : public Transform<T> {
  public:
   explicit RealSpread(const Recipe& recipe)
-      : RealSpread(recipe, recipe.problem, recipe.second.front()) {}
+      : RealSpread(recipe.problem, recipe.row_radices.front()) {}
 
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(pitch_ * this->Group()); }
+  size_t WorkspaceScalars() const override { return 0; }
 
  private:
-  RealSpread(const Recipe& recipe, const Problem& problem, size_t columns)
-      : Transform<T>(recipe),
-        given_(problem.InputScalars()),
-        rows_(problem.n / columns),
-        filled_(2 * DivideUp(given_, 2 * columns)),
-        pitch_(filled_ * columns),
+  RealSpread(const Problem& problem, size_t columns)
+      : rows_(problem.n / columns),
+        filled_(problem.InputScalars() / columns),
         signal_bytes_(problem.n * sizeof(T)),
         sums_(UnfoldSums<T>(problem, columns)),
         unfold_(ChooseUnfold<T>(problem.target, columns, Unfolding::kShortInputToBins)) {
@@ -43,26 +57,21 @@ class RealSpread final : public Transform<T> {
     }
   }
 
-  void RunGroup(const Batch<T>& batch, T* padded) const noexcept override {
-    const bool pads = given_ < pitch_;
-    for (size_t i = 0; pads && i < batch.count; ++i) {
-      T* const row = padded + i * pitch_;
-      std::fill(std::copy_n(batch.in.From(i).even, given_, row), row + pitch_, T{0});
-    }
-    const Signals<const T> in = pads ? Signals<const T>::Rows(padded, pitch_) : batch.in;
+  void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
     // The kernel prefetches half of a signal's length from each stream.
     const Ahead halves = {batch.ahead.out, batch.ahead.After(batch.count * signal_bytes_ / 2).out};
-    unfold_({in.even, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
-             sums_.data(), halves, filled_, in.distance});
+    unfold_({batch.in.even, batch.out.even, batch.out.distance, batch.count, rows_,
+             twiddles_.data(), sums_.data(), halves, filled_, batch.in.distance});
   }
 
-  size_t given_, rows_, filled_, pitch_, signal_bytes_;
+  size_t rows_, filled_, signal_bytes_;
   Table<T> twiddles_, sums_;
   UnfoldKernel<T> unfold_;
 };
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(RealSpread);
+constinit const Strategy kRealSpread =
+    StrategyOf<RealSpread>(kZeros, ProposeRealSpread, DescribeRealSpread);
 
 }  // namespace qft::internal

@@ -8,23 +8,56 @@ namespace qft::internal {
 
 namespace {
 
+// A cell of more complex values than this leaves the passes too few columns to overlap.
+constexpr size_t kWidestSpread = 32;
+
+// The input must fit in one row of the fold, and the recipe reads that whole row. Its twiddles are
+// as large as the signal, and repay only while they come from the caches.
+std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*planner*/) {
+  std::optional<Recipe> best;
+  if (!IsComplex(problem.kind) || problem.source.scalars == 0 || !IsSmooth(problem.n) ||
+      problem.SignalBytes() > 4 * kL2WorkingBytes)
+    return best;
+  for (size_t rows = std::max<size_t>(ComplexLanes(problem), 2);
+       rows <= kWidestSpread && problem.n % rows == 0; rows *= 2) {
+    const size_t cells = problem.n / rows;
+    if (2 * cells < problem.InputScalars()) break;
+    Problem whole_row = problem;
+    whole_row.source.scalars = 2 * cells;
+    for (size_t first = 2; first <= LongestCodelet(problem.target) && cells % first == 0;
+         first *= 2) {
+      const Factoring passes =
+          FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes, first);
+      const double cost = kPruningFactor * (passes.cost + kTwiddleCost) * Vectors(problem);
+      KeepCheaper(best,
+                  Recipe{&kSpread, whole_row, cost, RowGroup(problem), 1, {rows}, passes.radices});
+    }
+  }
+  return best;
+}
+
+std::string DescribeSpread(const Recipe& recipe) {
+  return Text("pruned, each sample spread over ", RadicesText(recipe.column_radices),
+              " bins, then QFT codelets ", RadicesText(recipe.row_radices));
+}
+
 template <class T>
 class Spread final : public Transform<T> {
  public:
   explicit Spread(const Recipe& recipe)
       : Spread(recipe, recipe.problem, ComplexLanes(recipe.problem.target, sizeof(T)),
-               recipe.second.front()) {}
+               recipe.row_radices.front()) {}
 
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(2 * n_ * this->Group()); }
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(2 * n_ * group_); }
 
  private:
   Spread(const Recipe& recipe, const Problem& problem, size_t lanes, size_t radix)
-      : Transform<T>(recipe),
+      : group_(recipe.group),
         n_(problem.n),
-        width_(recipe.first.front() / lanes),
+        width_(recipe.column_radices.front() / lanes),
         sign_(static_cast<T>(problem.Sign())),
-        samples_(Product(recipe.second)),
-        fft_(problem.target, recipe.second, problem.Sign(), 1),
+        samples_(Product(recipe.row_radices)),
+        fft_(problem.target, recipe.row_radices, problem.Sign(), 1),
         kernel_(ChooseSpread<T>(problem.target, radix)) {
     for (uint32_t j = 0; j < samples_.size(); ++j) samples_[fft_.Order()[j]] = j;
     const UnitRoots roots(n_);
@@ -39,13 +72,14 @@ class Spread final : public Transform<T> {
     }
   }
 
-  void RunGroup(const Batch<T>& batch, T* workspace) const noexcept override {
+  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     T* const tiles = CanWorkInOutput(batch, 2 * n_) ? batch.out.even : workspace;
     kernel_({batch.in.even, batch.in.distance, tiles, batch.count, samples_.size(), width_,
              samples_.data(), twiddles_.data(), sign_});
     fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
+  size_t group_;
   size_t n_, width_;
   T sign_;
   std::vector<uint32_t> samples_;
@@ -56,6 +90,6 @@ class Spread final : public Transform<T> {
 
 }  // namespace
 
-QFT_DEFINE_BUILDER(Spread);
+constinit const Strategy kSpread = StrategyOf<Spread>(kZeros, ProposeSpread, DescribeSpread);
 
 }  // namespace qft::internal

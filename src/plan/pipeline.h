@@ -1,0 +1,63 @@
+// The one way for the data: from a source through a transform to a sink, a group at a time. Plans,
+// spectra and streams differ only in their two ends.
+
+#pragma once
+
+#include "base/workers.h"
+#include "kernels/move/restride.h"
+#include "plan/steps.h"
+#include "planner/planner.h"
+
+namespace qft::internal {
+
+template <class T>
+class Pipeline {
+ public:
+  // Designs with the same recipe may share its `transform`.
+  explicit Pipeline(const Design& design, std::shared_ptr<const Transform<T>> transform = nullptr);
+
+  // Batches of a multiple of this many signals run at full speed.
+  size_t Grain() const { return grain_; }
+  size_t WorkspaceScalars() const { return workspace_scalars_; }
+  const std::shared_ptr<const Transform<T>>& Inner() const { return transform_; }
+
+  // On this thread, with a workspace that is aligned to a cache line.
+  void Run(const Batch<T>& batch, T* workspace) const noexcept {
+    batch.count <= bare_count_ ? transform_->Run(batch, workspace) : RunGroups(batch, workspace);
+  }
+
+  // On the workers' threads, which have each reserved WorkspaceScalars().
+  void Run(const Workers& workers, const Batch<T>& batch, void* workspace) const noexcept {
+    workers.Divide<T>(batch.count, grain_, n_, workspace, [&](size_t begin, size_t end, T* own) {
+      Run(batch.Slice(begin, end - begin), own);
+    });
+  }
+
+ private:
+  // Rows in the workspace; with no pitch, the batch's own output.
+  struct Place {
+    size_t offset = 0, pitch = 0;
+
+    Signals<T> In(T* workspace) const { return Signals<T>::Rows(workspace + offset, pitch); }
+  };
+
+  Place Reserve(size_t pitch, size_t rows);
+  void AddSteps(const Design& design);
+  void RunGroups(const Batch<T>& batch, T* workspace) const noexcept;
+  void RunSteps(const Batch<T>& group, T* workspace) const noexcept;
+
+  std::shared_ptr<const Transform<T>> transform_;
+  size_t n_, in_scalars_, out_scalars_;
+  size_t group_, grain_;
+  size_t bare_count_ = 0;  // the most signals that need the transform alone
+  size_t prefetched_group_;
+  size_t prefetched_count_ = SIZE_MAX;  // the fewest signals that do not fit the caches
+  size_t workspace_scalars_;
+  RestrideKernels<T> restride_ = {};
+  Place copies_;  // of a grain of signals in another layout
+  std::vector<Step<T>> source_, sink_;
+  Place input_;
+  std::vector<Place> outputs_;  // of the transform, and of each step of the sink
+};
+
+}  // namespace qft::internal

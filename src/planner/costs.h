@@ -1,0 +1,95 @@
+// The costs by which recipes are compared. The unit is one vector operation, of which a processor
+// finishes about four in a cycle. Nothing is timed, so a problem always gets the same recipe.
+
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "base/table.h"
+#include "planner/machine.h"
+#include "planner/problem.h"
+
+namespace qft::internal {
+
+// A vector's load and store in the first-level cache: the load hides, and the store holds a vector
+// pipe for as long as two or three additions.
+inline constexpr double kTripCost = 2.5;
+// A trip to or from the caller's memory, where a vector straddles two cache lines.
+inline constexpr double kCopyCost = 2 * kTripCost;
+// A complex product: one swap, one product and one multiply-add.
+inline constexpr double kTwiddleCost = 3;
+// Two vectors take a complex product, three multiply-adds and two reversals.
+inline constexpr double kUntangleCost = 4 + kTripCost;
+// Entering a kernel's loops for one more signal, and leaving them.
+inline constexpr double kRowCost = 12;
+// Calling a kernel: its arguments go through memory, and it works out its strides.
+inline constexpr double kCallCost = 50;
+// A pruned transform is less regular than the whole one, and runs this much over its count.
+inline constexpr double kPruningFactor = 1.25;
+
+// One operation's cost on a target, over that on AVX-512. Half the width costs the same on Zen 5,
+// half on Zen 4 and two thirds on Intel's. Without FMA a product takes two, and scalar code two per
+// value.
+constexpr double OperationCost(Target target) {
+  return target == Target::kAvx512   ? 1
+         : target == Target::kScalar ? 1.8
+         : target == Target::kSse4   ? 0.9
+                                     : 0.75;
+}
+
+// Per vector: one shuffle for each halving of the square's side.
+inline double TransposeCost(size_t side) { return std::countr_zero(side); }
+
+// The vectors that a signal's whole input fills.
+inline double Vectors(const Problem& problem) {
+  return static_cast<double>(problem.WholeInputScalars()) /
+         static_cast<double>(2 * ComplexLanes(problem));
+}
+
+// The factor by which `count` things cost more for not filling their vectors.
+inline double LaneWaste(size_t count, size_t lanes) {
+  return count == 0 ? 1 : static_cast<double>(RoundUp(count, lanes)) / static_cast<double>(count);
+}
+inline double LaneWaste(const Problem& problem, size_t lanes) {
+  return LaneWaste(problem.typical_count, lanes);
+}
+
+// One signal's share of the kernel calls for a group.
+inline double CallsCost(const Problem& problem, size_t group, double calls) {
+  const size_t count = problem.typical_count == 0 ? group : std::min(problem.typical_count, group);
+  return calls * kCallCost / static_cast<double>(count);
+}
+
+// The group of a strategy that works along each signal.
+inline size_t RowGroup(const Problem& problem) {
+  return std::max<size_t>(kGroupBytes / problem.SignalBytes(), 1);
+}
+
+// The group of one that works across signals: whole vectors, enough to amortise the calls and to
+// use whole cache lines of interleaved channels.
+inline size_t TileGroup(const Problem& problem, size_t lanes) {
+  size_t group = std::bit_floor(kGroupBytes / problem.SignalBytes());
+  if (problem.HasChannels()) {
+    group = std::max(group,
+                     kAlignmentBytes / (problem.scalar_bytes * (IsComplex(problem.kind) ? 2 : 1)));
+    while (group * problem.SignalBytes() > kL2WorkingBytes) group /= 2;
+  }
+  return RoundUp(std::max<size_t>(group, 1), lanes);
+}
+
+// Per signal, to gather a tile of `lanes` signals per vector, run `kernels` on it that cost
+// `per_vector`, and scatter it.
+inline double TileCost(const Problem& problem, size_t lanes, double per_vector, double kernels) {
+  const size_t count = problem.typical_count;
+  for (const Access access : {problem.source.access, problem.sink.access}) {
+    per_vector += kTripCost + (access == Access::kChannels ? 1 : TransposeCost(lanes));
+    // A vector that is partly filled moves in two pieces, through memory.
+    if (count % lanes != 0)
+      per_vector += 2 * kCopyCost / static_cast<double>(DivideUp(count, lanes));
+  }
+  return per_vector * Vectors(problem) * LaneWaste(problem, lanes) +
+         CallsCost(problem, TileGroup(problem, lanes), kernels + 2);
+}
+
+}  // namespace qft::internal

@@ -1,0 +1,47 @@
+// What a problem needs beyond a plain transform of rows. A strategy names those that it can fuse
+// into its own loads and stores. Each of the others becomes a step of the source or the sink.
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "planner/problem.h"
+
+namespace qft::internal {
+
+using Needs = unsigned;
+
+enum Need : Needs {
+  kGather = 1 << 0,  // from another layout
+  kDetrend = 1 << 1,
+  kInputGain = 1 << 2,
+  kWindow = 1 << 3,
+  kZeros = 1 << 4,
+  kChosenBins = 1 << 5,
+  kPowers = 1 << 6,
+  kOutputGain = 1 << 7,
+  kLevels = 1 << 8,  // magnitudes or decibels, from powers
+  kOverlapAdd = 1 << 9,
+  kSum = 1 << 10,
+  kScatter = 1 << 11,  // to another layout
+  // No step can supply these.
+  kNamedAlgorithm = 1 << 12,
+  kNoWorkspace = 1 << 13,
+  kIntegers = 1 << 14,
+};
+
+inline constexpr Needs kAnyLayout = kGather | kScatter;
+
+Needs NeedsOf(const Problem& problem);
+
+// The problems that a transform could be left with, between the job's source and sink.
+std::vector<Problem> Remainders(const Problem& job);
+
+// The steps that the job takes around a transform that solves `solved`: which, their cost per
+// signal, and a line of text for each end that has any.
+Needs StepsAround(const Problem& job, const Problem& solved);
+double StepsCost(const Problem& job, const Problem& solved);
+std::string DescribeSteps(const Problem& job, const Problem& solved);
+
+}  // namespace qft::internal

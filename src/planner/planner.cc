@@ -1,0 +1,83 @@
+#include "planner/planner.h"
+
+#include <cmath>
+
+#include "base/failure.h"
+#include "planner/costs.h"
+
+namespace qft::internal {
+
+namespace {
+
+double Price(const Recipe& recipe) { return recipe.cost * OperationCost(recipe.problem.target); }
+
+// Then narrower vectors have nothing to gain. A named algorithm's tile may be too large to have.
+bool FillsEveryVector(const Problem& problem) {
+  const size_t lanes = RealLanes(problem);
+  return problem.n % (lanes * lanes) == 0 &&
+         (problem.IsRows() || problem.typical_count % lanes == 0) &&
+         problem.algorithm == QFT_ALGORITHM_AUTO;
+}
+
+std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
+  const Problem& problem = recipe.problem;
+  std::string text =
+      Text(std::string(2 * depth, ' '), qft_kind_name(problem.kind), " ", problem.n,
+           problem.target != outer ? Text(" on ", qft_isa_name(IsaOf(problem.target))) : "", ": ",
+           recipe.strategy->describe(recipe), "\n");
+  for (const Recipe& part : recipe.parts) text += Lines(part, depth + 1, problem.target);
+  return text;
+}
+
+}  // namespace
+
+std::optional<Recipe> Planner::Solve(const Problem& problem) const {
+  const Needs needs = NeedsOf(problem);
+  std::optional<Recipe> best;
+  for (const Strategy* strategy : strategies_) {
+    if ((needs & ~strategy->fuses) == 0) KeepCheaper(best, strategy->propose(problem, *this));
+  }
+  return best;
+}
+
+std::optional<Recipe> Planner::SolveOnAnyTarget(Problem problem, bool same_rounding) const {
+  const Target widest = problem.target;
+  std::optional<Recipe> best;
+  for (auto target = std::ranges::find(targets_, widest); target != targets_.end(); ++target) {
+    if (same_rounding && HasFma(*target) != HasFma(widest)) break;
+    problem.target = *target;
+    std::optional<Recipe> recipe = Solve(problem);
+    const bool gains = recipe && (!best || Price(*recipe) < Price(*best));
+    if (gains) best = std::move(recipe);
+    if (FillsEveryVector(problem) ||
+        (best && !gains && problem.IsRows() && problem.algorithm == QFT_ALGORITHM_AUTO))
+      break;
+  }
+  return best;
+}
+
+Design Planner::Choose(Problem job) const {
+  job.target = targets_.front();
+  Design design{job, {}};
+  double least = HUGE_VAL;
+  for (const Problem& remainder : Remainders(job)) {
+    std::optional<Recipe> recipe = SolveOnAnyTarget(remainder);
+    if (!recipe) continue;
+    const double price =
+        Price(*recipe) + StepsCost(job, recipe->problem) * OperationCost(job.target);
+    if (price >= least) continue;
+    least = price;
+    design.recipe = std::move(*recipe);
+  }
+  return design;
+}
+
+std::string Describe(const Design& design) {
+  const Problem& solved = design.recipe.problem;
+  const char* const floating = solved.scalar_bytes == sizeof(float) ? "float" : "double";
+  return Text(solved.fixed_point ? Text("Q", 8 * solved.scalar_bytes - 1) : floating, " on ",
+              qft_isa_name(IsaOf(solved.target)), "\n", Lines(design.recipe, 0, solved.target),
+              DescribeSteps(design.job, solved));
+}
+
+}  // namespace qft::internal
