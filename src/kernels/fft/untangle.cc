@@ -5,26 +5,10 @@
 
 #include "kernels/fft/bins-inl.h"
 #include "kernels/fft/untangle.h"
-#include "kernels/simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
-
-template <class T>
-class Untangler {
- public:
-  HWY_INLINE explicit Untangler(T gain)
-      : minus_conjugate_(SetComplex(T{-1}, T{1})), conjugate_(SetComplex(gain, -gain)) {}
-
-  HWY_INLINE Partners<T> operator()(Partners<T> z, Twiddle<T> factor) const {
-    const Complexes<T> product = Times(MulAdd(z.high, minus_conjugate_, z.low), factor);
-    return {MulAdd(z.high, conjugate_, product), MulAddSub(z.low, conjugate_, product)};
-  }
-
- private:
-  Complexes<T> minus_conjugate_, conjugate_;
-};
 
 template <class T, class Sink>
 void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,

@@ -1,8 +1,8 @@
 // The step between a real transform of length 2 M and a complex one of length M.
 //
 // With z(j) = x(2j) + i x(2j+1) and d = Z(k) - conj Z(M-k), the real signal's spectrum is
-//   X(k) = conj Z(M-k) + A(k) d,   X(M-k) = conj(Z(k) - A(k) d),   A(k) = (1 - i exp(-i pi k / M))
-//   / 2.
+//   X(k) = conj Z(M-k) + A(k) d,   X(M-k) = conj(Z(k) - A(k) d),
+//   where A(k) = (1 - i exp(-i pi k / M)) / 2.
 // The same lines with conj A lead from X back to Z.
 
 #pragma once

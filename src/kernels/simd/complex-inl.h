@@ -17,27 +17,28 @@ namespace qft::internal::HWY_NAMESPACE {
 template <class V>
 HWY_INLINE V MulAddSub(V a, V b, V c) {
   using T = typename V::Scalar;
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  const auto x = a.vec.raw;
+  const auto y = b.vec.raw;
+  const auto z = c.vec.raw;
+  if constexpr (sizeof(V) == 32 && sizeof(T) == 4)
+    return decltype(V::vec){_mm256_fmaddsub_ps(x, y, z)};
+  if constexpr (sizeof(V) == 32 && sizeof(T) == 8)
+    return decltype(V::vec){_mm256_fmaddsub_pd(x, y, z)};
 #if HWY_TARGET == HWY_AVX3
-  if constexpr (sizeof(T) == 4) {
-    return V(decltype(V::vec){_mm512_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)});
-  } else {
-    return V(decltype(V::vec){_mm512_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)});
-  }
-#elif HWY_TARGET == HWY_AVX2
-  if constexpr (sizeof(T) == 4) {
-    return V(decltype(V::vec){_mm256_fmaddsub_ps(a.vec.raw, b.vec.raw, c.vec.raw)});
-  } else {
-    return V(decltype(V::vec){_mm256_fmaddsub_pd(a.vec.raw, b.vec.raw, c.vec.raw)});
-  }
-#else
-  return MulAdd(a, b, c * SetComplex(T{-1}, T{1}));
+  if constexpr (sizeof(V) == 64 && sizeof(T) == 4)
+    return decltype(V::vec){_mm512_fmaddsub_ps(x, y, z)};
+  if constexpr (sizeof(V) == 64 && sizeof(T) == 8)
+    return decltype(V::vec){_mm512_fmaddsub_pd(x, y, z)};
 #endif
+#endif
+  return MulAdd(a, b, c * SetComplex<T, V>(-1, 1));
 }
 
 // A complex factor, with each part in both lanes of its pair.
-template <class T>
+template <class T, class V = Complexes<T>>
 struct Twiddle {
-  Complexes<T> re, im;
+  V re, im;
 
   // The same value in every pair.
   static HWY_INLINE Twiddle Broadcast(const T* value) {
@@ -53,8 +54,8 @@ struct Twiddle {
   static HWY_INLINE Twiddle Load(const T* values) { return Load(values, Opaque(values), 0); }
 };
 
-template <class T>
-HWY_INLINE Complexes<T> Times(Complexes<T> x, Twiddle<T> w) {
+template <class T, class V>
+HWY_INLINE V Times(V x, Twiddle<T, V> w) {
   return MulAddSub(x, w.re, SwapParts(x) * w.im);
 }
 

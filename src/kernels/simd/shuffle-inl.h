@@ -54,28 +54,36 @@ HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
 
 #else
 
-template <class Map, size_t kCell, class T, size_t... kLane>
-HWY_INLINE Reals<T> PermuteLanes(Reals<T> a, Reals<T> b, std::index_sequence<kLane...> /*lanes*/) {
-  constexpr size_t kCells = sizeof...(kLane) / kCell;
+// A vector may be narrower than its register, whose other lanes stay as they are.
+template <class Map, size_t kCell, size_t N>
+constexpr size_t RegisterSource(size_t lane, size_t register_lanes) {
+  if (lane >= N) return lane;
+  const size_t source = Map::Source(lane / kCell, N / kCell) * kCell + lane % kCell;
+  return source % N + source / N * register_lanes;
+}
+
+template <class Map, size_t kCell, class T, size_t N, size_t... kLane>
+HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
+                                    std::index_sequence<kLane...> /*lanes*/) {
   typedef T Lanes __attribute__((vector_size(sizeof(a))));  // x86 types all integer vectors alike
   const Lanes moved = __builtin_shufflevector(
       reinterpret_cast<Lanes>(a.vec.raw), reinterpret_cast<Lanes>(b.vec.raw),
-      (Map::Source(kLane / kCell, kCells) * kCell + kLane % kCell)...);
+      RegisterSource<Map, kCell, N>(kLane, sizeof...(kLane))...);
   return {decltype(a.vec){reinterpret_cast<decltype(a.vec.raw)>(moved)}};
 }
 
 // Applies the map to cells of kCell lanes.
-template <class Map, size_t kCell = 1, class T>
-HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
+template <class Map, size_t kCell = 1, class T, size_t N>
+HWY_INLINE Reals<T, N> Permute(Reals<T, N> a, Reals<T, N> b) {
   if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
     // GCC finds the instructions for wide lanes only when they have a wide type.
-    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>>;
+    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>, N / 2>;
     const typename Wide::Tag wide;
     const Wide moved =
         Permute<Map, kCell / 2>(Wide{hn::BitCast(wide, a.vec)}, Wide{hn::BitCast(wide, b.vec)});
-    return {hn::BitCast(typename Reals<T>::Tag(), moved.vec)};
+    return {hn::BitCast(typename Reals<T, N>::Tag(), moved.vec)};
   } else {
-    return PermuteLanes<Map, kCell>(a, b, std::make_index_sequence<Reals<T>::kLanes>());
+    return PermuteLanes<Map, kCell>(a, b, std::make_index_sequence<sizeof(a) / sizeof(T)>());
   }
 }
 
@@ -87,14 +95,21 @@ struct Unzip {
   static constexpr size_t Source(size_t i, size_t /*n*/) { return 2 * i + kFirst; }
 };
 
-// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b0 a1 b1 (kHalf = 0) or a2 b2 a3 b3 (kHalf = 1),
-// within each block of kBlock lanes, or the whole vector if that is 0.
-template <size_t kHalf, size_t kBlock = 0>
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b0 a1 b1 (kHalf = 0) or a2 b2 a3 b3 (kHalf = 1)
+template <size_t kHalf>
 struct Zip {
   static constexpr size_t Source(size_t i, size_t n) {
+    return (kHalf * n + i) / 2 + (kHalf * n + i) % 2 * n;
+  }
+};
+
+// Applies the map within each block of kBlock lanes, or to the whole vector if that is 0.
+template <class Map, size_t kBlock>
+struct InBlocks {
+  static constexpr size_t Source(size_t i, size_t n) {
     const size_t block = kBlock == 0 ? n : kBlock;
-    const size_t zipped = kHalf * block + i % block;
-    return i / block * block + zipped / 2 + zipped % 2 * n;
+    const size_t source = Map::Source(i % block, block);
+    return i / block * block + source % block + source / block * n;
   }
 };
 
@@ -142,9 +157,9 @@ HWY_INLINE V Reverse(V v) {
 }
 
 // re im re im
-template <class T>
-HWY_INLINE Complexes<T> SetComplex(T re, T im) {
-  return Permute<Alternate>(Complexes<T>::Set(re), Complexes<T>::Set(im));
+template <class T, class V = Complexes<T>>
+HWY_INLINE V SetComplex(T re, T im) {
+  return Permute<Alternate>(V::Set(re), V::Set(im));
 }
 
 #if HWY_TARGET != HWY_SCALAR
@@ -171,11 +186,17 @@ HWY_INLINE Complexes<T> LoadZipped(const T* a, const T* b) {
                          Reals<T>{hn::ZeroExtendVector(full, hn::LoadU(half, b))});
 }
 
-template <class T>
-HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
-  const hn::Half<typename Reals<T>::Tag> half;
-  hn::StoreU(hn::LowerHalf(half, v.vec), half, a);
-  hn::StoreU(hn::UpperHalf(half, v.vec), half, b);
+// a0 a1 a2 a3  ->  a0 a1 (kHalf = 0) or a2 a3 (kHalf = 1)
+template <size_t kHalf, class T, size_t N>
+HWY_INLINE Reals<T, N / 2> HalfOf(Reals<T, N> v) {
+  const typename Reals<T, N / 2>::Tag half;
+  return {kHalf == 0 ? hn::LowerHalf(half, v.vec) : hn::UpperHalf(half, v.vec)};
+}
+
+template <class T, size_t N>
+HWY_INLINE void StoreHalves(Reals<T, N> v, T* a, T* b) {
+  HalfOf<0>(v).Store(a);
+  HalfOf<1>(v).Store(b);
 }
 
 #endif
@@ -238,8 +259,8 @@ HWY_INLINE void Collect([[maybe_unused]] Strided<V> rows) {
   if constexpr (kRounds > 0) {
     V next[kRows];
     For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
-      next[2 * i] = Permute<Zip<0, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
-      next[2 * i + 1] = Permute<Zip<1, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+      next[2 * i] = Permute<InBlocks<Zip<0>, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
+      next[2 * i + 1] = Permute<InBlocks<Zip<1>, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
     });
     Copy(Fixed<kRows>(), Strided<V>{next}, rows);
     Collect<kCell, kRows, kBlock, kRounds - 1>(rows);
@@ -248,16 +269,18 @@ HWY_INLINE void Collect([[maybe_unused]] Strided<V> rows) {
 
 // Deals the cells of kRows consecutive vectors out to kRows vectors, like cards. With as many
 // vectors as cells in each, that is a transpose.
-template <size_t kCell, size_t kRows, size_t kRounds = std::countr_zero(kRows), class V>
+template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::countr_zero(kRows),
+          class V>
 HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
   if constexpr (kRounds > 0) {
     V next[kRows];
     For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
-      next[i] = Permute<Unzip<0>, kCell>(rows[2 * i], rows[2 * i + 1]);
-      next[i + kRows / 2] = Permute<Unzip<1>, kCell>(rows[2 * i], rows[2 * i + 1]);
+      next[i] = Permute<InBlocks<Unzip<0>, kBlock>, kCell>(rows[2 * i], rows[2 * i + 1]);
+      next[i + kRows / 2] =
+          Permute<InBlocks<Unzip<1>, kBlock>, kCell>(rows[2 * i], rows[2 * i + 1]);
     });
     Copy(Fixed<kRows>(), Strided<V>{next}, rows);
-    Deal<kCell, kRows, kRounds - 1>(rows);
+    Deal<kCell, kRows, kBlock, kRounds - 1>(rows);
   }
 }
 
@@ -300,17 +323,18 @@ HWY_INLINE void Regroup(V* rows) {
 }
 
 // Transposes a square of cells of kCell lanes: first inside the 128-bit blocks, where shuffles are
-// cheapest, then the blocks themselves. Neither step needs an index vector.
-template <size_t kCell, class V>
+// cheapest, then the blocks themselves. Neither step needs an index vector. With kSquares, that
+// many lie side by side.
+template <size_t kCell, size_t kSquares = 1, class V>
 HWY_INLINE void Transpose(V* rows) {
   constexpr size_t kBlockLanes = std::min(V::kLanes, 16 / sizeof(typename V::Scalar));
-  constexpr size_t kBlocks = V::kLanes / kBlockLanes;
+  constexpr size_t kBlocks = V::kLanes / kSquares / kBlockLanes;
   constexpr size_t kBlockCells = kBlockLanes / kCell;
   For(Fixed<kBlocks>(), [&](size_t i) QFT_LAMBDA {
     Collect<kCell, kBlockCells, kBlockCells>(Strided<V>{rows + i * kBlockCells});
   });
   For(Fixed<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
-    Deal<kBlockLanes, kBlocks>(Strided<V>{rows + i, kBlockCells});
+    Deal<kBlockLanes, kBlocks, kBlocks>(Strided<V>{rows + i, kBlockCells});
   });
 }
 

@@ -29,12 +29,13 @@ inline constexpr Target kTarget = HWY_TARGET == HWY_SCALAR ? Target::kScalar
                                   : HWY_TARGET == HWY_AVX3 ? Target::kAvx512
                                                            : Target::kNeon;
 
-template <class T>
+// With fewer lanes than the target has, it rounds the same.
+template <class T, size_t N = RealLanes(kTarget, sizeof(T))>
 struct Reals {
   using Scalar = T;
-  using Tag = hn::ScalableTag<T>;
-  static constexpr size_t kLanes = hn::MaxLanes(Tag());
-  static_assert(kLanes == RealLanes(kTarget, sizeof(T)));
+  using Tag = hn::CappedTag<T, N>;
+  static constexpr size_t kLanes = N;
+  static_assert(N == hn::MaxLanes(Tag()));
 
   hn::Vec<Tag> vec;
 
@@ -61,23 +62,23 @@ struct Reals {
 };
 
 // a * b + c, c - a * b and a * b - c: rounded once where the target can.
-template <class T>
-HWY_INLINE Reals<T> MulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+template <class T, size_t N>
+HWY_INLINE Reals<T, N> MulAdd(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
   return {hn::MulAdd(a.vec, b.vec, c.vec)};
 }
-template <class T>
-HWY_INLINE Reals<T> NegMulAdd(Reals<T> a, Reals<T> b, Reals<T> c) {
+template <class T, size_t N>
+HWY_INLINE Reals<T, N> NegMulAdd(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
   return {hn::NegMulAdd(a.vec, b.vec, c.vec)};
 }
-template <class T>
-HWY_INLINE Reals<T> MulSub(Reals<T> a, Reals<T> b, Reals<T> c) {
+template <class T, size_t N>
+HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
   return {hn::MulSub(a.vec, b.vec, c.vec)};
 }
 
 #if HWY_TARGET == HWY_SCALAR
 
 // The fallback has one lane, so its complex value takes two vectors.
-template <class T>
+template <class T, size_t = 2>
 struct Complexes {
   using Scalar = T;
   static constexpr size_t kLanes = 2;
@@ -113,8 +114,8 @@ HWY_INLINE Complexes<T> MulSub(Complexes<T> a, Complexes<T> b, Complexes<T> c) {
 
 #else
 
-template <class T>
-using Complexes = Reals<T>;
+template <class T, size_t N = RealLanes(kTarget, sizeof(T))>
+using Complexes = Reals<T, N>;
 
 #endif
 

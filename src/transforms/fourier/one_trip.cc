@@ -1,75 +1,124 @@
-// Short rows by one kernel, with no tile. A batch's last few rows are copied to a full vector's.
+// Short rows by one kernel, with no tile and no workspace.
 
 #include "kernels/fft/one_trip.h"
 
-#include <algorithm>
-
-#include "base/table.h"
+#include "transforms/fourier/untangle_table.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
 
-size_t SignalsPerVector(const Problem& problem) {
-  return IsComplex(problem.kind) ? ComplexLanes(problem) : RealLanes(problem);
+size_t ComplexValues(const Problem& problem) {
+  return IsComplex(problem.kind) ? problem.n : problem.n / 2;
+}
+
+// Signals that are too few for four lanes run one by one.
+std::optional<Recipe> ProposeCodelet(const Problem& problem) {
+  if (NeedsOf(problem) != 0) return std::nullopt;
+  const bool complex = IsComplex(problem.kind);
+  const size_t widest = std::min(problem.n, complex ? ComplexLanes(problem) : RealLanes(problem));
+  const size_t count = problem.typical_count;
+  const size_t lanes = count == 0  ? widest
+                       : count < 4 ? 1
+                                   : std::min(widest, std::bit_floor(count));
+  const double codelet =
+      complex ? CodeletCost(problem.n, problem.target) : RealCodeletCost(problem.n);
+  const double per_value =
+      (codelet + 2 * TransposeCost(lanes) + kTripCost) / static_cast<double>(lanes);
+  return Recipe{
+      &kOneTrip, problem,    per_value * static_cast<double>(problem.n), TileGroup(problem, widest),
+      widest,    {problem.n}};
 }
 
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
   const bool complex = IsComplex(problem.kind);
-  const size_t lanes = SignalsPerVector(problem);
-  if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) ||
-      problem.n < ShortestOneTrip(lanes) || problem.n > LongestOneTrip(problem.target, complex))
+  const size_t values = ComplexValues(problem);
+  if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n == 1)
     return std::nullopt;
-  const double codelet =
-      complex ? CodeletCost(problem.n, problem.target) : RealCodeletCost(problem.n);
-  const double per_vector = codelet + 2 * TransposeCost(lanes) + kTripCost;
-  return Recipe{&kOneTrip, problem, per_vector * Vectors(problem) * LaneWaste(problem, lanes),
-                TileGroup(problem, lanes), lanes};
+  if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
+    return ProposeCodelet(problem);
+  if (values > LongestOneTripFold(problem.target, problem.scalar_bytes)) return std::nullopt;
+  const OneTripFold fold(problem.target, problem.scalar_bytes, values);
+  const size_t signals = ComplexLanes(problem) / fold.lanes;
+  const double per_vector = CodeletCost(fold.rows, problem.target) + kTwiddleCost +
+                            TransposeCost(fold.lanes) + CodeletCost(fold.columns, problem.target) +
+                            (complex ? kTripCost : kUntangleCost);
+  const double cost = per_vector * Vectors(problem) * LaneWaste(problem, signals);
+  return Recipe{&kOneTrip, problem, cost, RowGroup(problem), signals, {fold.rows}, {fold.columns}};
 }
 
 std::string DescribeOneTrip(const Recipe& recipe) {
-  return Text("one QFT codelet across ", recipe.group, " signals");
+  if (recipe.row_radices.empty())
+    return Text("in one trip, one QFT codelet across ", recipe.lanes, " signals");
+  return Text("in one trip, folded, QFT codelets ", recipe.column_radices.front(),
+              " down the columns, then ", recipe.row_radices.front());
+}
+
+// See OneTripConstants::vectors.
+template <class T>
+Table<T> OneTripVectors(const Recipe& recipe) {
+  const Problem& problem = recipe.problem;
+  Table<T> vectors;
+  const auto append = [&](const auto& value_of_lane) {
+    for (size_t lane = 0; lane < 2 * ComplexLanes(problem); ++lane)
+      vectors.push_back(static_cast<T>(value_of_lane(lane)));
+  };
+  append([&](size_t lane) { return lane % 2 == 0 ? problem.Sign() : -problem.Sign(); });
+  if (recipe.row_radices.empty()) return vectors;
+  const OneTripFold fold(problem.target, sizeof(T), ComplexValues(problem));
+  const auto append_factors = [&](size_t first, long double gain, const auto& point) {
+    Table<T> factors;
+    for (size_t i = 0; i < fold.lanes; ++i)
+      AppendComplex(factors, point(first + i), problem.Sign(), gain);
+    for (const size_t part : {0U, 1U})
+      append([&](size_t lane) { return factors[lane / 2 % fold.lanes * 2 + part]; });
+  };
+  const UnitRoots roots(problem.n);
+  const size_t step = problem.n / ComplexValues(problem);
+  const long double gain = UntanglingGain(problem);
+  append([&](size_t /*lane*/) { return gain; });
+  for (size_t first = 0; first < fold.columns; first += fold.lanes) {
+    for (size_t k = 1; k < fold.rows; ++k)
+      append_factors(first, gain, [&](size_t column) { return roots(step * k * column); });
+  }
+  for (size_t first = 0; step == 2 && first < problem.n / 4; first += fold.lanes)
+    append_factors(first, 1, [&](size_t k) { return UntanglingFactor(roots(k)); });
+  return vectors;
 }
 
 template <class T>
 class OneTrip final : public Transform<T> {
  public:
-  explicit OneTrip(const Recipe& recipe) : OneTrip(recipe.problem) {}
+  explicit OneTrip(const Recipe& recipe) : OneTrip(recipe, recipe.problem) {}
 
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(pitch_ * lanes_); }
+  size_t WorkspaceScalars() const override { return 0; }
 
  private:
-  OneTrip(const Problem& problem)
-      : lanes_(SignalsPerVector(problem)),
-        in_scalars_(problem.InputScalars()),
-        out_scalars_(problem.OutputScalars()),
-        pitch_(AlignedCount<T>(std::max(in_scalars_, out_scalars_))),
-        scale_(static_cast<T>(problem.scale)),
-        kernel_(ChooseOneTrip<T>(problem.target, problem.kind, problem.n)) {}
+  OneTrip(const Recipe& recipe, const Problem& problem)
+      : vectors_(OneTripVectors<T>(recipe)),
+        window_(RoundedTable<T>(problem.source.window)),
+        constants_{vectors_.data(), window_.empty() ? nullptr : window_.data(),
+                   static_cast<T>(problem.scale)},
+        kernels_(recipe.row_radices.empty()
+                     ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
+                     : ChooseOneTripFold<T>(problem.target, problem.kind, ComplexValues(problem),
+                                            problem.GivesPowers())) {}
 
-  void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    const size_t whole = batch.count & ~(lanes_ - 1);
-    kernel_({batch.in.even, batch.in.distance, batch.out.even, batch.out.distance,
-             VectorsFor(whole, lanes_), scale_, batch.ahead.in, batch.ahead.out});
-    if (whole == batch.count) return;
-    const auto rows = Signals<T>::Rows(workspace, pitch_);
-    std::fill_n(workspace, pitch_ * lanes_, T{0});
-    for (size_t i = whole; i < batch.count; ++i)
-      std::copy_n(batch.in.From(i).even, in_scalars_, rows.From(i - whole).even);
-    kernel_({workspace, rows.distance, workspace, rows.distance, 1, scale_, 0, 0});
-    for (size_t i = whole; i < batch.count; ++i)
-      std::copy_n(rows.From(i - whole).even, out_scalars_, batch.out.From(i).even);
+  void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
+    if (batch.count == 1) return kernels_.one(&constants_, batch.in.even, batch.out.even);
+    kernels_.many({&constants_, batch.in.even, batch.in.distance, batch.out.even,
+                   batch.out.distance, batch.count, batch.ahead});
   }
 
-  size_t lanes_;
-  size_t in_scalars_, out_scalars_, pitch_;
-  T scale_;
-  OneTripKernel<T> kernel_;
+  Table<T> vectors_, window_;
+  OneTripConstants<T> constants_;
+  OneTripKernels<T> kernels_;
 };
 
 }  // namespace
 
-constinit const Strategy kOneTrip = StrategyOf<OneTrip>(0, ProposeOneTrip, DescribeOneTrip);
+constinit const Strategy kOneTrip =
+    StrategyOf<OneTrip>(kWindow | kPowers, ProposeOneTrip, DescribeOneTrip);
 
 }  // namespace qft::internal

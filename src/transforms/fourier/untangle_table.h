@@ -8,18 +8,24 @@
 
 namespace qft::internal {
 
+// A(k), but for the sign of its imaginary part, from the point at k / n of a turn.
+inline CosSin UntanglingFactor(CosSin root) { return {(1 - root.sin) / 2, root.cos / 2}; }
+
+// See Untangling::gain.
+inline long double UntanglingGain(const Problem& problem) {
+  return problem.kind == QFT_C2R ? 2 * problem.scale : problem.scale;
+}
+
 template <class T>
 class UntangleTable {
  public:
   explicit UntangleTable(const Problem& problem) {
     const bool inverse = problem.kind == QFT_C2R;
-    const long double gain = inverse ? 2 * problem.scale : problem.scale;
+    const long double gain = UntanglingGain(problem);
     const UnitRoots roots(problem.n);
     factors_.reserve(problem.n / 2);
-    for (size_t k = 1; k <= problem.n / 4; ++k) {
-      const CosSin root = roots(k);
-      AppendComplex(factors_, {1 - root.sin, root.cos}, problem.Sign(), gain / 2);
-    }
+    for (size_t k = 1; k <= problem.n / 4; ++k)
+      AppendComplex(factors_, UntanglingFactor(roots(k)), problem.Sign(), gain);
     step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse};
   }
   UntangleTable(const UntangleTable&) = delete;

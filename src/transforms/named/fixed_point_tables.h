@@ -9,6 +9,7 @@
 #include "base/table.h"
 #include "kernels/fixed/fixed_point.h"
 #include "planner/radices.h"
+#include "transforms/fourier/untangle_table.h"
 
 namespace qft::internal {
 
@@ -24,8 +25,7 @@ struct FixedPointTables {
           Append(roots(k * leg * (2 * cells / (span * radix))), sign);
       }
     }
-    for (size_t k = 1; real && k <= cells / 2; ++k)
-      Append({(1 - roots(k).sin) / 2, roots(k).cos / 2}, sign);
+    for (size_t k = 1; real && k <= cells / 2; ++k) Append(UntanglingFactor(roots(k)), sign);
     order = DigitReversal(radices);
   }
 

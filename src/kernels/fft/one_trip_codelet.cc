@@ -1,0 +1,202 @@
+// The shortest one-trip transforms, for every target: transpose, codelet, transpose.
+
+#define HWY_TARGET_INCLUDE "kernels/fft/one_trip_codelet.cc"
+#include "kernels/simd/each_target.h"
+
+#include "algorithms/halfcomplex-inl.h"
+#include "kernels/fft/codelet-inl.h"
+#include "kernels/fft/one_trip.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// One vector of signals, as values of kCell lanes.
+template <class V, size_t kCell>
+class RowBlock {
+ public:
+  using Value = V;
+  using T = typename V::Scalar;
+  static constexpr size_t kSignals = V::kLanes / kCell;
+
+  HWY_INLINE explicit RowBlock(const OneTripArgs<T>& args)
+      : constants(*args.constants),
+        args_(args),
+        in_rows_(Stride::Of<T>(args.in_distance)),
+        out_rows_(Stride::Of<T>(args.out_distance)),
+        in_(args.in),
+        out_(args.out),
+        ahead_(args.ahead) {}
+
+  HWY_INLINE void Advance() {
+    in_ += args_.in_distance * static_cast<ptrdiff_t>(kSignals);
+    out_ += args_.out_distance * static_cast<ptrdiff_t>(kSignals);
+  }
+
+  HWY_INLINE OneTripArgs<T> Rest() const {
+    return {&constants, in_, args_.in_distance, out_, args_.out_distance, args_.count % kSignals,
+            {}};
+  }
+
+  // The first N values of each row.
+  template <size_t N>
+  HWY_INLINE void Load(V (&x)[N]) {
+    For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+      FetchAhead<kSignals * sizeof(V)>(ahead_.in);
+      LoadAll(Fixed<kSignals>(), in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
+      Transpose<kCell>(x + square * kSignals);
+    });
+  }
+
+  template <size_t N>
+  HWY_INLINE void Store(V (&x)[N]) {
+    For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+      Transpose<kCell>(x + square * kSignals);
+      FetchAhead<kSignals * sizeof(V)>(ahead_.out);
+      StoreAll(Fixed<kSignals>(), out_rows_, Opaque(out_ + square * V::kLanes),
+               x + square * kSignals);
+    });
+  }
+
+  // The real Nyquist bin, at scalar `at` of each row.
+  HWY_INLINE V LoadNyquist(size_t at) {
+    FetchAhead<2 * sizeof(V)>(ahead_.in);
+    T lanes[kSignals];
+    in_rows_.Walk(Fixed<kSignals>(), Opaque(in_ + at),
+                  [&](size_t i, const T* bin) QFT_LAMBDA { lanes[i] = *bin; });
+    return V::Load(Opaque(+lanes));
+  }
+
+  HWY_INLINE void StoreNyquist(V bins, size_t at) {
+    FetchAhead<2 * sizeof(V)>(ahead_.out);
+    T pairs[2 * kSignals];
+    Permute<Zip<0>>(bins, V::Set(0)).Store(pairs);
+    Permute<Zip<1>>(bins, V::Set(0)).Store(pairs + kSignals);
+    const T* const from = Opaque(+pairs);
+    out_rows_.Walk(Fixed<kSignals>(), Opaque(out_ + at), [&](size_t i, T* bin) QFT_LAMBDA {
+      __builtin_memcpy(bin, from + 2 * i, 2 * sizeof(T));
+    });
+  }
+
+  const OneTripConstants<T>& constants;
+
+ private:
+  const OneTripArgs<T>& args_;
+  Stride in_rows_, out_rows_;
+  const T* in_;
+  T* out_;
+  Ahead ahead_;
+};
+
+// The same for one signal, in vectors of one value.
+template <class V>
+struct OneRow {
+  using Value = V;
+  using T = typename V::Scalar;
+
+  template <size_t N>
+  HWY_INLINE void Load(V (&x)[N]) const {
+    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Load(in + i * V::kLanes); });
+  }
+  template <size_t N>
+  HWY_INLINE void Store(V (&x)[N]) const {
+    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i].Store(out + i * V::kLanes); });
+  }
+  HWY_INLINE V LoadNyquist(size_t at) const { return V::Load(in + at); }
+  HWY_INLINE void StoreNyquist(V bin, size_t at) const {
+    bin.Store(out + at);
+    out[at + 1] = 0;
+  }
+
+  const OneTripConstants<T>& constants;
+  const T* in;
+  T* out;
+};
+
+// kKind is QFT_C2C_FORWARD for both complex directions.
+template <qft_kind kKind, size_t N, class Rows>
+HWY_INLINE void Transform(Rows& rows) {
+  using V = typename Rows::Value;
+  using T = typename V::Scalar;
+  V x[N];
+  V bins[N];
+  if constexpr (kKind == QFT_C2R) {
+    x[N / 2] = rows.LoadNyquist(N);
+    rows.Load(bins);
+    x[0] = bins[0];
+    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
+      x[i + 1] = bins[2 * i + 2] * T{2};
+      x[N - 1 - i] = bins[2 * i + 3] * T{2};
+    });
+  } else {
+    rows.Load(x);
+  }
+  if constexpr (IsComplex(kKind)) {
+    ComplexCodelet(x, V::Load(rows.constants.vectors));
+  } else {
+    HalfcomplexCodelet<kKind == QFT_R2C>(x);
+  }
+  if (const T scale = rows.constants.scale; HWY_UNLIKELY(scale != 1))
+    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
+  if constexpr (kKind == QFT_R2C) {
+    rows.StoreNyquist(x[N / 2], N);
+    For(Fixed<N / 2>(), [&](size_t k) QFT_LAMBDA {
+      bins[2 * k] = x[k];
+      bins[2 * k + 1] = k == 0 ? V::Set(0) : x[N - k];
+    });
+  }
+  rows.Store(kKind == QFT_R2C ? bins : x);
+}
+
+template <class T, qft_kind kKind, size_t N>
+HWY_NOINLINE void One(const void* constants, const void* in, void* out) {
+  const OneRow<std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>> row{
+      *static_cast<const OneTripConstants<T>*>(constants), static_cast<const T*>(in),
+      static_cast<T*>(out)};
+  Transform<kKind, N>(row);
+}
+
+// Whole vectors of kSignals, and the rest in narrower ones. Fewer than four gain too little from
+// sharing a vector to repay another copy of the code.
+template <class T, qft_kind kKind, size_t N, size_t kSignals>
+HWY_NOINLINE void Many(const OneTripArgs<T>& args) {
+  constexpr size_t kCell = IsComplex(kKind) ? 2 : 1;
+  if constexpr (kSignals == 1 || kSignals * kCell * sizeof(T) < 16) {
+    Ahead ahead = args.ahead;
+    for (ptrdiff_t i = 0; i < static_cast<ptrdiff_t>(args.count); ++i) {
+      FetchAhead<N * kCell * sizeof(T)>(ahead);
+      One<T, kKind, N>(args.constants, args.in + i * args.in_distance,
+                       args.out + i * args.out_distance);
+    }
+  } else {
+    constexpr auto kNarrower = Many<T, kKind, N, (kSignals > 4 ? kSignals / 2 : 1)>;
+    if (args.count < kSignals) return kNarrower(args);
+    RowBlock<Reals<T, kSignals * kCell>, kCell> rows(args);
+    for (size_t left = args.count / kSignals; left > 0; --left, rows.Advance())
+      Transform<kKind, N>(rows);
+    if (args.count % kSignals != 0) kNarrower(rows.Rest());
+  }
+}
+
+template <class T, qft_kind kKind>
+OneTripKernels<T> KernelsOfLength(size_t n) {
+  constexpr size_t kLanes = IsComplex(kKind) ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
+  OneTripKernels<T> kernels{};
+  WithFixedLength<2, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
+      n, [&]<size_t N>(Fixed<N>) QFT_LAMBDA {
+        kernels = {&One<T, kKind, N>, &Many<T, kKind, N, std::min(N, kLanes)>};
+      });
+  return kernels;
+}
+
+template <class T>
+OneTripKernels<T> ChooseOneTripCodelet(qft_kind kind, size_t n) {
+  if (IsComplex(kind)) return KernelsOfLength<T, QFT_C2C_FORWARD>(n);
+  return kind == QFT_R2C ? KernelsOfLength<T, QFT_R2C>(n) : KernelsOfLength<T, QFT_C2R>(n);
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+QFT_EXPORT(OneTripKernels, ChooseOneTripCodelet, (Target target, qft_kind kind, size_t n), kind, n)

@@ -1,0 +1,215 @@
+// The one-trip transforms that fold a signal in the registers, for every target with vectors.
+
+#define HWY_TARGET_INCLUDE "kernels/fft/one_trip_fold.cc"
+#include "kernels/simd/each_target.h"
+
+#include "kernels/fft/bins-inl.h"
+#include "kernels/fft/codelet-inl.h"
+#include "kernels/fft/one_trip.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+#if HWY_TARGET != HWY_SCALAR
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b3 b2 b1
+struct Mirror {
+  static constexpr size_t Source(size_t i, size_t n) { return i == 0 ? 0 : 2 * n - i; }
+};
+
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 a2 a3
+struct SecondLane {
+  static constexpr size_t Source(size_t i, size_t n) { return i == 1 ? n + 1 : i; }
+};
+
+// kSignals signals of M complex values, side by side in each vector.
+template <class T, size_t M, size_t kSignals>
+class FoldedRows {
+ public:
+  HWY_INLINE FoldedRows(const OneTripConstants<T>& constants, const T* in, ptrdiff_t in_distance,
+                        T* out, ptrdiff_t out_distance)
+      : vectors_(constants.vectors),
+        window_(constants.window),
+        in_(in),
+        out_(out),
+        in_distance_(in_distance),
+        out_distance_(out_distance) {}
+
+  // kKind is QFT_C2C_FORWARD for both complex directions.
+  template <qft_kind kKind, class Sink>
+  HWY_INLINE void Transform() {
+    if constexpr (kKind == QFT_C2R) {
+      LoadBins();
+    } else {
+      For(kVectors, [&](size_t v) QFT_LAMBDA { z_[v] = Load(in_ + 2 * kLanes * v, in_distance_); });
+      if (window_ != nullptr)
+        For(kVectors,
+            [&](size_t v) QFT_LAMBDA { z_[v] = z_[v] * Load(window_ + 2 * kLanes * v, 0); });
+    }
+    Dft();
+    if constexpr (kKind == QFT_R2C) return StoreBins<Sink>();
+    For(kVectors, [&](size_t v) QFT_LAMBDA {
+      ForEachSignal([&](T* out, auto part) QFT_LAMBDA { part(z_[v]).Store(out + 2 * kLanes * v); });
+    });
+  }
+
+ private:
+  static constexpr OneTripFold kShape{kTarget, sizeof(T), M};
+  static constexpr size_t kRows = kShape.rows, kColumns = kShape.columns, kLanes = kShape.lanes;
+  static constexpr Fixed<M / kLanes> kVectors = {};
+  static constexpr size_t kWidth = kColumns / kLanes;  // vectors in a row
+  static constexpr size_t kHeight = kRows / kLanes;    // and in a column
+  using V = Reals<T, 2 * kLanes * kSignals>;
+  using OfOne = Reals<T, 2 * kLanes>;
+
+  static HWY_INLINE V Load(const T* from, [[maybe_unused]] ptrdiff_t distance) {
+    if constexpr (kSignals == 1) {
+      return V::LoadOnce(from);
+    } else {
+      return hn::Combine(typename V::Tag(), OfOne::Load(from + distance).vec,
+                         OfOne::Load(from).vec);
+    }
+  }
+
+  // Calls body(a signal's output, a function that gives its part of a vector).
+  template <class Body>
+  HWY_INLINE void ForEachSignal(const Body& body) const {
+    if constexpr (kSignals == 1) {
+      body(out_, [](V v) QFT_LAMBDA { return v; });
+    } else {
+      body(out_, [](V v) QFT_LAMBDA { return HalfOf<0>(v); });
+      body(out_ + out_distance_, [](V v) QFT_LAMBDA { return HalfOf<1>(v); });
+    }
+  }
+
+  HWY_INLINE V Constant(size_t index) const { return V::Load(vectors_ + index * Reals<T>::kLanes); }
+  HWY_INLINE Twiddle<T, V> Factor(size_t index) const {
+    return {Constant(2 + 2 * index), Constant(3 + 2 * index)};
+  }
+  HWY_INLINE Partners<T, V> Untangle(V low, V high, size_t v) const {
+    return Untangler<T, V>(1)({low, high}, Factor((kRows - 1) * kWidth + v));
+  }
+  static HWY_INLINE V Mirrored(V first, V rest) {
+    return Permute<InBlocks<Mirror, kLanes>, 2>(first, rest);
+  }
+  static HWY_INLINE V Conjugate(V v) { return v * SetComplex<T, V>(1, -1); }
+
+  HWY_INLINE void Dft() {
+    const V signs = Constant(0);
+    V rows[kHeight][kColumns];
+    For(Fixed<kWidth>(), [&](size_t w) QFT_LAMBDA {
+      V x[kRows];
+      Copy(Fixed<kRows>(), Strided<V>{z_ + w, kWidth}, Strided<V>{x});
+      ComplexCodelet(x, signs);
+      For(Fixed<kRows>(), [&](size_t k) QFT_LAMBDA {
+        x[k] = k == 0 ? x[0] * Constant(1) : Times(x[k], Factor(w * (kRows - 1) + k - 1));
+      });
+      For(Fixed<kHeight>(), [&](size_t h) QFT_LAMBDA {
+        Transpose<2, kSignals>(x + h * kLanes);
+        Copy(Fixed<kLanes>(), Strided<V>{x + h * kLanes}, Strided<V>{rows[h] + w * kLanes});
+      });
+    });
+    For(Fixed<kHeight>(), [&](size_t h) QFT_LAMBDA {
+      ComplexCodelet(rows[h], signs);
+      Copy(Fixed<kColumns>(), Strided<V>{rows[h]}, Strided<V>{z_ + h, kHeight});
+    });
+  }
+
+  // Bin 0 pairs with bin M, and bin M / 2 is its own partner's conjugate.
+  template <class Sink>
+  HWY_INLINE void StoreBins() const {
+    ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
+      T middle[2 * kLanes];
+      part(Conjugate(z_[kVectors / 2])).Store(middle);
+      Sink::StoreBin(middle, out + Sink::kScalars * M / 2);
+    });
+    For(Half(kVectors), [&](size_t v) QFT_LAMBDA {
+      const auto bins =
+          Untangle(z_[v], Mirrored(z_[(kVectors - v) % kVectors], z_[kVectors - 1 - v]), v);
+      ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
+        Sink::Store(Partners<T, OfOne>{part(bins.low), part(bins.high)},
+                    out + Sink::kScalars * kLanes * v,
+                    out + Sink::kScalars * (M + 1 - kLanes * (v + 1)));
+      });
+    });
+  }
+
+  HWY_INLINE void LoadBins() {
+    V inner = Conjugate(Load(in_ + M, in_distance_));
+    For(Half(kVectors), [&](size_t i) QFT_LAMBDA {
+      const size_t v = kVectors / 2 - 1 - i;
+      const V falling = Load(in_ + 2 * (M + 1 - kLanes * (v + 1)), in_distance_);
+      V ends[] = {Load(in_ + 2 * kLanes * v, in_distance_),
+                  Permute<InBlocks<LaneBits<kAllBits, kAllBits>, kLanes>, 2>(falling, falling)};
+      if (v == 0)
+        For(Fixed<2>(), [&](size_t j) QFT_LAMBDA {
+          ends[j] = Permute<InBlocks<SecondLane, 2 * kLanes>>(ends[j], V::Set(0));
+        });
+      const auto values = Untangle(ends[0], ends[1], v);
+      z_[v] = values.low;
+      z_[kVectors - 1 - v] = Mirrored(inner, values.high);
+      inner = values.high;
+    });
+  }
+
+  const T* vectors_;
+  const T* window_;
+  const T* in_;
+  T* out_;
+  ptrdiff_t in_distance_, out_distance_;
+  V z_[kVectors];
+};
+
+template <class T, size_t M, qft_kind kKind, class Sink>
+HWY_NOINLINE void One(const void* constants, const void* in, void* out) {
+  FoldedRows<T, M, 1>(*static_cast<const OneTripConstants<T>*>(constants),
+                      static_cast<const T*>(in), 0, static_cast<T*>(out), 0)
+      .template Transform<kKind, Sink>();
+}
+
+template <class T, size_t M, qft_kind kKind, class Sink>
+void Many(const OneTripArgs<T>& args) {
+  constexpr size_t kSignals = Complexes<T>::kLanes / 2 / OneTripFold(kTarget, sizeof(T), M).lanes;
+  auto [constants, in, in_distance, out, out_distance, count, ahead] = args;
+  if constexpr (kSignals == 2) {
+    for (; count >= 2; count -= 2, in += 2 * in_distance, out += 2 * out_distance) {
+      FetchAhead<4 * M * sizeof(T)>(ahead);
+      FoldedRows<T, M, 2>(*constants, in, in_distance, out, out_distance)
+          .template Transform<kKind, Sink>();
+    }
+  }
+  for (; count > 0; --count, in += in_distance, out += out_distance) {
+    FetchAhead<2 * M * sizeof(T)>(ahead);
+    One<T, M, kKind, Sink>(constants, in, out);
+  }
+}
+
+#endif
+
+template <class T, qft_kind kKind, class Sink = ToBins<T>>
+OneTripKernels<T> KernelsOfLength([[maybe_unused]] size_t values) {
+  OneTripKernels<T> kernels{};
+#if HWY_TARGET != HWY_SCALAR
+  WithFixedLength<ShortestOneTripFold(IsComplex(kKind)), LongestOneTripFold(kTarget, sizeof(T))>(
+      values, [&]<size_t M>(Fixed<M>) QFT_LAMBDA {
+        kernels = {&One<T, M, kKind, Sink>, &Many<T, M, kKind, Sink>};
+      });
+#endif
+  return kernels;
+}
+
+template <class T>
+OneTripKernels<T> ChooseOneTripFold(qft_kind kind, size_t values, bool powers) {
+  if (IsComplex(kind)) return KernelsOfLength<T, QFT_C2C_FORWARD>(values);
+  if (kind == QFT_C2R) return KernelsOfLength<T, QFT_C2R>(values);
+  return powers ? KernelsOfLength<T, QFT_R2C, ToPowers<T>>(values)
+                : KernelsOfLength<T, QFT_R2C>(values);
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+QFT_EXPORT(OneTripKernels, ChooseOneTripFold,
+           (Target target, qft_kind kind, size_t values, bool powers), kind, values, powers)
