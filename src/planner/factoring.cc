@@ -27,24 +27,18 @@ double CacheCost(size_t legs, size_t leg_bytes) {
   return (conflicts ? 5 : 1) * kTripCost;
 }
 
-// A smooth length's divisors in rising order, and those of them that can be a pass's radix.
-struct Divisors {
-  Divisors(size_t n, Target target) {
-    for (size_t prime = 2; n > 1; ++prime) {
-      if (n % prime == 0 && prime > kLargestCodeletPrime) radices.push_back(prime);
-      for (const size_t coprime = all.size(); n % prime == 0; n /= prime) {
-        for (size_t i = 0; i < coprime; ++i) all.push_back(all[all.size() - coprime] * prime);
-      }
+// Of a smooth length, in rising order.
+std::vector<size_t> Divisors(size_t n) {
+  std::vector<size_t> divisors = {1};
+  for (size_t prime = 2; n > 1; ++prime) {
+    for (const size_t coprime = divisors.size(); n % prime == 0; n /= prime) {
+      for (size_t i = 0; i < coprime; ++i)
+        divisors.push_back(divisors[divisors.size() - coprime] * prime);
     }
-    std::ranges::sort(all);
-    for (const size_t radix : kCodeletLengths) {
-      if (radix <= LongestCodelet(target) && all.back() % radix == 0) radices.push_back(radix);
-    }
-    std::ranges::sort(radices);
   }
-
-  std::vector<size_t> all = {1}, radices;
-};
+  std::ranges::sort(divisors);
+  return divisors;
+}
 
 }  // namespace
 
@@ -71,8 +65,20 @@ double RealCodeletCost(size_t radix) {
   return 1.5 * std::log2(length) - 2.5 + 4 / length;
 }
 
+Radices RadicesOf(size_t n, Target target) {
+  Radices radices;
+  for (size_t radix = 2, rest = n; radix <= LongestCodelet(target) || rest > 1; ++radix) {
+    const bool codelet =
+        radix <= LongestCodelet(target) && std::ranges::count(kCodeletLengths, radix) > 0;
+    if (codelet ? n % radix == 0 : rest % radix == 0) radices.push_back(radix);
+    while (rest % radix == 0) rest /= radix;  // so that only a prime can divide it
+  }
+  return radices;
+}
+
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first) {
-  const auto [lengths, radices] = Divisors(n, target);
+  const std::vector<size_t> lengths = Divisors(n);
+  const Radices radices = RadicesOf(n, target);
   struct Last {
     double cost = HUGE_VAL;
     size_t before = 0;  // the length that the earlier passes reach, as an index

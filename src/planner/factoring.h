@@ -20,6 +20,9 @@ bool IsSmooth(size_t n);
 double CodeletCost(size_t radix, Target target);
 double RealCodeletCost(size_t radix);
 
+// The radices that a pass can have at a smooth length, in rising order.
+Radices RadicesOf(size_t n, Target target);
+
 // The cheapest passes along a tile of n cells, for a smooth n. `first` forces the first radix, if
 // not 0.
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0);

@@ -58,6 +58,8 @@ std::optional<Recipe> Planner::SolveOnAnyTarget(Problem problem, bool same_round
 
 Design Planner::Choose(Problem job) const {
   job.target = targets_.front();
+  // A recipe for other layouts serves any count, and a hint would only change the bits.
+  if (!job.HasChannels()) job.typical_count = 0;
   Design design{job, {}};
   double least = HUGE_VAL;
   for (const Problem& remainder : Remainders(job)) {

@@ -62,6 +62,23 @@ HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
   }
 }
 
+// The same for a prime that has no codelet, through the stack. `circle` is as in kCircle.
+template <class V>
+HWY_INLINE void PrimeDft(size_t prime, V* x, V signs, const typename V::Scalar* circle) {
+  V parts[kLargestDirectPrime];
+  InterleavedDft(prime, x, parts, signs, AnyLengthSums<typename V::Scalar>{circle});
+}
+
+// Calls body(Fixed<n>) if n is a codelet's length on this target.
+template <size_t kIndex = 0, class Body>
+HWY_INLINE void WithCodeletLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
+  if constexpr (kIndex < kCodeletLengths.size() &&
+                kCodeletLengths[kIndex] <= LongestCodelet(kTarget)) {
+    n == kCodeletLengths[kIndex] ? body(Fixed<kCodeletLengths[kIndex]>())
+                                 : WithCodeletLength<kIndex + 1>(n, body);
+  }
+}
+
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

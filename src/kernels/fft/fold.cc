@@ -12,11 +12,20 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-template <class T, size_t kRadix, bool kWindowed>
-void Fold(const FoldArgs<T>& args) {
+template <size_t kLanes, size_t N>
+HWY_INLINE Fixed<DivideUp(N, kLanes)> Squares(Fixed<N> /*radix*/) {
+  return {};
+}
+template <size_t kLanes>
+HWY_INLINE size_t Squares(size_t radix) {
+  return DivideUp(radix, kLanes);
+}
+
+// dft(x) transforms `radix` vectors, of the kRoom in x.
+template <size_t kRoom, class T, class Length, class Dft>
+HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
   constexpr size_t kColumns = V::kLanes / 2;
-  const V signs = DirectionSigns(args.sign);
   const size_t columns = args.columns;
   const size_t last = columns - kColumns;
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(2 * columns));
@@ -27,44 +36,71 @@ void Fold(const FoldArgs<T>& args) {
     const T* twiddles = args.twiddles;
     for (size_t start = 0; start < columns; start += kColumns) {
       const size_t column = std::min(start, last);
-      V x[kRadix];
-      FetchAhead<sizeof(x)>(ahead);
-      LoadAll(Fixed<kRadix>(), rows, in + 2 * column, x);
-      if constexpr (kWindowed) {
-        rows.Walk(Fixed<kRadix>(), args.window + 2 * column,
+      V x[kRoom];
+      if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<sizeof(x)>(ahead);
+      LoadAll(radix, rows, in + 2 * column, x);
+      if (args.window != nullptr) {
+        rows.Walk(radix, args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
       }
-      ComplexCodelet(x, signs);
+      dft(x);
       const uint32_t* const places = args.places + column;
       const T* const same_twiddles = Opaque(twiddles);
-      For(Fixed<kRadix / kColumns>(), [&](size_t square) QFT_LAMBDA {
-        V* const part = x + square * kColumns;
+      For(Squares<kColumns>(radix), [&](size_t square) QFT_LAMBDA {
+        V part[kColumns];
         For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
           const size_t k = square * kColumns + i;
-          part[i] = k == 0 ? part[i] * args.scale
-                           : Times(part[i],
-                                   Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
+          part[i] =
+              k >= radix ? V::Set(0)
+              : k == 0
+                  ? x[0] * args.scale
+                  : Times(x[k], Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
         });
         Transpose<2>(part);
         For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
           part[i].Store(AddBytes(out, places[i]) + square * V::kLanes);
         });
       });
-      twiddles += (kRadix - 1) * V::kLanes;
+      twiddles += (radix - 1) * V::kLanes;
     }
     in += args.in_distance;
     out += args.out_distance;
   }
 }
 
+template <class T, size_t kRadix>
+void Fold(const FoldArgs<T>& args) {
+  const Complexes<T> signs = DirectionSigns(args.sign);
+  RunFold<kRadix>(args, Fixed<kRadix>(), [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
+}
+
 template <class T>
-FoldKernel<T> ChooseFold(size_t radix, bool windowed) {
-  constexpr size_t kShortest = std::max(kShortestFold, Complexes<T>::kLanes / 2);
-  FoldKernel<T> kernel = nullptr;
-  WithFixedLength<kShortest, kLongestFold>(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
-    kernel = windowed ? &Fold<T, kRadix, true> : &Fold<T, kRadix, false>;
+void PrimeFold(const FoldArgs<T>& args) {
+  const Complexes<T> signs = DirectionSigns(args.sign);
+  const size_t radix = args.radix;
+  RunFold<kLargestDirectPrime>(args, radix,
+                               [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
+}
+
+// A cell's zeros run on into the next one's place, which is written later.
+template <class T>
+void Compact(const T* cells, T* out, size_t radix, size_t count) {
+  using V = Complexes<T>;
+  const size_t scalars = 2 * radix;
+  for (; count > 1; --count, out += scalars) {
+    for (size_t i = 0; i < scalars; i += V::kLanes, cells += V::kLanes)
+      V::LoadOnce(cells).Store(out + i);
+  }
+  for (size_t i = 0; i < scalars; i += 2) Complexes<T, 2>::LoadOnce(cells + i).Store(out + i);
+}
+
+template <class T>
+FoldKernels<T> ChooseFold(size_t radix) {
+  FoldKernels<T> kernels{&PrimeFold<T>, &Compact<T>};
+  WithCodeletLength(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+    if constexpr (CanFold(kTarget, sizeof(T), kRadix)) kernels.fold = &Fold<T, kRadix>;
   });
-  return kernel;
+  return kernels;
 }
 
 template <class T>
@@ -90,5 +126,5 @@ TileTwiddleKernel<T> ChooseTileTwiddle() {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-QFT_EXPORT(FoldKernel, ChooseFold, (Target target, size_t radix, bool windowed), radix, windowed)
+QFT_EXPORT(FoldKernels, ChooseFold, (Target target, size_t radix), radix)
 QFT_EXPORT(TileTwiddleKernel, ChooseTileTwiddle, (Target target), )

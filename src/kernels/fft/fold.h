@@ -2,16 +2,17 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/simd/target.h"
+#include "kernels/fft/pass.h"
 
 namespace qft::internal {
 
 // Each signal is `radix` rows of `columns` complex values. The fold transforms down the columns,
 // applies the twiddles, and transposes each column into one cell of a tile. Transforming along that
-// tile leaves the spectrum in natural order.
+// tile leaves the spectrum in natural order. Zeros fill a cell up to whole vectors.
 template <class T>
 struct FoldArgs {
   const T* in;
@@ -22,23 +23,31 @@ struct FoldArgs {
   size_t columns;          // at least one vector's worth; the last block overlaps the one before
   const uint32_t* places;  // of each column's cell, in bytes from `out`
   const T* twiddles;       // per block of columns, radix - 1 vectors, times `scale`
-  const T* window;         // one factor per input scalar, for the windowed kernel
+  const T* window;         // one factor per input scalar, or null
   T sign;
   T scale;
-  uintptr_t ahead;  // as in PassArgs
+  size_t radix;  // these three as in PassArgs
+  const T* circle;
+  uintptr_t ahead;
 };
 
 template <class T>
-using FoldKernel = void (*)(const FoldArgs<T>&);
+struct FoldKernels {
+  void (*fold)(const FoldArgs<T>& args);
+  // Copies `count` cells of `radix` complex values, without their zeros.
+  void (*compact)(const T* cells, T* out, size_t radix, size_t count);
+};
 
-// A shorter fold does too little arithmetic for its pass over memory. A longer one saves a pass,
-// but reads more rows at once than the caches' prefetchers follow.
-inline constexpr size_t kShortestFold = 4;
-inline constexpr size_t kLongestFold = 16;
+// A column must fill half of its cell. A codelet beyond 16 would save a pass, but read more rows at
+// once than the caches' prefetchers follow.
+constexpr bool CanFold(Target target, size_t scalar_bytes, size_t radix) {
+  const bool codelet = std::ranges::count(kCodeletLengths, radix) > 0;
+  return 2 * radix >= ComplexLanes(target, scalar_bytes) && (radix <= 16 || !codelet);
+}
 
-// `radix` is a power of two between them, and at least ComplexLanes.
+// For a pass's radix that CanFold.
 template <class T>
-FoldKernel<T> ChooseFold(Target target, size_t radix, bool windowed);
+FoldKernels<T> ChooseFold(Target target, size_t radix);
 
 // The twiddles between the two sweeps of a long transform: cell k of vector v in the tile is
 // multiplied by fine[k], which varies along the lanes, and by coarse[v * cells + k].

@@ -8,7 +8,7 @@
 #endif
 
 #include "kernels/fft/codelet-inl.h"
-#include "kernels/fft/pass.h"
+#include "kernels/fft/fold.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -23,6 +23,7 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
   uintptr_t ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
+  const T* after = twiddled ? nullptr : args.after;
   for (size_t block = args.blocks; block > 0; --block) {
     const T* twiddles = args.twiddles;
     size_t vector = width;
@@ -34,12 +35,18 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
         if (twiddled && i > 0) x[i] = Times(x[i], Twiddle<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);
+      if (CanFold(kTarget, sizeof(T), kRoom) && after != nullptr) {
+        For(radix, [&](size_t k) QFT_LAMBDA {
+          x[k] = k == 0 ? x[0] * after[0] : Times(x[k], Twiddle<T>::Broadcast(after + 2 * k));
+        });
+      }
       StoreAll(radix, legs, out, x);
       if (twiddled && --vector == 0) {
         vector = width;
         twiddles += 2 * (radix - 1);
       }
     }
+    if (after != nullptr) after += 2 * radix;
     in += (radix - 1) * leg;
     out += static_cast<ptrdiff_t>((radix - 1) * leg) + args.out_gap;
   }
@@ -53,17 +60,14 @@ void Pass(const PassArgs<T>& args) {
 }
 
 // Among the codelets whose length is a power of two, or among the others; null if there is none.
-template <class T, bool kPowerOfTwo, size_t kIndex = 0>
-PassKernel<T> CodeletPass([[maybe_unused]] size_t radix, [[maybe_unused]] bool twiddled) {
-  if constexpr (kIndex == kCodeletLengths.size()) {
-    return nullptr;
-  } else {
-    constexpr size_t kRadix = kCodeletLengths[kIndex];
-    if constexpr (std::has_single_bit(kRadix) == kPowerOfTwo && kRadix <= LongestCodelet(kTarget)) {
-      if (radix == kRadix) return twiddled ? &Pass<T, kRadix, true> : &Pass<T, kRadix, false>;
-    }
-    return CodeletPass<T, kPowerOfTwo, kIndex + 1>(radix, twiddled);
-  }
+template <class T, bool kPowerOfTwo>
+PassKernel<T> CodeletPass(size_t radix, bool twiddled) {
+  PassKernel<T> kernel = nullptr;
+  WithCodeletLength(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+    if constexpr (std::has_single_bit(kRadix) == kPowerOfTwo)
+      kernel = twiddled ? &Pass<T, kRadix, true> : &Pass<T, kRadix, false>;
+  });
+  return kernel;
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -28,6 +28,8 @@ struct PassArgs {
   size_t radix;
   const T* circle;
   uintptr_t ahead;  // as many bytes from here as the pass reads are prefetched; 0 for none
+  // If not null, a pass of span 1 ends as a fold does, by `radix` complex factors for each block.
+  const T* after = nullptr;
 };
 
 template <class T>
@@ -36,8 +38,6 @@ using PassKernel = void (*)(const PassArgs<T>&);
 // The codelets, of which a target has those up to its LongestCodelet.
 inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
                                                            9, 10, 12, 15, 16, 20, 32};
-
-inline constexpr size_t kLargestCodeletPrime = 7;
 
 // Where a codelet splits without twiddles: the least factor of n > 1 that is coprime to the rest,
 // or n itself if it is a power of a prime.

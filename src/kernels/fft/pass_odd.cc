@@ -11,13 +11,10 @@ namespace {
 
 template <class T>
 void PrimePass(const PassArgs<T>& args) {
-  using V = Complexes<T>;
-  const V signs = DirectionSigns(args.sign);
+  const Complexes<T> signs = DirectionSigns(args.sign);
   const size_t radix = args.radix;
-  RunPass<kLargestDirectPrime>(args, radix, args.span > 1, [&](V* x) QFT_LAMBDA {
-    V parts[kLargestDirectPrime];
-    InterleavedDft(radix, x, parts, signs, AnyLengthSums<T>{args.circle});
-  });
+  RunPass<kLargestDirectPrime>(args, radix, args.span > 1,
+                               [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
 }
 
 template <class T>

@@ -16,21 +16,25 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
   if (!IsComplex(problem.kind) || problem.SignalBytes() > kLongestFoldBytes || !IsSmooth(problem.n))
     return best;
   const size_t lanes = ComplexLanes(problem);
-  for (size_t radix = std::max(kShortestFold, lanes);
-       radix <= kLongestFold && problem.n % radix == 0; radix *= 2) {
+  for (const size_t radix : RadicesOf(problem.n, problem.target)) {
     const size_t columns = problem.n / radix;
-    if (columns < std::max<size_t>(lanes, 2)) break;
-    const size_t cell_bytes = 2 * radix * problem.scalar_bytes;
+    if (!CanFold(problem.target, problem.scalar_bytes, radix) ||
+        columns < std::max<size_t>(lanes, 2))
+      continue;
+    const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
     const Factoring passes = FactorComplex(columns, problem.target, cell_bytes);
     // Beyond the second-level cache, each cell that the fold stores is a miss of some four trips.
     const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
                               ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)
                               : 0;
-    const double fold = CodeletCost(radix, problem.target) + kTwiddleCost + TransposeCost(lanes) +
-                        kTripCost + misses;
-    const auto kernels = static_cast<double>(passes.radices.size() + 1);
-    const double cost = (passes.cost + LaneWaste(columns, lanes) * fold) * Vectors(problem) +
-                        kernels * kRowCost + CallsCost(problem, RowGroup(problem), kernels);
+    const double zeros = LaneWaste(radix, lanes);
+    const double compact = radix % lanes != 0 ? kTripCost : 0;
+    const double fold = CodeletCost(radix, problem.target) + kTwiddleCost +
+                        zeros * (TransposeCost(lanes) + kTripCost + misses);
+    const auto kernels = static_cast<double>(passes.radices.size() + (compact != 0 ? 2 : 1));
+    const double cost =
+        (zeros * (passes.cost + compact) + LaneWaste(columns, lanes) * fold) * Vectors(problem) +
+        kernels * kRowCost + CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(best,
                 Recipe{&kFolded, problem, cost, RowGroup(problem), 1, {radix}, passes.radices});
   }
@@ -66,43 +70,51 @@ class Folded final : public Transform<T> {
   explicit Folded(const Recipe& recipe)
       : Folded(recipe, recipe.problem, recipe.column_radices.front()) {}
 
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(scalars_ * group_); }
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(tile_scalars_ * group_); }
 
  private:
   Folded(const Recipe& recipe, const Problem& problem, size_t radix)
       : group_(recipe.group),
-        scalars_(2 * problem.n),
+        radix_(radix),
         columns_(problem.n / radix),
-        width_(radix / ComplexLanes(problem.target, sizeof(T))),
+        width_(DivideUp(radix, ComplexLanes(problem))),
+        tile_scalars_(2 * columns_ * width_ * ComplexLanes(problem)),
         sign_(static_cast<T>(problem.Sign())),
         scale_(static_cast<T>(problem.scale)),
-        twiddles_(FoldTwiddles<T>(problem, radix, radix / width_)),
+        twiddles_(FoldTwiddles<T>(problem, radix, ComplexLanes(problem))),
+        circle_(radix % 2 == 1 ? CircleTable<T>(radix) : Table<T>()),
         fft_(problem.target, recipe.row_radices, problem.Sign()),
         window_(RoundedTable<T>(problem.source.window)),
-        fold_(ChooseFold<T>(problem.target, radix, !window_.empty())) {
+        kernels_(ChooseFold<T>(problem.target, radix)) {
     for (size_t column = 0; column < columns_; ++column)
       places_.push_back(
-          static_cast<uint32_t>(size_t{2} * fft_.Order()[column] * radix * sizeof(T)));
+          static_cast<uint32_t>(fft_.Order()[column] * (tile_scalars_ / columns_) * sizeof(T)));
   }
 
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    const auto packed = static_cast<ptrdiff_t>(scalars_);
-    T* const tiles = CanWorkInOutput(batch, scalars_) ? batch.out.even : workspace;
-    fold_({batch.in.even, batch.in.distance, tiles, packed, batch.count, columns_, places_.data(),
-           twiddles_.data(), window_.data(), sign_, scale_, batch.ahead.in});
-    fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
+    const auto distance = static_cast<ptrdiff_t>(tile_scalars_);
+    const bool has_zeros = tile_scalars_ != 2 * radix_ * columns_;
+    T* const tiles =
+        !has_zeros && CanWorkInOutput(batch, tile_scalars_) ? batch.out.even : workspace;
+    kernels_.fold({batch.in.even, batch.in.distance, tiles, distance, batch.count, columns_,
+                   places_.data(), twiddles_.data(), window_.empty() ? nullptr : window_.data(),
+                   sign_, scale_, radix_, circle_.data(), batch.ahead.in});
+    if (!has_zeros)
+      return fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance,
+                      batch.ahead.out);
+    fft_.Run(tiles, width_, batch.count, tiles, distance, batch.ahead.out);
+    for (size_t i = 0; i < batch.count; ++i)
+      kernels_.compact(tiles + i * tile_scalars_, batch.out.From(i).even, radix_, columns_);
   }
 
   size_t group_;
-  size_t scalars_;
-  size_t columns_;
-  size_t width_;
+  size_t radix_, columns_, width_, tile_scalars_;
   T sign_, scale_;
-  Table<T> twiddles_;
+  Table<T> twiddles_, circle_;
   LaneFft<T> fft_;
   std::vector<uint32_t> places_;
   Table<T> window_;
-  FoldKernel<T> fold_;
+  FoldKernels<T> kernels_;
 };
 
 }  // namespace

@@ -14,21 +14,20 @@ namespace qft::internal {
 
 namespace {
 
-// Its sides are the two factors nearest to each other, if they fill the lanes.
+// Its sides are the two factors nearest to each other.
 std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*planner*/) {
   const size_t lanes = ComplexLanes(problem);
-  if (!IsComplex(problem.kind) || !IsSmooth(problem.n) ||
-      (problem.n % 16 == 0 && problem.SignalBytes() <= kLongestFoldBytes))
+  if (!IsComplex(problem.kind) || problem.SignalBytes() <= kLongestFoldBytes ||
+      !IsSmooth(problem.n))
     return std::nullopt;
   auto n1 = static_cast<size_t>(std::sqrt(problem.n));
   while (problem.n % n1 != 0) --n1;
-  if (n1 == 1 || n1 < lanes) return std::nullopt;
   const Factoring first = FactorComplex(n1, problem.target, kStripBytes);
   const Factoring second = FactorComplex(problem.n / n1, problem.target, kStripBytes);
   // Each sweep gathers and scatters, and between them come two twiddles and a transpose.
   const double per_vector =
       first.cost + second.cost + 5 * kTripCost + 2 * kTwiddleCost + TransposeCost(lanes);
-  return Recipe{&kTwoSweeps,   problem,       per_vector * Vectors(problem) + 8 * kCallCost, 1, 1,
+  return Recipe{&kTwoSweeps,   problem,       per_vector * Vectors(problem), 1, 1,
                 first.radices, second.radices};
 }
 
