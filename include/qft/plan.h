@@ -85,7 +85,7 @@ typedef struct qft_options {
   qft_isa isa QFT_DEFAULT(QFT_ISA_AUTO);
   int threads QFT_DEFAULT(1); /* at most this many; 0 is every core */
   qft_normalization normalization QFT_DEFAULT(QFT_NORM_NONE);
-  size_t typical_count QFT_DEFAULT(0); /* a hint: signals per call; 0 is many */
+  size_t typical_count QFT_DEFAULT(0); /* a hint: interleaved channels per call */
   qft_layout input QFT_DEFAULT({});
   qft_layout output QFT_DEFAULT({});
   int split_complex QFT_DEFAULT(0);   /* separate real and imaginary arrays: qft_execute_split */
@@ -133,6 +133,28 @@ QFT_API qft_status qft_execute_split(const qft_plan* plan, const void* in_re, co
  */
 QFT_API qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out,
                                      int32_t* exponents, size_t count, void* workspace);
+
+/* A prepared call: a plan bound to buffers that have been checked once, for short transforms that
+ * run again and again. The plan and the buffers must outlive it, and one thread runs it at a time.
+ */
+typedef struct qft_call qft_call;
+
+/* Each takes the arguments of the qft_execute function of that name, and gives its status. They
+ * allocate, and touch no buffer. On failure *call is null, and qft_last_error() gives details. */
+QFT_API qft_status qft_call_create(qft_call** call, const qft_plan* plan, const void* in, void* out,
+                                   size_t count, void* workspace);
+QFT_API qft_status qft_call_create_split(qft_call** call, const qft_plan* plan, const void* in_re,
+                                         const void* in_im, void* out_re, void* out_im,
+                                         size_t count, void* workspace);
+QFT_API qft_status qft_call_create_fixed(qft_call** call, const qft_plan* plan, const void* in,
+                                         void* out, int32_t* exponents, size_t count,
+                                         void* workspace);
+
+/* Transforms what the input holds now, to the same bits as qft_execute. Null does nothing. */
+QFT_API void qft_call_run(const qft_call* call);
+
+/* Accepts null. */
+QFT_API void qft_call_destroy(qft_call* call);
 
 /* The typical relative L2 error on noise. Near 1 or above, no digit of the result is right. */
 QFT_API double qft_plan_expected_error(const qft_plan* plan);

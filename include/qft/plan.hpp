@@ -3,6 +3,7 @@
 #ifndef QFT_PLAN_HPP_
 #define QFT_PLAN_HPP_
 
+#include <algorithm>
 #include <string_view>
 #include <type_traits>
 
@@ -44,6 +45,29 @@ struct Split {
   std::span<T> re, im;
 };
 
+// A plan bound to its buffers, from Plan::Prepare. They must outlive it. Move-only.
+class Call {
+ public:
+  Call() = default;  // does nothing when it is run
+
+  // Real-time safe, and cannot fail.
+  void Run() const noexcept { qft_call_run(call_.get()); }
+  const qft_call* Get() const noexcept { return call_.get(); }
+
+ private:
+  template <Scalar T, qft_kind kKind>
+  friend class Plan;
+  using Handle = detail::Handle<qft_call, qft_call_destroy>;
+
+  template <class Create, class... Args>
+  Call(bool fits, Create create, const Args&... args) {
+    detail::CheckCall(fits ? QFT_OK : QFT_ERROR_BUFFER_SIZE);
+    call_ = detail::Make<Handle>(create, args...);
+  }
+
+  Handle call_;
+};
+
 // Immutable and move-only; threads may share one, each with its own workspace.
 template <Scalar T, qft_kind kKind>
 class Plan {
@@ -73,9 +97,15 @@ class Plan {
   // Transforms the signals in `in`, which ends with the last one or with the padding after it.
   [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out,
                                std::span<std::byte> workspace) const noexcept requires Real<T> {
-    const size_t count = detail::SignalsWithin(in.size(), InputSize(1), InputSize(2));
-    const bool whole =
-        in.size() == InputSize(count) || in.size() == count * (InputSize(2) - InputSize(1));
+    const size_t one = InputSize(1);
+    if (in.size() == one) {
+      if (out.size() < OutputSize(1) || workspace.size() < WorkspaceBytes())
+        return QFT_ERROR_BUFFER_SIZE;
+      return qft_execute(Get(), in.data(), out.data(), 1, workspace.data());
+    }
+    const size_t two = InputSize(2);
+    const size_t count = detail::SignalsWithin(in.size(), one, two);
+    const bool whole = in.size() == InputSize(count) || in.size() == count * (two - one);
     // More interleaved channels than fit between two samples would be a wrong length's leftovers.
     const bool interleaved =
         input_.signal_distance > 0 && input_.signal_distance < input_.sample_stride;
@@ -90,9 +120,7 @@ class Plan {
       std::span<std::byte> workspace) const noexcept requires Real<T> {
     const auto [in_re, in_im] = Parts(in);
     const auto [out_re, out_im] = Parts(out);
-    if (!Fits(in_re.size(), out_re.size(), count, workspace) ||
-        !Fits(in_im.size(), out_im.size(), count, workspace))
-      return QFT_ERROR_BUFFER_SIZE;
+    if (!Fits(Shorter(in), Shorter(out), count, workspace)) return QFT_ERROR_BUFFER_SIZE;
     return qft_execute_split(Get(), in_re.data(), in_im.data(), out_re.data(), out_im.data(), count,
                              workspace.data());
   }
@@ -105,6 +133,44 @@ class Plan {
     if (!Fits(in.size(), out.size(), exponents.size(), workspace)) return QFT_ERROR_BUFFER_SIZE;
     return qft_execute_fixed(Get(), in.data(), out.data(), exponents.data(), exponents.size(),
                              workspace.data());
+  }
+
+  // Each checks the arguments of the Execute of its name once, and throws where that would fail.
+  [[nodiscard]] Call Prepare(std::span<const Input> in, std::span<Output> out, size_t count,
+                             std::span<std::byte> workspace) const requires Real<T> {
+    return {Fits(in.size(), out.size(), count, workspace),
+            qft_call_create,
+            Get(),
+            in.data(),
+            out.data(),
+            count,
+            workspace.data()};
+  }
+
+  [[nodiscard]] Call PrepareSplit(SplitInput in, SplitOutput out, size_t count,
+                                  std::span<std::byte> workspace) const requires Real<T> {
+    return {Fits(Shorter(in), Shorter(out), count, workspace),
+            qft_call_create_split,
+            Get(),
+            Parts(in).re.data(),
+            Parts(in).im.data(),
+            Parts(out).re.data(),
+            Parts(out).im.data(),
+            count,
+            workspace.data()};
+  }
+
+  [[nodiscard]] Call PrepareFixed(std::span<const Input> in, std::span<Output> out,
+                                  std::span<int32_t> exponents,
+                                  std::span<std::byte> workspace) const requires FixedPoint<T> {
+    return {Fits(in.size(), out.size(), exponents.size(), workspace),
+            qft_call_create_fixed,
+            Get(),
+            in.data(),
+            out.data(),
+            exponents.data(),
+            exponents.size(),
+            workspace.data()};
   }
 
   // The elements that `count` signals need.
@@ -136,6 +202,11 @@ class Plan {
     return {real, real};
   }
 
+  template <class Side>
+  static size_t Shorter(Side side) noexcept {
+    return std::min(Parts(side).re.size(), Parts(side).im.size());
+  }
+
   bool Fits(size_t in, size_t out, size_t count, std::span<std::byte> workspace) const noexcept {
     return count == 0 || (in >= InputSize(count) && out >= OutputSize(count) &&
                           workspace.size() >= WorkspaceBytes());
@@ -159,7 +230,7 @@ namespace detail {
 template <class T, qft_kind kKind>
 auto TransformOne(std::span<const typename Plan<T, kKind>::Input> in, size_t n,
                   qft_normalization normalization) {
-  const Plan<T, kKind> plan(n, {.normalization = normalization, .typical_count = 1});
+  const Plan<T, kKind> plan(n, {.normalization = normalization});
   if (in.size() != plan.InputSize()) {
     throw Error(QFT_ERROR_BUFFER_SIZE, "the input has " + std::to_string(in.size()) +
                                            " values; length " + std::to_string(n) + " takes " +

@@ -12,6 +12,9 @@ namespace {
 // Copies of this many samples stay in the first-level cache.
 constexpr size_t kCopySamples = 2048;
 
+// A transform with a larger workspace is too long for its checks to matter, or for a second one.
+constexpr size_t kLargestPreparedBytes = 256 << 10;
+
 }  // namespace
 
 template <class T>
@@ -27,6 +30,13 @@ Plan<T>::Plan(const Request& request) : request_(request), in_{1, request.n}, ou
     direct_ = Create({request.in.stride, request.in.distance},
                      {request.out.stride, request.out.distance}, request.count);
     first_.workspace.resize(qft_plan_workspace_bytes(direct_.get()));
+  }
+  if (direct_ && first_.workspace.size() <= kLargestPreparedBytes) {
+    call_workspace_.resize(first_.workspace.size());
+    qft_call* call = nullptr;  // and stays so if the arrays need a copy, or are only placeholders
+    qft_call_create(&call, direct_.get(), request.in.data, request.out.data, request.count,
+                    call_workspace_.data());
+    call_.reset(call);
   }
   if (!direct_ || IsTangled(request.in.data, request.out.data))
     PrepareCopies(first_, SignalsPerCopy(request.in.data, request.out.data));

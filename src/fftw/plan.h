@@ -39,7 +39,9 @@ class Plan {
 
   // Any threads may call it at once. It allocates only when more do than ever before.
   void Execute(const void* in, void* out) noexcept;
-  void Execute() noexcept { Execute(request_.in.data, request_.out.data); }
+  void Execute() noexcept {
+    call_ ? qft_call_run(call_.get()) : Execute(request_.in.data, request_.out.data);
+  }
 
   const char* Describe() const {
     return qft_plan_describe(direct_ ? direct_.get() : packed_.get());
@@ -79,6 +81,9 @@ class Plan {
   Side in_, out_;
   Handle direct_{nullptr, qft_plan_destroy};  // on the caller's layout, if qft can state it
   Handle packed_{nullptr, qft_plan_destroy};  // on copies, for everything else
+  // On the planned arrays. It has its own workspace, so that it need not borrow one.
+  std::unique_ptr<qft_call, void (*)(qft_call*)> call_{nullptr, qft_call_destroy};
+  Workspace call_workspace_;
   std::once_flag packed_once_;
   Scratch first_;
   std::atomic<Scratch*> more_ = nullptr;

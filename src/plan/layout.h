@@ -91,6 +91,40 @@ class Layout {
   size_t most_signals_ = 0, most_disjoint_ = 0;
 };
 
+// The usual call, whose arrays start at their lowest element and lie apart, in a few comparisons.
+// What it does not accept may still pass the full checks.
+class QuickCheck {
+ public:
+  QuickCheck() = default;  // accepts nothing
+  QuickCheck(const Layout& in, const Layout& out, size_t scalar_bytes, size_t workspace_bytes);
+
+  bool Accepts(const void* in, const void* out, size_t count, const void* workspace) const {
+    const auto from = reinterpret_cast<uintptr_t>(in);
+    const auto to = reinterpret_cast<uintptr_t>(out);
+    const auto scratch = reinterpret_cast<uintptr_t>(workspace);
+    const size_t more = count - 1;
+    const size_t read = in_.first + more * in_.further;
+    const size_t written = out_.first + more * out_.further;
+    return more < most_signals_ && from != 0 && to != 0 && scratch != 0 &&
+           ((from | to) & misalignment_) == 0 && Apart(from, read, scratch, workspace_bytes_) &&
+           Apart(to, written, scratch, workspace_bytes_) &&
+           (Apart(from, read, to, written) || (from == to && more == 0));
+  }
+
+ private:
+  struct Bytes {
+    size_t first, further;  // that one signal spans, and that each further one adds
+  };
+
+  // The differences wrap round, so that neither array need come first.
+  static bool Apart(uintptr_t a, size_t a_bytes, uintptr_t b, size_t b_bytes) {
+    return b - a >= a_bytes && a - b >= b_bytes;
+  }
+
+  size_t most_signals_ = 0, misalignment_ = 0, workspace_bytes_ = 0;
+  Bytes in_ = {}, out_ = {};
+};
+
 // Checks that no pointer is null, and that each is aligned to `scalar_bytes`, a power of two.
 inline qft_status CheckPointers(std::initializer_list<const void*> pointers, size_t scalar_bytes) {
   uintptr_t bits = 0;

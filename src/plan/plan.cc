@@ -36,6 +36,14 @@ class TypedPlan final : public qft_plan {
   TypedPlan(const Design& design, const Layout& in, const Layout& out, const qft_options& options)
       : qft_plan(design, in, out, options), pipeline_(design) {
     workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
+    if (options.flush_denormals == 0) one_signal = pipeline_.ForOneSignal();
+    if (!job.fixed_point && !job.WorksInBuffer() && options.split_complex == 0)
+      quick_check = {input, output, sizeof(T), workers.WorkspaceBytes()};
+  }
+
+  [[gnu::flatten]] void RunPlain(const void* in, void* out, size_t count,
+                                 void* workspace) const noexcept override {
+    Run({{in, in}, {out, out}, count, workspace, nullptr});
   }
 
   void Run(const Buffers& buffers) const noexcept override {

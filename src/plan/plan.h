@@ -10,6 +10,7 @@
 #include "base/workers.h"
 #include "plan/layout.h"
 #include "planner/planner.h"
+#include "transforms/transform.h"
 
 namespace qft::internal {
 
@@ -45,8 +46,12 @@ struct qft_plan : qft::internal::Pinned {
 
   // On checked buffers, with at least one signal.
   virtual void Run(const Buffers& buffers) const noexcept = 0;
+  virtual void RunPlain(const void* in, void* out, size_t count,
+                        void* workspace) const noexcept = 0;
   virtual size_t StoredConstants() const = 0;
 
+  qft::internal::QuickCheck quick_check;  // for Entry::kPlain
+  qft::internal::Shortcut one_signal;
   const Layout input, output;
   const qft::internal::Problem job;
   const qft_isa isa;

@@ -18,6 +18,15 @@ qft_status Execute(const qft_plan* plan, Entry entry, qft_plan::Buffers buffers)
   return status;
 }
 
+// Out of line, so that one short signal needs no stack frame for it.
+[[gnu::noinline]] qft_status ExecutePlain(const qft_plan* plan, const void* in, void* out,
+                                          size_t count, void* workspace) {
+  if (plan == nullptr || !plan->quick_check.Accepts(in, out, count, workspace))
+    return Execute(plan, Entry::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
+  plan->RunPlain(in, out, count, workspace);
+  return QFT_OK;
+}
+
 }  // namespace
 
 qft_status qft_plan_create(qft_plan** plan, qft_kind kind, qft_precision precision, size_t n,
@@ -36,7 +45,12 @@ size_t qft_plan_workspace_bytes(const qft_plan* plan) {
 
 qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
                        void* workspace) {
-  return Execute(plan, Entry::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
+  if (plan != nullptr && count == 1 && plan->one_signal.run != nullptr &&
+      plan->quick_check.Accepts(in, out, 1, workspace)) [[likely]] {
+    plan->one_signal.run(plan->one_signal.context, in, out);
+    return QFT_OK;
+  }
+  return ExecutePlain(plan, in, out, count, workspace);
 }
 
 qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,

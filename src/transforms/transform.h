@@ -52,13 +52,20 @@ bool CanWorkInOutput(const Batch<T>& batch, size_t row_scalars) {
          reinterpret_cast<uintptr_t>(batch.out.even) % kAlignmentBytes == 0;
 }
 
+// A whole call as one function, which is passed its `context`.
+struct Shortcut {
+  void (*run)(const void* context, const void* in, void* out) = nullptr;
+  const void* context = nullptr;
+};
+
 template <class T>
 class Transform : public Pinned {
  public:
   // From one signal up to the recipe's group. `workspace` is aligned to a cache line.
   virtual void Run(const Batch<T>& batch, T* workspace) const noexcept = 0;
 
-  virtual size_t WorkspaceScalars() const = 0;  // whole cache lines
+  virtual size_t WorkspaceScalars() const = 0;          // whole cache lines
+  virtual Shortcut ForOneSignal() const { return {}; }  // if it is one kernel
   virtual size_t StoredConstants() const { return 0; }
 };
 

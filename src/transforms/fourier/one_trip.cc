@@ -93,6 +93,7 @@ class OneTrip final : public Transform<T> {
   explicit OneTrip(const Recipe& recipe) : OneTrip(recipe, recipe.problem) {}
 
   size_t WorkspaceScalars() const override { return 0; }
+  Shortcut ForOneSignal() const override { return {kernels_.one, &constants_}; }
 
  private:
   OneTrip(const Recipe& recipe, const Problem& problem)
