@@ -5,7 +5,7 @@ add_library(qft_contenders OBJECT rival.cc loops.cc ${PROJECT_SOURCE_DIR}/tests/
 target_include_directories(qft_contenders PUBLIC . ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(qft_contenders PUBLIC qft::qft ${CMAKE_DL_LIBS})
 
-add_executable(qft_bench main.cc race.cc)
+add_executable(qft_bench main.cc job_suites.cc race.cc)
 target_link_libraries(qft_bench PRIVATE qft_contenders benchmark::benchmark)
 
 add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc ${PROJECT_SOURCE_DIR}/src/base/table.cc)

@@ -14,8 +14,10 @@ namespace qft::bench {
 struct Placement {
   size_t value_scalars;  // 2 for complex values
   size_t stride, distance;
+  size_t split = 0;  // from a real part to its imaginary part, if they are in separate arrays
 
   size_t At(size_t signal, size_t scalar) const {
+    if (split != 0) return (signal * distance + scalar / 2 * stride) / 2 + scalar % 2 * split;
     return signal * distance + scalar / value_scalars * stride + scalar % value_scalars;
   }
   qft_layout InElements() const {
@@ -32,7 +34,8 @@ inline Placement Place(const Workload& work, bool input, bool aligned_rows = fal
       work.shape != Shape::kSpectrogram && (c2c || work.kind == (input ? QFT_C2R : QFT_R2C)) ? 2
                                                                                              : 1;
   if (aligned_rows) return {value, value, (scalars + 15) / 16 * 16};
-  if (work.shape == Shape::kChannels) return {value, value * work.count, value};
+  const size_t split = work.options.split_complex != 0 && value == 2 ? scalars / 2 * work.count : 0;
+  if (work.shape == Shape::kChannels) return {value, value * work.count, value, split};
   return {value, value, input && work.shape == Shape::kSpectrogram ? work.Hop() : scalars};
 }
 

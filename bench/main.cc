@@ -37,7 +37,9 @@ void AddSuite(const std::string& suite, Workload work, const std::vector<size_t>
     AddRace(
         suite + "/" + std::to_string(n), work.count,
         [=] {
-          Contenders contenders = others(work);
+          Contenders contenders = ReleaseFolder() != nullptr
+                                      ? Contenders{Ours("release", work, Release())}
+                                      : others(work);
           contenders.insert(contenders.begin(), Ours("qft", work));
           return contenders;
         },
@@ -99,6 +101,15 @@ void AddPaperSuites() {
            OtherMemoryModes, 128);
   AddSuite("in_place", {.kind = QFT_C2C_FORWARD, .options = {.algorithm = QFT_ALGORITHM_IMPROVED}},
            some, InCache, OtherMemoryModes, 128);
+  if (ReleaseFolder() != nullptr) {
+    AddSuite("no_table_mode",
+             {.options = {.algorithm = QFT_ALGORITHM_AM1, .memory = QFT_MEMORY_NO_TABLE}}, some,
+             InCache, Nobody, 128);
+    AddSuite("in_place_mode",
+             {.kind = QFT_C2C_FORWARD,
+              .options = {.algorithm = QFT_ALGORITHM_IMPROVED, .memory = QFT_MEMORY_IN_PLACE}},
+             some, InCache, Nobody, 128);
+  }
   // av_tx's headroom costs it log2 N bits.
   AddSuite("q31_c2c", {.kind = QFT_C2C_FORWARD, .precision = QFT_Q31}, {64, 256, 1024, 4096},
            InCache, Theirs, 1 << 16);
@@ -130,10 +141,26 @@ void AddOtherLengthSuites() {
            FullTransform);
 }
 
-void AddPlanning(size_t n) {
-  AddRace("planning/" + std::to_string(n), 1, [n] {
-    return Contenders{{"qft", [n] { const R2cPlan<float> plan(n); }, {}}};
-  });
+Contenders Hinted(Workload work) {
+  work.options.typical_count = 1;
+  return {Ours("hinted", work)};
+}
+
+void AddShortCallSuites() {
+  for (const qft_kind kind : {QFT_R2C, QFT_C2C_FORWARD}) {
+    const std::string name = kind == QFT_R2C ? "_r2c" : "_c2c";
+    AddSuite("checked" + name, {.kind = kind}, PowersOfTwo(8, 128), Always(1));
+    AddSuite("prepared" + name, {.kind = kind, .prepared = true}, PowersOfTwo(8, 128), Always(1));
+    const std::vector<size_t> any = {12,  16,  45,   64,   100,  120,  254,
+                                     441, 882, 1000, 1009, 4410, 44100};
+    AddSuite("lone" + name, {.kind = kind, .options = {.typical_count = 1}}, any, Always(1));
+    AddSuite("no_hint" + name, {.kind = kind}, any, Always(1), Hinted);
+  }
+}
+
+Contenders InterleavedBins(Workload work) {
+  work.options.split_complex = 0;
+  return {Ours("interleaved", work)};
 }
 
 void AddSuites() {
@@ -152,6 +179,9 @@ void AddSuites() {
   for (const size_t channels : {2U, 6U, 10U, 16U, 64U}) {
     AddSuite("channels_" + std::to_string(channels), {.shape = Shape::kChannels},
              PowersOfTwo(32, 2048), Always(channels));
+    AddSuite("split_" + std::to_string(channels),
+             {.shape = Shape::kChannels, .options = {.split_complex = 1}}, {32, 256, 1024},
+             Always(channels), InterleavedBins);
   }
   for (const size_t signals : {1U, 2U, 8U}) {
     AddSuite("few_" + std::to_string(signals), {.options = {.typical_count = signals}},
@@ -169,7 +199,6 @@ void AddSuites() {
   AddSuite("one_thread", {}, {16, 64, 256, 1024, 4096}, large);
   AddSuite("scaling_large", threaded, usual, large, OneThread);
   AddSuite("scaling_small", threaded, usual, Always(4), OneThread);
-  for (const size_t n : {4096U, 55440U, 59049U, 65521U, 65534U, 65536U}) AddPlanning(n);
 }
 
 }  // namespace
@@ -184,6 +213,7 @@ int main(int argc, char** argv) {
   for (const auto& rival : qft::bench::Rivals())
     benchmark::AddCustomContext("version_" + rival.name, rival.version);
   qft::bench::AddSuites();
+  qft::bench::AddShortCallSuites();
   qft::bench::AddPaperSuites();
   qft::bench::AddOtherLengthSuites();
   benchmark::RunSpecifiedBenchmarks();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 
 namespace qft::bench {
 
@@ -71,7 +72,9 @@ void AddRace(const std::string& name, size_t signals, const std::function<Conten
     const Contenders contenders = make();
     if (OutputsAreRight(state, contenders, error_limit)) Race(state, signals, contenders);
   };
-  benchmark::RegisterBenchmark(name.c_str(), body)->Iterations(kRounds)->UseManualTime();
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->Iterations(std::getenv("QFT_QUICK") != nullptr ? 1 : kRounds)
+      ->UseManualTime();
 }
 
 bool AnyRaceFailed() { return any_failed; }

@@ -12,46 +12,65 @@ namespace qft::bench {
 namespace {
 
 template <class T>
-Contender OurTransform(const std::string& name, const Workload& work) {
+Contender OurTransform(const std::string& name, const Workload& work, const Library& library) {
   const auto arrays = std::make_shared<Arrays<T>>(work, Place(work, true), Place(work, false));
   qft::Options options = work.options;
   options.input = arrays->from.InElements();
   options.output = arrays->to.InElements();
   qft_plan* raw = nullptr;
-  detail::CheckSetUp(qft_plan_create(&raw, work.kind, work.precision, work.n, &options));
-  const std::shared_ptr<qft_plan> plan(raw, qft_plan_destroy);
-  const auto workspace = Allocate<std::byte>(qft_plan_workspace_bytes(raw));
+  detail::CheckSetUp(
+      QFT_IN(library, qft_plan_create)(&raw, work.kind, work.precision, work.n, &options));
+  const std::shared_ptr<qft_plan> plan(raw, QFT_IN(library, qft_plan_destroy));
+  const auto workspace = Allocate<std::byte>(QFT_IN(library, qft_plan_workspace_bytes)(raw));
   const auto exponents = Allocate<int32_t>(work.count);
   const bool in_place = options.memory >= QFT_MEMORY_IN_PLACE;
   T* const out = arrays->out.get();
   const T* const in = in_place ? out : arrays->in.get();
-  const auto run = [=, count = work.count] {
-    detail::CheckCall(
-        std::is_integral_v<T>
-            ? qft_execute_fixed(plan.get(), in, out, exponents.get(), count, workspace.get())
-            : qft_execute(plan.get(), in, out, count, workspace.get()));
+  const size_t count = work.count;
+  std::function<void()> run = [=, execute = QFT_IN(library, qft_execute)] {
+    detail::CheckCall(execute(plan.get(), in, out, count, workspace.get()));
   };
+  if (std::is_integral_v<T>) {
+    run = [=, execute = QFT_IN(library, qft_execute_fixed)] {
+      detail::CheckCall(execute(plan.get(), in, out, exponents.get(), count, workspace.get()));
+    };
+  } else if (options.split_complex != 0) {
+    run = [=, execute = QFT_IN(library, qft_execute_split)] {
+      detail::CheckCall(execute(plan.get(), in, in + arrays->from.split, out,
+                                out + arrays->to.split, count, workspace.get()));
+    };
+  } else if (work.prepared && library.handle == nullptr) {
+    qft_call* made = nullptr;
+    detail::CheckSetUp(qft_call_create(&made, raw, in, out, count, workspace.get()));
+    run = [made,
+           keep = std::tuple(plan, workspace, std::shared_ptr<qft_call>(made, qft_call_destroy))] {
+      qft_call_run(made);
+    };
+  }
+  const auto position = QFT_IN(library, qft_plan_output_position);
   const auto unpack = [=](size_t signal, std::vector<test::Exact>& row) {
     const std::vector<test::Exact> raw_row = row;
     for (size_t i = 0; i < row.size(); ++i)
-      row[i] =
-          std::ldexp(raw_row[qft_plan_output_position(plan.get(), i)], exponents.get()[signal]);
+      row[i] = std::ldexp(raw_row[position(plan.get(), i)], exponents.get()[signal]);
   };
   Contender contender{name, run, [=] { return arrays->Error(unpack); }};
   if (in_place) contender.reset = [=] { std::ranges::copy(arrays->noise, out); };
   return contender;
 }
 
-Contender OurSpectrogram(const std::string& name, const Workload& work) {
+Contender OurSpectrogram(const std::string& name, const Workload& work, const Library& library) {
   const auto arrays = std::make_shared<Arrays<float>>(work, Place(work, true), Place(work, false));
-  const auto spectrum =
-      std::make_shared<Spectrum<float>>(work.n, SpectrumOptions{.hop = work.Hop()}, work.options);
-  const auto workspace = Allocate<std::byte>(spectrum->WorkspaceBytes());
+  const SpectrumOptions options{.hop = work.Hop()};
+  qft_spectrum* raw = nullptr;
+  detail::CheckSetUp(
+      QFT_IN(library, qft_spectrum_create)(&raw, QFT_F32, work.n, &options, &work.options));
+  const std::shared_ptr<qft_spectrum> spectrum(raw, QFT_IN(library, qft_spectrum_destroy));
+  const auto workspace = Allocate<std::byte>(QFT_IN(library, qft_spectrum_workspace_bytes)(raw));
+  const auto frames = QFT_IN(library, qft_spectrum_frames);
   const qft_signal signal{arrays->in.get(), arrays->noise.size(), 1, {}};
   return {name,
           [=] {
-            detail::CheckCall(
-                qft_spectrum_frames(spectrum->Get(), &signal, arrays->out.get(), workspace.get()));
+            detail::CheckCall(frames(spectrum.get(), &signal, arrays->out.get(), workspace.get()));
           },
           [=] { return arrays->Error(); }};
 }
@@ -148,12 +167,12 @@ std::vector<Rival>& Rivals() {
   return rivals;
 }
 
-Contender Ours(const std::string& name, const Workload& work) {
-  if (work.shape == Shape::kSpectrogram) return OurSpectrogram(name, work);
-  if (work.precision == QFT_Q15) return OurTransform<int16_t>(name, work);
-  if (work.precision == QFT_Q31) return OurTransform<int32_t>(name, work);
-  return work.precision == QFT_F32 ? OurTransform<float>(name, work)
-                                   : OurTransform<double>(name, work);
+Contender Ours(const std::string& name, const Workload& work, const Library& library) {
+  if (work.shape == Shape::kSpectrogram) return OurSpectrogram(name, work, library);
+  if (work.precision == QFT_Q15) return OurTransform<int16_t>(name, work, library);
+  if (work.precision == QFT_Q31) return OurTransform<int32_t>(name, work, library);
+  return work.precision == QFT_F32 ? OurTransform<float>(name, work, library)
+                                   : OurTransform<double>(name, work, library);
 }
 
 Contenders Theirs(const Workload& work) {

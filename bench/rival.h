@@ -3,6 +3,7 @@
 #pragma once
 
 #include "arrays.h"
+#include "library.h"
 
 namespace qft::bench {
 
@@ -61,7 +62,7 @@ std::function<void()> EachRow(const Request<T>& request, One one) {
 }
 
 // qft on the workload.
-Contender Ours(const std::string& name, const Workload& work);
+Contender Ours(const std::string& name, const Workload& work, const Library& library = {});
 
 // Every rival that can do it: as NAME on the workload's own layout, and as NAME_aligned on aligned
 // rows.

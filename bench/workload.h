@@ -26,6 +26,7 @@ struct Workload {
   Shape shape = Shape::kRows;
   qft_precision precision = QFT_F32;
   qft::Options options = {};
+  bool prepared = false;  // qft checks its buffers once
 
   size_t Hop() const { return n / 4; }
   size_t InputScalars() const {

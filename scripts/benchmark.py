@@ -11,10 +11,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MAIN_SUITES = "r2c|c2r|c2c|spectrogram|scaling_large|scaling_small|planning"
+MAIN_SUITES = "r2c|c2r|c2c|spectrogram|scaling_large|scaling_small|checked_.*|prepared_.*|planning"
 PLOTTED = {"r2c": "Real to complex", "c2c": "Complex", "spectrogram": "Power spectrogram"}
 # Contenders that give a scale, and are not rivals.
 YARDSTICKS = {"memcpy", "arithmetic"}
+# A quick run only shows that everything works: it takes few lengths, and its figures mean nothing.
+LENGTHS = "(16|64)/" if "QFT_QUICK" in os.environ else ""
 
 
 @dataclass
@@ -36,7 +38,7 @@ Suites = dict[str, dict[int, Case]]
 def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, results: Suites) -> None:
     """Adds one build's runs to `results`. FFTW is renamed after `label`; each rival counts in its best layout."""
     environment = {**os.environ, "LD_LIBRARY_PATH": libraries} if libraries else None
-    command = [str(binary), "--benchmark_format=json", f"--benchmark_filter=^({suites})/"]
+    command = [str(binary), "--benchmark_format=json", f"--benchmark_filter=^({suites})/{LENGTHS}"]
     ratios: dict[tuple[str, int, str], list[float]] = defaultdict(list)
     for _ in range(repeats):
         output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True).stdout
@@ -128,7 +130,7 @@ def main() -> None:
                         help="one run with the rivals' shared libraries taken from DIRECTORY; may be repeated")
     parser.add_argument("--repeats", type=int, choices=range(1, 16), default=1, metavar="1..15",
                         help="runs of each build, of which the median counts")
-    parser.add_argument("--plot", type=Path, default=ROOT / "docs" / "speed.png")
+    parser.add_argument("--plot", type=Path, default=ROOT / "build" / "speed.png", help="the picture to write")
     arguments = parser.parse_args()
     results: Suites = defaultdict(dict)
     for label, directory in arguments.build or [("system", "")]:

@@ -1,6 +1,7 @@
 """Prints the papers' operation-count tables as Markdown, and draws the plot of error against length."""
 import argparse
 import subprocess
+import sys
 from collections import defaultdict
 from pathlib import Path
 
@@ -21,7 +22,7 @@ def print_counts(counts: Counts) -> None:
     names = {"am2": "AM 2, 4, 6, 8", "am1": "AM 1, 3, 5, 7", "classical": "classical"}
     names |= {name: name for name in ("split-radix 3/3", "split-radix 4/2", "radix-2")}
     print("Complex DFT: multiplications / additions / halvings\n")
-    print_table(["N", *names.values()], [[str(n), *(counts[name, "c2c", n] for name in names)] for n in lengths])
+    print_table(["N", *names.values()], [[str(n), *(counts[name, "c2c-forward", n] for name in names)] for n in lengths])
     kinds = {"r2c": "real DFT", "dct0": "DCT-0", "dst0": "DST-0"}
     print("AM 1, 3, 5 and 7; the even variants have no halvings\n")
     print_table(["N", *kinds.values()], [[str(n), *(counts["am1", kind, n] for kind in kinds)] for n in lengths])
@@ -53,7 +54,7 @@ def draw(errors: Errors, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, required=True)
-    parser.add_argument("--plot", type=Path, default=ROOT / "docs" / "error.png")
+    parser.add_argument("--plot", type=Path, default=ROOT / "build" / "error.png", help="the picture to write")
     arguments = parser.parse_args()
     counts: Counts = {}
     errors: Errors = defaultdict(dict)
@@ -74,6 +75,7 @@ def main() -> None:
     print("Fixed point: signal to noise at N = 1024\n")
     print_table(["Variant", "Codelet length", "Q15, dB", "Q31, dB"], fixed_point)
     draw(errors, arguments.plot)
+    print(f"Drew {arguments.plot}", file=sys.stderr)
 
 
 if __name__ == "__main__":
