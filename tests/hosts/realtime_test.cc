@@ -58,6 +58,21 @@ TEST(RealTime, Plans) {
   }
 }
 
+TEST(RealTime, PreparedCalls) {
+  for (const size_t n : {16, 128, 441, 4096}) {
+    const R2cPlan<float> plan(n);
+    const std::vector<float> samples(n, 1);
+    std::vector<std::complex<float>> bins(n / 2 + 1);
+    Workspace workspace = plan.MakeWorkspace();
+    const Call call = plan.Prepare(samples, bins, 1, workspace);
+    const auto run = [&] {
+      call.Run();
+      return bins[0].real() == static_cast<float>(n);
+    };
+    EXPECT_EQ(RunTrapped(run), Offence::kNone) << n;
+  }
+}
+
 TEST(RealTime, OtherLengthsKindsAndPartialSpectra) {
   for (const qft_precision precision : {QFT_F32, QFT_F64}) {
     for (const size_t n : {127, 127 * 127, 441, 1009, 100003})

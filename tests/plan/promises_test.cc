@@ -36,6 +36,43 @@ TYPED_TEST(Promises, ASignalsBitsIgnoreItsPositionAndItsNeighbours) {
   }
 }
 
+// A batch's last few signals leave its vectors for narrower ones, or for a fold. Zeros keep their
+// signs there too.
+TYPED_TEST(Promises, EveryCountGivesTheSameBits) {
+  using T = TypeParam;
+  std::vector<qft_isa> isas = AvailableIsas();
+  isas.push_back(QFT_ISA_AUTO);
+  for (size_t n = 2; n <= 300; n += n < (kSlowBuild ? 0 : 130) ? 1 : 14) {
+    for (const qft_kind kind :
+         {QFT_R2C, QFT_C2R, n % 2 == 0 ? QFT_C2C_FORWARD : QFT_C2C_BACKWARD}) {
+      Rows<T> signals = NoiseRows<T>(kind, n, 1);
+      signals.emplace_back(signals[0].size(), T{-0.0});
+      signals.emplace_back(signals[0].size())[n / 2] = -1;
+      while (signals.size() < 48) signals.push_back(signals[signals.size() % 3]);
+      for (const qft_isa isa : isas) {
+        const Case c{
+            kind, n, {.isa = isa, .normalization = n % 3 == 0 ? QFT_NORM_ORTHO : QFT_NORM_NONE}};
+        const Rows<T> all = Execute(c, signals);
+        for (const auto& [first, count] :
+             {std::pair{0, 1}, {1, 1}, {2, 1}, {0, 3}, {0, 9}, {0, 31}}) {
+          const Rows<T> some =
+              Execute<T>(c, {signals.begin() + first, signals.begin() + first + count});
+          for (int s = 0; s < count; ++s)
+            ASSERT_TRUE(SameBits(some[s], all[first + s]))
+                << c << ", signal " << first + s << " of " << count;
+        }
+      }
+    }
+  }
+}
+
+TYPED_TEST(Promises, AHintChangesNothingForRows) {
+  for (const size_t n : {8, 15, 64, 100, 441, 4410}) {
+    EXPECT_EQ(R2cPlan<TypeParam>(n).Describe(),
+              R2cPlan<TypeParam>(n, {.typical_count = 1}).Describe());
+  }
+}
+
 TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
   for (const qft_isa isa : AvailableIsas()) {
     for (const size_t n : {1, 2, 3, 4, 6, 16, 32, 64, 75, 131, 262, 2048}) {
