@@ -9,21 +9,24 @@ release=cb97245 # the commit that this tree stays compatible with
 library_packages=(g++ make cmake libhwy-dev)
 tool_packages=(libsndfile1-dev libcli11-dev libpng-dev)
 
-# Installs those of the packages that are missing, through sudo unless run as root.
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the packages that are missing.
 need() {
   if ! command -v apt-get >/dev/null; then
     echo "This system has no apt-get, so nothing is installed; docs/building.md lists what is needed." >&2
     return
   fi
-  local missing=() package sudo=()
+  local missing=() package
   for package in "$@"; do
     [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
-  ((EUID == 0)) || sudo=(sudo)
   echo "Installing ${missing[*]}"
-  "${sudo[@]}" apt-get update -qq
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # Prints a folder that holds the release's source, from git's history.

@@ -12,9 +12,10 @@ elif [[ $1 != - && ! -e $1 ]]; then
   echo "There is no file '$1'. Usage: $0 [RECORDING [flags]]" >&2
   exit 1
 fi
+# With the drop-in, this is all that `cmake --install` installs.
 {
   need "${library_packages[@]}" "${tool_packages[@]}"
-  (cd "$root" && cmake --preset release -DBUILD_TESTING=OFF && cmake --build --preset release -j "$jobs" --target qft_tool)
+  (cd "$root" && cmake --preset release -DBUILD_TESTING=OFF && cmake --build --preset release -j "$jobs" --target qft_tool qft_fftw3)
 } </dev/null
 
 output=(-o spectrogram.png)

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Builds and runs a C and a C++ consumer outside the checkout: against the static and the shared
-# library, each installed and then moved, through pkg-config, and by FetchContent from the last commit.
+# library, each installed and then moved, through pkg-config, from CPack's two packages, and by
+# FetchContent from the last commit. It installs the Debian package on this system, and removes it.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
-need "${library_packages[@]}" git pkgconf
+need "${library_packages[@]}" "${tool_packages[@]}" git pkgconf dpkg-dev file sonic-pi-samples
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -26,7 +27,7 @@ for shared in OFF ON; do
   echo "Installed, with BUILD_SHARED_LIBS=$shared"
   build=$root/build/installed-$shared
   prefix="$work/moved-$shared"
-  cmake -S "$root" -B "$build" -DBUILD_SHARED_LIBS=$shared -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF -DQFT_BUILD_EXAMPLES=OFF \
+  cmake -S "$root" -B "$build" -DBUILD_SHARED_LIBS=$shared -DBUILD_TESTING=OFF -DQFT_BUILD_EXAMPLES=OFF \
     -DCMAKE_INSTALL_LIBDIR=lib -DQFT_WERROR=ON >/dev/null
   cmake --build "$build" -j "$jobs" >/dev/null
   cmake --install "$build" --strip --prefix "$work/first" >/dev/null
@@ -43,6 +44,31 @@ cmake -DNM=nm -DFILE="$library" '-DALLOWED=^qft_[a-z0-9_]+$' -P "$root/tests/hos
 bytes=$(stat -Lc %s "$library")
 echo "The stripped shared library has $bytes bytes"
 ((bytes < 6 << 20))
+
+# Runs the tool in the prefix $2, and builds the consumers against that.
+use_package() {
+  "$2/bin/qft" spectrum /usr/share/sonic-pi/samples/guit_harmonics.flac -o "$work/$1.png"
+  [[ -s $work/$1.png ]]
+  consume "$1" -Dqft_DIR="$2/lib/cmake/qft"
+}
+
+for shared in OFF ON; do
+  echo "From the packages, with BUILD_SHARED_LIBS=$shared"
+  packages=$work/packages-$shared
+  cpack --config "$root/build/installed-$shared/CPackConfig.cmake" -B "$packages" >/dev/null
+  tar -xf "$packages"/qft-*.tar.gz -C "$packages"
+  use_package "tarball-$shared" "$(echo "$packages"/qft-*/)"
+  if dpkg -s qft &>/dev/null; then
+    echo "A package qft is installed on this system, so ours is only unpacked."
+    dpkg -x "$packages"/qft_*.deb "$packages/root"
+    use_package "deb-$shared" "$packages/root/usr"
+  else
+    trap 'as_root dpkg --purge qft &>/dev/null; rm -rf "$work"' EXIT
+    as_root dpkg --install "$packages"/qft_*.deb >/dev/null
+    use_package "deb-$shared" /usr
+    as_root dpkg --purge qft >/dev/null
+  fi
+done
 
 # The scalar kernels come from the same files as the others, in a quarter of the time.
 echo "By FetchContent"
