@@ -82,8 +82,12 @@ inline size_t TileGroup(const Problem& problem, size_t lanes) {
 // `per_vector`, and scatter it.
 inline double TileCost(const Problem& problem, size_t lanes, double per_vector, double kernels) {
   const size_t count = problem.typical_count;
+  // A tile that takes much of the first-level cache is evicted by the signals that stream through.
+  if (2 * lanes * problem.SignalBytes() > kL1Bytes) per_vector += kCopyCost;
+  // Real channels are zipped into pairs of lanes, and out again.
+  const double zips = IsComplex(problem.kind) ? 1 : 2;
   for (const Access access : {problem.source.access, problem.sink.access}) {
-    per_vector += kTripCost + (access == Access::kChannels ? 1 : TransposeCost(lanes));
+    per_vector += kTripCost + (access == Access::kChannels ? zips : TransposeCost(lanes));
     // A vector that is partly filled moves in two pieces, through memory.
     if (count % lanes != 0)
       per_vector += 2 * kCopyCost / static_cast<double>(DivideUp(count, lanes));

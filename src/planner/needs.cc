@@ -84,7 +84,9 @@ double StepsCost(const Problem& job, const Problem& solved) {
   const double per_vector = count(kAnyLayout) * (kCopyCost + ShuffleCost(job)) +
                             count(kWindow | kPowers) * kCopyCost +
                             count(kZeros) * kCopyCost * padded;
-  return per_vector * Vectors(job) + count(kAnyLayout | kWindow | kPowers | kZeros) * kRowCost +
+  // A copy moves the last few values of each row one by one.
+  const int rows = 4 * count(kAnyLayout) + count(kWindow | kPowers | kZeros);
+  return per_vector * Vectors(job) + rows * kRowCost +
          CallsCost(job, RowGroup(job), count(kAnyLayout));
 }
 

@@ -11,12 +11,11 @@ namespace {
 
 double Price(const Recipe& recipe) { return recipe.cost * OperationCost(recipe.problem.target); }
 
-// Then narrower vectors have nothing to gain. A named algorithm's tile may be too large to have.
+// Then narrower vectors have nothing to gain.
 bool FillsEveryVector(const Problem& problem) {
   const size_t lanes = RealLanes(problem);
   return problem.n % (lanes * lanes) == 0 &&
-         (problem.IsRows() || problem.typical_count % lanes == 0) &&
-         problem.algorithm == QFT_ALGORITHM_AUTO;
+         (problem.IsRows() || problem.typical_count % lanes == 0);
 }
 
 std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
@@ -49,8 +48,8 @@ std::optional<Recipe> Planner::SolveOnAnyTarget(Problem problem, bool same_round
     std::optional<Recipe> recipe = Solve(problem);
     const bool gains = recipe && (!best || Price(*recipe) < Price(*best));
     if (gains) best = std::move(recipe);
-    if (FillsEveryVector(problem) ||
-        (best && !gains && problem.IsRows() && problem.algorithm == QFT_ALGORITHM_AUTO))
+    if (best && problem.algorithm == QFT_ALGORITHM_AUTO &&
+        (FillsEveryVector(problem) || (!gains && problem.IsRows())))
       break;
   }
   return best;

@@ -46,7 +46,9 @@ constexpr size_t LongestOneTripCodelet(Target target, size_t scalar_bytes, bool 
   return !complex ? 32 : ComplexLanes(target, scalar_bytes) > 1 ? 8 : LongestCodelet(target);
 }
 
-// For r2c, c2r or c2c, at a power of two from 2 up to that.
+inline constexpr size_t kShortestOneTrip = 4;
+
+// For r2c, c2r or c2c, at a power of two between them.
 template <class T>
 OneTripKernels<T> ChooseOneTripCodelet(Target target, qft_kind kind, size_t n);
 

@@ -182,7 +182,7 @@ template <class T, qft_kind kKind>
 OneTripKernels<T> KernelsOfLength(size_t n) {
   constexpr size_t kLanes = IsComplex(kKind) ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
   OneTripKernels<T> kernels{};
-  WithFixedLength<2, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
+  WithFixedLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
       n, [&]<size_t N>(Fixed<N>) QFT_LAMBDA {
         kernels = {&One<T, kKind, N>, &Many<T, kKind, N, std::min(N, kLanes)>};
       });

@@ -53,7 +53,7 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
     one_vector.typical_count = 1;
     const auto few =
         static_cast<size_t>(TileCost(one_vector, lanes, per_vector, kernels) / lone.cost);
-    lone.group = std::clamp<size_t>(few, 1, std::min(lone.group, lanes));
+    lone.group = std::clamp<size_t>(few, 1, std::clamp<size_t>(lanes - 1, 1, lone.group));
   }
   return recipe;
 }

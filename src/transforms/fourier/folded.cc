@@ -28,7 +28,7 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
                               ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)
                               : 0;
     const double zeros = LaneWaste(radix, lanes);
-    const double compact = radix % lanes != 0 ? kTripCost : 0;
+    const double compact = radix % lanes != 0 ? kCopyCost : 0;
     const double fold = CodeletCost(radix, problem.target) + kTwiddleCost +
                         zeros * (TransposeCost(lanes) + kTripCost + misses);
     const auto kernels = static_cast<double>(passes.radices.size() + (compact != 0 ? 2 : 1));

@@ -19,7 +19,9 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   Problem half = problem.ComplexPart(problem.n / 2);
   half.source = {.window = problem.source.window, .scalars = RoundUp(problem.source.scalars, 2)};
   std::optional<Recipe> recipe = Wrap(kHalfLength, problem, planner.Solve(half), 1, kUntangleCost);
-  if (recipe) recipe->problem.source.scalars = recipe->parts.front().problem.source.scalars;
+  if (!recipe || recipe->parts.front().strategy == &kAcross)
+    return std::nullopt;  // it untangles faster in its tile
+  recipe->problem.source.scalars = recipe->parts.front().problem.source.scalars;
   return recipe;
 }
 

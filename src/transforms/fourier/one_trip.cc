@@ -34,7 +34,7 @@ std::optional<Recipe> ProposeCodelet(const Problem& problem) {
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
   const bool complex = IsComplex(problem.kind);
   const size_t values = ComplexValues(problem);
-  if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n == 1)
+  if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n < kShortestOneTrip)
     return std::nullopt;
   if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
     return ProposeCodelet(problem);

@@ -17,8 +17,9 @@ namespace {
 // Its sides are the two factors nearest to each other.
 std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*planner*/) {
   const size_t lanes = ComplexLanes(problem);
-  if (!IsComplex(problem.kind) || problem.SignalBytes() <= kLongestFoldBytes ||
-      !IsSmooth(problem.n))
+  // One fold is faster, if the signal stays in the cache or the fold can fill its vectors.
+  const size_t longest_fold = problem.n % lanes == 0 ? kLongestFoldBytes : kL2WorkingBytes / 2;
+  if (!IsComplex(problem.kind) || problem.SignalBytes() <= longest_fold || !IsSmooth(problem.n))
     return std::nullopt;
   auto n1 = static_cast<size_t>(std::sqrt(problem.n));
   while (problem.n % n1 != 0) --n1;

@@ -20,14 +20,20 @@ namespace {
 // A named algorithm moves to narrower vectors, if it may, before one tile takes more than this.
 constexpr size_t kLargestNamedTileBytes = size_t{256} << 20;
 
-// Whether the default may take it, and stay within its error limit.
-bool IsAccurate(const Problem& problem) {
+// Up to here, direct sums on a real signal of odd length beat codelets on a complex one.
+constexpr size_t kLongestDirectComposite = 63;
+
+// Whether the default may take it: it stays within the error limit, and wastes little on one
+// signal.
+bool SuitsDefault(const Problem& problem) {
   const size_t n = problem.n;
   if (IsMdct(problem.kind)) return false;
   if (IsComplex(problem.kind)) return n == 1;
+  if (IsFourier(problem.kind) && n % 2 == 1)
+    return n <= kLongestDirectComposite ||
+           (n <= kLargestDirectPrime && RadicesOf(n, problem.target).front() == n);
   if (IsFourier(problem.kind))
-    return n % 2 == 1 ? n <= kLargestDirectPrime
-                      : std::has_single_bit(n) && n < kLongestAccurateQft;
+    return std::has_single_bit(n) && n < kLongestAccurateQft && (n == 2 || problem.HasChannels());
   const TrigShape shape = TrigShape::Of(problem);
   return std::has_single_bit(shape.period) &&
          (shape.type == 1 ? shape.period <= kLongestAccurateQft
@@ -35,7 +41,7 @@ bool IsAccurate(const Problem& problem) {
 }
 
 std::optional<Recipe> ProposeWholeQft(const Problem& problem, const Planner& /*planner*/) {
-  if (problem.algorithm == QFT_ALGORITHM_AUTO && !IsAccurate(problem)) return std::nullopt;
+  if (problem.algorithm == QFT_ALGORITHM_AUTO && !SuitsDefault(problem)) return std::nullopt;
   const size_t lanes = RealLanes(problem);
   const auto n = static_cast<double>(problem.n);
   // Direct sums take n / 2 multiply-adds per value, each with the load of a constant.
