@@ -58,20 +58,28 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
   using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
   constexpr size_t kSide = V::kLanes / kCell;
   const size_t channels = std::min(count, kSide);
-  const size_t overrun = (kSide - 1) / channels * kCell;
-  const ptrdiff_t cell_stride = kCell == 1 ? batch.stride / 2 : batch.stride;
-  Stride cells = Stride::Of<T>(cell_stride);
+  const size_t overrun =
+      (kSide - 1) / channels * (batch.stride == static_cast<ptrdiff_t>(count) ? 2 : kCell);
+  Stride pairs = Stride::Of<T>(batch.stride);
   Stride across = Stride::Of<T>(rows.distance);
   size_t done = 0;
   for (; done + V::kLanes + overrun <= scalars; done += V::kLanes) {
     for (size_t next = 0; next < count; next += kSide) {
       const size_t first = std::min(next, count - channels);
-      User* const cell =
-          batch.From(first).even + static_cast<ptrdiff_t>(done / kCell) * cell_stride;
+      const Signals<User> from = batch.From(first);
+      const ptrdiff_t offset = static_cast<ptrdiff_t>(done / 2) * batch.stride;
+      const auto walk_cells = [&](const auto& body) QFT_LAMBDA {
+        if constexpr (kCell == 2) return pairs.Walk(Fixed<kSide>(), from.even + offset, body);
+        pairs.Walk(Fixed<kSide / 2>(), from.even + offset, from.odd + offset,
+                   [&](size_t i, User* even, User* odd) QFT_LAMBDA {
+                     body(2 * i, even);
+                     body(2 * i + 1, odd);
+                   });
+      };
       T* const row = rows.From(first).even + done;
       V v[kSide];
       if constexpr (std::is_const_v<User>) {
-        LoadAll(Fixed<kSide>(), cells, cell, v);
+        walk_cells([&](size_t i, const T* at) QFT_LAMBDA { v[i] = V::LoadOnce(at); });
         Transpose<kCell>(v);
         across.Walk(Fixed<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
           if (i < channels) v[i].Store(at);
@@ -81,14 +89,14 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
           v[i] = i < channels ? V::Load(at) : V::Set(0);
         });
         Transpose<kCell>(v);
-        StoreAll(Fixed<kSide>(), cells, cell, v);
+        walk_cells([&](size_t i, T* at) QFT_LAMBDA { v[i].Store(at); });
       }
     }
   }
   return done;
 }
 
-// Interleaved channels, real or complex. Returns the scalars done in each row.
+// Interleaved channels: real, complex or in split arrays. Returns the scalars done in each row.
 template <class User, class T>
 HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
                                size_t count) {
@@ -97,6 +105,11 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
   const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
   const bool dense = batch.stride == 2 * static_cast<ptrdiff_t>(count);
   const size_t side = real ? Reals<T>::kLanes : Complexes<T>::kLanes / 2;
+  // Split arrays have no shuffles of their own, and a square repays from a quarter of its side on.
+  const bool split = batch.distance == 1 && !real && batch.stride > 1 && scalars % 2 == 0;
+  if (split && Reals<T>::kLanes > 1 && 4 * count > Reals<T>::kLanes &&
+      (batch.stride == static_cast<ptrdiff_t>(count) || count >= Reals<T>::kLanes))
+    return MoveSquares<1>(batch, rows, scalars, count);
   if (!(real || complex) || count == 1 || !(dense || count >= side) || Reals<T>::kLanes == 1)
     return 0;
   if (!dense || count > kMostShuffledChannels)
