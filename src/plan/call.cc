@@ -13,9 +13,10 @@ struct qft_call {
 
 namespace {
 
-void RunPlan(const void* context, const void* /*in*/, void* /*out*/) {
+qft_status RunPlan(const void* context, const void* /*in*/, void* /*out*/) {
   const auto& call = *static_cast<const qft_call*>(context);
   if (call.buffers.count > 0) call.plan->Run(call.buffers);
+  return QFT_OK;
 }
 
 qft_status Prepare(qft_call** call, const qft_plan* plan, Entry entry, Buffers buffers) {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -105,7 +106,7 @@ class QuickCheck {
     const size_t more = count - 1;
     const size_t read = in_.first + more * in_.further;
     const size_t written = out_.first + more * out_.further;
-    return more < most_signals_ && from != 0 && to != 0 && scratch != 0 &&
+    return more < most_signals_ && std::min({from, to, scratch}) != 0 &&
            ((from | to) & misalignment_) == 0 && Apart(from, read, scratch, workspace_bytes_) &&
            Apart(to, written, scratch, workspace_bytes_) &&
            (Apart(from, read, to, written) || (from == to && more == 0));

@@ -46,10 +46,8 @@ size_t qft_plan_workspace_bytes(const qft_plan* plan) {
 qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
                        void* workspace) {
   if (plan != nullptr && count == 1 && plan->one_signal.run != nullptr &&
-      plan->quick_check.Accepts(in, out, 1, workspace)) [[likely]] {
-    plan->one_signal.run(plan->one_signal.context, in, out);
-    return QFT_OK;
-  }
+      plan->quick_check.Accepts(in, out, 1, workspace))
+    return plan->one_signal.run(plan->one_signal.context, in, out);
   return ExecutePlain(plan, in, out, count, workspace);
 }
 

@@ -54,7 +54,7 @@ bool CanWorkInOutput(const Batch<T>& batch, size_t row_scalars) {
 
 // A whole call as one function, which is passed its `context`.
 struct Shortcut {
-  void (*run)(const void* context, const void* in, void* out) = nullptr;
+  qft_status (*run)(const void* context, const void* in, void* out) = nullptr;
   const void* context = nullptr;
 };
 

@@ -36,7 +36,8 @@ struct OneTripArgs {
 // A signal gets the same operations from both, on vectors as wide as the signals at hand can fill.
 template <class T>
 struct OneTripKernels {
-  void (*one)(const void* constants, const void* in, void* out);
+  // It returns QFT_OK, so that a public function can end in a jump to it.
+  qft_status (*one)(const void* constants, const void* in, void* out);
   void (*many)(const OneTripArgs<T>& args);
 };
 

@@ -149,11 +149,12 @@ HWY_INLINE void Transform(Rows& rows) {
 }
 
 template <class T, qft_kind kKind, size_t N>
-HWY_NOINLINE void One(const void* constants, const void* in, void* out) {
+HWY_NOINLINE qft_status One(const void* constants, const void* in, void* out) {
   const OneRow<std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>> row{
       *static_cast<const OneTripConstants<T>*>(constants), static_cast<const T*>(in),
       static_cast<T*>(out)};
   Transform<kKind, N>(row);
+  return QFT_OK;
 }
 
 // Whole vectors of kSignals, and the rest in narrower ones. Fewer than four gain too little from

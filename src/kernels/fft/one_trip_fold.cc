@@ -162,10 +162,11 @@ class FoldedRows {
 };
 
 template <class T, size_t M, qft_kind kKind, class Sink>
-HWY_NOINLINE void One(const void* constants, const void* in, void* out) {
+HWY_NOINLINE qft_status One(const void* constants, const void* in, void* out) {
   FoldedRows<T, M, 1>(*static_cast<const OneTripConstants<T>*>(constants),
                       static_cast<const T*>(in), 0, static_cast<T*>(out), 0)
       .template Transform<kKind, Sink>();
+  return QFT_OK;
 }
 
 template <class T, size_t M, qft_kind kKind, class Sink>

@@ -107,7 +107,8 @@ class OneTrip final : public Transform<T> {
                                             problem.GivesPowers())) {}
 
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    if (batch.count == 1) return kernels_.one(&constants_, batch.in.even, batch.out.even);
+    if (batch.count == 1)
+      return static_cast<void>(kernels_.one(&constants_, batch.in.even, batch.out.even));
     kernels_.many({&constants_, batch.in.even, batch.in.distance, batch.out.even,
                    batch.out.distance, batch.count, batch.ahead});
   }
