@@ -20,10 +20,18 @@ bool FillsEveryVector(const Problem& problem) {
 
 std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
   const Problem& problem = recipe.problem;
-  std::string text =
-      Text(std::string(2 * depth, ' '), qft_kind_name(problem.kind), " ", problem.n,
-           problem.target != outer ? Text(" on ", qft_isa_name(IsaOf(problem.target))) : "", ": ",
-           recipe.strategy->describe(recipe), "\n");
+  std::string text = Text(std::string(2 * depth, ' '), qft_kind_name(problem.kind), " ", problem.n);
+  if (problem.target != outer) text += Text(" on ", qft_isa_name(IsaOf(problem.target)));
+  text += Text(": ", recipe.strategy->name);
+  constexpr const char* kModes[] = {"", ", no table", ", natural order", ", scrambled order"};
+  if (problem.algorithm != QFT_ALGORITHM_AUTO)
+    text += Text(" (", qft_algorithm_name(problem.algorithm), kModes[problem.memory], ")");
+  for (const Radices* radices : {&recipe.column_radices, &recipe.row_radices}) {
+    const char* const first = radices == &recipe.row_radices ? ", rows by " : ", columns by ";
+    for (size_t i = 0; i < radices->size(); ++i)
+      text += Text(i == 0 ? first : " x ", (*radices)[i]);
+  }
+  text += recipe.lanes > 1 ? Text(", ", recipe.lanes, " signals to a vector\n") : "\n";
   for (const Recipe& part : recipe.parts) text += Lines(part, depth + 1, problem.target);
   return text;
 }

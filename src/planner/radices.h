@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <functional>
 #include <numeric>
-#include <string>
 #include <vector>
 
 namespace qft::internal {
@@ -16,12 +15,6 @@ using Radices = std::vector<size_t>;
 
 inline size_t Product(const Radices& radices) {
   return std::accumulate(radices.begin(), radices.end(), size_t{1}, std::multiplies<>());
-}
-
-inline std::string RadicesText(const Radices& radices) {
-  std::string text;
-  for (const size_t radix : radices) text += (text.empty() ? "" : " x ") + std::to_string(radix);
-  return text;
 }
 
 // The cell in which each input must start, so that passes of these radices end in natural order.

@@ -4,7 +4,6 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <tuple>
 #include <vector>
 
@@ -36,10 +35,10 @@ template <class T>
 using Builder = TransformPtr<T> (*)(const Recipe&);
 
 struct Strategy {
+  const char* name;
   Needs fuses;  // it is offered no problem that needs anything else
   // Its cheapest recipe, if it has one.
   std::optional<Recipe> (*propose)(const Problem&, const Planner&);
-  std::string (*describe)(const Recipe&);
   std::tuple<Builder<float>, Builder<double>, Builder<int16_t>, Builder<int32_t>> builders;
 };
 

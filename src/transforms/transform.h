@@ -74,11 +74,18 @@ TransformPtr<T> Build(const Recipe& recipe) {
   return std::get<Builder<T>>(recipe.strategy->builders)(recipe);
 }
 
+// A second base for a strategy's transform, from which its members take their values.
+struct FromRecipe {
+  explicit FromRecipe(const Recipe& from) : recipe(from) {}
+
+  const Recipe recipe;
+  const Problem& problem = recipe.problem;
+};
+
 // The strategy whose recipes are built as Built<A> and Built<B>.
 template <template <class> class Built, class A = float, class B = double>
-constexpr Strategy StrategyOf(Needs fuses, decltype(Strategy::propose) propose,
-                              decltype(Strategy::describe) describe) {
-  Strategy strategy{fuses, propose, describe, {}};
+constexpr Strategy StrategyOf(const char* name, Needs fuses, decltype(Strategy::propose) propose) {
+  Strategy strategy{name, fuses, propose, {}};
   std::get<Builder<A>>(strategy.builders) = [](const Recipe& recipe) {
     return TransformPtr<A>(new Built<A>(recipe));
   };

@@ -21,10 +21,6 @@ std::optional<Recipe> ProposeChirpZ(const Problem& problem, const Planner& plann
   return Wrap(kChirpZ, problem, convolution, 4, 4 * (kTripCost + kTwiddleCost));
 }
 
-std::string DescribeChirpZ(const Recipe& /*recipe*/) {
-  return "chirp-z, a convolution by two transforms";
-}
-
 template <class T>
 class ChirpZ final : public Wrapper<T> {
  public:
@@ -75,7 +71,7 @@ class ChirpZ final : public Wrapper<T> {
 
 }  // namespace
 
-constinit const Strategy kChirpZ =
-    StrategyOf<ChirpZ>(kZeros | kChosenBins, ProposeChirpZ, DescribeChirpZ);
+constinit const Strategy kChirpZ = StrategyOf<ChirpZ>("chirp-z, a convolution by two transforms",
+                                                      kZeros | kChosenBins, ProposeChirpZ);
 
 }  // namespace qft::internal

@@ -14,8 +14,6 @@ std::optional<Recipe> ProposeMdct(const Problem& problem, const Planner& planner
   return Wrap(kMdct, problem, planner.Solve(type4), 2, kTripCost);
 }
 
-std::string DescribeMdct(const Recipe& /*recipe*/) { return "aliased to a DCT-IV"; }
-
 template <class T>
 class Mdct final : public Wrapper<T> {
  public:
@@ -47,6 +45,6 @@ class Mdct final : public Wrapper<T> {
 
 }  // namespace
 
-constinit const Strategy kMdct = StrategyOf<Mdct>(0, ProposeMdct, DescribeMdct);
+constinit const Strategy kMdct = StrategyOf<Mdct>("aliased to a DCT-IV", 0, ProposeMdct);
 
 }  // namespace qft::internal

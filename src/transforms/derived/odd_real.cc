@@ -17,10 +17,6 @@ std::optional<Recipe> ProposeOddReal(const Problem& problem, const Planner& plan
   return Wrap(kOddReal, problem, planner.Solve(complex), 2, 3 * kCopyCost);
 }
 
-std::string DescribeOddReal(const Recipe& /*recipe*/) {
-  return "a complex transform of the same length";
-}
-
 template <class T>
 class OddReal final : public Wrapper<T> {
  public:
@@ -57,6 +53,7 @@ class OddReal final : public Wrapper<T> {
 
 }  // namespace
 
-constinit const Strategy kOddReal = StrategyOf<OddReal>(0, ProposeOddReal, DescribeOddReal);
+constinit const Strategy kOddReal =
+    StrategyOf<OddReal>("a complex transform of the same length", 0, ProposeOddReal);
 
 }  // namespace qft::internal

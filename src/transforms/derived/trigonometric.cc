@@ -21,10 +21,6 @@ std::optional<Recipe> ProposeTrigonometric(const Problem& problem, const Planner
   return Wrap(kTrigonometric, problem, planner.Solve(fourier), 4, 3 * kCopyCost + kTwiddleCost);
 }
 
-std::string DescribeTrigonometric(const Recipe& /*recipe*/) {
-  return "reordered and twiddled around a Fourier transform";
-}
-
 template <class T>
 class Trigonometric final : public Wrapper<T> {
  public:
@@ -186,7 +182,7 @@ class Trigonometric final : public Wrapper<T> {
 
 }  // namespace
 
-constinit const Strategy kTrigonometric =
-    StrategyOf<Trigonometric>(0, ProposeTrigonometric, DescribeTrigonometric);
+constinit const Strategy kTrigonometric = StrategyOf<Trigonometric>(
+    "reordered and twiddled around a Fourier transform", 0, ProposeTrigonometric);
 
 }  // namespace qft::internal

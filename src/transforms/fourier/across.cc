@@ -58,96 +58,72 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
   return recipe;
 }
 
-std::string DescribeAcross(const Recipe& recipe) {
-  return Text(
-      "QFT codelets ", RadicesText(recipe.column_radices), " across ", recipe.group, " signals",
-      recipe.parts.empty() ? "" : Text(", or the last ", recipe.parts.front().group, " as"));
-}
-
 template <class T>
-class Across final : public Transform<T> {
+class Across final : public Transform<T>, FromRecipe {
  public:
-  explicit Across(const Recipe& recipe)
-      : problem_(recipe.problem),
-        lanes_(recipe.lanes),
-        radix_(recipe.parts.empty() ? 1 : recipe.column_radices.front()),
-        tile_scalars_(AlignedCount<T>(std::max(problem_.InputScalars(), problem_.OutputScalars()) *
-                                      recipe.group)),
-        order_(DigitReversal(recipe.column_radices)),
-        fft_(problem_.target,
-             {recipe.column_radices.begin() + (radix_ > 1 ? 1 : 0), recipe.column_radices.end()},
-             problem_.Sign()),
-        io_(ChooseTileIo<T>(problem_.target, Lane::kComplex)),
-        untangle_(ChooseUntangle<T>(problem_.target)),
-        pointwise_(ChoosePointwise<T>(problem_.target)) {
-    if (!IsComplex(problem_.kind)) real_.emplace(problem_);
-    if (radix_ == 1) {
-      scale_ = real_ ? 1 : static_cast<T>(problem_.scale);
-      return;
-    }
-    few_ = recipe.parts.front().group;
-    lone_ = Build<T>(recipe.parts.front());
-    first_pass_ = ChoosePass<T>(problem_.target, radix_, false);
-    circle_ = CircleTable<T>(radix_);
+  explicit Across(const Recipe& from) : FromRecipe(from) {
+    if (!IsComplex(problem.kind)) real_.emplace(problem);
+    if (!lone_) return;
     const size_t cells = order_.size() - 1;
     const UnitRoots roots(cells);
-    std::vector<size_t> column_of_block(cells / radix_);
-    for (size_t column = 0; column < cells / radix_; ++column)
-      column_of_block[fft_.Order()[column]] = column;
-    for (const size_t column : column_of_block) {
+    Table<T> of_column;
+    twiddles_.resize(2 * cells);
+    for (size_t column = 0; column < cells / radix_; ++column, of_column.clear()) {
       for (size_t k = 0; k < radix_; ++k)
-        AppendComplex(twiddles_, roots(k * column), problem_.Sign(), real_ ? 1 : problem_.scale);
+        AppendComplex(of_column, roots(k * column), problem.Sign(), real_ ? 1 : problem.scale);
+      std::ranges::copy(of_column, &twiddles_[2 * radix_ * fft_.Order()[column]]);
     }
   }
 
   size_t WorkspaceScalars() const override {
-    return std::max(tile_scalars_, lone_ ? lone_->WorkspaceScalars() : 0);
+    const size_t tile = std::max(in_scalars_, out_scalars_) * recipe.group;
+    return std::max(AlignedCount<T>(tile), lone_ ? lone_->WorkspaceScalars() : 0);
   }
 
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     if (batch.count <= few_) return lone_->Run(batch, workspace);
-    const size_t rest = batch.count & (lanes_ - 1);
+    const size_t rest = batch.count & (recipe.lanes - 1);
     if (rest == 0 || rest > few_) return RunTile(batch, workspace);
     RunTile(batch.Slice(0, batch.count - rest), workspace);
     lone_->Run(batch.Slice(batch.count - rest, rest), workspace);
   }
 
   void RunTile(const Batch<T>& batch, T* data) const noexcept {
-    Tile<T> tile{data, VectorsFor(batch.count, lanes_), order_.data(), batch.ahead.in};
-    io_.gather(batch.in, problem_.InputScalars(), batch.count, tile);
-    if (problem_.kind == QFT_C2R) untangle_.tile(real_->Step(), tile);
+    Tile<T> tile{data, VectorsFor(batch.count, recipe.lanes), order_.data(), batch.ahead.in};
+    io_.gather(batch.in, in_scalars_, batch.count, tile);
+    if (problem.kind == QFT_C2R) untangle_.tile(real_->Step(), tile);
     if (lone_) {
-      first_pass_({data, data, 0, twiddles_.size() / (2 * radix_), 1, tile.width, nullptr,
-                   static_cast<T>(problem_.Sign()), radix_, circle_.data(), 0, twiddles_.data()});
+      first_pass_({data, data, 0, fft_.Length(), 1, tile.width, nullptr,
+                   static_cast<T>(problem.Sign()), radix_, circle_.data(), 0, twiddles_.data()});
     }
     fft_.Run(data, tile.width * radix_);
-    if (problem_.kind == QFT_R2C) untangle_.tile(real_->Step(), tile);
-    if (scale_ != 1)
-      pointwise_.scale(data, scale_, data, problem_.OutputScalars() * tile.width * lanes_);
+    if (problem.kind == QFT_R2C) untangle_.tile(real_->Step(), tile);
+    if (scale_ != 1) pointwise_.scale(data, scale_, data, out_scalars_ * tile.width * recipe.lanes);
     tile.ahead = batch.ahead.out;
-    io_.scatter(batch.out, problem_.OutputScalars(), batch.count, tile);
+    io_.scatter(batch.out, out_scalars_, batch.count, tile);
   }
 
-  Problem problem_;
-  size_t lanes_;
-  size_t radix_;  // of the fold, or 1
-  size_t tile_scalars_;
-  size_t few_ = 0;
-  T scale_ = 1;  // that no table has
-  std::vector<uint32_t> order_;
-  LaneFft<T> fft_;
+  size_t in_scalars_ = problem.InputScalars(), out_scalars_ = problem.OutputScalars();
+  TransformPtr<T> lone_ = recipe.parts.empty() ? nullptr : Build<T>(recipe.parts.front());
+  size_t few_ = lone_ ? recipe.parts.front().group : 0;
+  size_t radix_ = lone_ ? recipe.column_radices.front() : 1;  // of its fold
+  PassKernel<T> first_pass_ = lone_ ? ChoosePass<T>(problem.target, radix_, false) : nullptr;
+  Table<T> twiddles_, circle_ = CircleTable<T>(radix_);
+  T scale_ =
+      IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;  // that no table has
+  std::vector<uint32_t> order_ = DigitReversal(recipe.column_radices);
+  LaneFft<T> fft_{problem.target,
+                  {recipe.column_radices.begin() + (lone_ ? 1 : 0), recipe.column_radices.end()},
+                  problem.Sign()};
   std::optional<UntangleTable<T>> real_;
-  TransformPtr<T> lone_;
-  PassKernel<T> first_pass_ = nullptr;
-  Table<T> twiddles_, circle_;
-  TileIo<T> io_;
-  UntangleKernels<T> untangle_;
-  PointwiseKernels<T> pointwise_;
+  TileIo<T> io_ = ChooseTileIo<T>(problem.target, Lane::kComplex);
+  UntangleKernels<T> untangle_ = ChooseUntangle<T>(problem.target);
+  PointwiseKernels<T> pointwise_ = ChoosePointwise<T>(problem.target);
 };
 
 }  // namespace
 
-constinit const Strategy kAcross = StrategyOf<Across>(kAnyLayout, ProposeAcross, DescribeAcross);
+constinit const Strategy kAcross = StrategyOf<Across>("across signals", kAnyLayout, ProposeAcross);
 
 }  // namespace qft::internal

@@ -41,11 +41,6 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
   return best;
 }
 
-std::string DescribeFolded(const Recipe& recipe) {
-  return Text("folded, QFT codelets ", RadicesText(recipe.column_radices),
-              " down the columns, then ", RadicesText(recipe.row_radices));
-}
-
 // See FoldArgs::twiddles.
 template <class T>
 Table<T> FoldTwiddles(const Problem& problem, size_t radix, size_t lanes) {
@@ -65,32 +60,17 @@ Table<T> FoldTwiddles(const Problem& problem, size_t radix, size_t lanes) {
 }
 
 template <class T>
-class Folded final : public Transform<T> {
+class Folded final : public Transform<T>, FromRecipe {
  public:
-  explicit Folded(const Recipe& recipe)
-      : Folded(recipe, recipe.problem, recipe.column_radices.front()) {}
-
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(tile_scalars_ * group_); }
-
- private:
-  Folded(const Recipe& recipe, const Problem& problem, size_t radix)
-      : group_(recipe.group),
-        radix_(radix),
-        columns_(problem.n / radix),
-        width_(DivideUp(radix, ComplexLanes(problem))),
-        tile_scalars_(2 * columns_ * width_ * ComplexLanes(problem)),
-        sign_(static_cast<T>(problem.Sign())),
-        scale_(static_cast<T>(problem.scale)),
-        twiddles_(FoldTwiddles<T>(problem, radix, ComplexLanes(problem))),
-        circle_(radix % 2 == 1 ? CircleTable<T>(radix) : Table<T>()),
-        fft_(problem.target, recipe.row_radices, problem.Sign()),
-        window_(RoundedTable<T>(problem.source.window)),
-        kernels_(ChooseFold<T>(problem.target, radix)) {
+  explicit Folded(const Recipe& from) : FromRecipe(from) {
     for (size_t column = 0; column < columns_; ++column)
       places_.push_back(
           static_cast<uint32_t>(fft_.Order()[column] * (tile_scalars_ / columns_) * sizeof(T)));
   }
 
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(tile_scalars_ * recipe.group); }
+
+ private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto distance = static_cast<ptrdiff_t>(tile_scalars_);
     const bool has_zeros = tile_scalars_ != 2 * radix_ * columns_;
@@ -107,18 +87,21 @@ class Folded final : public Transform<T> {
       kernels_.compact(tiles + i * tile_scalars_, batch.out.From(i).even, radix_, columns_);
   }
 
-  size_t group_;
-  size_t radix_, columns_, width_, tile_scalars_;
-  T sign_, scale_;
-  Table<T> twiddles_, circle_;
-  LaneFft<T> fft_;
+  size_t radix_ = recipe.column_radices.front();
+  size_t columns_ = problem.n / radix_;
+  size_t width_ = DivideUp(radix_, ComplexLanes(problem));
+  size_t tile_scalars_ = 2 * columns_ * width_ * ComplexLanes(problem);
+  T sign_ = static_cast<T>(problem.Sign()), scale_ = static_cast<T>(problem.scale);
+  Table<T> twiddles_ = FoldTwiddles<T>(problem, radix_, ComplexLanes(problem));
+  Table<T> circle_ = CircleTable<T>(radix_);
+  Table<T> window_ = RoundedTable<T>(problem.source.window);
+  LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign()};
   std::vector<uint32_t> places_;
-  Table<T> window_;
-  FoldKernels<T> kernels_;
+  FoldKernels<T> kernels_ = ChooseFold<T>(problem.target, radix_);
 };
 
 }  // namespace
 
-constinit const Strategy kFolded = StrategyOf<Folded>(kWindow, ProposeFolded, DescribeFolded);
+constinit const Strategy kFolded = StrategyOf<Folded>("folded", kWindow, ProposeFolded);
 
 }  // namespace qft::internal

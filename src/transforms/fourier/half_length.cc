@@ -25,20 +25,10 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   return recipe;
 }
 
-std::string DescribeHalfLength(const Recipe& /*recipe*/) {
-  return "a complex transform of half the length";
-}
-
 template <class T>
-class HalfLength final : public Transform<T> {
+class HalfLength final : public Transform<T>, FromRecipe {
  public:
-  explicit HalfLength(const Recipe& recipe)
-      : n_(recipe.problem.n),
-        buffer_scalars_(WaitsInOutput(recipe.problem) ? 0 : AlignedCount<T>(n_ * recipe.group)),
-        complex_(Build<T>(recipe.parts.front())),
-        table_(recipe.problem),
-        untangle_(recipe.problem.GivesPowers() ? ChooseUntangle<T>(recipe.problem.target).powers
-                                               : ChooseUntangle<T>(recipe.problem.target).rows) {}
+  using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override {
     return buffer_scalars_ + complex_->WorkspaceScalars();
@@ -46,7 +36,8 @@ class HalfLength final : public Transform<T> {
 
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    const Signals<T> between = buffer_scalars_ > 0 ? Signals<T>::Rows(workspace, n_) : batch.out;
+    const Signals<T> between =
+        buffer_scalars_ > 0 ? Signals<T>::Rows(workspace, problem.n) : batch.out;
     T* const rest = workspace + buffer_scalars_;
     if (table_.Step().inverse) {
       untangle_(table_.Step(), batch.in, between, batch.count);
@@ -57,16 +48,16 @@ class HalfLength final : public Transform<T> {
     }
   }
 
-  size_t n_;
-  size_t buffer_scalars_;
-  TransformPtr<T> complex_;
-  UntangleTable<T> table_;
-  decltype(UntangleKernels<T>::rows) untangle_;
+  size_t buffer_scalars_ = WaitsInOutput(problem) ? 0 : AlignedCount<T>(problem.n * recipe.group);
+  TransformPtr<T> complex_ = Build<T>(recipe.parts.front());
+  UntangleTable<T> table_{problem};
+  UntangleKernels<T> kernels_ = ChooseUntangle<T>(problem.target);
+  decltype(kernels_.rows) untangle_ = problem.GivesPowers() ? kernels_.powers : kernels_.rows;
 };
 
 }  // namespace
 
-constinit const Strategy kHalfLength =
-    StrategyOf<HalfLength>(kWindow | kZeros | kPowers, ProposeHalfLength, DescribeHalfLength);
+constinit const Strategy kHalfLength = StrategyOf<HalfLength>(
+    "a complex transform of half the length", kWindow | kZeros | kPowers, ProposeHalfLength);
 
 }  // namespace qft::internal

@@ -1,7 +1,5 @@
 #include "transforms/fourier/lane_fft.h"
 
-#include <algorithm>
-
 #include "transforms/fourier/depth_first.h"
 
 namespace qft::internal {
@@ -20,7 +18,7 @@ LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign, size_t done
               span,
               radix * span,
               {},
-              radix % 2 == 1 ? CircleTable<T>(radix) : Table<T>()};
+              CircleTable<T>(radix)};
     pass.twiddles.reserve(2 * span * (radix - 1));
     for (size_t k = 0; k < span; ++k) {
       for (size_t leg = 1; leg < radix; ++leg)
@@ -35,12 +33,6 @@ LaneFft<T>::LaneFft(Target target, const Radices& radices, int sign, size_t done
 template <class T>
 void LaneFft<T>::Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance,
                      uintptr_t ahead) const noexcept {
-  if (passes_.empty()) {
-    const size_t scalars = n_ * width * vector_scalars_;
-    for (size_t i = 0; out != data && i < tiles; ++i)
-      std::copy_n(data + i * scalars, scalars, out + static_cast<ptrdiff_t>(i) * out_distance);
-    return;
-  }
   const Pass& last = passes_.back();
   const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
     const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);

@@ -15,8 +15,10 @@ namespace qft::internal {
 template <class T>
 class LaneFft {
  public:
-  // The caller runs the first `done` passes itself.
+  // The caller runs the first `done` passes itself, and leaves at least one.
   LaneFft(Target target, const Radices& radices, int sign, size_t done = 0);
+
+  size_t Length() const { return n_; }
 
   // DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }

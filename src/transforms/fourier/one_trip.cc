@@ -48,13 +48,6 @@ std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*pl
   return Recipe{&kOneTrip, problem, cost, RowGroup(problem), signals, {fold.rows}, {fold.columns}};
 }
 
-std::string DescribeOneTrip(const Recipe& recipe) {
-  if (recipe.row_radices.empty())
-    return Text("in one trip, one QFT codelet across ", recipe.lanes, " signals");
-  return Text("in one trip, folded, QFT codelets ", recipe.column_radices.front(),
-              " down the columns, then ", recipe.row_radices.front());
-}
-
 // See OneTripConstants::vectors.
 template <class T>
 Table<T> OneTripVectors(const Recipe& recipe) {
@@ -88,24 +81,14 @@ Table<T> OneTripVectors(const Recipe& recipe) {
 }
 
 template <class T>
-class OneTrip final : public Transform<T> {
+class OneTrip final : public Transform<T>, FromRecipe {
  public:
-  explicit OneTrip(const Recipe& recipe) : OneTrip(recipe, recipe.problem) {}
+  using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override { return 0; }
   Shortcut ForOneSignal() const override { return {kernels_.one, &constants_}; }
 
  private:
-  OneTrip(const Recipe& recipe, const Problem& problem)
-      : vectors_(OneTripVectors<T>(recipe)),
-        window_(RoundedTable<T>(problem.source.window)),
-        constants_{vectors_.data(), window_.empty() ? nullptr : window_.data(),
-                   static_cast<T>(problem.scale)},
-        kernels_(recipe.row_radices.empty()
-                     ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
-                     : ChooseOneTripFold<T>(problem.target, problem.kind, ComplexValues(problem),
-                                            problem.GivesPowers())) {}
-
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
     if (batch.count == 1)
       return static_cast<void>(kernels_.one(&constants_, batch.in.even, batch.out.even));
@@ -113,14 +96,20 @@ class OneTrip final : public Transform<T> {
                    batch.out.distance, batch.count, batch.ahead});
   }
 
-  Table<T> vectors_, window_;
-  OneTripConstants<T> constants_;
-  OneTripKernels<T> kernels_;
+  Table<T> vectors_ = OneTripVectors<T>(recipe);
+  Table<T> window_ = RoundedTable<T>(problem.source.window);
+  OneTripConstants<T> constants_{vectors_.data(), window_.empty() ? nullptr : window_.data(),
+                                 static_cast<T>(problem.scale)};
+  OneTripKernels<T> kernels_ =
+      recipe.row_radices.empty()
+          ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
+          : ChooseOneTripFold<T>(problem.target, problem.kind, ComplexValues(problem),
+                                 problem.GivesPowers());
 };
 
 }  // namespace
 
 constinit const Strategy kOneTrip =
-    StrategyOf<OneTrip>(kWindow | kPowers, ProposeOneTrip, DescribeOneTrip);
+    StrategyOf<OneTrip>("in one trip", kWindow | kPowers, ProposeOneTrip);
 
 }  // namespace qft::internal

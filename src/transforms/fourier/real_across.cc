@@ -26,15 +26,10 @@ std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /
                 group,        lanes,   passes.radices};
 }
 
-std::string DescribeRealAcross(const Recipe& recipe) {
-  return Text("real QFT codelets ", RadicesText(recipe.column_radices), " across ", recipe.group,
-              " signals");
-}
-
 template <class T>
-class RealAcross final : public Transform<T> {
+class RealAcross final : public Transform<T>, FromRecipe {
  public:
-  explicit RealAcross(const Recipe& recipe) : RealAcross(recipe, recipe.problem) {}
+  using FromRecipe::FromRecipe;
 
   // A tile, and a spare vector of channels.
   size_t WorkspaceScalars() const override {
@@ -42,16 +37,6 @@ class RealAcross final : public Transform<T> {
   }
 
  private:
-  RealAcross(const Recipe& recipe, const Problem& problem)
-      : forward_(problem.kind == QFT_R2C),
-        n_(problem.n),
-        lanes_(RealLanes(problem.target, sizeof(T))),
-        tile_scalars_(AlignedCount<T>(n_ * recipe.group)),
-        scale_(static_cast<T>(problem.scale)),
-        fft_(problem.target, recipe.column_radices, forward_ ? Samples::kRead : Samples::kWritten),
-        bins_(ChooseChannelBins<T>(problem.target)),
-        io_(ChooseTileIo<T>(problem.target, Lane::kReal)) {}
-
   void RunVectors(const Signals<const T>& in, const Signals<T>& out,
                   const Tile<T>& tile) const noexcept {
     if (forward_) {
@@ -76,17 +61,18 @@ class RealAcross final : public Transform<T> {
     io_.scatter(batch.out.From(whole), forward_ ? n_ + 2 : n_, batch.count - whole, spare);
   }
 
-  bool forward_;
-  size_t n_, lanes_, tile_scalars_;
-  T scale_;
-  RealLaneFft<T> fft_;
-  ChannelBins<T> bins_;
-  TileIo<T> io_;
+  bool forward_ = problem.kind == QFT_R2C;
+  size_t n_ = problem.n, lanes_ = recipe.lanes, tile_scalars_ = AlignedCount<T>(n_ * recipe.group);
+  T scale_ = static_cast<T>(problem.scale);
+  RealLaneFft<T> fft_{problem.target, recipe.column_radices,
+                      forward_ ? Samples::kRead : Samples::kWritten};
+  ChannelBins<T> bins_ = ChooseChannelBins<T>(problem.target);
+  TileIo<T> io_ = ChooseTileIo<T>(problem.target, Lane::kReal);
 };
 
 }  // namespace
 
 constinit const Strategy kRealAcross =
-    StrategyOf<RealAcross>(kAnyLayout, ProposeRealAcross, DescribeRealAcross);
+    StrategyOf<RealAcross>("across channels, real", kAnyLayout, ProposeRealAcross);
 
 }  // namespace qft::internal

@@ -29,11 +29,6 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
   return best;
 }
 
-std::string DescribeRealFolded(const Recipe& recipe) {
-  return Text("folded, real QFT codelets ", RadicesText(recipe.column_radices),
-              " down the columns, then ", RadicesText(recipe.row_radices));
-}
-
 // See UnfoldArgs::twiddles.
 template <class T>
 Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
@@ -59,37 +54,15 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
 }
 
 template <class T>
-class RealFolded final : public Transform<T> {
+class RealFolded final : public Transform<T>, FromRecipe {
  public:
-  explicit RealFolded(const Recipe& recipe)
-      : RealFolded(recipe, recipe.problem, recipe.row_radices.front()) {}
+  using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override {
-    return AlignedCount<T>((rows_ + 1) * columns_ * group_);
+    return AlignedCount<T>((rows_ + 1) * columns_ * recipe.group);
   }
 
  private:
-  RealFolded(const Recipe& recipe, const Problem& problem, size_t columns)
-      : group_(recipe.group),
-        forward_(problem.kind == QFT_R2C),
-        given_(problem.InputScalars()),
-        rows_(problem.n / columns),
-        columns_(columns),
-        width_(columns / RealLanes(problem.target, sizeof(T))),
-        window_(RoundedTable<T>(problem.source.window)),
-        fft_(problem.target, recipe.column_radices,
-             !forward_            ? Samples::kWritten
-             : given_ < problem.n ? Samples::kPadded
-             : window_.empty()    ? Samples::kRead
-                                  : Samples::kWindowed,
-             given_ / columns),
-        twiddles_(UnfoldTwiddles<T>(problem, columns)),
-        sums_(UnfoldSums<T>(problem, columns)),
-        unfold_(ChooseUnfold<T>(problem.target, columns,
-                                !forward_               ? Unfolding::kFromBins
-                                : problem.GivesPowers() ? Unfolding::kToPowers
-                                                        : Unfolding::kToBins)) {}
-
   void PadLastRows(const Batch<T>& batch, T* rows) const noexcept {
     const size_t rest = given_ & (columns_ - 1);
     std::fill_n(rows, batch.count * columns_, T{0});
@@ -116,19 +89,26 @@ class RealFolded final : public Transform<T> {
     }
   }
 
-  size_t group_;
-  bool forward_;
-  size_t given_;
-  size_t rows_, columns_, width_;
-  Table<T> window_;
-  RealLaneFft<T> fft_;
-  Table<T> twiddles_, sums_;
-  UnfoldKernel<T> unfold_;
+  bool forward_ = problem.kind == QFT_R2C;
+  size_t given_ = problem.InputScalars();
+  size_t columns_ = recipe.row_radices.front(), rows_ = problem.n / columns_;
+  size_t width_ = columns_ / RealLanes(problem);
+  Table<T> window_ = RoundedTable<T>(problem.source.window);
+  Samples reading_ = given_ < problem.n ? Samples::kPadded
+                     : window_.empty()  ? Samples::kRead
+                                        : Samples::kWindowed;
+  Unfolding writing_ = problem.GivesPowers() ? Unfolding::kToPowers : Unfolding::kToBins;
+  RealLaneFft<T> fft_{problem.target, recipe.column_radices,
+                      forward_ ? reading_ : Samples::kWritten, given_ / columns_};
+  Table<T> twiddles_ = UnfoldTwiddles<T>(problem, columns_);
+  Table<T> sums_ = UnfoldSums<T>(problem, columns_);
+  UnfoldKernel<T> unfold_ =
+      ChooseUnfold<T>(problem.target, columns_, forward_ ? writing_ : Unfolding::kFromBins);
 };
 
 }  // namespace
 
 constinit const Strategy kRealFolded =
-    StrategyOf<RealFolded>(kWindow | kZeros | kPowers, ProposeRealFolded, DescribeRealFolded);
+    StrategyOf<RealFolded>("folded, real", kWindow | kZeros | kPowers, ProposeRealFolded);
 
 }  // namespace qft::internal

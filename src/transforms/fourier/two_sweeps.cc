@@ -32,11 +32,6 @@ std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*
                 first.radices, second.radices};
 }
 
-std::string DescribeTwoSweeps(const Recipe& recipe) {
-  return Text("folded in two sweeps, QFT codelets ", RadicesText(recipe.column_radices),
-              " down the columns, then ", RadicesText(recipe.row_radices));
-}
-
 // The columns of one signal, as a batch of signals.
 template <class T>
 Signals<T> Columns(const Signals<T>& signal, size_t row_length) {
@@ -45,26 +40,9 @@ Signals<T> Columns(const Signals<T>& signal, size_t row_length) {
 }
 
 template <class T>
-class TwoSweeps final : public Transform<T> {
+class TwoSweeps final : public Transform<T>, FromRecipe {
  public:
-  explicit TwoSweeps(const Recipe& recipe) : TwoSweeps(recipe, recipe.problem) {}
-
-  size_t WorkspaceScalars() const override { return TileScalars() + 2 * n2_ * pitch_; }
-
- private:
-  static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
-
-  TwoSweeps(const Recipe& recipe, const Problem& problem)
-      : n1_(Product(recipe.column_radices)),
-        n2_(Product(recipe.row_radices)),
-        // An odd number of cache lines spreads a column over all the cache's sets.
-        pitch_((DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes /
-               (2 * sizeof(T))),
-        lanes_(ComplexLanes(problem.target, sizeof(T))),
-        first_(problem.target, recipe.column_radices, problem.Sign()),
-        second_(problem.target, recipe.row_radices, problem.Sign()),
-        io_(ChooseTileIo<T>(problem.target, Lane::kComplex)),
-        twiddle_(ChooseTileTwiddle<T>(problem.target)) {
+  explicit TwoSweeps(const Recipe& from) : FromRecipe(from) {
     const UnitRoots roots(problem.n);
     coarse_.reserve(2 * n1_ * DivideUp(n2_, lanes_));
     for (size_t column = 0; column < n2_; column += lanes_) {
@@ -77,10 +55,11 @@ class TwoSweeps final : public Transform<T> {
     }
   }
 
-  size_t TileScalars() const { return 2 * std::max(n1_, n2_) * kStrip; }
+  size_t WorkspaceScalars() const override { return tile_scalars_ + 2 * n2_ * pitch_; }
 
+ private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    const auto matrix = Signals<T>::Rows(workspace + TileScalars(), 2 * pitch_);
+    const auto matrix = Signals<T>::Rows(workspace + tile_scalars_, 2 * pitch_);
     for (size_t column = 0; column < n2_; column += kStrip) {
       const size_t count = std::min(kStrip, n2_ - column);
       const Tile<T> tile{workspace, VectorsFor(count, lanes_), first_.Order()};
@@ -99,18 +78,23 @@ class TwoSweeps final : public Transform<T> {
     }
   }
 
-  size_t n1_, n2_;
-  size_t pitch_;  // complex values per row of the matrix
-  size_t lanes_;
-  LaneFft<T> first_, second_;
+  static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
+  size_t n1_ = Product(recipe.column_radices), n2_ = Product(recipe.row_radices);
+  size_t lanes_ = ComplexLanes(problem), tile_scalars_ = 2 * n2_ * kStrip;
+  // Complex values per row of the matrix. An odd number of cache lines spreads a column over all
+  // the sets.
+  size_t pitch_ =
+      (DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes / (2 * sizeof(T));
+  LaneFft<T> first_{problem.target, recipe.column_radices, problem.Sign()};
+  LaneFft<T> second_{problem.target, recipe.row_radices, problem.Sign()};
   Table<T> fine_, coarse_;
-  TileIo<T> io_;
-  TileTwiddleKernel<T> twiddle_;
+  TileIo<T> io_ = ChooseTileIo<T>(problem.target, Lane::kComplex);
+  TileTwiddleKernel<T> twiddle_ = ChooseTileTwiddle<T>(problem.target);
 };
 
 }  // namespace
 
 constinit const Strategy kTwoSweeps =
-    StrategyOf<TwoSweeps>(kAnyLayout, ProposeTwoSweeps, DescribeTwoSweeps);
+    StrategyOf<TwoSweeps>("folded in two sweeps", kAnyLayout, ProposeTwoSweeps);
 
 }  // namespace qft::internal

@@ -14,32 +14,24 @@ std::optional<Recipe> ProposeInPlaceQft(const Problem& problem, const Planner& /
   return Recipe{&kInPlaceQft, problem, Vectors(problem), RealLanes(problem), RealLanes(problem)};
 }
 
-std::string DescribeInPlaceQft(const Recipe& recipe) {
-  const bool natural = recipe.problem.memory == QFT_MEMORY_IN_PLACE;
-  return Text("whole QFT (am4) in place, in ", natural ? "natural" : "scrambled", " order");
-}
-
 template <class T>
-class InPlaceQft final : public Transform<T> {
+class InPlaceQft final : public Transform<T>, FromRecipe {
  public:
-  explicit InPlaceQft(const Recipe& recipe)
-      : problem_(recipe.problem),
-        scale_(static_cast<T>(problem_.scale)),
-        constants_(CarrierConstants<T>(kImprovedQft, problem_.n)) {}
+  using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override { return 0; }
   size_t StoredConstants() const override { return constants_.size(); }
 
  private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    InPlaceQftArgs<T> args{problem_.kind,
-                           problem_.n,
-                           problem_.memory == QFT_MEMORY_IN_PLACE,
+    InPlaceQftArgs<T> args{problem.kind,
+                           problem.n,
+                           problem.memory == QFT_MEMORY_IN_PLACE,
                            constants_.data(),
                            batch.out,
                            batch.count,
-                           problem_.InputScalars(),
-                           problem_.OutputScalars(),
+                           problem.InputScalars(),
+                           problem.OutputScalars(),
                            scale_};
     const size_t done = in_lanes_(args);
     if (done == args.count) return;
@@ -48,16 +40,15 @@ class InPlaceQft final : public Transform<T> {
     one_by_one_(args);
   }
 
-  Problem problem_;
-  T scale_;
-  Table<T> constants_;
-  InPlaceQftKernel<T> in_lanes_ = ChooseInPlaceQft<T>(problem_.target);
+  T scale_ = static_cast<T>(problem.scale);
+  Table<T> constants_ = CarrierConstants<T>(kImprovedQft, problem.n);
+  InPlaceQftKernel<T> in_lanes_ = ChooseInPlaceQft<T>(problem.target);
   InPlaceQftKernel<T> one_by_one_ = ChooseInPlaceQft<T>(Target::kScalar);
 };
 
 }  // namespace
 
 constinit const Strategy kInPlaceQft = StrategyOf<InPlaceQft>(
-    kNamedAlgorithm | kNoWorkspace | kAnyLayout, ProposeInPlaceQft, DescribeInPlaceQft);
+    "whole QFT in place", kNamedAlgorithm | kNoWorkspace | kAnyLayout, ProposeInPlaceQft);
 
 }  // namespace qft::internal

@@ -53,15 +53,6 @@ std::optional<Recipe> ProposeWholeQft(const Problem& problem, const Planner& /*p
   return Recipe{&kWholeQft, problem, cost, TileGroup(problem, lanes), lanes};
 }
 
-std::string DescribeWholeQft(const Recipe& recipe) {
-  const qft_algorithm algorithm = WholeQftAlgorithm(recipe.problem);
-  return Text(
-      "whole QFT (",
-      algorithm == QFT_ALGORITHM_AUTO ? "type IV by rotations" : qft_algorithm_name(algorithm),
-      recipe.problem.memory == QFT_MEMORY_NO_TABLE ? ", no table" : "", ") across ", recipe.group,
-      " signals");
-}
-
 template <class T>
 WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) {
   if (algorithm == QFT_ALGORITHM_AUTO) return ChooseRotationQft<T>(problem.target);
@@ -72,29 +63,11 @@ WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) 
 }
 
 template <class T>
-class WholeQft final : public Transform<T> {
+class WholeQft final : public Transform<T>, FromRecipe {
  public:
-  explicit WholeQft(const Recipe& recipe)
-      : WholeQft(recipe, recipe.problem, WholeQftAlgorithm(recipe.problem)) {}
-
-  size_t WorkspaceScalars() const override {
-    return in_tile_scalars_ + out_tile_scalars_ + scratch_scalars_;
-  }
-  size_t StoredConstants() const override { return constants_.size(); }
-
- private:
-  WholeQft(const Recipe& recipe, const Problem& problem, qft_algorithm algorithm)
-      : lanes_(RealLanes(problem.target, sizeof(T))),
-        in_scalars_(problem.InputScalars()),
-        out_scalars_(problem.OutputScalars()),
-        in_tile_scalars_(AlignedCount<T>(in_scalars_ * recipe.group)),
-        out_tile_scalars_(AlignedCount<T>(out_scalars_ * recipe.group)),
-        kind_(problem.kind),
-        period_(problem.n),
-        scale_(static_cast<T>(problem.scale)),
-        kernel_(ChooseKernel<T>(problem, algorithm)),
-        io_(ChooseTileIo<T>(problem.target, Lane::kReal)),
-        pointwise_(ChoosePointwise<T>(problem.target)) {
+  explicit WholeQft(const Recipe& from) : FromRecipe(from) {
+    const qft_algorithm algorithm = WholeQftAlgorithm(problem);
+    kernel_ = ChooseKernel<T>(problem, algorithm);
     if (!IsFourier(problem.kind)) {
       const TrigShape shape = TrigShape::Of(problem);
       period_ = shape.period;
@@ -112,6 +85,12 @@ class WholeQft final : public Transform<T> {
     scratch_scalars_ = AlignedCount<T>(WholeQftScratch(VariantOf(algorithm), period_) * lanes_);
   }
 
+  size_t WorkspaceScalars() const override {
+    return in_tile_scalars_ + out_tile_scalars_ + scratch_scalars_;
+  }
+  size_t StoredConstants() const override { return constants_.size(); }
+
+ private:
   void Scale(T* values, T factor, size_t n) const {
     if (factor != 1) pointwise_.scale(values, factor, values, n);
   }
@@ -123,30 +102,28 @@ class WholeQft final : public Transform<T> {
     io_.gather(batch.in, in_scalars_, batch.count, {in, width, nullptr, batch.ahead.in});
     Scale(in, in_ends_[0], cell);
     Scale(in + (in_scalars_ - 1) * cell, in_ends_[1], cell);
-    kernel_({kind_, period_, constants_.data(), in, out, width, out + out_tile_scalars_});
+    kernel_({problem.kind, period_, constants_.data(), in, out, width, out + out_tile_scalars_});
     Scale(out, scale_, out_scalars_ * cell);
     Scale(out, out_ends_[0], cell);
     Scale(out + (out_scalars_ - 1) * cell, out_ends_[1], cell);
     io_.scatter(batch.out, out_scalars_, batch.count, {out, width, nullptr, batch.ahead.out});
   }
 
-  size_t lanes_;
-  size_t in_scalars_, out_scalars_;  // of one signal
-  size_t in_tile_scalars_, out_tile_scalars_;
-  size_t scratch_scalars_ = 0;
-  qft_kind kind_;
-  size_t period_;
-  T scale_;
+  size_t lanes_ = recipe.lanes, period_ = problem.n, scratch_scalars_ = 0;
+  size_t in_scalars_ = problem.InputScalars(), out_scalars_ = problem.OutputScalars();
+  size_t in_tile_scalars_ = AlignedCount<T>(in_scalars_ * recipe.group);
+  size_t out_tile_scalars_ = AlignedCount<T>(out_scalars_ * recipe.group);
+  T scale_ = static_cast<T>(problem.scale);
   std::array<T, 2> in_ends_ = {1, 1}, out_ends_ = {1, 1};
   Table<T> constants_;
   WholeQftKernel<T> kernel_;
-  TileIo<T> io_;
-  PointwiseKernels<T> pointwise_;
+  TileIo<T> io_ = ChooseTileIo<T>(problem.target, Lane::kReal);
+  PointwiseKernels<T> pointwise_ = ChoosePointwise<T>(problem.target);
 };
 
 }  // namespace
 
 constinit const Strategy kWholeQft =
-    StrategyOf<WholeQft>(kNamedAlgorithm | kAnyLayout, ProposeWholeQft, DescribeWholeQft);
+    StrategyOf<WholeQft>("whole QFT", kNamedAlgorithm | kAnyLayout, ProposeWholeQft);
 
 }  // namespace qft::internal

@@ -33,36 +33,19 @@ std::optional<Recipe> ProposeFewBins(const Problem& problem, const Planner& /*pl
   return best;
 }
 
-std::string DescribeFewBins(const Recipe& recipe) {
-  if (recipe.column_radices.front() <= 2) return "direct sums";
-  return Text("pruned, QFT codelets ", RadicesText(recipe.column_radices),
-              " down the columns, then one sum per bin");
-}
-
 template <class T>
-class FewBins final : public Transform<T> {
+class FewBins final : public Transform<T>, FromRecipe {
  public:
-  explicit FewBins(const Recipe& recipe) : FewBins(recipe.problem, recipe.column_radices.front()) {}
-
-  size_t WorkspaceScalars() const override {
-    return AlignedCount<T>(FewBinsScratch(rows_.size()) * lanes_);
-  }
-
- private:
-  FewBins(const Problem& problem, size_t radix)
-      : complex_(IsComplex(problem.kind)),
-        lanes_(2 * ComplexLanes(problem.target, sizeof(T))),
-        columns_(problem.InputScalars() / radix),
-        kernel_(ChooseFewBins<T>(problem.target, radix)) {
+  explicit FewBins(const Recipe& from) : FromRecipe(from) {
     // Real columns give only the lower half of their bins. The others, and any backward bin, are
     // conjugates of the sums for the opposite frequency.
     std::vector<size_t> summed(RoundUp(problem.sink.bins.count, kBinsPerSum));
     for (size_t i = 0; i < problem.sink.bins.count; ++i) {
-      const bool mirrored = problem.sink.bins[i] % radix > radix / 2;
+      const bool mirrored = problem.sink.bins[i] % radix_ > radix_ / 2;
       summed[i] = mirrored ? problem.n - problem.sink.bins[i] : problem.sink.bins[i];
       signs_.push_back(mirrored == (problem.Sign() < 0) ? T{-1} : T{1});
     }
-    for (const size_t bin : summed) rows_.push_back(static_cast<uint8_t>(bin % radix));
+    for (const size_t bin : summed) rows_.push_back(static_cast<uint8_t>(bin % radix_));
     const UnitRoots roots(problem.n);
     twiddles_.reserve(2 * summed.size() * RoundUp(columns_, lanes_));
     for (size_t start = 0; start < columns_; start += kVectorsPerBlock * lanes_) {
@@ -74,6 +57,11 @@ class FewBins final : public Transform<T> {
     }
   }
 
+  size_t WorkspaceScalars() const override {
+    return AlignedCount<T>(FewBinsScratch(rows_.size()) * lanes_);
+  }
+
+ private:
   // Columns that an earlier vector has covered get the factor 0.
   void AppendVectors(const UnitRoots& roots, size_t bin, size_t first, long double scale) {
     const size_t at = twiddles_.size();
@@ -99,18 +87,18 @@ class FewBins final : public Transform<T> {
     }
   }
 
-  bool complex_;
-  size_t lanes_;
-  size_t columns_;
+  bool complex_ = IsComplex(problem.kind);
+  size_t radix_ = recipe.column_radices.front(), columns_ = problem.InputScalars() / radix_;
+  size_t lanes_ = 2 * ComplexLanes(problem);
   std::vector<uint8_t> rows_;
   std::vector<T> signs_;
   Table<T> twiddles_;
-  FewBinsKernel<T> kernel_;
+  FewBinsKernel<T> kernel_ = ChooseFewBins<T>(problem.target, radix_);
 };
 
 }  // namespace
 
 constinit const Strategy kFewBins =
-    StrategyOf<FewBins>(kZeros | kChosenBins, ProposeFewBins, DescribeFewBins);
+    StrategyOf<FewBins>("pruned to direct sums of its bins", kZeros | kChosenBins, ProposeFewBins);
 
 }  // namespace qft::internal

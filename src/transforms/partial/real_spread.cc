@@ -22,56 +22,45 @@ std::optional<Recipe> ProposeRealSpread(const Problem& problem, const Planner& /
   return Recipe{&kRealSpread, whole_rows, cost, RowGroup(problem), 1, {}, {columns}};
 }
 
-std::string DescribeRealSpread(const Recipe& recipe) {
-  return Text("pruned, direct sums down the columns, then QFT codelets ",
-              RadicesText(recipe.row_radices));
-}
-
 template <class T>
-class RealSpread final : public Transform<T> {
+class RealSpread final : public Transform<T>, FromRecipe {
  public:
-  explicit RealSpread(const Recipe& recipe)
-      : RealSpread(recipe.problem, recipe.row_radices.front()) {}
-
-  size_t WorkspaceScalars() const override { return 0; }
-
- private:
-  RealSpread(const Problem& problem, size_t columns)
-      : rows_(problem.n / columns),
-        filled_(problem.InputScalars() / columns),
-        signal_bytes_(problem.n * sizeof(T)),
-        sums_(UnfoldSums<T>(problem, columns)),
-        unfold_(ChooseUnfold<T>(problem.target, columns, Unfolding::kShortInputToBins)) {
+  explicit RealSpread(const Recipe& from) : FromRecipe(from) {
     const size_t lanes = ComplexLanes(problem.target, sizeof(T));
     const UnitRoots roots(problem.n);
-    const size_t middle = (filled_ - 1) * columns / 2;
-    twiddles_.reserve(rows_ * (filled_ / 2 + columns));
+    const size_t middle = (filled_ - 1) * columns_ / 2;
+    twiddles_.reserve(rows_ * (filled_ / 2 + columns_));
     for (size_t first = 1; first <= rows_ / 2; first += lanes) {
       const auto append = [&](size_t sample, int sign, long double gain) {
         for (size_t k = first; k < first + lanes; ++k)
           AppendComplex(twiddles_, roots(k * sample), sign, gain);
       };
-      for (size_t row = 0; row < filled_ / 2; ++row) append(middle - row * columns, 1, 1);
-      for (size_t column = 0; column < columns; ++column)
+      for (size_t row = 0; row < filled_ / 2; ++row) append(middle - row * columns_, 1, 1);
+      for (size_t column = 0; column < columns_; ++column)
         append(middle + column, -1, problem.scale);
     }
   }
 
+  size_t WorkspaceScalars() const override { return 0; }
+
+ private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
     // The kernel prefetches half of a signal's length from each stream.
-    const Ahead halves = {batch.ahead.out, batch.ahead.After(batch.count * signal_bytes_ / 2).out};
+    const Ahead halves = {batch.ahead.out,
+                          batch.ahead.After(batch.count * problem.n * sizeof(T) / 2).out};
     unfold_({batch.in.even, batch.out.even, batch.out.distance, batch.count, rows_,
              twiddles_.data(), sums_.data(), halves, filled_, batch.in.distance});
   }
 
-  size_t rows_, filled_, signal_bytes_;
-  Table<T> twiddles_, sums_;
-  UnfoldKernel<T> unfold_;
+  size_t columns_ = recipe.row_radices.front();
+  size_t rows_ = problem.n / columns_, filled_ = problem.InputScalars() / columns_;
+  Table<T> twiddles_, sums_ = UnfoldSums<T>(problem, columns_);
+  UnfoldKernel<T> unfold_ = ChooseUnfold<T>(problem.target, columns_, Unfolding::kShortInputToBins);
 };
 
 }  // namespace
 
 constinit const Strategy kRealSpread =
-    StrategyOf<RealSpread>(kZeros, ProposeRealSpread, DescribeRealSpread);
+    StrategyOf<RealSpread>("pruned to direct sums down the columns", kZeros, ProposeRealSpread);
 
 }  // namespace qft::internal

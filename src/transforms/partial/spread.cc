@@ -24,7 +24,8 @@ std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*pla
     if (2 * cells < problem.InputScalars()) break;
     Problem whole_row = problem;
     whole_row.source.scalars = 2 * cells;
-    for (size_t first = 2; first <= LongestCodelet(problem.target) && cells % first == 0;
+    for (size_t first = 2;
+         first <= LongestCodelet(problem.target) && cells % first == 0 && first < cells;
          first *= 2) {
       const Factoring passes =
           FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes, first);
@@ -36,32 +37,15 @@ std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*pla
   return best;
 }
 
-std::string DescribeSpread(const Recipe& recipe) {
-  return Text("pruned, each sample spread over ", RadicesText(recipe.column_radices),
-              " bins, then QFT codelets ", RadicesText(recipe.row_radices));
-}
-
 template <class T>
-class Spread final : public Transform<T> {
+class Spread final : public Transform<T>, FromRecipe {
  public:
-  explicit Spread(const Recipe& recipe)
-      : Spread(recipe, recipe.problem, ComplexLanes(recipe.problem.target, sizeof(T)),
-               recipe.row_radices.front()) {}
-
-  size_t WorkspaceScalars() const override { return AlignedCount<T>(2 * n_ * group_); }
-
- private:
-  Spread(const Recipe& recipe, const Problem& problem, size_t lanes, size_t radix)
-      : group_(recipe.group),
-        n_(problem.n),
-        width_(recipe.column_radices.front() / lanes),
-        sign_(static_cast<T>(problem.Sign())),
-        samples_(Product(recipe.row_radices)),
-        fft_(problem.target, recipe.row_radices, problem.Sign(), 1),
-        kernel_(ChooseSpread<T>(problem.target, radix)) {
+  explicit Spread(const Recipe& from) : FromRecipe(from) {
+    const size_t lanes = ComplexLanes(problem);
+    const size_t radix = recipe.row_radices.front();
     for (uint32_t j = 0; j < samples_.size(); ++j) samples_[fft_.Order()[j]] = j;
-    const UnitRoots roots(n_);
-    twiddles_.reserve(2 * n_);
+    const UnitRoots roots(problem.n);
+    twiddles_.reserve(2 * problem.n);
     for (size_t block = 0; block < samples_.size(); block += radix) {
       for (size_t first = 0; first < width_ * lanes; first += lanes) {
         for (size_t cell = block; cell < block + radix; ++cell) {
@@ -72,24 +56,27 @@ class Spread final : public Transform<T> {
     }
   }
 
+  size_t WorkspaceScalars() const override { return AlignedCount<T>(2 * problem.n * recipe.group); }
+
+ private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    T* const tiles = CanWorkInOutput(batch, 2 * n_) ? batch.out.even : workspace;
+    T* const tiles = CanWorkInOutput(batch, 2 * problem.n) ? batch.out.even : workspace;
     kernel_({batch.in.even, batch.in.distance, tiles, batch.count, samples_.size(), width_,
              samples_.data(), twiddles_.data(), sign_});
     fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
-  size_t group_;
-  size_t n_, width_;
-  T sign_;
-  std::vector<uint32_t> samples_;
+  size_t width_ = recipe.column_radices.front() / ComplexLanes(problem);
+  T sign_ = static_cast<T>(problem.Sign());
+  LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign(), 1};
+  std::vector<uint32_t> samples_ = std::vector<uint32_t>(fft_.Length());
   Table<T> twiddles_;
-  LaneFft<T> fft_;
-  SpreadKernel<T> kernel_;
+  SpreadKernel<T> kernel_ = ChooseSpread<T>(problem.target, recipe.row_radices.front());
 };
 
 }  // namespace
 
-constinit const Strategy kSpread = StrategyOf<Spread>(kZeros, ProposeSpread, DescribeSpread);
+constinit const Strategy kSpread =
+    StrategyOf<Spread>("pruned, each sample spread over its column", kZeros, ProposeSpread);
 
 }  // namespace qft::internal
