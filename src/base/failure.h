@@ -43,6 +43,12 @@ std::string Text(const Parts&... parts) {
   return (PartText(parts) + ...);
 }
 
+// The text for an enum's value, from those for 0 on.
+template <size_t N>
+const char* NameOf(int value, const char* const (&names)[N], const char* unknown = nullptr) {
+  return static_cast<size_t>(value) < N ? names[value] : unknown;
+}
+
 template <class... Parts>
 void Require(bool condition, qft_status status, const Parts&... parts) {
   if (!condition) throw Failure{status, Text(parts...)};

@@ -37,8 +37,8 @@ size_t qft_available_isas(qft_isa* isas, size_t capacity) {
 }
 
 const char* qft_isa_name(qft_isa isa) {
-  constexpr std::array kNames = {"auto", "scalar", "sse4", "avx2", "avx512", "neon"};
-  return static_cast<size_t>(isa) < kNames.size() ? kNames[static_cast<size_t>(isa)] : nullptr;
+  static constexpr const char* kNames[] = {"auto", "scalar", "sse4", "avx2", "avx512", "neon"};
+  return qft::internal::NameOf(isa, kNames);
 }
 
 const char* qft_version() { return QFT_VERSION_TEXT; }

@@ -1,7 +1,5 @@
 // The functions of qft/plan.h.
 
-#include <array>
-
 #include "base/failure.h"
 #include "plan/plan.h"
 #include "planner/factoring.h"
@@ -97,8 +95,8 @@ size_t qft_next_fast_length(size_t n) {
 }
 
 const char* qft_kind_name(qft_kind kind) {
-  constexpr std::array kNames = {"r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0", "dst0",
-                                 "dct1", "dct2", "dct3",        "dct4",         "dst1", "dst2",
-                                 "dst3", "dst4", "mdct",        "imdct"};
-  return static_cast<size_t>(kind) < kNames.size() ? kNames[static_cast<size_t>(kind)] : nullptr;
+  static constexpr const char* kNames[] = {
+      "r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0", "dst0", "dct1", "dct2",
+      "dct3", "dct4", "dst1",        "dst2",         "dst3", "dst4", "mdct", "imdct"};
+  return qft::internal::NameOf(kind, kNames);
 }

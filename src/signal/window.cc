@@ -21,15 +21,22 @@ struct Point {
   double FromCentre() const { return std::abs(2 * i / n - 1); }  // 1 at the edge
 };
 
-template <size_t N>
-double CosineSum(Point p, const std::array<double, N>& weights) {
+template <const auto& kWeights>
+double CosineSum(Point p) {
   double sum = 0;
-  for (size_t k = 0; k < N; ++k) {
-    sum +=
-        (k % 2 == 0 ? 1 : -1) * weights[k] * std::cos(2 * kPi * static_cast<double>(k) * p.i / p.n);
+  for (int k = 0; const double weight : kWeights) {
+    sum += (k % 2 == 0 ? 1 : -1) * weight * std::cos(2 * kPi * k * p.i / p.n);
+    ++k;
   }
   return sum;
 }
+
+constexpr double kHann[] = {0.5, 0.5};
+constexpr double kHamming[] = {0.54, 0.46};
+constexpr double kBlackman[] = {0.42, 0.5, 0.08};
+constexpr double kBlackmanHarris[] = {0.35875, 0.48829, 0.14128, 0.01168};
+constexpr double kNuttall[] = {0.3635819, 0.4891775, 0.1365995, 0.0106411};
+constexpr double kFlatTop[] = {0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368};
 
 // By its series, whose terms are all positive: not every standard library has cyl_bessel_i.
 double BesselI0(double x) {
@@ -63,31 +70,13 @@ struct Shape {
 
 // In the order of qft_window_shape.
 constexpr std::array<Shape, 13> kShapes = {{
-    {"hann",
-     [](Point p) {
-       return CosineSum<2>(p, {0.5, 0.5});
-     }},
+    {"hann", CosineSum<kHann>},
     {"boxcar", [](Point /*p*/) { return 1.0; }},
-    {"hamming",
-     [](Point p) {
-       return CosineSum<2>(p, {0.54, 0.46});
-     }},
-    {"blackman",
-     [](Point p) {
-       return CosineSum<3>(p, {0.42, 0.5, 0.08});
-     }},
-    {"blackmanharris",
-     [](Point p) {
-       return CosineSum<4>(p, {0.35875, 0.48829, 0.14128, 0.01168});
-     }},
-    {"nuttall",
-     [](Point p) {
-       return CosineSum<4>(p, {0.3635819, 0.4891775, 0.1365995, 0.0106411});
-     }},
-    {"flattop",
-     [](Point p) {
-       return CosineSum<5>(p, {0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368});
-     }},
+    {"hamming", CosineSum<kHamming>},
+    {"blackman", CosineSum<kBlackman>},
+    {"blackmanharris", CosineSum<kBlackmanHarris>},
+    {"nuttall", CosineSum<kNuttall>},
+    {"flattop", CosineSum<kFlatTop>},
     {"bartlett", [](Point p) { return 1 - p.FromCentre(); }},
     {"triang", Triangle},
     {"cosine", [](Point p) { return std::sin(kPi * (p.i + 0.5) / (p.n + 1)); }},

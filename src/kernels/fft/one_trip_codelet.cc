@@ -123,11 +123,9 @@ HWY_INLINE void Transform(Rows& rows) {
   if constexpr (kKind == QFT_C2R) {
     x[N / 2] = rows.LoadNyquist(N);
     rows.Load(bins);
-    x[0] = bins[0];
-    For(InnerPoints(Fixed<N>()), [&](size_t i) QFT_LAMBDA {
-      x[i + 1] = bins[2 * i + 2] * T{2};
-      x[N - 1 - i] = bins[2 * i + 3] * T{2};
-    });
+    Copy(Fixed<N / 2>(), Strided<V>{bins, 2}, Strided<V>{x});
+    Copy(InnerPoints(Fixed<N>()), Strided<V>{bins + 3, 2}, Strided<V>{x + N - 1, -1});
+    DoubleInnerBins(InnerPoints(Fixed<N>()), Strided<V>{x}, Strided<V>{x + N - 1, -1});
   } else {
     rows.Load(x);
   }

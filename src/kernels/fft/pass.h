@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -50,17 +49,8 @@ constexpr size_t CoprimeFactor(size_t n) {
 // A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
 inline constexpr size_t kLargestDirectPrime = 127;
 
-// The two halves of ChoosePass, which compile apart.
-template <class T>
-PassKernel<T> ChoosePowerOfTwoPass(Target target, size_t radix, bool twiddled);
-template <class T>
-PassKernel<T> ChooseOddPass(Target target, size_t radix, bool twiddled);
-
 // `radix` is a codelet's length, or a prime up to kLargestDirectPrime.
 template <class T>
-PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled) {
-  return (std::has_single_bit(radix) ? ChoosePowerOfTwoPass<T> : ChooseOddPass<T>)(target, radix,
-                                                                                   twiddled);
-}
+PassKernel<T> ChoosePass(Target target, size_t radix, bool twiddled);
 
 }  // namespace qft::internal

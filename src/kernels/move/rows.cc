@@ -17,89 +17,62 @@ HWY_INLINE T* RowOf(const RowPart<T>& part, size_t row) {
   return part.data + static_cast<ptrdiff_t>(row) * part.distance;
 }
 
-// Values j.. of a part of n: a vector of them, or one if V is the scalar type.
+// A vector of a part of n, from value j on.
 template <class V, class T>
 HWY_INLINE V Read(const RowPart<const T>& part, size_t row, size_t j, size_t n) {
-  if constexpr (std::is_same_v<V, T>) {
-    return part.data == nullptr ? 0 : RowOf(part, row)[part.reversed ? n - 1 - j : j] * part.gain;
-  } else {
-    if (part.data == nullptr) return V::Set(0);
-    const T* const values = RowOf(part, row);
-    return (part.reversed ? Reverse<1>(V::Load(values + n - V::kLanes - j)) : V::Load(values + j)) *
-           part.gain;
-  }
+  if (part.data == nullptr) return V::Set(0);
+  const T* const values = RowOf(part, row);
+  return (part.reversed ? Reverse<1>(V::Load(values + n - V::kLanes - j)) : V::Load(values + j)) *
+         part.gain;
 }
 
 template <class V, class T>
 HWY_INLINE void Write(const RowPart<T>& part, size_t row, size_t j, size_t n, V v) {
   if (part.data == nullptr) return;
-  if constexpr (std::is_same_v<V, T>) {
-    RowOf(part, row)[part.reversed ? n - 1 - j : j] = v * part.gain;
-  } else if (part.reversed) {
-    Reverse<1>(v * part.gain).Store(RowOf(part, row) + n - V::kLanes - j);
-  } else {
-    (v * part.gain).Store(RowOf(part, row) + j);
-  }
+  if (part.reversed) return Reverse<1>(v * part.gain).Store(RowOf(part, row) + n - V::kLanes - j);
+  (v * part.gain).Store(RowOf(part, row) + j);
 }
 
-// Calls vector(row, j) on vectors that cover each row, the last one overlapping; or, if the rows
-// are shorter than a vector, scalar(row, j) on each value.
-template <class T, class Vector, class Scalar>
-HWY_INLINE void Cover(size_t n, size_t count, const Vector& vector, const Scalar& scalar) {
+// Calls body(a vector type, row, j) on vectors that cover each row, the last one overlapping. Rows
+// shorter than the target's vectors take those of one lane.
+template <class T, class Body>
+HWY_INLINE void Cover(size_t n, size_t count, const Body& body) {
   constexpr size_t kLanes = Reals<T>::kLanes;
   for (size_t row = 0; row < count; ++row) {
     if (n < kLanes) {
-      for (size_t j = 0; j < n; ++j) scalar(row, j);
+      for (size_t j = 0; j < n; ++j) body(std::type_identity<Reals<T, 1>>(), row, j);
     } else {
-      for (size_t j = 0; j < n; j += kLanes) vector(row, std::min(j, n - kLanes));
+      for (size_t j = 0; j < n; j += kLanes)
+        body(std::type_identity<Reals<T>>(), row, std::min(j, n - kLanes));
     }
   }
 }
 
 template <class T>
 void Unzipped(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size_t count) {
-  using V = Reals<T>;
-  Cover<T>(
-      n, count,
-      [&](size_t row, size_t j) QFT_LAMBDA {
-        const V low = V::Load(RowOf(pairs, row) + 2 * j);
-        const V high = V::Load(RowOf(pairs, row) + 2 * j + V::kLanes);
-        Write(a, row, j, n, Permute<Unzip<0>>(low, high));
-        Write(b, row, j, n, Permute<Unzip<1>>(low, high));
-      },
-      [&](size_t row, size_t j) QFT_LAMBDA {
-        Write(a, row, j, n, RowOf(pairs, row)[2 * j]);
-        Write(b, row, j, n, RowOf(pairs, row)[2 * j + 1]);
-      });
+  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+    const V low = V::Load(RowOf(pairs, row) + 2 * j);
+    const V high = V::Load(RowOf(pairs, row) + 2 * j + V::kLanes);
+    Write(a, row, j, n, Permute<Unzip<0>>(low, high));
+    Write(b, row, j, n, Permute<Unzip<1>>(low, high));
+  });
 }
 
 template <class T>
 void Zipped(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, size_t count) {
-  using V = Reals<T>;
-  Cover<T>(
-      n, count,
-      [&](size_t row, size_t j) QFT_LAMBDA {
-        const V first = Read<V>(a, row, j, n);
-        const V second = Read<V>(b, row, j, n);
-        Permute<Zip<0>>(first, second).Store(RowOf(pairs, row) + 2 * j);
-        Permute<Zip<1>>(first, second).Store(RowOf(pairs, row) + 2 * j + V::kLanes);
-      },
-      [&](size_t row, size_t j) QFT_LAMBDA {
-        RowOf(pairs, row)[2 * j] = Read<T>(a, row, j, n);
-        RowOf(pairs, row)[2 * j + 1] = Read<T>(b, row, j, n);
-      });
+  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+    const V first = Read<V>(a, row, j, n);
+    const V second = Read<V>(b, row, j, n);
+    Permute<Zip<0>>(first, second).Store(RowOf(pairs, row) + 2 * j);
+    Permute<Zip<1>>(first, second).Store(RowOf(pairs, row) + 2 * j + V::kLanes);
+  });
 }
 
 template <class T>
 void Add(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_t count) {
-  using V = Reals<T>;
-  Cover<T>(
-      n, count,
-      [&](size_t row, size_t j) QFT_LAMBDA {
-        (Read<V>(a, row, j, n) + Read<V>(b, row, j, n)).Store(RowOf(out, row) + j);
-      },
-      [&](size_t row, size_t j)
-          QFT_LAMBDA { RowOf(out, row)[j] = Read<T>(a, row, j, n) + Read<T>(b, row, j, n); });
+  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+    (Read<V>(a, row, j, n) + Read<V>(b, row, j, n)).Store(RowOf(out, row) + j);
+  });
 }
 
 template <class T>

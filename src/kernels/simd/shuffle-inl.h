@@ -75,7 +75,9 @@ HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
 // Applies the map to cells of kCell lanes.
 template <class Map, size_t kCell = 1, class T, size_t N>
 HWY_INLINE Reals<T, N> Permute(Reals<T, N> a, Reals<T, N> b) {
-  if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
+  if constexpr (kCell == N) {
+    return Map::Source(0, 1) == 0 ? a : b;
+  } else if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
     // GCC finds the instructions for wide lanes only when they have a wide type.
     using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>, N / 2>;
     const typename Wide::Tag wide;

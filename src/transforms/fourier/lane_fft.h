@@ -9,6 +9,7 @@
 #include "base/table.h"
 #include "kernels/fft/pass.h"
 #include "planner/radices.h"
+#include "transforms/fourier/depth_first.h"
 
 namespace qft::internal {
 
@@ -16,7 +17,30 @@ template <class T>
 class LaneFft {
  public:
   // The caller runs the first `done` passes itself, and leaves at least one.
-  LaneFft(Target target, const Radices& radices, int sign, size_t done = 0);
+  LaneFft(Target target, const Radices& radices, int sign, size_t done = 0)
+      : n_(Product(radices)),
+        vector_scalars_(2 * ComplexLanes(target, sizeof(T))),
+        sign_(static_cast<T>(sign)),
+        order_(DigitReversal(radices)) {
+    const UnitRoots roots(n_);
+    size_t span = 1;
+    for (const size_t radix : radices) {
+      Pass pass{ChoosePass<T>(target, radix, span > 1),
+                radix,
+                span,
+                radix * span,
+                {},
+                CircleTable<T>(radix)};
+      pass.twiddles.reserve(2 * span * (radix - 1));
+      for (size_t k = 0; k < span; ++k) {
+        for (size_t leg = 1; leg < radix; ++leg)
+          AppendComplex(pass.twiddles, roots(k * leg * (n_ / (span * radix))), sign);
+      }
+      passes_.push_back(std::move(pass));
+      span *= radix;
+    }
+    passes_.erase(passes_.begin(), passes_.begin() + static_cast<ptrdiff_t>(done));
+  }
 
   size_t Length() const { return n_; }
 
@@ -26,7 +50,21 @@ class LaneFft {
   // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart,
   // and prefetches from `ahead`.
   void Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance,
-           uintptr_t ahead) const noexcept;
+           uintptr_t ahead) const noexcept {
+    const Pass& last = passes_.back();
+    const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
+      const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);
+      pass.kernel({first, first, 0, blocks, pass.span, width, pass.twiddles.data(), sign_,
+                   pass.radix, pass.circle.data(), 0});
+    };
+    if (passes_.size() > 1)
+      DepthFirst<Pass>({passes_.data(), &last}, true, data, n_ * tiles, width * vector_scalars_,
+                       in_place);
+    const ptrdiff_t gap =
+        tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
+    last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_, last.radix,
+                 last.circle.data(), ahead});
+  }
 
   void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0, 0); }
 

@@ -9,6 +9,7 @@
 #include "base/table.h"
 #include "kernels/fft/real_pass.h"
 #include "planner/radices.h"
+#include "transforms/fourier/depth_first.h"
 
 namespace qft::internal {
 
@@ -26,17 +27,39 @@ class RealLaneFft {
   };
 
   // Only padded samples need the number of `filled` rows, and only windowed ones a `window`.
-  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t filled = 0);
+  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t filled = 0)
+      : n_(Product(radices)),
+        filled_(filled),
+        blocks_(n_ / radices.front()),
+        lanes_(RealLanes(target, sizeof(T))),
+        forward_(samples != Samples::kWritten),
+        columns_(ChooseRealColumns<T>(target, radices.front(), samples)) {
+    const Radices rest(radices.begin() + 1, radices.end());
+    order_ = DigitReversal(rest);
+    size_t span = radices.front();
+    for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span);
+    const UnitRoots roots(n_);
+    for (const size_t radix : rest) {
+      Pass pass{ChooseRealPass<T>(target, radix, forward_), span, span * radix, {}};
+      pass.twiddles.reserve(span * (radix - 1));
+      for (size_t k = 1; k < span / 2; ++k) {
+        for (size_t leg = 1; leg < radix; ++leg)
+          AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward_ ? -1 : 1);
+      }
+      span = pass.block;
+      passes_.push_back(std::move(pass));
+    }
+  }
 
   void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
     columns_({rows.data, tiles, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
               order_.data(), window, rows.ahead, filled_, rows.last_rows});
-    if (!passes_.empty()) RunPasses(tiles, n_ * rows.tiles, rows.width);
+    RunPasses(tiles, n_ * rows.tiles, rows.width);
   }
 
   // Destroys the tiles, whose inner bins come doubled.
   void Backward(T* tiles, const Rows<T>& rows) const noexcept {
-    if (!passes_.empty()) RunPasses(tiles, n_ * rows.tiles, rows.width);
+    RunPasses(tiles, n_ * rows.tiles, rows.width);
     columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
               order_.data(), nullptr, rows.ahead});
   }
@@ -49,7 +72,14 @@ class RealLaneFft {
     Table<T> twiddles;
   };
 
-  void RunPasses(T* data, size_t cells, size_t width) const noexcept;
+  void RunPasses(T* data, size_t cells, size_t width) const noexcept {
+    if (passes_.empty()) return;
+    DepthFirst<Pass>(passes_, forward_, data, cells, width * lanes_,
+                     [&](const Pass& pass, T* first, size_t count) {
+                       pass.kernel({first, VectorsFor(count, pass.block), pass.span, width,
+                                    pass.twiddles.data()});
+                     });
+  }
 
   size_t n_, filled_, blocks_, lanes_;
   bool forward_;

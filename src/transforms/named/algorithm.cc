@@ -1,7 +1,6 @@
 #include "transforms/named/algorithm.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 
@@ -147,8 +146,7 @@ size_t ScrambledPosition(const Problem& problem, size_t index) {
 }  // namespace qft::internal
 
 const char* qft_algorithm_name(qft_algorithm algorithm) {
-  constexpr std::array kNames = {"auto", "am1", "am2", "am3",       "am4",       "am5",
-                                 "am6",  "am7", "am8", "classical", "any-length"};
-  return static_cast<size_t>(algorithm) < kNames.size() ? kNames[static_cast<size_t>(algorithm)]
-                                                        : nullptr;
+  static constexpr const char* kNames[] = {"auto", "am1", "am2", "am3",       "am4",       "am5",
+                                           "am6",  "am7", "am8", "classical", "any-length"};
+  return qft::internal::NameOf(algorithm, kNames);
 }
