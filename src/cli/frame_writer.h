@@ -43,12 +43,13 @@ struct PictureOptions {
 };
 
 template <class T>
-std::unique_ptr<FrameWriter<T>> NpyWriter(const OutputFile& file, const SpectrogramShape& shape);
+using WriterPtr = std::unique_ptr<FrameWriter<T>>;
+
 template <class T>
-std::unique_ptr<FrameWriter<T>> CsvWriter(const OutputFile& file, const SpectrogramShape& shape);
+WriterPtr<T> TableWriter(const OutputFile& file, const SpectrogramShape& shape, bool csv);
 // Takes powers, and draws them in dB.
 template <class T>
-std::unique_ptr<FrameWriter<T>> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
-                                          const PictureOptions& picture);
+WriterPtr<T> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
+                       const PictureOptions& picture);
 
 }  // namespace qft::cli

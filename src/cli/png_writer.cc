@@ -229,14 +229,14 @@ class Png final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-std::unique_ptr<FrameWriter<T>> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
-                                          const PictureOptions& picture) {
+WriterPtr<T> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
+                       const PictureOptions& picture) {
   return std::make_unique<Png<T>>(file, shape, picture);
 }
 
-template std::unique_ptr<FrameWriter<float>> PngWriter(const OutputFile&, const SpectrogramShape&,
-                                                       const PictureOptions&);
-template std::unique_ptr<FrameWriter<double>> PngWriter(const OutputFile&, const SpectrogramShape&,
-                                                        const PictureOptions&);
+template WriterPtr<float> PngWriter(const OutputFile&, const SpectrogramShape&,
+                                    const PictureOptions&);
+template WriterPtr<double> PngWriter(const OutputFile&, const SpectrogramShape&,
+                                     const PictureOptions&);
 
 }  // namespace qft::cli

@@ -85,9 +85,8 @@ void Analyse(const SpectrumCommand& command) {
   }
   const SpectrogramShape shape{reader.Channels(), spectrum.Frequencies(), spectrum.Time(0),
                                static_cast<double>(spectrum.Hop()) / options.sample_rate, options};
-  const auto table_writer = format == ".npy" ? NpyWriter<T> : CsvWriter<T>;
-  const auto writer =
-      format == ".png" ? PngWriter<T>(output, shape, command.picture) : table_writer(output, shape);
+  const auto writer = format == ".png" ? PngWriter<T>(output, shape, command.picture)
+                                       : TableWriter<T>(output, shape, format == ".csv");
   if (Stream(reader, spectrum, command.frame_length, shape, *writer) == 0) {
     throw std::runtime_error(reader.Name() + " has " + std::to_string(reader.FramesRead()) +
                              " samples, fewer than one frame of " +

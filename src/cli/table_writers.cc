@@ -153,18 +153,12 @@ class Csv final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-std::unique_ptr<FrameWriter<T>> NpyWriter(const OutputFile& file, const SpectrogramShape& shape) {
+WriterPtr<T> TableWriter(const OutputFile& file, const SpectrogramShape& shape, bool csv) {
+  if (csv) return std::make_unique<Csv<T>>(file, shape);
   return std::make_unique<Npy<T>>(file, shape);
 }
 
-template <class T>
-std::unique_ptr<FrameWriter<T>> CsvWriter(const OutputFile& file, const SpectrogramShape& shape) {
-  return std::make_unique<Csv<T>>(file, shape);
-}
-
-template std::unique_ptr<FrameWriter<float>> NpyWriter(const OutputFile&, const SpectrogramShape&);
-template std::unique_ptr<FrameWriter<double>> NpyWriter(const OutputFile&, const SpectrogramShape&);
-template std::unique_ptr<FrameWriter<float>> CsvWriter(const OutputFile&, const SpectrogramShape&);
-template std::unique_ptr<FrameWriter<double>> CsvWriter(const OutputFile&, const SpectrogramShape&);
+template WriterPtr<float> TableWriter(const OutputFile&, const SpectrogramShape&, bool);
+template WriterPtr<double> TableWriter(const OutputFile&, const SpectrogramShape&, bool);
 
 }  // namespace qft::cli

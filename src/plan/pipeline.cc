@@ -13,12 +13,13 @@ size_t SignalsPerCopy(const Problem& job, size_t group) {
   const size_t count = job.typical_count;
   const size_t lanes = ComplexLanes(job);
   if (!job.HasChannels()) return group;
-  if (count >= 2 && count <= kMostShuffledChannels && job.SignalBytes() <= kLongestFoldBytes)
-    return std::max(group, count);
-  if (count < 4 * lanes && count % lanes != 0 && count * job.SignalBytes() <= kLargestCopyBytes)
-    return std::max(group, count);
-  return RealLanes(job) * job.SignalBytes() <= kLargestCopyBytes ? RoundUp(group, RealLanes(job))
-                                                                 : group;
+  const bool all = count <= kMostShuffledChannels
+                       ? count >= 2 && job.SignalBytes() <= kLongestFoldBytes
+                       : count < 4 * lanes && count % lanes != 0 &&
+                             count * job.SignalBytes() <= kLargestCopyBytes;
+  if (all) return std::max(group, count);
+  return RoundUp(group,
+                 RealLanes(job) * job.SignalBytes() <= kLargestCopyBytes ? RealLanes(job) : 1);
 }
 
 // The first byte that `rows` add to the rows before them, which they may overlap; 0 if they lie too

@@ -36,6 +36,7 @@ class TypedPlan final : public qft_plan {
   TypedPlan(const Design& design, const Layout& in, const Layout& out, const qft_options& options)
       : qft_plan(design, in, out, options), pipeline_(design) {
     workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
+    stored_constants = pipeline_.Inner()->StoredConstants();
     if (options.flush_denormals == 0) one_signal = pipeline_.ForOneSignal();
     if (!job.fixed_point && !job.WorksInBuffer() && options.split_complex == 0)
       quick_check = {input, output, sizeof(T), workers.WorkspaceBytes()};
@@ -51,14 +52,8 @@ class TypedPlan final : public qft_plan {
                                static_cast<const T*>(buffers.in.second));
     const auto out =
         output.View(static_cast<T*>(buffers.out.first), static_cast<T*>(buffers.out.second));
-    if constexpr (std::is_integral_v<T>) {
-      pipeline_.Run(workers, {in, out, buffers.count, buffers.exponents}, buffers.workspace);
-    } else {
-      pipeline_.Run(workers, {in, out, buffers.count}, buffers.workspace);
-    }
+    pipeline_.Run(workers, {in, out, buffers.count, {}, buffers.exponents}, buffers.workspace);
   }
-
-  size_t StoredConstants() const override { return pipeline_.Inner()->StoredConstants(); }
 
  private:
   Pipeline<T> pipeline_;
@@ -101,40 +96,25 @@ qft_plan::qft_plan(const Design& design, const Layout& in, const Layout& out,
       description(Describe(design) + DescribeError(job)),
       workers(options) {}
 
-qft_status qft_plan::CheckOverlap(const Buffers& buffers) const noexcept {
-  const Arrays<const void> in = buffers.in;
-  const Arrays<void> out = buffers.out;
-  const size_t count = buffers.count;
-  if (count > output.MostDisjointSignals()) return QFT_ERROR_OVERLAP;
-  const ByteRange scratch = ByteRange::Of(buffers.workspace, workers.WorkspaceBytes());
-  const auto conflicts = [&](const void* from, const void* to) {
-    return !AreApart(input.Range(from, count), output.Range(to, count), scratch);
-  };
-  const bool split = input.IsSplit() || output.IsSplit();
-  if (output.IsSplit() && output.MayCollide(out.first, out.second, count)) return QFT_ERROR_OVERLAP;
-  if (in.first == out.first && in.second == out.second) {
-    const bool free = !scratch.Overlaps(input.Range(in.first, count)) &&
-                      !scratch.Overlaps(input.Range(in.second, count)) &&
-                      !scratch.Overlaps(output.Range(out.first, count)) &&
-                      !scratch.Overlaps(output.Range(out.second, count));
-    const bool alike = !split || (input.IsSplit() && output.IsSplit() && input.StepsLike(output));
-    return free && alike && input.AllowsInPlace(output, count) ? QFT_OK : QFT_ERROR_OVERLAP;
+bool qft_plan::Overlap(const Buffers& buffers) const noexcept {
+  const auto& [in, out, count, workspace, exponents] = buffers;
+  const ByteRange scratch = ByteRange::Of(workspace, workers.WorkspaceBytes());
+  const ByteRange powers_of_two =
+      ByteRange::Of(exponents, job.fixed_point ? count * sizeof(int32_t) : 0);
+  const bool in_place = in.first == out.first && in.second == out.second;
+  for (const ByteRange read : {input.Range(in.first, count), input.Range(in.second, count)}) {
+    for (const ByteRange written :
+         {output.Range(out.first, count), output.Range(out.second, count)}) {
+      if (!AreApart(read, scratch, powers_of_two) || !AreApart(written, scratch, powers_of_two) ||
+          (!in_place && read.Overlaps(written)))
+        return true;
+    }
   }
-  const bool conflict =
-      conflicts(in.first, out.first) ||
-      (split && (conflicts(in.first, out.second) || conflicts(in.second, out.first) ||
-                 conflicts(in.second, out.second)));
-  return conflict ? QFT_ERROR_OVERLAP : QFT_OK;
-}
-
-qft_status qft_plan::CheckExponents(const Buffers& buffers) const noexcept {
-  if (const qft_status status = CheckPointers({buffers.exponents}, sizeof(int32_t))) return status;
-  const ByteRange exponents = ByteRange::Of(buffers.exponents, buffers.count * sizeof(int32_t));
-  const bool overlaps =
-      exponents.Overlaps(input.Range(buffers.in.first, buffers.count)) ||
-      exponents.Overlaps(output.Range(buffers.out.first, buffers.count)) ||
-      exponents.Overlaps(ByteRange::Of(buffers.workspace, workers.WorkspaceBytes()));
-  return overlaps ? QFT_ERROR_OVERLAP : QFT_OK;
+  const bool alike =
+      input.IsSplit() == output.IsSplit() && (!input.IsSplit() || input.StepsLike(output));
+  return count > output.MostDisjointSignals() ||
+         (output.IsSplit() && output.MayCollide(out.first, out.second, count)) ||
+         (in_place && !(alike && input.AllowsInPlace(output, count)));
 }
 
 qft_status qft_plan::Check(Entry entry, Buffers& buffers) const noexcept {
@@ -150,7 +130,9 @@ qft_status qft_plan::Check(Entry entry, Buffers& buffers) const noexcept {
           CheckPointers({in.first, in.second, out.first, out.second}, job.scalar_bytes))
     return status;
   if (count > input.MostSignals() || count > output.MostSignals()) return QFT_ERROR_OVERFLOW;
-  if (const qft_status status = CheckOverlap(buffers)) return status;
-  if (job.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
-  return job.fixed_point ? CheckExponents(buffers) : QFT_OK;
+  if (const qft_status status =
+          job.fixed_point ? CheckPointers({exponents}, sizeof(int32_t)) : QFT_OK)
+    return status;
+  if (Overlap(buffers)) return QFT_ERROR_OVERLAP;
+  return job.WorksInBuffer() && in.first != out.first ? QFT_ERROR_WRONG_CALL : QFT_OK;
 }

@@ -48,7 +48,6 @@ struct qft_plan : qft::internal::Pinned {
   virtual void Run(const Buffers& buffers) const noexcept = 0;
   virtual void RunPlain(const void* in, void* out, size_t count,
                         void* workspace) const noexcept = 0;
-  virtual size_t StoredConstants() const = 0;
 
   qft::internal::QuickCheck quick_check;  // for Entry::kPlain
   qft::internal::Shortcut one_signal;
@@ -57,12 +56,12 @@ struct qft_plan : qft::internal::Pinned {
   const qft_isa isa;
   const std::string description;
   qft::internal::Workers workers;
+  size_t stored_constants = 0;
 
  protected:
   qft_plan(const qft::internal::Design& design, const Layout& in, const Layout& out,
            const qft_options& options);
 
  private:
-  qft_status CheckExponents(const Buffers& buffers) const noexcept;
-  qft_status CheckOverlap(const Buffers& buffers) const noexcept;
+  bool Overlap(const Buffers& buffers) const noexcept;
 };

@@ -65,7 +65,7 @@ double qft_plan_expected_error(const qft_plan* plan) {
 }
 
 size_t qft_plan_stored_constants(const qft_plan* plan) {
-  return plan != nullptr ? plan->StoredConstants() : 0;
+  return plan != nullptr ? plan->stored_constants : 0;
 }
 
 size_t qft_plan_output_position(const qft_plan* plan, size_t index) {

@@ -12,34 +12,29 @@
 
 namespace qft::internal {
 
+// Only fixed point has exponents.
+struct NoExponents {
+  NoExponents(int32_t* /*exponents*/) {}  // NOLINT(google-explicit-constructor)
+  int32_t* operator+(size_t /*signals*/) const { return nullptr; }
+};
+
 template <class T>
 struct Batch {
   Signals<const T> in;
   Signals<T> out;  // a signal's output may cover its own input
   size_t count;
   Ahead ahead;
+  [[no_unique_address]] std::conditional_t<std::is_integral_v<T>, int32_t*, NoExponents> exponents;
 
   // GCC would clear an aggregate first, which takes as long as a short transform.
-  Batch(const Signals<const T>& from, const Signals<T>& to, size_t signals, const Ahead& later = {})
-      : in(from), out(to), count(signals), ahead(later) {}
+  Batch(const Signals<const T>& from, const Signals<T>& to, size_t signals, const Ahead& later = {},
+        int32_t* scales = nullptr)
+      : in(from), out(to), count(signals), ahead(later), exponents(scales) {}
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first), out.From(first), std::min(limit, count - first), ahead};
-  }
-};
-
-// A fixed-point signal's output includes its exponent.
-template <std::integral T>
-struct Batch<T> {
-  Signals<const T> in;
-  Signals<T> out;
-  size_t count;
-  int32_t* exponents;
-  Ahead ahead = {};
-
-  Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first), out.From(first), std::min(limit, count - first), exponents + first};
+    return {in.From(first), out.From(first), std::min(limit, count - first), ahead,
+            exponents + first};
   }
 };
 

@@ -75,26 +75,17 @@ void Add(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_
   });
 }
 
-template <class T>
+template <class T, class V = Complexes<T>>
 void Product(const RowPart<const T>& in, bool conjugate, const T* factors, const RowPart<T>& out,
              size_t n, size_t count) {
-  using V = Complexes<T>;
-  const T sign = conjugate ? -1 : 1;
-  const V signs = SetComplex(T{1}, sign);
+  if (V::kLanes > 2 && 2 * n < V::kLanes)
+    return Product<T, Complexes<T, 2>>(in, conjugate, factors, out, n, count);
+  const V signs = SetComplex<T, V>(1, conjugate ? -1 : 1);
   for (size_t row = 0; row < count; ++row) {
     const T* const from = RowOf(in, row);
     T* const to = RowOf(out, row);
-    if (2 * n < V::kLanes) {
-      for (size_t i = 0; i < 2 * n; i += 2) {
-        const T re = from[i];
-        const T im = from[i + 1] * sign;
-        to[i] = re * factors[i] - im * factors[i + 1];
-        to[i + 1] = re * factors[i + 1] + im * factors[i];
-      }
-      continue;
-    }
     const auto product = [&](size_t i) QFT_LAMBDA {
-      return Times(V::Load(from + i) * signs, Twiddle<T>::Load(factors + i));
+      return Times(V::Load(from + i) * signs, Twiddle<T, V>::Load(factors + i));
     };
     const size_t last = 2 * n - V::kLanes;
     const V tail = product(last);  // first, in case the row is its own output

@@ -42,14 +42,13 @@ struct Twiddle {
 
   // The same value in every pair.
   static HWY_INLINE Twiddle Broadcast(const T* value) {
-    return {Complexes<T>::Set(value[0]), Complexes<T>::Set(value[1])};
+    return {V::Set(value[0]), V::Set(value[1])};
   }
 
   // One value per pair. Loading twice, through a pointer and its Opaque twin, lets x86 duplicate
   // the parts in its load unit.
   static HWY_INLINE Twiddle Load(const T* values, const T* twin, size_t offset) {
-    return {DuplicatePart<0>(Complexes<T>::Load(values + offset)),
-            DuplicatePart<1>(Complexes<T>::Load(twin + offset))};
+    return {DuplicatePart<0>(V::Load(values + offset)), DuplicatePart<1>(V::Load(twin + offset))};
   }
   static HWY_INLINE Twiddle Load(const T* values) { return Load(values, Opaque(values), 0); }
 };

@@ -137,17 +137,18 @@ HWY_INLINE V SwapParts(V v) {
 template <size_t kPart, class V>
 HWY_INLINE V DuplicatePart(V v) {
   // GCC overlooks these forms, which cost nothing beyond the load of their operand.
-  [[maybe_unused]] constexpr bool kFloat = sizeof(typename V::Scalar) == 4;
+  [[maybe_unused]] constexpr bool kFloat = sizeof(typename V::Scalar) == 4 && sizeof(V) > 16;
+  [[maybe_unused]] constexpr bool kDouble = sizeof(typename V::Scalar) == 8 && sizeof(V) > 16;
 #if HWY_TARGET == HWY_AVX3
   if constexpr (kFloat)
     return V(decltype(V::vec){kPart == 0 ? _mm512_moveldup_ps(v.vec.raw)
                                          : _mm512_movehdup_ps(v.vec.raw)});
-  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm512_movedup_pd(v.vec.raw)});
+  if constexpr (kDouble && kPart == 0) return V(decltype(V::vec){_mm512_movedup_pd(v.vec.raw)});
 #elif HWY_TARGET == HWY_AVX2
   if constexpr (kFloat)
     return V(decltype(V::vec){kPart == 0 ? _mm256_moveldup_ps(v.vec.raw)
                                          : _mm256_movehdup_ps(v.vec.raw)});
-  if constexpr (!kFloat && kPart == 0) return V(decltype(V::vec){_mm256_movedup_pd(v.vec.raw)});
+  if constexpr (kDouble && kPart == 0) return V(decltype(V::vec){_mm256_movedup_pd(v.vec.raw)});
 #endif
   return Permute<LaneBits<~size_t{1}, kPart>>(v, v);
 }

@@ -24,35 +24,27 @@ std::optional<Recipe> ProposeChirpZ(const Problem& problem, const Planner& plann
 template <class T>
 class ChirpZ final : public Wrapper<T> {
  public:
-  explicit ChirpZ(const Recipe& recipe)
-      : ChirpZ(recipe, recipe.problem, recipe.parts.front().problem.n) {}
-
- private:
-  ChirpZ(const Recipe& recipe, const Problem& problem, size_t padded)
-      : Wrapper<T>(recipe, 2 * padded, 2 * padded),
-        inputs_(problem.InputScalars() / 2),
-        outputs_(problem.OutputScalars() / 2),
-        padded_(padded),
-        filter_(2 * padded) {
-    const UnitRoots roots(2 * problem.n);
+  explicit ChirpZ(const Recipe& from) : Wrapper<T>(from) {
+    const UnitRoots roots(2 * from.problem.n);
     chirp_.reserve(2 * std::max(inputs_, outputs_));
     for (uint64_t j = 0; j < std::max(inputs_, outputs_); ++j)
-      AppendComplex(chirp_, roots(j * j), problem.Sign());
+      AppendComplex(chirp_, roots(j * j), from.problem.Sign());
     // The conjugate chirp, from lag 1 - inputs to lag outputs - 1.
     const auto place = [&](size_t lag, size_t at) {
       filter_[2 * at] = chirp_[2 * lag];
       filter_[2 * at + 1] = -chirp_[2 * lag + 1];
     };
     for (size_t lag = 0; lag < outputs_; ++lag) place(lag, lag);
-    for (size_t lag = 1; lag < inputs_; ++lag) place(lag, padded - lag);
+    for (size_t lag = 1; lag < inputs_; ++lag) place(lag, padded_ - lag);
     Table<T> workspace(this->Inner().WorkspaceScalars());
-    const auto row = Signals<T>::Rows(filter_.data(), 2 * padded);
+    const auto row = Signals<T>::Rows(filter_.data(), 2 * padded_);
     this->Inner().Run({row.Const(), row, 1}, workspace.data());
-    const long double gain = problem.scale / static_cast<long double>(padded);
+    const long double gain = from.problem.scale / static_cast<long double>(padded_);
     for (size_t i = 0; i < filter_.size(); ++i)
       filter_[i] = static_cast<T>(filter_[i] * (i % 2 == 0 ? gain : -gain));
   }
 
+ private:
   // The forward transform serves as the inverse too, between two conjugations.
   void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const auto multiply = this->Rows().multiply;
@@ -64,9 +56,10 @@ class ChirpZ final : public Wrapper<T> {
     multiply(group.a.Read(), true, chirp_.data(), group.out.Write(), outputs_, group.count);
   }
 
-  size_t inputs_, outputs_, padded_;
+  size_t inputs_ = this->problem.InputScalars() / 2, outputs_ = this->problem.OutputScalars() / 2;
+  size_t padded_ = this->recipe.parts.front().problem.n;
   Table<T> chirp_;
-  Table<T> filter_;  // the conjugate of its spectrum
+  Table<T> filter_ = Table<T>(2 * padded_);  // the conjugate of its spectrum
 };
 
 }  // namespace

@@ -17,16 +17,13 @@ std::optional<Recipe> ProposeMdct(const Problem& problem, const Planner& planner
 template <class T>
 class Mdct final : public Wrapper<T> {
  public:
-  explicit Mdct(const Recipe& recipe)
-      : Wrapper<T>(recipe, recipe.problem.n, 0),
-        quarter_(recipe.problem.n / 2),
-        forward_(recipe.problem.kind == QFT_MDCT) {}
+  explicit Mdct(const Recipe& from) : Wrapper<T>(from, from.problem.n, 0) {}
 
  private:
   void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const auto add = this->Rows().add;
-    const size_t q = quarter_;
-    if (forward_) {
+    const size_t q = this->problem.n / 2;
+    if (this->problem.kind == QFT_MDCT) {
       add(group.in.Read(2 * q, true, -1), group.in.Read(3 * q, false, -1), group.a.Write(), q,
           group.count);
       add(group.in.Read(), group.in.Read(q, true, -1), group.a.Write(q), q, group.count);
@@ -38,9 +35,6 @@ class Mdct final : public Wrapper<T> {
       add(group.a.Read(0, false, -1), {}, group.out.Write(3 * q), q, group.count);
     }
   }
-
-  size_t quarter_;
-  bool forward_;
 };
 
 }  // namespace

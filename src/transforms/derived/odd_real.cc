@@ -20,17 +20,12 @@ std::optional<Recipe> ProposeOddReal(const Problem& problem, const Planner& plan
 template <class T>
 class OddReal final : public Wrapper<T> {
  public:
-  explicit OddReal(const Recipe& recipe)
-      : Wrapper<T>(recipe, recipe.parts.front().problem.InputScalars(),
-                   recipe.parts.front().problem.OutputScalars()),
-        n_(recipe.problem.n),
-        inner_input_(recipe.parts.front().problem.InputScalars()),
-        forward_(recipe.problem.kind == QFT_R2C) {}
+  explicit OddReal(const Recipe& from) : Wrapper<T>(from) {}
 
  private:
   void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const RowKernels<T>& rows = this->Rows();
-    if (forward_) {
+    if (this->problem.kind == QFT_R2C) {
       rows.zip(group.in.Read(), {}, group.a.Write(), n_, group.count);
       this->RunInner(group, group.a, group.b);
       rows.add(group.b.Read(), {}, group.out.Write(), n_ + 1, group.count);
@@ -46,9 +41,8 @@ class OddReal final : public Wrapper<T> {
     }
   }
 
-  size_t n_;
-  size_t inner_input_;
-  bool forward_;
+  size_t n_ = this->problem.n;
+  size_t inner_input_ = this->recipe.parts.front().problem.InputScalars();
 };
 
 }  // namespace

@@ -24,22 +24,8 @@ std::optional<Recipe> ProposeTrigonometric(const Problem& problem, const Planner
 template <class T>
 class Trigonometric final : public Wrapper<T> {
  public:
-  explicit Trigonometric(const Recipe& recipe)
-      : Trigonometric(recipe, TrigShape::Of(recipe.problem)) {}
-
- private:
-  using Group = typename Wrapper<T>::Group;
-
-  static size_t BufferScalars(const Recipe& recipe) {
-    const Problem& inner = recipe.parts.front().problem;
-    return std::max(inner.InputScalars(), inner.OutputScalars());
-  }
-
-  Trigonometric(const Recipe& recipe, const TrigShape& shape)
-      : Wrapper<T>(recipe, BufferScalars(recipe), BufferScalars(recipe)),
-        type_(shape.type),
-        cosine_(shape.cosine),
-        n_(shape.length) {
+  explicit Trigonometric(const Recipe& from) : Wrapper<T>(from) {
+    const TrigShape shape = TrigShape::Of(from.problem);
     if (type_ == 1) {
       gain_ = static_cast<T>(shape.gain / 2);
       in_end_ = static_cast<T>(2 * shape.in.first);
@@ -65,6 +51,9 @@ class Trigonometric final : public Wrapper<T> {
                     (type_ == 2 ? shape.gain : shape.gain / 2) * (k == 0 ? end : 1));
     }
   }
+
+ private:
+  using Group = typename Wrapper<T>::Group;
 
   void RunSteps(const Group& group) const noexcept override {
     if (type_ == 1) return Type1(group);
@@ -173,9 +162,9 @@ class Trigonometric final : public Wrapper<T> {
             : rows.unzip(group.a.Read(), {}, group.out.Write(0, false, -1), n_, group.count);
   }
 
-  int type_;
-  bool cosine_;
-  size_t n_;
+  int type_ = TrigType(this->problem.kind);
+  bool cosine_ = IsCosine(this->problem.kind);
+  size_t n_ = this->problem.InputScalars();
   T gain_ = 1, in_end_ = 1, out_end_ = 1;  // of type I; the others have theirs in the tables
   Table<T> before_, after_;
 };

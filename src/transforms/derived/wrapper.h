@@ -12,10 +12,10 @@
 namespace qft::internal {
 
 template <class T>
-class Wrapper : public Transform<T> {
+class Wrapper : public Transform<T>, protected FromRecipe {
  public:
   size_t WorkspaceScalars() const final {
-    return (pitches_[0] + pitches_[1]) * group_ + inner_->WorkspaceScalars();
+    return (pitches_[0] + pitches_[1]) * recipe.group + inner_->WorkspaceScalars();
   }
 
  protected:
@@ -43,11 +43,12 @@ class Wrapper : public Transform<T> {
     T* rest;
   };
 
-  Wrapper(const Recipe& recipe, size_t a_scalars, size_t b_scalars)
-      : group_(recipe.group),
-        rows_(ChooseRows<T>(recipe.problem.target)),
-        pitches_{AlignedCount<T>(a_scalars), AlignedCount<T>(b_scalars)},
-        inner_(Build<T>(recipe.parts.front())) {}
+  Wrapper(const Recipe& from, size_t a_scalars, size_t b_scalars)
+      : FromRecipe(from), pitches_{AlignedCount<T>(a_scalars), AlignedCount<T>(b_scalars)} {}
+
+  // Each buffer holds either side of the part.
+  explicit Wrapper(const Recipe& from)
+      : Wrapper(from, Longer(from.parts.front().problem), Longer(from.parts.front().problem)) {}
 
   const RowKernels<T>& Rows() const { return rows_; }
   const Transform<T>& Inner() const { return *inner_; }
@@ -63,22 +64,25 @@ class Wrapper : public Transform<T> {
   }
 
  private:
+  static size_t Longer(const Problem& part) {
+    return std::max(part.InputScalars(), part.OutputScalars());
+  }
+
   virtual void RunSteps(const Group& group) const noexcept = 0;
 
   void Run(const Batch<T>& batch, T* workspace) const noexcept final {
-    T* const second = workspace + pitches_[0] * group_;
+    T* const second = workspace + pitches_[0] * recipe.group;
     RunSteps({{batch.in.even, batch.in.distance},
               {batch.out.even, batch.out.distance},
               {workspace, static_cast<ptrdiff_t>(pitches_[0])},
               {second, static_cast<ptrdiff_t>(pitches_[1])},
               batch.count,
-              second + pitches_[1] * group_});
+              second + pitches_[1] * recipe.group});
   }
 
-  size_t group_;
-  RowKernels<T> rows_;
+  RowKernels<T> rows_ = ChooseRows<T>(problem.target);
   std::array<size_t, 2> pitches_;
-  TransformPtr<T> inner_;
+  TransformPtr<T> inner_ = Build<T>(recipe.parts.front());
 };
 
 }  // namespace qft::internal
