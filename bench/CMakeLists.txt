@@ -8,7 +8,7 @@ target_link_libraries(qft_contenders PUBLIC qft::qft ${CMAKE_DL_LIBS})
 add_executable(qft_bench main.cc job_suites.cc race.cc)
 target_link_libraries(qft_bench PRIVATE qft_contenders benchmark::benchmark)
 
-add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc ${PROJECT_SOURCE_DIR}/src/base/table.cc)
+add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc)
 target_link_libraries(qft_papers PRIVATE qft_contenders qft_internal_headers)
 set_target_properties(qft_bench qft_papers PROPERTIES UNITY_BUILD OFF)
 

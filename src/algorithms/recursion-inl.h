@@ -15,6 +15,7 @@
 #endif
 
 #include <array>
+#include <bit>
 #include <cstddef>
 
 #include "algorithms/sequence-inl.h"

@@ -65,8 +65,21 @@ void AppendComplex(Table<T>& table, CosSin point, long double sign, long double 
 // UnitCircle(index, period) for many indices, as products of two tables of sqrt(period) points.
 class UnitRoots {
  public:
-  explicit UnitRoots(uint64_t period);
-  CosSin operator()(uint64_t index) const;
+  explicit UnitRoots(uint64_t period)
+      : period_(period), fine_bits_(static_cast<unsigned>(std::bit_width(period)) / 2) {
+    const uint64_t step = uint64_t{1} << fine_bits_;
+    for (uint64_t rest = 0; rest < step; ++rest) fine_.push_back(FirstOctant(rest, period));
+    for (uint64_t rest = 0; rest <= period; rest += step)
+      coarse_.push_back(FirstOctant(rest, period));
+  }
+
+  CosSin operator()(uint64_t index) const {
+    return FromOctant(index, period_, [this](uint64_t rest) {
+      const CosSin a = coarse_[rest >> fine_bits_];
+      const CosSin b = fine_[rest & (fine_.size() - 1)];
+      return CosSin{a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin};
+    });
+  }
 
  private:
   uint64_t period_;

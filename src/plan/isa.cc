@@ -1,4 +1,4 @@
-#include "plan/isa.h"
+#include "plan/request.h"
 
 #include <array>
 #include <string>

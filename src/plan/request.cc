@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/failure.h"
-#include "plan/isa.h"
 #include "planner/trig_shape.h"
 #include "transforms/named/algorithm.h"
 #include "transforms/strategies.h"

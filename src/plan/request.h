@@ -2,7 +2,11 @@
 
 #pragma once
 
+#include <vector>
+
+#include "kernels/simd/target.h"
 #include "planner/planner.h"
+#include "qft/base.h"
 #include "qft/plan.h"
 
 namespace qft::internal {
@@ -17,5 +21,8 @@ Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options
 
 // Plans the job with the options' algorithm, memory mode, hint and instruction set.
 Design DesignChecked(Problem job, const qft_options& options);
+
+// The targets that a plan may use, the widest first: all that run here, or the one that is forced.
+std::vector<Target> AllowedTargets(qft_isa isa);
 
 }  // namespace qft::internal

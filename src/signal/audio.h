@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstring>
 
+#include "base/failure.h"
 #include "plan/layout.h"
 #include "plan/pipeline.h"
 #include "plan/request.h"
@@ -67,7 +69,20 @@ qft_status CheckAudio(Audio in, Audio out, size_t channels, size_t samples) {
 }
 
 // Throws unless the precision is floating and the options set nothing that a stream has no use for.
-void RequireStreamArguments(qft_precision precision, size_t channels, const qft_options& options);
+inline void RequireStreamArguments(qft_precision precision, size_t channels,
+                                   const qft_options& options) {
+  RequireFloating(precision, "a stream");
+  Require(channels >= 1 && channels <= QFT_MAX_CHANNELS, QFT_ERROR_INVALID_ARGUMENT, "channels is ",
+          channels, "; use 1 to ", QFT_MAX_CHANNELS);
+  const qft_options used{.size = options.size,
+                         .isa = options.isa,
+                         .threads = options.threads,
+                         .flush_denormals = options.flush_denormals,
+                         .parallel_for = options.parallel_for,
+                         .pool = options.pool};
+  Require(std::memcmp(&used, &options, sizeof(used)) == 0, QFT_ERROR_UNSUPPORTED,
+          "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals");
+}
 
 // A job on rows, on the options' instruction set.
 template <class T>

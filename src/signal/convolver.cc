@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "base/failure.h"
-#include "plan/isa.h"
+#include "plan/request.h"
 #include "signal/audio.h"
 #include "signal/convolver_level.h"
 

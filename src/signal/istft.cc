@@ -5,7 +5,6 @@
 #include "base/failure.h"
 #include "signal/audio.h"
 #include "signal/framing.h"
-#include "signal/overlap_add.h"
 #include "signal/spectrum_options.h"
 #include "signal/window.h"
 

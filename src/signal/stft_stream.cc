@@ -1,10 +1,7 @@
 // The streaming STFT and its inverse, with the functions of qft/stream.h for them.
 
-#include <memory>
-
 #include "base/failure.h"
 #include "signal/audio.h"
-#include "signal/overlap_add.h"
 #include "signal/window.h"
 
 struct qft_stft_stream : qft::internal::Pinned {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 
 #include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"

@@ -5,7 +5,7 @@
 
 #include <type_traits>
 
-#include "kernels/move/channel_bins.h"
+#include "kernels/move/tile_io.h"
 #include "kernels/simd/shuffle-inl.h"
 
 HWY_BEFORE_NAMESPACE();

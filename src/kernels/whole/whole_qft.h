@@ -31,9 +31,9 @@ constexpr size_t WholeQftScratch(Variant variant, size_t n) {
 template <class T>
 using WholeQftKernel = void (*)(const WholeQftArgs<T>&);
 
-// The AM variants and the classical QFT.
+// The AM variants and the classical QFT. Variants 1, 3, 5 and 7 can do without a table.
 template <class T>
-WholeQftKernel<T> ChooseTabledQft(Target target, Variant variant);
+WholeQftKernel<T> ChooseFamilyQft(Target target, Variant variant, bool table);
 
 // Types II to IV, up to LongestCodelet, with type IV by rotations. It needs no constants or
 // scratch.
@@ -43,9 +43,5 @@ WholeQftKernel<T> ChooseRotationQft(Target target);
 // The real and complex DFT by the any-length QFT.
 template <class T>
 WholeQftKernel<T> ChooseAnyLengthQft(Target target);
-
-// Variants 1, 3, 5 and 7 without a table.
-template <class T>
-WholeQftKernel<T> ChooseTablelessQft(Target target, Variant variant);
 
 }  // namespace qft::internal

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "base/table.h"
 #include "kernels/move/rows.h"
 #include "transforms/strategies.h"
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <span>
 
-#include "planner/machine.h"
+#include "planner/costs.h"
 
 namespace qft::internal {
 

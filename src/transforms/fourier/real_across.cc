@@ -1,6 +1,5 @@
 // Real passes across interleaved channels, which need no shuffle before their bins are paired.
 
-#include "kernels/move/channel_bins.h"
 #include "kernels/move/tile_io.h"
 #include "transforms/fourier/real_lane_fft.h"
 #include "transforms/strategies.h"

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "algorithms/variant.h"
+#include "base/table.h"
 #include "kernels/whole/whole_qft.h"
 #include "planner/problem.h"
 
@@ -29,5 +30,15 @@ std::string DescribeError(const Problem& problem);
 
 // Where a plan in scrambled order leaves output scalar `index`.
 size_t ScrambledPosition(const Problem& problem, size_t index);
+
+// The papers' N / 4 constants, as CarrierTable reads them.
+template <class T>
+Table<T> CarrierConstants(Variant variant, size_t periodization) {
+  Table<T> constants(periodization / 4);
+  const UnitRoots roots(periodization);
+  for (size_t p = 0; p < constants.size(); ++p)
+    constants[p] = static_cast<T>(p == 0 ? kCosEighthTurn : CarrierAt(variant, roots(p)));
+  return constants;
+}
 
 }  // namespace qft::internal

@@ -1,7 +1,6 @@
 // Q15 and Q31 transforms across signals, in block floating point.
 
 #include <array>
-#include <bit>
 
 #include "kernels/move/tile_io.h"
 #include "transforms/named/fixed_point_tables.h"

@@ -2,7 +2,7 @@
 
 #include "kernels/whole/in_place_qft.h"
 
-#include "transforms/named/carrier_table.h"
+#include "transforms/named/algorithm.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {

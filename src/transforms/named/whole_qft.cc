@@ -10,7 +10,6 @@
 #include "kernels/signal/pointwise.h"
 #include "planner/trig_shape.h"
 #include "transforms/named/algorithm.h"
-#include "transforms/named/carrier_table.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
@@ -57,9 +56,8 @@ template <class T>
 WholeQftKernel<T> ChooseKernel(const Problem& problem, qft_algorithm algorithm) {
   if (algorithm == QFT_ALGORITHM_AUTO) return ChooseRotationQft<T>(problem.target);
   if (algorithm == QFT_ALGORITHM_ANY_LENGTH) return ChooseAnyLengthQft<T>(problem.target);
-  return problem.memory == QFT_MEMORY_NO_TABLE
-             ? ChooseTablelessQft<T>(problem.target, VariantOf(algorithm))
-             : ChooseTabledQft<T>(problem.target, VariantOf(algorithm));
+  return ChooseFamilyQft<T>(problem.target, VariantOf(algorithm),
+                            problem.memory != QFT_MEMORY_NO_TABLE);
 }
 
 template <class T>

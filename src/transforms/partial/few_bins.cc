@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/table.h"
 #include "kernels/fft/pruned.h"
 #include "transforms/strategies.h"
 
