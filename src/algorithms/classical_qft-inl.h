@@ -1,6 +1,5 @@
 // The classical QFT of Guo, Sitton and Burrus, as Pasquini's "Improved QFT algorithm for
-// power-of-two FFT" states it. It differs from AM-QFT variant 2 in one step, and runs in memory
-// only.
+// power-of-two FFT" states it. It differs from AM-QFT variant 2 in one step, and has no codelets.
 
 #if defined(QFT_ALGORITHMS_CLASSICAL_QFT_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_CLASSICAL_QFT_INL_H_

@@ -74,8 +74,7 @@ class InPlaceQft {
     }
   }
 
-  // Real parts first, then the imaginary parts in descending order; scrambled within each, if at
-  // all.
+  // Real parts first, then the imaginary parts in descending order. Any scrambling is within each.
   HWY_NOINLINE void Real(size_t n, View x) const {
     EvenAndOddParts(n / 2 - 1, x, x.DownFrom(n - 1));
     Symmetric<Basis::kCos>(n / 2, x);

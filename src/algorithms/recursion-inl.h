@@ -1,5 +1,4 @@
-// Drives a QFT recursion: in registers for a Fixed length, in memory down to the codelets
-// otherwise.
+// Drives a QFT recursion: in registers for a Fixed length, else in memory down to the codelets.
 //
 // A value type V has `Scalar`, +, -, multiplication by a Scalar, Halve(v), and two butterflies that
 // share one product: PlusMinusProduct gives a +- b * c, and ProductPlusMinus gives b * c +- a.

@@ -19,8 +19,7 @@ constexpr size_t ReverseBits(size_t k, size_t n) {
   return static_cast<size_t>(uint64_t{bits} << std::countr_zero(n) >> 32);
 }
 
-// A type II leaves its even harmonics in the first half and its odd ones in the second, and so on
-// down.
+// A type II leaves even harmonics in the first half and odd ones in the second, at every level.
 constexpr size_t Type2Position(Basis basis, size_t n, size_t k) {
   return ReverseBits(basis == Basis::kCos ? k : n - 1 - k, n);
 }

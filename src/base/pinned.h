@@ -1,4 +1,4 @@
-// The base of the polymorphic objects, which live behind a pointer and are never copied.
+// The base of the objects that are pointed to, and so never copied or moved.
 
 #pragma once
 

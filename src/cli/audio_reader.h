@@ -14,8 +14,7 @@ namespace qft::cli {
 
 class AudioReader {
  public:
-  // "-" is standard input. Decoders seek, so a pipe is first copied to a file in
-  // `scratch_directory`.
+  // "-" is standard input. Decoders seek, so a pipe is first copied to `scratch_directory`.
   AudioReader(const std::string& path, const std::filesystem::path& scratch_directory);
   AudioReader(const AudioReader&) = delete;
   AudioReader& operator=(const AudioReader&) = delete;

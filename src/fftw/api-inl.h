@@ -1,5 +1,4 @@
-// FFTW's functions in one precision. The including file defines Real, and FFTW(name) to add the
-// prefix.
+// FFTW's functions in one precision. The including file defines Real, and FFTW(name) for a prefix.
 
 #include <dlfcn.h>
 
@@ -155,8 +154,7 @@ Handle FFTW(plan_r2r_1d)(int n, Real* in, Real* out, fftw_r2r_kind kind, unsigne
   return FFTW(plan_r2r)(1, &n, in, out, &kind, flags);
 }
 
-// Defining these keeps a real FFTW in the same process from making a plan that would then come
-// here.
+// Without these, a real FFTW in the same process could make a plan that would then come here.
 #define QFT_FFTW_REFUSE(P, name, parameters) \
   P##plan P##plan_##name parameters { return nullptr; }
 

@@ -33,8 +33,7 @@ Layout::Layout(qft_layout given, size_t length, size_t room, Element element,
   signal_begin_ = std::min<ptrdiff_t>(last, 0);
   signal_end_ = std::max<ptrdiff_t>(last, 0) + element_bytes_;
   most_signals_ = largest / Magnitude(distance_);
-  // Signal stride / g is the first to meet signal 0, at its element distance / g, if it has that
-  // many.
+  // Signal stride / g is the first to meet signal 0, at its element distance / g, if that exists.
   const size_t common = std::gcd(Magnitude(stride_), Magnitude(distance_));
   most_disjoint_ = Magnitude(distance_) / common < length ? Magnitude(stride_) / common : SIZE_MAX;
   if (length == 1) stride_ = 1;  // it is never applied

@@ -56,8 +56,7 @@ class Layout {
   // Whether writing `out` over this layout, from the same address, leaves the other signals intact.
   bool AllowsInPlace(const Layout& out, size_t count) const;
 
-  // Whether two arrays of this layout, such as split real and imaginary parts, may share an
-  // element.
+  // Whether two arrays of this layout, such as real and imaginary parts, may share an element.
   bool MayCollide(const void* a, const void* b, size_t count) const;
 
   Access HowToAccess() const;

@@ -1,5 +1,4 @@
-// The object behind qft_plan: its layouts and the checks of a call, with the typed work left to a
-// subclass.
+// The object behind qft_plan: its layouts and the checks of a call. A subclass does the typed work.
 
 #pragma once
 

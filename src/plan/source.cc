@@ -7,8 +7,7 @@ namespace qft::internal {
 
 namespace {
 
-// Subtracts the mean or the least-squares line. The sums are in double, as an offset may dwarf the
-// signal.
+// Subtracts the mean or the least-squares line. Sums are double, as an offset may dwarf the signal.
 template <class T>
 void Detrend(qft_detrend detrend, const T* in, T* out, size_t n) {
   const auto length = static_cast<double>(n);

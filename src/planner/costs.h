@@ -42,8 +42,7 @@ inline constexpr size_t kGroupBytes = 8 << 10;
 // busy with both.
 inline constexpr size_t kPrefetchedGroupBytes = 4 << 10;
 
-// Two sweeps take strips this wide, so that each visit to a page reads several cache
-// lines.
+// Two sweeps take strips this wide, so that a visit to a page reads several cache lines.
 inline constexpr size_t kStripBytes = 256;
 
 // A vector's load and store in the first-level cache: the load hides, and the store holds a vector
@@ -53,6 +52,8 @@ inline constexpr double kTripCost = 2.5;
 inline constexpr double kCopyCost = 2 * kTripCost;
 // A complex product: one swap, one product and one multiply-add.
 inline constexpr double kTwiddleCost = 3;
+// With its parts in separate vectors, each takes a product and a multiply-add.
+inline constexpr double kSplitTwiddleCost = 2;
 // Two vectors take a complex product, three multiply-adds and two reversals.
 inline constexpr double kUntangleCost = 4 + kTripCost;
 // Entering a kernel's loops for one more signal, and leaving them.
@@ -63,8 +64,7 @@ inline constexpr double kCallCost = 50;
 inline constexpr double kPruningFactor = 1.25;
 
 // One operation's cost on a target, over that on AVX-512. Half the width costs the same on Zen 5,
-// half on Zen 4 and two thirds on Intel's. Without FMA a product takes two, and scalar code two per
-// value.
+// half on Zen 4 and two thirds on Intel's. Without FMA a product takes two, as does a scalar pair.
 constexpr double OperationCost(Target target) {
   return target == Target::kAvx512   ? 1
          : target == Target::kScalar ? 1.8

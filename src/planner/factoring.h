@@ -23,12 +23,10 @@ double RealCodeletCost(size_t radix);
 // The radices that a pass can have at a smooth length, in rising order.
 Radices RadicesOf(size_t n, Target target);
 
-// The cheapest passes along a tile of n cells, for a smooth n. `first` forces the first radix, if
-// not 0.
+// The cheapest passes along a tile of n cells, for a smooth n. `first`, if set, is the first radix.
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0);
 
-// The same for real passes, and a power of two from kShortestRealRadix on. The samples come in rows
-// `row_bytes` apart.
+// The same for real passes on rows `row_bytes` apart, and a power of two from kShortestRealRadix.
 Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.

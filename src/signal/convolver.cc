@@ -143,22 +143,20 @@ class Convolver final : public qft_convolver {
   std::vector<std::byte> workspace_;
 };
 
-std::unique_ptr<qft_convolver> NewConvolver(qft_precision precision, size_t channels,
-                                            const void* responses, size_t count, size_t taps,
-                                            size_t max_latency, const qft_options& options) {
+qft_convolver* NewConvolver(qft_precision precision, size_t channels, const void* responses,
+                            size_t count, size_t taps, size_t max_latency,
+                            const qft_options& options) {
   RequireStreamArguments(precision, channels, options);
   RequireLength(taps, "the response's length");
   Require(count == 1 || count == channels, QFT_ERROR_INVALID_ARGUMENT, count,
           " responses do not fit ", channels, " channels; give one, or one each");
   const qft_status status = CheckPointers({responses}, ScalarBytes(precision));
   Require(status == QFT_OK, status, "the responses are null or misaligned");
-  if (precision == QFT_F32)
-    return std::make_unique<Convolver<float>>(
-        channels, Responses<float>{static_cast<const float*>(responses), count, taps}, max_latency,
-        options);
-  return std::make_unique<Convolver<double>>(
-      channels, Responses<double>{static_cast<const double*>(responses), count, taps}, max_latency,
-      options);
+  const auto make = [&]<class T>(const T* values) -> qft_convolver* {
+    return new Convolver<T>(channels, {values, count, taps}, max_latency, options);
+  };
+  return precision == QFT_F32 ? make(static_cast<const float*>(responses))
+                              : make(static_cast<const double*>(responses));
 }
 
 // Streams the longer signal, then silence, through a convolver with the shorter.
@@ -173,8 +171,8 @@ void ConvolveWhole(qft_precision precision, const void* longer, size_t length, c
   const size_t total = length + taps - 1;
   Require(!ByteRange::Of(out, total * size).Overlaps(ByteRange::Of(longer, length * size)),
           QFT_ERROR_OVERLAP, "the output overlaps an input");
-  const auto convolver = NewConvolver(precision, 1, shorter, 1, taps,
-                                      std::max(taps / 4, kLongestSpreadBlock), options);
+  const std::unique_ptr<qft_convolver> convolver(NewConvolver(
+      precision, 1, shorter, 1, taps, std::max(taps / 4, kLongestSpreadBlock), options));
   const size_t latency = convolver->Latency();
   std::vector<double> spare(std::max(latency, taps));  // doubles, to suit either precision
   std::vector<double> silence(spare.size());
@@ -194,18 +192,16 @@ void ConvolveWhole(qft_precision precision, const void* longer, size_t length, c
 
 }  // namespace qft::internal
 
-namespace internal = qft::internal;
+using namespace qft::internal;
 
 qft_status qft_convolver_create(qft_convolver** convolver, qft_precision precision, size_t channels,
                                 const void* responses, size_t taps,
                                 const qft_convolver_options* convolver_options,
                                 const qft_options* options) {
-  return internal::Create(convolver, [&] {
-    const auto own = internal::ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
-    return internal::NewConvolver(precision, channels, responses, own.response_count, taps,
-                                  own.max_latency,
-                                  internal::ReadOptions(options, "QFT_OPTIONS_INIT"))
-        .release();
+  return Create(convolver, [&] {
+    const auto own = ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
+    return NewConvolver(precision, channels, responses, own.response_count, taps, own.max_latency,
+                        ReadOptions(options, "QFT_OPTIONS_INIT"));
   });
 }
 
@@ -233,10 +229,9 @@ qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const voi
 
 qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length, const void* b,
                         size_t b_length, void* out, const qft_options* options) {
-  return internal::Guarded([&] {
-    const auto chosen = internal::ReadOptions(options, "QFT_OPTIONS_INIT");
-    a_length >= b_length
-        ? internal::ConvolveWhole(precision, a, a_length, b, b_length, out, chosen)
-        : internal::ConvolveWhole(precision, b, b_length, a, a_length, out, chosen);
+  return Guarded([&] {
+    const auto chosen = ReadOptions(options, "QFT_OPTIONS_INIT");
+    a_length >= b_length ? ConvolveWhole(precision, a, a_length, b, b_length, out, chosen)
+                         : ConvolveWhole(precision, b, b_length, a, a_length, out, chosen);
   });
 }

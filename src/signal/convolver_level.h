@@ -1,5 +1,4 @@
-// One level of a partitioned convolver: a stretch of the response, in equal blocks, by
-// overlap-save.
+// One level of a partitioned convolver: a part of the response, in equal blocks, by overlap-save.
 
 #pragma once
 
@@ -23,8 +22,7 @@ struct LevelShape {
   size_t block;
   size_t first_tap;
   size_t partitions;
-  // The ticks over which a block's work is spread. With 1, its result is due at once; with more, a
-  // block later.
+  // The ticks over which a block's work is spread. With more than 1, its result is a block late.
   size_t ticks;
 };
 

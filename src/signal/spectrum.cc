@@ -185,62 +185,58 @@ class Spectrum final : public qft_spectrum {
 
 }  // namespace qft::internal
 
-namespace internal = qft::internal;
+using namespace qft::internal;
 
 qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-                           const qft_options& plan_options, const internal::Design& design)
+                           const qft_options& plan_options, const Design& design)
     : options(spectrum_options),
-      framing(internal::FramingOf(frame_length, options)),
+      framing(FramingOf(frame_length, options)),
       bins(options.fft_length / 2 + 1),
-      row_input(plan_options.input, frame_length, frame_length, internal::Element::kReal,
+      row_input(plan_options.input, frame_length, frame_length, Element::kReal,
                 design.job.scalar_bytes),
-      row_output(plan_options.output, bins, bins, internal::OutputElement(options.kind),
+      row_output(plan_options.output, bins, bins, OutputElement(options.kind),
                  design.job.scalar_bytes),
       description(Describe(design) + DescribeError(design.job)),
       expected_error(ExpectedError(design.job)) {
   row_input.RequireAddressable("input");
   row_output.RequireAddressable("output");
-  internal::Require(row_output.Stride() == 1, QFT_ERROR_UNSUPPORTED,
-                    "a spectrum's output stride is ", row_output.Stride(), "; it must be 1");
+  Require(row_output.Stride() == 1, QFT_ERROR_UNSUPPORTED, "a spectrum's output stride is ",
+          row_output.Stride(), "; it must be 1");
 }
 
 std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size_t frame_length,
                                                    qft_spectrum_options spectrum_options,
                                                    const qft_options& options) {
-  const size_t scalar_bytes = internal::ScalarBytes(precision);
-  internal::RequireFloating(precision, "a spectrum");
-  spectrum_options = internal::CheckedOptions(spectrum_options, frame_length, precision);
-  internal::Require(
-      options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
-          options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&
-          options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
-      QFT_ERROR_UNSUPPORTED,
-      "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
-  internal::Require(options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
-                        options.bins == nullptr,
-                    QFT_ERROR_UNSUPPORTED,
-                    "a spectrum has every bin, and takes its zero padding from fft_length");
+  const size_t scalar_bytes = ScalarBytes(precision);
+  RequireFloating(precision, "a spectrum");
+  spectrum_options = CheckedOptions(spectrum_options, frame_length, precision);
+  Require(options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
+              options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&
+              options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
+          QFT_ERROR_UNSUPPORTED,
+          "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
+  Require(options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
+              options.bins == nullptr,
+          QFT_ERROR_UNSUPPORTED,
+          "a spectrum has every bin, and takes its zero padding from fft_length");
   const size_t n = spectrum_options.fft_length;
-  std::vector<double> window = internal::WindowValues(spectrum_options.window, frame_length);
-  const internal::Gain gain = internal::GainOf(window, spectrum_options);
-  // The window gives every bin the gain of one that has a twin, and the sink takes that back from
-  // two.
+  std::vector<double> window = WindowValues(spectrum_options.window, frame_length);
+  const Gain gain = GainOf(window, spectrum_options);
+  // The window gives every bin the gain of one with a twin; the sink takes it back from two.
   for (double& value : window) value = value * gain.single * gain.twin;
-  const internal::Layout rows(options.input, frame_length, frame_length, internal::Element::kReal,
-                              scalar_bytes);
-  const internal::Design design =
-      internal::DesignChecked({.kind = QFT_R2C,
-                               .n = n,
-                               .scalar_bytes = scalar_bytes,
-                               .source = {.access = rows.HowToAccess(),
-                                          .detrend = spectrum_options.detrend,
-                                          .window = window,
-                                          .scalars = frame_length < n ? frame_length : 0},
-                               .sink = {.kind = spectrum_options.kind,
-                                        .unpaired_gain = 1 / gain.twin,
-                                        .floor_db = spectrum_options.floor_db}},
-                              options);
+  const Layout rows(options.input, frame_length, frame_length, Element::kReal, scalar_bytes);
+  const Design design = DesignChecked({.kind = QFT_R2C,
+                                       .n = n,
+                                       .scalar_bytes = scalar_bytes,
+                                       .source = {.access = rows.HowToAccess(),
+                                                  .detrend = spectrum_options.detrend,
+                                                  .window = window,
+                                                  .scalars = frame_length < n ? frame_length : 0},
+                                       .sink = {.kind = spectrum_options.kind,
+                                                .unpaired_gain = 1 / gain.twin,
+                                                .floor_db = spectrum_options.floor_db}},
+                                      options);
   if (precision == QFT_F32)
-    return std::make_unique<internal::Spectrum<float>>(design, spectrum_options, options);
-  return std::make_unique<internal::Spectrum<double>>(design, spectrum_options, options);
+    return std::make_unique<Spectrum<float>>(design, spectrum_options, options);
+  return std::make_unique<Spectrum<double>>(design, spectrum_options, options);
 }

@@ -12,16 +12,14 @@ namespace qft::internal {
 // Throws for an unknown shape, a bad parameter, or a value of the caller's that is not finite.
 std::vector<double> WindowValues(const qft_window& window, size_t n);
 
-// Dividing by a sum of squared windows this far below its peak would magnify rounding errors 100
-// times.
+// Dividing by a sum of squared windows this far below its peak magnifies rounding errors 100 times.
 inline constexpr double kLeastWeight = 1e-4;
 
 // The sum of the squared windows at each of a hop's samples, far from the ends. Throws, with the
 // reason, if one is too small.
 std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop);
 
-// The window that undoes `window` when frames are added up, after a transform that multiplies by
-// `gain`.
+// The window that undoes `window` in an overlap-add, after a transform that multiplies by `gain`.
 std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain);
 
 }  // namespace qft::internal

@@ -22,8 +22,7 @@ struct PassArgs {
   size_t width;       // vectors per cell
   const T* twiddles;  // span x (radix - 1) complex values; unused if the span is 1
   T sign;             // of the exponent
-  // For a prime without a codelet: the radix, and the cosine and sine of each step round its
-  // circle.
+  // For a prime without a codelet: the radix, and the cosines and sines round its circle.
   size_t radix;
   const T* circle;
   uintptr_t ahead;  // as many bytes from here as the pass reads are prefetched; 0 for none

@@ -37,8 +37,7 @@ HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
   });
 }
 
-// Adds up the pairs of lanes in each of kCount vectors. The totals fill the first vectors, in
-// order.
+// Adds up the pairs of lanes in each of kCount vectors. The totals fill the first ones, in order.
 template <size_t kCount, size_t kPairs, class V>
 HWY_INLINE void SumPairs([[maybe_unused]] V* v) {
   if constexpr (kPairs > 1) {

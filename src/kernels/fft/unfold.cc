@@ -90,8 +90,7 @@ class FromTile {
 };
 
 // Direct sums over a few rows, whose broadcasts leave nothing to transpose. About the middle row,
-// the even part meets only cosines and the odd part only sines, so a pair of rows takes one
-// product.
+// the even part meets only cosines and the odd part only sines, so two rows take one product.
 template <class T, size_t kColumns>
 class FromShortInput {
  public:

@@ -36,8 +36,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
     };
     const T first = from[0];
     const T second = from[inverse ? 2 * half : 1];
-    // The middle block may overlap its neighbours, so in place it must be read before they are
-    // written.
+    // The middle block may overlap its neighbours, so in place it is read before they are written.
     const Partners<T> middle = compute(last, Opaque(factors + 2 * last), 0);
     size_t at = 0;
     const auto run = [&](auto vectors) QFT_LAMBDA {

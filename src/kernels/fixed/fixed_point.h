@@ -27,8 +27,7 @@ struct FixedPointArgs {
   int32_t* exponents;     // one per pair of lanes
 };
 
-// The radix of the pass that joins transforms of `span` cells. A short one comes first, if it is
-// needed.
+// The radix of the pass that joins transforms of `span` cells. Any short one comes first.
 constexpr size_t FixedRadix(size_t codelet, size_t cells, size_t span) {
   size_t radix = cells / span;
   while (radix > codelet) radix /= codelet;

@@ -1,5 +1,4 @@
-// The copies between layouts, for every target. A batch of `const T` is read, one of `T` is
-// written.
+// The copies between layouts, for every target. Signals of `const T` are read, and of `T` written.
 
 #define HWY_TARGET_INCLUDE "kernels/move/restride.cc"
 #include "kernels/simd/each_target.h"

@@ -58,8 +58,7 @@ HWY_INLINE V Times(V x, Twiddle<T, V> w) {
   return MulAddSub(x, w.re, SwapParts(x) * w.im);
 }
 
-// SwapParts(x) * DirectionSigns(sign) is i x for the forward sign -1, and -i x for the backward
-// one.
+// SwapParts(x) * DirectionSigns(sign) is i x forwards, with the sign -1, and -i x backwards.
 template <class T>
 HWY_INLINE Complexes<T> DirectionSigns(T sign) {
   return SetComplex(sign, static_cast<T>(-sign));

@@ -216,8 +216,7 @@ HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
 }
 
 // a0 a1, b0 b1  ->  a0 b0 a1 b1 in memory, for pairs that fill a vector at most; or with kZip
-// false, back. GCC 12 for NEON never finishes compiling Highway's interleaved loads and stores
-// here.
+// false, back. GCC 12 for NEON never finishes compiling Highway's interleaved loads and stores.
 template <size_t kCount, bool kZip, class Pairs, class Part>
 HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
   using T = std::remove_const_t<Part>;

@@ -142,8 +142,7 @@ HWY_INLINE void Prefetch(const T* base, ptrdiff_t offset) {
   PrefetchLine(reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(offset) * sizeof(T));
 }
 
-// Hides a value from the optimiser, so that nothing is computed from it ahead of the loop and
-// spilled.
+// Hides a value from the optimiser, which would compute from it ahead of the loop, and spill.
 template <class Word>
 HWY_INLINE Word Opaque(Word word) {
   asm volatile("" : "+r"(word));
@@ -192,8 +191,7 @@ class Stride {
   // Place i of a walk. `base` moves on after every eight.
   template <class T>
   HWY_INLINE T* Step(size_t i, T*& base) {
-    if (i % 8 == 0)
-      asm volatile("" : "+r"(one_), "+r"(three_));  // else their doubles get registers
+    if (i % 8 == 0) asm volatile("" : "+r"(one_), "+r"(three_));  // or their doubles get registers
     if (i % 8 == 0 && i > 0) base = Opaque(AddBytes(base, 8 * one_));
     const size_t step = i % 8;
     const ptrdiff_t multiple = step == 7       ? seven_

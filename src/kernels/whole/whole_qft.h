@@ -35,8 +35,7 @@ using WholeQftKernel = void (*)(const WholeQftArgs<T>&);
 template <class T>
 WholeQftKernel<T> ChooseFamilyQft(Target target, Variant variant, bool table);
 
-// Types II to IV, up to LongestCodelet, with type IV by rotations. It needs no constants or
-// scratch.
+// Types II to IV, up to LongestCodelet, with type IV by rotations. It needs no table or scratch.
 template <class T>
 WholeQftKernel<T> ChooseRotationQft(Target target);
 

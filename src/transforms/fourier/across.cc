@@ -110,8 +110,7 @@ class Across final : public Transform<T>, FromRecipe {
   size_t radix_ = lone_ ? recipe.column_radices.front() : 1;  // of its fold
   PassKernel<T> first_pass_ = lone_ ? ChoosePass<T>(problem.target, radix_, false) : nullptr;
   Table<T> twiddles_, circle_ = CircleTable<T>(radix_);
-  T scale_ =
-      IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;  // that no table has
+  T scale_ = IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;  // in no table
   std::vector<uint32_t> order_ = DigitReversal(recipe.column_radices);
   LaneFft<T> fft_{problem.target,
                   {recipe.column_radices.begin() + (lone_ ? 1 : 0), recipe.column_radices.end()},

@@ -19,8 +19,8 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   Problem half = problem.ComplexPart(problem.n / 2);
   half.source = {.window = problem.source.window, .scalars = RoundUp(problem.source.scalars, 2)};
   std::optional<Recipe> recipe = Wrap(kHalfLength, problem, planner.Solve(half), 1, kUntangleCost);
-  if (!recipe || recipe->parts.front().strategy == &kAcross)
-    return std::nullopt;  // it untangles faster in its tile
+  // A transform across signals untangles faster in its own tile.
+  if (!recipe || recipe->parts.front().strategy == &kAcross) return std::nullopt;
   recipe->problem.source.scalars = recipe->parts.front().problem.source.scalars;
   return recipe;
 }

@@ -16,11 +16,9 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
   for (const size_t columns : UnfoldColumns(problem)) {
     const size_t row_bytes = columns * problem.scalar_bytes;
     const Factoring passes = FactorReal(problem.n / columns, problem.target, row_bytes, row_bytes);
-    const double twiddles =
-        2;  // with the parts in separate vectors, a product and a multiply-add each
     const auto kernels = static_cast<double>(passes.radices.size() + 1);
     const double cost =
-        (passes.cost + twiddles + TransposeCost(RealLanes(problem))) * Vectors(problem) +
+        (passes.cost + kSplitTwiddleCost + TransposeCost(RealLanes(problem))) * Vectors(problem) +
         UnfoldCost(problem, columns) + kernels * kRowCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(

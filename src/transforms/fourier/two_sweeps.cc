@@ -81,8 +81,7 @@ class TwoSweeps final : public Transform<T>, FromRecipe {
   static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
   size_t n1_ = Product(recipe.column_radices), n2_ = Product(recipe.row_radices);
   size_t lanes_ = ComplexLanes(problem), tile_scalars_ = 2 * n2_ * kStrip;
-  // Complex values per row of the matrix. An odd number of cache lines spreads a column over all
-  // the sets.
+  // Complex values per row: an odd number of cache lines, to spread a column over all the sets.
   size_t pitch_ =
       (DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes / (2 * sizeof(T));
   LaneFft<T> first_{problem.target, recipe.column_radices, problem.Sign()};

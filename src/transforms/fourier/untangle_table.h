@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/pinned.h"
 #include "base/table.h"
 #include "kernels/fft/untangle.h"
 #include "planner/problem.h"
@@ -17,7 +18,7 @@ inline long double UntanglingGain(const Problem& problem) {
 }
 
 template <class T>
-class UntangleTable {
+class UntangleTable : Pinned {
  public:
   explicit UntangleTable(const Problem& problem) {
     const bool inverse = problem.kind == QFT_C2R;
@@ -28,9 +29,6 @@ class UntangleTable {
       AppendComplex(factors_, UntanglingFactor(roots(k)), problem.Sign(), gain);
     step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse};
   }
-  UntangleTable(const UntangleTable&) = delete;
-  UntangleTable& operator=(const UntangleTable&) = delete;
-  ~UntangleTable() = default;
 
   const Untangling<T>& Step() const { return step_; }
 

@@ -18,8 +18,7 @@ qft_algorithm WholeQftAlgorithm(const Problem& problem);
 // For the classical QFT and the AM variants.
 Variant VariantOf(qft_algorithm algorithm);
 
-// Throws, saying what it does have, if the algorithm lacks the problem's kind, length, precision or
-// memory mode.
+// Throws, saying what it has, if the algorithm lacks the kind, length, precision or memory mode.
 void RequireSupported(const Problem& problem);
 
 // The relative L2 error on noise.

@@ -22,8 +22,7 @@ constexpr size_t kLargestNamedTileBytes = size_t{256} << 20;
 // Up to here, direct sums on a real signal of odd length beat codelets on a complex one.
 constexpr size_t kLongestDirectComposite = 63;
 
-// Whether the default may take it: it stays within the error limit, and wastes little on one
-// signal.
+// Whether the default may take it: it keeps the error limit, and wastes little on one signal.
 bool SuitsDefault(const Problem& problem) {
   const size_t n = problem.n;
   if (IsMdct(problem.kind)) return false;
