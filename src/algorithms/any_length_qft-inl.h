@@ -43,7 +43,7 @@ HWY_INLINE void SumBins(Length n, size_t first, Strided<V> even, Strided<V> odd,
   size_t angle[kBins];
   V cosine[kBins];
   V sine[kBins];
-  For(Fixed<kBins>(), [&](size_t b) QFT_LAMBDA {
+  For(Known<kBins>(), [&](size_t b) QFT_LAMBDA {
     angle[b] = bin[b] = std::min<size_t>(first + b, inner);
     cosine[b] = even[0];
     if (n % 2 == 0) cosine[b] = bin[b] % 2 == 0 ? even[0] + even[n / 2] : even[0] - even[n / 2];
@@ -51,13 +51,13 @@ HWY_INLINE void SumBins(Length n, size_t first, Strided<V> even, Strided<V> odd,
     sine[b] = odd[0] * circle[2 * bin[b] + 1];
   });
   For(Minus<1>(inner), [&](size_t j) QFT_LAMBDA {
-    For(Fixed<kBins>(), [&](size_t b) QFT_LAMBDA {
+    For(Known<kBins>(), [&](size_t b) QFT_LAMBDA {
       angle[b] = std::min(angle[b] + bin[b], angle[b] + bin[b] - n);  // modulo n
       cosine[b] = MulAdd(even[j + 2], V::Set(circle[2 * angle[b]]), cosine[b]);
       sine[b] = MulAdd(odd[j + 1], V::Set(circle[2 * angle[b] + 1]), sine[b]);
     });
   });
-  For(Fixed<kBins>(), [&](size_t b) QFT_LAMBDA {
+  For(Known<kBins>(), [&](size_t b) QFT_LAMBDA {
     cosines[bin[b]] = cosine[b];
     sines[bin[b] - 1] = sine[b];
   });

@@ -25,7 +25,7 @@ template <bool kForward, size_t N, class V, class Halfway>
 HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway) {
   // Modulated, one noise signal of 32 in a hundred would pass the default's error limit.
   constexpr Variant kVariant = N < 32 ? kCodeletVariant : kRotatedType3;
-  const auto sums = [&](Fixed<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
+  const auto sums = [&](Known<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
                         Strided<V> sines) QFT_LAMBDA {
     const InRegisters<typename V::Scalar> context;
     Run<Type0<kVariant, Basis::kCos>>(Half(n), even, cosines, context);
@@ -35,9 +35,9 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway)
   const Strided<V> from{x};
   const Strided<V> to{y};
   if constexpr (kForward) {
-    RealDft(Fixed<N>(), from, to, to.DownFrom(N - 1), sums);
+    RealDft(Known<N>(), from, to, to.DownFrom(N - 1), sums);
   } else {
-    TransposedRealDft(Fixed<N>(), from, from.DownFrom(N - 1), to, sums);
+    TransposedRealDft(Known<N>(), from, from.DownFrom(N - 1), to, sums);
   }
 }
 
@@ -46,14 +46,14 @@ template <bool kForward, size_t N, class V>
 HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
   V y[N];
   HalfcomplexCodelet<kForward>(x, y, []() QFT_LAMBDA {});
-  Copy(Fixed<N>(), Strided<V>{y}, Strided<V>{x});
+  Copy(Known<N>(), Strided<V>{y}, Strided<V>{x});
 }
 
 // N samples  ->  the bins j + 1/2, with their real parts at j and imaginary parts at N - 1 - j.
 // They are a DCT-III of the mirrored differences, and minus a DST-III of the mirrored sums.
 template <bool kForward, size_t N, class V>
 HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
-  constexpr Fixed<N / 2> kHalf;
+  constexpr Known<N / 2> kHalf;
   const InRegisters<typename V::Scalar> context;
   V y[N];
   const Strided<V> from{x};
@@ -72,7 +72,7 @@ HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
     Run<Type2<kImprovedQft, Basis::kSin>>(kHalf, from_late, to_late, context);
     EvenAndOddParts(Minus<1>(kHalf), to, to_late);
   }
-  Copy(Fixed<N>(), to, from);
+  Copy(Known<N>(), to, from);
 }
 
 // N complex values, as their real parts in `up` and their imaginary parts in `down`  ->  their
@@ -81,14 +81,14 @@ HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
 template <bool kForward, size_t N, class V>
 HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
   constexpr typename V::Scalar kMinus = -1;
-  constexpr Fixed<N / 2 - 1> kInner;
+  constexpr Known<N / 2 - 1> kInner;
   V a[N];
   V b[N];
   const auto early = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + first}; };
   const auto late = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + N - first, -1}; };
   if constexpr (kForward) {
-    Copy(Fixed<N>(), Strided<V>{up}, Strided<V>{a});
-    Copy(Fixed<N>(), Strided<V>{down}, Strided<V>{b});
+    Copy(Known<N>(), Strided<V>{up}, Strided<V>{a});
+    Copy(Known<N>(), Strided<V>{down}, Strided<V>{b});
     HalfcomplexCodelet<true>(a);
     HalfcomplexCodelet<true>(b);
     up[0] = a[0];
@@ -106,8 +106,8 @@ HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
     Butterflies(kInner, late(down, 2), late(up, 1), late(a, 1), early(b, 1));
     HalfcomplexCodelet<false>(a);
     HalfcomplexCodelet<false>(b);
-    Copy(Fixed<N>(), Strided<V>{a}, Strided<V>{up});
-    Copy(Fixed<N>(), Strided<V>{b}, Strided<V>{down});
+    Copy(Known<N>(), Strided<V>{a}, Strided<V>{up});
+    Copy(Known<N>(), Strided<V>{b}, Strided<V>{down});
   }
 }
 

@@ -55,7 +55,7 @@ class InPlaceQft {
   template <Basis kBasis>
   HWY_NOINLINE void Symmetric(size_t n, View x) const {
     constexpr bool kCos = kBasis == Basis::kCos;
-    if (n == 1) return RunCodelet<Type0<kImprovedQft, kBasis>>(Fixed<1>(), x, x);
+    if (n == 1) return RunCodelet<Type0<kImprovedQft, kBasis>>(Known<1>(), x, x);
     const size_t half = n / 2;
     const View even = EvenIndices<kBasis>(x);
     const View odd = OddIndices<kBasis>(x);
@@ -149,7 +149,7 @@ class InPlaceQft {
     const auto codelet = [&](auto fixed) QFT_LAMBDA {
       RunCodelet<Type2<kImprovedQft, kBasis>>(fixed, x, Type2Order<kBasis>(fixed, x));
     };
-    if (WithFixedLength<1, kCodeletLength>(n, codelet)) return;
+    if (WithKnownLength<1, kCodeletLength>(n, codelet)) return;
     const size_t half = n / 2;
     const View odd = x.From(half);
     MirrorAndModulate<kBasis>(half, x, x.DownFrom(n - 1),

@@ -1,4 +1,4 @@
-// Drives a QFT recursion: in registers for a Fixed length, else in memory down to the codelets.
+// Drives a QFT recursion: in registers for a Known length, else in memory down to the codelets.
 //
 // A value type V has `Scalar`, +, -, multiplication by a Scalar, Halve(v), and two butterflies that
 // share one product: PlusMinusProduct gives a +- b * c, and ProductPlusMinus gives b * c +- a.
@@ -48,7 +48,7 @@ inline constexpr std::array<T, N> kCarrierRow = [] {
 template <class T>
 struct InRegisters {
   template <Variant kVariant, size_t N>
-  HWY_INLINE CarrierRow<T> Carriers(Fixed<N> /*n*/) const {
+  HWY_INLINE CarrierRow<T> Carriers(Known<N> /*n*/) const {
     return {kCarrierRow<T, kVariant, N>.data()};
   }
 };
@@ -99,10 +99,10 @@ class Temporary {
 };
 
 template <class V, size_t N>
-class Temporary<V, Fixed<N>> {
+class Temporary<V, Known<N>> {
  public:
   template <class Context>
-  HWY_INLINE Temporary(Fixed<N> /*n*/, Context& /*context*/) {}
+  HWY_INLINE Temporary(Known<N> /*n*/, Context& /*context*/) {}
   HWY_INLINE Strided<V> View() { return {values_}; }
 
  private:
@@ -110,7 +110,7 @@ class Temporary<V, Fixed<N>> {
 };
 
 template <class Transform, size_t N, class V, class T>
-HWY_INLINE void Run(Fixed<N> n, Strided<V> x, Strided<V> y, InRegisters<T> context) {
+HWY_INLINE void Run(Known<N> n, Strided<V> x, Strided<V> y, InRegisters<T> context) {
   if constexpr (N == 1) {
     Transform::Shortest(x, y);
   } else {
@@ -120,21 +120,21 @@ HWY_INLINE void Run(Fixed<N> n, Strided<V> x, Strided<V> y, InRegisters<T> conte
 
 // Loads the input, transforms it in registers and stores the result.
 template <class Transform, size_t N, class In, class Out>
-HWY_INLINE void RunCodelet(Fixed<N> n, In x, Out y) {
+HWY_INLINE void RunCodelet(Known<N> n, In x, Out y) {
   using V = typename In::Value;
   constexpr size_t kCount = Transform::Count(N);
   V input[kCount + 1];  // never empty
   V output[kCount + 1];
-  Copy(Fixed<kCount>(), x, Strided<V>{input});
+  Copy(Known<kCount>(), x, Strided<V>{input});
   Run<Transform>(n, Strided<V>{input}, Strided<V>{output}, InRegisters<typename V::Scalar>());
-  Copy(Fixed<kCount>(), Strided<V>{output}, y);
+  Copy(Known<kCount>(), Strided<V>{output}, y);
 }
 
 template <class Transform, class V, class Constants, size_t kCodeletLength>
 HWY_NOINLINE void Run(size_t n, Strided<V> x, Strided<V> y,
                       InMemory<V, Constants, kCodeletLength> context) {
   const auto codelet = [&](auto fixed) QFT_LAMBDA { RunCodelet<Transform>(fixed, x, y); };
-  if (!WithFixedLength<1, kCodeletLength>(n, codelet)) Transform::Step(n, x, y, context);
+  if (!WithKnownLength<1, kCodeletLength>(n, codelet)) Transform::Step(n, x, y, context);
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

@@ -34,11 +34,11 @@ inline constexpr std::array<std::array<T, 2>, N / 2> kType4Turns = [] {
 template <Basis kBasis>
 struct RotatedType4 {
   template <size_t N, class V>
-  static HWY_INLINE void Step(Fixed<N> /*n*/, [[maybe_unused]] Strided<V> x,
+  static HWY_INLINE void Step(Known<N> /*n*/, [[maybe_unused]] Strided<V> x,
                               [[maybe_unused]] Strided<V> y) {
     if constexpr (N > 1) {
       using T = typename V::Scalar;
-      constexpr Fixed<N / 2> kHalf;
+      constexpr Known<N / 2> kHalf;
       if constexpr (kBasis == Basis::kSin) x = x.DownFrom(N - 1);
       const Strided<V> x_re = x.Even();
       const Strided<V> x_im = x.DownFrom(N - 1).Even();
@@ -49,7 +49,7 @@ struct RotatedType4 {
         Rotate(x_im[j + 1], x_re[j + 1], V::Set(turn[0]), V::Set(turn[1]));  // clockwise
       });
       if constexpr (N == 2) {
-        Copy(Fixed<2>(), x, y);
+        Copy(Known<2>(), x, y);
       } else {
         ComplexDft(kHalf, x_re, x_im, re, im, QftSums<kCodeletVariant, InRegisters<T>>());
       }

@@ -1,4 +1,4 @@
-// Lengths, views and loops that let one text serve as an unrolled codelet (the length is a Fixed)
+// Lengths, views and loops that let one text serve as an unrolled codelet (the length is a Known)
 // and as a layer in memory (the length is a size_t).
 
 #if defined(QFT_ALGORITHMS_SEQUENCE_INL_H_) == defined(HWY_TARGET_TOGGLE)
@@ -21,19 +21,19 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
 template <size_t N>
-struct Fixed {
+struct Known {
   static constexpr size_t kValue = N;
   HWY_INLINE constexpr operator size_t() const { return N; }  // NOLINT(*-explicit-constructor)
 };
 
 template <size_t N>
-HWY_INLINE Fixed<N / 2> Half(Fixed<N> /*n*/) {
+HWY_INLINE Known<N / 2> Half(Known<N> /*n*/) {
   return {};
 }
 HWY_INLINE size_t Half(size_t n) { return n / 2; }
 
 template <size_t K, size_t N>
-HWY_INLINE Fixed<N - K> Minus(Fixed<N> /*n*/) {
+HWY_INLINE Known<N - K> Minus(Known<N> /*n*/) {
   return {};
 }
 template <size_t K>
@@ -43,7 +43,7 @@ HWY_INLINE size_t Minus(size_t n) {
 
 // How many of the points 0..n-1 of a period have a mirror image.
 template <size_t N>
-HWY_INLINE Fixed<(N - 1) / 2> InnerPoints(Fixed<N> /*n*/) {
+HWY_INLINE Known<(N - 1) / 2> InnerPoints(Known<N> /*n*/) {
   return {};
 }
 HWY_INLINE size_t InnerPoints(size_t n) { return (n - 1) / 2; }
@@ -56,7 +56,7 @@ HWY_INLINE void ForEachIndex([[maybe_unused]] const Body& body,
 
 // Calls body(0) ... body(n - 1).
 template <size_t N, class Body>
-HWY_INLINE void For(Fixed<N> /*n*/, const Body& body) {
+HWY_INLINE void For(Known<N> /*n*/, const Body& body) {
   ForEachIndex(body, std::make_index_sequence<N>());
 }
 template <class Body>
@@ -64,15 +64,15 @@ HWY_INLINE void For(size_t n, const Body& body) {
   for (size_t i = 0; i < n; ++i) body(i);
 }
 
-// Calls body(Fixed<n>) if n is a power of two from kShortest to kLongest, and says whether it did.
+// Calls body(Known<n>) if n is a power of two from kShortest to kLongest, and says whether it did.
 template <size_t kShortest, size_t kLongest, class Body>
-HWY_INLINE bool WithFixedLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
+HWY_INLINE bool WithKnownLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
   if constexpr (kLongest < kShortest) {
     return false;
   } else {
     if (n > kLongest) return false;
-    if (n < kLongest) return WithFixedLength<kShortest, kLongest / 2>(n, body);
-    body(Fixed<kLongest>());
+    if (n < kLongest) return WithKnownLength<kShortest, kLongest / 2>(n, body);
+    body(Known<kLongest>());
     return true;
   }
 }

@@ -44,21 +44,21 @@ HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
   constexpr size_t kB = N / kA;
   if constexpr (std::has_single_bit(N)) {
     V parts[N];
-    InterleavedDft(Fixed<N>(), x, parts, signs, QftSums<kVariant, InRegisters<T>>());
+    InterleavedDft(Known<N>(), x, parts, signs, QftSums<kVariant, InRegisters<T>>());
   } else if constexpr (kB == 1) {
     V parts[N];
-    InterleavedDft(Fixed<N>(), x, parts, signs, AnyLengthSums<T>{kCircle<T, N>.data()});
+    InterleavedDft(Known<N>(), x, parts, signs, AnyLengthSums<T>{kCircle<T, N>.data()});
   } else {
     // Coprime factors need no twiddles: times go by a kB + b kA, and harmonics by their remainders.
     V rows[kA][kB];
-    For(Fixed<kB>(), [&](size_t b) QFT_LAMBDA {
+    For(Known<kB>(), [&](size_t b) QFT_LAMBDA {
       V column[kA];
-      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { column[a] = x[(a * kB + b * kA) % N]; });
+      For(Known<kA>(), [&](size_t a) QFT_LAMBDA { column[a] = x[(a * kB + b * kA) % N]; });
       ComplexCodelet(column, signs);
-      For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { rows[a][b] = column[a]; });
+      For(Known<kA>(), [&](size_t a) QFT_LAMBDA { rows[a][b] = column[a]; });
     });
-    For(Fixed<kA>(), [&](size_t a) QFT_LAMBDA { ComplexCodelet(rows[a], signs); });
-    For(Fixed<N>(), [&](size_t k) QFT_LAMBDA { x[k] = rows[k % kA][k % kB]; });
+    For(Known<kA>(), [&](size_t a) QFT_LAMBDA { ComplexCodelet(rows[a], signs); });
+    For(Known<N>(), [&](size_t k) QFT_LAMBDA { x[k] = rows[k % kA][k % kB]; });
   }
 }
 
@@ -69,12 +69,12 @@ HWY_INLINE void PrimeDft(size_t prime, V* x, V signs, const typename V::Scalar* 
   InterleavedDft(prime, x, parts, signs, AnyLengthSums<typename V::Scalar>{circle});
 }
 
-// Calls body(Fixed<n>) if n is a codelet's length on this target.
+// Calls body(Known<n>) if n is a codelet's length on this target.
 template <size_t kIndex = 0, class Body>
 HWY_INLINE void WithCodeletLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
   if constexpr (kIndex < kCodeletLengths.size() &&
                 kCodeletLengths[kIndex] <= LongestCodelet(kTarget)) {
-    n == kCodeletLengths[kIndex] ? body(Fixed<kCodeletLengths[kIndex]>())
+    n == kCodeletLengths[kIndex] ? body(Known<kCodeletLengths[kIndex]>())
                                  : WithCodeletLength<kIndex + 1>(n, body);
   }
 }

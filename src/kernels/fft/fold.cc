@@ -13,7 +13,7 @@ namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
 template <size_t kLanes, size_t N>
-HWY_INLINE Fixed<DivideUp(N, kLanes)> Squares(Fixed<N> /*radix*/) {
+HWY_INLINE Known<DivideUp(N, kLanes)> Squares(Known<N> /*radix*/) {
   return {};
 }
 template <size_t kLanes>
@@ -48,7 +48,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
       const T* const same_twiddles = Opaque(twiddles);
       For(Squares<kColumns>(radix), [&](size_t square) QFT_LAMBDA {
         V part[kColumns];
-        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+        For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
           const size_t k = square * kColumns + i;
           part[i] =
               k >= radix ? V::Set(0)
@@ -57,7 +57,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
                   : Times(x[k], Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
         });
         Transpose<2>(part);
-        For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+        For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
           part[i].Store(AddBytes(out, places[i]) + square * V::kLanes);
         });
       });
@@ -71,7 +71,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
 template <class T, size_t kRadix>
 void Fold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
-  RunFold<kRadix>(args, Fixed<kRadix>(), [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
+  RunFold<kRadix>(args, Known<kRadix>(), [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
 }
 
 template <class T>
@@ -97,7 +97,7 @@ void Compact(const T* cells, T* out, size_t radix, size_t count) {
 template <class T>
 FoldKernels<T> ChooseFold(size_t radix) {
   FoldKernels<T> kernels{&PrimeFold<T>, &Compact<T>};
-  WithCodeletLength(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+  WithCodeletLength(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
     if constexpr (CanFold(kTarget, sizeof(T), kRadix)) kernels.fold = &Fold<T, kRadix>;
   });
   return kernels;

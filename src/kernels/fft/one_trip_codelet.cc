@@ -41,19 +41,19 @@ class RowBlock {
   // The first N values of each row.
   template <size_t N>
   HWY_INLINE void Load(V (&x)[N]) {
-    For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+    For(Known<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
       FetchAhead<kSignals * sizeof(V)>(ahead_.in);
-      LoadAll(Fixed<kSignals>(), in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
+      LoadAll(Known<kSignals>(), in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
       Transpose<kCell>(x + square * kSignals);
     });
   }
 
   template <size_t N>
   HWY_INLINE void Store(V (&x)[N]) {
-    For(Fixed<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+    For(Known<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
       Transpose<kCell>(x + square * kSignals);
       FetchAhead<kSignals * sizeof(V)>(ahead_.out);
-      StoreAll(Fixed<kSignals>(), out_rows_, Opaque(out_ + square * V::kLanes),
+      StoreAll(Known<kSignals>(), out_rows_, Opaque(out_ + square * V::kLanes),
                x + square * kSignals);
     });
   }
@@ -62,7 +62,7 @@ class RowBlock {
   HWY_INLINE V LoadNyquist(size_t at) {
     FetchAhead<2 * sizeof(V)>(ahead_.in);
     T lanes[kSignals];
-    in_rows_.Walk(Fixed<kSignals>(), Opaque(in_ + at),
+    in_rows_.Walk(Known<kSignals>(), Opaque(in_ + at),
                   [&](size_t i, const T* bin) QFT_LAMBDA { lanes[i] = *bin; });
     return V::Load(Opaque(+lanes));
   }
@@ -73,7 +73,7 @@ class RowBlock {
     Permute<Zip<0>>(bins, V::Set(0)).Store(pairs);
     Permute<Zip<1>>(bins, V::Set(0)).Store(pairs + kSignals);
     const T* const from = Opaque(+pairs);
-    out_rows_.Walk(Fixed<kSignals>(), Opaque(out_ + at), [&](size_t i, T* bin) QFT_LAMBDA {
+    out_rows_.Walk(Known<kSignals>(), Opaque(out_ + at), [&](size_t i, T* bin) QFT_LAMBDA {
       __builtin_memcpy(bin, from + 2 * i, 2 * sizeof(T));
     });
   }
@@ -96,11 +96,11 @@ struct OneRow {
 
   template <size_t N>
   HWY_INLINE void Load(V (&x)[N]) const {
-    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Load(in + i * V::kLanes); });
+    For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Load(in + i * V::kLanes); });
   }
   template <size_t N>
   HWY_INLINE void Store(V (&x)[N]) const {
-    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i].Store(out + i * V::kLanes); });
+    For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i].Store(out + i * V::kLanes); });
   }
   HWY_INLINE V LoadNyquist(size_t at) const { return V::Load(in + at); }
   HWY_INLINE void StoreNyquist(V bin, size_t at) const {
@@ -123,9 +123,9 @@ HWY_INLINE void Transform(Rows& rows) {
   if constexpr (kKind == QFT_C2R) {
     x[N / 2] = rows.LoadNyquist(N);
     rows.Load(bins);
-    Copy(Fixed<N / 2>(), Strided<V>{bins, 2}, Strided<V>{x});
-    Copy(InnerPoints(Fixed<N>()), Strided<V>{bins + 3, 2}, Strided<V>{x + N - 1, -1});
-    DoubleInnerBins(InnerPoints(Fixed<N>()), Strided<V>{x}, Strided<V>{x + N - 1, -1});
+    Copy(Known<N / 2>(), Strided<V>{bins, 2}, Strided<V>{x});
+    Copy(InnerPoints(Known<N>()), Strided<V>{bins + 3, 2}, Strided<V>{x + N - 1, -1});
+    DoubleInnerBins(InnerPoints(Known<N>()), Strided<V>{x}, Strided<V>{x + N - 1, -1});
   } else {
     rows.Load(x);
   }
@@ -135,10 +135,10 @@ HWY_INLINE void Transform(Rows& rows) {
     HalfcomplexCodelet<kKind == QFT_R2C>(x);
   }
   if (const T scale = rows.constants.scale; HWY_UNLIKELY(scale != 1))
-    For(Fixed<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
+    For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
   if constexpr (kKind == QFT_R2C) {
     rows.StoreNyquist(x[N / 2], N);
-    For(Fixed<N / 2>(), [&](size_t k) QFT_LAMBDA {
+    For(Known<N / 2>(), [&](size_t k) QFT_LAMBDA {
       bins[2 * k] = x[k];
       bins[2 * k + 1] = k == 0 ? V::Set(0) : x[N - k];
     });
@@ -181,8 +181,8 @@ template <class T, qft_kind kKind>
 OneTripKernels<T> KernelsOfLength(size_t n) {
   constexpr size_t kLanes = IsComplex(kKind) ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
   OneTripKernels<T> kernels{};
-  WithFixedLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
-      n, [&]<size_t N>(Fixed<N>) QFT_LAMBDA {
+  WithKnownLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
+      n, [&]<size_t N>(Known<N>) QFT_LAMBDA {
         kernels = {&One<T, kKind, N>, &Many<T, kKind, N, std::min(N, kLanes)>};
       });
   return kernels;

@@ -15,12 +15,12 @@ namespace {
 
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b3 b2 b1
 struct Mirror {
-  static constexpr size_t Source(size_t i, size_t n) { return i == 0 ? 0 : 2 * n - i; }
+  static constexpr size_t Origin(size_t i, size_t n) { return i == 0 ? 0 : 2 * n - i; }
 };
 
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 a2 a3
 struct SecondLane {
-  static constexpr size_t Source(size_t i, size_t n) { return i == 1 ? n + 1 : i; }
+  static constexpr size_t Origin(size_t i, size_t n) { return i == 1 ? n + 1 : i; }
 };
 
 // kSignals signals of M complex values, side by side in each vector.
@@ -37,7 +37,7 @@ class FoldedRows {
         out_distance_(out_distance) {}
 
   // kKind is QFT_C2C_FORWARD for both complex directions.
-  template <qft_kind kKind, class Sink>
+  template <qft_kind kKind, class Writer>
   HWY_INLINE void Transform() {
     if constexpr (kKind == QFT_C2R) {
       LoadBins();
@@ -48,7 +48,7 @@ class FoldedRows {
             [&](size_t v) QFT_LAMBDA { z_[v] = z_[v] * Load(window_ + 2 * kLanes * v, 0); });
     }
     Dft();
-    if constexpr (kKind == QFT_R2C) return StoreBins<Sink>();
+    if constexpr (kKind == QFT_R2C) return StoreBins<Writer>();
     For(kVectors, [&](size_t v) QFT_LAMBDA {
       ForEachSignal([&](T* out, auto part) QFT_LAMBDA { part(z_[v]).Store(out + 2 * kLanes * v); });
     });
@@ -57,7 +57,7 @@ class FoldedRows {
  private:
   static constexpr OneTripFold kShape{kTarget, sizeof(T), M};
   static constexpr size_t kRows = kShape.rows, kColumns = kShape.columns, kLanes = kShape.lanes;
-  static constexpr Fixed<M / kLanes> kVectors = {};
+  static constexpr Known<M / kLanes> kVectors = {};
   static constexpr size_t kWidth = kColumns / kLanes;  // vectors in a row
   static constexpr size_t kHeight = kRows / kLanes;    // and in a column
   using V = Reals<T, 2 * kLanes * kSignals>;
@@ -98,39 +98,39 @@ class FoldedRows {
   HWY_INLINE void Dft() {
     const V signs = Constant(0);
     V rows[kHeight][kColumns];
-    For(Fixed<kWidth>(), [&](size_t w) QFT_LAMBDA {
+    For(Known<kWidth>(), [&](size_t w) QFT_LAMBDA {
       V x[kRows];
-      Copy(Fixed<kRows>(), Strided<V>{z_ + w, kWidth}, Strided<V>{x});
+      Copy(Known<kRows>(), Strided<V>{z_ + w, kWidth}, Strided<V>{x});
       ComplexCodelet(x, signs);
-      For(Fixed<kRows>(), [&](size_t k) QFT_LAMBDA {
+      For(Known<kRows>(), [&](size_t k) QFT_LAMBDA {
         x[k] = k == 0 ? x[0] * Constant(1) : Times(x[k], Factor(w * (kRows - 1) + k - 1));
       });
-      For(Fixed<kHeight>(), [&](size_t h) QFT_LAMBDA {
+      For(Known<kHeight>(), [&](size_t h) QFT_LAMBDA {
         Transpose<2, kSignals>(x + h * kLanes);
-        Copy(Fixed<kLanes>(), Strided<V>{x + h * kLanes}, Strided<V>{rows[h] + w * kLanes});
+        Copy(Known<kLanes>(), Strided<V>{x + h * kLanes}, Strided<V>{rows[h] + w * kLanes});
       });
     });
-    For(Fixed<kHeight>(), [&](size_t h) QFT_LAMBDA {
+    For(Known<kHeight>(), [&](size_t h) QFT_LAMBDA {
       ComplexCodelet(rows[h], signs);
-      Copy(Fixed<kColumns>(), Strided<V>{rows[h]}, Strided<V>{z_ + h, kHeight});
+      Copy(Known<kColumns>(), Strided<V>{rows[h]}, Strided<V>{z_ + h, kHeight});
     });
   }
 
   // Bin 0 pairs with bin M, and bin M / 2 is its own partner's conjugate.
-  template <class Sink>
+  template <class Writer>
   HWY_INLINE void StoreBins() const {
     ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
       T middle[2 * kLanes];
       part(Conjugate(z_[kVectors / 2])).Store(middle);
-      Sink::StoreBin(middle, out + Sink::kScalars * M / 2);
+      Writer::StoreBin(middle, out + Writer::kScalars * M / 2);
     });
     For(Half(kVectors), [&](size_t v) QFT_LAMBDA {
       const auto bins =
           Untangle(z_[v], Mirrored(z_[(kVectors - v) % kVectors], z_[kVectors - 1 - v]), v);
       ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
-        Sink::Store(Partners<T, OfOne>{part(bins.low), part(bins.high)},
-                    out + Sink::kScalars * kLanes * v,
-                    out + Sink::kScalars * (M + 1 - kLanes * (v + 1)));
+        Writer::Store(Partners<T, OfOne>{part(bins.low), part(bins.high)},
+                      out + Writer::kScalars * kLanes * v,
+                      out + Writer::kScalars * (M + 1 - kLanes * (v + 1)));
       });
     });
   }
@@ -143,7 +143,7 @@ class FoldedRows {
       V ends[] = {Load(in_ + 2 * kLanes * v, in_distance_),
                   Permute<InBlocks<LaneBits<kAllBits, kAllBits>, kLanes>, 2>(falling, falling)};
       if (v == 0)
-        For(Fixed<2>(), [&](size_t j) QFT_LAMBDA {
+        For(Known<2>(), [&](size_t j) QFT_LAMBDA {
           ends[j] = Permute<InBlocks<SecondLane, 2 * kLanes>>(ends[j], V::Set(0));
         });
       const auto values = Untangle(ends[0], ends[1], v);
@@ -161,15 +161,15 @@ class FoldedRows {
   V z_[kVectors];
 };
 
-template <class T, size_t M, qft_kind kKind, class Sink>
+template <class T, size_t M, qft_kind kKind, class Writer>
 HWY_NOINLINE qft_status One(const void* constants, const void* in, void* out) {
   FoldedRows<T, M, 1>(*static_cast<const OneTripConstants<T>*>(constants),
                       static_cast<const T*>(in), 0, static_cast<T*>(out), 0)
-      .template Transform<kKind, Sink>();
+      .template Transform<kKind, Writer>();
   return QFT_OK;
 }
 
-template <class T, size_t M, qft_kind kKind, class Sink>
+template <class T, size_t M, qft_kind kKind, class Writer>
 void Many(const OneTripArgs<T>& args) {
   constexpr size_t kSignals = Complexes<T>::kLanes / 2 / OneTripFold(kTarget, sizeof(T), M).lanes;
   auto [constants, in, in_distance, out, out_distance, count, ahead] = args;
@@ -177,24 +177,24 @@ void Many(const OneTripArgs<T>& args) {
     for (; count >= 2; count -= 2, in += 2 * in_distance, out += 2 * out_distance) {
       FetchAhead<4 * M * sizeof(T)>(ahead);
       FoldedRows<T, M, 2>(*constants, in, in_distance, out, out_distance)
-          .template Transform<kKind, Sink>();
+          .template Transform<kKind, Writer>();
     }
   }
   for (; count > 0; --count, in += in_distance, out += out_distance) {
     FetchAhead<2 * M * sizeof(T)>(ahead);
-    One<T, M, kKind, Sink>(constants, in, out);
+    One<T, M, kKind, Writer>(constants, in, out);
   }
 }
 
 #endif
 
-template <class T, qft_kind kKind, class Sink = ToBins<T>>
+template <class T, qft_kind kKind, class Writer = ToBins<T>>
 OneTripKernels<T> KernelsOfLength([[maybe_unused]] size_t values) {
   OneTripKernels<T> kernels{};
 #if HWY_TARGET != HWY_SCALAR
-  WithFixedLength<ShortestOneTripFold(IsComplex(kKind)), LongestOneTripFold(kTarget, sizeof(T))>(
-      values, [&]<size_t M>(Fixed<M>) QFT_LAMBDA {
-        kernels = {&One<T, M, kKind, Sink>, &Many<T, M, kKind, Sink>};
+  WithKnownLength<ShortestOneTripFold(IsComplex(kKind)), LongestOneTripFold(kTarget, sizeof(T))>(
+      values, [&]<size_t M>(Known<M>) QFT_LAMBDA {
+        kernels = {&One<T, M, kKind, Writer>, &Many<T, M, kKind, Writer>};
       });
 #endif
   return kernels;

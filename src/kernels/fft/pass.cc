@@ -52,7 +52,7 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
 template <class T, size_t kRadix, bool kTwiddled>
 void Pass(const PassArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
-  RunPass<kRadix>(args, Fixed<kRadix>(), kTwiddled,
+  RunPass<kRadix>(args, Known<kRadix>(), kTwiddled,
                   [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
 }
 
@@ -67,7 +67,7 @@ void PrimePass(const PassArgs<T>& args) {
 template <class T>
 PassKernel<T> ChoosePass(size_t radix, bool twiddled) {
   PassKernel<T> kernel = &PrimePass<T>;
-  WithCodeletLength(radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+  WithCodeletLength(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
     kernel = twiddled ? &Pass<T, kRadix, true> : &Pass<T, kRadix, false>;
   });
   return kernel;

@@ -22,16 +22,16 @@ HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
   V x[kRadix];
   V re[kRadix / 2 + 1];
   V im[kRadix / 2 + 1];
-  LoadAll(Fixed<kRadix>(), rows_in, in, x);
+  LoadAll(Known<kRadix>(), rows_in, in, x);
   im[0] = V::Set(0);
   im[kRadix / 2] = V::Set(0);
   if constexpr (kRadix == 1) {
     re[0] = x[0];
   } else {
-    RealDft(Fixed<kRadix>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im + 1},
+    RealDft(Known<kRadix>(), Strided<V>{x}, Strided<V>{re}, Strided<V>{im + 1},
             QftSums<kCodeletVariant, InRegisters<T>>());
   }
-  For(Fixed<kRadix / 2 + 1>(), [&](size_t k) QFT_LAMBDA {
+  For(Known<kRadix / 2 + 1>(), [&](size_t k) QFT_LAMBDA {
     rows[2 * k * kVectorsPerBlock] = re[k];
     rows[2 * k * kVectorsPerBlock + 1] = im[k];
   });
@@ -41,7 +41,7 @@ HWY_INLINE void TransformColumns(const T* in, Stride& rows_in, V* rows) {
 template <size_t kCount, size_t kPairs, class V>
 HWY_INLINE void SumPairs([[maybe_unused]] V* v) {
   if constexpr (kPairs > 1) {
-    For(Fixed<kCount / 2>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kCount / 2>(), [&](size_t i) QFT_LAMBDA {
       v[i] = Permute<Unzip<0>, 2>(v[2 * i], v[2 * i + 1]) +
              Permute<Unzip<1>, 2>(v[2 * i], v[2 * i + 1]);
     });
@@ -54,9 +54,9 @@ template <class T, class V = ColumnVector<T>>
 HWY_INLINE void SumBlock(const V* rows, const uint8_t* row_of_bin, size_t vectors,
                          const T* twiddles, bool first, V* totals, V* errors) {
   V sums[2 * kBinsPerSum];
-  For(Fixed<2 * kBinsPerSum>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
+  For(Known<2 * kBinsPerSum>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
   for (size_t v = 0; v < vectors; ++v) {
-    For(Fixed<kBinsPerSum>(), [&](size_t b) QFT_LAMBDA {
+    For(Known<kBinsPerSum>(), [&](size_t b) QFT_LAMBDA {
       const V* const value = rows + 2 * (row_of_bin[b] * kVectorsPerBlock + v);
       const V cos = V::Load(twiddles + 2 * (b * vectors + v) * V::kLanes);
       const V sin = V::Load(twiddles + (2 * (b * vectors + v) + 1) * V::kLanes);
@@ -65,7 +65,7 @@ HWY_INLINE void SumBlock(const V* rows, const uint8_t* row_of_bin, size_t vector
     });
   }
   SumPairs<2 * kBinsPerSum, V::kLanes / 2>(sums);
-  For(Fixed<4 * kBinsPerSum / V::kLanes>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<4 * kBinsPerSum / V::kLanes>(), [&](size_t i) QFT_LAMBDA {
     const V before = first ? V::Set(0) : totals[i];
     const V term = first ? sums[i] : sums[i] - errors[i];
     totals[i] = before + term;
@@ -111,12 +111,12 @@ void Spread(const SpreadArgs<T>& args) {
            ++vector, out += V::kLanes, twiddles += kRadix * V::kLanes) {
         V x[kRadix];
         const uint32_t* const samples = args.samples + cell;
-        For(Fixed<kRadix>(), [&](size_t i) QFT_LAMBDA {
+        For(Known<kRadix>(), [&](size_t i) QFT_LAMBDA {
           x[i] = Times(V::Load(twiddles + i * V::kLanes),
                        Twiddle<T>::Broadcast(in + size_t{2} * samples[i]));
         });
         ComplexCodelet(x, signs);
-        StoreAll(Fixed<kRadix>(), legs, out, x);
+        StoreAll(Known<kRadix>(), legs, out, x);
       }
     }
   }
@@ -125,16 +125,16 @@ void Spread(const SpreadArgs<T>& args) {
 template <class T>
 FewBinsKernel<T> ChooseFewBins(size_t radix) {
   FewBinsKernel<T> kernel = nullptr;
-  WithFixedLength<1, kLongestPrunedLayer>(
-      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &FewBins<T, kRadix>; });
+  WithKnownLength<1, kLongestPrunedLayer>(
+      radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA { kernel = &FewBins<T, kRadix>; });
   return kernel;
 }
 
 template <class T>
 SpreadKernel<T> ChooseSpread(size_t radix) {
   SpreadKernel<T> kernel = nullptr;
-  WithFixedLength<2, LongestCodelet(kTarget)>(
-      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA { kernel = &Spread<T, kRadix>; });
+  WithKnownLength<2, LongestCodelet(kTarget)>(
+      radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA { kernel = &Spread<T, kRadix>; });
   return kernel;
 }
 

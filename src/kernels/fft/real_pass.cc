@@ -19,16 +19,16 @@ HWY_INLINE void ReadSamples(const RealColumnArgs<T>& args, Stride& rows, const T
   if constexpr (kSamples == Samples::kPadded) {
     const T* const end = in + static_cast<ptrdiff_t>(args.filled) * args.row_stride;
     const T* const last_row = args.last_rows + tile * args.width * V::kLanes;
-    rows.Walk(Fixed<kRadix>(), from, [&](size_t i, const T* at) QFT_LAMBDA {
+    rows.Walk(Known<kRadix>(), from, [&](size_t i, const T* at) QFT_LAMBDA {
       x[i] = at < end                     ? V::LoadOnce(at)
              : at < end + args.row_stride ? V::Load(last_row + (at - end))
                                           : V::Set(0);
     });
   } else {
-    LoadAll(Fixed<kRadix>(), rows, from, x);
+    LoadAll(Known<kRadix>(), rows, from, x);
   }
   if constexpr (kSamples == Samples::kWindowed) {
-    rows.Walk(Fixed<kRadix>(), args.window + (from - in),
+    rows.Walk(Known<kRadix>(), args.window + (from - in),
               [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
   }
 }
@@ -64,14 +64,14 @@ void RealColumns(const RealColumnArgs<T>& args) {
         if constexpr (kForward) {
           ReadSamples<kSamples>(args, rows, in, from, args.tiles - left, x);
           HalfcomplexCodelet<true>(x, y,
-                                   [&]() QFT_LAMBDA { StoreAll(Fixed<kCosines>(), cells, to, y); });
-          StoreAll(Fixed<kSines>(), cells, Opaque(to + kCosines * cell), y + kCosines);
+                                   [&]() QFT_LAMBDA { StoreAll(Known<kCosines>(), cells, to, y); });
+          StoreAll(Known<kSines>(), cells, Opaque(to + kCosines * cell), y + kCosines);
         } else {
-          LoadAll(Fixed<kCosines>(), cells, from, x);
+          LoadAll(Known<kCosines>(), cells, from, x);
           HalfcomplexCodelet<false>(x, y, [&]() QFT_LAMBDA {
-            LoadAll(Fixed<kSines>(), cells, Opaque(from + kCosines * cell), x + kCosines);
+            LoadAll(Known<kSines>(), cells, Opaque(from + kCosines * cell), x + kCosines);
           });
-          StoreAll(Fixed<kRadix>(), rows, to, y);
+          StoreAll(Known<kRadix>(), rows, to, y);
         }
         to += V::kLanes;
       } while ((from += V::kLanes) != end);
@@ -90,12 +90,12 @@ void RealPass(const RealPassArgs<T>& args) {
     T* const middle = first + leg / 2;
     for (size_t at = 0; at < cell; at += V::kLanes) {
       V x[kRadix];
-      LoadAll(Fixed<kRadix>(), legs, first + at, x);
+      LoadAll(Known<kRadix>(), legs, first + at, x);
       HalfcomplexCodelet<kForward>(x);
-      StoreAll(Fixed<kRadix>(), legs, first + at, x);
-      LoadAll(Fixed<kRadix>(), legs, middle + at, x);
+      StoreAll(Known<kRadix>(), legs, first + at, x);
+      LoadAll(Known<kRadix>(), legs, middle + at, x);
       ShiftedCodelet<kForward>(x);
-      StoreAll(Fixed<kRadix>(), legs, middle + at, x);
+      StoreAll(Known<kRadix>(), legs, middle + at, x);
     }
     const T* twiddles = args.twiddles;
     T* early = first + cell;
@@ -104,16 +104,16 @@ void RealPass(const RealPassArgs<T>& args) {
       for (T* const end = early + cell; early != end; early += V::kLanes, late += V::kLanes) {
         V up[kRadix];
         V down[kRadix];
-        LoadAll(Fixed<kRadix>(), legs, early, up);
-        LoadAll(Fixed<kRadix>(), legs, late, down);
+        LoadAll(Known<kRadix>(), legs, early, up);
+        LoadAll(Known<kRadix>(), legs, late, down);
         if constexpr (!kForward) MirroredCodelet<false>(up, down);
         const T* const factors = Opaque(twiddles);
-        For(Fixed<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
+        For(Known<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
           Rotate(up[i + 1], down[i + 1], V::Set(factors[2 * i]), V::Set(factors[2 * i + 1]));
         });
         if constexpr (kForward) MirroredCodelet<true>(up, down);
-        StoreAll(Fixed<kRadix>(), legs, early, up);
-        StoreAll(Fixed<kRadix>(), legs, late, down);
+        StoreAll(Known<kRadix>(), legs, early, up);
+        StoreAll(Known<kRadix>(), legs, late, down);
       }
     }
   }
@@ -122,8 +122,8 @@ void RealPass(const RealPassArgs<T>& args) {
 template <class T>
 RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples) {
   RealColumnKernel<T> kernel = nullptr;
-  WithFixedLength<kShortestRealRadix, LongestCodelet(kTarget)>(
-      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+  WithKnownLength<kShortestRealRadix, LongestCodelet(kTarget)>(
+      radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
         const RealColumnKernel<T> kernels[] = {
             &RealColumns<T, kRadix, Samples::kRead>, &RealColumns<T, kRadix, Samples::kWindowed>,
             &RealColumns<T, kRadix, Samples::kPadded>, &RealColumns<T, kRadix, Samples::kWritten>};
@@ -135,8 +135,8 @@ RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples) {
 template <class T>
 RealPassKernel<T> ChooseRealPass(size_t radix, bool forward) {
   RealPassKernel<T> kernel = nullptr;
-  WithFixedLength<kShortestRealRadix, LongestCodelet(kTarget) / 2>(
-      radix, [&]<size_t kRadix>(Fixed<kRadix>) QFT_LAMBDA {
+  WithKnownLength<kShortestRealRadix, LongestCodelet(kTarget) / 2>(
+      radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
         kernel = forward ? &RealPass<T, kRadix, true> : &RealPass<T, kRadix, false>;
       });
   return kernel;

@@ -23,16 +23,16 @@ HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
   constexpr size_t kWidth = kColumns / V::kLanes;
   constexpr size_t kChains = std::max<size_t>(4 / kWidth, 1);  // to hide the latency
   V sums[kChains][kWidth];
-  For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
     const V value = V::Set(in[i]);
-    For(Fixed<kWidth>(), [&](size_t v) QFT_LAMBDA {
+    For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
       const V weight = V::Load(weights + (i * kWidth + v) * V::kLanes);
       V& sum = sums[i % kChains][v];
       sum = i < kChains ? value * weight : MulAdd(value, weight, sum);
     });
   });
-  For(Fixed<kWidth>(), [&](size_t v) QFT_LAMBDA {
-    For(Fixed<kChains - 1>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
+    For(Known<kChains - 1>(), [&](size_t i) QFT_LAMBDA {
       const size_t chain = kChains - 1 - i;
       sums[(chain - 1) / 2][v] = sums[(chain - 1) / 2][v] + sums[chain][v];
     });
@@ -44,7 +44,7 @@ HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
 // from those of the first k, and of its twiddles.
 template <size_t kColumns, class V, class Body>
 HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
-  For(Fixed<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
     const auto column = static_cast<ptrdiff_t>(square * V::kLanes);
     const auto row = static_cast<ptrdiff_t>(i * kColumns);
     const size_t at = square * V::kLanes + 2 * i;
@@ -52,7 +52,7 @@ HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
   });
 }
 
-// The sources of one signal's columns, which take kRoom scalars and move `in` on. Next gives each
+// The readers of one signal's columns, which take kRoom scalars and move `in` on. Next gives each
 // column's twiddled bins for the next block of k, and Edge its bin 0.
 template <class T, size_t kColumns>
 class FromTile {
@@ -69,7 +69,7 @@ class FromTile {
 
   HWY_INLINE void Next(Reals<T>* x) {
     using V = Reals<T>;
-    For(Fixed<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
+    For(Known<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
       ForEachBin<kColumns>(
           x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
             re = V::LoadOnce(early_ + up);
@@ -101,7 +101,7 @@ class FromShortInput {
         first_(room + kColumns),
         end_(first_ + args.filled * kColumns),
         twiddles_(args.twiddles) {
-    For(Fixed<kColumns / V::kLanes>(), [&](size_t v) QFT_LAMBDA {
+    For(Known<kColumns / V::kLanes>(), [&](size_t v) QFT_LAMBDA {
       const T* early = in + v * V::kLanes;
       const T* late = early + (args.filled - 1) * kColumns;
       V total = V::Set(0);
@@ -125,7 +125,7 @@ class FromShortInput {
     const T* parts = Opaque(first_);
     const auto add_rows = [&](bool first) QFT_LAMBDA {
       const V turn = V::LoadOnce(twiddles_);
-      For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+      For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
         const V pair = BroadcastPair(parts + 2 * i);
         x[i] = first ? pair * turn : MulAdd(pair, turn, x[i]);
       });
@@ -135,7 +135,7 @@ class FromShortInput {
     add_rows(true);
     while (parts != end_) add_rows(false);
     const T* const twin = Opaque(twiddles_);
-    For(Fixed<kColumns>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
       x[i] = Times(x[i], Twiddle<T>::Load(twiddles_, twin, i * V::kLanes));
     });
     twiddles_ += kColumns * V::kLanes;
@@ -150,29 +150,29 @@ class FromShortInput {
   const T* twiddles_;
 };
 
-template <class T, size_t kColumns, template <class, size_t> class Source, class Sink>
+template <class T, size_t kColumns, template <class, size_t> class Reader, class Writer>
 void Unfold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
   constexpr size_t kBins = V::kLanes / 2;
-  constexpr Fixed<kColumns / 2> kHalf;
+  constexpr Known<kColumns / 2> kHalf;
   const V conjugate = SetComplex(T{1}, T{-1});
   const size_t rows = args.rows;
   const size_t nyquist = rows * kHalf;
-  Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(rows * Sink::kScalars));
+  Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(rows * Writer::kScalars));
   Ahead ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
-    alignas(V) T room[Source<T, kColumns>::kRoom];
-    Source<T, kColumns> source(args, in, room);
+    alignas(V) T room[Reader<T, kColumns>::kRoom];
+    Reader<T, kColumns> reader(args, in, room);
     T edge[kColumns];
-    DirectSums<kColumns>(source.Edge(), Opaque(args.sums), edge);
-    T* low = out + Sink::kScalars;
-    T* high = out + (rows - kBins) * Sink::kScalars;
+    DirectSums<kColumns>(reader.Edge(), Opaque(args.sums), edge);
+    T* low = out + Writer::kScalars;
+    T* high = out + (rows - kBins) * Writer::kScalars;
     do {
       V x[kColumns];
       FetchAhead<sizeof(x) / 2>(ahead);
-      source.Next(x);
+      reader.Next(x);
       HalfcomplexCodelet<true>(x);
       // With a and b the two parts of bin j along the row, a + i b is bin j rows + k, and the
       // conjugate of a - i b is bin j rows - k.
@@ -186,15 +186,15 @@ void Unfold(const UnfoldArgs<T>& args) {
         below[i] = MulAdd(x[i + 1], conjugate, swapped);
       });
       bins.Walk(kHalf, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
-        Sink::Store({above[j], below[j]}, rising, falling);
+        Writer::Store({above[j], below[j]}, rising, falling);
       });
-      low += kBins * Sink::kScalars;
-      high -= kBins * Sink::kScalars;
+      low += kBins * Writer::kScalars;
+      high -= kBins * Writer::kScalars;
     } while (low <= high);
     bins.Walk(kHalf, out, [&](size_t j, T* to) QFT_LAMBDA {
-      j == 0 ? Sink::StoreRealBin(edge[0], to) : Sink::StoreBin(Opaque(+edge) + 2 * j, to);
+      j == 0 ? Writer::StoreRealBin(edge[0], to) : Writer::StoreBin(Opaque(+edge) + 2 * j, to);
     });
-    Sink::StoreRealBin(edge[1], out + nyquist * Sink::kScalars);
+    Writer::StoreRealBin(edge[1], out + nyquist * Writer::kScalars);
     out += args.distance;
   }
 }
@@ -203,7 +203,7 @@ template <class T, size_t kColumns>
 void Refold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
   constexpr size_t kBins = V::kLanes / 2;
-  constexpr Fixed<kColumns / 2> kHalf;
+  constexpr Known<kColumns / 2> kHalf;
   const V conjugate = SetComplex(T{1}, T{-1});
   const size_t rows = args.rows;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(2 * rows));
@@ -239,7 +239,7 @@ void Refold(const UnfoldArgs<T>& args) {
         x[kColumns - 1 - i] = SwapParts(NegMulAdd(above[i + 1], conjugate, below[i]));
       });
       HalfcomplexCodelet<false>(x);
-      For(Fixed<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
+      For(Known<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
         Transpose<1>(x + square * V::kLanes);
         ForEachBin<kColumns>(
             x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
@@ -265,8 +265,8 @@ UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns,
                              [[maybe_unused]] Unfolding unfolding) {
   UnfoldKernel<T> kernel = nullptr;
 #if HWY_TARGET != HWY_SCALAR
-  WithFixedLength<FewestColumns(kTarget, sizeof(T)), MostColumns(kTarget)>(
-      columns, [&]<size_t kColumns>(Fixed<kColumns>) QFT_LAMBDA {
+  WithKnownLength<FewestColumns(kTarget, sizeof(T)), MostColumns(kTarget)>(
+      columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
         const UnfoldKernel<T> kernels[] = {
             &Unfold<T, kColumns, FromTile, ToBins<T>>, &Unfold<T, kColumns, FromTile, ToPowers<T>>,
             &Unfold<T, kColumns, FromShortInput, ToBins<T>>, &Refold<T, kColumns>};

@@ -10,7 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-template <class T, class Sink>
+template <class T, class Writer>
 void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
                   size_t count) {
   using V = Complexes<T>;
@@ -32,7 +32,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
                       Twiddle<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
     const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
-      Sink::Store(bins, to + Sink::kScalars * (1 + at), to + Sink::kScalars * (top - at));
+      Writer::Store(bins, to + Writer::kScalars * (1 + at), to + Writer::kScalars * (top - at));
     };
     const T first = from[0];
     const T second = from[inverse ? 2 * half : 1];
@@ -48,15 +48,15 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
         });
       }
     };
-    run(Fixed<3>());
-    run(Fixed<1>());
+    run(Known<3>());
+    run(Known<1>());
     store(last, middle);
     if (inverse) {
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);
     } else {
-      Sink::StoreRealBin((first + second) * gain, to);
-      Sink::StoreRealBin((first - second) * gain, to + Sink::kScalars * half);
+      Writer::StoreRealBin((first + second) * gain, to);
+      Writer::StoreRealBin((first - second) * gain, to + Writer::kScalars * half);
     }
   }
 }

@@ -31,7 +31,7 @@ class FixedPointTransform {
     const T* twiddles = args.twiddles;
     for (size_t span = 1; span < args.cells;) {
       const size_t radix = FixedRadix(kCodeletLength, args.cells, span);
-      WithFixedLength<2, kCodeletLength>(
+      WithKnownLength<2, kCodeletLength>(
           radix, [&](auto fixed) QFT_LAMBDA { transform.Pass(fixed, span, twiddles); });
       twiddles += 3 * span * (radix - 1);
       span *= radix;
@@ -89,7 +89,7 @@ class FixedPointTransform {
   // A part can grow by the radix times sqrt(2). The twiddles come before the shift, so that their
   // rounding is shifted away with it.
   template <size_t kRadix>
-  HWY_INLINE void Pass(Fixed<kRadix> radix, size_t span, const T* twiddles) {
+  HWY_INLINE void Pass(Known<kRadix> radix, size_t span, const T* twiddles) {
     const RoundingShift<T> shift = MakeRoom(std::bit_width(kRadix));
     const V signs{DirectionSigns(static_cast<T>(IsBackward(args_.kind) ? 1 : -1))};
     V seen = seen_;

@@ -1,4 +1,4 @@
-// The halfcomplex tile's source and sink, for every target.
+// Gathering and scattering a halfcomplex tile, for every target.
 
 #define HWY_TARGET_INCLUDE "kernels/move/channel_bins.cc"
 #include "kernels/simd/each_target.h"

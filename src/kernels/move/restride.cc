@@ -34,10 +34,10 @@ HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars
                               QFT_LAMBDA { return whole + kParts * done + i * V::kLanes; };
     const auto in_part = [&](size_t i) QFT_LAMBDA { return part(i) + done; };
     V v[kParts];
-    For(Fixed<kParts>(),
+    For(Known<kParts>(),
         [&](size_t i) QFT_LAMBDA { v[i] = V::LoadOnce(kSplits ? in_whole(i) : in_part(i)); });
     Regroup<kCell, kParts, kSplits>(v);
-    For(Fixed<kParts>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kParts>(), [&](size_t i) QFT_LAMBDA {
       if constexpr (kSplits) {
         v[i].Store(in_part(i));
       } else {
@@ -68,8 +68,8 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
       const Signals<User> from = batch.From(first);
       const ptrdiff_t offset = static_cast<ptrdiff_t>(done / 2) * batch.stride;
       const auto walk_cells = [&](const auto& body) QFT_LAMBDA {
-        if constexpr (kCell == 2) return pairs.Walk(Fixed<kSide>(), from.even + offset, body);
-        pairs.Walk(Fixed<kSide / 2>(), from.even + offset, from.odd + offset,
+        if constexpr (kCell == 2) return pairs.Walk(Known<kSide>(), from.even + offset, body);
+        pairs.Walk(Known<kSide / 2>(), from.even + offset, from.odd + offset,
                    [&](size_t i, User* even, User* odd) QFT_LAMBDA {
                      body(2 * i, even);
                      body(2 * i + 1, odd);
@@ -80,11 +80,11 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
       if constexpr (std::is_const_v<User>) {
         walk_cells([&](size_t i, const T* at) QFT_LAMBDA { v[i] = V::LoadOnce(at); });
         Transpose<kCell>(v);
-        across.Walk(Fixed<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
+        across.Walk(Known<kSide>(), row, [&](size_t i, T* at) QFT_LAMBDA {
           if (i < channels) v[i].Store(at);
         });
       } else {
-        across.Walk(Fixed<kSide>(), row, [&](size_t i, const T* at) QFT_LAMBDA {
+        across.Walk(Known<kSide>(), row, [&](size_t i, const T* at) QFT_LAMBDA {
           v[i] = i < channels ? V::Load(at) : V::Set(0);
         });
         Transpose<kCell>(v);
@@ -117,12 +117,12 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
   size_t done = 0;
   const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
   [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
-    const auto move = [&]<size_t kCount>(Fixed<kCount>) QFT_LAMBDA {
+    const auto move = [&]<size_t kCount>(Known<kCount>) QFT_LAMBDA {
       if (count != kCount) return;
       done = real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
                   : MoveAlternating<2, kCount>(batch.even, row, scalars);
     };
-    (move(Fixed<2 + kExtra>()), ...);
+    (move(Known<2 + kExtra>()), ...);
   }
   (std::make_index_sequence<kMostShuffledChannels - 1>());
   return done;

@@ -1,4 +1,4 @@
-// The sources and sinks, for every target. Each layout is written once for both directions: a
+// Gathering and scattering, for every target. Each layout is written once for both directions: a
 // batch of `const T` is gathered, a batch of `T` is scattered.
 
 #define HWY_TARGET_INCLUDE "kernels/move/tile_io.cc"
@@ -63,10 +63,10 @@ class Mover {
     if constexpr (kOrdered) {
       T* const column = Opaque(tile_.data + vector * V::kLanes);
       const uint32_t* const order = tile_.order + cell;
-      For(Fixed<kCount>(),
+      For(Known<kCount>(),
           [&](size_t i) QFT_LAMBDA { body(i, AddBytes(column, Signed(order[i] * cell_bytes_))); });
     } else {
-      cells_.Walk(Fixed<kCount>(), At(cell, vector), body);
+      cells_.Walk(Known<kCount>(), At(cell, vector), body);
     }
   }
 
@@ -92,7 +92,7 @@ class Mover {
   template <size_t kCount>
   HWY_INLINE void MovePacked(User* packed, size_t cell, size_t vector) const {
     const auto walk = [&](const auto& body) QFT_LAMBDA {
-      For(Fixed<kCount>(), [&](size_t i) QFT_LAMBDA { body(i, packed + i * V::kLanes); });
+      For(Known<kCount>(), [&](size_t i) QFT_LAMBDA { body(i, packed + i * V::kLanes); });
     };
     MoveVectors<kCount>(walk, cell, vector,
                         [](V* v) QFT_LAMBDA { Regroup<kCell, kCount, kGather>(v); });
@@ -111,9 +111,9 @@ class Mover {
       const size_t start = std::min(next, scalars_ - V::kLanes);
       FetchAhead<kSignals * sizeof(V)>(tile_.ahead);
       const auto walk = [&](const auto& body) QFT_LAMBDA {
-        if constexpr (kFull) return rows_.Walk(Fixed<kSignals>(), first + start, body);
+        if constexpr (kFull) return rows_.Walk(Known<kSignals>(), first + start, body);
         const ptrdiff_t distance = Opaque(signals_.distance);
-        For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+        For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
           if (kGather || i <= last) body(i, first + start + Signed(std::min(i, last)) * distance);
         });
       };
@@ -127,7 +127,7 @@ class Mover {
     if (!kFull && end < scalars_) return MoveOneByOne(vector, end);
     for (size_t scalar = end; scalar < scalars_; scalar += kCell) {
       T* const lanes = At(scalar / kCell, vector);
-      rows_.Walk(Fixed<kSignals>(), first + scalar,
+      rows_.Walk(Known<kSignals>(), first + scalar,
                  [&](size_t i, User* at) QFT_LAMBDA { MoveScalars<kCell>(at, lanes + i * kCell); });
     }
   }
@@ -135,7 +135,7 @@ class Mover {
   // Packed signals shorter than a vector, if their length divides it or is very short.
   HWY_INLINE bool MovePackedRows(size_t vectors) const {
     if (!signals_.IsRows() || signals_.distance != Signed(scalars_)) return false;
-    const auto move = [&]<size_t kCells>(Fixed<kCells>) QFT_LAMBDA {
+    const auto move = [&]<size_t kCells>(Known<kCells>) QFT_LAMBDA {
       if constexpr (kCells < kSignals &&
                     (std::has_single_bit(kCells) || std::is_floating_point_v<T>)) {
         if (scalars_ != kCells * kCell) return false;
@@ -145,8 +145,8 @@ class Mover {
       }
       return false;
     };
-    return move(Fixed<2>()) || move(Fixed<3>()) || move(Fixed<4>()) || move(Fixed<5>()) ||
-           move(Fixed<6>()) || move(Fixed<8>());
+    return move(Known<2>()) || move(Known<3>()) || move(Known<4>()) || move(Known<5>()) ||
+           move(Known<6>()) || move(Known<8>());
   }
 
   // Other rows shorter than a vector, where masks are cheap and never fault. Cells past the end are
@@ -157,14 +157,14 @@ class Mover {
     const typename V::Tag tag;
     const auto mask = hn::FirstN(tag, scalars_);
     const size_t cells = scalars_ / kCell;
-    return WithFixedLength<kSignals / 4, kSignals>(
-        std::bit_ceil(cells), [&]<size_t kCells>(Fixed<kCells> most) QFT_LAMBDA {
+    return WithKnownLength<kSignals / 4, kSignals>(
+        std::bit_ceil(cells), [&]<size_t kCells>(Known<kCells> most) QFT_LAMBDA {
           for (size_t vector = 0; vector < vectors; ++vector) {
             User* const first = signals_.From(vector * kSignals).even;
             const ptrdiff_t distance = Opaque(signals_.distance);
             V v[kSignals];
             if constexpr (kGather) {
-              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+              For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
                 v[i].vec = hn::MaskedLoad(mask, tag, first + Signed(i) * distance);
               });
               Transpose<kCell>(v);
@@ -172,11 +172,11 @@ class Mover {
                 if (i < cells) v[i].Store(At(i, vector));
               });
             } else {
-              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+              For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
                 v[i] = i < kCells ? V::Load(At(std::min(i, cells - 1), vector)) : v[i % kCells];
               });
               Transpose<kCell>(v);
-              For(Fixed<kSignals>(), [&](size_t i) QFT_LAMBDA {
+              For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
                 hn::BlendedStore(v[i].vec, mask, tag, first + Signed(i) * distance);
               });
             }
@@ -193,7 +193,7 @@ class Mover {
     constexpr size_t kStep = kInterleaved ? 2 * kSignals : kSignals;
     const bool far = IsFar<T>(signals_.stride);
     if (vectors < tile_.width) {
-      WithFixedLength<1, kSignals / 2>(
+      WithKnownLength<1, kSignals / 2>(
           std::bit_floor(count_ % kSignals),
           [&](auto piece) QFT_LAMBDA { MoveLastChannels<kInterleaved>(piece, vectors); });
     }
@@ -224,7 +224,7 @@ class Mover {
 
   // The channels that do not fill a vector, as two pieces that may overlap.
   template <bool kInterleaved, size_t kPiece>
-  HWY_INLINE void MoveLastChannels(Fixed<kPiece> /*channels*/, size_t vector) const {
+  HWY_INLINE void MoveLastChannels(Known<kPiece> /*channels*/, size_t vector) const {
     const Signals<User> last = signals_.From(vector * kSignals);
     const size_t second = count_ % kSignals - kPiece;
     const size_t scalars = scalars_;
@@ -235,7 +235,7 @@ class Mover {
       T* const next_lanes = AddBytes(lanes, Signed(cell_bytes_));
       if (kGather) V::Set(0).Store(lanes);
       if (kGather && kCell == 1 && whole_pair) V::Set(0).Store(next_lanes);
-      For(Fixed<(kPiece > 1 ? 2 : 1)>(), [&](size_t i) QFT_LAMBDA {
+      For(Known<(kPiece > 1 ? 2 : 1)>(), [&](size_t i) QFT_LAMBDA {
         const size_t channel = i * second;
         const ptrdiff_t at = offset + Signed(kInterleaved ? 2 * channel : channel);
         if constexpr (kCell == 2 && kInterleaved) {
@@ -288,7 +288,7 @@ class Mover {
           MoveScalars<1>(batch.odd + offset + Signed(i) * batch.distance, lanes + 2 * i + 1);
         }
       } else if (count == kSignals) {
-        For(Fixed<kSignals>(), move);
+        For(Known<kSignals>(), move);
       } else {
         For(count, move);
       }

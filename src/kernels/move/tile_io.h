@@ -1,4 +1,4 @@
-// Sources and sinks: they move signals between the caller's layout and the lanes of a tile.
+// Gathers signals from the caller's layout into the lanes of a tile, and scatters them back.
 
 #pragma once
 

@@ -17,7 +17,7 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   using V = Complexes<T>;
   V by_re[kVectors];
   V by_im[kVectors];
-  For(Fixed<kVectors>(), [&](size_t i) QFT_LAMBDA { by_re[i] = by_im[i] = V::Set(0); });
+  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { by_re[i] = by_im[i] = V::Set(0); });
   // From the oldest on: a response's tail is usually its smallest part.
   size_t slot = args.newest;
   for (size_t partition = args.partitions; partition-- > 0;) {
@@ -25,14 +25,14 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
     const T* const response = args.responses + partition * args.pitch + at;
     const T* const twin = Opaque(response);
     const T* const input = args.history + slot * args.pitch + at;
-    For(Fixed<kVectors>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
       const V x = V::Load(input + i * V::kLanes);
       const Twiddle<T> h = Twiddle<T>::Load(response, twin, i * V::kLanes);
       by_re[i] = MulAdd(x, h.re, by_re[i]);
       by_im[i] = MulAdd(x, h.im, by_im[i]);
     });
   }
-  For(Fixed<kVectors>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
     MulAdd(SwapParts(by_im[i]), SetComplex(T{-1}, T{1}), by_re[i])
         .Store(args.sum + at + i * V::kLanes);
   });
@@ -54,7 +54,7 @@ void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
   for (size_t i = 0; i < n; i += V::kLanes) {
     V sums[4] = {V::Load(out + i), V::Set(0), V::Set(0), V::Set(0)};
     for (size_t j = 0; j < tap_count; j += 4) {
-      For(Fixed<4>(), [&](size_t k) QFT_LAMBDA {
+      For(Known<4>(), [&](size_t k) QFT_LAMBDA {
         sums[k] = MulAdd(V::Load(in + i - j - k), V::Set(taps[j + k]), sums[k]);
       });
     }

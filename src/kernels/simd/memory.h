@@ -77,7 +77,7 @@ struct Tile {
   T* data;  // aligned to a vector
   size_t width;
   const uint32_t* order = nullptr;  // the cell of each value; null if they are in sequence
-  uintptr_t ahead = 0;  // a source or sink of rows prefetches as many bytes from here as it moves
+  uintptr_t ahead = 0;  // a gather or scatter of rows prefetches from here as much as it moves
 };
 
 }  // namespace qft::internal

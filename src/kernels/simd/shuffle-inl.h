@@ -22,22 +22,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-// A lane map has Source(i, n): where lane i of n comes from, counting through a and on through b.
+// A lane map has Origin(i, n): where lane i of n comes from, counting through a and on through b.
 
 #if HWY_TARGET == HWY_SCALAR
 
 template <class Map, size_t kCell = 1, class T>
 HWY_INLINE Reals<T> Permute(Reals<T> a, Reals<T> b) {
-  return Map::Source(0, 1) == 0 ? a : b;
+  return Map::Origin(0, 1) == 0 ? a : b;
 }
 
 template <class Map, size_t kCell = 1, class T>
 HWY_INLINE Complexes<T> Permute(Complexes<T> a, Complexes<T> b) {
   if constexpr (kCell == 2) {
-    return Map::Source(0, 1) == 0 ? a : b;
+    return Map::Origin(0, 1) == 0 ? a : b;
   } else {
     const T lanes[] = {a.re, a.im, b.re, b.im};
-    return {lanes[Map::Source(0, 2)], lanes[Map::Source(1, 2)]};
+    return {lanes[Map::Origin(0, 2)], lanes[Map::Origin(1, 2)]};
   }
 }
 
@@ -56,10 +56,10 @@ HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
 
 // A vector may be narrower than its register, whose other lanes stay as they are.
 template <class Map, size_t kCell, size_t N>
-constexpr size_t RegisterSource(size_t lane, size_t register_lanes) {
+constexpr size_t RegisterOrigin(size_t lane, size_t register_lanes) {
   if (lane >= N) return lane;
-  const size_t source = Map::Source(lane / kCell, N / kCell) * kCell + lane % kCell;
-  return source % N + source / N * register_lanes;
+  const size_t origin = Map::Origin(lane / kCell, N / kCell) * kCell + lane % kCell;
+  return origin % N + origin / N * register_lanes;
 }
 
 template <class Map, size_t kCell, class T, size_t N, size_t... kLane>
@@ -68,7 +68,7 @@ HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
   typedef T Lanes __attribute__((vector_size(sizeof(a))));  // x86 types all integer vectors alike
   const Lanes moved = __builtin_shufflevector(
       reinterpret_cast<Lanes>(a.vec.raw), reinterpret_cast<Lanes>(b.vec.raw),
-      RegisterSource<Map, kCell, N>(kLane, sizeof...(kLane))...);
+      RegisterOrigin<Map, kCell, N>(kLane, sizeof...(kLane))...);
   return {decltype(a.vec){reinterpret_cast<decltype(a.vec.raw)>(moved)}};
 }
 
@@ -76,7 +76,7 @@ HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
 template <class Map, size_t kCell = 1, class T, size_t N>
 HWY_INLINE Reals<T, N> Permute(Reals<T, N> a, Reals<T, N> b) {
   if constexpr (kCell == N) {
-    return Map::Source(0, 1) == 0 ? a : b;
+    return Map::Origin(0, 1) == 0 ? a : b;
   } else if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
     // GCC finds the instructions for wide lanes only when they have a wide type.
     using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>, N / 2>;
@@ -94,13 +94,13 @@ HWY_INLINE Reals<T, N> Permute(Reals<T, N> a, Reals<T, N> b) {
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b0 b2 (kFirst = 0) or a1 a3 b1 b3 (kFirst = 1)
 template <size_t kFirst>
 struct Unzip {
-  static constexpr size_t Source(size_t i, size_t /*n*/) { return 2 * i + kFirst; }
+  static constexpr size_t Origin(size_t i, size_t /*n*/) { return 2 * i + kFirst; }
 };
 
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b0 a1 b1 (kHalf = 0) or a2 b2 a3 b3 (kHalf = 1)
 template <size_t kHalf>
 struct Zip {
-  static constexpr size_t Source(size_t i, size_t n) {
+  static constexpr size_t Origin(size_t i, size_t n) {
     return (kHalf * n + i) / 2 + (kHalf * n + i) % 2 * n;
   }
 };
@@ -108,23 +108,23 @@ struct Zip {
 // Applies the map within each block of kBlock lanes, or to the whole vector if that is 0.
 template <class Map, size_t kBlock>
 struct InBlocks {
-  static constexpr size_t Source(size_t i, size_t n) {
+  static constexpr size_t Origin(size_t i, size_t n) {
     const size_t block = kBlock == 0 ? n : kBlock;
-    const size_t source = Map::Source(i % block, block);
-    return i / block * block + source % block + source / block * n;
+    const size_t origin = Map::Origin(i % block, block);
+    return i / block * block + origin % block + origin / block * n;
   }
 };
 
 // a0 a1 a2 a3  ->  lane i takes lane (i & kKeep) ^ kFlip
 template <size_t kKeep, size_t kFlip>
 struct LaneBits {
-  static constexpr size_t Source(size_t i, size_t n) { return ((i & kKeep) ^ kFlip) % n; }
+  static constexpr size_t Origin(size_t i, size_t n) { return ((i & kKeep) ^ kFlip) % n; }
 };
 inline constexpr size_t kAllBits = ~size_t{0};
 
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 a2 b3
 struct Alternate {
-  static constexpr size_t Source(size_t i, size_t n) { return i + i % 2 * n; }
+  static constexpr size_t Origin(size_t i, size_t n) { return i + i % 2 * n; }
 };
 
 // r0 i0 r1 i1  ->  i0 r0 i1 r1
@@ -206,7 +206,7 @@ HWY_INLINE void StoreHalves(Reals<T, N> v, T* a, T* b) {
 
 // a0 b0 a1 b1  ->  a0 a1 b0 b1
 struct Separate {
-  static constexpr size_t Source(size_t i, size_t n) { return 2 * i % n + 2 * i / n; }
+  static constexpr size_t Origin(size_t i, size_t n) { return 2 * i % n + 2 * i / n; }
 };
 
 // a0 b0 a1 b1  ->  half a vector to each of a and b
@@ -248,7 +248,7 @@ HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b2 b0 (kFirst = 0) or a1 a3 b3 b1 (kFirst = 1)
 template <size_t kFirst>
 struct UnzipMirrored {
-  static constexpr size_t Source(size_t i, size_t n) {
+  static constexpr size_t Origin(size_t i, size_t n) {
     return (2 * i < n ? 2 * i : 3 * n - 2 - 2 * i) + kFirst;
   }
 };
@@ -260,11 +260,11 @@ template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::c
 HWY_INLINE void Collect([[maybe_unused]] Strided<V> rows) {
   if constexpr (kRounds > 0) {
     V next[kRows];
-    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
       next[2 * i] = Permute<InBlocks<Zip<0>, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
       next[2 * i + 1] = Permute<InBlocks<Zip<1>, kBlock>, kCell>(rows[i], rows[i + kRows / 2]);
     });
-    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Copy(Known<kRows>(), Strided<V>{next}, rows);
     Collect<kCell, kRows, kBlock, kRounds - 1>(rows);
   }
 }
@@ -276,12 +276,12 @@ template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::c
 HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
   if constexpr (kRounds > 0) {
     V next[kRows];
-    For(Fixed<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
+    For(Known<kRows / 2>(), [&](size_t i) QFT_LAMBDA {
       next[i] = Permute<InBlocks<Unzip<0>, kBlock>, kCell>(rows[2 * i], rows[2 * i + 1]);
       next[i + kRows / 2] =
           Permute<InBlocks<Unzip<1>, kBlock>, kCell>(rows[2 * i], rows[2 * i + 1]);
     });
-    Copy(Fixed<kRows>(), Strided<V>{next}, rows);
+    Copy(Known<kRows>(), Strided<V>{next}, rows);
     Deal<kCell, kRows, kBlock, kRounds - 1>(rows);
   }
 }
@@ -290,7 +290,7 @@ HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
 // row in turn, which repays only for a few rows.
 template <size_t kRows, bool kDeal, size_t kTo, size_t kFrom>
 struct TakeCells {
-  static constexpr size_t Source(size_t i, size_t n) {
+  static constexpr size_t Origin(size_t i, size_t n) {
     const size_t packed = kDeal ? i * kRows + kTo : kTo * n + i;
     const size_t row = kDeal ? packed / n : packed % kRows;
     const size_t cell = kDeal ? packed % n : packed / kRows;
@@ -314,7 +314,7 @@ HWY_INLINE void Regroup(V* rows) {
   if constexpr (!std::has_single_bit(kRows)) {
     [&]<size_t... kTo>(std::index_sequence<kTo...>) QFT_LAMBDA {
       const V next[] = {TakeFromRows<kCell, kRows, kDeal, kTo>(rows)...};
-      Copy(Fixed<kRows>(), Strided<const V>{next}, Strided<V>{rows});
+      Copy(Known<kRows>(), Strided<const V>{next}, Strided<V>{rows});
     }
     (std::make_index_sequence<kRows>());
   } else if constexpr (kDeal) {
@@ -332,10 +332,10 @@ HWY_INLINE void Transpose(V* rows) {
   constexpr size_t kBlockLanes = std::min(V::kLanes, 16 / sizeof(typename V::Scalar));
   constexpr size_t kBlocks = V::kLanes / kSquares / kBlockLanes;
   constexpr size_t kBlockCells = kBlockLanes / kCell;
-  For(Fixed<kBlocks>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<kBlocks>(), [&](size_t i) QFT_LAMBDA {
     Collect<kCell, kBlockCells, kBlockCells>(Strided<V>{rows + i * kBlockCells});
   });
-  For(Fixed<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
+  For(Known<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
     Deal<kBlockLanes, kBlocks, kBlocks>(Strided<V>{rows + i, kBlockCells});
   });
 }

@@ -166,13 +166,13 @@ class Stride {
 
   // Calls body(i, first + i * distance) for i < n.
   template <size_t N, class T, class Body>
-  HWY_INLINE void Walk(Fixed<N> n, T* first, const Body& body) {
+  HWY_INLINE void Walk(Known<N> n, T* first, const Body& body) {
     For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first)); });
   }
 
   // The same from two places at once.
   template <size_t N, class T, class Body>
-  HWY_INLINE void Walk(Fixed<N> n, T* first, T* second, const Body& body) {
+  HWY_INLINE void Walk(Known<N> n, T* first, T* second, const Body& body) {
     For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first), Step(i, second)); });
   }
 
@@ -220,7 +220,7 @@ HWY_INLINE void StoreAll(Length n, Stride& stride, typename V::Scalar* first, co
 template <size_t kBytes>
 HWY_INLINE void FetchAhead(uintptr_t& stream) {
   if (stream == 0) return;
-  For(Fixed<(kBytes + kAlignmentBytes - 1) / kAlignmentBytes>(),
+  For(Known<(kBytes + kAlignmentBytes - 1) / kAlignmentBytes>(),
       [&](size_t i) QFT_LAMBDA { PrefetchLine(stream + i * kAlignmentBytes); });
   stream += kBytes;
 }

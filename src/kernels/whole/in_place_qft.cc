@@ -91,10 +91,10 @@ HWY_NOINLINE void TransposeSquares(const Slots<T>& slots) {
   using V = Reals<T>;
   for (size_t start = 0; start < slots.limit; start += V::kLanes) {
     V rows[V::kLanes];
-    For(Fixed<V::kLanes>(),
+    For(Known<V::kLanes>(),
         [&](size_t i) QFT_LAMBDA { rows[i] = V::Load(slots.lines[i] + start); });
     Transpose<1>(rows);
-    For(Fixed<V::kLanes>(), [&](size_t i) QFT_LAMBDA { rows[i].Store(slots.lines[i] + start); });
+    For(Known<V::kLanes>(), [&](size_t i) QFT_LAMBDA { rows[i].Store(slots.lines[i] + start); });
   }
 }
 

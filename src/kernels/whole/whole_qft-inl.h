@@ -20,11 +20,11 @@ template <class Length, class V, class Sums>
 HWY_INLINE void RunDft(qft_kind kind, Length n, Strided<V> x, Strided<V> y, const Sums& sums) {
   if (kind == QFT_R2C) {
     y[1] = y[n / 2 * 2 + 1] = V::Set(0);
-    return n == 1 ? Copy(Fixed<1>(), x, y) : RealDft(n, x, y.Even(), y.Odd().From(1), sums);
+    return n == 1 ? Copy(Known<1>(), x, y) : RealDft(n, x, y.Even(), y.Odd().From(1), sums);
   }
   if (kind == QFT_C2R)
-    return n == 1 ? Copy(Fixed<1>(), x, y) : InverseRealDft(n, x.Even(), x.Odd().From(1), y, sums);
-  if (n == 1) return Copy(Fixed<2>(), x, y);
+    return n == 1 ? Copy(Known<1>(), x, y) : InverseRealDft(n, x.Even(), x.Odd().From(1), y, sums);
+  if (n == 1) return Copy(Known<2>(), x, y);
   const size_t re = kind == QFT_C2C_FORWARD ? 0 : 1;
   ComplexDft(n, x.From(re).Even(), x.From(1 - re).Even(), y.From(re).Even(), y.From(1 - re).Even(),
              sums);

@@ -19,7 +19,7 @@ HWY_NOINLINE void Sums(size_t n, Strided<Reals<T>> even, Strided<Reals<T>> odd,
 template <size_t N, class T>
 HWY_INLINE void Unrolled(const WholeQftArgs<T>& args) {
   ForEachColumn(args, [kind = args.kind](auto x, auto y) QFT_LAMBDA {
-    RunDft(kind, Fixed<N>(), x, y, AnyLengthSums<T>{kCircle<T, N>.data()});
+    RunDft(kind, Known<N>(), x, y, AnyLengthSums<T>{kCircle<T, N>.data()});
   });
 }
 

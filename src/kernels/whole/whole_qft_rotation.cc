@@ -12,7 +12,7 @@ namespace {
 
 template <class Transform, class T>
 HWY_NOINLINE void RunCodelets(const WholeQftArgs<T>& args, size_t n) {
-  WithFixedLength<1, LongestCodelet(kTarget)>(n, [&](auto fixed) QFT_LAMBDA {
+  WithKnownLength<1, LongestCodelet(kTarget)>(n, [&](auto fixed) QFT_LAMBDA {
     ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunCodelet<Transform>(fixed, x, y); });
   });
 }

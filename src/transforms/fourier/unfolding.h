@@ -22,7 +22,7 @@ inline std::vector<size_t> UnfoldColumns(const Problem& problem) {
   return choices;
 }
 
-// Beyond its source: a codelet, a swap and a join of each vector, and the direct sums of bin 0, in
+// Beyond reading: a codelet, a swap and a join of each vector, and the direct sums of bin 0, in
 // which each product loads two operands.
 inline double UnfoldCost(const Problem& problem, size_t columns) {
   const size_t direct_sums = 3 * columns * (columns / RealLanes(problem));
