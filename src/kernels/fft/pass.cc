@@ -32,7 +32,7 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
         if (twiddled && i > 0) x[i] = Times(x[i], Twiddle<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);
-      if (CanFold(kTarget, sizeof(T), kRoom) && after != nullptr) {
+      if (CanFold(Target::kScalar, sizeof(T), kRoom) && after != nullptr) {  // as any target may
         For(radix, [&](size_t k) QFT_LAMBDA {
           x[k] = k == 0 ? x[0] * after[0] : Times(x[k], Twiddle<T>::Broadcast(after + 2 * k));
         });
