@@ -47,8 +47,9 @@ set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE
 # The planner is asked directly, so that it answers for targets that cannot run here too.
 add_executable(qft_planner_tests planner/recipes_test.cc)
 target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers GTest::gmock_main)
-target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt")
-add_test(NAME Planner.RecipesArePinned COMMAND qft_planner_tests)
+target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt"
+  $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
+gtest_discover_tests(qft_planner_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 if(plain_build AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_subdirectory(hosts)

@@ -64,7 +64,6 @@ std::vector<Problem> Remainders(const Problem& job) {
     also_with(kWindow, [&](Problem& p) { p.source.window = job.source.window; });
   also_with(kZeros, [&](Problem& p) { p.source.scalars = job.source.scalars; });
   also_with(kChosenBins, [&](Problem& p) { p.sink.bins = job.sink.bins; });
-  also_with(kPowers, [&](Problem& p) { p.sink.kind = QFT_SPECTRUM_POWER; });
   if (!job.IsRows() && (needs & ~(kAnyLayout | kNamedAlgorithm)) == 0) remainders.push_back(job);
   return remainders;
 }
@@ -75,17 +74,16 @@ Needs StepsAround(const Problem& job, const Problem& solved) {
          (solved.InputScalars() > job.InputScalars() ? Needs{kZeros} : 0);
 }
 
-// Only the steps that some strategy can fuse bear on the choice.
+// Only the steps that differ between remainders bear on the choice.
 double StepsCost(const Problem& job, const Problem& solved) {
   const Needs steps = StepsAround(job, solved);
   const auto count = [&](Needs some) { return std::popcount(steps & some); };
   const double padded =
       static_cast<double>(solved.InputScalars()) / static_cast<double>(job.WholeInputScalars());
   const double per_vector = count(kAnyLayout) * (kCopyCost + ShuffleCost(job)) +
-                            count(kWindow | kPowers) * kCopyCost +
-                            count(kZeros) * kCopyCost * padded;
+                            (count(kWindow) + count(kZeros) * padded) * kCopyCost;
   // A copy moves the last few values of each row one by one.
-  const int rows = 4 * count(kAnyLayout) + count(kWindow | kPowers | kZeros);
+  const int rows = 4 * count(kAnyLayout) + count(kWindow | kZeros);
   return per_vector * Vectors(job) + rows * kRowCost +
          CallsCost(job, RowGroup(job), count(kAnyLayout));
 }

@@ -27,9 +27,9 @@ std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
   if (problem.algorithm != QFT_ALGORITHM_AUTO)
     text += Text(" (", qft_algorithm_name(problem.algorithm), kModes[problem.memory], ")");
   for (const Radices* radices : {&recipe.column_radices, &recipe.row_radices}) {
-    const char* const first = radices == &recipe.row_radices ? ", rows by " : ", columns by ";
+    const bool second = radices == &recipe.row_radices && !recipe.column_radices.empty();
     for (size_t i = 0; i < radices->size(); ++i)
-      text += Text(i == 0 ? first : " x ", (*radices)[i]);
+      text += Text(i > 0 ? " x " : second ? ", then " : ", QFTs of ", (*radices)[i]);
   }
   text += recipe.lanes > 1 ? Text(", ", recipe.lanes, " signals to a vector\n") : "\n";
   for (const Recipe& part : recipe.parts) text += Lines(part, depth + 1, problem.target);
@@ -77,6 +77,12 @@ Design Planner::Choose(Problem job) const {
     if (price >= least) continue;
     least = price;
     design.recipe = std::move(*recipe);
+  }
+  // Powers are fused only after the choice, so that they are those of the job's complex bins.
+  if (job.GivesPowers() && (design.recipe.strategy->fuses & kPowers) != 0) {
+    Problem fused = design.recipe.problem;
+    fused.sink.kind = QFT_SPECTRUM_POWER;
+    design.recipe = design.recipe.strategy->propose(fused, *this).value_or(design.recipe);
   }
   return design;
 }

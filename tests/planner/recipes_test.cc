@@ -13,6 +13,12 @@ namespace qft::internal {
 
 namespace {
 
+#ifdef QFT_TEST_SLOW_BUILD
+constexpr size_t kEveryLengthUpTo = 64;
+#else
+constexpr size_t kEveryLengthUpTo = 1100;
+#endif
+
 class Report {
  public:
   explicit Report(std::vector<Target> targets) : targets_(std::move(targets)) {}
@@ -71,6 +77,28 @@ TEST(Planner, RecipesArePinned) {
   pinned << std::ifstream(QFT_TEST_RECIPES).rdbuf();
   if (actual != pinned.str()) std::ofstream("recipes.txt") << actual;
   EXPECT_EQ(pinned.str(), actual);
+}
+
+// Strategies refuse problems, and some refuse each other as parts, so no one of them guarantees
+// this.
+TEST(Planner, EveryProblemHasARecipe) {
+  using enum Target;
+  void (*const changes[])(Problem&) = {
+      [](Problem&) {}, [](Problem& p) { p.scalar_bytes = sizeof(double); }, Channels<3>,
+      Channels<16>, [](Problem& p) { p.source.access = Access::kScattered; }};
+  for (const Target target : {kAvx512, kAvx2, kSse4, kNeon, kScalar}) {
+    const Planner planner(kStrategies, {target});
+    for (size_t n = 1; n <= 1 << 26; n = n < kEveryLengthUpTo ? n + 1 : n * 3 / 2 + n % 5) {
+      for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD, QFT_DCT2, QFT_DST4}) {
+        for (const auto change : changes) {
+          Problem problem{.kind = kind, .n = n, .scalar_bytes = sizeof(float)};
+          change(problem);
+          ASSERT_NE(planner.Choose(problem).recipe.strategy, nullptr)
+              << qft_kind_name(kind) << " " << n << " on " << qft_isa_name(IsaOf(target));
+        }
+      }
+    }
+  }
 }
 
 }  // namespace

@@ -101,8 +101,10 @@ TYPED_TEST(Spectra, ZeroPaddingAndHopsLongerThanAFrame) {
 
 TYPED_TEST(Spectra, LevelsFollowFromTheComplexValues) {
   using T = TypeParam;
-  for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n : {2, 16, 512}) {
+  std::vector<qft_isa> isas = AvailableIsas();
+  isas.push_back(QFT_ISA_AUTO);
+  for (const qft_isa isa : isas) {
+    for (const size_t n : {2, 16, 32, 64, 200, 512}) {
       const Rows<T> x = {Noise<T>(4 * n + 1, n)};
       const auto frames = [&](qft_spectrum_kind kind) {
         return FencedFrames(

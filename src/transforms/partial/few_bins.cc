@@ -13,7 +13,8 @@ std::optional<Recipe> ProposeFewBins(const Problem& problem, const Planner& /*pl
   std::optional<Recipe> best;
   if (problem.sink.bins.count == 0) return best;
   const size_t lanes = 2 * ComplexLanes(problem);
-  const size_t longest = problem.source.scalars != 0 ? 1 : kLongestPrunedLayer;
+  // Layers and sums have a fifth more error than passes, for which a short signal has no room.
+  const size_t longest = problem.source.scalars != 0 || problem.n <= 64 ? 1 : kLongestPrunedLayer;
   const size_t bins = RoundUp(problem.sink.bins.count, kBinsPerSum);
   for (size_t radix = 1;
        radix <= longest && problem.n % radix == 0 && problem.InputScalars() / radix >= lanes;
