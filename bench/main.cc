@@ -137,6 +137,8 @@ void AddOtherLengthSuites() {
            FullTransform);
   AddSuite("samples_64", {.options = {.input_length = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
+  AddSuite("samples_32_c2c", {.kind = QFT_C2C_FORWARD, .options = {.input_length = 32}},
+           {256, 1024, 4096}, InCache, FullTransform);
   AddSuite("samples_250", {.options = {.input_length = 250}}, {256, 1024, 4096}, InCache,
            FullTransform);
 }

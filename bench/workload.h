@@ -30,8 +30,8 @@ struct Workload {
 
   size_t Hop() const { return n / 4; }
   size_t InputScalars() const {
-    return options.input_length != 0 ? options.input_length : test::InputScalars(kind, n);
-  }  // partial spectra are r2c
+    return test::InputScalars(kind, options.input_length != 0 ? options.input_length : n);
+  }
   size_t OutputScalars() const {
     if (options.bin_count != 0) return 2 * options.bin_count;
     return shape == Shape::kSpectrogram ? n / 2 + 1 : test::OutputScalars(kind, n);
