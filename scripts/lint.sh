@@ -5,14 +5,16 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck git \
+need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev python3-venv mypy shellcheck git \
   libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev
 
 git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
-/usr/bin/python3 -m flake8 --max-line-length 120 scripts tests
+[[ -x build/venv/bin/ruff ]] || { /usr/bin/python3 -m venv build/venv && build/venv/bin/pip install -q ruff==0.17.8; }
+build/venv/bin/ruff check --no-cache .
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
 /usr/bin/python3 scripts/snippets.py --check
+/usr/bin/python3 scripts/layers.py
 
 # One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
 # because most of the time goes to the standard headers.

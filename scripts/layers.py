@@ -1,0 +1,38 @@
+"""Checks that the includes in src/ point one way: down the table of folders in docs/design.md."""
+import re
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SOURCE = ROOT / "src"
+
+
+def read_layers() -> list[list[str]]:
+    """The folders of each row of the table, from the top."""
+    cells = re.findall(r"^\| (`src/.*?) \|", (ROOT / "docs" / "design.md").read_text(encoding="utf-8"), re.MULTILINE)
+    return [re.findall(r"`src/(.*?)`", cell) for cell in cells]
+
+
+def faults(layers: list[list[str]]) -> list[str]:
+    """A folder may include itself and the rows below. The top row may include only the public headers."""
+    depths = {folder: depth for depth, folders in enumerate(layers) for folder in folders}
+
+    def folder_of(path: str) -> str | None:
+        return max((folder for folder in depths if path.startswith(f"{folder}/")), key=len, default=None)
+
+    found = []
+    for file in sorted([*SOURCE.rglob("*.h"), *SOURCE.rglob("*.cc")]):
+        name = file.relative_to(SOURCE).as_posix()
+        own = folder_of(name)
+        if own is None:
+            found.append(f"src/{name} is in no folder of docs/design.md")
+            continue
+        for header in re.findall(r'^#\s*include "(?!qft/)(.*)"', file.read_text(encoding="utf-8"), re.MULTILINE):
+            other = folder_of(header)
+            if other != own and (other is None or depths[own] == 0 or depths[other] <= depths[own]):
+                found.append(f"src/{name} may not include {header}")
+    return found
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(read_layers())) or 0)
