@@ -19,6 +19,11 @@ int main() try {
   const qft::Status status = plan.Execute(samples, spectra, workspace);  // 4 rows; real-time safe
   // [plan]
 
+  // [prepared]
+  const qft::Call call = plan.Prepare(samples, spectra, 1, workspace);  // checks, and may throw
+  call.Run();  // in each callback: transforms what `samples` holds now
+  // [prepared]
+
   // [spectrogram]
   const auto db = qft::Spectrogram(
       samples, 256, {.hop = 64, .kind = QFT_SPECTRUM_DB, .scaling = QFT_SCALING_AMPLITUDE});
