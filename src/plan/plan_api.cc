@@ -5,7 +5,7 @@
 #include "planner/factoring.h"
 #include "transforms/named/algorithm.h"
 
-using qft::internal::Entry;
+using namespace qft::internal;
 
 namespace {
 
@@ -29,8 +29,7 @@ qft_status Execute(const qft_plan* plan, Entry entry, qft_plan::Buffers buffers)
 
 qft_status qft_plan_create(qft_plan** plan, qft_kind kind, qft_precision precision, size_t n,
                            const qft_options* options) {
-  using qft::internal::ReadOptions;
-  return qft::internal::Create(plan, [&] {
+  return Create(plan, [&] {
     return qft_plan::Create(kind, precision, n, ReadOptions(options, "QFT_OPTIONS_INIT")).release();
   });
 }
@@ -91,12 +90,12 @@ const char* qft_plan_describe(const qft_plan* plan) {
 // A long real signal folds on the widest vectors if its length is a multiple of 16.
 size_t qft_next_fast_length(size_t n) {
   if (n > QFT_MAX_LENGTH) return 0;
-  return n <= 1 ? 1 : qft::internal::NextSmooth(n, n <= 128 ? 2 : 16);
+  return n <= 1 ? 1 : NextSmooth(n, n <= 128 ? 2 : 16);
 }
 
 const char* qft_kind_name(qft_kind kind) {
   static constexpr const char* kNames[] = {
       "r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0", "dst0", "dct1", "dct2",
       "dct3", "dct4", "dst1",        "dst2",         "dst3", "dst4", "mdct", "imdct"};
-  return qft::internal::NameOf(kind, kNames);
+  return NameOf(kind, kNames);
 }

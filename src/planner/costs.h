@@ -62,6 +62,8 @@ inline constexpr double kRowCost = 12;
 inline constexpr double kCallCost = 50;
 // A pruned transform is less regular than the whole one, and runs this much over its count.
 inline constexpr double kPruningFactor = 1.25;
+// Passes with no shuffle keep every vector pipe busy, and run this much under theirs.
+inline constexpr double kNoShuffleFactor = 0.7;
 
 // One operation's cost on a target, over that on AVX-512. Half the width costs the same on Zen 5,
 // half on Zen 4 and two thirds on Intel's. Without FMA a product takes two, as does a scalar pair.
@@ -112,12 +114,18 @@ inline size_t TileGroup(const Problem& problem, size_t lanes) {
   return RoundUp(std::max<size_t>(group, 1), lanes);
 }
 
+// Per vector. Signals that take much of the first-level cache are evicted by those that follow.
+inline double EvictionCost(const Problem& problem, size_t signals) {
+  return 2 * signals * problem.SignalBytes() > kL1Bytes ? kCopyCost : 0;
+}
+
 // Per signal, to gather a tile of `lanes` signals per vector, run `kernels` on it that cost
 // `per_vector`, and scatter it.
 inline double TileCost(const Problem& problem, size_t lanes, double per_vector, double kernels) {
   const size_t count = problem.typical_count;
-  // A tile that takes much of the first-level cache is evicted by the signals that stream through.
-  if (2 * lanes * problem.SignalBytes() > kL1Bytes) per_vector += kCopyCost;
+  per_vector += EvictionCost(problem, lanes);
+  // In a tile one vector wide, each twiddle's loads and each loop's steps serve that vector alone.
+  if (problem.HasChannels() && count != 0 && count <= lanes) per_vector += kCopyCost;
   // Real channels are zipped into pairs of lanes, and out again.
   const double zips = IsComplex(problem.kind) ? 1 : 2;
   for (const Access access : {problem.source.access, problem.sink.access}) {

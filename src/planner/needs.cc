@@ -36,8 +36,9 @@ constexpr Row kRows[] = {
 // The shuffles per vector of a copy between rows and another layout.
 double ShuffleCost(const Problem& job) {
   const size_t count = job.typical_count;
+  const size_t lanes = ComplexLanes(job);
   if (count == 0 || count > kMostShuffledChannels)
-    return TransposeCost(ComplexLanes(job)) * LaneWaste(job, ComplexLanes(job));
+    return TransposeCost(lanes) * LaneWaste(job, lanes) + EvictionCost(job, lanes);
   return std::has_single_bit(count) ? TransposeCost(count) : static_cast<double>(count - 1);
 }
 

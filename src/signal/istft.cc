@@ -154,11 +154,11 @@ qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spec
 qft_status qft_istft_create(qft_istft** istft, qft_precision precision, size_t frame_length,
                             const qft_spectrum_options* spectrum_options,
                             const qft_options* options) {
-  using qft::internal::ReadOptions;
-  return qft::internal::Create(istft, [&] {
-    return qft::internal::NewIstft(precision, frame_length,
-                                   ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
-                                   ReadOptions(options, "QFT_OPTIONS_INIT"));
+  using namespace qft::internal;
+  return Create(istft, [&] {
+    return NewIstft(precision, frame_length,
+                    ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
+                    ReadOptions(options, "QFT_OPTIONS_INIT"));
   });
 }
 

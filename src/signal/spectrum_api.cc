@@ -6,8 +6,8 @@
 qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
                                size_t frame_length, const qft_spectrum_options* spectrum_options,
                                const qft_options* options) {
-  using qft::internal::ReadOptions;
-  return qft::internal::Create(spectrum, [&] {
+  using namespace qft::internal;
+  return Create(spectrum, [&] {
     return qft_spectrum::Create(precision, frame_length,
                                 ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
                                 ReadOptions(options, "QFT_OPTIONS_INIT"))

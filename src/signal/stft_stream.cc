@@ -121,11 +121,11 @@ qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precision precis
                                   size_t channels, size_t frame_length,
                                   const qft_stft_stream_options* stream_options,
                                   const qft_options* options) {
-  using qft::internal::ReadOptions;
-  return qft::internal::Create(stream, [&] {
-    return qft::internal::NewStftStream(precision, channels, frame_length,
-                                        ReadOptions(stream_options, "QFT_STFT_STREAM_OPTIONS_INIT"),
-                                        ReadOptions(options, "QFT_OPTIONS_INIT"));
+  using namespace qft::internal;
+  return Create(stream, [&] {
+    return NewStftStream(precision, channels, frame_length,
+                         ReadOptions(stream_options, "QFT_STFT_STREAM_OPTIONS_INIT"),
+                         ReadOptions(options, "QFT_OPTIONS_INIT"));
   });
 }
 

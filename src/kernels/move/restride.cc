@@ -48,6 +48,24 @@ HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars
   return done;
 }
 
+// Split arrays of kCount channels are zipped a block at a time, and then move as complex values.
+template <size_t kCount, class User, class T>
+HWY_INLINE size_t MoveSplit(const Signals<User>& batch, const Signals<T>& rows, size_t scalars) {
+  constexpr size_t kBlock = 2 * Reals<T>::kLanes;
+  size_t done = 0;
+  for (T zipped[kCount * kBlock]; done + kBlock <= scalars; done += kBlock) {
+    const auto row = [&](size_t i) QFT_LAMBDA { return rows.From(i).even + done; };
+    const auto part = [&](size_t i) QFT_LAMBDA {
+      return (i == 0 ? batch.even : batch.odd) + done / 2 * kCount;
+    };
+    if constexpr (std::is_const_v<User>) MoveAlternating<1, 2>(zipped, part, kCount * kBlock / 2);
+    MoveAlternating<2, kCount, User>(zipped, row, kBlock);
+    if constexpr (!std::is_const_v<User>)
+      MoveAlternating<1, 2, const T>(zipped, part, kCount * kBlock / 2);
+  }
+  return done;
+}
+
 // Any number of interleaved channels, by square transposes; the last square overlaps the one
 // before. Fewer channels than a square has must be dense: their vectors run on into the next cells,
 // which are written again later. Returns the scalars done in each row.
@@ -102,25 +120,23 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
   const bool real =
       batch.distance == 1 && batch.stride % 2 == 0 && batch.odd == batch.even + batch.stride / 2;
   const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
-  const bool dense = batch.stride == 2 * static_cast<ptrdiff_t>(count);
-  const size_t side = real ? Reals<T>::kLanes : Complexes<T>::kLanes / 2;
-  // Split arrays have no shuffles of their own, and a square repays from a quarter of its side on.
   const bool split = batch.distance == 1 && !real && batch.stride > 1 && scalars % 2 == 0;
-  if (split && Reals<T>::kLanes > 1 && 4 * count > Reals<T>::kLanes &&
-      (batch.stride == static_cast<ptrdiff_t>(count) || count >= Reals<T>::kLanes))
-    return MoveSquares<1>(batch, rows, scalars, count);
-  if (!(real || complex) || count == 1 || !(dense || count >= side) || Reals<T>::kLanes == 1)
+  const bool dense = batch.stride == (split ? 1 : 2) * static_cast<ptrdiff_t>(count);
+  const size_t side = complex ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
+  if (!(real || complex || split) || count == 1 || !(dense || count >= side) ||
+      Reals<T>::kLanes == 1)
     return 0;
   if (!dense || count > kMostShuffledChannels)
-    return real ? MoveSquares<1>(batch, rows, scalars, count)
-                : MoveSquares<2>(batch, rows, scalars, count);
+    return complex ? MoveSquares<2>(batch, rows, scalars, count)
+                   : MoveSquares<1>(batch, rows, scalars, count);
   size_t done = 0;
   const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
   [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
     const auto move = [&]<size_t kCount>(Known<kCount>) QFT_LAMBDA {
       if (count != kCount) return;
-      done = real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
-                  : MoveAlternating<2, kCount>(batch.even, row, scalars);
+      done = split  ? MoveSplit<kCount>(batch, rows, scalars)
+             : real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
+                    : MoveAlternating<2, kCount>(batch.even, row, scalars);
     };
     (move(Known<2 + kExtra>()), ...);
   }

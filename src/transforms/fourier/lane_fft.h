@@ -25,12 +25,8 @@ class LaneFft {
     const UnitRoots roots(n_);
     size_t span = 1;
     for (const size_t radix : radices) {
-      Pass pass{ChoosePass<T>(target, radix, span > 1),
-                radix,
-                span,
-                radix * span,
-                {},
-                CircleTable<T>(radix)};
+      const PassKernel<T> kernel = ChoosePass<T>(target, radix, span > 1);
+      Pass pass{kernel, radix, span, radix * span, {}, CircleTable<T>(radix)};
       pass.twiddles.reserve(2 * span * (radix - 1));
       for (size_t k = 0; k < span; ++k) {
         for (size_t leg = 1; leg < radix; ++leg)

@@ -26,9 +26,8 @@ std::optional<Recipe> ProposeCodelet(const Problem& problem) {
       complex ? CodeletCost(problem.n, problem.target) : RealCodeletCost(problem.n);
   const double per_value =
       (codelet + 2 * TransposeCost(lanes) + kTripCost) / static_cast<double>(lanes);
-  return Recipe{
-      &kOneTrip, problem,    per_value * static_cast<double>(problem.n), TileGroup(problem, widest),
-      widest,    {problem.n}};
+  const double cost = per_value * static_cast<double>(problem.n);
+  return Recipe{&kOneTrip, problem, cost, TileGroup(problem, widest), widest, {problem.n}};
 }
 
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {

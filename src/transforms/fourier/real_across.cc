@@ -19,7 +19,7 @@ std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /
       FactorReal(problem.n, problem.target, group * problem.scalar_bytes,
                  std::min(problem.typical_count, kL1WayBytes) * problem.scalar_bytes);
   // The first pass reads the channels where they lie, and the bins take a product and a zip.
-  const double per_vector = passes.cost + 2 + kTripCost;
+  const double per_vector = kNoShuffleFactor * passes.cost + 2 + kTripCost;
   const double calls = CallsCost(problem, group, static_cast<double>(passes.radices.size() + 1));
   return Recipe{&kRealAcross, problem, per_vector * Vectors(problem) + calls,
                 group,        lanes,   passes.radices};
