@@ -69,8 +69,7 @@ typename Plan<T>::Scratch& Plan<T>::Borrow() {
   auto scratch = std::make_unique<Scratch>();
   scratch->busy.test_and_set();
   scratch->workspace.resize(qft_plan_workspace_bytes(direct_.get()));
-  while (!more_.compare_exchange_weak(scratch->next, scratch.get())) {
-  }
+  while (!more_.compare_exchange_weak(scratch->next, scratch.get())) continue;
   return *scratch.release();
 }
 
@@ -148,8 +147,7 @@ void Plan<T>::Scatter(const T* row, T* out) const {
   };
   const ptrdiff_t step = request_.out.stride * static_cast<ptrdiff_t>(out_.parts);
   if (request_.packing != Packing::kNone && request_.kind == QFT_R2C) {
-    step == 1 ? unpack(std::integral_constant<ptrdiff_t, 1>())
-              : unpack(step);  // a known step vectorises
+    step == 1 ? unpack(std::integral_constant<ptrdiff_t, 1>()) : unpack(step);  // 1 vectorises
   } else if (request_.out.stride == 1) {
     std::copy_n(row, out_.length * out_.parts, out);
   } else {

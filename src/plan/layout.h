@@ -75,10 +75,11 @@ class Layout {
   ptrdiff_t Stride() const { return stride_; }
   ptrdiff_t Distance() const { return distance_; }
 
-  template <class T>
-  Signals<T> View(T* first, T* second) const {
+  template <class T, class Void>
+  Signals<T> View(Void* data, Void* split = nullptr) const {
+    T* const first = static_cast<T*>(data);
     if (element_ == Element::kReal) return {first, first + stride_, 2 * stride_, distance_};
-    if (element_ == Element::kSplit) return {first, second, stride_, distance_};
+    if (element_ == Element::kSplit) return {first, static_cast<T*>(split), stride_, distance_};
     return {first, first + 1, 2 * stride_, 2 * distance_};
   }
 

@@ -48,10 +48,8 @@ class TypedPlan final : public qft_plan {
   }
 
   void Run(const Buffers& buffers) const noexcept override {
-    const auto in = input.View(static_cast<const T*>(buffers.in.first),
-                               static_cast<const T*>(buffers.in.second));
-    const auto out =
-        output.View(static_cast<T*>(buffers.out.first), static_cast<T*>(buffers.out.second));
+    const auto in = input.View<const T>(buffers.in.first, buffers.in.second);
+    const auto out = output.View<T>(buffers.out.first, buffers.out.second);
     pipeline_.Run(workers, {in, out, buffers.count, {}, buffers.exponents}, buffers.workspace);
   }
 

@@ -55,12 +55,10 @@ std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
     }));
   }
   if ((needs & kLevels) != 0) {
-    steps.push_back(EachValue<T>(scalars, true,
-                                 [=, floor = static_cast<T>(sink.floor_db), kind = sink.kind](
-                                     const T* /*in*/, T* out, size_t n) {
-                                   kind == QFT_SPECTRUM_DB ? kernels.to_decibels(out, n, floor)
-                                                           : kernels.to_magnitudes(out, n);
-                                 }));
+    const auto floor = static_cast<T>(sink.floor_db);
+    steps.push_back(EachValue<T>(scalars, true, [=, kind = sink.kind](const T*, T* out, size_t n) {
+      kind == QFT_SPECTRUM_DB ? kernels.to_decibels(out, n, floor) : kernels.to_magnitudes(out, n);
+    }));
   }
   if ((needs & kOverlapAdd) != 0) {
     steps.push_back(EachRow<T>(

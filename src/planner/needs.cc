@@ -90,14 +90,13 @@ double StepsCost(const Problem& job, const Problem& solved) {
 }
 
 std::string DescribeSteps(const Problem& job, const Problem& solved) {
-  std::string ends[2];
+  std::string lines[2];  // the source's and the sink's
   for (const Row& row : kRows) {
-    std::string& line = ends[row.need > kZeros ? 1 : 0];
+    std::string& line = lines[row.need > kZeros ? 1 : 0];
     if ((StepsAround(job, solved) & row.need) != 0)
-      line += Text(line.empty() ? "" : ", ", row.step);
+      line += Text(!line.empty() ? ", " : row.need > kZeros ? "sink: " : "source: ", row.step);
   }
-  return Text(ends[0].empty() ? "" : "source: " + ends[0] + "\n",
-              ends[1].empty() ? "" : "sink: " + ends[1] + "\n");
+  return Text(lines[0], lines[0].empty() ? "" : "\n", lines[1], lines[1].empty() ? "" : "\n");
 }
 
 }  // namespace qft::internal

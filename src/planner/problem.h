@@ -63,6 +63,7 @@ struct Problem {
     const size_t scalars = sink.bins.count != 0 ? 2 * sink.bins.count : WholeOutputScalars();
     return GivesPowers() ? scalars / 2 : scalars;
   }
+  size_t ComplexValues() const { return IsComplex(kind) ? n : n / 2; }  // or pairs of samples
   size_t SignalBytes() const { return WholeInputScalars() * scalar_bytes; }
   bool GivesPowers() const { return sink.kind != QFT_SPECTRUM_COMPLEX; }
   bool IsRows() const { return source.access == Access::kRows && sink.access == Access::kRows; }

@@ -58,9 +58,8 @@ class Spectrum final : public qft_spectrum {
     if (count == 0) return QFT_OK;
     if (const qft_status status = Check(row_input, in, count, row_output, out, count, workspace))
       return status;
-    const Batch<T> batch{row_input.View<const T>(static_cast<const T*>(in), nullptr),
-                         row_output.View<T>(static_cast<T*>(out), nullptr), count};
-    pipeline_.Run(workers_, batch, workspace);
+    pipeline_.Run(workers_, {row_input.View<const T>(in), row_output.View<T>(out), count},
+                  workspace);
     return QFT_OK;
   }
 
@@ -76,7 +75,7 @@ class Spectrum final : public qft_spectrum {
     if (const qft_status status =
             Check(input, signal.data, signal.channels, output, out, rows, workspace))
       return status;
-    const Signals<T> spectra = output.View<T>(static_cast<T*>(out), nullptr);
+    const Signals<T> spectra = output.View<T>(out);
     workers_.Divide<T>(rows, pipeline_.Grain(), options.fft_length, workspace,
                        [&](size_t row, size_t end, T* own) {
                          for (size_t count = 0; row < end; row += count) {

@@ -12,7 +12,6 @@
 #include "signal/framing.h"
 
 struct qft_spectrum : qft::internal::Pinned {
- public:
   static std::unique_ptr<qft_spectrum> Create(qft_precision precision, size_t frame_length,
                                               qft_spectrum_options spectrum_options,
                                               const qft_options& options);

@@ -14,13 +14,9 @@ namespace qft::internal {
 
 namespace {
 
-const Recipe& ComplexPart(const Recipe& recipe) {
-  return recipe.strategy == &kHalfLength ? recipe.parts.front() : recipe;
-}
-
 std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& planner) {
   const bool complex = IsComplex(problem.kind);
-  const size_t cells = complex ? problem.n : problem.n / 2;
+  const size_t cells = problem.ComplexValues();
   const size_t lanes = ComplexLanes(problem);
   if (!IsFourier(problem.kind) || (!complex && problem.n % 2 != 0) || cells < 2 ||
       !IsSmooth(cells) || problem.SignalBytes() * lanes > kLargestTileBytes)
@@ -33,7 +29,7 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
     one_row.source.access = one_row.sink.access = Access::kRows;
     one_row.typical_count = 1;
     const Recipe lone = planner.SolveOnAnyTarget(one_row, true).value();
-    const Recipe& fold = ComplexPart(lone);
+    const Recipe& fold = lone.strategy == &kHalfLength ? lone.parts.front() : lone;
     if (lone.strategy != &kAcross) {
       if (fold.strategy != &kFolded || !problem.IsRows()) return std::nullopt;
       const size_t radix = fold.column_radices.front();

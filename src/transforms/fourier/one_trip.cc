@@ -9,10 +9,6 @@ namespace qft::internal {
 
 namespace {
 
-size_t ComplexValues(const Problem& problem) {
-  return IsComplex(problem.kind) ? problem.n : problem.n / 2;
-}
-
 // Signals that are too few for four lanes run one by one.
 std::optional<Recipe> ProposeCodelet(const Problem& problem) {
   if (NeedsOf(problem) != 0) return std::nullopt;
@@ -32,7 +28,7 @@ std::optional<Recipe> ProposeCodelet(const Problem& problem) {
 
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
   const bool complex = IsComplex(problem.kind);
-  const size_t values = ComplexValues(problem);
+  const size_t values = problem.ComplexValues();
   if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n < kShortestOneTrip)
     return std::nullopt;
   if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
@@ -58,7 +54,7 @@ Table<T> OneTripVectors(const Recipe& recipe) {
   };
   append([&](size_t lane) { return lane % 2 == 0 ? problem.Sign() : -problem.Sign(); });
   if (recipe.row_radices.empty()) return vectors;
-  const OneTripFold fold(problem.target, sizeof(T), ComplexValues(problem));
+  const OneTripFold fold(problem.target, sizeof(T), problem.ComplexValues());
   const auto append_factors = [&](size_t first, long double gain, const auto& point) {
     Table<T> factors;
     for (size_t i = 0; i < fold.lanes; ++i)
@@ -67,7 +63,7 @@ Table<T> OneTripVectors(const Recipe& recipe) {
       append([&](size_t lane) { return factors[lane / 2 % fold.lanes * 2 + part]; });
   };
   const UnitRoots roots(problem.n);
-  const size_t step = problem.n / ComplexValues(problem);
+  const size_t step = problem.n / problem.ComplexValues();
   const long double gain = UntanglingGain(problem);
   append([&](size_t /*lane*/) { return gain; });
   for (size_t first = 0; first < fold.columns; first += fold.lanes) {
@@ -102,7 +98,7 @@ class OneTrip final : public Transform<T>, FromRecipe {
   OneTripKernels<T> kernels_ =
       recipe.row_radices.empty()
           ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
-          : ChooseOneTripFold<T>(problem.target, problem.kind, ComplexValues(problem),
+          : ChooseOneTripFold<T>(problem.target, problem.kind, problem.ComplexValues(),
                                  problem.GivesPowers());
 };
 
