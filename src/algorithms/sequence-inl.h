@@ -22,7 +22,6 @@ namespace qft::internal::HWY_NAMESPACE {
 
 template <size_t N>
 struct Known {
-  static constexpr size_t kValue = N;
   HWY_INLINE constexpr operator size_t() const { return N; }  // NOLINT(*-explicit-constructor)
 };
 

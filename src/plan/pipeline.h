@@ -20,9 +20,7 @@ class Pipeline {
   size_t Grain() const { return grain_; }
   size_t WorkspaceScalars() const { return workspace_scalars_; }
   const std::shared_ptr<const Transform<T>>& Inner() const { return transform_; }
-  Shortcut ForOneSignal() const {
-    return bare_count_ > 0 ? transform_->ForOneSignal() : Shortcut();
-  }
+  Shortcut ForOneSignal() const { return bare_count_ > 0 ? Inner()->ForOneSignal() : Shortcut(); }
 
   // On this thread, with a workspace that is aligned to a cache line.
   void Run(const Batch<T>& batch, T* workspace) const noexcept {

@@ -22,7 +22,7 @@ HWY_INLINE size_t Squares(size_t radix) {
 }
 
 // dft(x) transforms `radix` vectors, of the kRoom in x.
-template <size_t kRoom, class T, class Length, class Dft>
+template <size_t kRoom, bool kMayWindow, class T, class Length, class Dft>
 HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
   constexpr size_t kColumns = V::kLanes / 2;
@@ -39,7 +39,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<sizeof(x)>(ahead);
       LoadAll(radix, rows, in + 2 * column, x);
-      if (args.window != nullptr) {
+      if (kMayWindow && args.window != nullptr) {
         rows.Walk(radix, args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
       }
@@ -71,15 +71,17 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
 template <class T, size_t kRadix>
 void Fold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
-  RunFold<kRadix>(args, Known<kRadix>(), [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
+  const auto dft = [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); };
+  if (args.window != nullptr) return RunFold<kRadix, true>(args, Known<kRadix>(), dft);
+  RunFold<kRadix, false>(args, Known<kRadix>(), dft);
 }
 
 template <class T>
 void PrimeFold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
   const size_t radix = args.radix;
-  RunFold<kLargestDirectPrime>(args, radix,
-                               [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
+  RunFold<kLargestDirectPrime, true>(
+      args, radix, [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
 }
 
 // A cell's zeros run on into the next one's place, which is written later.

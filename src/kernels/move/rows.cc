@@ -33,8 +33,8 @@ HWY_INLINE void Write(const RowPart<T>& part, size_t row, size_t j, size_t n, V 
   (v * part.gain).Store(RowOf(part, row) + j);
 }
 
-// Calls body(a vector type, row, j) on vectors that cover each row, the last one overlapping. Rows
-// shorter than the target's vectors take those of one lane.
+// Calls body(a vector type, row, j) on vectors that cover each row, the last one overlapping. Short
+// rows take vectors of one lane. A body copies its parts, so that no store can alias them.
 template <class T, class Body>
 HWY_INLINE void Cover(size_t n, size_t count, const Body& body) {
   constexpr size_t kLanes = Reals<T>::kLanes;
@@ -49,8 +49,8 @@ HWY_INLINE void Cover(size_t n, size_t count, const Body& body) {
 }
 
 template <class T>
-void Unzipped(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size_t count) {
-  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+void Unzipped(RowRef<const T> pairs, RowRef<T> a, RowRef<T> b, size_t n, size_t count) {
+  Cover<T>(n, count, [=]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
     const V low = V::Load(RowOf(pairs, row) + 2 * j);
     const V high = V::Load(RowOf(pairs, row) + 2 * j + V::kLanes);
     Write(a, row, j, n, Permute<Unzip<0>>(low, high));
@@ -59,8 +59,8 @@ void Unzipped(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size
 }
 
 template <class T>
-void Zipped(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, size_t count) {
-  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+void Zipped(RowRef<const T> a, RowRef<const T> b, RowRef<T> pairs, size_t n, size_t count) {
+  Cover<T>(n, count, [=]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
     const V first = Read<V>(a, row, j, n);
     const V second = Read<V>(b, row, j, n);
     Permute<Zip<0>>(first, second).Store(RowOf(pairs, row) + 2 * j);
@@ -69,15 +69,15 @@ void Zipped(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, 
 }
 
 template <class T>
-void Add(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_t count) {
-  Cover<T>(n, count, [&]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
+void Add(RowRef<const T> a, RowRef<const T> b, RowRef<T> out, size_t n, size_t count) {
+  Cover<T>(n, count, [=]<class V>(std::type_identity<V>, size_t row, size_t j) QFT_LAMBDA {
     (Read<V>(a, row, j, n) + Read<V>(b, row, j, n)).Store(RowOf(out, row) + j);
   });
 }
 
 template <class T, class V = Complexes<T>>
-void Product(const RowPart<const T>& in, bool conjugate, const T* factors, const RowPart<T>& out,
-             size_t n, size_t count) {
+void Product(RowRef<const T> in, bool conjugate, const T* factors, RowRef<T> out, size_t n,
+             size_t count) {
   if (V::kLanes > 2 && 2 * n < V::kLanes)
     return Product<T, Complexes<T, 2>>(in, conjugate, factors, out, n, count);
   const V signs = SetComplex<T, V>(1, conjugate ? -1 : 1);

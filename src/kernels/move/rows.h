@@ -19,19 +19,21 @@ struct RowPart {
   std::remove_const_t<T> gain = 1;
 };
 
+// By reference: a wide copy would wait for the stores that have just built the part.
+template <class T>
+using RowRef = const RowPart<T>&;
+
 // Each works on `count` rows. Input and output are apart, unless it says otherwise. Only parts
-// named a and b are reversed, scaled or absent. They go by value, so that no store can alias them.
+// named a and b are reversed, scaled or absent.
 template <class T>
 struct RowKernels {
-  // a[j] = pairs[2 j], b[j] = pairs[2 j + 1]
-  void (*unzip)(RowPart<const T> pairs, RowPart<T> a, RowPart<T> b, size_t n, size_t count);
-  // pairs[2 j] = a[j], pairs[2 j + 1] = b[j]
-  void (*zip)(RowPart<const T> a, RowPart<const T> b, RowPart<T> pairs, size_t n, size_t count);
-  // out[j] = a[j] + b[j]
-  void (*add)(RowPart<const T> a, RowPart<const T> b, RowPart<T> out, size_t n, size_t count);
-  // out[j] = in[j] factors[j], or conj(in[j]) factors[j], on complex values; `out` may be `in`.
-  void (*multiply)(const RowPart<const T>& in, bool conjugate, const T* factors,
-                   const RowPart<T>& out, size_t n, size_t count);
+  // Between the even and the odd values of `pairs`, and a and b.
+  void (*unzip)(RowRef<const T> pairs, RowRef<T> a, RowRef<T> b, size_t n, size_t count);
+  void (*zip)(RowRef<const T> a, RowRef<const T> b, RowRef<T> pairs, size_t n, size_t count);
+  void (*add)(RowRef<const T> a, RowRef<const T> b, RowRef<T> sum, size_t n, size_t count);
+  // out[j] = in[j] by[j], or conj(in[j]) by[j], on complex values; `out` may be `in`.
+  void (*multiply)(RowRef<const T> in, bool conj, const T* by, RowRef<T> out, size_t n,
+                   size_t count);
 };
 
 template <class T>

@@ -47,9 +47,8 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
   for (Recipe& lone : recipe.parts) {  // its group is the most signals that it is the cheaper for
     Problem one_vector = problem;
     one_vector.typical_count = 1;
-    const auto few =
-        static_cast<size_t>(TileCost(one_vector, lanes, per_vector, kernels) / lone.cost);
-    lone.group = std::clamp<size_t>(few, 1, std::clamp<size_t>(lanes - 1, 1, lone.group));
+    const double few = TileCost(one_vector, lanes, per_vector, kernels) / lone.cost;
+    lone.group = std::max<size_t>(std::min({static_cast<size_t>(few), lanes - 1, lone.group}), 1);
   }
   return recipe;
 }
