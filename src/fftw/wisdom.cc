@@ -126,7 +126,7 @@ bool Wisdom::ExportFile(const char* path) const noexcept try {
   const fs::file_status status = fs::status(path, error);
   if (!fs::is_regular_file(status)) return Write(path, text);  // a new file, a device or a pipe
   if (access(path, W_OK) != 0) return false;
-  if (!HasPlans() && Wisdom(tag_).ImportFile(path)) return true;
+  if (!HasPlans() && (std::ifstream(path) >> std::ws).peek() == '(') return true;
   const fs::path file = fs::canonical(path);
   std::string draft = file.string() + ".XXXXXX";
   const int descriptor = mkstemp(draft.data());

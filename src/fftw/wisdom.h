@@ -30,7 +30,7 @@ class Wisdom {
 
   std::string Export() const;
 
-  // Replaces the file in one step. With no plan to export, it leaves a file of wisdom as it is.
+  // Replaces the file in one step. With no plan to export, it leaves any file of wisdom as it is.
   bool ExportFile(const char* path) const noexcept;
 
   void Forget();

@@ -113,6 +113,16 @@ TEST_F(FftwWisdom, AFileIsReplacedWholeAndNeverByEmptyWisdom) {
   EXPECT_EQ(fftwf_export_wisdom_to_filename((path + "/no/folder").c_str()), 0);
 }
 
+TEST_F(FftwWisdom, EmptyWisdomSparesAFileThatCannotBeImported) {
+  for (const std::string& text : {List("(fftw-3.3.10 fftw_wisdom #x1 #x2 #x3 #x4\n", kPlanA),
+                                  std::string(kHeader) + kPlanA}) {
+    std::ofstream(path) << text;
+    EXPECT_EQ(fftwf_import_wisdom_from_filename(path.c_str()), 0);
+    EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
+    EXPECT_EQ(File(), text);
+  }
+}
+
 }  // namespace
 
 }  // namespace qft::test
