@@ -22,7 +22,8 @@ def print_counts(counts: Counts) -> None:
     names = {"am2": "AM 2, 4, 6, 8", "am1": "AM 1, 3, 5, 7", "classical": "classical"}
     names |= {name: name for name in ("split-radix 3/3", "split-radix 4/2", "radix-2")}
     print("Complex DFT: multiplications / additions / halvings\n")
-    print_table(["N", *names.values()], [[str(n), *(counts[name, "c2c-forward", n] for name in names)] for n in lengths])
+    print_table(["N", *names.values()],
+                [[str(n), *(counts[name, "c2c-forward", n] for name in names)] for n in lengths])
     kinds = {"r2c": "real DFT", "dct0": "DCT-0", "dst0": "DST-0"}
     print("AM 1, 3, 5 and 7; the even variants have no halvings\n")
     print_table(["N", *kinds.values()], [[str(n), *(counts["am1", kind, n] for kind in kinds)] for n in lengths])

@@ -37,7 +37,7 @@ class Values(ToolTest):
                 with self.subTest(window=window, n=n):
                     expected = scipy.signal.spectrogram(x.T / 32768, RATE, window, n, n - 50, 256, detrend,
                                                         scaling=scaling)[2]
-                    text = window if isinstance(window, str) else "%s:%g" % window
+                    text = window if isinstance(window, str) else f"{window[0]}:{window[1]:g}"
                     actual = self.spectrum(wav(x), "-n", n, "--hop", 50, "--fft-length", 256, "--window", text,
                                            "--kind", "power", "--scaling", scaling, "--precision", "double",
                                            "--detrend", detrend or "none")
