@@ -18,7 +18,8 @@ def faults(layers: list[list[str]]) -> list[str]:
     depths = {folder: depth for depth, folders in enumerate(layers) for folder in folders}
 
     def folder_of(path: str) -> str | None:
-        return max((folder for folder in depths if path.startswith(f"{folder}/")), key=len, default=None)
+        folders = [folder for folder in depths if path.startswith(f"{folder}/")]
+        return max(folders, key=len) if folders else None
 
     found = []
     for file in sorted([*SOURCE.rglob("*.h"), *SOURCE.rglob("*.cc")]):
