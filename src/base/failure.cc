@@ -46,11 +46,11 @@ const char* qft_status_message(qft_status status) {
       "buffers, or the signals in the output, overlap in an unsupported way",
       "a buffer lacks its element's alignment",
       "a buffer's size does not fit the call",
-      "the object was not created for this call: check its precision, split_complex and memory "
-      "mode, or the spectrum's kind",
+      ("the object was not created for this call: check its precision, split_complex and memory "
+       "mode, or the spectrum's kind"),
       "out of memory",
-      "the windows give some sample too little weight to recover it: check the hop, the padding "
-      "and cover_end",
+      ("the windows give some sample too little weight to recover it: check the hop, the padding "
+       "and cover_end"),
   };
   return qft::internal::NameOf(status, kMessages, "unknown status");
 }
