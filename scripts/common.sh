@@ -33,6 +33,7 @@ need() {
 release_source() {
   local folder=$root/build/source-$release
   if [[ ! -d $folder ]]; then
+    git -C "$root" cat-file -e "$release" 2>/dev/null || git -C "$root" fetch -q --unshallow || return
     mkdir -p "$folder.part"
     git -C "$root" archive "$release" | tar -x -C "$folder.part" || return
     mv "$folder.part" "$folder"
