@@ -2,8 +2,8 @@
 // place k holds the real part of bin k, and place n - k its imaginary part.
 //
 // A pass joins N such spectra of length `span`, and works in place on three kinds of group: their
-// bins 0, their bins span / 2, and their bins k for each k between. With kForward false, each
-// codelet is its own transpose, which leads back if the inner bins come doubled.
+// bins 0, their bins span / 2 if that is whole, and their bins k for each k between. With kForward
+// false, each codelet is its own transpose, which leads back if the inner bins come doubled.
 
 #if defined(QFT_ALGORITHMS_HALFCOMPLEX_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_HALFCOMPLEX_INL_H_
@@ -13,31 +13,99 @@
 #endif
 
 #include "algorithms/am_qft-inl.h"
+#include "algorithms/any_length_qft-inl.h"
+#include "algorithms/composite_order.h"
 #include "algorithms/dft-inl.h"
 #include "algorithms/rotation-inl.h"
+#include "base/factors.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
+
+template <bool kForward, size_t N, class V>
+HWY_INLINE void HalfcomplexCodelet(V (&x)[N]);
+
+template <size_t A, size_t B, bool kForward>
+inline constexpr auto kCompositeJoin = CompositeOrder<A, B>::Join(kForward);
+
+template <size_t A, size_t B, bool kForward, class V>
+HWY_INLINE void JoinComposite(const V* from, V* to) {
+  constexpr typename V::Scalar kMinus = -1;
+  For(Known<A * B>(), [&](size_t i) QFT_LAMBDA {
+    const SignedSum& sum = kCompositeJoin<A, B, kForward>[i];
+    const V a = from[sum.index[0]];
+    const V b = from[sum.index[1]];
+    to[i] = sum.terms == 1  ? (sum.minus[0] ? a * kMinus : a)
+            : !sum.minus[0] ? (sum.minus[1] ? a - b : a + b)
+                            : (sum.minus[1] ? MulSub(a, V::Set(kMinus), b) : b - a);
+  });
+}
+
+// A length A B, by codelets along the rows and the columns of a matrix.
+template <size_t A, size_t B, bool kForward, class V>
+HWY_INLINE void CompositeCodelet(const V* x, V* y) {
+  using Order = CompositeOrder<A, B>;
+  V matrix[A * B];
+  const auto along_rows = [&]() QFT_LAMBDA {
+    For(Known<A>(), [&](size_t a) QFT_LAMBDA {
+      V row[B];
+      For(Known<B>(), [&](size_t b) QFT_LAMBDA {
+        row[b] = kForward ? x[Order::Time(a, b)] : matrix[a * B + b];
+      });
+      if constexpr (kForward) HalfcomplexCodelet<true>(row);
+      For(InnerPoints(Known<B>()), [&](size_t i) QFT_LAMBDA {
+        const auto* const turn = &kCircle<typename V::Scalar, A * B>[2 * a * (i + 1)];
+        if (!Order::kCoprime && a > 0)
+          Rotate(row[i + 1], row[B - 1 - i], V::Set(turn[0]),
+                 V::Set(kForward ? -turn[1] : turn[1]));
+      });
+      if constexpr (!kForward) HalfcomplexCodelet<false>(row);
+      For(Known<B>(), [&](size_t b) QFT_LAMBDA {
+        (kForward ? matrix[a * B + b] : y[Order::Time(a, b)]) = row[b];
+      });
+    });
+  };
+  kForward ? along_rows() : JoinComposite<A, B, false>(x, matrix);
+  For(Known<B>(), [&](size_t b) QFT_LAMBDA {
+    V column[A];
+    Copy(Known<A>(), Strided<V>{matrix + b, B}, Strided<V>{column});
+    HalfcomplexCodelet<kForward>(column);
+    Copy(Known<A>(), Strided<V>{column}, Strided<V>{matrix + b, B});
+  });
+  kForward ? JoinComposite<A, B, true>(matrix, y) : along_rows();
+}
 
 // N samples in x  ->  their spectrum in y. halfway() runs between the cosines and the sines, so
 // that the caller can keep one half of the spectrum out of the registers.
 template <bool kForward, size_t N, class V, class Halfway>
 HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway) {
-  // Modulated, one noise signal of 32 in a hundred would pass the default's error limit.
-  constexpr Variant kVariant = N < 32 ? kCodeletVariant : kRotatedType3;
-  const auto sums = [&](Known<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines,
-                        Strided<V> sines) QFT_LAMBDA {
-    const InRegisters<typename V::Scalar> context;
-    Run<Type0<kVariant, Basis::kCos>>(Half(n), even, cosines, context);
-    halfway();
-    Run<Type0<kVariant, Basis::kSin>>(Half(n), odd, sines, context);
-  };
+  using T = typename V::Scalar;
   const Strided<V> from{x};
   const Strided<V> to{y};
-  if constexpr (kForward) {
-    RealDft(Known<N>(), from, to, to.DownFrom(N - 1), sums);
+  const auto transform = [&](const auto& sums) QFT_LAMBDA {
+    if constexpr (kForward) {
+      RealDft(Known<N>(), from, to, to.DownFrom(N - 1), sums);
+    } else {
+      TransposedRealDft(Known<N>(), from, from.DownFrom(N - 1), to, sums);
+    }
+  };
+  if constexpr (std::has_single_bit(N)) {
+    // Modulated, one noise signal of 32 in a hundred would pass the default's error limit.
+    constexpr Variant kVariant = N < 32 ? kCodeletVariant : kRotatedType3;
+    transform([&](Known<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines, Strided<V> sines)
+                  QFT_LAMBDA {
+                    Run<Type0<kVariant, Basis::kCos>>(Half(n), even, cosines, InRegisters<T>());
+                    halfway();
+                    Run<Type0<kVariant, Basis::kSin>>(Half(n), odd, sines, InRegisters<T>());
+                  });
   } else {
-    TransposedRealDft(Known<N>(), from, from.DownFrom(N - 1), to, sums);
+    if constexpr (!kForward) halfway();
+    if constexpr (constexpr size_t kFactor = RealCodeletFactor(N); kFactor == N) {
+      transform(AnyLengthSums<T>{kCircle<T, N>.data()});
+    } else {
+      CompositeCodelet<kFactor, N / kFactor, kForward>(x, y);
+    }
+    if constexpr (kForward) halfway();
   }
 }
 
@@ -52,7 +120,7 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
 // N samples  ->  the bins j + 1/2, with their real parts at j and imaginary parts at N - 1 - j.
 // They are a DCT-III of the mirrored differences, and minus a DST-III of the mirrored sums.
 template <bool kForward, size_t N, class V>
-HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
+requires(std::has_single_bit(N)) HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
   constexpr Known<N / 2> kHalf;
   const InRegisters<typename V::Scalar> context;
   V y[N];
@@ -75,13 +143,38 @@ HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
   Copy(Known<N>(), to, from);
 }
 
+// The same by direct sums, at any length. A pass has one such group in each block.
+template <bool kForward, size_t N, class V>
+HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
+  constexpr size_t kCosines = (N + 1) / 2;
+  V y[N];
+  if constexpr (kForward)
+    JoinEvenAndOddParts(InnerPoints(Known<N>()), Strided<V>{x + 1}, Strided<V>{x + N - 1, -1});
+  For(Known<N>(), [&](size_t to) QFT_LAMBDA {
+    const bool cosine = to < kCosines;
+    For(Known<kCosines>(), [&](size_t i) QFT_LAMBDA {
+      const size_t from = cosine ? i : kCosines + i;
+      if (from >= N) return;
+      const size_t time = kForward ? from : to;
+      const size_t place = kForward ? to : from;
+      const size_t angle = cosine ? time * (2 * place + 1) : time * (2 * (N - place) - 1);
+      const auto* const turn = &kCircle<typename V::Scalar, 2 * N>[2 * (angle % (2 * N))];
+      const V weight = V::Set(cosine ? turn[0] : -turn[1]);
+      y[to] = i == 0 ? x[from] * weight : MulAdd(x[from], weight, y[to]);
+    });
+  });
+  if constexpr (!kForward)
+    EvenAndOddParts(InnerPoints(Known<N>()), Strided<V>{y}, Strided<V>{y + N - 1, -1});
+  Copy(Known<N>(), Strided<V>{y}, Strided<V>{x});
+}
+
 // N complex values, as their real parts in `up` and their imaginary parts in `down`  ->  their
 // spectrum. With A and B the spectra of the two parts, bin j = A + i B goes to up[j] and
 // down[N - 1 - j], and the conjugate of bin N - j, A - i B, to down[j - 1] and up[N - j].
 template <bool kForward, size_t N, class V>
 HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
   constexpr typename V::Scalar kMinus = -1;
-  constexpr Known<N / 2 - 1> kInner;
+  constexpr Known<(N - 1) / 2> kInner;
   V a[N];
   V b[N];
   const auto early = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + first}; };
@@ -93,15 +186,19 @@ HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
     HalfcomplexCodelet<true>(b);
     up[0] = a[0];
     down[N - 1] = b[0];
-    down[N / 2 - 1] = a[N / 2];
-    up[N / 2] = b[N / 2] * kMinus;
+    if constexpr (N % 2 == 0) {
+      down[N / 2 - 1] = a[N / 2];
+      up[N / 2] = b[N / 2] * kMinus;
+    }
     Butterflies(kInner, early(a, 1), late(b, 1), early(down, 0), early(up, 1));
     Butterflies(kInner, late(a, 1), early(b, 1), late(down, 2), late(up, 1));
   } else {
     a[0] = up[0];
     b[0] = down[N - 1];
-    a[N / 2] = down[N / 2 - 1];
-    b[N / 2] = up[N / 2] * kMinus;
+    if constexpr (N % 2 == 0) {
+      a[N / 2] = down[N / 2 - 1];
+      b[N / 2] = up[N / 2] * kMinus;
+    }
     Butterflies(kInner, early(down, 0), early(up, 1), early(a, 1), late(b, 1));
     Butterflies(kInner, late(down, 2), late(up, 1), late(a, 1), early(b, 1));
     HalfcomplexCodelet<false>(a);

@@ -76,6 +76,14 @@ HWY_INLINE bool WithKnownLength([[maybe_unused]] size_t n, [[maybe_unused]] cons
   }
 }
 
+// Calls body(Known<n>) if n is in the list.
+template <const auto& kList, size_t kIndex = 0, class Body>
+HWY_INLINE void WithListedLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
+  if constexpr (kIndex < kList.size())
+    n == kList[kIndex] ? body(Known<kList[kIndex]>())
+                       : WithListedLength<kList, kIndex + 1>(n, body);
+}
+
 // Every `stride`-th value of an array. Decimating, interleaving and reversing move no data.
 template <class V>
 struct Strided {

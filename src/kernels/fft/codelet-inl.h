@@ -70,13 +70,11 @@ HWY_INLINE void PrimeDft(size_t prime, V* x, V signs, const typename V::Scalar* 
 }
 
 // Calls body(Known<n>) if n is a codelet's length on this target.
-template <size_t kIndex = 0, class Body>
-HWY_INLINE void WithCodeletLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
-  if constexpr (kIndex < kCodeletLengths.size() &&
-                kCodeletLengths[kIndex] <= LongestCodelet(kTarget)) {
-    n == kCodeletLengths[kIndex] ? body(Known<kCodeletLengths[kIndex]>())
-                                 : WithCodeletLength<kIndex + 1>(n, body);
-  }
+template <class Body>
+HWY_INLINE void WithCodeletLength(size_t n, const Body& body) {
+  WithListedLength<kCodeletLengths>(n, [&]<size_t N>(Known<N> length) QFT_LAMBDA {
+    if constexpr (N <= LongestCodelet(kTarget)) body(length);
+  });
 }
 
 }  // namespace qft::internal::HWY_NAMESPACE

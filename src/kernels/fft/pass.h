@@ -5,8 +5,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 
+#include "base/factors.h"
 #include "kernels/simd/target.h"
 
 namespace qft::internal {
@@ -36,14 +36,6 @@ using PassKernel = void (*)(const PassArgs<T>&);
 // The codelets, of which a target has those up to its LongestCodelet.
 inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
                                                            9, 10, 12, 15, 16, 20, 32};
-
-// Where a codelet splits without twiddles: the least factor of n > 1 that is coprime to the rest,
-// or n itself if it is a power of a prime.
-constexpr size_t CoprimeFactor(size_t n) {
-  size_t factor = 2;
-  while (n % factor != 0 || std::gcd(factor, n / factor) != 1) ++factor;
-  return factor;
-}
 
 // A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
 inline constexpr size_t kLargestDirectPrime = 127;
