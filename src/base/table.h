@@ -48,9 +48,10 @@ struct AlignedAllocator {
 template <class T>
 using Table = std::vector<T, AlignedAllocator<T>>;
 
+// If there are any values, zeros extend them to `size`.
 template <class T>
-Table<T> RoundedTable(std::span<const double> values) {
-  Table<T> table(values.size());
+Table<T> RoundedTable(std::span<const double> values, size_t size = 0) {
+  Table<T> table(values.empty() || size == 0 ? values.size() : size);
   for (size_t i = 0; i < values.size(); ++i) table[i] = static_cast<T>(values[i]);
   return table;
 }

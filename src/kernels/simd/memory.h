@@ -31,12 +31,22 @@ struct Signals {
     return {data, data + 1, 2, static_cast<ptrdiff_t>(distance)};
   }
 
+  // Real signals, as in a qft_layout.
+  static constexpr Signals Reals(T* data, ptrdiff_t step, ptrdiff_t apart) {
+    return {data, data + step, 2 * step, apart};
+  }
+
   constexpr bool IsRows() const { return stride == 2 && odd == even + 1; }
 
   // The batch that starts at `signal`.
   constexpr Signals From(size_t signal) const {
     const ptrdiff_t offset = static_cast<ptrdiff_t>(signal) * distance;
     return {even + offset, odd + offset, stride, distance};
+  }
+
+  // Rows from scalar `first` on.
+  constexpr Signals After(size_t first) const {
+    return {even + first, odd + first, stride, distance};
   }
 
   constexpr Signals<const T> Const() const { return {even, odd, stride, distance}; }

@@ -196,6 +196,12 @@ HWY_INLINE Reals<T, N / 2> HalfOf(Reals<T, N> v) {
   return {kHalf == 0 ? hn::LowerHalf(half, v.vec) : hn::UpperHalf(half, v.vec)};
 }
 
+template <class V, class T>
+HWY_INLINE V LoadHalves(const T* a, const T* b) {
+  using Half = Reals<T, V::kLanes / 2>;
+  return {hn::Combine(typename V::Tag(), Half::Load(b).vec, Half::Load(a).vec)};
+}
+
 template <class T, size_t N>
 HWY_INLINE void StoreHalves(Reals<T, N> v, T* a, T* b) {
   HalfOf<0>(v).Store(a);

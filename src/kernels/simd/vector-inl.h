@@ -45,6 +45,8 @@ struct Reals {
 
   static HWY_INLINE Reals Set(T value) { return {hn::Set(Tag(), value)}; }
   static HWY_INLINE Reals Load(const T* from) { return {hn::LoadU(Tag(), from)}; }
+  // SSE can take an operand from memory only if it is aligned.
+  static HWY_INLINE Reals LoadAligned(const T* from) { return {hn::Load(Tag(), from)}; }
   // For a value with several uses, each of which GCC would otherwise load again.
   static HWY_INLINE Reals LoadOnce(const T* from) {
     Reals loaded = Load(from);
@@ -73,6 +75,16 @@ HWY_INLINE Reals<T, N> NegMulAdd(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
 template <class T, size_t N>
 HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
   return {hn::MulSub(a.vec, b.vec, c.vec)};
+}
+
+template <class T>
+HWY_INLINE Reals<double> LoadAsDoubles(const T* from) {
+  const Reals<double>::Tag tag;
+  if constexpr (sizeof(T) == sizeof(double)) {
+    return {hn::LoadU(tag, from)};
+  } else {
+    return {hn::PromoteTo(tag, hn::LoadU(hn::Rebind<T, Reals<double>::Tag>(), from))};
+  }
 }
 
 #if HWY_TARGET == HWY_SCALAR

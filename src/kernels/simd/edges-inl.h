@@ -1,0 +1,75 @@
+// Loads and stores where a row ends inside a vector.
+
+#if defined(QFT_KERNELS_EDGES_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef QFT_KERNELS_EDGES_INL_H_
+#undef QFT_KERNELS_EDGES_INL_H_
+#else
+#define QFT_KERNELS_EDGES_INL_H_
+#endif
+
+#include "kernels/simd/shuffle-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+
+// The first `count` lanes, and zeros.
+template <class V>
+HWY_INLINE V FirstLanes(V v, size_t count) {
+  return {hn::IfThenElseZero(hn::FirstN(typename V::Tag(), count), v.vec)};
+}
+
+// The whole vectors of a row that has `given` scalars, at least one vector's worth, and then zeros.
+template <class V, bool kUsed = true>
+class PaddedRow {
+ public:
+  using T = typename V::Scalar;
+
+  HWY_INLINE PaddedRow(const T* row, size_t given) : tail_at_(row + given - given % V::kLanes) {
+    if constexpr (kUsed) {
+      const typename V::Tag tag;
+      const hn::RebindToSigned<typename V::Tag> signed_tag;
+      using Index = hn::TFromD<decltype(signed_tag)>;
+      const size_t rest = given % V::kLanes;
+      const auto lanes = hn::And(hn::Iota(signed_tag, static_cast<Index>(V::kLanes - rest)),
+                                 hn::Set(signed_tag, static_cast<Index>(V::kLanes - 1)));
+      const V last = V::Load(row + given - V::kLanes);
+      tail_ = FirstLanes(V{hn::TableLookupLanes(last.vec, hn::IndicesFromVec(tag, lanes))}, rest);
+    }
+  }
+
+  HWY_INLINE V Load(const T* at) const {
+    if (HWY_LIKELY(at < tail_at_)) return V::LoadOnce(at);
+    return at == tail_at_ ? tail_ : V::Set(0);
+  }
+
+ private:
+  const T* tail_at_;
+  V tail_;
+};
+
+// Stores those pairs of lanes that fall among the `size` scalars from `row` on, which are no fewer
+// than the lanes.
+template <class V, class T>
+HWY_INLINE void StoreWithin(V v, T* row, size_t size, T* to) {
+  if (HWY_LIKELY(reinterpret_cast<uintptr_t>(to) - reinterpret_cast<uintptr_t>(row) <=
+                 (size - V::kLanes) * sizeof(T)))
+    return v.Store(to);
+  const auto at = static_cast<size_t>(to - row);  // it wraps round if it is negative
+  if (at + V::kLanes - 1 >= size + V::kLanes - 1) return;
+#if HWY_TARGET == HWY_AVX3
+  const typename V::Tag tag;
+  const auto inside = to < row ? hn::Not(hn::FirstN(tag, 0 - at)) : hn::FirstN(tag, size - at);
+  hn::BlendedStore(v.vec, inside, tag, to);
+#else
+  T lanes[V::kLanes];
+  v.Store(lanes);
+  For(Known<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
+    if (at + 2 * i < size) __builtin_memcpy(to + 2 * i, lanes + 2 * i, 2 * sizeof(T));
+  });
+#endif
+}
+
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
