@@ -14,11 +14,6 @@ namespace qft::internal {
 
 namespace {
 
-// At one value per register, constants and temporaries spill.
-double SpillCost(size_t vectors, Target target) {
-  return vectors == LongestCodelet(target) ? 1 : 0;
-}
-
 // What a pass pays for leaving the first-level cache.
 double CacheCost(size_t legs, size_t leg_bytes) {
   if (legs * leg_bytes <= kL1Bytes) return 0;
@@ -42,11 +37,17 @@ std::vector<size_t> Divisors(size_t n) {
 
 }  // namespace
 
-bool IsSmooth(size_t n) {
-  for (size_t factor = 2; factor <= kLargestDirectPrime && n > 1; ++factor) {
+bool IsSmooth(size_t n, size_t largest_prime) {
+  for (size_t factor = 2; factor <= largest_prime && n > 1; ++factor) {
     while (n % factor == 0) n /= factor;
   }
   return n == 1;
+}
+
+// At one value per register, constants and temporaries spill, and beyond that the values do.
+double SpillCost(size_t vectors, Target target) {
+  const double share = static_cast<double>(vectors) / static_cast<double>(LongestCodelet(target));
+  return share <= 0.75 ? 0 : share <= 1 ? 4 * share - 3 : 1 + 2 * kTripCost * (1 - 1 / share);
 }
 
 // Fitted to the codelets' counts. A prime beyond them also loads a constant for each product.
@@ -62,7 +63,13 @@ double CodeletCost(size_t radix, Target target) {
 // The QFT's additions per value, with every product fused into one.
 double RealCodeletCost(size_t radix) {
   const auto length = static_cast<double>(radix);
-  return 1.5 * std::log2(length) - 2.5 + 4 / length;
+  if (std::has_single_bit(radix)) return 1.5 * std::log2(length) - 2.5 + 4 / length;
+  const size_t a = RealCodeletFactor(radix);
+  const size_t b = radix / a;
+  if (b == 1) return (length - 1) * (length + 2) / 2 / length;
+  const size_t pairs = (b - 1) / 2;
+  const size_t joins = 4 * ((a - 1) / 2) * pairs + (std::gcd(a, b) == 1 ? 0 : 4 * (a - 1) * pairs);
+  return RealCodeletCost(a) + RealCodeletCost(b) + static_cast<double>(joins) / length;
 }
 
 Radices RadicesOf(size_t n, Target target) {
@@ -109,15 +116,17 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
 }
 
 Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes) {
+  if (!IsSmooth(n, 7)) return {};
   std::map<size_t, Factoring> best;  // by the length that the passes have reached
-  for (size_t length = kShortestRealRadix; length <= n; length *= 2) {
-    Factoring& cheapest = best[length] = {{length}, HUGE_VAL};
-    if (length <= LongestCodelet(target)) {
-      cheapest.cost = RealCodeletCost(length) + kTripCost + SpillCost(length, target) +
-                      CacheCost(length, n / length * row_bytes);
-    }
-    for (size_t radix = kShortestRealRadix;
-         2 * radix <= LongestCodelet(target) && radix * kShortestRealRadix <= length; radix *= 2) {
+  for (const size_t length : Divisors(n)) {
+    Factoring& cheapest = best[length] = {{}, HUGE_VAL};
+    for (const size_t radix : kRealRadices) {
+      if (radix == length && IsFirstRealRadix(target, radix)) {
+        const double cost = RealCodeletCost(radix) + kTripCost + SpillCost(radix, target) +
+                            CacheCost(radix, n / radix * row_bytes);
+        if (cost < cheapest.cost) cheapest = {{radix}, cost};
+      }
+      if (length % radix != 0 || !IsRealPassRadix(target, radix)) continue;
       const Factoring& inner = best[length / radix];
       // Each vector takes two operations of a twiddle, and one that joins two real spectra.
       const double cost = inner.cost + RealCodeletCost(radix) + 3 - 4 / static_cast<double>(radix) +

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "kernels/simd/target.h"
+#include "kernels/fft/pass.h"
 #include "planner/radices.h"
 
 namespace qft::internal {
@@ -14,11 +14,14 @@ struct Factoring {
   double cost = 0;  // operations per vector of data
 };
 
-// Whether passes can make up the length: it has no prime factor beyond kLargestDirectPrime.
-bool IsSmooth(size_t n);
+// Whether passes can make up the length: it has no larger prime factor.
+bool IsSmooth(size_t n, size_t largest_prime = kLargestDirectPrime);
 
 double CodeletCost(size_t radix, Target target);
 double RealCodeletCost(size_t radix);
+
+// For a kernel that holds this many vectors at once.
+double SpillCost(size_t vectors, Target target);
 
 // The radices that a pass can have at a smooth length, in rising order.
 Radices RadicesOf(size_t n, Target target);
@@ -26,7 +29,7 @@ Radices RadicesOf(size_t n, Target target);
 // The cheapest passes along a tile of n cells, for a smooth n. `first`, if set, is the first radix.
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0);
 
-// The same for real passes on rows `row_bytes` apart, and a power of two from kShortestRealRadix.
+// The same for real passes on rows `row_bytes` apart. It has no radices if they cannot make up n.
 Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.

@@ -16,11 +16,13 @@ struct Row {
 
 constexpr Row kRows[] = {
     {kGather, "copied to rows", [](const Problem& p) { return p.source.access != Access::kRows; }},
+    {kUnpack, "unpacked", [](const Problem& p) { return p.source.packed; }},
     {kDetrend, "detrended", [](const Problem& p) { return p.source.detrend != QFT_DETREND_NONE; }},
     {kInputGain, "scaled", [](const Problem& p) { return p.source.unpaired_gain != 1; }},
     {kWindow, "windowed", [](const Problem& p) { return !p.source.window.empty(); }},
     {kZeros, "padded", [](const Problem& p) { return p.source.scalars != 0; }},
     {kChosenBins, "cropped", [](const Problem& p) { return p.sink.bins.count != 0; }},
+    {kPack, "packed", [](const Problem& p) { return p.sink.packed; }},
     {kPowers, "squared", [](const Problem& p) { return p.GivesPowers(); }},
     {kOutputGain, "scaled", [](const Problem& p) { return p.sink.unpaired_gain != 1; }},
     {kLevels, "turned into levels",
@@ -37,7 +39,7 @@ constexpr Row kRows[] = {
 double ShuffleCost(const Problem& job) {
   const size_t count = job.typical_count;
   const size_t lanes = ComplexLanes(job);
-  if (count == 0 || count > kMostShuffledChannels)
+  if (count == 0 || count > MostShuffledChannels(job.target))
     return TransposeCost(lanes) * LaneWaste(job, lanes) + EvictionCost(job, lanes);
   return std::has_single_bit(count) ? TransposeCost(count) : static_cast<double>(count - 1);
 }
@@ -60,10 +62,14 @@ std::vector<Problem> Remainders(const Problem& job) {
     for (size_t i = (needs & need) != 0 ? remainders.size() : 0; i-- > 0;)
       fuse(remainders.emplace_back(Problem(remainders[i])));
   };
-  // A step cannot come after one that is fused, nor a window cover zeros that are.
-  if ((needs & kZeros) == 0)
-    also_with(kWindow, [&](Problem& p) { p.source.window = job.source.window; });
+  also_with(kUnpack, [](Problem& p) { p.source.packed = true; });
   also_with(kZeros, [&](Problem& p) { p.source.scalars = job.source.scalars; });
+  also_with(kWindow, [&](Problem& p) { p.source.window = job.source.window; });
+  // A step cannot come after one that is fused.
+  std::erase_if(remainders, [&](const Problem& p) {
+    return !p.source.window.empty() && p.source.scalars != job.source.scalars;
+  });
+  also_with(kPack, [](Problem& p) { p.sink.packed = true; });
   also_with(kChosenBins, [&](Problem& p) { p.sink.bins = job.sink.bins; });
   if (!job.IsRows() && (needs & ~(kAnyLayout | kNamedAlgorithm)) == 0) remainders.push_back(job);
   return remainders;
@@ -72,7 +78,8 @@ std::vector<Problem> Remainders(const Problem& job) {
 // A transform that prunes zeros may still ask for some.
 Needs StepsAround(const Problem& job, const Problem& solved) {
   return (NeedsOf(job) & ~NeedsOf(solved)) |
-         (solved.InputScalars() > job.InputScalars() ? Needs{kZeros} : 0);
+         (job.source.scalars != 0 && solved.InputScalars() > job.InputScalars() ? Needs{kZeros}
+                                                                                : 0);
 }
 
 // Only the steps that differ between remainders bear on the choice.
@@ -81,10 +88,14 @@ double StepsCost(const Problem& job, const Problem& solved) {
   const auto count = [&](Needs some) { return std::popcount(steps & some); };
   const double padded =
       static_cast<double>(solved.InputScalars()) / static_cast<double>(job.WholeInputScalars());
-  const double per_vector = count(kAnyLayout) * (kCopyCost + ShuffleCost(job)) +
-                            (count(kWindow) + count(kZeros) * padded) * kCopyCost;
+  const double chosen =
+      static_cast<double>(job.OutputScalars()) / static_cast<double>(job.WholeOutputScalars());
+  const double per_vector =
+      count(kAnyLayout) * (kCopyCost + ShuffleCost(job)) +
+      (count(kWindow | kPackedBins) + count(kZeros) * padded + count(kChosenBins) * chosen) *
+          kCopyCost;
   // A copy moves the last few values of each row one by one.
-  const int rows = 4 * count(kAnyLayout) + count(kWindow | kZeros);
+  const int rows = 4 * count(kAnyLayout) + count(kWindow | kZeros | kChosenBins | kPackedBins);
   return per_vector * Vectors(job) + rows * kRowCost +
          CallsCost(job, RowGroup(job), count(kAnyLayout));
 }

@@ -14,24 +14,27 @@ using Needs = unsigned;
 
 enum Need : Needs {
   kGather = 1 << 0,  // from another layout
-  kDetrend = 1 << 1,
-  kInputGain = 1 << 2,
-  kWindow = 1 << 3,
-  kZeros = 1 << 4,
-  kChosenBins = 1 << 5,
-  kPowers = 1 << 6,
-  kOutputGain = 1 << 7,
-  kLevels = 1 << 8,  // magnitudes or decibels, from powers
-  kOverlapAdd = 1 << 9,
-  kSum = 1 << 10,
-  kScatter = 1 << 11,  // to another layout
+  kUnpack = 1 << 1,  // Nyquist, from the imaginary part of DC
+  kDetrend = 1 << 2,
+  kInputGain = 1 << 3,
+  kWindow = 1 << 4,
+  kZeros = 1 << 5,
+  kChosenBins = 1 << 6,
+  kPack = 1 << 7,
+  kPowers = 1 << 8,
+  kOutputGain = 1 << 9,
+  kLevels = 1 << 10,  // magnitudes or decibels, from powers
+  kOverlapAdd = 1 << 11,
+  kSum = 1 << 12,
+  kScatter = 1 << 13,  // to another layout
   // No step can supply these.
-  kNamedAlgorithm = 1 << 12,
-  kNoWorkspace = 1 << 13,
-  kIntegers = 1 << 14,
+  kNamedAlgorithm = 1 << 14,
+  kNoWorkspace = 1 << 15,
+  kIntegers = 1 << 16,
 };
 
 inline constexpr Needs kAnyLayout = kGather | kScatter;
+inline constexpr Needs kPackedBins = kUnpack | kPack;
 
 Needs NeedsOf(const Problem& problem);
 

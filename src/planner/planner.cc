@@ -31,6 +31,8 @@ std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
     for (size_t i = 0; i < radices->size(); ++i)
       text += Text(i > 0 ? " x " : second ? ", then " : ", QFTs of ", (*radices)[i]);
   }
+  if (problem.IsPacked()) text += ", packed";
+  if (problem.sink.bins.count != 0) text += Text(", cropped to ", problem.sink.bins.count, " bins");
   text += recipe.lanes > 1 ? Text(", ", recipe.lanes, " signals to a vector\n") : "\n";
   for (const Recipe& part : recipe.parts) text += Lines(part, depth + 1, problem.target);
   return text;

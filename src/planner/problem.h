@@ -26,6 +26,7 @@ struct Bins {
 // From the caller's memory to the transform's input, in this order.
 struct Source {
   Access access = Access::kRows;
+  bool packed = false;  // Nyquist is in the imaginary part of DC
   qft_detrend detrend = QFT_DETREND_NONE;
   double unpaired_gain = 1;  // on DC and Nyquist
   std::span<const double> window = {};
@@ -35,6 +36,7 @@ struct Source {
 // From the transform's output to the caller's memory, in this order.
 struct Sink {
   Bins bins = {};
+  bool packed = false;
   qft_spectrum_kind kind = QFT_SPECTRUM_COMPLEX;
   double unpaired_gain = 1;
   double floor_db = 0;
@@ -57,9 +59,13 @@ struct Problem {
   Source source = {};
   Sink sink = {};
 
-  size_t InputScalars() const { return source.scalars != 0 ? source.scalars : WholeInputScalars(); }
+  size_t InputScalars() const {
+    if (source.packed) return n;
+    return source.scalars != 0 ? source.scalars : WholeInputScalars();
+  }
   size_t OutputScalars() const {
     if (!sink.overlap_window.empty()) return sink.overlap_window.size();
+    if (sink.packed) return n;
     const size_t scalars = sink.bins.count != 0 ? 2 * sink.bins.count : WholeOutputScalars();
     return GivesPowers() ? scalars / 2 : scalars;
   }
@@ -70,6 +76,7 @@ struct Problem {
   bool HasChannels() const {
     return source.access == Access::kChannels || sink.access == Access::kChannels;
   }
+  bool IsPacked() const { return source.packed || sink.packed; }
   bool IsPartial() const { return source.scalars != 0 || sink.bins.count != 0; }
   bool WorksInBuffer() const {
     return memory == QFT_MEMORY_IN_PLACE || memory == QFT_MEMORY_IN_PLACE_SCRAMBLED;

@@ -38,6 +38,48 @@ TYPED_TEST(AnyLength, AudioLengthsInBatchesAndAlone) {
   }
 }
 
+// These take real passes, in every mix of radices and columns.
+TYPED_TEST(AnyLength, RealLengthsWithFactorsUpTo7) {
+  size_t taken = 0;
+  for (size_t n = 512; n <= 5000; ++n) {
+    size_t rest = n;
+    for (const size_t prime : {2, 3, 5, 7}) {
+      while (rest % prime == 0) rest /= prime;
+    }
+    if (rest != 1 || (kSlowBuild && ++taken % 12 != 0)) continue;
+    for (const qft_kind kind : {QFT_R2C, QFT_C2R}) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{kind, n, {.isa = isa, .in_place = n % 5 == 0}, static_cast<Fence>(n % 3)};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 4), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, RealChannelsThatFillTheirVectors) {
+  for (const size_t n : {6, 15, 45, 98, 441, 480}) {
+    for (const qft_kind kind : {QFT_R2C, QFT_C2R}) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case c{
+            kind,
+            n,
+            {.isa = isa, .input = {32, 1}, .output = {32, 1}, .split_complex = n % 3 == 0}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 21), ErrorLimit(n)) << c;
+      }
+    }
+  }
+}
+
+TYPED_TEST(AnyLength, DcAndNyquistAreReal) {
+  for (const size_t n : {42, 90, 126, 210, 441, 450, 882, 4410}) {
+    for (const qft_isa isa : AvailableIsas()) {
+      const auto bins = Execute({QFT_R2C, n, {.isa = isa}}, NoiseRows<TypeParam>(QFT_R2C, n, 1))[0];
+      EXPECT_EQ(bins[1], 0) << n;
+      EXPECT_EQ(bins[n % 2 == 0 ? n + 1 : 1], 0) << n;
+    }
+  }
+}
+
 TYPED_TEST(AnyLength, ASeededSampleUpToAMillion) {
   std::vector<size_t> lengths = {44100, size_t{127} * 127, 65537, 177147, 1000000};
   for (const double exponent : Noise<double>(12, 2026 + sizeof(TypeParam)))

@@ -57,6 +57,20 @@ TYPED_TEST(Partial, RangesAndLists) {
   }
 }
 
+// A vector of bins, or of samples, is cut at each of its lanes.
+TYPED_TEST(Partial, EveryEdgeWithinAVector) {
+  for (const qft_kind kind : {QFT_R2C, QFT_C2C_FORWARD}) {
+    for (const size_t n : {64, 128, 256, 1024}) {
+      for (size_t cut = 0; cut < 17; cut += kSlowBuild ? 5 : 1) {
+        const size_t bins = (kind == QFT_R2C ? n / 2 + 1 : n) - cut - cut * 5 % 9;
+        ExpectPartial<TypeParam>({kind, n, {.first_bin = cut, .bin_count = bins}, Fence::kBefore},
+                                 3);
+        ExpectPartial<TypeParam>({kind, n, {.input_length = n - cut}}, 3);
+      }
+    }
+  }
+}
+
 TYPED_TEST(Partial, LongSumsStayAccurate) {
   ExpectPartial<TypeParam>(
       {QFT_R2C, kSlowBuild ? 1 << 13 : 1 << 18, {.first_bin = 1000, .bin_count = 12}}, 2);
@@ -100,7 +114,8 @@ TEST(PartialPlans, PruneOnlyWhereItPays) {
   EXPECT_THAT(R2cPlan<float>(1024, {.bin_count = 8}).Describe(), HasSubstr("pruned"));
   EXPECT_THAT(R2cPlan<float>(1024, {.input_length = 64}).Describe(), HasSubstr("pruned"));
   EXPECT_THAT(R2cPlan<float>(1009, {.bin_count = 2}).Describe(), HasSubstr("direct sums"));
-  EXPECT_THAT(R2cPlan<float>(1024, {.bin_count = 400}).Describe(), HasSubstr("cropped"));
+  EXPECT_THAT(R2cPlan<float>(1024, {.bin_count = 400}).Describe(),
+              AllOf(HasSubstr("cropped"), Not(HasSubstr("pruned"))));
 }
 
 TEST(PartialPlans, RefuseWhatIsOutOfRange) {

@@ -7,7 +7,9 @@
 #define QFT_KERNELS_BINS_INL_H_
 #endif
 
+#include "kernels/fft/bins.h"
 #include "kernels/simd/complex-inl.h"
+#include "kernels/simd/edges-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -34,36 +36,102 @@ class Untangler {
   V minus_conjugate_, conjugate_;
 };
 
-// `low` and `high` are where the lowest bin of each vector goes.
+// The writers of a row. `low` and `high` are where the lowest bin of each vector would go, if the
+// row had them all and began at Origin().
 template <class T>
 struct ToBins {
   static constexpr size_t kScalars = 2;  // per bin
 
-  template <class V = Complexes<T>>
-  static HWY_INLINE void Store(Partners<T, V> bins, T* low, T* high) {
+  HWY_INLINE ToBins(T* first, const BinPlaces& /*places*/) : row(first) {}
+
+  HWY_INLINE T* Origin() const { return row; }
+  template <class V>
+  HWY_INLINE void StoreRising(V bins, T* low) const {
+    bins.Store(low);
+  }
+  template <class V>
+  HWY_INLINE void Store(Partners<T, V> bins, T* low, T* high) const {
     bins.low.Store(low);
     Reverse<2>(bins.high).Store(high);
   }
-  static HWY_INLINE void StoreBin(const T* bin, T* to) { __builtin_memcpy(to, bin, 2 * sizeof(T)); }
-  static HWY_INLINE void StoreRealBin(T bin, T* to) {
+  HWY_INLINE void StoreBin(const T* bin, T* to) const { __builtin_memcpy(to, bin, 2 * sizeof(T)); }
+  HWY_INLINE void StoreRealBin(T bin, T* to) const {
     to[0] = bin;
     to[1] = 0;
   }
+
+  T* row;
+};
+
+template <class T>
+class ToSomeBins {
+ public:
+  static constexpr size_t kScalars = 2;
+
+  HWY_INLINE ToSomeBins(T* row, const BinPlaces& places)
+      : row_(row), first_(places.first), size_(2 * places.count) {}
+
+  HWY_INLINE T* Origin() const { return row_ - 2 * first_; }
+  template <class V>
+  HWY_INLINE void StoreRising(V bins, T* low) const {
+    StoreWithin(bins, row_, size_, low);
+  }
+  template <class V>
+  HWY_INLINE void Store(Partners<T, V> bins, T* low, T* high) const {
+    StoreRising(bins.low, low);
+    StoreRising(Reverse<2>(bins.high), high);
+  }
+  HWY_INLINE void StoreBin(const T* bin, T* to) const {
+    if (static_cast<size_t>(to - row_) < size_) __builtin_memcpy(to, bin, 2 * sizeof(T));
+  }
+  HWY_INLINE void StoreRealBin(T bin, T* to) const {
+    const T parts[] = {bin, 0};
+    StoreBin(parts, to);
+  }
+
+ private:
+  T* row_;
+  size_t first_, size_;
 };
 
 template <class T>
 struct ToPowers {
   static constexpr size_t kScalars = 1;
 
-  template <class V = Complexes<T>>
-  static HWY_INLINE void Store(Partners<T, V> bins, T* low, T* high) {
+  HWY_INLINE ToPowers(T* first, const BinPlaces& /*places*/) : row(first) {}
+
+  HWY_INLINE T* Origin() const { return row; }
+  template <class V>
+  HWY_INLINE void StoreRising(V bins, T* low) const {
+    HalfOf<0>(Powers<V>({bins, bins})).Store(low);
+  }
+  template <class V>
+  HWY_INLINE void Store(Partners<T, V> bins, T* low, T* high) const {
+    StoreHalves(Powers(bins), low, high);
+  }
+  HWY_INLINE void StoreBin(const T* bin, T* to) const { *to = bin[0] * bin[0] + bin[1] * bin[1]; }
+  HWY_INLINE void StoreRealBin(T bin, T* to) const { *to = bin * bin; }
+
+  template <class V>
+  static HWY_INLINE V Powers(Partners<T, V> bins) {
     const V re = Permute<UnzipMirrored<0>>(bins.low, bins.high);
     const V im = Permute<UnzipMirrored<1>>(bins.low, bins.high);
-    StoreHalves(MulAdd(re, re, im * im), low, high);
+    return MulAdd(re, re, im * im);
   }
-  static HWY_INLINE void StoreBin(const T* bin, T* to) { *to = bin[0] * bin[0] + bin[1] * bin[1]; }
-  static HWY_INLINE void StoreRealBin(T bin, T* to) { *to = bin * bin; }
+
+  T* row;
 };
+
+// DC, and Nyquist as bin `half` or packed beside it.
+template <class Writer, class T>
+HWY_INLINE void StoreRealBins(const Writer& writer, T dc, T nyquist, size_t half, bool packed) {
+  writer.StoreRealBin(dc, writer.Origin());
+  if (packed) {
+    writer.Origin()[1] = nyquist;
+  } else {
+    writer.StoreRealBin(nyquist, writer.Origin() + Writer::kScalars * half);
+  }
+}
 
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

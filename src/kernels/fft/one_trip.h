@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "base/kind.h"
+#include "kernels/fft/bins.h"
 #include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"
 
@@ -20,6 +21,8 @@ struct OneTripConstants {
   const T* vectors;
   const T* window;  // for a fold; null if there is none
   T scale;          // for a codelet
+  BinPlaces places;
+  size_t given;  // for a fold: the scalars that zeros follow, at least a vector's worth; or 0
 };
 
 template <class T>
@@ -72,6 +75,6 @@ constexpr size_t LongestOneTripFold(Target target, size_t scalar_bytes) {
 }
 
 template <class T>
-OneTripKernels<T> ChooseOneTripFold(Target target, qft_kind kind, size_t values, bool powers);
+OneTripKernels<T> ChooseOneTripFold(Target target, qft_kind kind, size_t values, Writing writing);
 
 }  // namespace qft::internal

@@ -120,9 +120,11 @@ HWY_INLINE void Transform(Rows& rows) {
   using T = typename V::Scalar;
   V x[N];
   V bins[N];
+  [[maybe_unused]] const bool packed = rows.constants.places.packed;
   if constexpr (kKind == QFT_C2R) {
-    x[N / 2] = rows.LoadNyquist(N);
+    if (!packed) x[N / 2] = rows.LoadNyquist(N);
     rows.Load(bins);
+    if (packed) x[N / 2] = bins[1];
     Copy(Known<N / 2>(), Strided<V>{bins, 2}, Strided<V>{x});
     Copy(InnerPoints(Known<N>()), Strided<V>{bins + 3, 2}, Strided<V>{x + N - 1, -1});
     DoubleInnerBins(InnerPoints(Known<N>()), Strided<V>{x}, Strided<V>{x + N - 1, -1});
@@ -137,10 +139,10 @@ HWY_INLINE void Transform(Rows& rows) {
   if (const T scale = rows.constants.scale; HWY_UNLIKELY(scale != 1))
     For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
   if constexpr (kKind == QFT_R2C) {
-    rows.StoreNyquist(x[N / 2], N);
+    if (!packed) rows.StoreNyquist(x[N / 2], N);
     For(Known<N / 2>(), [&](size_t k) QFT_LAMBDA {
       bins[2 * k] = x[k];
-      bins[2 * k + 1] = k == 0 ? V::Set(0) : x[N - k];
+      bins[2 * k + 1] = k > 0 ? x[N - k] : packed ? x[N / 2] : V::Set(0);
     });
   }
   rows.Store(kKind == QFT_R2C ? bins : x);

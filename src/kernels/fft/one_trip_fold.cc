@@ -29,8 +29,9 @@ class FoldedRows {
  public:
   HWY_INLINE FoldedRows(const OneTripConstants<T>& constants, const T* in, ptrdiff_t in_distance,
                         T* out, ptrdiff_t out_distance)
-      : vectors_(constants.vectors),
-        window_(constants.window),
+      : constants_(constants),
+        vectors_(constants.vectors),
+        places_(constants.places),
         in_(in),
         out_(out),
         in_distance_(in_distance),
@@ -42,16 +43,18 @@ class FoldedRows {
     if constexpr (kKind == QFT_C2R) {
       LoadBins();
     } else {
-      For(kVectors, [&](size_t v) QFT_LAMBDA { z_[v] = Load(in_ + 2 * kLanes * v, in_distance_); });
-      if (window_ != nullptr)
-        For(kVectors,
-            [&](size_t v) QFT_LAMBDA { z_[v] = z_[v] * Load(window_ + 2 * kLanes * v, 0); });
+      LoadSamples();
     }
     Dft();
-    if constexpr (kKind == QFT_R2C) return StoreBins<Writer>();
-    For(kVectors, [&](size_t v) QFT_LAMBDA {
-      ForEachSignal([&](T* out, auto part) QFT_LAMBDA { part(z_[v]).Store(out + 2 * kLanes * v); });
-    });
+    if constexpr (kKind == QFT_R2C) {
+      StoreBins<Writer>();
+    } else {
+      For(kVectors, [&](size_t v) QFT_LAMBDA {
+        ForEachSignal<Writer>([&](const Writer& to, auto part) QFT_LAMBDA {
+          to.StoreRising(part(z_[v]), to.Origin() + 2 * kLanes * v);
+        });
+      });
+    }
   }
 
  private:
@@ -67,19 +70,38 @@ class FoldedRows {
     if constexpr (kSignals == 1) {
       return V::LoadOnce(from);
     } else {
-      return hn::Combine(typename V::Tag(), OfOne::Load(from + distance).vec,
-                         OfOne::Load(from).vec);
+      return LoadHalves<V>(from, from + distance);
     }
   }
 
-  // Calls body(a signal's output, a function that gives its part of a vector).
-  template <class Body>
+  HWY_INLINE void LoadSamples() {
+    if (HWY_LIKELY(constants_.given == 0)) {
+      For(kVectors, [&](size_t v) QFT_LAMBDA { z_[v] = Load(in_ + 2 * kLanes * v, in_distance_); });
+    } else {
+      const PaddedRow<OfOne> first(in_, constants_.given);
+      const PaddedRow<OfOne, kSignals == 2> second(in_ + in_distance_, constants_.given);
+      For(kVectors, [&](size_t v) QFT_LAMBDA {
+        const T* const at = in_ + 2 * kLanes * v;
+        if constexpr (kSignals == 1) {
+          z_[v] = first.Load(at);
+        } else {
+          z_[v] = hn::Combine(typename V::Tag(), second.Load(at + in_distance_).vec,
+                              first.Load(at).vec);
+        }
+      });
+    }
+    if (const T* const window = constants_.window)
+      For(kVectors, [&](size_t v) QFT_LAMBDA { z_[v] = z_[v] * Load(window + 2 * kLanes * v, 0); });
+  }
+
+  // Calls body(a signal's writer, a function that gives its part of a vector).
+  template <class Writer, class Body>
   HWY_INLINE void ForEachSignal(const Body& body) const {
     if constexpr (kSignals == 1) {
-      body(out_, [](V v) QFT_LAMBDA { return v; });
+      body(Writer(out_, places_), [](V v) QFT_LAMBDA { return v; });
     } else {
-      body(out_, [](V v) QFT_LAMBDA { return HalfOf<0>(v); });
-      body(out_ + out_distance_, [](V v) QFT_LAMBDA { return HalfOf<1>(v); });
+      body(Writer(out_, places_), [](V v) QFT_LAMBDA { return HalfOf<0>(v); });
+      body(Writer(out_ + out_distance_, places_), [](V v) QFT_LAMBDA { return HalfOf<1>(v); });
     }
   }
 
@@ -119,18 +141,24 @@ class FoldedRows {
   // Bin 0 pairs with bin M, and bin M / 2 is its own partner's conjugate.
   template <class Writer>
   HWY_INLINE void StoreBins() const {
-    ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
+    ForEachSignal<Writer>([&](const Writer& to, auto part) QFT_LAMBDA {
       T middle[2 * kLanes];
       part(Conjugate(z_[kVectors / 2])).Store(middle);
-      Writer::StoreBin(middle, out + Writer::kScalars * M / 2);
+      to.StoreBin(middle, to.Origin() + Writer::kScalars * M / 2);
     });
     For(Half(kVectors), [&](size_t v) QFT_LAMBDA {
       const auto bins =
           Untangle(z_[v], Mirrored(z_[(kVectors - v) % kVectors], z_[kVectors - 1 - v]), v);
-      ForEachSignal([&](T* out, auto part) QFT_LAMBDA {
-        Writer::Store(Partners<T, OfOne>{part(bins.low), part(bins.high)},
-                      out + Writer::kScalars * kLanes * v,
-                      out + Writer::kScalars * (M + 1 - kLanes * (v + 1)));
+      ForEachSignal<Writer>([&](const Writer& to, auto part) QFT_LAMBDA {
+        const OfOne low = part(bins.low);
+        const OfOne high = part(bins.high);
+        if (std::is_same_v<Writer, ToBins<T>> && v == 0 && places_.packed) {
+          Permute<SecondLane>(low, SwapParts(high)).Store(to.Origin());
+          // Bin M lands on a bin that the next vector stores.
+          return Permute<Mirror, 2>(high, high).Store(to.Origin() + 2 * (M - kLanes));
+        }
+        to.Store(Partners<T, OfOne>{low, high}, to.Origin() + Writer::kScalars * kLanes * v,
+                 to.Origin() + Writer::kScalars * (M + 1 - kLanes * (v + 1)));
       });
     });
   }
@@ -139,9 +167,13 @@ class FoldedRows {
     V inner = Conjugate(Load(in_ + M, in_distance_));
     For(Half(kVectors), [&](size_t i) QFT_LAMBDA {
       const size_t v = kVectors / 2 - 1 - i;
-      const V falling = Load(in_ + 2 * (M + 1 - kLanes * (v + 1)), in_distance_);
-      V ends[] = {Load(in_ + 2 * kLanes * v, in_distance_),
-                  Permute<InBlocks<LaneBits<kAllBits, kAllBits>, kLanes>, 2>(falling, falling)};
+      V ends[] = {Load(in_ + 2 * kLanes * v, in_distance_), V::Set(0)};
+      if (v == 0 && places_.packed) {
+        ends[1] = Mirrored(SwapParts(ends[0]), Load(in_ + 2 * (M - kLanes), in_distance_));
+      } else {
+        const V falling = Load(in_ + 2 * (M + 1 - kLanes * (v + 1)), in_distance_);
+        ends[1] = Permute<InBlocks<LaneBits<kAllBits, kAllBits>, kLanes>, 2>(falling, falling);
+      }
       if (v == 0)
         For(Known<2>(), [&](size_t j) QFT_LAMBDA {
           ends[j] = Permute<InBlocks<SecondLane, 2 * kLanes>>(ends[j], V::Set(0));
@@ -153,8 +185,9 @@ class FoldedRows {
     });
   }
 
+  const OneTripConstants<T>& constants_;
   const T* vectors_;
-  const T* window_;
+  BinPlaces places_;
   const T* in_;
   T* out_;
   ptrdiff_t in_distance_, out_distance_;
@@ -201,11 +234,14 @@ OneTripKernels<T> KernelsOfLength([[maybe_unused]] size_t values) {
 }
 
 template <class T>
-OneTripKernels<T> ChooseOneTripFold(qft_kind kind, size_t values, bool powers) {
-  if (IsComplex(kind)) return KernelsOfLength<T, QFT_C2C_FORWARD>(values);
+OneTripKernels<T> ChooseOneTripFold(qft_kind kind, size_t values, Writing writing) {
   if (kind == QFT_C2R) return KernelsOfLength<T, QFT_C2R>(values);
-  return powers ? KernelsOfLength<T, QFT_R2C, ToPowers<T>>(values)
-                : KernelsOfLength<T, QFT_R2C>(values);
+  if (IsComplex(kind))
+    return writing == Writing::kBins ? KernelsOfLength<T, QFT_C2C_FORWARD>(values)
+                                     : KernelsOfLength<T, QFT_C2C_FORWARD, ToSomeBins<T>>(values);
+  return writing == Writing::kBins     ? KernelsOfLength<T, QFT_R2C>(values)
+         : writing == Writing::kPowers ? KernelsOfLength<T, QFT_R2C, ToPowers<T>>(values)
+                                       : KernelsOfLength<T, QFT_R2C, ToSomeBins<T>>(values);
 }
 
 }  // namespace
@@ -213,4 +249,4 @@ OneTripKernels<T> ChooseOneTripFold(qft_kind kind, size_t values, bool powers) {
 HWY_AFTER_NAMESPACE();
 
 QFT_EXPORT(OneTripKernels, ChooseOneTripFold,
-           (Target target, qft_kind kind, size_t values, bool powers), kind, values, powers)
+           (Target target, qft_kind kind, size_t values, Writing writing), kind, values, writing)

@@ -1,14 +1,9 @@
-// The unfolding step and its transpose, for every target with vectors.
+// The unfolding step, for every target with vectors.
 
 #define HWY_TARGET_INCLUDE "kernels/fft/unfold.cc"
 #include "kernels/simd/each_target.h"
 
-#include <algorithm>
-
-#include "algorithms/halfcomplex-inl.h"
-#include "kernels/fft/bins-inl.h"
-#include "kernels/fft/unfold.h"
-#include "kernels/simd/complex-inl.h"
+#include "kernels/fft/unfold-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -16,76 +11,44 @@ namespace {
 
 #if HWY_TARGET != HWY_SCALAR
 
-// out = in x weights, for a square of kColumns.
-template <size_t kColumns, class T>
-HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
-  using V = Reals<T>;
-  constexpr size_t kWidth = kColumns / V::kLanes;
-  constexpr size_t kChains = std::max<size_t>(4 / kWidth, 1);  // to hide the latency
-  V sums[kChains][kWidth];
-  For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
-    const V value = V::Set(in[i]);
-    For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
-      const V weight = V::Load(weights + (i * kWidth + v) * V::kLanes);
-      V& sum = sums[i % kChains][v];
-      sum = i < kChains ? value * weight : MulAdd(value, weight, sum);
-    });
-  });
-  For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
-    For(Known<kChains - 1>(), [&](size_t i) QFT_LAMBDA {
-      const size_t chain = kChains - 1 - i;
-      sums[(chain - 1) / 2][v] = sums[(chain - 1) / 2][v] + sums[chain][v];
-    });
-    sums[0][v].Store(out + v * V::kLanes);
-  });
-}
-
-// Calls body(re, im, up, down, at) for each k in one square of x, with the offsets of its two cells
-// from those of the first k, and of its twiddles.
-template <size_t kColumns, class V, class Body>
-HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
-  For(Known<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
-    const auto column = static_cast<ptrdiff_t>(square * V::kLanes);
-    const auto row = static_cast<ptrdiff_t>(i * kColumns);
-    const size_t at = square * V::kLanes + 2 * i;
-    body(x[at], x[at + 1], column + row, column - row, at * V::kLanes);
-  });
-}
-
-// The readers of one signal's columns, which take kRoom scalars and move `in` on. Next gives each
-// column's twiddled bins for the next block of k, and Edge its bin 0.
+// The readers of one signal's columns, which take kRoom scalars and move `in` on. Block gives each
+// column's twiddled bins for the next block, which starts at k, and Edge the cell of bin 0.
 template <class T, size_t kColumns>
 class FromTile {
  public:
   static constexpr size_t kRoom = 1;
 
   HWY_INLINE FromTile(const UnfoldArgs<T>& args, const T*& in, T* /*room*/)
-      : early_(in + kColumns), twiddles_(args.twiddles) {
-    in += args.rows * kColumns;
-    late_ = in - kColumns;
+      : tile_(in), twiddles_(args.twiddles) {
+    end_ = in += args.rows * kCell;
   }
 
-  HWY_INLINE const T* Edge() const { return early_ - kColumns; }
+  HWY_INLINE const T* Edge() const { return tile_; }
 
-  HWY_INLINE void Next(Reals<T>* x) {
+  HWY_INLINE void Block(size_t k, Reals<T>* columns) {
     using V = Reals<T>;
-    For(Known<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
-      ForEachBin<kColumns>(
+    const T* const early = Opaque(tile_ + k * kCell);
+    const T* const late = Opaque(end_ - k * kCell);
+    V x[kCell];
+    For(Known<kCell / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
+      Shape::ForEachBin(
           x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
-            re = V::LoadOnce(early_ + up);
-            im = V::LoadOnce(late_ + down);
+            re = V::LoadOnce(early + up);
+            im = V::LoadOnce(late + down);
             Rotate(re, im, V::LoadOnce(twiddles_ + at), V::LoadOnce(twiddles_ + at + V::kLanes));
           });
       Transpose<1>(x + square * V::kLanes);
     });
-    twiddles_ += kColumns * V::kLanes;
-    early_ += V::kLanes / 2 * kColumns;
-    late_ -= V::kLanes / 2 * kColumns;
+    For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA { columns[i] = x[Shape::kLanes.LaneOf(i)]; });
+    twiddles_ += kCell * V::kLanes;
   }
 
  private:
-  const T* early_;
-  const T* late_;
+  using Shape = UnfoldShape<T, kColumns>;
+  static constexpr size_t kCell = Shape::kCell;
+
+  const T* tile_;
+  const T* end_;
   const T* twiddles_;
 };
 
@@ -121,7 +84,7 @@ class FromShortInput {
 
   HWY_INLINE const T* Edge() const { return Opaque(edge_); }
 
-  HWY_INLINE void Next(Reals<T>* x) {
+  HWY_INLINE void Block(size_t /*k*/, Reals<T>* x) {
     const T* parts = Opaque(first_);
     const auto add_rows = [&](bool first) QFT_LAMBDA {
       const V turn = V::LoadOnce(twiddles_);
@@ -153,125 +116,68 @@ class FromShortInput {
 template <class T, size_t kColumns, template <class, size_t> class Reader, class Writer>
 void Unfold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
-  constexpr size_t kBins = V::kLanes / 2;
-  constexpr Known<kColumns / 2> kHalf;
+  using Shape = UnfoldShape<T, kColumns>;
   const V conjugate = SetComplex(T{1}, T{-1});
   const size_t rows = args.rows;
-  const size_t nyquist = rows * kHalf;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(rows * Writer::kScalars));
   Ahead ahead = args.ahead;
   const T* in = args.in;
   T* out = args.out;
-  for (size_t signal = args.count; signal > 0; --signal) {
+  for (size_t signal = args.count; signal > 0; --signal, out += args.distance) {
     alignas(V) T room[Reader<T, kColumns>::kRoom];
     Reader<T, kColumns> reader(args, in, room);
-    T edge[kColumns];
-    DirectSums<kColumns>(reader.Edge(), Opaque(args.sums), edge);
-    T* low = out + Writer::kScalars;
-    T* high = out + (rows - kBins) * Writer::kScalars;
-    do {
+    const Writer writer(out, *args.places);
+    T edge[Shape::kCell];
+    Shape::template DirectSums<true>(reader.Edge(), Opaque(args.sums), edge);
+    Shape::ForEachBlock(rows, [&](size_t k) QFT_LAMBDA {
       V x[kColumns];
       FetchAhead<sizeof(x) / 2>(ahead);
-      reader.Next(x);
+      reader.Block(k, x);
       HalfcomplexCodelet<true>(x);
       // With a and b the two parts of bin j along the row, a + i b is bin j rows + k, and the
       // conjugate of a - i b is bin j rows - k.
-      V above[kHalf];
-      V below[kHalf];
+      V above[Shape::kAbove];
+      V below[Shape::kBelow];
       above[0] = x[0];
-      below[kHalf - 1] = x[kHalf] * conjugate;
-      For(Minus<1>(kHalf), [&](size_t i) QFT_LAMBDA {
+      if constexpr (kColumns % 2 == 0) below[kColumns / 2 - 1] = x[kColumns / 2] * conjugate;
+      For(InnerPoints(Known<kColumns>()), [&](size_t i) QFT_LAMBDA {
         const V swapped = SwapParts(x[kColumns - 1 - i]);
         above[i + 1] = NegMulAdd(swapped, conjugate, x[i + 1]);
         below[i] = MulAdd(x[i + 1], conjugate, swapped);
       });
-      bins.Walk(kHalf, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
-        Writer::Store({above[j], below[j]}, rising, falling);
+      T* const low = writer.Origin() + k * Writer::kScalars;
+      T* const high = writer.Origin() + (rows + 1 - k - Shape::kBins) * Writer::kScalars;
+      bins.Walk(Shape::kAbove, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
+        j < Shape::kBelow ? writer.Store(Partners<T>{above[j], below[j]}, rising, falling)
+                          : writer.StoreRising(Shape::WithRealNyquist(above[j], rows, k), rising);
       });
-      low += kBins * Writer::kScalars;
-      high -= kBins * Writer::kScalars;
-    } while (low <= high);
-    bins.Walk(kHalf, out, [&](size_t j, T* to) QFT_LAMBDA {
-      j == 0 ? Writer::StoreRealBin(edge[0], to) : Writer::StoreBin(Opaque(+edge) + 2 * j, to);
     });
-    Writer::StoreRealBin(edge[1], out + nyquist * Writer::kScalars);
-    out += args.distance;
-  }
-}
-
-template <class T, size_t kColumns>
-void Refold(const UnfoldArgs<T>& args) {
-  using V = Reals<T>;
-  constexpr size_t kBins = V::kLanes / 2;
-  constexpr Known<kColumns / 2> kHalf;
-  const V conjugate = SetComplex(T{1}, T{-1});
-  const size_t rows = args.rows;
-  Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(2 * rows));
-  Ahead ahead = args.ahead;
-  const T* in = args.in;
-  T* tile = args.out;
-  for (size_t signal = args.count; signal > 0; --signal) {
-    T edge[kColumns];
-    bins.Walk(kHalf, in, [&](size_t j, const T* from) QFT_LAMBDA {
-      edge[2 * j] = from[0];
-      edge[2 * j + 1] = j == 0 ? in[rows * kColumns] : from[1];
+    bins.Walk(Shape::kAbove, writer.Origin(), [&](size_t j, T* to) QFT_LAMBDA {
+      if (j > 0) writer.StoreBin(Opaque(+edge) + 2 * j, to);
     });
-    DirectSums<kColumns>(edge, Opaque(args.sums), tile);
-    const T* twiddles = args.twiddles;
-    T* early = tile + kColumns;
-    tile += rows * kColumns;
-    T* late = tile - kColumns;
-    const T* low = in + 2;
-    const T* high = in + 2 * (rows - kBins);
-    do {
-      V x[kColumns];
-      FetchAhead<sizeof(x) / 2>(ahead);
-      V above[kHalf];
-      V below[kHalf];
-      bins.Walk(kHalf, low, high, [&](size_t j, const T* rising, const T* falling) QFT_LAMBDA {
-        above[j] = V::LoadOnce(rising);
-        below[j] = Reverse<2>(V::Load(falling));
-      });
-      x[0] = above[0];
-      x[kHalf] = below[kHalf - 1] * conjugate;
-      For(Minus<1>(kHalf), [&](size_t i) QFT_LAMBDA {
-        x[i + 1] = MulAdd(below[i], conjugate, above[i + 1]);
-        x[kColumns - 1 - i] = SwapParts(NegMulAdd(above[i + 1], conjugate, below[i]));
-      });
-      HalfcomplexCodelet<false>(x);
-      For(Known<kColumns / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
-        Transpose<1>(x + square * V::kLanes);
-        ForEachBin<kColumns>(
-            x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
-              Rotate(re, im, V::LoadOnce(twiddles + at), V::LoadOnce(twiddles + at + V::kLanes));
-              re.Store(early + up);
-              im.Store(late + down);
-            });
-      });
-      twiddles += kColumns * V::kLanes;
-      early += kBins * kColumns;
-      late -= kBins * kColumns;
-      low += 2 * kBins;
-      high -= 2 * kBins;
-    } while (low <= high);
-    in += args.distance;
+    kColumns % 2 == 1
+        ? writer.StoreRealBin(edge[0], writer.Origin())
+        : StoreRealBins(writer, edge[0], edge[1], rows * kColumns / 2, args.places->packed);
   }
 }
 
 #endif
 
 template <class T>
-UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns,
-                             [[maybe_unused]] Unfolding unfolding) {
+UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns, [[maybe_unused]] Writing writing,
+                             [[maybe_unused]] bool short_input) {
   UnfoldKernel<T> kernel = nullptr;
 #if HWY_TARGET != HWY_SCALAR
-  WithKnownLength<FewestColumns(kTarget, sizeof(T)), MostColumns(kTarget)>(
-      columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
-        const UnfoldKernel<T> kernels[] = {
-            &Unfold<T, kColumns, FromTile, ToBins<T>>, &Unfold<T, kColumns, FromTile, ToPowers<T>>,
-            &Unfold<T, kColumns, FromShortInput, ToBins<T>>, &Refold<T, kColumns>};
-        kernel = kernels[static_cast<size_t>(unfolding)];
-      });
+  WithListedLength<kUnfoldColumns>(columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
+    if constexpr (CanUnfold(kTarget, sizeof(T), kColumns)) {
+      kernel = writing == Writing::kPowers ? &Unfold<T, kColumns, FromTile, ToPowers<T>>
+                                           : &Unfold<T, kColumns, FromTile, ToBins<T>>;
+      if constexpr (std::has_single_bit(kColumns)) {
+        if (writing == Writing::kSomeBins) kernel = &Unfold<T, kColumns, FromTile, ToSomeBins<T>>;
+        if (short_input) kernel = &Unfold<T, kColumns, FromShortInput, ToBins<T>>;
+      }
+    }
+  });
 #endif
   return kernel;
 }
@@ -280,5 +186,6 @@ UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns,
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-QFT_EXPORT(UnfoldKernel, ChooseUnfold, (Target target, size_t columns, Unfolding unfolding),
-           columns, unfolding)
+QFT_EXPORT(UnfoldKernel, ChooseUnfold,
+           (Target target, size_t columns, Writing writing, bool short_input), columns, writing,
+           short_input)

@@ -3,10 +3,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 
-#include "kernels/simd/memory.h"
-#include "kernels/simd/target.h"
+#include "kernels/fft/bins.h"
+#include "kernels/fft/real_pass.h"
 
 namespace qft::internal {
 
@@ -14,20 +15,22 @@ namespace qft::internal {
 // spectrum. Bin k of every column, twiddled and transformed along the row, gives the bins
 // k + j rows and their mirror images. A transpose puts neighbouring k into the lanes.
 //
-// The lanes hold k = 1..rows/2. The last of these is real, and is read as both parts of a value,
-// which its twiddle makes up for. The bins of k = 0 are direct sums.
+// The lanes hold k = 1..rows/2, in blocks of which the last overlaps the one before. A real bin is
+// read as both parts of a value, and one beyond rows/2 with its parts exchanged, which their
+// twiddles make up for. The bins of k = 0 are direct sums.
 template <class T>
 struct UnfoldArgs {
   const T* in;  // the tiles, or backwards the bins
   T* out;
   ptrdiff_t distance;  // between the signals' bins
   size_t count;
-  size_t rows;        // a multiple of RealLanes
+  size_t rows;        // see FewestRows
   const T* twiddles;  // a vector of cosines and one of sines, in the order of their use
-  // `columns` squared weights for k = 0, with one row per input. The bins count as the real parts
-  // of the first and the last, and then both parts of each between.
+  // The weights for k = 0, with a cell for each input. The bins count as the real parts of DC and
+  // Nyquist, and then both parts of each between.
   const T* sums;
   Ahead ahead;  // as in RealColumnArgs
+  const BinPlaces* places;
   // A short input is an even number of `filled` rows of samples in place of each tile; the output
   // may cover it. Its twiddles are complex vectors along k: for each block of k, one per pair of
   // rows from the outermost in, and then one per column.
@@ -41,16 +44,31 @@ inline constexpr size_t kMostFilledRows = 32;
 template <class T>
 using UnfoldKernel = void (*)(const UnfoldArgs<T>&);
 
-enum class Unfolding { kToBins, kToPowers, kShortInputToBins, kFromBins };
+inline constexpr std::array<size_t, 9> kUnfoldColumns = {6, 7, 8, 9, 10, 12, 14, 15, 16};
 
-// Fewer columns do too little arithmetic for their trip through the cache, and more would spill.
-constexpr size_t FewestColumns(Target target, size_t scalar_bytes) {
-  return std::max<size_t>(RealLanes(target, scalar_bytes), 8);
+// The columns must fill most of their vectors, and the scalar target has no such kernel.
+constexpr bool CanUnfold(Target target, size_t scalar_bytes, size_t columns) {
+  const size_t lanes = RealLanes(target, scalar_bytes);
+  return lanes > 1 && 4 * columns >= 3 * RoundUp(columns, lanes);
 }
-constexpr size_t MostColumns(Target target) { return LongestCodelet(target) / 2; }
 
-// `columns` is a power of two between them. The scalar target has no such kernel.
+// With odd columns, a k beyond rows/2 would be a bin beyond Nyquist.
+constexpr size_t FewestRows(size_t lanes, size_t columns) {
+  return columns % 2 == 0 ? lanes / 2 + 1 : lanes;
+}
+
+// The first k of the last block.
+constexpr size_t LastBlockOfBins(size_t lanes, size_t rows) {
+  return std::max(rows / 2, lanes / 2) - lanes / 2 + 1;
+}
+
+// Some bins, and a short input, take columns that are a power of two. The second gives all the
+// bins.
 template <class T>
-UnfoldKernel<T> ChooseUnfold(Target target, size_t columns, Unfolding unfolding);
+UnfoldKernel<T> ChooseUnfold(Target target, size_t columns, Writing writing, bool short_input);
+
+// The way back.
+template <class T>
+UnfoldKernel<T> ChooseRefold(Target target, size_t columns);
 
 }  // namespace qft::internal

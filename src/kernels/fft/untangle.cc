@@ -26,16 +26,17 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
   for (size_t signal = 0; signal < count; ++signal) {
     const T* const from = in.From(signal).even;
     T* const to = out.From(signal).even;
+    const Writer writer(to, {});
     const auto compute = [&](size_t at, const T* twin, size_t offset) QFT_LAMBDA {
       return untangle({V::LoadOnce(from + 2 * (1 + at + offset)),
                        Reverse<2>(V::Load(from + 2 * (top - at - offset)))},
                       Twiddle<T>::Load(factors + 2 * at, twin, 2 * offset));
     };
     const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
-      Writer::Store(bins, to + Writer::kScalars * (1 + at), to + Writer::kScalars * (top - at));
+      writer.Store(bins, to + Writer::kScalars * (1 + at), to + Writer::kScalars * (top - at));
     };
     const T first = from[0];
-    const T second = from[inverse ? 2 * half : 1];
+    const T second = from[inverse && !step.packed ? 2 * half : 1];
     // The middle block may overlap its neighbours, so in place it is read before they are written.
     const Partners<T> middle = compute(last, Opaque(factors + 2 * last), 0);
     size_t at = 0;
@@ -55,8 +56,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);
     } else {
-      Writer::StoreRealBin((first + second) * gain, to);
-      Writer::StoreRealBin((first - second) * gain, to + Writer::kScalars * half);
+      StoreRealBins(writer, (first + second) * gain, (first - second) * gain, half, step.packed);
     }
   }
 }
@@ -64,7 +64,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
 template <class T>
 void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
   using V = Complexes<T>;
-  const auto [half, factors, gain, inverse] = step;
+  const auto [half, factors, gain, inverse, packed] = step;
   const size_t cell_scalars = tile.width * V::kLanes;
   const auto cell =
       [&, data = tile.data, order = inverse ? tile.order : nullptr](size_t k)

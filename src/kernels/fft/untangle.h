@@ -20,6 +20,7 @@ struct Untangling {
   const T* factors;  // A(k) or its conjugate for k = 1..M/2, times `gain`
   T gain;            // the scale; doubled for the inverse, whose complex transform is half as long
   bool inverse;
+  bool packed;  // along rows, Nyquist is in the imaginary part of DC
 };
 
 template <class T>

@@ -49,8 +49,8 @@ HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const 
     im -= cell;
   };
   move_bin(false);
-  while (re != im) move_bin(true);
-  move_bin(false);
+  while (re < im) move_bin(true);
+  if (re == im) move_bin(false);
 }
 
 template <class User, class T>

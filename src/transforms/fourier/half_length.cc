@@ -17,6 +17,8 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
       (problem.GivesPowers() && WaitsInOutput(problem)))
     return std::nullopt;
   Problem half = problem.ComplexPart(problem.n / 2);
+  // The window would not cover a zero that completes the last pair.
+  if (!problem.source.window.empty() && problem.source.scalars % 2 != 0) return std::nullopt;
   half.source = {.window = problem.source.window, .scalars = RoundUp(problem.source.scalars, 2)};
   std::optional<Recipe> recipe = Wrap(kHalfLength, problem, planner.Solve(half), 1, kUntangleCost);
   // A transform across signals untangles faster in its own tile.
@@ -57,7 +59,8 @@ class HalfLength final : public Transform<T>, FromRecipe {
 
 }  // namespace
 
-constinit const Strategy kHalfLength = StrategyOf<HalfLength>(
-    "a complex transform of half the length", kWindow | kZeros | kPowers, ProposeHalfLength);
+constinit const Strategy kHalfLength =
+    StrategyOf<HalfLength>("a complex transform of half the length",
+                           kWindow | kZeros | kPowers | kPackedBins, ProposeHalfLength);
 
 }  // namespace qft::internal

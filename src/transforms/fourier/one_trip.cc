@@ -2,6 +2,7 @@
 
 #include "kernels/fft/one_trip.h"
 
+#include "transforms/fourier/fused_ends.h"
 #include "transforms/fourier/untangle_table.h"
 #include "transforms/strategies.h"
 
@@ -11,7 +12,7 @@ namespace {
 
 // Signals that are too few for four lanes run one by one.
 std::optional<Recipe> ProposeCodelet(const Problem& problem) {
-  if (NeedsOf(problem) != 0) return std::nullopt;
+  if ((NeedsOf(problem) & ~kPackedBins) != 0) return std::nullopt;
   const bool complex = IsComplex(problem.kind);
   const size_t widest = std::min(problem.n, complex ? ComplexLanes(problem) : RealLanes(problem));
   const size_t count = problem.typical_count;
@@ -33,7 +34,8 @@ std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*pl
     return std::nullopt;
   if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
     return ProposeCodelet(problem);
-  if (values > LongestOneTripFold(problem.target, problem.scalar_bytes)) return std::nullopt;
+  if (values > LongestOneTripFold(problem.target, problem.scalar_bytes) || !CanCutVectors(problem))
+    return std::nullopt;
   const OneTripFold fold(problem.target, problem.scalar_bytes, values);
   const size_t signals = ComplexLanes(problem) / fold.lanes;
   const double per_vector = CodeletCost(fold.rows, problem.target) + kTwiddleCost +
@@ -92,19 +94,20 @@ class OneTrip final : public Transform<T>, FromRecipe {
   }
 
   Table<T> vectors_ = OneTripVectors<T>(recipe);
-  Table<T> window_ = RoundedTable<T>(problem.source.window);
+  Table<T> window_ = RoundedTable<T>(problem.source.window, problem.WholeInputScalars());
   OneTripConstants<T> constants_{vectors_.data(), window_.empty() ? nullptr : window_.data(),
-                                 static_cast<T>(problem.scale)};
+                                 static_cast<T>(problem.scale), PlacesOf(problem),
+                                 problem.source.scalars};
   OneTripKernels<T> kernels_ =
       recipe.row_radices.empty()
           ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
           : ChooseOneTripFold<T>(problem.target, problem.kind, problem.ComplexValues(),
-                                 problem.GivesPowers());
+                                 WritingOf(problem));
 };
 
 }  // namespace
 
-constinit const Strategy kOneTrip =
-    StrategyOf<OneTrip>("in one trip", kWindow | kPowers, ProposeOneTrip);
+constinit const Strategy kOneTrip = StrategyOf<OneTrip>(
+    "in one trip", kWindow | kZeros | kChosenBins | kPowers | kPackedBins, ProposeOneTrip);
 
 }  // namespace qft::internal

@@ -10,14 +10,15 @@ namespace {
 
 std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /*planner*/) {
   const size_t lanes = RealLanes(problem);
-  if (problem.kind > QFT_C2R || !std::has_single_bit(problem.n) || problem.n < kShortestRealRadix ||
-      problem.source.access != Access::kChannels || problem.sink.access != Access::kChannels ||
-      problem.typical_count % lanes != 0 || problem.SignalBytes() * lanes > kL2WorkingBytes)
+  if (problem.kind > QFT_C2R || problem.source.access != Access::kChannels ||
+      problem.sink.access != Access::kChannels || problem.typical_count % lanes != 0 ||
+      problem.SignalBytes() * lanes > kL2WorkingBytes)
     return std::nullopt;
   const size_t group = TileGroup(problem, lanes);
   const Factoring passes =
       FactorReal(problem.n, problem.target, group * problem.scalar_bytes,
                  std::min(problem.typical_count, kL1WayBytes) * problem.scalar_bytes);
+  if (passes.radices.empty()) return std::nullopt;
   // The first pass reads the channels where they lie, and the bins take a product and a zip.
   const double per_vector = kNoShuffleFactor * passes.cost + 2 + kTripCost;
   const double calls = CallsCost(problem, group, static_cast<double>(passes.radices.size() + 1));
@@ -39,11 +40,11 @@ class RealAcross final : public Transform<T>, FromRecipe {
   void RunVectors(const Signals<const T>& in, const Signals<T>& out,
                   const Tile<T>& tile) const noexcept {
     if (forward_) {
-      fft_.Forward({in.even, in.stride / 2, 0, tile.width, 1, {}}, nullptr, tile.data);
+      fft_.Forward({in.even, in.stride / 2, 0, tile.width * lanes_, 1, {}}, nullptr, tile.data);
       bins_.scatter(out, n_, scale_, tile);
     } else {
       bins_.gather(in, n_, scale_, tile);
-      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width, 1, {}});
+      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width * lanes_, 1, {}});
     }
   }
 
@@ -55,9 +56,9 @@ class RealAcross final : public Transform<T>, FromRecipe {
     const Tile<T> spare{workspace + tile_scalars_, 1};
     const Signals<T> channels{spare.data, spare.data + lanes_, static_cast<ptrdiff_t>(2 * lanes_),
                               1};
-    io_.gather(batch.in.From(whole), forward_ ? n_ : n_ + 2, batch.count - whole, spare);
+    io_.gather(batch.in.From(whole), problem.InputScalars(), batch.count - whole, spare);
     RunVectors(channels.Const(), channels, {workspace, 1});
-    io_.scatter(batch.out.From(whole), forward_ ? n_ + 2 : n_, batch.count - whole, spare);
+    io_.scatter(batch.out.From(whole), problem.OutputScalars(), batch.count - whole, spare);
   }
 
   bool forward_ = problem.kind == QFT_R2C;

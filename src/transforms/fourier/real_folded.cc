@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "transforms/fourier/fused_ends.h"
 #include "transforms/fourier/real_lane_fft.h"
 #include "transforms/fourier/unfolding.h"
 #include "transforms/strategies.h"
@@ -12,13 +13,22 @@ namespace {
 
 std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
-  if (!std::has_single_bit(problem.n)) return best;
+  if (!CanCutVectors(problem)) return best;
+  const size_t lanes = RealLanes(problem);
   for (const size_t columns : UnfoldColumns(problem)) {
-    const size_t row_bytes = columns * problem.scalar_bytes;
-    const Factoring passes = FactorReal(problem.n / columns, problem.target, row_bytes, row_bytes);
+    const size_t rows = problem.n / columns;
+    const size_t cell = RoundUp(columns, lanes);
+    const Factoring passes = FactorReal(rows, problem.target, cell * problem.scalar_bytes,
+                                        columns * problem.scalar_bytes);
+    if (passes.radices.empty() || (problem.IsPacked() && columns % 2 != 0) ||
+        (problem.IsPartial() && !std::has_single_bit(columns)) ||
+        (problem.source.scalars != 0 && !std::has_single_bit(passes.radices.front())))
+      continue;
     const auto kernels = static_cast<double>(passes.radices.size() + 1);
+    const double halves = columns < lanes ? 1 : 0;
     const double cost =
-        (passes.cost + kSplitTwiddleCost + TransposeCost(RealLanes(problem))) * Vectors(problem) +
+        (passes.cost + halves) * static_cast<double>(rows * cell / lanes) +
+        (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
         UnfoldCost(problem, columns) + kernels * kRowCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(
@@ -31,17 +41,20 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
 template <class T>
 Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
   const size_t lanes = RealLanes(problem.target, sizeof(T));
-  const size_t last = problem.n / columns / 2;
+  const size_t rows = problem.n / columns;
+  const ColumnLanes places(columns, lanes);
   const long double gain = problem.kind == QFT_R2C ? problem.scale : 2 * problem.scale;
   const UnitRoots roots(problem.n);
-  Table<T> twiddles(problem.n);
+  Table<T> twiddles(static_cast<size_t>(UnfoldedVectors(problem, columns)) * lanes);
   T* vectors = twiddles.data();
-  for (size_t first = 1; first <= last; first += lanes / 2) {
-    for (size_t column = 0; column < columns; column += lanes) {
+  for (size_t next = 1; next <= rows / 2; next += lanes / 2) {
+    const size_t first = std::min(next, LastBlockOfBins(lanes, rows));
+    for (size_t square = 0; square < places.cell; square += lanes) {
       for (size_t k = first; k < first + lanes / 2; ++k, vectors += 2 * lanes) {
         for (size_t lane = 0; lane < lanes; ++lane) {
-          CosSin root = roots(k * (column + lane));
-          if (k == last) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+          CosSin root = roots(k * places.ColumnOf(square + lane));
+          if (2 * k == rows) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+          if (2 * k > rows) root = {-root.sin, root.cos};
           vectors[lane] = static_cast<T>(gain * root.cos);
           vectors[lanes + lane] = static_cast<T>(gain * problem.Sign() * root.sin);
         }
@@ -51,62 +64,71 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
   return twiddles;
 }
 
+// See RealColumnArgs::window.
+template <class T>
+Table<T> ColumnWindow(const Problem& problem, size_t columns, size_t radix) {
+  const std::span<const double> window = problem.source.window;
+  const size_t lanes = RealLanes(problem);
+  const ColumnLanes places(columns, lanes);
+  const size_t blocks = window.empty() ? 0 : problem.n / columns / radix;
+  Table<T> vectors;
+  vectors.reserve(blocks * radix * places.cell);
+  for (size_t block = 0; block < blocks; ++block) {
+    for (size_t first = 0; first < places.cell; first += lanes) {
+      for (size_t row = block; row < blocks * radix; row += blocks) {
+        for (size_t lane = first; lane < first + lanes; ++lane) {
+          const size_t sample = row * columns + places.ColumnOf(lane);
+          vectors.push_back(sample < window.size() ? static_cast<T>(window[sample]) : 0);
+        }
+      }
+    }
+  }
+  return vectors;
+}
+
 template <class T>
 class RealFolded final : public Transform<T>, FromRecipe {
  public:
   using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override {
-    return AlignedCount<T>((rows_ + 1) * columns_ * recipe.group);
+    return AlignedCount<T>(rows_ * RoundUp(columns_, RealLanes(problem)) * recipe.group);
   }
 
  private:
-  void PadLastRows(const Batch<T>& batch, T* rows) const noexcept {
-    const size_t rest = given_ & (columns_ - 1);
-    std::fill_n(rows, batch.count * columns_, T{0});
-    for (size_t i = 0; rest > 0 && i < batch.count; ++i)
-      std::copy_n(batch.in.From(i).even + given_ - rest, rest, rows + i * columns_);
-  }
-
   void Run(const Batch<T>& batch, T* tiles) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
     const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
-      T* const last_rows = tiles + rows_ * columns_ * batch.count;
-      if (given_ < rows_ * columns_) PadLastRows(batch, last_rows);
-      fft_.Forward(
-          {batch.in.even, stride, batch.in.distance, width_, batch.count, batch.ahead, last_rows},
-          window_.data(), tiles);
+      fft_.Forward({batch.in.even, stride, batch.in.distance, columns_, batch.count, batch.ahead},
+                   window_.empty() ? nullptr : window_.data(), tiles);
       unfold_({tiles, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), later});
+               sums_.data(), later, &places_});
     } else {
       unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), batch.ahead});
+               sums_.data(), batch.ahead, &places_});
       fft_.Backward(tiles,
-                    {batch.out.even, stride, batch.out.distance, width_, batch.count, later});
+                    {batch.out.even, stride, batch.out.distance, columns_, batch.count, later});
     }
   }
 
   bool forward_ = problem.kind == QFT_R2C;
-  size_t given_ = problem.InputScalars();
   size_t columns_ = recipe.row_radices.front(), rows_ = problem.n / columns_;
-  size_t width_ = columns_ / RealLanes(problem);
-  Table<T> window_ = RoundedTable<T>(problem.source.window);
-  Samples reading_ = given_ < problem.n ? Samples::kPadded
-                     : window_.empty()  ? Samples::kRead
-                                        : Samples::kWindowed;
-  Unfolding writing_ = problem.GivesPowers() ? Unfolding::kToPowers : Unfolding::kToBins;
+  Table<T> window_ = ColumnWindow<T>(problem, columns_, recipe.column_radices.front());
+  Samples reading_ = problem.source.scalars != 0 ? Samples::kPadded : Samples::kRead;
   RealLaneFft<T> fft_{problem.target, recipe.column_radices,
-                      forward_ ? reading_ : Samples::kWritten, given_ / columns_};
+                      forward_ ? reading_ : Samples::kWritten, problem.source.scalars};
   Table<T> twiddles_ = UnfoldTwiddles<T>(problem, columns_);
   Table<T> sums_ = UnfoldSums<T>(problem, columns_);
+  BinPlaces places_ = PlacesOf(problem);
   UnfoldKernel<T> unfold_ =
-      ChooseUnfold<T>(problem.target, columns_, forward_ ? writing_ : Unfolding::kFromBins);
+      forward_ ? ChooseUnfold<T>(problem.target, columns_, WritingOf(problem), false)
+               : ChooseRefold<T>(problem.target, columns_);
 };
 
 }  // namespace
 
-constinit const Strategy kRealFolded =
-    StrategyOf<RealFolded>("folded, real", kWindow | kZeros | kPowers, ProposeRealFolded);
+constinit const Strategy kRealFolded = StrategyOf<RealFolded>(
+    "folded, real", kWindow | kZeros | kChosenBins | kPowers | kPackedBins, ProposeRealFolded);
 
 }  // namespace qft::internal

@@ -21,15 +21,14 @@ class RealLaneFft {
   struct Rows {
     U* data;
     ptrdiff_t stride, distance;
-    size_t width, tiles;
+    size_t columns, tiles;
     Ahead ahead;
-    const T* last_rows = nullptr;
   };
 
-  // Only padded samples need the number of `filled` rows, and only windowed ones a `window`.
-  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t filled = 0)
+  // Only padded samples need the number that are `given`.
+  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t given = 0)
       : n_(Product(radices)),
-        filled_(filled),
+        given_(given),
         blocks_(n_ / radices.front()),
         lanes_(RealLanes(target, sizeof(T))),
         forward_(samples != Samples::kWritten),
@@ -42,7 +41,7 @@ class RealLaneFft {
     for (const size_t radix : rest) {
       Pass pass{ChooseRealPass<T>(target, radix, forward_), span, span * radix, {}};
       pass.twiddles.reserve(span * (radix - 1));
-      for (size_t k = 1; k < span / 2; ++k) {
+      for (size_t k = 1; 2 * k < span; ++k) {
         for (size_t leg = 1; leg < radix; ++leg)
           AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward_ ? -1 : 1);
       }
@@ -52,15 +51,15 @@ class RealLaneFft {
   }
 
   void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
-    columns_({rows.data, tiles, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
-              order_.data(), window, rows.ahead, filled_, rows.last_rows});
-    RunPasses(tiles, n_ * rows.tiles, rows.width);
+    columns_({rows.data, tiles, rows.stride, rows.distance, rows.tiles, blocks_, rows.columns,
+              order_.data(), window, rows.ahead, given_});
+    RunPasses(tiles, n_ * rows.tiles, VectorsFor(rows.columns, lanes_));
   }
 
   // Destroys the tiles, whose inner bins come doubled.
   void Backward(T* tiles, const Rows<T>& rows) const noexcept {
-    RunPasses(tiles, n_ * rows.tiles, rows.width);
-    columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.width,
+    RunPasses(tiles, n_ * rows.tiles, VectorsFor(rows.columns, lanes_));
+    columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.columns,
               order_.data(), nullptr, rows.ahead});
   }
 
@@ -68,7 +67,7 @@ class RealLaneFft {
   struct Pass {
     RealPassKernel<T> kernel;
     size_t span;
-    size_t block;  // a power of two
+    size_t block;
     Table<T> twiddles;
   };
 
@@ -76,12 +75,13 @@ class RealLaneFft {
     if (passes_.empty()) return;
     DepthFirst<Pass>(passes_, forward_, data, cells, width * lanes_,
                      [&](const Pass& pass, T* first, size_t count) {
-                       pass.kernel({first, VectorsFor(count, pass.block), pass.span, width,
-                                    pass.twiddles.data()});
+                       const size_t blocks =
+                           static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
+                       pass.kernel({first, blocks, pass.span, width, pass.twiddles.data()});
                      });
   }
 
-  size_t n_, filled_, blocks_, lanes_;
+  size_t n_, given_, blocks_, lanes_;
   bool forward_;
   RealColumnKernel<T> columns_;
   std::vector<uint32_t> order_;

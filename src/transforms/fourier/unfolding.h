@@ -11,22 +11,29 @@ namespace qft::internal {
 // The column counts with which a real row can be unfolded.
 inline std::vector<size_t> UnfoldColumns(const Problem& problem) {
   std::vector<size_t> choices;
-  const size_t lanes = RealLanes(problem);
-  if (problem.kind > QFT_C2R || lanes == 1 || problem.n * problem.scalar_bytes > kLongestFoldBytes)
+  if (problem.kind > QFT_C2R || problem.n * problem.scalar_bytes > kLongestFoldBytes)
     return choices;
-  for (size_t columns = FewestColumns(problem.target, problem.scalar_bytes);
-       columns <= MostColumns(problem.target) &&
-       problem.n % (columns * std::max(lanes, kShortestRealRadix)) == 0;
-       columns *= 2)
-    choices.push_back(columns);
+  for (const size_t columns : kUnfoldColumns) {
+    if (CanUnfold(problem.target, problem.scalar_bytes, columns) && problem.n % columns == 0 &&
+        problem.n / columns >= FewestRows(RealLanes(problem), columns))
+      choices.push_back(columns);
+  }
   return choices;
+}
+
+// The vectors that the unfolding step reads, in whole blocks of bins.
+inline double UnfoldedVectors(const Problem& problem, size_t columns) {
+  const size_t lanes = RealLanes(problem);
+  return static_cast<double>(DivideUp(problem.n / columns / 2, lanes / 2) *
+                             RoundUp(columns, lanes));
 }
 
 // Beyond reading: a codelet, a swap and a join of each vector, and the direct sums of bin 0, in
 // which each product loads two operands.
 inline double UnfoldCost(const Problem& problem, size_t columns) {
-  const size_t direct_sums = 3 * columns * (columns / RealLanes(problem));
-  return (RealCodeletCost(columns) + 2 + kTripCost) * Vectors(problem) +
+  const size_t direct_sums = 3 * columns * DivideUp(columns, RealLanes(problem));
+  return (RealCodeletCost(columns) + 2 + kTripCost + SpillCost(2 * columns, problem.target)) *
+             UnfoldedVectors(problem, columns) / LaneWaste(columns, RealLanes(problem)) +
          static_cast<double>(direct_sums);
 }
 
@@ -35,12 +42,15 @@ template <class T>
 Table<T> UnfoldSums(const Problem& problem, size_t columns) {
   const bool forward = problem.kind == QFT_R2C;
   const UnitRoots roots(columns);
-  Table<T> sums(columns * columns);
-  for (size_t column = 0; column < columns; ++column) {
-    for (size_t part = 0; part < columns; ++part) {
+  const ColumnLanes lanes(columns, RealLanes(problem));
+  Table<T> sums(columns * lanes.cell);
+  for (size_t input = 0; input < columns; ++input) {
+    for (size_t lane = 0; lane < lanes.cell; ++lane) {
+      const size_t column = forward ? input : lanes.ColumnOf(lane);
+      const size_t part = forward ? lane : input + (input > 0 ? columns % 2 : 0);
       const CosSin root = roots(column * (part == 1 ? columns / 2 : part / 2));
       const long double weight = part % 2 == 0 || part == 1 ? root.cos : -root.sin;
-      sums[forward ? column * columns + part : part * columns + column] =
+      sums[input * lanes.cell + lane] =
           static_cast<T>(weight * problem.scale * (forward || part < 2 ? 1 : 2));
     }
   }

@@ -27,7 +27,7 @@ class UntangleTable : Pinned {
     factors_.reserve(problem.n / 2);
     for (size_t k = 1; k <= problem.n / 4; ++k)
       AppendComplex(factors_, UntanglingFactor(roots(k)), problem.Sign(), gain);
-    step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse};
+    step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse, problem.IsPacked()};
   }
 
   const Untangling<T>& Step() const { return step_; }

@@ -9,7 +9,11 @@ namespace {
 
 // The recipe reads whole pairs of rows.
 std::optional<Recipe> ProposeRealSpread(const Problem& problem, const Planner& /*planner*/) {
-  const std::vector<size_t> choices = UnfoldColumns(problem);
+  std::vector<size_t> choices = UnfoldColumns(problem);
+  std::erase_if(choices, [&](size_t columns) {
+    return !std::has_single_bit(columns) || problem.n % (columns * RealLanes(problem)) != 0 ||
+           2 * columns > LongestCodelet(problem.target);
+  });
   if (problem.source.scalars == 0 || choices.empty()) return std::nullopt;
   const size_t columns = choices.back();
   const size_t pairs = DivideUp(problem.InputScalars(), 2 * columns);
@@ -49,13 +53,14 @@ class RealSpread final : public Transform<T>, FromRecipe {
     const Ahead halves = {batch.ahead.out,
                           batch.ahead.After(batch.count * problem.n * sizeof(T) / 2).out};
     unfold_({batch.in.even, batch.out.even, batch.out.distance, batch.count, rows_,
-             twiddles_.data(), sums_.data(), halves, filled_, batch.in.distance});
+             twiddles_.data(), sums_.data(), halves, &places_, filled_, batch.in.distance});
   }
 
   size_t columns_ = recipe.row_radices.front();
   size_t rows_ = problem.n / columns_, filled_ = problem.InputScalars() / columns_;
   Table<T> twiddles_, sums_ = UnfoldSums<T>(problem, columns_);
-  UnfoldKernel<T> unfold_ = ChooseUnfold<T>(problem.target, columns_, Unfolding::kShortInputToBins);
+  BinPlaces places_;
+  UnfoldKernel<T> unfold_ = ChooseUnfold<T>(problem.target, columns_, Writing::kBins, true);
 };
 
 }  // namespace

@@ -1,0 +1,86 @@
+// The transpose of the unfolding step, for every target with vectors.
+
+#define HWY_TARGET_INCLUDE "kernels/fft/refold.cc"
+#include "kernels/simd/each_target.h"
+
+#include "kernels/fft/unfold-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+// The parts of the bins along a row, from those above and below the multiples of the rows.
+template <size_t kColumns, class V>
+HWY_INLINE void SeparateBins(const V* above, const V* below, V (&parts)[kColumns]) {
+  const V conjugate = SetComplex<typename V::Scalar>(1, -1);
+  parts[0] = above[0];
+  if constexpr (kColumns % 2 == 0) parts[kColumns / 2] = below[kColumns / 2 - 1] * conjugate;
+  For(InnerPoints(Known<kColumns>()), [&](size_t i) QFT_LAMBDA {
+    parts[i + 1] = MulAdd(below[i], conjugate, above[i + 1]);
+    parts[kColumns - 1 - i] = SwapParts(NegMulAdd(above[i + 1], conjugate, below[i]));
+  });
+}
+
+template <class T, size_t kColumns>
+void Refold(const UnfoldArgs<T>& args) {
+  using V = Reals<T>;
+  using Shape = UnfoldShape<T, kColumns>;
+  constexpr size_t kCell = Shape::kCell;
+  const size_t rows = args.rows;
+  const size_t nyquist = args.places->packed ? 1 : rows * kColumns;
+  Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(2 * rows));
+  Ahead ahead = args.ahead;
+  const T* in = args.in;
+  T* tile = args.out;
+  for (size_t left = args.count; left > 0; --left, in += args.distance, tile += rows * kCell) {
+    T edge[kCell];
+    bins.Walk(Shape::kAbove, in, [&](size_t j, const T* from) QFT_LAMBDA {
+      edge[2 * j] = from[0];
+      edge[2 * j + 1] = j == 0 && kColumns % 2 == 0 ? in[nyquist] : from[1];
+    });
+    Shape::template DirectSums<false>(edge, Opaque(args.sums), tile);
+    const T* twiddles = args.twiddles;
+    Shape::ForEachBlock(rows, [&](size_t k) QFT_LAMBDA {
+      V x[kCell];
+      FetchAhead<sizeof(x) / 2>(ahead);
+      V above[Shape::kAbove];
+      V below[Shape::kBelow];
+      LoadAll(Shape::kAbove, bins, in + 2 * k, above);
+      bins.Walk(Shape::kBelow, in + 2 * (rows + 1 - k - Shape::kBins),
+                [&](size_t j, const T* at) QFT_LAMBDA { below[j] = Reverse<2>(V::Load(at)); });
+      if constexpr (kColumns % 2 == 1)
+        above[kColumns / 2] = Shape::WithRealNyquist(above[kColumns / 2], rows, k);
+      V y[kColumns];
+      SeparateBins(above, below, y);
+      HalfcomplexCodelet<false>(y);
+      For(Known<kCell>(), [&](size_t i) QFT_LAMBDA { x[i] = y[Shape::kLanes.ColumnOf(i)]; });
+      T* const early = Opaque(tile + k * kCell);
+      T* const late = Opaque(tile + (rows - k) * kCell);
+      For(Known<kCell / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
+        Transpose<1>(x + square * V::kLanes);
+        Shape::ForEachBin(
+            x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
+              Rotate(re, im, V::LoadOnce(twiddles + at), V::LoadOnce(twiddles + at + V::kLanes));
+              re.Store(early + up);
+              im.Store(late + down);
+            });
+      });
+      twiddles += kCell * V::kLanes;
+    });
+  }
+}
+
+template <class T>
+UnfoldKernel<T> ChooseRefold(size_t columns) {
+  UnfoldKernel<T> kernel = nullptr;
+  WithListedLength<kUnfoldColumns>(columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
+    if constexpr (CanUnfold(kTarget, sizeof(T), kColumns)) kernel = &Refold<T, kColumns>;
+  });
+  return kernel;
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+QFT_EXPORT(UnfoldKernel, ChooseRefold, (Target target, size_t columns), columns)
