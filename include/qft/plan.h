@@ -26,7 +26,10 @@ typedef QFT_ENUM(qft_kind) {
   QFT_DST3 = 12,
   QFT_DST4 = 13,
   QFT_MDCT = 14, /* 2 n reals -> n, for even n; the caller applies the window */
-  QFT_IMDCT = 15 /* n reals -> 2 n */
+  QFT_IMDCT = 15, /* n reals -> 2 n */
+  /* r2c and c2r for even n, with n / 2 bins: the imaginary part of the first holds Nyquist. */
+  QFT_R2C_PACKED = 16,
+  QFT_C2R_PACKED = 17
 } qft_kind;
 
 /* docs/qft.md says which to choose. */
@@ -155,6 +158,17 @@ QFT_API void qft_call_run(const qft_call* call);
 
 /* Accepts null. */
 QFT_API void qft_call_destroy(qft_call* call);
+
+/* Flags for qft_multiply_spectra, to be joined by |. */
+#define QFT_PRODUCT_ACCUMULATE 1u /* the products are added to `out` */
+#define QFT_PRODUCT_CONJUGATE 2u  /* `b` is conjugated, as for a correlation */
+#define QFT_PRODUCT_SHARED 4u     /* `b` is one spectrum, for all those of `a` */
+
+/* out = scale * a * b, bin by bin, for `count` spectra in the layout of the plan's bins: its
+ * output, or for c2r its input. They must be rows of interleaved complex values, which may be
+ * packed. `out` may equal `a` or `b`. It runs on the caller's thread, and is real-time safe. */
+QFT_API qft_status qft_multiply_spectra(const qft_plan* plan, const void* a, const void* b,
+                                        void* out, size_t count, double scale, unsigned flags);
 
 /* The typical relative L2 error on noise. Near 1 or above, no digit of the result is right. */
 QFT_API double qft_plan_expected_error(const qft_plan* plan);

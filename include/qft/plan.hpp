@@ -73,8 +73,8 @@ template <Scalar T, qft_kind kKind>
 class Plan {
   using Complex = std::conditional_t<Real<T>, std::complex<T>, FixedComplex<T>>;
   static constexpr bool kComplex = kKind == QFT_C2C_FORWARD || kKind == QFT_C2C_BACKWARD;
-  static constexpr bool kComplexInput = kComplex || kKind == QFT_C2R;
-  static constexpr bool kComplexOutput = kComplex || kKind == QFT_R2C;
+  static constexpr bool kComplexInput = kComplex || kKind == QFT_C2R || kKind == QFT_C2R_PACKED;
+  static constexpr bool kComplexOutput = kComplex || kKind == QFT_R2C || kKind == QFT_R2C_PACKED;
 
  public:
   using Input = std::conditional_t<kComplexInput, Complex, T>;
@@ -173,6 +173,21 @@ class Plan {
             workspace.data()};
   }
 
+  // out = scale a b, for `count` spectra in the layout of this plan's bins, with any QFT_PRODUCT_
+  // flags.
+  [[nodiscard]] Status Multiply(std::span<const Complex> a, std::span<const Complex> b,
+                                std::span<Complex> out, size_t count = 1, double scale = 1,
+                                unsigned flags = 0) const noexcept
+      requires(Real<T> && (kComplexInput || kComplexOutput)) {
+    const auto size = [this](size_t spectra) {
+      return kComplexOutput ? OutputSize(spectra) : InputSize(spectra);
+    };
+    if (count > 0 && (std::min(a.size(), out.size()) < size(count) ||
+                      b.size() < size((flags & QFT_PRODUCT_SHARED) != 0 ? 1 : count)))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_multiply_spectra(Get(), a.data(), b.data(), out.data(), count, scale, flags);
+  }
+
   // The elements that `count` signals need.
   size_t InputSize(size_t count = 1) const noexcept { return qft_plan_input_extent(Get(), count); }
   size_t OutputSize(size_t count = 1) const noexcept {
@@ -220,6 +235,10 @@ template <Scalar T>
 using R2cPlan = Plan<T, QFT_R2C>;
 template <Scalar T>
 using C2rPlan = Plan<T, QFT_C2R>;
+template <Real T>
+using PackedR2cPlan = Plan<T, QFT_R2C_PACKED>;
+template <Real T>
+using PackedC2rPlan = Plan<T, QFT_C2R_PACKED>;
 template <Scalar T>
 using ForwardPlan = Plan<T, QFT_C2C_FORWARD>;
 template <Scalar T>

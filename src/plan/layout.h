@@ -78,7 +78,7 @@ class Layout {
   template <class T, class Void>
   Signals<T> View(Void* data, Void* split = nullptr) const {
     T* const first = static_cast<T*>(data);
-    if (element_ == Element::kReal) return {first, first + stride_, 2 * stride_, distance_};
+    if (element_ == Element::kReal) return Signals<T>::Reals(first, stride_, distance_);
     if (element_ == Element::kSplit) return {first, static_cast<T*>(split), stride_, distance_};
     return {first, first + 1, 2 * stride_, 2 * distance_};
   }

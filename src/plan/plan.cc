@@ -70,11 +70,12 @@ std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precisio
   const Layout out = SideLayout(job, options, false);
   Require(options.split_complex == 0 || in.IsSplit() || out.IsSplit(), QFT_ERROR_UNSUPPORTED,
           "split_complex needs a transform with a complex side");
-  Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(kind),
+  Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(job.kind),
           QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
   job.source.access = in.HowToAccess();
   job.sink.access = out.HowToAccess();
-  const bool alike = HasComplexInput(kind) == HasComplexOutput(kind) && in.Stride() == out.Stride();
+  const bool alike =
+      HasComplexInput(job.kind) == HasComplexOutput(job.kind) && in.Stride() == out.Stride();
   Require(!job.WorksInBuffer() || job.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
           "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();

@@ -95,7 +95,8 @@ size_t qft_next_fast_length(size_t n) {
 
 const char* qft_kind_name(qft_kind kind) {
   static constexpr const char* kNames[] = {
-      "r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0", "dst0", "dct1", "dct2",
-      "dct3", "dct4", "dst1",        "dst2",         "dst3", "dst4", "mdct", "imdct"};
+      "r2c",  "c2r",  "c2c-forward", "c2c-backward", "dct0",       "dst0",
+      "dct1", "dct2", "dct3",        "dct4",         "dst1",       "dst2",
+      "dst3", "dst4", "mdct",        "imdct",        "r2c-packed", "c2r-packed"};
   return NameOf(kind, kNames);
 }

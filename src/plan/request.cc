@@ -13,8 +13,7 @@ namespace {
 
 void RequireLengthOfKind(qft_kind kind, size_t n) {
   RequireLength(n, "length");
-  const bool even_only =
-      kind == QFT_DCT0 || kind == QFT_DST0 || kind == QFT_MDCT || kind == QFT_IMDCT;
+  const bool even_only = kind == QFT_DCT0 || kind == QFT_DST0 || kind >= QFT_MDCT;
   const size_t shortest = kind == QFT_DST0 ? 4 : (even_only || kind == QFT_DCT1 ? 2 : 1);
   Require(n >= shortest && (n % 2 == 0 || !even_only), QFT_ERROR_LENGTH, qft_kind_name(kind),
           " has no length ", n, "; it has ", even_only ? "the even ones" : "all", " from ",
@@ -84,9 +83,12 @@ void RequireFloating(qft_precision precision, const char* who) {
 }
 
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
-  RequireKnown(kind, QFT_IMDCT, "kind", "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
+  RequireKnown(kind, QFT_C2R_PACKED, "kind",
+               "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
   RequireLengthOfKind(kind, n);
-  Problem problem{.kind = kind,
+  Problem problem{.kind = kind == QFT_R2C_PACKED   ? QFT_R2C
+                          : kind == QFT_C2R_PACKED ? QFT_C2R
+                                                   : kind,
                   .n = n,
                   .scalar_bytes = ScalarBytes(precision),
                   .memory = options.memory,
@@ -98,6 +100,13 @@ Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options
           "normalizations, and interleaved values");
   Normalize(problem, options.normalization);
   Crop(problem, options);
+  problem.source.packed = kind == QFT_C2R_PACKED;
+  problem.sink.packed = kind == QFT_R2C_PACKED;
+  Require(!problem.IsPacked() ||
+              !(problem.fixed_point || problem.WorksInBuffer() || options.bin_count != 0),
+          QFT_ERROR_UNSUPPORTED, qft_kind_name(kind),
+          " has no fixed point, in-place QFT or chosen bins; ", qft_kind_name(problem.kind),
+          " has");
   return problem;
 }
 

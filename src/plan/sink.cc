@@ -46,6 +46,12 @@ std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
   const PointwiseKernels<T> kernels = ChoosePointwise<T>(job.target);
   std::vector<Step<T>> steps;
   if ((needs & kChosenBins) != 0) steps.push_back(ChooseBins<T>(sink.bins));
+  if ((needs & kPack) != 0) {
+    steps.push_back(EachRow<T>(scalars, false, [=](const T* in, T* out) {
+      std::copy_n(in, scalars, out);
+      out[1] = in[scalars];
+    }));
+  }
   if ((needs & kPowers) != 0) steps.push_back(EachValue<T>(scalars, false, kernels.powers));
   if ((needs & kOutputGain) != 0) {
     const size_t parts = job.GivesPowers() ? 1 : 2;
@@ -67,9 +73,11 @@ std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
         }));
   }
   if ((needs & kSum) != 0) {
-    steps.push_back(EachRow<T>(scalars, false, [=](const T* in, T* out) {
-      kernels.accumulate(in, reinterpret_cast<double*>(out), scalars);
-    }));
+    const auto add = [=](const Batch<T>& rows) {
+      kernels.accumulate(rows.in.even, rows.in.distance, rows.count,
+                         reinterpret_cast<double*>(rows.out.even), scalars);
+    };
+    steps.push_back({add, scalars});
   }
   return steps;
 }

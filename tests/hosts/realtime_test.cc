@@ -73,6 +73,16 @@ TEST(RealTime, PreparedCalls) {
   }
 }
 
+TEST(RealTime, PackedSpectraAndTheirProducts) {
+  ExpectRealTime(QFT_F32, {QFT_R2C_PACKED, 480});
+  ExpectRealTime(QFT_F32, {QFT_C2R_PACKED, 262});
+  const PackedR2cPlan<float> plan(64, {.flush_denormals = 1});
+  std::vector<std::complex<float>> bins(32, 3);
+  EXPECT_EQ(
+      RunTrapped([&] { return plan.Multiply(bins, bins, bins) == QFT_OK && bins[5] == 9.0F; }),
+      Offence::kNone);
+}
+
 TEST(RealTime, OtherLengthsKindsAndPartialSpectra) {
   for (const qft_precision precision : {QFT_F32, QFT_F64}) {
     for (const size_t n : {127, 127 * 127, 441, 1009, 100003})

@@ -75,7 +75,7 @@ TYPED_TEST(Promises, AHintChangesNothingForRows) {
 
 TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
   for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n : {1, 2, 3, 4, 6, 16, 32, 64, 75, 131, 262, 2048}) {
+    for (const size_t n : {1, 2, 3, 4, 6, 16, 32, 64, 75, 126, 131, 210, 262, 450, 882, 2048}) {
       for (const Layout layout : {Layout{}, {32, 1}}) {
         const Case c{QFT_C2R, n, {.isa = isa, .input = layout, .output = layout}};
         auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 19);

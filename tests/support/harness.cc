@@ -57,10 +57,12 @@ struct Side {
 }  // namespace
 
 bool HasComplexInput(qft_kind kind) {
-  return kind == QFT_C2R || kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD;
+  return kind == QFT_C2R || kind == QFT_C2R_PACKED || kind == QFT_C2C_FORWARD ||
+         kind == QFT_C2C_BACKWARD;
 }
 bool HasComplexOutput(qft_kind kind) {
-  return kind == QFT_R2C || kind == QFT_C2C_FORWARD || kind == QFT_C2C_BACKWARD;
+  return kind == QFT_R2C || kind == QFT_R2C_PACKED || kind == QFT_C2C_FORWARD ||
+         kind == QFT_C2C_BACKWARD;
 }
 
 std::ostream& operator<<(std::ostream& out, const Case& c) {

@@ -129,7 +129,19 @@ size_t OutputScalars(qft_kind kind, size_t n) {
   return kind == QFT_C2R || kind == QFT_MDCT ? n : InputScalars(kind, n);
 }
 
+std::vector<Exact> PackBins(std::vector<Exact> bins) {
+  bins[1] = bins[bins.size() - 2];
+  bins.resize(bins.size() - 2);
+  return bins;
+}
+
 std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in) {
+  if (kind == QFT_R2C_PACKED) return PackBins(ExpectedOutput(QFT_R2C, n, in));
+  if (kind == QFT_C2R_PACKED) {
+    std::vector<Exact> bins = in;
+    bins.insert(bins.end(), {in[1], 0});
+    return ExpectedOutput(QFT_C2R, n, bins);
+  }
   if (kind >= QFT_DCT0) return ExpectedTrigonometric(kind, n, in);
   std::vector<ExactComplex> x(n);
   for (size_t j = 0; j < n; ++j) {

@@ -27,6 +27,9 @@ std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign);
 size_t InputScalars(qft_kind kind, size_t n);
 size_t OutputScalars(qft_kind kind, size_t n);
 
+// Moves Nyquist to the imaginary part of DC.
+std::vector<Exact> PackBins(std::vector<Exact> bins);
+
 // What a plan with default options must give for one signal.
 std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in);
 

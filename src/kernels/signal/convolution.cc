@@ -1,10 +1,13 @@
-// The convolver's inner loops, for every target.
+// The inner loops of convolution, for every target.
 
 #define HWY_TARGET_INCLUDE "kernels/signal/convolution.cc"
 #include "kernels/simd/each_target.h"
 
+#include <algorithm>
+
 #include "kernels/signal/convolution.h"
 #include "kernels/simd/complex-inl.h"
+#include "kernels/simd/edges-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -36,6 +39,42 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
     MulAdd(SwapParts(by_im[i]), SetComplex(T{-1}, T{1}), by_re[i])
         .Store(args.sum + at + i * V::kLanes);
   });
+  if (at != 0) return;
+  T real_bins[V::kLanes];
+  Permute<Alternate>(by_re[0], by_im[0]).Store(real_bins);
+  std::copy_n(real_bins, 2, args.sum);
+}
+
+template <class T, bool kAdds>
+HWY_INLINE void MultiplyRow(const ProductArgs<T>& args, const T* a, const T* b, T* out) {
+  const T scale = args.scale;
+  const size_t scalars = args.scalars;
+  // Before they are overwritten.
+  const T real_bins[] = {a[0] * b[0] * scale + (kAdds ? out[0] : 0),
+                         a[1] * b[1] * scale + (kAdds ? out[1] : 0)};
+  size_t at = 0;
+  const auto multiply = [&]<class V>(V /*type*/) QFT_LAMBDA {
+    const V signs = args.conjugates ? SetComplex<T, V>(1, -1) : SetComplex<T, V>(-1, 1);
+    for (; at + V::kLanes <= scalars; at += V::kLanes) {
+      const V x = V::LoadOnce(a + at);
+      const Twiddle<T, V> factor = Twiddle<T, V>::Load(b + at);
+      const V product = MulAdd(SwapParts(x) * factor.im, signs, x * factor.re);
+      (kAdds ? MulAdd(product, V::Set(scale), V::Load(out + at)) : product * scale).Store(out + at);
+    }
+  };
+  multiply(Complexes<T>());
+  multiply(Complexes<T, 2>());
+  if (args.packed) std::copy_n(real_bins, 2, out);
+}
+
+template <class T>
+void Multiply(const ProductArgs<T>& args) {
+  for (ptrdiff_t i = 0; i < static_cast<ptrdiff_t>(args.count); ++i) {
+    const T* const a = args.a + i * args.distance;
+    const T* const b = args.b + i * args.b_distance;
+    T* const out = args.out + i * args.distance;
+    args.adds ? MultiplyRow<T, true>(args, a, b, out) : MultiplyRow<T, false>(args, a, b, out);
+  }
 }
 
 template <class T>
@@ -52,19 +91,21 @@ template <class T>
 void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
   using V = Reals<T>;
   for (size_t i = 0; i < n; i += V::kLanes) {
-    V sums[4] = {V::Load(out + i), V::Set(0), V::Set(0), V::Set(0)};
+    V sums[4] = {V::Set(0), V::Set(0), V::Set(0), V::Set(0)};
     for (size_t j = 0; j < tap_count; j += 4) {
       For(Known<4>(), [&](size_t k) QFT_LAMBDA {
         sums[k] = MulAdd(V::Load(in + i - j - k), V::Set(taps[j + k]), sums[k]);
       });
     }
-    ((sums[0] + sums[1]) + (sums[2] + sums[3])).Store(out + i);
+    (FirstLanes((sums[0] + sums[1]) + (sums[2] + sums[3]), std::min(n - i, V::kLanes)) +
+     V::Load(out + i))
+        .Store(out + i);
   }
 }
 
 template <class T>
 ConvolutionKernels<T> ChooseConvolution() {
-  return {&SpectralSum<T>, &Filter<T>};
+  return {&Multiply<T>, &SpectralSum<T>, &Filter<T>};
 }
 
 }  // namespace

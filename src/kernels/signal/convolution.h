@@ -1,4 +1,4 @@
-// The two inner loops of a partitioned convolver.
+// The inner loops of convolution.
 
 #pragma once
 
@@ -9,7 +9,7 @@
 namespace qft::internal {
 
 // sum = responses[0] history[newest] + responses[1] history[newest + 1] + ..., round the ring of
-// `partitions` spectra. It works on the spectra as the transforms leave them, with no reordering.
+// `partitions` spectra. They are packed: the first pair is two real bins.
 template <class T>
 struct SpectralSumArgs {
   const T* responses;
@@ -21,11 +21,26 @@ struct SpectralSumArgs {
   T* sum;
 };
 
+// out = scale a b for `count` rows of bins. `out` may be `a` or `b`.
+template <class T>
+struct ProductArgs {
+  const T* a;
+  const T* b;
+  T* out;
+  ptrdiff_t distance, b_distance;
+  size_t count, scalars;
+  T scale;
+  bool packed;
+  bool conjugates;  // b
+  bool adds;        // to `out`
+};
+
 template <class T>
 struct ConvolutionKernels {
+  void (*multiply)(const ProductArgs<T>& args);
   void (*spectral_sum)(const SpectralSumArgs<T>& args);
-  // out[i] += sum of taps[j] in[i - j], for i < n rounded up to a whole vector; `tap_count` is a
-  // multiple of 4.
+  // out[i] += sum of taps[j] in[i - j], for i < n. It reads both arrays in whole vectors,
+  // and `tap_count` is a multiple of 4.
   void (*filter)(const T* taps, size_t tap_count, const T* in, T* out, size_t n);
 };
 

@@ -95,18 +95,29 @@ void ToDecibels(T* values, size_t n, T floor_db) {
 }
 
 template <class T>
-void Accumulate(const T* values, double* sums, size_t n) {
+void Accumulate(const T* rows, ptrdiff_t distance, size_t count, double* sums, size_t n) {
   using V = Reals<double>;
+  const T* const end = rows + static_cast<ptrdiff_t>(count) * distance;
   size_t i = 0;
-  for (; i + V::kLanes <= n; i += V::kLanes) {
-    const auto loaded = hn::LoadU(hn::Rebind<T, V::Tag>(), values + i);
-    if constexpr (sizeof(T) == sizeof(double)) {
-      (V::Load(sums + i) + V{loaded}).Store(sums + i);
-    } else {
-      (V::Load(sums + i) + V{hn::PromoteTo(V::Tag(), loaded)}).Store(sums + i);
+  const auto add = [&]<size_t kVectors>(Known<kVectors> vectors) QFT_LAMBDA {
+    for (; i + kVectors * V::kLanes <= n; i += kVectors * V::kLanes) {
+      V totals[kVectors];
+      For(vectors, [&](size_t v) QFT_LAMBDA { totals[v] = V::Load(sums + i + v * V::kLanes); });
+      for (const T* row = rows; row != end; row += distance) {
+        For(vectors, [&](size_t v) QFT_LAMBDA {
+          totals[v] = totals[v] + LoadAsDoubles(row + i + v * V::kLanes);
+        });
+      }
+      For(vectors, [&](size_t v) QFT_LAMBDA { totals[v].Store(sums + i + v * V::kLanes); });
     }
+  };
+  add(Known<8>());
+  add(Known<1>());
+  for (; i < n; ++i) {
+    double total = sums[i];
+    for (const T* row = rows; row != end; row += distance) total += row[i];
+    sums[i] = total;
   }
-  for (; i < n; ++i) sums[i] += values[i];
 }
 
 template <class T>

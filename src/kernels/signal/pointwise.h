@@ -21,8 +21,8 @@ struct PointwiseKernels {
   // From powers, in place. Decibels stop at `floor_db`.
   void (*to_magnitudes)(T* values, size_t n);
   void (*to_decibels)(T* values, size_t n, T floor_db);
-  // sums += values
-  void (*accumulate)(const T* values, double* sums, size_t n);
+  // Adds `count` rows, which lie `distance` apart, to the sums in turn.
+  void (*accumulate)(const T* rows, ptrdiff_t distance, size_t count, double* sums, size_t n);
 };
 
 template <class T>
