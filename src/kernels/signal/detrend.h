@@ -1,0 +1,21 @@
+// Removes a row's mean or its least-squares line.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/simd/memory.h"
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+// Takes `count` rows of n values to rows apart from them. An offset may dwarf the signal, so the
+// trend is found in double, and is subtracted as a rounded part and then the rest.
+template <class T>
+using DetrendKernel = void (*)(const Signals<const T>& in, const Signals<T>& out, size_t n,
+                               size_t count);
+
+template <class T>
+DetrendKernel<T> ChooseDetrend(Target target, bool line);
+
+}  // namespace qft::internal
