@@ -8,12 +8,12 @@ namespace qft::internal {
 
 namespace {
 
-// Interleaved channels are copied in vectors if a copy takes all of them, or a vector's worth.
+// Interleaved channels are copied fastest if a copy takes all of them, or a vector's worth.
 size_t SignalsPerCopy(const Problem& job, size_t group) {
   const size_t count = job.typical_count;
   const size_t lanes = ComplexLanes(job);
   if (!job.HasChannels()) return group;
-  const bool all = count <= kMostShuffledChannels
+  const bool all = count <= MostShuffledChannels(job.target)
                        ? count >= 2 && job.SignalBytes() <= kLongestFoldBytes
                        : count < 4 * lanes && count % lanes != 0 &&
                              count * job.SignalBytes() <= kLargestCopyBytes;

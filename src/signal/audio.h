@@ -14,6 +14,10 @@
 
 namespace qft::internal {
 
+struct Range {
+  size_t first, count;
+};
+
 // One side of a call, planar or interleaved, or absent.
 struct Audio {
   const void* data;
@@ -25,18 +29,30 @@ struct Audio {
                   : static_cast<T*>(const_cast<void*>(data)) + channel;
   }
 
+  // Between some of its `all` channels and the rows of the same numbers.
   template <class T>
-  void Read(size_t channel, size_t channels, size_t first, size_t count, T* to) const {
-    const T* const from = Channel<T>(channel);
-    if (planar || channels == 1) return static_cast<void>(std::copy_n(from + first, count, to));
-    for (size_t i = 0; i < count; ++i) to[i] = from[(first + i) * channels];
+  void Read(const RestrideKernels<T>& restride, size_t all, Range channels, Range samples,
+            const Signals<T>& rows) const {
+    if (!planar && all > 1)
+      return restride.to_rows(Interleaved<T>(all, channels.first, samples.first).Const(),
+                              rows.From(channels.first), samples.count, channels.count);
+    for (size_t i = channels.first; i < channels.first + channels.count; ++i)
+      std::copy_n(Channel<T>(i) + samples.first, samples.count, rows.From(i).even);
   }
 
   template <class T>
-  void Write(size_t channel, size_t channels, size_t first, size_t count, const T* from) const {
-    T* const to = Channel<T>(channel);
-    if (planar || channels == 1) return static_cast<void>(std::copy_n(from, count, to + first));
-    for (size_t i = 0; i < count; ++i) to[(first + i) * channels] = from[i];
+  void Write(const RestrideKernels<T>& restride, size_t all, Range channels, Range samples,
+             const Signals<T>& rows) const {
+    if (!planar && all > 1)
+      return restride.from_rows(Interleaved<T>(all, channels.first, samples.first),
+                                rows.From(channels.first), samples.count, channels.count);
+    for (size_t i = channels.first; i < channels.first + channels.count; ++i)
+      std::copy_n(rows.From(i).even, samples.count, Channel<T>(i) + samples.first);
+  }
+
+  template <class T>
+  Signals<T> Interleaved(size_t all, size_t channel, size_t sample) const {
+    return Signals<T>::Reals(Channel<T>(channel) + sample * all, static_cast<ptrdiff_t>(all), 1);
   }
 };
 

@@ -4,7 +4,7 @@
 
 #include "base/failure.h"
 #include "signal/audio.h"
-#include "signal/framing.h"
+#include "signal/end_gains.h"
 #include "signal/spectrum_options.h"
 #include "signal/window.h"
 
@@ -26,20 +26,20 @@ constexpr size_t kStretchSamples = 2048;
 template <class T>
 class Istft final : public qft_istft {
  public:
-  Istft(size_t frame_length, const qft_spectrum_options& spectrum_options,
+  Istft(const std::vector<double>& window, const qft_spectrum_options& spectrum_options,
         const qft_options& options)
-      : framing_(FramingOf(frame_length, spectrum_options)),
+      : framing_(FramingOf(window.size(), spectrum_options)),
         n_(spectrum_options.fft_length),
         bins_(n_ / 2 + 1),
-        window_(WindowValues(spectrum_options.window, frame_length)),
-        weights_(OverlapWeights(window_, framing_.hop)),
-        least_weight_(kLeastWeight * std::ranges::max(weights_)),
+        ends_(framing_, window, AllowedTargets(options.isa).front()),
         workers_(options),
-        inverse_(Inverse(GainOf(window_, spectrum_options), options)),
-        stretch_frames_(RoundUp(DivideUp(std::max(frame_length, kStretchSamples), framing_.hop),
+        inverse_(Inverse(window, GainOf(window, spectrum_options), options)),
+        stretch_frames_(RoundUp(DivideUp(std::max(window.size(), kStretchSamples), framing_.hop),
                                 inverse_.Grain())),
-        stretch_scalars_(AlignedCount<T>(stretch_frames_ * framing_.hop + frame_length)) {
-    workers_.Reserve((stretch_scalars_ + inverse_.WorkspaceScalars()) * sizeof(T));
+        stretch_(stretch_frames_ * framing_.hop + window.size()),
+        stretches_(stretch_, stretch_, AlignedCount<T>(1)),
+        restride_(ChooseRestride<T>(AllowedTargets(options.isa).front())) {
+    workers_.Reserve((stretches_.Scalars() + inverse_.WorkspaceScalars()) * sizeof(T));
   }
 
   size_t WorkspaceBytes() const override { return workers_.WorkspaceBytes(); }
@@ -58,78 +58,67 @@ class Istft final : public qft_istft {
     if (const qft_status status = CheckApart(input, in, channels, output, out, channels,
                                              ByteRange::Of(workspace, WorkspaceBytes()), sizeof(T)))
       return status;
-    bool recoverable = true;
-    ForEachEndSample(length, [&](size_t /*sample*/, double weight, double /*usual*/) {
-      recoverable &= weight > least_weight_;
-    });
-    if (!recoverable) return QFT_ERROR_NOT_INVERTIBLE;
+    if (!ends_.CanRecover(framing_.FrameCount(length), length)) return QFT_ERROR_NOT_INVERTIBLE;
+    const size_t width = output.HowToAccess() == Access::kChannels ? stretches_.MostChannels() : 1;
     workers_.Divide<T>(
-        channels, 1, InputSize(length), workspace, [&](size_t channel, size_t end, T* own) {
-          for (; channel < end; ++channel) {
-            Invert(static_cast<const T*>(in) + channel * 2 * InputSize(length),
-                   static_cast<T*>(out) + static_cast<ptrdiff_t>(channel) * output.Distance(),
-                   output.Stride(), length, own);
+        channels, 1, InputSize(length), workspace, [&](size_t first, size_t end, T* own) {
+          for (; first < end; first += width) {
+            Invert(input.View<const T>(in).From(first), output.View<T>(out).From(first),
+                   std::min(width, end - first), length, own);
           }
         });
     return QFT_OK;
   }
 
  private:
-  Pipeline<T> Inverse(Gain gain, const qft_options& options) const {
+  Pipeline<T> Inverse(const std::vector<double>& window, Gain gain,
+                      const qft_options& options) const {
     const double round_trip = static_cast<double>(n_) * gain.single * gain.twin;
     return RowPipeline<T>(QFT_C2R, n_, options, {.unpaired_gain = gain.twin},
-                          {.overlap_window = SynthesisWindow(window_, framing_.hop, round_trip)});
+                          {.overlap_window = SynthesisWindow(window, framing_.hop, round_trip)});
   }
 
-  // Calls body(sample, weight, usual weight) for the samples that may miss some of their frames.
-  template <class Body>
-  void ForEachEndSample(size_t length, const Body& body) const {
+  void Invert(const Signals<const T>& in, const Signals<T>& out, size_t channels, size_t length,
+              T* workspace) const {
     const size_t frames = framing_.FrameCount(length);
     const size_t hop = framing_.hop;
-    const size_t tail = std::max(frames * hop, framing_.Margin()) - framing_.Margin();
-    for (size_t sample = 0; sample < length;
-         sample = sample + 1 == window_.size() ? std::max(tail, sample + 1) : sample + 1) {
-      const size_t padded = sample + framing_.Margin();
-      double weight = 0;
-      for (size_t frame = std::min(padded / hop + 1, frames);
-           frame-- > 0 && padded - frame * hop < window_.size();) {
-        weight += window_[padded - frame * hop] * window_[padded - frame * hop];
+    const size_t overlap = framing_.frame_length - hop;
+    const size_t margin = framing_.Margin();
+    const auto rows = Signals<T>::Rows(workspace, stretches_.Pitch(channels));
+    for (size_t frame = 0; frame < frames; frame += stretch_frames_) {
+      const size_t count = std::min(stretch_frames_, frames - frame);
+      // The places, from the start of the first frame, of the samples that these frames complete.
+      const size_t start = frame * hop;
+      const size_t first = std::max(start, margin);
+      const size_t end =
+          std::min(start + count * hop + (frame + count == frames ? overlap : 0), margin + length);
+      for (size_t channel = 0; channel < channels; ++channel) {
+        T* const sums = rows.From(channel).even;
+        frame == 0 ? std::fill_n(sums, overlap, T{0})
+                   : std::copy_n(sums + stretch_frames_ * hop, overlap, sums);
+        std::fill_n(sums + overlap, count * hop, T{0});
+        inverse_.Run({Signals<const T>::Rows(in.From(channel).even, 2 * bins_).From(frame),
+                      Signals<T>::Rows(sums, hop), count},
+                     workspace + stretches_.Scalars());
+        if (first < end) ends_.Apply(frames, first, end, sums + (first - start));
       }
-      body(sample, weight, weights_[padded % hop]);
+      if (first >= end) continue;
+      const ptrdiff_t stride = out.stride / 2;
+      restride_.from_rows(
+          Signals<T>::Reals(out.even + static_cast<ptrdiff_t>(first - margin) * stride, stride,
+                            out.distance),
+          rows.After(first - start), end - first, channels);
     }
-  }
-
-  void Invert(const T* in, T* out, ptrdiff_t stride, size_t length, T* sums) const {
-    const size_t frames = framing_.FrameCount(length);
-    const size_t hop = framing_.hop;
-    const size_t overlap = window_.size() - hop;
-    std::fill_n(sums, overlap, T{0});
-    for (size_t first = 0; first < frames; first += stretch_frames_) {
-      const size_t count = std::min(stretch_frames_, frames - first);
-      std::fill_n(sums + overlap, count * hop, T{0});
-      inverse_.Run(
-          {Signals<const T>::Rows(in, 2 * bins_).From(first), Signals<T>::Rows(sums, hop), count},
-          sums + stretch_scalars_);
-      const ptrdiff_t start = framing_.Start(first);
-      const auto complete =
-          static_cast<ptrdiff_t>(count * hop + (first + count == frames ? overlap : 0));
-      const ptrdiff_t end = std::min(start + complete, static_cast<ptrdiff_t>(length));
-      for (ptrdiff_t j = std::max<ptrdiff_t>(start, 0); j < end; ++j)
-        out[j * stride] = sums[j - start];
-      std::copy(sums + count * hop, sums + count * hop + overlap, sums);
-    }
-    ForEachEndSample(length, [&](size_t sample, double weight, double usual) {
-      out[static_cast<ptrdiff_t>(sample) * stride] *= static_cast<T>(usual / weight);
-    });
   }
 
   Framing framing_;
   size_t n_, bins_;
-  std::vector<double> window_, weights_;
-  double least_weight_;
+  EndGains<T> ends_;
   Workers workers_;
   Pipeline<T> inverse_;
-  size_t stretch_frames_, stretch_scalars_;
+  size_t stretch_frames_, stretch_;
+  Stretches stretches_;
+  RestrideKernels<T> restride_;
 };
 
 qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spectrum_options& given,
@@ -143,8 +132,9 @@ qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spec
   const qft_spectrum_options spectrum_options = CheckedOptions(given, frame_length, precision);
   Require(given.detrend == QFT_DETREND_NONE, QFT_ERROR_NOT_INVERTIBLE,
           "detrending discards a part of each frame; use QFT_DETREND_NONE");
-  if (precision == QFT_F32) return new Istft<float>(frame_length, spectrum_options, options);
-  return new Istft<double>(frame_length, spectrum_options, options);
+  const std::vector<double> window = WindowValues(given.window, frame_length);
+  if (precision == QFT_F32) return new Istft<float>(window, spectrum_options, options);
+  return new Istft<double>(window, spectrum_options, options);
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ namespace {
 
 // Strided or padded samples are copied to a stretch this much longer than a frame, so that
 // overlapping frames share the copy.
-constexpr size_t kStretchExtra = 16384;
+constexpr size_t kStretchExtra = 8192;
 
 // Welch's sum is taken in blocks of about this many samples, whatever the number of threads, and
 // the blocks are added in order. That keeps its bits independent of the threads.
@@ -43,14 +43,17 @@ class Spectrum final : public qft_spectrum {
         pipeline_(design),
         sum_pipeline_(Summing(design), pipeline_.Inner()),
         pipeline_scalars_(std::max(pipeline_.WorkspaceScalars(), sum_pipeline_.WorkspaceScalars())),
-        stretch_scalars_(AlignedCount<T>(framing.frame_length + kStretchExtra)),
+        restride_(ChooseRestride<T>(design.job.target)),
+        stretches_(2 * options.fft_length, framing.frame_length + kStretchExtra,
+                   AlignedCount<T>(1)),
         sum_doubles_(AlignedCount<double>(bins)) {
-    workers_.Reserve((pipeline_scalars_ + stretch_scalars_) * sizeof(T));
+    workers_.Reserve((pipeline_scalars_ + stretches_.Scalars()) * sizeof(T));
   }
 
-  // Each thread's share, then Welch's total and one partial sum per thread.
+  // Each thread's share, then Welch's totals and the partial sums of each thread.
   size_t WorkspaceBytes() const override {
-    return workers_.WorkspaceBytes() + (workers_.Threads() + 1) * sum_doubles_ * sizeof(double);
+    return workers_.WorkspaceBytes() +
+           (workers_.Threads() + 1) * stretches_.MostChannels() * sum_doubles_ * sizeof(double);
   }
 
   qft_status Rows(const void* in, void* out, size_t count,
@@ -76,14 +79,18 @@ class Spectrum final : public qft_spectrum {
             Check(input, signal.data, signal.channels, output, out, rows, workspace))
       return status;
     const Signals<T> spectra = output.View<T>(out);
-    workers_.Divide<T>(rows, pipeline_.Grain(), options.fft_length, workspace,
-                       [&](size_t row, size_t end, T* own) {
-                         for (size_t count = 0; row < end; row += count) {
-                           count = std::min(end - row, frames - row % frames);
-                           RunFrames(pipeline_, ChannelOf(signal, input, row / frames),
-                                     first + row % frames, count, spectra.From(row), own);
-                         }
-                       });
+    const size_t width = Width(signal, input);
+    const auto run = [&](size_t item, size_t end, T* own) {
+      for (size_t count = 0; item < end; item += count) {
+        const size_t channel = item / frames * width;
+        count = std::min(end - item, frames - item % frames);
+        RunFrames(pipeline_, ChannelsOf(signal, input, channel), first + item % frames, count,
+                  spectra.From(channel * frames + item % frames),
+                  static_cast<ptrdiff_t>(frames) * spectra.distance, own);
+      }
+    };
+    workers_.Divide<T>(frames * DivideUp(signal.channels, width), pipeline_.Grain(),
+                       width * options.fft_length, workspace, run);
     return QFT_OK;
   }
 
@@ -100,26 +107,32 @@ class Spectrum final : public qft_spectrum {
     const size_t block =
         RoundUp(DivideUp(kWelchBlockSamples, options.fft_length), pipeline_.Grain());
     const size_t blocks = DivideUp(frames, block);
+    const size_t width = Width(signal, input);
+    const size_t items = blocks * DivideUp(signal.channels, width);
+    const size_t doubles = width * sum_doubles_;
     auto* const total = workers_.Share<double>(workspace, workers_.Threads());
-    const auto partial = [&](size_t slot) { return total + (slot + 1) * sum_doubles_; };
-    for (size_t done = 0; done < blocks * signal.channels; done += workers_.Threads()) {
-      const size_t slots = std::min(workers_.Threads(), blocks * signal.channels - done);
+    const auto partial = [&](size_t slot) { return total + (slot + 1) * doubles; };
+    for (size_t done = 0; done < items; done += workers_.Threads()) {
+      const size_t slots = std::min(workers_.Threads(), items - done);
       const auto sum_blocks = [&](size_t slot, size_t end, T* own) {
         for (; slot < end; ++slot) {
           const size_t first = (done + slot) % blocks * block;
-          std::fill_n(partial(slot), bins, 0.0);
-          RunFrames(sum_pipeline_, ChannelOf(signal, input, (done + slot) / blocks), first,
+          std::fill_n(partial(slot), doubles, 0.0);
+          RunFrames(sum_pipeline_, ChannelsOf(signal, input, (done + slot) / blocks * width), first,
                     std::min(block, frames - first),
-                    Signals<T>::Rows(reinterpret_cast<T*>(partial(slot)), 0), own);
+                    Signals<T>::Rows(reinterpret_cast<T*>(partial(slot)), 0),
+                    static_cast<ptrdiff_t>(sum_doubles_ * sizeof(double) / sizeof(T)), own);
         }
       };
-      workers_.Divide<T>(slots, 1, std::min(block, frames) * options.fft_length, workspace,
+      workers_.Divide<T>(slots, 1, std::min(block, frames) * width * options.fft_length, workspace,
                          sum_blocks);
       for (size_t slot = 0; slot < slots; ++slot) {
         const size_t index = (done + slot) % blocks;
-        for (size_t k = 0; k < bins; ++k) total[k] = (index == 0 ? 0 : total[k]) + partial(slot)[k];
-        if (index + 1 == blocks)
-          WriteMean(total, frames, static_cast<T*>(out) + (done + slot) / blocks * bins);
+        const size_t first = (done + slot) / blocks * width;
+        for (size_t k = 0; k < doubles; ++k)
+          total[k] = (index == 0 ? 0 : total[k]) + partial(slot)[k];
+        for (size_t i = 0; index + 1 == blocks && i < std::min(width, signal.channels - first); ++i)
+          WriteMean(total + i * sum_doubles_, frames, static_cast<T*>(out) + (first + i) * bins);
       }
     }
     return QFT_OK;
@@ -130,11 +143,21 @@ class Spectrum final : public qft_spectrum {
     return {signal.layout, signal.length, signal.length, Element::kReal, sizeof(T)};
   }
 
-  PaddedChannel<T> ChannelOf(const qft_signal& signal, const Layout& layout, size_t channel) const {
-    return {
-        static_cast<const T*>(signal.data) + static_cast<ptrdiff_t>(channel) * layout.Distance(),
-        layout.Stride(), static_cast<ptrdiff_t>(signal.length),
-        static_cast<ptrdiff_t>(framing.Margin()), framing.padding};
+  // The channels that are taken at once.
+  size_t Width(const qft_signal& signal, const Layout& layout) const {
+    return layout.HowToAccess() == Access::kChannels
+               ? std::min(signal.channels, stretches_.MostChannels())
+               : 1;
+  }
+
+  PaddedChannels<T> ChannelsOf(const qft_signal& signal, const Layout& layout, size_t first) const {
+    return {layout.View<const T>(signal.data).From(first).even,
+            layout.Stride(),
+            layout.Distance(),
+            std::min(Width(signal, layout), signal.channels - first),
+            static_cast<ptrdiff_t>(signal.length),
+            static_cast<ptrdiff_t>(framing.Margin()),
+            framing.padding};
   }
 
   qft_status Check(const Layout& input, const void* in, size_t signals, const Layout& output,
@@ -143,21 +166,34 @@ class Spectrum final : public qft_spectrum {
                       ByteRange::Of(workspace, WorkspaceBytes()), sizeof(T));
   }
 
-  // Frames whose samples are contiguous are read where they lie, and the others from the stretch.
-  void RunFrames(const Pipeline<T>& pipeline, const PaddedChannel<T>& channel, size_t frame,
-                 size_t count, Signals<T> out, T* workspace) const {
-    T* const stretch = workspace + pipeline_scalars_;
+  // Frames whose samples are contiguous are read where they lie, and the others from stretches. The
+  // channels' results lie `channel_distance` apart.
+  void RunFrames(const Pipeline<T>& pipeline, const PaddedChannels<T>& channels, size_t frame,
+                 size_t count, Signals<T> out, ptrdiff_t channel_distance, T* workspace) const {
+    const size_t pitch = stretches_.Pitch(channels.count);
+    const auto stretches = Signals<T>::Rows(workspace + pipeline_scalars_, pitch);
     while (count > 0) {
       const ptrdiff_t start = framing.Start(frame);
-      const bool direct = channel.stride == 1 && start >= 0 &&
-                          start + static_cast<ptrdiff_t>(framing.frame_length) <= channel.length;
-      const size_t run =
-          std::min(count, framing.FramesWithin(direct ? static_cast<size_t>(channel.length - start)
-                                                      : stretch_scalars_));
-      if (!direct) channel.CopyTo(start, (run - 1) * framing.hop + framing.frame_length, stretch);
-      pipeline.Run(
-          {Signals<const T>::Rows(direct ? channel.data + start : stretch, framing.hop), out, run},
-          workspace);
+      const bool direct = channels.stride == 1 && start >= 0 &&
+                          start + static_cast<ptrdiff_t>(framing.frame_length) <= channels.length;
+      size_t run = std::min(
+          count,
+          framing.FramesWithin(direct ? static_cast<size_t>(channels.length - start) : pitch));
+      if (channels.stride == 1 && start < 0)
+        run = std::min(
+            run, RoundUp(DivideUp(static_cast<size_t>(-start), framing.hop), pipeline.Grain()));
+      if (run < count && run > pipeline.Grain()) run -= run % pipeline.Grain();
+      if (!direct)
+        channels.CopyTo(restride_, start, (run - 1) * framing.hop + framing.frame_length,
+                        stretches);
+      for (size_t i = 0; i < channels.count; ++i) {
+        T* const results = out.even + static_cast<ptrdiff_t>(i) * channel_distance;
+        pipeline.Run({Signals<const T>::Rows(
+                          direct ? channels.data + start : stretches.From(i).even, framing.hop),
+                      {results, results + 1, 2, out.distance},
+                      run},
+                     workspace);
+      }
       out = out.From(run);
       frame += run;
       count -= run;
@@ -177,7 +213,10 @@ class Spectrum final : public qft_spectrum {
 
   Workers workers_;
   Pipeline<T> pipeline_, sum_pipeline_;
-  size_t pipeline_scalars_, stretch_scalars_, sum_doubles_;
+  size_t pipeline_scalars_;
+  RestrideKernels<T> restride_;
+  Stretches stretches_;
+  size_t sum_doubles_;
 };
 
 }  // namespace

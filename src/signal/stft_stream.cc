@@ -15,6 +15,9 @@ namespace qft::internal {
 
 namespace {
 
+// A frame slides up to this far along its row before it is moved back to the start.
+constexpr size_t kMostSlide = 4096;
+
 template <class T>
 class StftStream final : public qft_stft_stream {
  public:
@@ -24,8 +27,10 @@ class StftStream final : public qft_stft_stream {
         n_(window.size()),
         hop_(hop),
         bins_(n_ / 2 + 1),
-        pitch_(AlignedCount<T>(n_) + AlignedCount<T>(1)),
+        room_(n_ + std::min(n_, kMostSlide)),
+        pitch_(AlignedCount<T>(room_) + AlignedCount<T>(1)),
         workers_(options),
+        restride_(ChooseRestride<T>(AllowedTargets(options.isa).front())),
         forward_(RowPipeline<T>(QFT_R2C, n_, options, {.window = window})),
         inverse_(RowPipeline<T>(
             QFT_C2R, n_, options, {},
@@ -42,7 +47,7 @@ class StftStream final : public qft_stft_stream {
 
   void Reset() noexcept override {
     for (Table<T>* rows : {&input_, &sums_}) std::ranges::fill(*rows, T{0});
-    phase_ = 0;
+    phase_ = start_ = 0;
   }
 
   qft_status Process(Audio in, Audio out, size_t samples, qft_stft_stream_callback callback,
@@ -52,12 +57,11 @@ class StftStream final : public qft_stft_stream {
     if (const qft_status status = CheckAudio<T>(in, out, channels_, samples)) return status;
     for (size_t done = 0; done < samples;) {
       const size_t count = std::min(samples - done, hop_ - phase_);
-      for (size_t channel = 0; channel < channels_; ++channel) {
-        if (in.data != nullptr)
-          in.Read(channel, channels_, done, count, &input_[channel * pitch_ + n_ - hop_ + phase_]);
-        if (out.data != nullptr)
-          out.Write(channel, channels_, done, count, &sums_[channel * pitch_ + phase_]);
-      }
+      const Signals<T> newest = Frames(input_).After(n_ - hop_ + phase_);
+      in.data != nullptr ? in.Read(restride_, channels_, {0, channels_}, {done, count}, newest)
+                         : Clear(newest, count);
+      if (out.data != nullptr)
+        out.Write(restride_, channels_, {0, channels_}, {done, count}, Frames(sums_).After(phase_));
       done += count;
       phase_ += count;
       if (phase_ < hop_) break;
@@ -70,33 +74,46 @@ class StftStream final : public qft_stft_stream {
   }
 
  private:
-  // Drops the oldest hop of each row.
-  void Advance(Table<T>& rows) const {
-    for (T* row = rows.data(); row != rows.data() + rows.size(); row += pitch_)
-      std::fill_n(std::copy(row + hop_, row + n_, row), hop_, T{0});
+  Signals<T> Frames(Table<T>& rows) const { return Signals<T>::Rows(rows.data() + start_, pitch_); }
+
+  void Clear(const Signals<T>& rows, size_t count) const {
+    for (size_t i = 0; i < channels_; ++i) std::fill_n(rows.From(i).even, count, T{0});
+  }
+
+  // Drops the oldest hop of each frame.
+  void Advance() {
+    start_ += hop_;
+    if (start_ + n_ <= room_) return;
+    for (Table<T>* rows : {&input_, &sums_}) {
+      for (T* row = rows->data(); row != rows->data() + rows->size(); row += pitch_)
+        std::copy(row + start_, row + start_ + n_ - hop_, row);
+    }
+    start_ = 0;
   }
 
   // The channels are one batch.
   void Analyse(bool has_input) {
-    const Batch<T> frames{Signals<const T>::Rows(input_.data(), pitch_),
-                          Signals<T>::Rows(spectra_.data(), 2 * bins_), channels_};
+    const Batch<T> frames{Frames(input_).Const(), Signals<T>::Rows(spectra_.data(), 2 * bins_),
+                          channels_};
     has_input ? forward_.Run(workers_, frames, workspace_.data())
               : static_cast<void>(std::ranges::fill(spectra_, T{0}));
-    Advance(input_);
   }
 
   // It leaves the first hop of the sums complete.
   void Synthesise(bool has_output) {
-    Advance(sums_);
-    const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_),
-                          Signals<T>::Rows(sums_.data(), pitch_), channels_};
+    Advance();
+    Clear(Frames(sums_).After(n_ - hop_), hop_);
+    const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_), Frames(sums_),
+                          channels_};
     if (has_output) inverse_.Run(workers_, frames, workspace_.data());
   }
 
-  size_t channels_, n_, hop_, bins_;
+  size_t channels_, n_, hop_, bins_, room_;
   size_t pitch_;  // between rows: a cache line more than they need, to spread them over the sets
   size_t phase_ = 0;  // samples into the hop
+  size_t start_ = 0;  // of the frame in its row
   Workers workers_;
+  RestrideKernels<T> restride_;
   Pipeline<T> forward_, inverse_;
   Table<T> input_, spectra_, sums_;
   std::vector<std::byte> workspace_;

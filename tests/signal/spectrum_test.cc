@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <atomic>
+#include <bit>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -26,6 +27,21 @@ Exact PaddedSample(const std::vector<T>& x, ptrdiff_t i, qft_padding padding) {
   return PaddedSample(x, i < 0 ? -i : 2 * last - i, padding);
 }
 
+void Detrend(qft_detrend detrend, std::span<Exact> x) {
+  if (detrend == QFT_DETREND_NONE) return;
+  const Exact mean = std::accumulate(x.begin(), x.end(), Exact{0}) / x.size();
+  const Exact centre = Exact{0.5} * (x.size() - 1);
+  Exact moment = 0;
+  Exact norm = 0;
+  for (size_t j = 0; j < x.size(); ++j) {
+    x[j] -= mean;
+    moment += (j - centre) * x[j];
+    norm += (j - centre) * (j - centre);
+  }
+  for (size_t j = 0; detrend == QFT_DETREND_LINEAR && norm > 0 && j < x.size(); ++j)
+    x[j] -= (j - centre) * moment / norm;
+}
+
 // Unscaled complex frames, from the definitions.
 template <class T>
 std::vector<Exact> ExpectedFrames(const std::vector<T>& x, size_t n,
@@ -38,7 +54,9 @@ std::vector<Exact> ExpectedFrames(const std::vector<T>& x, size_t n,
        start += static_cast<ptrdiff_t>(options.hop)) {
     std::vector<Exact> frame(std::max(n, options.fft_length));
     for (size_t j = 0; j < n; ++j)
-      frame[j] = window[j] * PaddedSample(x, start + static_cast<ptrdiff_t>(j), options.padding);
+      frame[j] = PaddedSample(x, start + static_cast<ptrdiff_t>(j), options.padding);
+    Detrend(options.detrend, std::span(frame).first(n));
+    for (size_t j = 0; j < n; ++j) frame[j] *= window[j];
     for (const Exact value : ExpectedOutput(QFT_R2C, frame.size(), frame)) bins.push_back(value);
   }
   return bins;
@@ -95,8 +113,63 @@ TYPED_TEST(Spectra, ZeroPaddingAndHopsLongerThanAFrame) {
                                {.hop = 150, .fft_length = 256, .padding = QFT_PAD_REFLECT});
   ExpectFramesMatch<TypeParam>(441, 1500, {.hop = 160, .padding = QFT_PAD_ZEROS});
   ExpectFramesMatch<TypeParam>(400, 1500, {.hop = 160});
+  for (const size_t n : {101, 200, 400, 401})
+    ExpectFramesMatch<TypeParam>(n, 1500, {.hop = 160, .fft_length = std::bit_ceil(n)});
   ExpectFramesMatch<TypeParam>(61, 200, {.hop = 30, .fft_length = 1024});
   ExpectFramesMatch<TypeParam>(128, 40000, {.hop = 1999, .padding = QFT_PAD_ZEROS});
+}
+
+TYPED_TEST(Spectra, DetrendingAtAnyLength) {
+  for (const qft_detrend detrend : {QFT_DETREND_CONSTANT, QFT_DETREND_LINEAR}) {
+    for (const size_t n : {7, 16, 33, 77, 256, 400, 2050})
+      ExpectFramesMatch<TypeParam>(n, n < 100 ? 12 * n : 2 * n, {.hop = n / 2, .detrend = detrend});
+  }
+}
+
+// The limit is that of a signal with no trend.
+TEST(Spectrum, ATrendMayDwarfTheSignal) {
+  for (const qft_detrend detrend : {QFT_DETREND_CONSTANT, QFT_DETREND_LINEAR}) {
+    for (const size_t n : {61, 256, 1000, 8192}) {
+      std::vector<float> x = Noise<float>(2 * n, n);
+      for (size_t j = 0; j < x.size(); ++j)
+        x[j] += 20000.3F - (detrend == QFT_DETREND_LINEAR ? 31000.7F * j / n : 0);
+      const SpectrumOptions options{.hop = n / 2, .kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend};
+      const std::vector<Exact> expected = ExpectedFrames(x, n, options);
+      for (const qft_isa isa : AvailableIsas()) {
+        const auto bins = FencedFrames(Spectrum<float>(n, options, {.isa = isa}), {x}, false, 2);
+        EXPECT_LE(RelativeError(Widen(bins), expected) / kRoundoff<float>, 2 * ErrorLimit(2 * n))
+            << n << ", detrend " << detrend << ", " << qft_isa_name(isa);
+      }
+    }
+  }
+}
+
+// Interleaved channels are taken several at once, and the last few alone.
+TYPED_TEST(Spectra, AnyNumberOfInterleavedChannelsGivesThePlanarBitsAndKeepsNanApart) {
+  using T = TypeParam;
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const size_t channels : {2, 3, 5, 6, 8, 17, 19, 22, 25}) {
+      const size_t length = channels < 7 && !kSlowBuild ? 20001 : 701;
+      Rows<T> x = NoiseRows<T>(QFT_R2C, length, channels);
+      x[1][300] = NAN;
+      const Spectrum<T> spectrum(64, {.hop = 50, .padding = QFT_PAD_REFLECT},
+                                 {.isa = isa, .threads = 2});
+      EXPECT_TRUE(SameBits(FencedFrames(spectrum, x, true, 1), FencedFrames(spectrum, x, false, 1)))
+          << channels;
+      std::vector<T> levels[2];
+      for (const bool interleaved : {false, true}) {
+        std::vector<T> audio(channels * length);
+        for (size_t i = 0; i < audio.size(); ++i)
+          audio[i] = interleaved ? x[i % channels][i / channels] : x[i / length][i % length];
+        levels[interleaved].resize(channels * spectrum.Bins());
+        Workspace workspace = spectrum.MakeWorkspace();
+        ASSERT_EQ(spectrum.Welch({audio, channels, interleaved}, levels[interleaved], workspace),
+                  QFT_OK);
+      }
+      EXPECT_TRUE(SameBits(levels[0], levels[1])) << channels;
+      EXPECT_FALSE(std::isnan(levels[1][0]));
+    }
+  }
 }
 
 TYPED_TEST(Spectra, LevelsFollowFromTheComplexValues) {
@@ -104,7 +177,7 @@ TYPED_TEST(Spectra, LevelsFollowFromTheComplexValues) {
   std::vector<qft_isa> isas = AvailableIsas();
   isas.push_back(QFT_ISA_AUTO);
   for (const qft_isa isa : isas) {
-    for (const size_t n : {2, 16, 32, 64, 200, 512}) {
+    for (const size_t n : {2, 16, 32, 64, 200, 441, 450, 512, 882}) {
       const Rows<T> x = {Noise<T>(4 * n + 1, n)};
       const auto frames = [&](qft_spectrum_kind kind) {
         return FencedFrames(

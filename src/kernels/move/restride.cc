@@ -69,11 +69,10 @@ HWY_INLINE size_t MoveSplit(const Signals<User>& batch, const Signals<T>& rows, 
 // Any number of interleaved channels, by square transposes; the last square overlaps the one
 // before. Fewer channels than a square has must be dense: their vectors run on into the next cells,
 // which are written again later. Returns the scalars done in each row.
-template <size_t kCell, class User, class T>
+template <size_t kCell, size_t kSide, class User, class T>
 HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
                               size_t count) {
-  using V = std::conditional_t<kCell == 1, Reals<T>, Complexes<T>>;
-  constexpr size_t kSide = V::kLanes / kCell;
+  using V = Reals<T, kCell * kSide>;
   const size_t channels = std::min(count, kSide);
   const size_t overrun =
       (kSide - 1) / channels * (batch.stride == static_cast<ptrdiff_t>(count) ? 2 : kCell);
@@ -113,6 +112,19 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
   return done;
 }
 
+// Channels that are too few for the widest square take a narrower one, unless they are dense.
+template <size_t kCell, class User, class T>
+HWY_INLINE size_t MoveWidestSquares(const Signals<User>& batch, const Signals<T>& rows,
+                                    size_t scalars, size_t count, bool dense) {
+  constexpr size_t kWidest = Reals<T>::kLanes / kCell;
+  size_t done = 0;
+  WithKnownLength<std::clamp<size_t>(kWidest, 1, 2), kWidest>(
+      dense ? kWidest : std::min(std::bit_floor(count), kWidest),
+      [&]<size_t kSide>(Known<kSide>)
+          QFT_LAMBDA { done = MoveSquares<kCell, kSide>(batch, rows, scalars, count); });
+  return done;
+}
+
 // Interleaved channels: real, complex or in split arrays. Returns the scalars done in each row.
 template <class User, class T>
 HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& rows, size_t scalars,
@@ -122,13 +134,10 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
   const bool complex = batch.distance == 2 && batch.odd == batch.even + 1 && scalars % 2 == 0;
   const bool split = batch.distance == 1 && !real && batch.stride > 1 && scalars % 2 == 0;
   const bool dense = batch.stride == (split ? 1 : 2) * static_cast<ptrdiff_t>(count);
-  const size_t side = complex ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
-  if (!(real || complex || split) || count == 1 || !(dense || count >= side) ||
-      Reals<T>::kLanes == 1)
-    return 0;
-  if (!dense || count > kMostShuffledChannels)
-    return complex ? MoveSquares<2>(batch, rows, scalars, count)
-                   : MoveSquares<1>(batch, rows, scalars, count);
+  if (!(real || complex || split) || count == 1) return 0;
+  if (!dense || count > MostShuffledChannels(kTarget))
+    return complex ? MoveWidestSquares<2>(batch, rows, scalars, count, dense)
+                   : MoveWidestSquares<1>(batch, rows, scalars, count, dense);
   size_t done = 0;
   const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
   [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
@@ -140,7 +149,7 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
     };
     (move(Known<2 + kExtra>()), ...);
   }
-  (std::make_index_sequence<kMostShuffledChannels - 1>());
+  (std::make_index_sequence<MostShuffledChannels(kTarget) - 1>());
   return done;
 }
 
@@ -148,10 +157,20 @@ template <class User>
 void Restride(const Signals<User>& batch, const Signals<std::remove_const_t<User>>& rows,
               size_t scalars, size_t count) {
   using Row = std::conditional_t<std::is_const_v<User>, std::remove_const_t<User>, const User>;
-  const size_t done = MoveChannels(batch, rows, scalars, count);
+  size_t done = 0;
+  if constexpr (Reals<std::remove_const_t<User>>::kLanes > 1)
+    done = MoveChannels(batch, rows, scalars, count);
   for (size_t index = 0; index < count; ++index) {
     const Signals<User> signal = batch.From(index);
     Row* const row = rows.From(index).even;
+    if (signal.IsRows()) {
+      if constexpr (std::is_const_v<User>) {
+        std::copy_n(signal.even, scalars, row);
+      } else {
+        std::copy_n(row, scalars, signal.even);
+      }
+      continue;
+    }
     size_t i = done;
     const auto part = [&](size_t which)
                           QFT_LAMBDA { return which == 0 ? signal.even : signal.odd; };

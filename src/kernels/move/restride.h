@@ -9,8 +9,12 @@
 
 namespace qft::internal {
 
-// Up to this many interleaved channels come apart in fewer shuffles than a transpose takes.
-inline constexpr size_t kMostShuffledChannels = 6;
+// Up to this many interleaved channels come apart in fewer shuffles than a transpose takes. Only
+// AVX-512 can take any lanes of two vectors in one.
+constexpr size_t MostShuffledChannels(Target target) { return target == Target::kAvx512 ? 6 : 4; }
+
+// Callers take up to this many interleaved channels at once: in float, a cache line of each sample.
+inline constexpr size_t kChannelsAtOnce = 16;
 
 template <class T>
 struct RestrideKernels {
