@@ -27,6 +27,9 @@ class Workers {
 
   size_t Threads() const { return threads_; }
 
+  // What the options add to the caller's floating-point modes.
+  FloatModes AddedModes() const { return flush_denormals_ ? kFlushDenormals : 0; }
+
   // Gives each thread that much of the workspace. Throws if the whole would overflow.
   void Reserve(size_t thread_bytes);
   size_t WorkspaceBytes() const { return threads_ * thread_bytes_ + kAlignmentBytes; }
@@ -55,11 +58,10 @@ class Workers {
   template <class T, class Body>
   [[gnu::noinline]] void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
                                             void* workspace, const Body& body) const noexcept {
-    const FloatModes flush = flush_denormals_ ? kFlushDenormals : 0;
     const size_t grains = DivideUp(count, grain);
     const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
     const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
-    const FloatModes modes = CurrentFloatModes() | flush;
+    const FloatModes modes = CurrentFloatModes() | AddedModes();
     // Cores differ in speed, so neighbours share the steps around their boundary, and take them
     // from both ends. Each keeps to much the same items from call to call, and so to its own cache.
     const size_t step = grains / tasks / kStepsPerThread * grain;

@@ -5,8 +5,6 @@
 // two of its blocks into the response, which gives it a whole block's time for its work.
 
 #include <bit>
-#include <cmath>
-#include <memory>
 
 #include "base/failure.h"
 #include "plan/request.h"
@@ -61,17 +59,15 @@ class Convolver final : public qft_convolver {
         workers_(options) {
     const Target target = AllowedTargets(options.isa).front();
     filter_ = ChooseConvolution<T>(target).filter;
-    for (size_t i = 0; i < responses.count * responses.taps; ++i) {
-      Require(std::isfinite(responses.values[i]), QFT_ERROR_INVALID_ARGUMENT, "tap ",
-              i % responses.taps, " of response ", i / responses.taps, " is not finite");
-    }
+    restride_ = ChooseRestride<T>(target);
+    RequireFinite(responses);
     heads_.resize(channels * head_taps_);
     for (size_t channel = 0; channel < channels; ++channel) {
       std::copy_n(responses.values + channel % responses.count * responses.taps,
                   std::min(head_taps_, responses.taps), heads_.data() + channel * head_taps_);
     }
     ring_size_ = 4 * tick_;
-    size_t thread_scalars = tick_ + kSlack;
+    size_t thread_scalars = 0;
     for (const LevelShape& shape : Partition(responses.taps, tick_, latency_)) {
       thread_scalars = std::max(
           thread_scalars,
@@ -96,40 +92,47 @@ class Convolver final : public qft_convolver {
     if (in.data == nullptr || out.data == nullptr) return QFT_ERROR_NULL_POINTER;
     if (const qft_status status = CheckAudio<T>(in, out, channels_, samples)) return status;
     workers_.Divide<T>(channels_, 1, samples * kWorkPerSample, workspace_.data(),
-                       [&](size_t channel, size_t end, T* own) {
-                         for (; channel < end; ++channel)
-                           ProcessChannel(channel, in, out, samples, own);
+                       [&](size_t first, size_t end, T* own) {
+                         for (size_t count = 0; first < end; first += count) {
+                           count = in.planar ? 1 : std::min(end - first, kChannelsAtOnce);
+                           ProcessChannels({first, count}, in, out, samples, own);
+                         }
                        });
     now_ += samples;
     return QFT_OK;
   }
 
  private:
-  // The filter works in whole vectors.
+  // The filter reads whole vectors.
   static constexpr size_t kSlack = AlignedCount<T>(1);
 
   // The input ring is preceded by a copy of its end, for the filter to look back into.
   size_t ChannelScalars() const { return kDirectTaps + 2 * ring_size_ + kSlack; }
 
-  void ProcessChannel(size_t channel, Audio in, Audio out, size_t samples, T* workspace) {
-    T* const input = &rings_[channel * ChannelScalars() + kDirectTaps];
-    const Rings<T> rings{input, input + ring_size_, ring_size_};
+  void ProcessChannels(Range channels, Audio in, Audio out, size_t samples, T* workspace) {
+    const auto inputs = Signals<T>::Rows(&rings_[kDirectTaps], ChannelScalars());
+    const auto outputs = inputs.After(ring_size_);
+    const size_t end = channels.first + channels.count;
     uint64_t now = now_;
     for (size_t done = 0; done < samples;) {
       const auto at = static_cast<size_t>(now & (ring_size_ - 1));
       const size_t count = std::min(samples - done, tick_ - (at & (tick_ - 1)));
-      in.Read(channel, channels_, done, count, input + at);
-      std::copy_n(rings.output + at, count, workspace);
-      std::fill_n(rings.output + at, count, T{0});
-      if (head_taps_ != 0)
-        filter_(&heads_[channel * head_taps_], head_taps_, input + at, workspace, count);
-      out.Write(channel, channels_, done, count, workspace);
+      in.Read(restride_, channels_, channels, {done, count}, inputs.After(at));
+      for (size_t channel = channels.first; head_taps_ != 0 && channel < end; ++channel)
+        filter_(&heads_[channel * head_taps_], head_taps_, inputs.From(channel).even + at,
+                outputs.From(channel).even + at, count);
+      out.Write(restride_, channels_, channels, {done, count}, outputs.After(at));
       done += count;
       now += count;
-      if (at + count == ring_size_)
-        std::copy_n(input + ring_size_ - kDirectTaps, kDirectTaps, input - kDirectTaps);
-      if ((now & (tick_ - 1)) != 0) break;
-      for (ConvolverLevel<T>& level : levels_) level.Tick(channel, now, rings, workspace);
+      for (size_t channel = channels.first; channel < end; ++channel) {
+        const Rings<T> rings{inputs.From(channel).even, outputs.From(channel).even, ring_size_};
+        std::fill_n(rings.output + at, count, T{0});
+        if (at + count == ring_size_)
+          std::copy_n(rings.input + ring_size_ - kDirectTaps, kDirectTaps,
+                      rings.input - kDirectTaps);
+        if ((now & (tick_ - 1)) != 0) continue;
+        for (ConvolverLevel<T>& level : levels_) level.Tick(channel, now, rings, workspace);
+      }
     }
   }
 
@@ -138,6 +141,7 @@ class Convolver final : public qft_convolver {
   uint64_t now_ = 0;
   Workers workers_;
   decltype(ConvolutionKernels<T>::filter) filter_;
+  RestrideKernels<T> restride_;
   std::vector<ConvolverLevel<T>> levels_;
   Table<T> heads_, rings_;
   std::vector<std::byte> workspace_;
@@ -157,35 +161,6 @@ qft_convolver* NewConvolver(qft_precision precision, size_t channels, const void
   };
   return precision == QFT_F32 ? make(static_cast<const float*>(responses))
                               : make(static_cast<const double*>(responses));
-}
-
-// Streams the longer signal, then silence, through a convolver with the shorter.
-void ConvolveWhole(qft_precision precision, const void* longer, size_t length, const void* shorter,
-                   size_t taps, void* out, const qft_options& options) {
-  RequireFloating(precision, "convolution");
-  RequireLength(taps, "the shorter signal's length");
-  const size_t size = ScalarBytes(precision);
-  Require(length < PTRDIFF_MAX / 2 / size, QFT_ERROR_OVERFLOW, "length ", length, " overflows");
-  const qft_status status = CheckPointers({longer, out}, size);
-  Require(status == QFT_OK, status, "a signal or the output is null or misaligned");
-  const size_t total = length + taps - 1;
-  Require(!ByteRange::Of(out, total * size).Overlaps(ByteRange::Of(longer, length * size)),
-          QFT_ERROR_OVERLAP, "the output overlaps an input");
-  const std::unique_ptr<qft_convolver> convolver(NewConvolver(
-      precision, 1, shorter, 1, taps, std::max(taps / 4, kLongestSpreadBlock), options));
-  const size_t latency = convolver->Latency();
-  std::vector<double> spare(std::max(latency, taps));  // doubles, to suit either precision
-  std::vector<double> silence(spare.size());
-  for (size_t now = 0; now < total + latency;) {
-    const size_t next = std::min({now < length ? length : SIZE_MAX,
-                                  now < latency ? latency : total + latency, now + spare.size()});
-    const void* const from = now < length ? static_cast<const char*>(longer) + now * size
-                                          : static_cast<const void*>(silence.data());
-    const void* const to = now < latency ? static_cast<const void*>(spare.data())
-                                         : static_cast<char*>(out) + (now - latency) * size;
-    convolver->Process({from, false}, {to, false}, next - now);
-    now = next;
-  }
 }
 
 }  // namespace
@@ -225,13 +200,4 @@ qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const voi
                                              size_t samples) {
   return convolver != nullptr ? convolver->Process({in, false}, {out, false}, samples)
                               : QFT_ERROR_NULL_POINTER;
-}
-
-qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length, const void* b,
-                        size_t b_length, void* out, const qft_options* options) {
-  return Guarded([&] {
-    const auto chosen = ReadOptions(options, "QFT_OPTIONS_INIT");
-    a_length >= b_length ? ConvolveWhole(precision, a, a_length, b, b_length, out, chosen)
-                         : ConvolveWhole(precision, b, b_length, a, a_length, out, chosen);
-  });
 }

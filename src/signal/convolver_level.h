@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 
 #include "kernels/move/rows.h"
@@ -17,6 +18,16 @@ struct Responses {
   const T* values;
   size_t count, taps;
 };
+
+template <class T>
+void RequireFinite(const Responses<T>& responses) {
+  const T* const end = responses.values + responses.count * responses.taps;
+  const T* const bad =
+      std::find_if_not(responses.values, end, [](T tap) { return std::isfinite(tap); });
+  const auto i = static_cast<size_t>(bad - responses.values);
+  Require(bad == end, QFT_ERROR_INVALID_ARGUMENT, "tap ", i % responses.taps, " of response ",
+          i / responses.taps, " is not finite");
+}
 
 struct LevelShape {
   size_t block;
@@ -44,10 +55,10 @@ class ConvolverLevel {
                  const qft_options& options, Target target)
       : shape_(shape),
         channels_(channels),
-        pitch_(AlignedCount<T>(2 * shape.block + 2)),
+        pitch_(2 * shape.block + AlignedCount<T>(1)),
         shared_(responses.count == 1),
-        forward_(RowPipeline<T>(QFT_R2C, 2 * shape.block, options)),
-        inverse_(RowPipeline<T>(QFT_C2R, 2 * shape.block, options)),
+        forward_(RowPipeline<T>(QFT_R2C, 2 * shape.block, options, {}, {.packed = true})),
+        inverse_(RowPipeline<T>(QFT_C2R, 2 * shape.block, options, {.packed = true})),
         kernels_(ChooseConvolution<T>(target)),
         rows_(ChooseRows<T>(target)),
         responses_(responses.count * shape.partitions * pitch_),
@@ -109,8 +120,7 @@ class ConvolverLevel {
       const size_t slice = since >> std::countr_zero(every);
       const size_t step = 2 * block >> std::countr_zero(slices);
       kernels_.spectral_sum({&responses_[shared_ ? 0 : channel * partitions * pitch_], history,
-                             partitions, newest, pitch_, slice * step,
-                             slice + 1 == slices ? pitch_ : (slice + 1) * step, sum});
+                             partitions, newest, pitch_, slice * step, (slice + 1) * step, sum});
     }
     if (tick == 3 * quarter + turn) {
       inverse_.Run({Signals<const T>::Rows(sum, pitch_), samples, 1}, workspace + 2 * block);
@@ -123,7 +133,7 @@ class ConvolverLevel {
  private:
   LevelShape shape_;
   size_t channels_;
-  size_t pitch_;  // scalars per spectrum
+  size_t pitch_;  // between spectra: a cache line more than they need, to spread them over the sets
   bool shared_;   // one response serves every channel
   Pipeline<T> forward_, inverse_;
   ConvolutionKernels<T> kernels_;

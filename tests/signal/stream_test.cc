@@ -152,6 +152,34 @@ TEST(InverseStft, TakesInterleavedChannelsAndRefusesUncoveredEnds) {
   }
 }
 
+// With no padding, a flat window covers exactly the samples of its whole frames.
+TEST(InverseStft, RecoversEveryCoveredSampleOfAnyChannels) {
+  const SpectrumOptions options{
+      .hop = 12, .window = {QFT_WINDOW_BOXCAR}, .kind = QFT_SPECTRUM_COMPLEX};
+  const Spectrum<float> spectrum(40, options);
+  for (const qft_isa isa : AvailableIsas()) {
+    const InverseStft<float> inverse(40, options, {.isa = isa});
+    Workspace workspace(std::max(spectrum.WorkspaceBytes(), inverse.WorkspaceBytes()));
+    for (const size_t channels : {1, 6, 19}) {
+      for (const size_t length : {40, 41, 52, 64, 75, 76, 4840, 4841}) {
+        const auto x = Noise<float>(channels * length, length);
+        std::vector<std::complex<float>> frames(channels * spectrum.FrameCount(length) *
+                                                spectrum.Bins());
+        ASSERT_EQ(spectrum.Frames({x, channels, true}, frames, workspace), QFT_OK);
+        std::vector<float> y(x.size());
+        const bool covered = (length - 40) % 12 == 0;
+        ASSERT_EQ(inverse.Execute(frames, {.samples = y, .channels = channels, .interleaved = true},
+                                  workspace),
+                  covered ? QFT_OK : QFT_ERROR_NOT_INVERTIBLE)
+            << length;
+        if (!covered) continue;
+        EXPECT_LE(RelativeError(Widen(y), Widen(x)) / kRoundoff<float>, 2 * ErrorLimit(40))
+            << length << " x " << channels;
+      }
+    }
+  }
+}
+
 // Three transforms of up to twice the response, whose errors are partly alike, as in a round trip.
 double ConvolutionLimit(size_t taps) { return 2 * ErrorLimit(std::bit_ceil(2 * taps)); }
 
@@ -206,15 +234,21 @@ TYPED_TEST(Streams, OneCallConvolution) {
   using T = TypeParam;
   for (const auto& [a_length, b_length] : {std::pair<size_t, size_t>{1, 1},
                                            {5, 70},
+                                           {16, 16},
                                            {100, 100},
+                                           {2049, 65},
                                            {3000, 777},
+                                           {4096, 4096},
+                                           {kSlowBuild ? 100 : 90001, 300},
                                            {20000, kSlowBuild ? 10 : 40000}}) {
     const auto a = Noise<T>(a_length, 1);
     const auto b = Noise<T>(b_length, 2);
-    const auto y = Convolve(a, b);
-    ASSERT_EQ(y.size(), a_length + b_length - 1);
-    EXPECT_LE(ErrorAgainstDirect<T>(y, a, b, 0, y.size() / 200 + 1), ConvolutionLimit(y.size()))
-        << a_length;
+    for (const qft_isa isa : AvailableIsas()) {
+      const auto y = Convolve(a, b, {.isa = isa});
+      ASSERT_EQ(y.size(), a_length + b_length - 1);
+      EXPECT_LE(ErrorAgainstDirect<T>(y, a, b, 0, y.size() / 200 + 1), ConvolutionLimit(y.size()))
+          << a_length << ", " << qft_isa_name(isa);
+    }
   }
   EXPECT_THROW(Convolve(std::vector<T>(3), {}), Error);
 }
