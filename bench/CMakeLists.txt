@@ -1,48 +1,44 @@
-find_package(benchmark REQUIRED)
-
-# qft and its rivals as contenders, for both programs.
-add_library(qft_contenders OBJECT rival.cc loops.cc ${PROJECT_SOURCE_DIR}/tests/support/oracle.cc)
+# qft and its rivals as contenders, for all the programs.
+add_library(qft_contenders OBJECT rival.cc ${PROJECT_SOURCE_DIR}/tests/support/oracle.cc)
 target_include_directories(qft_contenders PUBLIC . ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(qft_contenders PUBLIC qft::qft ${CMAKE_DL_LIBS})
+qft_strict(qft_contenders)
 
-add_executable(qft_bench main.cc job_suites.cc race.cc)
-target_link_libraries(qft_bench PRIVATE qft_contenders benchmark::benchmark)
-
-add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc)
-target_link_libraries(qft_papers PRIVATE qft_contenders qft_internal_headers)
-set_target_properties(qft_bench qft_papers PROPERTIES UNITY_BUILD OFF)
-
-foreach(target qft_contenders qft_bench qft_papers)
-  qft_strict(${target})
-endforeach()
-set_source_files_properties(loops.cc PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast")
-# A RUNPATH, unlike an RPATH, lets LD_LIBRARY_PATH choose another build of a rival.
-if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  target_link_options(qft_bench PRIVATE LINKER:--enable-new-dtags)
-endif()
-
-# Adds rivals/NAME.cc if its header and all its libraries are found. CMAKE_PREFIX_PATH points to more.
-function(qft_add_rival name header)
+# Sets `found` if the header and all the libraries are. CMAKE_PREFIX_PATH points to more.
+function(qft_find_rival name header)
   find_path(QFT_${name}_INCLUDE_DIR ${header})
   set(libraries "")
   foreach(library IN LISTS ARGN)
-    find_library(QFT_${library}_LIBRARY ${library})
+    # Intel's wheels have only the versioned names.
+    find_library(QFT_${library}_LIBRARY NAMES ${library} lib${library}.so.12 lib${library}.so.3 lib${library}.so.2)
     list(APPEND libraries ${QFT_${library}_LIBRARY})
   endforeach()
   if(NOT QFT_${name}_INCLUDE_DIR OR libraries MATCHES NOTFOUND)
     message(STATUS "qft: benchmarking without ${name}")
+    set(found FALSE PARENT_SCOPE)
     return()
   endif()
-  target_sources(qft_contenders PRIVATE rivals/${name}.cc)
-  set_source_files_properties(rivals/${name}.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_include_directories(qft_contenders SYSTEM PRIVATE ${QFT_${name}_INCLUDE_DIR})
+  set_source_files_properties(rivals/${name}.cc PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-isystem${QFT_${name}_INCLUDE_DIR}")
   target_link_libraries(qft_contenders PUBLIC ${libraries})
+  set(found TRUE PARENT_SCOPE)
 endfunction()
 
-qft_add_rival(fftw fftw3.h fftw3f fftw3)
-qft_add_rival(kfr kfr/capi.h kfr_capi)
-qft_add_rival(pffft pffft/pffft.h pffft)
-qft_add_rival(av_tx libavutil/tx.h avutil)
+# FFTW comes before MKL, which has functions of the same names.
+foreach(rival "fftw fftw3.h fftw3f fftw3" "kfr kfr/capi.h kfr_capi" "pffft pffft/pffft.h pffft"
+    "av_tx libavutil/tx.h avutil" "chowdsp chowdsp_fft.h chowdsp_fft" "ducc0 ducc0/fft/fft.h ducc0"
+    "ipp ipp/ipps.h ipps ippcore" "mkl mkl_dfti.h mkl_rt")
+  separate_arguments(rival)
+  qft_find_rival(${rival})
+  list(GET rival 0 name)
+  if(found)
+    target_sources(qft_contenders PRIVATE rivals/${name}.cc)
+  endif()
+endforeach()
+qft_find_rival(zldsp zldsp_fft_rfft.hpp hwy)
+set(has_zldsp ${found})
+set_property(SOURCE rivals/zldsp.cc APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast -DHWY_DISABLED_TARGETS=HWY_AVX2-1)
+set_source_files_properties(loops.cc PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast;-fopenmp-simd")
 
 find_library(QFT_fftw3f_omp_LIBRARY fftw3f_omp)
 find_library(QFT_fftw3_omp_LIBRARY fftw3_omp)
@@ -51,14 +47,67 @@ if(QFT_fftw3f_omp_LIBRARY AND QFT_fftw3_omp_LIBRARY)
   target_link_libraries(qft_contenders PUBLIC ${QFT_fftw3f_omp_LIBRARY} ${QFT_fftw3_omp_LIBRARY})
 endif()
 
+# Each race has its own programs, in which the code that is compiled here keeps to the race's vectors.
+function(qft_add_race suffix isa)
+  add_library(qft_loops${suffix} OBJECT loops.cc $<$<BOOL:${has_zldsp}>:rivals/zldsp.cc>)
+  target_link_libraries(qft_loops${suffix} PRIVATE qft_contenders)
+  target_compile_definitions(qft_loops${suffix} PRIVATE QFT_BENCH_ISA=QFT_ISA_${isa})
+  target_compile_options(qft_loops${suffix} PRIVATE ${ARGN})
+  qft_strict(qft_loops${suffix})
+  foreach(program IN LISTS programs)
+    add_executable(qft_${program}${suffix})
+    target_link_libraries(qft_${program}${suffix} PRIVATE qft_${program}_objects qft_loops${suffix} qft_contenders)
+    # A RUNPATH, unlike an RPATH, lets LD_LIBRARY_PATH choose another build of a rival.
+    target_link_options(qft_${program}${suffix} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--enable-new-dtags>)
+  endforeach()
+endfunction()
+
+function(qft_add_program program)
+  add_library(qft_${program}_objects OBJECT ${ARGN})
+  target_link_libraries(qft_${program}_objects PUBLIC qft_contenders)
+  set_target_properties(qft_${program}_objects PROPERTIES UNITY_BUILD OFF)
+  qft_strict(qft_${program}_objects)
+  set(programs ${programs} ${program} PARENT_SCOPE)
+endfunction()
+
+qft_add_program(trace trace.cc)
+if(CMAKE_CROSSCOMPILING)
+  qft_add_race("" AUTO)
+  return()
+endif()
+
+find_package(benchmark REQUIRED)
+qft_add_program(bench main.cc job.cc job_suites.cc race.cc rival_job.cc)
+target_link_libraries(qft_bench_objects PUBLIC benchmark::benchmark)
+
 find_library(QFT_zita-convolver_LIBRARY zita-convolver)
 if(QFT_zita-convolver_LIBRARY)
-  target_sources(qft_bench PRIVATE convolver_suite.cc)
-  target_link_libraries(qft_bench PRIVATE ${QFT_zita-convolver_LIBRARY})
+  target_sources(qft_bench_objects PRIVATE convolver_suite.cc)
+  target_link_libraries(qft_bench_objects PUBLIC ${QFT_zita-convolver_LIBRARY})
 endif()
 
 if(TARGET qft_fftw3 AND CMAKE_SYSTEM_NAME STREQUAL Linux)
-  target_sources(qft_bench PRIVATE drop_in_suite.cc)
-  target_compile_definitions(qft_bench PRIVATE QFT_BENCH_DROP_IN="$<TARGET_FILE:qft_fftw3>")
-  add_dependencies(qft_bench qft_fftw3)
+  target_sources(qft_bench_objects PRIVATE drop_in_suite.cc)
+  target_compile_definitions(qft_bench_objects PRIVATE QFT_BENCH_DROP_IN="$<TARGET_FILE:qft_fftw3>")
+  add_dependencies(qft_bench_objects qft_fftw3)
 endif()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  qft_add_race("" AUTO -march=native -mprefer-vector-width=512)
+  qft_add_race(_avx2 AVX2 -march=haswell -mtune=generic -maes)
+  qft_add_race(_sse4 SSE4 -march=westmere -mtune=generic)
+  add_dependencies(qft_bench qft_bench_avx2 qft_bench_sse4)
+  add_dependencies(qft_trace_sse4 qft_bench_sse4)
+else()
+  qft_add_race("" AUTO)
+endif()
+
+add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc)
+target_link_libraries(qft_papers PRIVATE qft_contenders qft_loops qft_internal_headers)
+set_target_properties(qft_papers PROPERTIES UNITY_BUILD OFF)
+qft_strict(qft_papers)
+
+add_library(qft_convolve_module MODULE convolve_module.cc)
+target_link_libraries(qft_convolve_module PRIVATE qft::qft)
+set_target_properties(qft_convolve_module PROPERTIES PREFIX "" SUFFIX "")
+qft_strict(qft_convolve_module)

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "workload.h"
 
@@ -30,22 +29,11 @@ struct Placement {
 inline Placement Place(const Workload& work, bool input, bool aligned_rows = false) {
   const size_t scalars = input ? work.InputScalars() : work.OutputScalars();
   const bool c2c = work.kind == QFT_C2C_FORWARD || work.kind == QFT_C2C_BACKWARD;
-  const size_t value =
-      work.shape != Shape::kSpectrogram && (c2c || work.kind == (input ? QFT_C2R : QFT_R2C)) ? 2
-                                                                                             : 1;
+  const size_t value = c2c || work.kind == (input ? QFT_C2R : QFT_R2C) ? 2 : 1;
   if (aligned_rows) return {value, value, (scalars + 15) / 16 * 16};
   const size_t split = work.options.split_complex != 0 && value == 2 ? scalars / 2 * work.count : 0;
   if (work.shape == Shape::kChannels) return {value, value * work.count, value, split};
-  return {value, value, input && work.shape == Shape::kSpectrogram ? work.Hop() : scalars};
-}
-
-template <class T>
-std::vector<T> Hann(size_t n) {
-  std::vector<T> window(n);
-  for (size_t i = 0; i < n; ++i)
-    window[i] = static_cast<T>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * static_cast<double>(i) /
-                                                    static_cast<double>(n)));
-  return window;
+  return {value, value, work.packed ? work.n : scalars};
 }
 
 template <class T>
@@ -53,14 +41,16 @@ struct Arrays {
   // Puts one row of a rival's own format into the standard one.
   using Unpack = std::function<void(size_t signal, std::vector<test::Exact>& row)>;
 
-  Arrays(const Workload& workload, Placement input, Placement output)
+  Arrays(const Workload& workload, Placement input, Placement output,
+         std::shared_ptr<T[]> (*allocate)(size_t) = Allocate<T>)
       : work(workload),
         from(input),
         to(output),
         noise(test::Noise<T>(from.At(work.count - 1, work.InputScalars() - 1) + 1, work.n)),
-        in(Allocate<T>(noise.size() + kSlack)),
-        out(Allocate<T>(to.At(work.count - 1, work.OutputScalars() - 1) + kSlack)) {
-    for (size_t signal = 0; work.kind == QFT_C2R && signal < work.count; ++signal) {
+        in(allocate(noise.size() + kSlack)),
+        out(allocate(to.At(work.count - 1, work.OutputScalars() - 1) + kSlack)) {
+    for (size_t signal = 0; work.kind == QFT_C2R && from.distance != work.n && signal < work.count;
+         ++signal) {
       noise[from.At(signal, 1)] = 0;
       if (work.n % 2 == 0) noise[from.At(signal, work.n + 1)] = 0;
     }
@@ -89,18 +79,10 @@ struct Arrays {
     std::vector<test::Exact> x(work.InputScalars());
     for (size_t j = 0; j < x.size(); ++j) x[j] = noise[from.At(signal, j)];
     x.resize(test::InputScalars(work.kind, work.n));
-    if (work.shape != Shape::kSpectrogram) {
-      const std::vector<test::Exact> all = test::ExpectedOutput(work.kind, work.n, x);
-      const auto wanted = std::span(all).subspan(2 * work.options.first_bin, work.OutputScalars());
-      return {wanted.begin(), wanted.end()};
-    }
-    const std::vector<double> window = Hann<double>(work.n);
-    for (size_t j = 0; j < x.size(); ++j) x[j] *= window[j];
-    const std::vector<test::Exact> bins = test::ExpectedOutput(QFT_R2C, work.n, x);
-    std::vector<test::Exact> power(work.OutputScalars());
-    for (size_t k = 0; k < power.size(); ++k)
-      power[k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
-    return power;
+    if (work.kind == QFT_C2R && from.distance == work.n) x[work.n] = x[1];  // packed
+    const std::vector<test::Exact> all = test::ExpectedOutput(work.kind, work.n, x);
+    const auto wanted = std::span(all).subspan(2 * work.options.first_bin, work.OutputScalars());
+    return {wanted.begin(), wanted.end()};
   }
 
   static constexpr size_t kSlack = 64;  // some rivals read or write whole vectors

@@ -1,111 +1,103 @@
-// Whole jobs on a second of stereo audio, and planning. They are timed alone or beside the
-// release. The tests check their values.
+// Whole jobs, on a second of audio unless they say otherwise; the price of their options; planning.
 
-#include "library.h"
+#include "job.h"
+#include "loops.h"
 #include "race.h"
 
 namespace qft::bench {
 
 namespace {
 
-constexpr size_t kSamples = 48000;
-constexpr size_t kBlock = 128;
+using Lengths = std::vector<size_t>;
+using Others = std::function<Contenders(const Job&)>;
 
-using Job = std::function<void()>;
-
-struct Memory {
-  std::shared_ptr<float[]> in = Allocate<float>(kRoom), out = Allocate<float>(kRoom),
-                           workspace = Allocate<float>(kRoom);
-
-  Memory() { std::ranges::copy(test::Noise<float>(kRoom, 1), in.get()); }
-
-  static constexpr size_t kRoom = 20 * kSamples;
-};
-
-// Calls create(&object, arguments...), and owns the result.
-template <class Object, class Create, class... Arguments>
-std::shared_ptr<Object> Make(void (*destroy)(Object*), Create create,
-                             const Arguments&... arguments) {
-  Object* object = nullptr;
-  detail::CheckCall(create(&object, arguments...));
-  return {object, destroy};
-}
-#define QFT_MAKE(object, ...)                                                                     \
-  Make(QFT_IN(library, object##_destroy), QFT_IN(library, object##_create), QFT_F32, __VA_ARGS__, \
-       nullptr)
-
-template <bool kWelch, qft_detrend kDetrend, bool kInterleaved>
-Job Spectra(const Library& library, size_t n) {
-  const SpectrumOptions options{
-      .kind = QFT_SPECTRUM_DB, .scaling = QFT_SCALING_DENSITY, .detrend = kDetrend};
-  return [spectrum = QFT_MAKE(qft_spectrum, n, &options), memory = Memory(),
-          run =
-              kWelch ? QFT_IN(library, qft_spectrum_welch) : QFT_IN(library, qft_spectrum_frames)] {
-    const qft_signal signal{memory.in.get(), kSamples, 2, kInterleaved ? Layout{2, 1} : Layout{}};
-    detail::CheckCall(run(spectrum.get(), &signal, memory.out.get(), memory.workspace.get()));
-  };
+void AddSuite(const std::string& suite, Job job, const Others& others,
+              const Lengths& lengths = {256, 400, 480, 1024, 2048}) {
+  const bool short_call = job.length == 0;
+  for (const size_t n : lengths) {
+    job.n = n;
+    if (short_call) job.length = n + (std::max<size_t>(16384 / n, 16) - 1) * job.Hop();
+    AddRace(suite + "/" + std::to_string(n), job.channels * job.Frames(), [=] {
+      Contenders contenders =
+          ReleaseFolder() != nullptr ? Contenders{Ours("release", job, Release())} : others(job);
+      contenders.insert(contenders.begin(), Ours("qft", job));
+      return contenders;
+    });
+  }
 }
 
-Job InverseStft(const Library& library, size_t n) {
-  const SpectrumOptions options{.padding = QFT_PAD_ZEROS, .cover_end = 1};
-  return [istft = QFT_MAKE(qft_istft, n, &options), memory = Memory(),
-          run = QFT_IN(library, qft_istft_execute)] {
-    detail::CheckCall(run(istft.get(), memory.in.get(), memory.out.get(), kSamples, 2, {},
-                          memory.workspace.get()));
-  };
+Contenders Rivals(const Job& job) { return Theirs(job); }
+
+// The same job without its option.
+Contenders Plain(Job job) {
+  job.detrend = QFT_DETREND_NONE;
+  job.interleaved = false;
+  if (job.task == Task::kInverseStft) job.task = Task::kStft;
+  return {Ours("plain", job)};
 }
 
-// Calls process(in, out) on each interleaved block.
-template <class Process>
-Job Blocks(Process process) {
-  return [process, memory = Memory()] {
-    for (size_t at = 0; at < 2 * kSamples; at += 2 * kBlock)
-      detail::CheckCall(process(memory.in.get() + at, memory.out.get() + at));
-  };
-}
-
-Job Stream(const Library& library, size_t n) {
-  return Blocks(
-      [stream = QFT_MAKE(qft_stft_stream, 2U, n, nullptr),
-       run = QFT_IN(library, qft_stft_stream_process_interleaved)](const float* in, float* out) {
-        return run(stream.get(), in, out, kBlock, nullptr, nullptr);
-      });
-}
-
-// With a response of n / 500 seconds.
-Job Convolution(const Library& library, size_t n) {
+// With a stereo response of n / 500 seconds.
+Contender Convolution(const Library& library, size_t n) {
+  constexpr size_t kSamples = 48000;
   const std::vector<float> response = test::Noise<float>(96 * n, 2);
-  return Blocks([convolver = QFT_MAKE(qft_convolver, 2U, response.data(), response.size(), nullptr),
-                 run = QFT_IN(library, qft_convolver_process_interleaved)](
-                    const float* in, float* out) { return run(convolver.get(), in, out, kBlock); });
+  const Options options{.isa = RaceIsa()};
+  qft_convolver* raw = nullptr;
+  detail::CheckCall(QFT_IN(library, qft_convolver_create)(&raw, QFT_F32, 2, response.data(),
+                                                          response.size(), nullptr, &options));
+  return {library.name,
+          [convolver = std::shared_ptr<qft_convolver>(raw, QFT_IN(library, qft_convolver_destroy)),
+           in = test::Noise<float>(2 * kSamples, 1), out = Malloc<float>(2 * kSamples),
+           run = QFT_IN(library, qft_convolver_process_interleaved)] {
+            for (size_t at = 0; at < in.size(); at += 2 * kStreamBlock)
+              detail::CheckCall(run(convolver.get(), &in[at], out.get() + at, kStreamBlock));
+          },
+          {}};
 }
 
-Job Planning(const Library& library, size_t n) {
-  return
+Contender Planning(const Library& library, size_t n) {
+  return {
+      library.name,
       [=, create = QFT_IN(library, qft_plan_create), destroy = QFT_IN(library, qft_plan_destroy)] {
-        Make(destroy, create, QFT_R2C, QFT_F32, n, nullptr);
-      };
+        qft_plan* plan = nullptr;
+        detail::CheckCall(create(&plan, QFT_R2C, QFT_F32, n, nullptr));
+        destroy(plan);
+      },
+      {}};
 }
 
-void Add(const std::string& suite, Job (*job)(const Library&, size_t),
-         std::initializer_list<size_t> lengths = {64, 400, 1024, 4096}) {
+// These are timed alone or beside the release. The tests check their values.
+void AddAlone(const std::string& suite, Contender (*make)(const Library&, size_t),
+              const Lengths& lengths) {
   for (const size_t n : lengths) {
     AddRace(suite + "/" + std::to_string(n), 1, [=] {
-      Contenders contenders{{"qft", job({}, n), {}}};
-      if (ReleaseFolder() != nullptr) contenders.push_back({"release", job(Release(), n), {}});
+      Contenders contenders{make({}, n)};
+      if (ReleaseFolder() != nullptr) contenders.push_back(make(Release(), n));
       return contenders;
     });
   }
 }
 
 bool AddJobSuites() noexcept {
-  Add("job_stereo", Spectra<false, QFT_DETREND_NONE, true>);
-  Add("job_welch", Spectra<true, QFT_DETREND_NONE, false>);
-  Add("job_detrended", Spectra<true, QFT_DETREND_CONSTANT, false>);
-  Add("job_istft", InverseStft);
-  Add("job_stream", Stream);
-  Add("job_convolver", Convolution);
-  Add("planning", Planning, {4096, 55440, 59049, 65521, 65534, 65536});
+  AddSuite("spectrogram", {.length = 0}, Rivals, {16, 32, 64, 128, 256, 512, 1024, 2048, 4096});
+  AddSuite("spectrogram_long", {.length = 1 << 20}, Rivals, {256, 512, 1024, 2048, 4096});
+  const std::pair<const char*, Job> options[] = {
+      {"mean", {.detrend = QFT_DETREND_CONSTANT}},
+      {"line", {.detrend = QFT_DETREND_LINEAR}},
+      {"stereo", {.channels = 2, .interleaved = true}},
+      {"stereo_no_overlap", {.channels = 2, .interleaved = true, .overlap = 1}},
+      {"six_channels", {.channels = 6, .interleaved = true}},
+      {"inverse_stft", {.task = Task::kInverseStft}}};
+  for (const auto& [name, job] : options) {
+    AddSuite(std::string("job_") + name, job, Rivals);
+    AddSuite(std::string("option_") + name, job, Plain);
+  }
+  AddSuite("job_spectrogram", {}, Rivals);
+  AddSuite("job_welch", {.task = Task::kWelch, .detrend = QFT_DETREND_CONSTANT, .overlap = 2},
+           Rivals);
+  AddSuite("job_stft", {.task = Task::kStft}, Rivals);
+  AddSuite("job_stream", {.task = Task::kStream, .channels = 2, .interleaved = true}, Rivals);
+  AddAlone("stereo_convolver", Convolution, {64, 400, 1024, 4096});
+  AddAlone("planning", Planning, {4096, 55440, 59049, 65521, 65534, 65536});
   return true;
 }
 

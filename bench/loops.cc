@@ -2,62 +2,114 @@
 
 #include <algorithm>
 
-#if defined(__x86_64__) && defined(__linux__)
-#define QFT_BENCH_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define QFT_BENCH_CLONES
-#endif
-
 namespace qft::bench {
 
 namespace {
 
-constexpr size_t kChains = 24;  // enough to keep four units busy
+using Four = float __attribute__((vector_size(16), aligned(4), may_alias));
 
-QFT_BENCH_CLONES void WindowLoop(const float* __restrict in, const float* __restrict window,
-                                 float* __restrict out, size_t n) {
-  for (size_t i = 0; i < n; ++i) out[i] = in[i] * window[i];
+void DeinterleaveStereo(const float* __restrict in, size_t n, float* __restrict left,
+                        float* __restrict right) {
+  for (size_t i = 0; i < n; ++i) {
+    left[i] = in[2 * i];
+    right[i] = in[2 * i + 1];
+  }
 }
 
-QFT_BENCH_CLONES void PowerLoop(const float* __restrict bins, float* __restrict out, size_t n) {
+void TransposeFour(const float* in, size_t in_step, float* out, size_t out_step) {
+  const auto row = [=](size_t i) { return *reinterpret_cast<const Four*>(in + i * in_step); };
+  const Four low[] = {__builtin_shufflevector(row(0), row(1), 0, 4, 1, 5),
+                      __builtin_shufflevector(row(2), row(3), 0, 4, 1, 5)};
+  const Four high[] = {__builtin_shufflevector(row(0), row(1), 2, 6, 3, 7),
+                       __builtin_shufflevector(row(2), row(3), 2, 6, 3, 7)};
+  const auto column = [=](size_t i) { return reinterpret_cast<Four*>(out + i * out_step); };
+  *column(0) = __builtin_shufflevector(low[0], low[1], 0, 1, 4, 5);
+  *column(1) = __builtin_shufflevector(low[0], low[1], 2, 3, 6, 7);
+  *column(2) = __builtin_shufflevector(high[0], high[1], 0, 1, 4, 5);
+  *column(3) = __builtin_shufflevector(high[0], high[1], 2, 3, 6, 7);
+}
+
+}  // namespace
+
+qft_isa RaceIsa() { return QFT_BENCH_ISA; }
+
+void ApplyWindow(qft_detrend detrend, const float* __restrict in, const float* __restrict window,
+                 float* __restrict out, size_t n) {
+  const auto count = static_cast<int>(n);
+  const auto length = static_cast<float>(n);
+  const float centre = (length - 1) / 2;
+  float sum = 0;
+  float moment = 0;
+  if (detrend == QFT_DETREND_NONE) {
+    for (size_t i = 0; i < n; ++i) out[i] = in[i] * window[i];
+  } else if (detrend == QFT_DETREND_CONSTANT) {
+#pragma omp simd reduction(+ : sum) simdlen(64)
+    for (size_t i = 0; i < n; ++i) sum += in[i];
+    for (size_t i = 0; i < n; ++i) out[i] = (in[i] - sum / length) * window[i];
+  } else {
+#pragma omp simd reduction(+ : sum, moment) simdlen(32)
+    for (int i = 0; i < count; ++i) {
+      sum += in[i];
+      moment += (static_cast<float>(i) - centre) * in[i];
+    }
+    const float slope = 12 * moment / (length * (length * length - 1));
+    const float start = sum / length - slope * centre;
+    for (int i = 0; i < count; ++i)
+      out[i] = (in[i] - (start + slope * static_cast<float>(i))) * window[i];
+  }
+}
+
+void Powers(const float* __restrict bins, float* __restrict out, size_t n) {
   for (size_t k = 0; k < n; ++k)
     out[k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
 }
 
-QFT_BENCH_CLONES float ArithmeticLoop(size_t rounds, float seed) {
+void Add(const float* __restrict values, float* __restrict sums, size_t n) {
+  for (size_t i = 0; i < n; ++i) sums[i] += values[i];
+}
+
+void AddProducts(const float* __restrict a, const float* __restrict b, float* __restrict sums,
+                 size_t n) {
+  for (size_t i = 0; i < n; ++i) sums[i] += a[i] * b[i];
+}
+
+void PeakArithmetic(size_t operations) {
+  constexpr size_t kChains = 24;  // enough to keep four units busy
   using Vector = float __attribute__((vector_size(64)));
+  volatile float value = 0.5F;
+  const float seed = value;
   Vector sums[kChains];
   for (size_t i = 0; i < kChains; ++i) sums[i] = Vector{} + seed * static_cast<float>(i);
-  for (size_t round = 0; round < rounds; ++round) {
+  for (size_t round = 0; round < operations / 16 / kChains; ++round) {
 #pragma GCC unroll 24
     for (size_t i = 0; i < kChains; ++i)
       sums[i] = i % 2 == 0 ? sums[i] + seed : sums[i] * seed + seed;
   }
   for (size_t i = 1; i < kChains; ++i) sums[0] += sums[i];
-  return sums[0][0];
-}
-
-}  // namespace
-
-void ApplyWindow(const float* in, const float* window, float* out, size_t n) {
-  WindowLoop(in, window, out, n);
-}
-
-void Powers(const float* bins, float* out, size_t n) { PowerLoop(bins, out, n); }
-
-void PeakArithmetic(size_t operations) {
-  volatile float value = 0.5F;
-  value = ArithmeticLoop(operations / 16 / kChains, value);
+  value = sums[0][0];
 }
 
 void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance) {
+  if (channels == 2) return DeinterleaveStereo(in, n, rows, rows + distance);
+  // Squares of four; the last of each side overlaps the one before.
   constexpr size_t kBlock = 64;  // samples whose cache lines serve all their channels
   for (size_t start = 0; start < n; start += kBlock) {
-    const size_t end = std::min(n, start + kBlock);
-    for (size_t channel = 0; channel < channels; ++channel) {
-      for (size_t i = start; i < end; ++i)
-        rows[channel * distance + i] = in[i * channels + channel];
+    for (size_t next = 0; next < channels; next += 4) {
+      const size_t channel = std::min(next, channels - 4);
+      for (size_t at = start; at < std::min(n, start + kBlock); at += 4) {
+        const size_t i = std::min(at, n - 4);
+        TransposeFour(in + i * channels + channel, channels, rows + channel * distance + i,
+                      distance);
+      }
     }
+  }
+}
+
+void InterleaveStereo(const float* __restrict rows, size_t distance, size_t n,
+                      float* __restrict out) {
+  for (size_t i = 0; i < n; ++i) {
+    out[2 * i] = rows[i];
+    out[2 * i + 1] = rows[distance + i];
   }
 }
 

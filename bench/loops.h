@@ -1,19 +1,29 @@
-// The loops that a user of a rival writes around it, vectorised by the compiler for this processor.
+// The loops that a user of a rival writes around it, vectorised by the compiler.
 
 #pragma once
 
 #include <cstddef>
 
+#include "qft/spectrum.h"
+
 namespace qft::bench {
 
-void ApplyWindow(const float* in, const float* window, float* out, size_t n);
+// The vectors that this program holds every side to; QFT_ISA_AUTO for all that the processor has.
+qft_isa RaceIsa();
+
+// Removes the trend first, from sums in float.
+void ApplyWindow(qft_detrend detrend, const float* in, const float* window, float* out, size_t n);
 void Powers(const float* bins, float* out, size_t n);
+void Add(const float* values, float* sums, size_t n);
+void AddProducts(const float* a, const float* b, float* sums, size_t n);
 
 // That many independent scalar additions and multiply-adds, on the widest vectors, with no memory
 // traffic.
 void PeakArithmetic(size_t operations);
 
-// Channel-interleaved samples to rows, `distance` apart.
+// Between channel-interleaved samples and rows that are `distance` apart: two channels, or at least
+// four.
 void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance);
+void InterleaveStereo(const float* rows, size_t distance, size_t n, float* out);
 
 }  // namespace qft::bench

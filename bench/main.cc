@@ -123,8 +123,12 @@ Contenders FullTransform(Workload work) {
 }
 
 void AddOtherLengthSuites() {
-  AddSuite("audio", {}, {120, 240, 400, 441, 480, 960, 1000, 1920, 4800});
-  AddSuite("smooth", {}, {18, 45, 70, 105, 147, 350, 630, 882, 1764, 2205, 3000, 4410});
+  AddSuite("audio", {}, {120, 240, 400, 480, 960, 1000, 1920, 4800});
+  AddSuite("audio_c2r", {.kind = QFT_C2R}, {120, 240, 400, 480, 960, 1000, 1920, 4800});
+  const std::vector<size_t> sevens = {441, 882, 1764, 2205, 4410, 44100};
+  AddSuite("sevens", {}, sevens);
+  AddSuite("sevens_lone", {}, sevens, Always(1));
+  AddSuite("smooth", {}, {18, 45, 70, 105, 147, 350, 630, 3000});
   AddSuite("primes", {}, {3, 5, 7, 11, 13, 17, 31, 53, 73, 97});
   AddSuite("large_primes", {}, {131, 257, 1009, 4099, 65537});
   AddSuite("large_primes_c2c", {.kind = QFT_C2C_FORWARD}, {131, 257, 1009, 4099, 65537});
@@ -135,17 +139,18 @@ void AddOtherLengthSuites() {
            FullTransform);
   AddSuite("bins_64", {.options = {.first_bin = 50, .bin_count = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
+  AddSuite("bins_120", {.options = {.first_bin = 3, .bin_count = 120}}, {256, 1024, 4096}, InCache,
+           FullTransform);
+  AddSuite("bins_200_c2c", {.kind = QFT_C2C_FORWARD, .options = {.first_bin = 3, .bin_count = 200}},
+           {256, 1024, 4096}, InCache, FullTransform);
+  AddSuite("samples_250_c2c", {.kind = QFT_C2C_FORWARD, .options = {.input_length = 250}},
+           {256, 1024, 4096}, InCache, FullTransform);
   AddSuite("samples_64", {.options = {.input_length = 64}}, {256, 1024, 4096}, InCache,
            FullTransform);
   AddSuite("samples_32_c2c", {.kind = QFT_C2C_FORWARD, .options = {.input_length = 32}},
            {256, 1024, 4096}, InCache, FullTransform);
   AddSuite("samples_250", {.options = {.input_length = 250}}, {256, 1024, 4096}, InCache,
            FullTransform);
-}
-
-Contenders Hinted(Workload work) {
-  work.options.typical_count = 1;
-  return {Ours("hinted", work)};
 }
 
 void AddShortCallSuites() {
@@ -155,8 +160,7 @@ void AddShortCallSuites() {
     AddSuite("prepared" + name, {.kind = kind, .prepared = true}, PowersOfTwo(8, 128), Always(1));
     const std::vector<size_t> any = {12,  16,  45,   64,   100,  120,  254,
                                      441, 882, 1000, 1009, 4410, 44100};
-    AddSuite("lone" + name, {.kind = kind, .options = {.typical_count = 1}}, any, Always(1));
-    AddSuite("no_hint" + name, {.kind = kind}, any, Always(1), Hinted);
+    AddSuite("lone" + name, {.kind = kind}, any, Always(1));
   }
 }
 
@@ -170,14 +174,12 @@ void AddSuites() {
   AddSuite("r2c", {}, usual);
   AddSuite("limits", {}, usual, InCache, Limits);
   AddSuite("c2r", {.kind = QFT_C2R}, usual);
+  if (ReleaseFolder() == nullptr) {
+    AddSuite("packed_r2c", {.packed = true}, usual);
+    AddSuite("packed_c2r", {.kind = QFT_C2R, .packed = true}, usual);
+  }
   AddSuite("c2c", {.kind = QFT_C2C_FORWARD}, usual);
   AddSuite("r2c_double", {.precision = QFT_F64}, usual);
-  if (std::ranges::count(AvailableIsas(), QFT_ISA_AVX2) > 0)
-    AddSuite("r2c_avx2", {.options = {.isa = QFT_ISA_AVX2}}, usual);
-  AddSuite("spectrogram", {.shape = Shape::kSpectrogram}, usual);
-  // Some 22 seconds of audio at 48 kHz.
-  AddSuite("spectrogram_long", {.shape = Shape::kSpectrogram}, PowersOfTwo(256, 4096),
-           [](size_t n) { return (size_t{4} << 20) / n; });
   for (const size_t channels : {2U, 6U, 10U, 16U, 64U}) {
     AddSuite("channels_" + std::to_string(channels), {.shape = Shape::kChannels},
              PowersOfTwo(32, 2048), Always(channels));
@@ -186,12 +188,10 @@ void AddSuites() {
              Always(channels), InterleavedBins);
   }
   for (const size_t signals : {1U, 2U, 8U}) {
-    AddSuite("few_" + std::to_string(signals), {.options = {.typical_count = signals}},
-             PowersOfTwo(128, 65536), Always(signals));
-    AddSuite("few_short_" + std::to_string(signals), {.options = {.typical_count = signals}},
-             PowersOfTwo(16, 64), Always(signals));
+    AddSuite("few_" + std::to_string(signals), {}, PowersOfTwo(128, 65536), Always(signals));
+    AddSuite("few_short_" + std::to_string(signals), {}, PowersOfTwo(16, 64), Always(signals));
   }
-  AddSuite("long", {.options = {.typical_count = 1}}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
+  AddSuite("long", {}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
   AddSuite(
       "memory", {}, usual, [](size_t n) { return (size_t{16} << 20) / n; }, TheirsAndMemcpy);
 
@@ -209,8 +209,9 @@ void AddSuites() {
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  benchmark::AddCustomContext("version_qft", std::string(qft_version()) + " " +
-                                                 qft_isa_name(qft::AvailableIsas().front()) +
+  const qft_isa isa =
+      qft::bench::RaceIsa() != QFT_ISA_AUTO ? qft::bench::RaceIsa() : qft::AvailableIsas().front();
+  benchmark::AddCustomContext("version_qft", std::string(qft_version()) + " " + qft_isa_name(isa) +
                                                  ", compiler " __VERSION__);
   for (const auto& rival : qft::bench::Rivals())
     benchmark::AddCustomContext("version_" + rival.name, rival.version);

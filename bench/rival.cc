@@ -11,17 +11,27 @@ namespace qft::bench {
 
 namespace {
 
+void MoveNyquistBack(std::vector<test::Exact>& bins) {
+  bins[bins.size() - 2] = std::exchange(bins[1], 0);
+  bins.back() = 0;
+}
+
 template <class T>
 Contender OurTransform(const std::string& name, const Workload& work, const Library& library) {
-  const auto arrays = std::make_shared<Arrays<T>>(work, Place(work, true), Place(work, false));
+  const auto arrays =
+      std::make_shared<Arrays<T>>(work, Place(work, true), Place(work, false), Malloc<T>);
   qft::Options options = work.options;
+  if (options.isa == QFT_ISA_AUTO) options.isa = RaceIsa();
   options.input = arrays->from.InElements();
   options.output = arrays->to.InElements();
+  const qft_kind kind = !work.packed           ? work.kind
+                        : work.kind == QFT_R2C ? QFT_R2C_PACKED
+                                               : QFT_C2R_PACKED;
   qft_plan* raw = nullptr;
   detail::CheckSetUp(
-      QFT_IN(library, qft_plan_create)(&raw, work.kind, work.precision, work.n, &options));
+      QFT_IN(library, qft_plan_create)(&raw, kind, work.precision, work.n, &options));
   const std::shared_ptr<qft_plan> plan(raw, QFT_IN(library, qft_plan_destroy));
-  const auto workspace = Allocate<std::byte>(QFT_IN(library, qft_plan_workspace_bytes)(raw));
+  const auto workspace = Malloc<std::byte>(QFT_IN(library, qft_plan_workspace_bytes)(raw));
   const auto exponents = Allocate<int32_t>(work.count);
   const bool in_place = options.memory >= QFT_MEMORY_IN_PLACE;
   T* const out = arrays->out.get();
@@ -49,6 +59,7 @@ Contender OurTransform(const std::string& name, const Workload& work, const Libr
   }
   const auto position = QFT_IN(library, qft_plan_output_position);
   const auto unpack = [=](size_t signal, std::vector<test::Exact>& row) {
+    if (kind == QFT_R2C_PACKED) return MoveNyquistBack(row);
     const std::vector<test::Exact> raw_row = row;
     for (size_t i = 0; i < row.size(); ++i)
       row[i] = std::ldexp(raw_row[position(plan.get(), i)], exponents.get()[signal]);
@@ -58,23 +69,6 @@ Contender OurTransform(const std::string& name, const Workload& work, const Libr
   return contender;
 }
 
-Contender OurSpectrogram(const std::string& name, const Workload& work, const Library& library) {
-  const auto arrays = std::make_shared<Arrays<float>>(work, Place(work, true), Place(work, false));
-  const SpectrumOptions options{.hop = work.Hop()};
-  qft_spectrum* raw = nullptr;
-  detail::CheckSetUp(
-      QFT_IN(library, qft_spectrum_create)(&raw, QFT_F32, work.n, &options, &work.options));
-  const std::shared_ptr<qft_spectrum> spectrum(raw, QFT_IN(library, qft_spectrum_destroy));
-  const auto workspace = Allocate<std::byte>(QFT_IN(library, qft_spectrum_workspace_bytes)(raw));
-  const auto frames = QFT_IN(library, qft_spectrum_frames);
-  const qft_signal signal{arrays->in.get(), arrays->noise.size(), 1, {}};
-  return {name,
-          [=] {
-            detail::CheckCall(frames(spectrum.get(), &signal, arrays->out.get(), workspace.get()));
-          },
-          [=] { return arrays->Error(); }};
-}
-
 template <class T>
 Planned<T> PlanWith(const Rival& rival, const Request<T>& request) {
   if constexpr (std::is_same_v<T, float>) {
@@ -82,44 +76,13 @@ Planned<T> PlanWith(const Rival& rival, const Request<T>& request) {
   } else if constexpr (std::is_same_v<T, int32_t>) {
     return rival.plan_q31 != nullptr ? rival.plan_q31(request) : Planned<T>{};
   } else {
-    return rival.plan_double(request);
+    return rival.plan_double != nullptr ? rival.plan_double(request) : Planned<T>{};
   }
 }
 
-// A few frames at a time, so that they stay in the first-level cache between the three loops.
-std::optional<Contender> TheirSpectrogram(const Rival& rival, const Workload& work) {
-  const size_t n = work.n;
-  const Workload few{.n = n, .count = std::max<size_t>(1024 / n, 1)};
-  const auto arrays = std::make_shared<Arrays<float>>(work, Place(work, true), Place(work, false));
-  const auto step =
-      std::make_shared<Arrays<float>>(few, Place(few, true, true), Place(few, false, true));
-  const Planned<float> planned = rival.plan_float(
-      {QFT_R2C, n, few.count, 1, step->from, step->to, step->in.get(), step->out.get()});
-  if (!planned.run) return std::nullopt;
-  const auto window = Allocate<float>(n);
-  std::ranges::copy(Hann<float>(n), window.get());
-  const auto run = [=] {
-    for (size_t first = 0; first < work.count; first += few.count) {
-      const size_t frames = std::min(few.count, work.count - first);
-      for (size_t i = 0; i < frames; ++i)
-        ApplyWindow(arrays->in.get() + (first + i) * work.Hop(), window.get(),
-                    step->in.get() + i * step->from.distance, n);
-      planned.run();
-      for (size_t i = 0; i < frames; ++i) {
-        const float* bins = step->out.get() + i * step->to.distance;
-        float* power = arrays->out.get() + (first + i) * arrays->to.distance;
-        Powers(bins, power, n / 2);
-        power[0] = bins[0] * bins[0];
-        const float nyquist = bins[planned.packs_nyquist ? 1 : n];
-        power[n / 2] = nyquist * nyquist;
-      }
-    }
-  };
-  return Contender{rival.name, run, [=] { return arrays->Error(); }};
-}
-
 template <class T>
-std::optional<Contender> TheirTransform(const Rival& rival, const Workload& work, bool aligned) {
+std::optional<Contender> TheirTransform(const Rival& rival, Workload work, bool aligned) {
+  const bool packed = std::exchange(work.packed, false);  // its rows keep their room
   // Interleaved channels are gathered into rows; the rival may leave its output in rows.
   const bool gathers = aligned && work.shape == Shape::kChannels;
   const auto arrays = std::make_shared<Arrays<T>>(work, Place(work, true, aligned && !gathers),
@@ -128,13 +91,11 @@ std::optional<Contender> TheirTransform(const Rival& rival, const Workload& work
   const auto rows = gathers ? Allocate<T>(from.distance * work.count) : arrays->in;
   const Planned<T> planned =
       PlanWith<T>(rival, {work.kind, work.n, work.count, work.options.threads, from, arrays->to,
-                          rows.get(), arrays->out.get()});
+                          rows.get(), arrays->out.get(), packed});
   if (!planned.run) return std::nullopt;
   const auto unpack = [=](size_t /*signal*/, std::vector<test::Exact>& bins) {
     for (test::Exact& value : bins) value /= planned.gain;
-    if (!planned.packs_nyquist || work.kind != QFT_R2C) return;
-    bins[work.n] = std::exchange(bins[1], 0);
-    bins[work.n + 1] = 0;
+    if (planned.packs_nyquist && work.kind == QFT_R2C) MoveNyquistBack(bins);
   };
   if constexpr (std::is_integral_v<T>) {
     // With no block exponent, a rival needs its headroom in the input.
@@ -168,7 +129,6 @@ std::vector<Rival>& Rivals() {
 }
 
 Contender Ours(const std::string& name, const Workload& work, const Library& library) {
-  if (work.shape == Shape::kSpectrogram) return OurSpectrogram(name, work, library);
   if (work.precision == QFT_Q15) return OurTransform<int16_t>(name, work, library);
   if (work.precision == QFT_Q31) return OurTransform<int32_t>(name, work, library);
   return work.precision == QFT_F32 ? OurTransform<float>(name, work, library)
@@ -183,10 +143,6 @@ Contenders Theirs(const Workload& work) {
   const auto floating = work.precision == QFT_F32 ? TheirTransform<float> : TheirTransform<double>;
   const auto transform = work.precision == QFT_Q31 ? TheirTransform<int32_t> : floating;
   for (const Rival& rival : Rivals()) {
-    if (work.shape == Shape::kSpectrogram) {
-      add(TheirSpectrogram(rival, work));
-      continue;
-    }
     if (rival.takes_any_layout) add(transform(rival, work, false));
     if (rival.takes_any_layout && work.count == 1) continue;  // one row is aligned already
     add(transform(rival, work, true));

@@ -16,11 +16,15 @@ struct Request {
   Placement from, to;
   T* in;
   T* out;
+  bool packed = false;  // it may keep Nyquist in the imaginary part of DC
 };
 
 template <class T>
 struct Planned {
-  std::function<void()> run;  // empty if the rival lacks the transform
+  std::function<void()> run;                      // empty if the rival lacks the transform
+  std::function<void(T* in, T* out)> apply = {};  // the same on other arrays that are aligned alike
+  std::function<void(T* in, T* out)> powers = {};  // of one row, if it has a way of its own
+  bool destroys_input = false;
   // The rival keeps the Nyquist bin in the imaginary part of DC.
   bool packs_nyquist = false;
   double gain = 1;  // of its output, over the definition
@@ -31,7 +35,7 @@ struct Rival {
   std::string version;
   bool takes_any_layout;  // else it gets aligned rows only
   Planned<float> (*plan_float)(const Request<float>&);
-  Planned<double> (*plan_double)(const Request<double>&);
+  Planned<double> (*plan_double)(const Request<double>&) = nullptr;
   Planned<int32_t> (*plan_q31)(const Request<int32_t>&) = nullptr;
 };
 
@@ -52,13 +56,18 @@ auto Pick([[maybe_unused]] Single* single, [[maybe_unused]] Double* twice) {
   }
 }
 
+template <class T, class Apply>
+Planned<T> WholeBatch(const Request<T>& request, Apply apply) {
+  return {[in = request.in, out = request.out, apply] { apply(in, out); }, apply};
+}
+
 // Runs a transform of one signal on each row.
 template <class T, class One>
-std::function<void()> EachRow(const Request<T>& request, One one) {
-  return [request, one] {
+Planned<T> EachRow(const Request<T>& request, One one) {
+  return WholeBatch(request, [request, one](T* in, T* out) {
     for (size_t i = 0; i < request.count; ++i)
-      one(request.in + i * request.from.distance, request.out + i * request.to.distance);
-  };
+      one(in + i * request.from.distance, out + i * request.to.distance);
+  });
 }
 
 // qft on the workload.

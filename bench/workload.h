@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdlib>
 #include <functional>
 #include <memory>
 #include <string>
@@ -14,9 +15,8 @@
 namespace qft::bench {
 
 enum class Shape {
-  kRows,         // packed rows
-  kChannels,     // channel-interleaved input and output
-  kSpectrogram,  // Hann-windowed power spectra of one long signal, with a hop of n / 4
+  kRows,      // packed rows
+  kChannels,  // channel-interleaved input and output
 };
 
 struct Workload {
@@ -27,14 +27,14 @@ struct Workload {
   qft_precision precision = QFT_F32;
   qft::Options options = {};
   bool prepared = false;  // qft checks its buffers once
+  bool packed = false;    // Nyquist is in the imaginary part of DC, for those who offer that
 
-  size_t Hop() const { return n / 4; }
   size_t InputScalars() const {
     return test::InputScalars(kind, options.input_length != 0 ? options.input_length : n);
   }
   size_t OutputScalars() const {
     if (options.bin_count != 0) return 2 * options.bin_count;
-    return shape == Shape::kSpectrogram ? n / 2 + 1 : test::OutputScalars(kind, n);
+    return test::OutputScalars(kind, n);
   }
 };
 
@@ -47,7 +47,18 @@ struct Contender {
 
 using Contenders = std::vector<Contender>;
 
-// Memory that starts on a page, so that every contender has the same alignment.
+// qft's memory, as an ordinary user has it. It is 16 bytes past a cache line, as is every large
+// block from glibc, so that a small one cannot be aligned by luck.
+template <class T>
+std::shared_ptr<T[]> Malloc(size_t count) {
+  const std::shared_ptr<char> block(static_cast<char*>(std::calloc(count * sizeof(T) + 64, 1)),
+                                    std::free);
+  if (!block) throw std::bad_alloc();
+  const size_t skip = (16 - reinterpret_cast<uintptr_t>(block.get())) % 64;
+  return {block, reinterpret_cast<T*>(block.get() + skip)};
+}
+
+// The rivals' memory, which starts on a page.
 template <class T>
 std::shared_ptr<T[]> Allocate(size_t count) {
   constexpr std::align_val_t kPage{4096};

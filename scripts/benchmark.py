@@ -29,7 +29,10 @@ class Case:
     microseconds: dict[str, float] = field(default_factory=dict)
 
     def against_fastest(self) -> float:
-        return min(ratio for name, ratio in self.ratios.items() if name not in YARDSTICKS)
+        return self.ratios[self.fastest()]
+
+    def fastest(self) -> str:
+        return min(self.ratios.keys() - YARDSTICKS, key=lambda name: self.ratios[name])
 
 
 Suites = dict[str, dict[int, Case]]
@@ -81,8 +84,10 @@ def print_suite(name: str, cases: dict[int, Case]) -> None:
     rows = [[str(n), f"{statistics.median(case.nanoseconds):.1f}",
              *(f"{column[n]:.2f}" if n in column else "" for column in columns.values())] for n, case in cases.items()]
     for row, case in zip(rows, cases.values()):
+        if "fastest" in columns:
+            row[-1] += f" {case.fastest()}"
         others = [error for contender, error in case.errors.items() if contender != "qft"]
-        row.append(" / ".join(f"{error:.1f}" for error in [case.errors.get("qft"), min(others, default=None)] if error))
+        row.append(" / ".join(f"{error:.2f}" for error in [case.errors.get("qft"), min(others, default=None)] if error))
         row.extend(f"{value:.0f}" for value in case.microseconds.values())
     header += ["error, u: qft / best other", *(f"{label}, µs" for label in case.microseconds)]
     if columns:
@@ -128,13 +133,18 @@ def main() -> None:
     parser.add_argument("--suites", default=MAIN_SUITES, help="a regular expression; '.*' is all of them")
     parser.add_argument("--build", type=parse_build, action="append", metavar="LABEL[=DIRECTORY]",
                         help="one run with the rivals' shared libraries taken from DIRECTORY; may be repeated")
+    parser.add_argument("--isa", choices=["avx2", "sse4"],
+                        help="hold qft, the loops around rivals, and those rivals that can be told, to these vectors")
     parser.add_argument("--repeats", type=int, choices=range(1, 16), default=1, metavar="1..15",
                         help="runs of each build, of which the median counts")
     parser.add_argument("--plot", type=Path, default=ROOT / "build" / "speed.png", help="the picture to write")
     arguments = parser.parse_args()
+    binary = Path(f"{arguments.binary}_{arguments.isa}") if arguments.isa else arguments.binary
+    if not binary.exists():
+        sys.exit(f"there is no {binary.name}; --isa is for x86")
     results: Suites = defaultdict(dict)
     for label, directory in arguments.build or [("system", "")]:
-        run(arguments.binary, arguments.suites, label, directory, arguments.repeats, results)
+        run(binary, arguments.suites, label, directory, arguments.repeats, results)
     for name, cases in results.items():
         print_suite(name, cases)
     draw(results, arguments.plot)

@@ -3,12 +3,14 @@
 #define __STDC_CONSTANT_MACROS  // NOLINT(bugprone-reserved-identifier): FFmpeg asks for it
 extern "C" {
 #include <libavutil/avutil.h>
+#include <libavutil/cpu.h>
 #include <libavutil/tx.h>
 }
 
 #include <array>
 #include <bit>
 
+#include "loops.h"
 #include "rival.h"
 
 namespace qft::bench {
@@ -33,6 +35,8 @@ Planned<T> Plan(const Request<T>& request) {
   const AVTXType mdct_type =
       std::array{AV_TX_FLOAT_MDCT, AV_TX_DOUBLE_MDCT, AV_TX_INT32_MDCT}[kType];
   const std::conditional_t<sizeof(T) == 8, double, float> scale = 1;
+  if (RaceIsa() == QFT_ISA_SSE4)
+    av_force_cpu_flags(av_get_cpu_flags() & (2 * AV_CPU_FLAG_SSE42 - 1));
   AVTXContext* raw = nullptr;
   av_tx_fn transform = nullptr;
   if (av_tx_init(&raw, &transform,
@@ -43,7 +47,10 @@ Planned<T> Plan(const Request<T>& request) {
     return {};
   const std::shared_ptr<AVTXContext> context(raw, [](AVTXContext* owned) { av_tx_uninit(&owned); });
   const ptrdiff_t stride = request.kind == QFT_R2C || mdct ? sizeof(T) : 2 * sizeof(T);
-  return {EachRow(request, [=](T* in, T* out) { transform(context.get(), out, in, stride); })};
+  Planned<T> planned =
+      EachRow(request, [=](T* in, T* out) { transform(context.get(), out, in, stride); });
+  planned.destroys_input = request.kind == QFT_C2R;
+  return planned;
 }
 
 const bool kRegistered =

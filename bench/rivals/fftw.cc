@@ -66,7 +66,21 @@ Planned<T> Plan(const Request<T>& whole) {
   auto* const raw = PlanMany(request);
   if (folder != nullptr) QFT_FFTW(export_wisdom_to_filename)(wisdom.c_str());
   const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_FFTW(destroy_plan));
-  if (pieces == 1) return {[plan] { QFT_FFTW(execute)(plan.get()); }};
+  if (pieces == 1) {
+    const auto apply = [plan, kind = request.kind](T* in, T* out) {
+      if (kind == QFT_R2C)
+        QFT_FFTW(execute_dft_r2c)(plan.get(), in, reinterpret_cast<T(*)[2]>(out));
+      if (kind == QFT_C2R)
+        QFT_FFTW(execute_dft_c2r)(plan.get(), reinterpret_cast<T(*)[2]>(in), out);
+    };
+    return {.run =
+                [plan] {
+                  QFT_FFTW(execute)
+                  (plan.get());
+                },
+            .apply = apply,
+            .destroys_input = request.kind == QFT_C2R};
+  }
   return {[=] {
     for (size_t row = 0; row < pieces * request.count; row += request.count) {
       QFT_FFTW(execute_dft_r2c)

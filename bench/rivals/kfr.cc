@@ -19,22 +19,25 @@ Planned<T> Plan(const Request<T>& request) {
     auto* const raw = QFT_KFR(create_plan)(request.n);
     const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_KFR(delete_plan));
     const auto temp = Allocate<uint8_t>(QFT_KFR(get_temp_size)(raw) + 1);
-    return {EachRow(request, [=](T* in, T* out) {
+    return EachRow(request, [=](T* in, T* out) {
       QFT_KFR(execute)(plan.get(), complex(out), complex(in), temp.get());
-    })};
+    });
   }
   if ((request.kind != QFT_R2C && request.kind != QFT_C2R) || request.n % 2 != 0) return {};
-  auto* const raw = QFT_KFR(real_create_plan)(request.n, CCs);
+  auto* const raw = QFT_KFR(real_create_plan)(request.n, request.packed ? Perm : CCs);
   const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_KFR(real_delete_plan));
   const auto temp = Allocate<uint8_t>(QFT_KFR(real_get_temp_size)(raw) + 1);
-  if (request.kind == QFT_R2C) {
-    return {EachRow(request, [=](T* in, T* out) {
-      QFT_KFR(real_execute)(plan.get(), complex(out), in, temp.get());
-    })};
-  }
-  return {EachRow(request, [=](T* in, T* out) {
-    QFT_KFR(real_execute_inverse)(plan.get(), out, complex(in), temp.get());
-  })};
+  Planned<T> planned =
+      request.kind == QFT_R2C
+          ? EachRow(request,
+                    [=](T* in, T* out) {
+                      QFT_KFR(real_execute)(plan.get(), complex(out), in, temp.get());
+                    })
+          : EachRow(request, [=](T* in, T* out) {
+              QFT_KFR(real_execute_inverse)(plan.get(), out, complex(in), temp.get());
+            });
+  planned.packs_nyquist = request.packed;
+  return planned;
 }
 
 const bool kRegistered = Register({"kfr", kfr_version_string(), false, Plan<float>, Plan<double>});

@@ -23,11 +23,11 @@ Planned<T> Plan(const Request<T>& request) {
   const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> setup(raw, QFT_PFFFT(destroy_setup));
   const auto work = Allocate<T>(2 * request.n);
   const pffft_direction_t direction = request.kind == QFT_C2R ? PFFFT_BACKWARD : PFFFT_FORWARD;
-  return {EachRow(request,
-                  [=](T* in, T* out) {
-                    QFT_PFFFT(transform_ordered)(setup.get(), in, out, work.get(), direction);
-                  }),
-          real};
+  Planned<T> planned = EachRow(request, [=](T* in, T* out) {
+    QFT_PFFFT(transform_ordered)(setup.get(), in, out, work.get(), direction);
+  });
+  planned.packs_nyquist = real;
+  return planned;
 }
 
 const bool kRegistered = Register({"pffft", pffft_simd_arch(), false, Plan<float>, Plan<double>});

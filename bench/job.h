@@ -1,0 +1,58 @@
+// Whole jobs on a recording, with a Hann window, by qft and by a rival with loops around it.
+
+#pragma once
+
+#include "library.h"
+#include "workload.h"
+
+namespace qft::bench {
+
+enum class Task {
+  kPowers,  // a power spectrogram
+  kWelch,
+  kStft,
+  kInverseStft,
+  kStream,  // the STFT and its inverse, on stereo in blocks of kStreamBlock
+};
+
+inline constexpr size_t kStreamBlock = 128;
+
+struct Job {
+  Task task = Task::kPowers;
+  qft_detrend detrend = QFT_DETREND_NONE;
+  size_t channels = 1;
+  bool interleaved = false;
+  size_t overlap = 4;     // frames on each sample
+  size_t length = 48000;  // of each channel
+  size_t n = 0;
+
+  size_t Hop() const { return n / overlap; }
+  size_t Bins() const { return n / 2 + 1; }
+  size_t Frames() const { return (length - n) / Hop() + 1; }
+  size_t Sample(size_t channel, size_t i) const {
+    return interleaved ? i * channels + channel : channel * length + i;
+  }
+  std::vector<float> Recording() const { return test::Noise<float>(channels * length, n); }
+};
+
+// How a contender lays out the rows of a spectrum: one for each frame, or for a Welch average one
+// for each channel.
+struct SpectrumRows {
+  size_t distance;
+  bool packs_nyquist = false;
+};
+
+std::vector<float> Hann(size_t n);
+
+// In units of roundoff. The inverse STFT must give the recording back, where all frames overlap,
+// and the stream the same, a frame late.
+double ErrorOfSpectra(const Job& job, const float* out, SpectrumRows rows);
+double ErrorOfSamples(const Job& job, const float* out);
+
+// The recording's STFT by the oracle.
+void WriteStft(const Job& job, float* out, SpectrumRows rows);
+
+Contender Ours(const std::string& name, const Job& job, const Library& library = {});
+Contenders Theirs(const Job& job);
+
+}  // namespace qft::bench

@@ -1,0 +1,36 @@
+// ducc0, which takes a batch as an array and keeps its own plans.
+
+#include <ducc0/fft/fft.h>
+
+#include "rival.h"
+
+namespace qft::bench {
+
+namespace {
+
+template <class T>
+Planned<T> Plan(const Request<T>& request) {
+  using Complex = std::complex<T>;
+  if (request.kind > QFT_C2C_FORWARD) return {};
+  const auto array = [&](bool half, const Placement& place) {
+    return ducc0::fmav_info({request.count, half ? request.n / 2 + 1 : request.n},
+                            {place.InElements().signal_distance, place.InElements().sample_stride});
+  };
+  return WholeBatch(request, [from = array(request.kind == QFT_C2R, request.from),
+                              to = array(request.kind == QFT_R2C, request.to), kind = request.kind,
+                              threads = static_cast<size_t>(request.threads)](T* in, T* out) {
+    const auto bins_in = [&] { return ducc0::cfmav(reinterpret_cast<const Complex*>(in), from); };
+    const auto bins_out = [&] { return ducc0::vfmav(reinterpret_cast<Complex*>(out), to); };
+    if (kind == QFT_R2C)
+      return ducc0::r2c(ducc0::cfmav<T>(in, from), bins_out(), 1, true, T{1}, threads);
+    if (kind == QFT_C2R)
+      return ducc0::c2r(bins_in(), ducc0::vfmav<T>(out, to), 1, false, T{1}, threads);
+    ducc0::c2c(bins_in(), bins_out(), {1}, true, T{1}, threads);
+  });
+}
+
+const bool kRegistered = Register({"ducc0", "as found", true, Plan<float>, Plan<double>});
+
+}  // namespace
+
+}  // namespace qft::bench
