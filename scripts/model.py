@@ -1,0 +1,122 @@
+"""Ranks qft and its rivals on a processor that is not at hand, and prints the modelled ratios as Markdown.
+
+An emulator lists the instructions of one warm call, and llvm-mca schedules them as a straight line. The model
+knows no caches, no branch misses and no waiting on stores, so it suits lengths that fit the first-level cache.
+"""
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import benchmark
+
+
+@dataclass(frozen=True)
+class Machine:
+    emulator: list[str]
+    triple: str
+    cpus: list[str]
+    left_out: str  # calls and returns, for each of which llvm-mca assumes 100 cycles, and padding
+    jump: str
+
+
+NEON = Machine(["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"], "aarch64",
+               ["neoverse-v2", "cortex-a72"], r"(bl|blr|br|ret|nop|hint|\.byte)\b", r"(b|b\.\w+|[ct]bn?z|adrp?)\s")
+SSE4 = Machine(["qemu-x86_64", "-cpu", "Westmere"], "x86_64", ["znver4"], r"(call|ret|nop|endbr|\.byte)", r"j\w+\s+0x")
+SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
+if "QFT_QUICK" in os.environ:
+    SUITES = {"r2c": [64]}
+
+
+def calls(log: Path) -> Iterator[list[str]]:
+    """The instructions between each pair of markers, from the emulator's blocks and the order in which they ran."""
+    blocks: dict[int, list[str]] = {}
+    block: list[str] = []
+    call: list[str] | None = None
+    with log.open() as lines:
+        for line in lines:
+            if line.startswith("Trace"):
+                if line.endswith(" TraceMarker\n"):
+                    if call is not None:
+                        yield call
+                    call = [] if call is None else None
+                elif call is not None:
+                    call += blocks[int(line.split("/")[1], 16)]
+            elif line.startswith("IN:"):
+                block = []
+            elif match := re.match(r"0x([0-9a-f]+):  (?:[0-9a-f]{8}|(?:[0-9a-f]{2} )+) +(\S.*)", line):
+                if not block:
+                    blocks[int(match[1], 16)] = block
+                block.append(match[2])
+
+
+def cycles(machine: Machine, cpu: str, instructions: list[str]) -> int:
+    text = "\n".join(re.sub(r"#?0x[0-9a-f]+$", "start", line) if re.match(machine.jump, line) else line
+                     for line in instructions if not re.match(machine.left_out, line))
+    report = subprocess.run(["llvm-mca-19", f"-mtriple={machine.triple}", f"-mcpu={cpu}", "-iterations=1",
+                             "-all-views=false", "-summary-view"], input="start:\n" + text, capture_output=True, text=True)
+    total = re.search(r"Total Cycles: +(\d+)", report.stdout)
+    if report.returncode != 0 or total is None:
+        sys.exit(f"llvm-mca refused the trace: {report.stderr[:500]}")
+    return int(total[1])
+
+
+def trace(machine: Machine, binary: Path, n: int) -> tuple[dict[str, list[str]], int]:
+    """Each contender's call, and the rows in it. A first run, which is not traced, checks their results."""
+    command = [str(binary), str(n)]
+    if subprocess.run([*machine.emulator, *command], env={**os.environ, "QFT_TRACE_CHECK": "1"},
+                      stdout=subprocess.DEVNULL).returncode != 0:
+        sys.exit(f"{binary.name} failed at {n}")
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder) / "log"
+        output = subprocess.check_output([*machine.emulator, "-d", "in_asm,exec,nochain", "-D", str(log), *command], text=True)
+        names = [line.split() for line in output.splitlines()]
+        return {name: call for (name, _), call in zip(names, calls(log), strict=True)}, int(names[0][1])
+
+
+def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, benchmark.Case]) -> None:
+    rows = []
+    ratios: dict[str, list[float]] = defaultdict(list)
+    for n in SUITES[suite]:
+        traces, count = trace(machine, binary, n)
+        row = [str(n), str(len(traces["qft"]) // count)]
+        for cpu in machine.cpus:
+            counts = {name: cycles(machine, cpu, call) for name, call in traces.items()}
+            ours = counts.pop("qft")
+            row += [str(ours // count), ""]
+            if counts:
+                fastest = min(counts, key=lambda name: counts[name])
+                ratios[cpu].append(counts[fastest] / ours)
+                row[-1] = f"{ratios[cpu][-1]:.2f} {fastest}"
+        if timed:
+            name = row[-1].partition(" ")[2].removesuffix("_aligned").replace("fftw", "fftw (system)")
+            row.append(f"{timed[n].ratios[name]:.2f}" if name else "")
+        rows.append(row)
+    header = ["N", "qft, instructions", *(f"{cpu}, {what}" for cpu in machine.cpus for what in ("cycles", "modelled ratio"))]
+    print(f"### {suite}, modelled\n")
+    benchmark.print_table(header + (["timed here"] if timed else []), rows)
+    for cpu, values in ratios.items():
+        print(f"{cpu}: mean {statistics.geometric_mean(values):.2f}, least {min(values):.2f}\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--check", action="store_true", help="model SSE4 in place of NEON, and time it beside the model")
+    arguments = parser.parse_args()
+    timed: benchmark.Suites = defaultdict(dict)
+    if arguments.check:
+        benchmark.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(SUITES), "system", "", 1, timed)
+    for suite in SUITES:
+        print_suite(SSE4 if arguments.check else NEON, arguments.binary, suite, timed[suite])
+
+
+if __name__ == "__main__":
+    main()
