@@ -114,9 +114,19 @@ struct ToPowers {
 
   template <class V>
   static HWY_INLINE V Powers(Partners<T, V> bins) {
-    const V re = Permute<UnzipMirrored<0>>(bins.low, bins.high);
-    const V im = Permute<UnzipMirrored<1>>(bins.low, bins.high);
-    return MulAdd(re, re, im * im);
+    // AVX2 takes three shuffles to choose any lanes of two vectors, and one within their halves.
+    constexpr bool kInHalves = kTarget == Target::kAvx2 && sizeof(V) == 32;
+    constexpr size_t kHalf = V::kLanes / 2;
+    const auto part = [&]<size_t kPart>(Known<kPart>) QFT_LAMBDA {
+      using Map =
+          std::conditional_t<kInHalves, InBlocks<Unzip<kPart>, kHalf>, UnzipMirrored<kPart>>;
+      return Permute<Map>(bins.low, bins.high);
+    };
+    const V re = part(Known<0>());
+    const V im = part(Known<1>());
+    V powers = MulAdd(re, re, im * im);
+    if constexpr (kInHalves) powers = Permute<MirrorUnzippedBlocks<kHalf>>(powers, powers);
+    return powers;
   }
 
   T* row;

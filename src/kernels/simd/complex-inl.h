@@ -31,8 +31,24 @@ HWY_INLINE V MulAddSub(V a, V b, V c) {
   if constexpr (sizeof(V) == 64 && sizeof(T) == 8)
     return decltype(V::vec){_mm512_fmaddsub_pd(x, y, z)};
 #endif
+#elif HWY_TARGET == HWY_SSE4
+  if constexpr (sizeof(T) == 4) return decltype(V::vec){_mm_addsub_ps((a * b).vec.raw, c.vec.raw)};
+  if constexpr (sizeof(T) == 8) return decltype(V::vec){_mm_addsub_pd((a * b).vec.raw, c.vec.raw)};
 #endif
   return MulAdd(a, b, c * SetComplex<T, V>(-1, 1));
+}
+
+// a + i b, and the conjugate of a - i b. `conjugate` is 1 - i in each pair of lanes.
+template <class V>
+HWY_INLINE void JoinParts(V a, V b, [[maybe_unused]] V conjugate, V& plus, V& minus) {
+#if HWY_TARGET == HWY_SSE4
+  const V one = V::Set(1);  // products with it are compiled away
+  plus = MulAddSub(a, one, SwapParts(b));
+  minus = SwapParts(MulAddSub(b, one, SwapParts(a)));
+#else
+  plus = NegMulAdd(SwapParts(b), conjugate, a);
+  minus = MulAdd(a, conjugate, SwapParts(b));
+#endif
 }
 
 // A complex factor, with each part in both lanes of its pair.

@@ -7,15 +7,26 @@
 #define QFT_KERNELS_EDGES_INL_H_
 #endif
 
+#include <utility>
+
 #include "kernels/simd/shuffle-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
+// 0, 1, 2 and on. Highway 1.0.3 builds that through memory, a lane at a time.
+template <class V>
+HWY_INLINE V LaneNumbers() {
+  static constexpr
+      typename V::Scalar kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return V::Load(kNumbers);
+}
+
 // The first `count` lanes, and zeros.
 template <class V>
 HWY_INLINE V FirstLanes(V v, size_t count) {
-  return {hn::IfThenElseZero(hn::FirstN(typename V::Tag(), count), v.vec)};
+  const V end = V::Set(static_cast<typename V::Scalar>(static_cast<int>(count)));
+  return {hn::IfThenElseZero(hn::Lt(LaneNumbers<V>().vec, end.vec), v.vec)};
 }
 
 // The whole vectors of a row that has `given` scalars, at least one vector's worth, and then zeros.
@@ -27,11 +38,11 @@ class PaddedRow {
   HWY_INLINE PaddedRow(const T* row, size_t given) : tail_at_(row + given - given % V::kLanes) {
     if constexpr (kUsed) {
       const typename V::Tag tag;
-      const hn::RebindToSigned<typename V::Tag> signed_tag;
-      using Index = hn::TFromD<decltype(signed_tag)>;
+      using Indices = Reals<hwy::MakeSigned<T>, V::kLanes>;
       const size_t rest = given % V::kLanes;
-      const auto lanes = hn::And(hn::Iota(signed_tag, static_cast<Index>(V::kLanes - rest)),
-                                 hn::Set(signed_tag, static_cast<Index>(V::kLanes - 1)));
+      const auto lanes =
+          hn::And((LaneNumbers<Indices>() - Indices::Set(static_cast<int>(rest))).vec,
+                  Indices::Set(V::kLanes - 1).vec);
       const V last = V::Load(row + given - V::kLanes);
       tail_ = FirstLanes(V{hn::TableLookupLanes(last.vec, hn::IndicesFromVec(tag, lanes))}, rest);
     }
@@ -40,6 +51,23 @@ class PaddedRow {
   HWY_INLINE V Load(const T* at) const {
     if (HWY_LIKELY(at < tail_at_)) return V::LoadOnce(at);
     return at == tail_at_ ? tail_ : V::Set(0);
+  }
+
+  // The vectors from `first` on, a stride apart. Most rows are nearly full or nearly empty.
+  template <size_t N>
+  HWY_INLINE void LoadAll(Stride& stride, const T* first, V (&x)[N]) const {
+    const bool full = stride.Place(N - 1, first) < tail_at_;
+    if (full) return HWY_NAMESPACE::LoadAll(Known<N>(), stride, first, x);
+    For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Set(0); });
+    [&]<size_t... kIndex>(std::index_sequence<kIndex...>) QFT_LAMBDA {
+      const auto load = [&](V& v) QFT_LAMBDA {
+        const T* const at = std::exchange(first, stride.Place(1, first));
+        v = Load(at);
+        return at < tail_at_;
+      };
+      static_cast<void>((load(x[kIndex]) && ...));
+    }
+    (std::make_index_sequence<N>());
   }
 
  private:

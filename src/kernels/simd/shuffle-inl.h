@@ -259,6 +259,15 @@ struct UnzipMirrored {
   }
 };
 
+// From the order in which InBlocks<Unzip, kBlock> leaves them, to that of UnzipMirrored.
+template <size_t kBlock>
+struct MirrorUnzippedBlocks {
+  static constexpr size_t Origin(size_t i, size_t n) {
+    const size_t value = 2 * i < n ? i : n - 1 - i;
+    return value / (kBlock / 2) * kBlock + value % (kBlock / 2) + (2 * i < n ? 0 : kBlock / 2);
+  }
+};
+
 // Takes one cell from each of kRows vectors in turn, the inverse of Deal. It works within each
 // block of kBlock cells, or on the whole vector if that is 0.
 template <size_t kCell, size_t kRows, size_t kBlock = 0, size_t kRounds = std::countr_zero(kRows),
@@ -339,7 +348,13 @@ HWY_INLINE void Transpose(V* rows) {
   constexpr size_t kBlocks = V::kLanes / kSquares / kBlockLanes;
   constexpr size_t kBlockCells = kBlockLanes / kCell;
   For(Known<kBlocks>(), [&](size_t i) QFT_LAMBDA {
-    Collect<kCell, kBlockCells, kBlockCells>(Strided<V>{rows + i * kBlockCells});
+    const Strided<V> block{rows + i * kBlockCells};
+    // Either does it. On four floats, Intel's cores have twice the pipes for the first.
+    if constexpr (kBlockCells == 4 && kCell == 1) {
+      Deal<kCell, kBlockCells, kBlockCells>(block);
+    } else {
+      Collect<kCell, kBlockCells, kBlockCells>(block);
+    }
   });
   For(Known<kBlockCells>(), [&](size_t i) QFT_LAMBDA {
     Deal<kBlockLanes, kBlocks, kBlocks>(Strided<V>{rows + i, kBlockCells});

@@ -74,7 +74,14 @@ HWY_INLINE Reals<T, N> NegMulAdd(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
 }
 template <class T, size_t N>
 HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
+#if HWY_ARCH_ARM_A64 && HWY_TARGET != HWY_SCALAR
+  // NEON lacks the instruction. GCC would negate the result, which costs a copy of c too.
+  auto negated = hn::Neg(c.vec);
+  asm("" : "+w"(negated.raw));
+  return {hn::MulAdd(a.vec, b.vec, negated)};
+#else
   return {hn::MulSub(a.vec, b.vec, c.vec)};
+#endif
 }
 
 template <class T>
@@ -190,7 +197,12 @@ class Stride {
 
   template <class T, class Body>
   HWY_INLINE void Walk(size_t n, T* first, const Body& body) const {
-    for (size_t i = 0; i < n; ++i) body(i, AddBytes(first, static_cast<ptrdiff_t>(i) * one_));
+    for (size_t i = 0; i < n; ++i) body(i, Place(i, first));
+  }
+
+  template <class T>
+  HWY_INLINE T* Place(size_t i, T* first) const {
+    return AddBytes(first, static_cast<ptrdiff_t>(i) * one_);
   }
 
  private:
