@@ -50,6 +50,9 @@ inline constexpr size_t kStripBytes = 256;
 inline constexpr double kTripCost = 2.5;
 // A trip to or from the caller's memory, where a vector straddles two cache lines.
 inline constexpr double kCopyCost = 2 * kTripCost;
+// A pass that writes the caller's memory waits this long for each store of 32 bytes or more,
+// however little it computes.
+inline constexpr double kLeavingCost = 8.5;
 // A complex product: one swap, one product and one multiply-add.
 inline constexpr double kTwiddleCost = 3;
 // With its parts in separate vectors, each takes a product and a multiply-add.

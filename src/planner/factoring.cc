@@ -38,7 +38,8 @@ std::vector<size_t> Divisors(size_t n) {
 }  // namespace
 
 bool IsSmooth(size_t n, size_t largest_prime) {
-  for (size_t factor = 2; factor <= largest_prime && n > 1; ++factor) {
+  n >>= std::countr_zero(n);
+  for (size_t factor = 3; factor <= largest_prime && n > 1; factor += 2) {
     while (n % factor == 0) n /= factor;
   }
   return n == 1;
@@ -74,16 +75,20 @@ double RealCodeletCost(size_t radix) {
 
 Radices RadicesOf(size_t n, Target target) {
   Radices radices;
-  for (size_t radix = 2, rest = n; radix <= LongestCodelet(target) || rest > 1; ++radix) {
-    const bool codelet =
-        radix <= LongestCodelet(target) && std::ranges::count(kCodeletLengths, radix) > 0;
-    if (codelet ? n % radix == 0 : rest % radix == 0) radices.push_back(radix);
-    while (rest % radix == 0) rest /= radix;  // so that only a prime can divide it
+  for (const size_t radix : kCodeletLengths) {
+    if (radix <= LongestCodelet(target) && n % radix == 0) radices.push_back(radix);
+  }
+  n >>= std::countr_zero(n);
+  for (size_t prime = 3; n > 1; prime += 2) {
+    if (n % prime != 0) continue;
+    if (!std::ranges::binary_search(radices, prime))
+      radices.insert(std::ranges::lower_bound(radices, prime), prime);
+    while (n % prime == 0) n /= prime;  // so that only a prime can divide it
   }
   return radices;
 }
 
-Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first) {
+Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first, bool leaves) {
   const std::vector<size_t> lengths = Divisors(n);
   const Radices radices = RadicesOf(n, target);
   struct Last {
@@ -96,6 +101,7 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
   for (size_t r = 0; r < radices.size(); ++r)
     codelets[r] = CodeletCost(radices[r], target) + kTripCost;
   best[0].cost = 0;
+  const bool wide = RealLanes(target, sizeof(float)) >= 8;
   for (size_t i = 1; i < lengths.size(); ++i) {
     for (size_t r = 0; r < radices.size(); ++r) {
       while (lengths[reached[r]] * radices[r] < lengths[i]) ++reached[r];
@@ -103,9 +109,11 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
       if (span * radices[r] != lengths[i] || (span == 1 && first != 0 && radices[r] != first))
         continue;
       const auto legs = static_cast<double>(radices[r]);
+      const bool copies = leaves && lengths[i] == n;
+      const double work = codelets[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
       const double cost =
-          best[reached[r]].cost + (codelets[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0) +
-                                   CacheCost(radices[r], span * cell_bytes));
+          best[reached[r]].cost + (std::max(work, copies && wide ? kLeavingCost : 0) +
+                                   CacheCost((copies ? 2 : 1) * radices[r], span * cell_bytes));
       if (cost < best[i].cost) best[i] = {cost, reached[r]};
     }
   }
@@ -115,23 +123,26 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
   return passes;
 }
 
-Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes) {
+Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes) {
   if (!IsSmooth(n, 7)) return {};
   std::map<size_t, Factoring> best;  // by the length that the passes have reached
   for (const size_t length : Divisors(n)) {
     Factoring& cheapest = best[length] = {{}, HUGE_VAL};
     for (const size_t radix : kRealRadices) {
-      if (radix == length && IsFirstRealRadix(target, radix)) {
+      if (radix == length && IsFirstRealRadix(target, scalar_bytes, radix)) {
         const double cost = RealCodeletCost(radix) + kTripCost + SpillCost(radix, target) +
                             CacheCost(radix, n / radix * row_bytes);
         if (cost < cheapest.cost) cheapest = {{radix}, cost};
       }
-      if (length % radix != 0 || !IsRealPassRadix(target, radix)) continue;
+      if (length % radix != 0 || !IsRealPassRadix(target, scalar_bytes, radix)) continue;
       const Factoring& inner = best[length / radix];
-      // Each vector takes two operations of a twiddle, and one that joins two real spectra.
-      const double cost = inner.cost + RealCodeletCost(radix) + 3 - 4 / static_cast<double>(radix) +
-                          kTripCost + SpillCost(2 * radix, target) +
-                          CacheCost(radix, length / radix * cell_bytes);
+      // Each vector takes two or three operations of a twiddle, and one that joins two real
+      // spectra.
+      const double cost =
+          inner.cost + RealCodeletCost(radix) + (HasFma(target) ? 3 : 4) -
+          4 / static_cast<double>(radix) + kTripCost +
+          SpillCost(2 * radix + (HasFma(target) ? 0 : 3), target) +
+          CacheCost(radix, length / radix * RealLanes(target, scalar_bytes) * scalar_bytes);
       if (cost >= cheapest.cost) continue;
       cheapest = {inner.radices, cost};
       cheapest.radices.push_back(radix);

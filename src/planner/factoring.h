@@ -27,10 +27,12 @@ double SpillCost(size_t vectors, Target target);
 Radices RadicesOf(size_t n, Target target);
 
 // The cheapest passes along a tile of n cells, for a smooth n. `first`, if set, is the first radix.
-Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0);
+// With `leaves`, the last pass writes the caller's memory.
+Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0,
+                        bool leaves = false);
 
 // The same for real passes on rows `row_bytes` apart. It has no radices if they cannot make up n.
-Factoring FactorReal(size_t n, Target target, size_t cell_bytes, size_t row_bytes);
+Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.
 size_t NextSmooth(size_t n, size_t multiple);

@@ -45,6 +45,7 @@ std::optional<Recipe> Planner::Solve(const Problem& problem) const {
   std::optional<Recipe> best;
   for (const Strategy* strategy : strategies_) {
     if ((needs & ~strategy->fuses) == 0) KeepCheaper(best, strategy->propose(problem, *this));
+    if (best && best->unbeaten) break;
   }
   return best;
 }

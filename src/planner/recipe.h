@@ -26,6 +26,7 @@ struct Recipe {
   Radices column_radices = {};  // down a tile, or down the columns of a folded signal
   Radices row_radices = {};     // along the rows of a folded signal
   std::vector<Recipe> parts = {};
+  bool unbeaten = false;  // no later strategy need be asked
 };
 
 template <class T>

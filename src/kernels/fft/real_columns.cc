@@ -1,4 +1,4 @@
-// The step between a real signal's rows and a tile, for every target.
+// The step between a real signal's rows and its strips, for every target.
 
 #define HWY_TARGET_INCLUDE "kernels/fft/real_columns.cc"
 #include "kernels/simd/each_target.h"
@@ -12,107 +12,116 @@ namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
 // One vector of each of a block's rows, from `first` on. See ColumnLanes for the two halves.
-template <class User, class T, size_t kRadix>
+template <bool kHalves, class User, class V, size_t kRadix>
 HWY_INLINE void MoveSamples(Stride& rows, User* first, [[maybe_unused]] size_t columns,
-                            Reals<T> (&x)[kRadix]) {
-#if HWY_TARGET != HWY_SCALAR
-  using V = Reals<T>;
-  if constexpr (ColumnLanes::MayHalve(V::kLanes)) {
-    if (columns < V::kLanes) {
-      User* const second = first + columns - V::kLanes / 2;
-      return rows.Walk(Known<kRadix>(), first, second, [&](size_t i, User* a, User* b) QFT_LAMBDA {
-        if constexpr (std::is_const_v<User>) {
-          x[i] = LoadHalves<V>(a, b);
-        } else {
-          StoreHalves(x[i], a, b);
-        }
-      });
-    }
-  }
-#endif
-  if constexpr (std::is_const_v<User>) {
+                            V (&x)[kRadix]) {
+  if constexpr (kHalves) {
+    rows.Walk(Known<kRadix>(), first, first + columns - V::kLanes / 2,
+              [&](size_t i, User* a, User* b) QFT_LAMBDA {
+                if constexpr (std::is_const_v<User>) {
+                  x[i] = LoadHalves<V>(a, b);
+                } else {
+                  StoreHalves(x[i], a, b);
+                }
+              });
+  } else if constexpr (std::is_const_v<User>) {
     LoadAll(Known<kRadix>(), rows, first, x);
   } else {
     StoreAll(Known<kRadix>(), rows, first, x);
   }
 }
 
-// Calls body(offset in the rows, offset in the tile) for each vector of each block.
-template <class T, class Body>
-HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, size_t cell, const Body& body) {
+// Calls start(first row) for each signal, and the body that it returns for each vector of each
+// block, with its places in the rows and in its strip.
+template <size_t kRadix, bool kHalves, class T, class Row, class Cell, class Start>
+HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, Row* first, Cell* strips,
+                              const Start& start) {
   constexpr size_t kLanes = Reals<T>::kLanes;
-  const size_t last = std::max(args.columns, kLanes) - kLanes;
-  ptrdiff_t row = 0;
-  for (const uint32_t* block = args.order; block != args.order + args.blocks; ++block) {
-    size_t at = 0;
-    do {
-      body(row + static_cast<ptrdiff_t>(std::min(at, last)), *block * cell + at);
-    } while ((at += kLanes) != cell);
-    row += args.row_stride;
+  const size_t strip = args.blocks * kRadix * kLanes;
+  const size_t last = kHalves ? 0 : args.columns - kLanes;
+  const uint32_t* const end = args.order + args.blocks;
+  for (size_t left = args.count; left > 0; --left, first += args.distance) {
+    auto body = start(first);
+    Row* row = first;
+    for (const uint32_t* block = args.order; block != end; ++block, row += args.row_stride) {
+      Cell* cell = strips + *block;
+      for (size_t at = 0;; at = std::min(at + kLanes, last), cell += strip) {
+        body(row + at, cell);
+        if (at == last) break;
+      }
+    }
+    strips += strip * DivideUp(args.columns, kLanes);
   }
 }
 
-template <class T, size_t kRadix, Samples kSamples>
-void RealColumns(const RealColumnArgs<T>& args) {
+template <class T, size_t kRadix, bool kHalves, bool kPadded>
+void ReadColumns(const RealColumnArgs<T>& args) {
   using V = Reals<T>;
-  constexpr bool kForward = kSamples != Samples::kWritten;
   constexpr size_t kCosines = kRadix / 2 + 1;
-  constexpr size_t kSines = kRadix - kCosines;
-  const size_t cell = RoundUp(args.columns, V::kLanes);
-  const auto tile_distance = static_cast<ptrdiff_t>(cell * args.blocks * kRadix);
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
-  Stride cells = Stride::Of<T>(static_cast<ptrdiff_t>(cell));
   Ahead ahead = args.ahead;
-  const T* in = args.in;
-  T* out = args.out;
-  for (size_t left = args.tiles; left > 0; --left) {
-    const T* window = args.window;
-    [[maybe_unused]] const auto padded = PaddedRow<V, kSamples == Samples::kPadded>(in, args.given);
-    ForEachVector(args, cell, [&](ptrdiff_t row, size_t place) QFT_LAMBDA {
+  const T* window = nullptr;
+  ForEachVector<kRadix, kHalves>(args, args.in, args.out, [&](const T* first) QFT_LAMBDA {
+    window = args.window;
+    return [&, padded = PaddedRow<V, kPadded>(first, args.given)](const T* row, T* to) QFT_LAMBDA {
       V x[kRadix];
       V y[kRadix];
       FetchAhead<sizeof(x) / 2>(ahead);
-      if constexpr (kForward) {
-        if constexpr (kSamples == Samples::kPadded) {
-          rows.Walk(Known<kRadix>(), in + row,
-                    [&](size_t i, const T* at) QFT_LAMBDA { x[i] = padded.Load(at); });
-        } else {
-          MoveSamples(rows, in + row, args.columns, x);
-        }
-        if (window != nullptr) {
-          For(Known<kRadix>(),
-              [&](size_t i) QFT_LAMBDA { x[i] = x[i] * V::LoadAligned(window + i * V::kLanes); });
-          window += kRadix * V::kLanes;
-        }
-        T* const to = out + place;
-        HalfcomplexCodelet<true>(x, y,
-                                 [&]() QFT_LAMBDA { StoreAll(Known<kCosines>(), cells, to, y); });
-        StoreAll(Known<kSines>(), cells, Opaque(to + kCosines * cell), y + kCosines);
+      if constexpr (kPadded) {
+        padded.LoadAll(rows, row, x);
       } else {
-        const T* const from = in + place;
-        LoadAll(Known<kCosines>(), cells, from, x);
-        HalfcomplexCodelet<false>(x, y, [&]() QFT_LAMBDA {
-          LoadAll(Known<kSines>(), cells, Opaque(from + kCosines * cell), x + kCosines);
-        });
-        MoveSamples(rows, out + row, args.columns, y);
+        MoveSamples<kHalves>(rows, row, args.columns, x);
       }
-    });
-    in += kForward ? args.distance : tile_distance;
-    out += kForward ? tile_distance : args.distance;
+      if (window != nullptr) {
+        For(Known<kRadix>(),
+            [&](size_t i) QFT_LAMBDA { x[i] = x[i] * V::LoadAligned(window + i * V::kLanes); });
+        window += kRadix * V::kLanes;
+      }
+      const auto store = [&](size_t i) QFT_LAMBDA { y[i].Store(to + i * V::kLanes); };
+      HalfcomplexCodelet<true>(x, y, [&]() QFT_LAMBDA { For(Known<kCosines>(), store); });
+      For(Known<kRadix - kCosines>(), [&](size_t i) QFT_LAMBDA { store(kCosines + i); });
+    };
+  });
+}
+
+template <class T, size_t kRadix, bool kHalves>
+void WriteColumns(const RealColumnArgs<T>& args) {
+  using V = Reals<T>;
+  constexpr size_t kCosines = kRadix / 2 + 1;
+  Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
+  Ahead ahead = args.ahead;
+  ForEachVector<kRadix, kHalves>(args, args.out, args.in, [&](T* /*first*/) QFT_LAMBDA {
+    return [&](T* row, const T* from) QFT_LAMBDA {
+      V x[kRadix];
+      V y[kRadix];
+      FetchAhead<sizeof(x) / 2>(ahead);
+      const auto load = [&](size_t i) QFT_LAMBDA { x[i] = V::LoadOnce(from + i * V::kLanes); };
+      For(Known<kCosines>(), load);
+      HalfcomplexCodelet<false>(x, y, [&]() QFT_LAMBDA {
+        from = Opaque(from);
+        For(Known<kRadix - kCosines>(), [&](size_t i) QFT_LAMBDA { load(kCosines + i); });
+      });
+      MoveSamples<kHalves>(rows, row, args.columns, y);
+    };
+  });
+}
+
+template <class T, size_t kRadix, bool kHalves>
+RealColumnKernel<T> KernelFor(Samples samples) {
+  if constexpr (std::has_single_bit(kRadix) && !kHalves) {
+    if (samples == Samples::kPadded) return &ReadColumns<T, kRadix, false, true>;
   }
+  return samples == Samples::kWritten ? &WriteColumns<T, kRadix, kHalves>
+                                      : &ReadColumns<T, kRadix, kHalves, false>;
 }
 
 template <class T>
-RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples) {
+RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples, bool halves) {
   RealColumnKernel<T> kernel = nullptr;
   WithListedLength<kRealRadices>(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
-    if constexpr (IsFirstRealRadix(kTarget, kRadix)) {
-      kernel = samples == Samples::kWritten ? &RealColumns<T, kRadix, Samples::kWritten>
-                                            : &RealColumns<T, kRadix, Samples::kRead>;
-      if constexpr (std::has_single_bit(kRadix)) {
-        if (samples == Samples::kPadded) kernel = &RealColumns<T, kRadix, Samples::kPadded>;
-      }
-    }
+    if constexpr (IsFirstRealRadix(kTarget, sizeof(T), kRadix))
+      kernel = halves ? KernelFor<T, kRadix, TakesHalves(kTarget, sizeof(T))>(samples)
+                      : KernelFor<T, kRadix, false>(samples);
   });
   return kernel;
 }
@@ -121,5 +130,5 @@ RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples) {
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-QFT_EXPORT(RealColumnKernel, ChooseRealColumns, (Target target, size_t radix, Samples samples),
-           radix, samples)
+QFT_EXPORT(RealColumnKernel, ChooseRealColumns,
+           (Target target, size_t radix, Samples samples, bool halves), radix, samples, halves)

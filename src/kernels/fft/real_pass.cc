@@ -14,41 +14,39 @@ namespace {
 template <class T, size_t kRadix, bool kForward>
 void RealPass(const RealPassArgs<T>& args) {
   using V = Reals<T>;
-  const size_t cell = args.width * V::kLanes;
-  const size_t leg = args.span * cell;
+  constexpr size_t kCopies = TwiddleCopies(kTarget, sizeof(T));
+  const auto [data, blocks, span, all_twiddles] = args;
+  const size_t leg = span * V::kLanes;
   Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
-  T* first = args.data;
-  for (size_t block = args.blocks; block > 0; --block, first += kRadix * leg) {
-    T* const middle = first + leg / 2;
-    for (size_t at = 0; at < cell; at += V::kLanes) {
-      V x[kRadix];
-      LoadAll(Known<kRadix>(), legs, first + at, x);
-      HalfcomplexCodelet<kForward>(x);
-      StoreAll(Known<kRadix>(), legs, first + at, x);
-      if (args.span % 2 != 0) continue;
-      LoadAll(Known<kRadix>(), legs, middle + at, x);
-      ShiftedCodelet<kForward>(x);
-      StoreAll(Known<kRadix>(), legs, middle + at, x);
+  for (T *first = data, *end = data + blocks * kRadix * leg; first != end; first += kRadix * leg) {
+    V up[kRadix];
+    V down[kRadix];
+    LoadAll(Known<kRadix>(), legs, first, up);
+    HalfcomplexCodelet<kForward>(up);
+    StoreAll(Known<kRadix>(), legs, first, up);
+    const T* twiddles = all_twiddles;
+    const auto next_part = [&]() QFT_LAMBDA {
+      const T* const part = std::exchange(twiddles, twiddles + kCopies);
+      return kCopies == 1 ? V::Set(*part) : V::LoadAligned(part);
+    };
+    T* early = first + V::kLanes;
+    T* late = first + leg - V::kLanes;
+    for (; early < late; early += V::kLanes, late -= V::kLanes) {
+      LoadAll(Known<kRadix>(), legs, early, up);
+      LoadAll(Known<kRadix>(), legs, late, down);
+      if constexpr (!kForward) MirroredCodelet<false>(up, down);
+      For(Known<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
+        const V cos = next_part();
+        Rotate(up[i + 1], down[i + 1], cos, next_part());
+      });
+      if constexpr (kForward) MirroredCodelet<true>(up, down);
+      StoreAll(Known<kRadix>(), legs, early, up);
+      StoreAll(Known<kRadix>(), legs, late, down);
     }
-    const T* twiddles = args.twiddles;
-    T* early = first + cell;
-    T* late = first + leg - cell;
-    for (; early < late; late -= 2 * cell, twiddles += 2 * (kRadix - 1)) {
-      for (T* const end = early + cell; early != end; early += V::kLanes, late += V::kLanes) {
-        V up[kRadix];
-        V down[kRadix];
-        LoadAll(Known<kRadix>(), legs, early, up);
-        LoadAll(Known<kRadix>(), legs, late, down);
-        if constexpr (!kForward) MirroredCodelet<false>(up, down);
-        const T* const factors = Opaque(twiddles);
-        For(Known<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
-          Rotate(up[i + 1], down[i + 1], V::Set(factors[2 * i]), V::Set(factors[2 * i + 1]));
-        });
-        if constexpr (kForward) MirroredCodelet<true>(up, down);
-        StoreAll(Known<kRadix>(), legs, early, up);
-        StoreAll(Known<kRadix>(), legs, late, down);
-      }
-    }
+    if (early != late) continue;
+    LoadAll(Known<kRadix>(), legs, early, up);
+    ShiftedCodelet<kForward>(up);
+    StoreAll(Known<kRadix>(), legs, early, up);
   }
 }
 
@@ -56,7 +54,7 @@ template <class T>
 RealPassKernel<T> ChooseRealPass(size_t radix, bool forward) {
   RealPassKernel<T> kernel = nullptr;
   WithListedLength<kRealRadices>(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
-    if constexpr (IsRealPassRadix(kTarget, kRadix))
+    if constexpr (IsRealPassRadix(kTarget, sizeof(T), kRadix))
       kernel = forward ? &RealPass<T, kRadix, true> : &RealPass<T, kRadix, false>;
   });
   return kernel;

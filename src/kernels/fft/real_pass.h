@@ -1,5 +1,6 @@
-// The steps of a real transform along a tile, with one real signal in each lane. Spectra are in the
-// order of algorithms/halfcomplex-inl.h. Backwards, each step is its own transpose.
+// The steps of a real transform along strips: tiles one vector wide, with one real signal in each
+// lane. Spectra are in the order of algorithms/halfcomplex-inl.h. Backwards, each step is its own
+// transpose.
 
 #pragma once
 
@@ -13,8 +14,8 @@
 
 namespace qft::internal {
 
-// Where a row's columns lie in a cell of whole vectors. The last vector overlaps the one before,
-// and a row shorter than a vector is two halves that overlap.
+// Where a row's columns lie in a cell, which is one vector of each strip. The last vector overlaps
+// the one before, and a row shorter than a vector is two halves that overlap.
 struct ColumnLanes {
   size_t cell, piece, spare;
 
@@ -23,25 +24,24 @@ struct ColumnLanes {
         piece(columns < lanes ? lanes / 2 : lanes),
         spare(cell - columns) {}
 
-  static constexpr bool MayHalve(size_t lanes) { return lanes >= 8; }
   constexpr size_t ColumnOf(size_t lane) const { return lane < cell - piece ? lane : lane - spare; }
   constexpr size_t LaneOf(size_t column) const {
     return column < cell - piece ? column : column + spare;
   }
 };
 
-// The first step takes the samples from rows outside the tile. Block b transforms rows b,
-// b + blocks, and so on, into `radix` neighbouring cells.
+// The first step takes the samples from rows, to strips that follow each other. Block b transforms
+// rows b, b + blocks, and so on, into `radix` neighbouring vectors of each strip.
 template <class T>
 struct RealColumnArgs {
-  const T* in;  // the rows, or backwards the tile
+  const T* in;  // the rows, or backwards the strips
   T* out;
   ptrdiff_t row_stride;
-  ptrdiff_t distance;  // from the rows of one tile to those of the next
-  size_t tiles;
+  ptrdiff_t distance;  // from the rows of one signal to those of the next
+  size_t count;
   size_t blocks;
   size_t columns;
-  const uint32_t* order;  // each block's first cell
+  const uint32_t* order;  // each block's first scalar in a strip
   const T* window;        // vectors in the order of their use, or null
   Ahead ahead;            // half as many bytes as the step reads are prefetched from each
   // The padded kernel reads this many scalars, at least a vector's worth, and takes zeros for the
@@ -52,39 +52,51 @@ struct RealColumnArgs {
 template <class T>
 using RealColumnKernel = void (*)(const RealColumnArgs<T>&);
 
-// Each block is `radix` finished spectra of `span` cells, which the pass joins in place.
+// Each block is `radix` finished spectra of `span` vectors, which the pass joins in place.
 template <class T>
 struct RealPassArgs {
   T* data;
   size_t blocks;
   size_t span;
-  size_t width;       // vectors per cell
   const T* twiddles;  // radix - 1 complex values for each k from 1 to (span - 1) / 2
 };
+
+// Of each part of such a twiddle. On 128 bits, a load that fills the lanes takes a vector pipe.
+constexpr size_t TwiddleCopies(Target target, size_t scalar_bytes) {
+  return target == Target::kSse4 || target == Target::kNeon ? RealLanes(target, scalar_bytes) : 1;
+}
 
 template <class T>
 using RealPassKernel = void (*)(const RealPassArgs<T>&);
 
-inline constexpr std::array<size_t, 17> kRealRadices = {3,  4,  5,  6,  7,  8,  9,  10, 12,
-                                                        14, 15, 16, 20, 21, 25, 30, 32};
+inline constexpr std::array<size_t, 16> kRealRadices = {3,  4,  5,  6,  7,  8,  9,  10,
+                                                        12, 15, 16, 20, 21, 25, 30, 32};
 
 // Those that a target has for the first step, and for a pass, whose complex values take two
-// registers.
-constexpr bool IsFirstRealRadix(Target target, size_t radix) {
-  return target == Target::kScalar ? std::has_single_bit(radix) && radix <= LongestCodelet(target)
-                                   : radix > 3;
+// registers. Each that is left out would gain less than 1% on average.
+constexpr bool IsFirstRealRadix(Target target, size_t scalar_bytes, size_t radix) {
+  const size_t longest = LongestCodelet(target);
+  if (std::has_single_bit(radix)) return radix <= longest;
+  return target != Target::kScalar && radix > 3 &&
+         radix <= (scalar_bytes == sizeof(float) ? longest + 5 : 10);
 }
-constexpr bool IsRealPassRadix(Target target, size_t radix) {
-  return target == Target::kScalar
-             ? std::has_single_bit(radix) && 2 * radix <= LongestCodelet(target)
-             : radix <= 16;
+constexpr bool IsRealPassRadix(Target target, size_t scalar_bytes, size_t radix) {
+  return 2 * radix <= LongestCodelet(target) &&
+         (std::has_single_bit(radix) ||
+          (target != Target::kScalar &&
+           (radix <= 7 || (radix % 2 == 0 && scalar_bytes == sizeof(float)))));
+}
+
+// Whether its rows may be shorter than a vector.
+constexpr bool TakesHalves(Target target, size_t scalar_bytes) {
+  return scalar_bytes == sizeof(float) && RealLanes(target, scalar_bytes) >= 8;
 }
 
 // Only a radix that is a power of two reads padded samples.
 enum class Samples { kRead, kPadded, kWritten };
 
 template <class T>
-RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples);
+RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples, bool halves);
 
 template <class T>
 RealPassKernel<T> ChooseRealPass(Target target, size_t radix, bool forward);

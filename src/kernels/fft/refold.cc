@@ -29,43 +29,55 @@ void Refold(const UnfoldArgs<T>& args) {
   const size_t rows = args.rows;
   const size_t nyquist = args.places->packed ? 1 : rows * kColumns;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(2 * rows));
+  const size_t strip = rows * V::kLanes;
+  Stride strips = Stride::Of<T>(static_cast<ptrdiff_t>(strip));
   Ahead ahead = args.ahead;
   const T* in = args.in;
-  T* tile = args.out;
-  for (size_t left = args.count; left > 0; --left, in += args.distance, tile += rows * kCell) {
+  T* out = args.out;
+  for (size_t left = args.count; left > 0; --left, in += args.distance, out += rows * kCell) {
     T edge[kCell];
     bins.Walk(Shape::kAbove, in, [&](size_t j, const T* from) QFT_LAMBDA {
       edge[2 * j] = from[0];
       edge[2 * j + 1] = j == 0 && kColumns % 2 == 0 ? in[nyquist] : from[1];
     });
-    Shape::template DirectSums<false>(edge, Opaque(args.sums), tile);
+    Shape::template DirectSums<false>(edge, Opaque(args.sums), out, strip);
     const T* twiddles = args.twiddles;
-    Shape::ForEachBlock(rows, [&](size_t k) QFT_LAMBDA {
+    const T* low = in + 2;
+    const T* high = in + 2 * (rows - Shape::kBins);
+    T* early = out + V::kLanes;
+    T* late = out + strip - V::kLanes;
+    const auto block = [&](bool last) QFT_LAMBDA {
       V x[kCell];
       FetchAhead<sizeof(x) / 2>(ahead);
       V above[Shape::kAbove];
       V below[Shape::kBelow];
-      LoadAll(Shape::kAbove, bins, in + 2 * k, above);
-      bins.Walk(Shape::kBelow, in + 2 * (rows + 1 - k - Shape::kBins),
+      LoadAll(Shape::kAbove, bins, low, above);
+      bins.Walk(Shape::kBelow, high,
                 [&](size_t j, const T* at) QFT_LAMBDA { below[j] = Reverse<2>(V::Load(at)); });
       if constexpr (kColumns % 2 == 1)
-        above[kColumns / 2] = Shape::WithRealNyquist(above[kColumns / 2], rows, k);
+        above[kColumns / 2] = Shape::WithRealNyquist(above[kColumns / 2], rows, last);
       V y[kColumns];
       SeparateBins(above, below, y);
       HalfcomplexCodelet<false>(y);
       For(Known<kCell>(), [&](size_t i) QFT_LAMBDA { x[i] = y[Shape::kLanes.ColumnOf(i)]; });
-      T* const early = Opaque(tile + k * kCell);
-      T* const late = Opaque(tile + (rows - k) * kCell);
-      For(Known<kCell / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
-        Transpose<1>(x + square * V::kLanes);
-        Shape::ForEachBin(
-            x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
-              Rotate(re, im, V::LoadOnce(twiddles + at), V::LoadOnce(twiddles + at + V::kLanes));
-              re.Store(early + up);
-              im.Store(late + down);
-            });
-      });
+      strips.Walk(Known<Shape::kWidth>(), early, late,
+                  [&](size_t square, T* ups, T* downs) QFT_LAMBDA {
+                    Transpose<1>(x + square * V::kLanes);
+                    Shape::ForEachBin(x, square, ups, downs,
+                                      [&](V& re, V& im, T* up, T* down, size_t at) QFT_LAMBDA {
+                                        Rotate(re, im, V::LoadOnce(twiddles + at),
+                                               V::LoadOnce(twiddles + at + V::kLanes));
+                                        re.Store(up);
+                                        im.Store(down);
+                                      });
+                  });
       twiddles += kCell * V::kLanes;
+    };
+    Shape::ForEachBlock(rows, block, [&](ptrdiff_t step) QFT_LAMBDA {
+      low += 2 * step;
+      high -= 2 * step;
+      early += step * ptrdiff_t{V::kLanes};
+      late -= step * ptrdiff_t{V::kLanes};
     });
   }
 }

@@ -21,6 +21,7 @@ struct UnfoldShape {
   using V = Reals<T>;
   static constexpr ColumnLanes kLanes{kColumns, V::kLanes};
   static constexpr size_t kCell = kLanes.cell;
+  static constexpr size_t kWidth = kCell / V::kLanes;
   static constexpr size_t kBins = V::kLanes / 2;
   // Along the row, these many bins lie above a multiple of the rows, and these many below one.
   static constexpr Known<(kColumns + 1) / 2> kAbove = {};
@@ -29,14 +30,15 @@ struct UnfoldShape {
   // Where input i of the direct sums lies.
   static constexpr size_t PartOfEdge(size_t i) { return i == 0 ? 0 : i + kColumns % 2; }
 
-  // out = in x weights, for one cell.
+  // out = in x weights, for one cell, whose vectors are a `strip` apart.
   template <bool kForward>
-  static HWY_INLINE void DirectSums(const T* in, const T* weights, T* out) {
-    constexpr size_t kWidth = kCell / V::kLanes;
+  static HWY_INLINE void DirectSums(const T* in, const T* weights, T* out, size_t strip) {
     constexpr size_t kChains = std::max<size_t>(4 / kWidth, 1);  // to hide the latency
     V sums[kChains][kWidth];
     For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
-      const V value = V::Set(in[kForward ? kLanes.LaneOf(i) : PartOfEdge(i)]);
+      const size_t lane = kLanes.LaneOf(i);
+      const V value =
+          V::Set(in[kForward ? lane / V::kLanes * strip + lane % V::kLanes : PartOfEdge(i)]);
       For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
         const V weight = V::LoadAligned(weights + (i * kWidth + v) * V::kLanes);
         V& sum = sums[i % kChains][v];
@@ -48,35 +50,40 @@ struct UnfoldShape {
         const size_t chain = kChains - 1 - i;
         sums[(chain - 1) / 2][v] = sums[(chain - 1) / 2][v] + sums[chain][v];
       });
-      sums[0][v].Store(out + v * V::kLanes);
+      sums[0][v].Store(out + v * (kForward ? V::kLanes : strip));
     });
   }
 
-  // Calls body(re, im, up, down, at) for each k in one square of x, with the offsets of its two
-  // cells from those of the first k, and of its twiddles.
-  template <class Body>
-  static HWY_INLINE void ForEachBin(V* x, size_t square, const Body& body) {
+  // Calls body(re, im, their places in the strip, the offset of their twiddles) for each k in one
+  // square of x. `early` and `late` are the places of the first k.
+  template <class Cell, class Body>
+  static HWY_INLINE void ForEachBin(V* x, size_t square, Cell* early, Cell* late,
+                                    const Body& body) {
     For(Known<kBins>(), [&](size_t i) QFT_LAMBDA {
-      const auto column = static_cast<ptrdiff_t>(square * V::kLanes);
-      const auto row = static_cast<ptrdiff_t>(i * kCell);
       const size_t at = square * V::kLanes + 2 * i;
-      body(x[at], x[at + 1], column + row, column - row, at * V::kLanes);
+      body(x[at], x[at + 1], early + i * V::kLanes, late - i * V::kLanes, at * V::kLanes);
     });
   }
 
-  // Calls body(first k) for each block.
-  template <class Body>
-  static HWY_INLINE void ForEachBlock(size_t rows, const Body& body) {
-    const size_t last = LastBlockOfBins(V::kLanes, rows);
-    for (size_t k = 1;; k = std::min(k + kBins, last)) {
-      body(k);
-      if (k == last) return;
+  // Calls body(whether it is the last) for each block, and between them move(by so many k). On
+  // Intel's cores each scalar operation takes a turn from the vectors, so the loop only counts.
+  template <class Body, class Move>
+  static HWY_INLINE void ForEachBlock(size_t rows, const Body& body, const Move& move) {
+    constexpr auto kStep = static_cast<ptrdiff_t>(kBins);
+    for (auto left = static_cast<ptrdiff_t>(LastBlockOfBins(V::kLanes, rows)) - 1;;) {
+      body(left == 0);
+      left -= kStep;
+      if (HWY_UNLIKELY(left < 0)) {
+        if (left == -kStep) return;
+        move(std::exchange(left, 0));
+      }
+      move(kStep);
     }
   }
 
   // With odd columns and even rows, the highest bin of the last block is Nyquist, which is real.
-  static HWY_INLINE V WithRealNyquist(V highest, size_t rows, size_t k) {
-    return FirstLanes(highest, V::kLanes - (2 * (k + kBins - 1) == rows ? 1 : 0));
+  static HWY_INLINE V WithRealNyquist(V highest, size_t rows, bool last) {
+    return HWY_UNLIKELY(last && rows % 2 == 0) ? FirstLanes(highest, V::kLanes - 1) : highest;
   }
 };
 

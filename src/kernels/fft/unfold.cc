@@ -12,43 +12,56 @@ namespace {
 #if HWY_TARGET != HWY_SCALAR
 
 // The readers of one signal's columns, which take kRoom scalars and move `in` on. Block gives each
-// column's twiddled bins for the next block, which starts at k, and Edge the cell of bin 0.
+// column's twiddled bins for the next block, and Edge the bins of k = 0.
 template <class T, size_t kColumns>
-class FromTile {
+class FromStrips {
  public:
   static constexpr size_t kRoom = 1;
 
-  HWY_INLINE FromTile(const UnfoldArgs<T>& args, const T*& in, T* /*room*/)
-      : tile_(in), twiddles_(args.twiddles) {
-    end_ = in += args.rows * kCell;
+  HWY_INLINE FromStrips(const UnfoldArgs<T>& args, const T*& in, T* /*room*/)
+      : strip_(args.rows * V::kLanes),
+        strips_(Stride::Of<T>(static_cast<ptrdiff_t>(strip_))),
+        early_(in + V::kLanes),
+        late_(in + strip_ - V::kLanes),
+        twiddles_(args.twiddles) {
+    in += strip_ * Shape::kWidth;
   }
 
-  HWY_INLINE const T* Edge() const { return tile_; }
+  HWY_INLINE void Edge(const T* weights, T* bins) const {
+    Shape::template DirectSums<true>(early_ - V::kLanes, weights, bins, strip_);
+  }
 
-  HWY_INLINE void Block(size_t k, Reals<T>* columns) {
-    using V = Reals<T>;
-    const T* const early = Opaque(tile_ + k * kCell);
-    const T* const late = Opaque(end_ - k * kCell);
-    V x[kCell];
-    For(Known<kCell / V::kLanes>(), [&](size_t square) QFT_LAMBDA {
-      Shape::ForEachBin(
-          x, square, [&](V& re, V& im, ptrdiff_t up, ptrdiff_t down, size_t at) QFT_LAMBDA {
-            re = V::LoadOnce(early + up);
-            im = V::LoadOnce(late + down);
-            Rotate(re, im, V::LoadOnce(twiddles_ + at), V::LoadOnce(twiddles_ + at + V::kLanes));
-          });
-      Transpose<1>(x + square * V::kLanes);
-    });
+  HWY_INLINE void Block(Reals<T>* columns) {
+    V x[Shape::kCell];
+    strips_.Walk(Known<Shape::kWidth>(), early_, late_,
+                 [&](size_t square, const T* early, const T* late) QFT_LAMBDA {
+                   Shape::ForEachBin(x, square, early, late,
+                                     [&](V& re, V& im, const T* up, const T* down, size_t at)
+                                         QFT_LAMBDA {
+                                           re = V::LoadOnce(up);
+                                           im = V::LoadOnce(down);
+                                           Rotate(re, im, V::LoadOnce(twiddles_ + at),
+                                                  V::LoadOnce(twiddles_ + at + V::kLanes));
+                                         });
+                   Transpose<1>(x + square * V::kLanes);
+                 });
     For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA { columns[i] = x[Shape::kLanes.LaneOf(i)]; });
-    twiddles_ += kCell * V::kLanes;
+    twiddles_ += Shape::kCell * V::kLanes;
+  }
+
+  HWY_INLINE void Move(ptrdiff_t bins) {
+    early_ += bins * ptrdiff_t{V::kLanes};
+    late_ -= bins * ptrdiff_t{V::kLanes};
   }
 
  private:
+  using V = Reals<T>;
   using Shape = UnfoldShape<T, kColumns>;
-  static constexpr size_t kCell = Shape::kCell;
 
-  const T* tile_;
-  const T* end_;
+  size_t strip_;
+  Stride strips_;
+  const T* early_;
+  const T* late_;
   const T* twiddles_;
 };
 
@@ -82,9 +95,13 @@ class FromShortInput {
     in += args.short_distance;
   }
 
-  HWY_INLINE const T* Edge() const { return Opaque(edge_); }
+  HWY_INLINE void Edge(const T* weights, T* bins) const {
+    UnfoldShape<T, kColumns>::template DirectSums<true>(Opaque(edge_), weights, bins, V::kLanes);
+  }
 
-  HWY_INLINE void Block(size_t /*k*/, Reals<T>* x) {
+  HWY_INLINE void Move(ptrdiff_t /*bins*/) {}
+
+  HWY_INLINE void Block(Reals<T>* x) {
     const T* parts = Opaque(first_);
     const auto add_rows = [&](bool first) QFT_LAMBDA {
       const V turn = V::LoadOnce(twiddles_);
@@ -113,11 +130,22 @@ class FromShortInput {
   const T* twiddles_;
 };
 
+// With a and b the two parts of bin j along the row, a + i b is bin j rows + k, and the conjugate
+// of a - i b is bin j rows - k.
+template <size_t kColumns, class V>
+HWY_INLINE void JoinBins(const V (&parts)[kColumns], V* above, V* below) {
+  const V conjugate = SetComplex<typename V::Scalar>(1, -1);
+  above[0] = parts[0];
+  if constexpr (kColumns % 2 == 0) below[kColumns / 2 - 1] = parts[kColumns / 2] * conjugate;
+  For(InnerPoints(Known<kColumns>()), [&](size_t i) QFT_LAMBDA {
+    JoinParts(parts[i + 1], parts[kColumns - 1 - i], conjugate, above[i + 1], below[i]);
+  });
+}
+
 template <class T, size_t kColumns, template <class, size_t> class Reader, class Writer>
 void Unfold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
   using Shape = UnfoldShape<T, kColumns>;
-  const V conjugate = SetComplex(T{1}, T{-1});
   const size_t rows = args.rows;
   Stride bins = Stride::Of<T>(static_cast<ptrdiff_t>(rows * Writer::kScalars));
   Ahead ahead = args.ahead;
@@ -128,29 +156,38 @@ void Unfold(const UnfoldArgs<T>& args) {
     Reader<T, kColumns> reader(args, in, room);
     const Writer writer(out, *args.places);
     T edge[Shape::kCell];
-    Shape::template DirectSums<true>(reader.Edge(), Opaque(args.sums), edge);
-    Shape::ForEachBlock(rows, [&](size_t k) QFT_LAMBDA {
+    reader.Edge(Opaque(args.sums), edge);
+    T* low = writer.Origin() + Writer::kScalars;
+    T* high = writer.Origin() + (rows - Shape::kBins) * Writer::kScalars;
+    [[maybe_unused]] const uint32_t* next_wanted = args.wanted;
+    const auto block = [&](bool last) QFT_LAMBDA {
       V x[kColumns];
       FetchAhead<sizeof(x) / 2>(ahead);
-      reader.Block(k, x);
+      reader.Block(x);
       HalfcomplexCodelet<true>(x);
-      // With a and b the two parts of bin j along the row, a + i b is bin j rows + k, and the
-      // conjugate of a - i b is bin j rows - k.
       V above[Shape::kAbove];
       V below[Shape::kBelow];
-      above[0] = x[0];
-      if constexpr (kColumns % 2 == 0) below[kColumns / 2 - 1] = x[kColumns / 2] * conjugate;
-      For(InnerPoints(Known<kColumns>()), [&](size_t i) QFT_LAMBDA {
-        const V swapped = SwapParts(x[kColumns - 1 - i]);
-        above[i + 1] = NegMulAdd(swapped, conjugate, x[i + 1]);
-        below[i] = MulAdd(x[i + 1], conjugate, swapped);
-      });
-      T* const low = writer.Origin() + k * Writer::kScalars;
-      T* const high = writer.Origin() + (rows + 1 - k - Shape::kBins) * Writer::kScalars;
+      JoinBins(x, above, below);
+      if constexpr (std::is_same_v<Writer, ToSomeBins<T>>) {
+        if (const uint32_t wanted = *next_wanted++; wanted != kSomeInPart) {
+          return bins.Walk(Shape::kAbove, low, high,
+                           [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
+                             if (HWY_LIKELY(wanted & 1U << 2 * j)) above[j].Store(rising);
+                             if (HWY_LIKELY(wanted & 2U << 2 * j))
+                               Reverse<2>(below[j]).Store(falling);
+                           });
+        }
+      }
       bins.Walk(Shape::kAbove, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
-        j < Shape::kBelow ? writer.Store(Partners<T>{above[j], below[j]}, rising, falling)
-                          : writer.StoreRising(Shape::WithRealNyquist(above[j], rows, k), rising);
+        j < Shape::kBelow
+            ? writer.Store(Partners<T>{above[j], below[j]}, rising, falling)
+            : writer.StoreRising(Shape::WithRealNyquist(above[j], rows, last), rising);
       });
+    };
+    Shape::ForEachBlock(rows, block, [&](ptrdiff_t step) QFT_LAMBDA {
+      reader.Move(step);
+      low += step * ptrdiff_t{Writer::kScalars};
+      high -= step * ptrdiff_t{Writer::kScalars};
     });
     bins.Walk(Shape::kAbove, writer.Origin(), [&](size_t j, T* to) QFT_LAMBDA {
       if (j > 0) writer.StoreBin(Opaque(+edge) + 2 * j, to);
@@ -170,10 +207,10 @@ UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns, [[maybe_unused]] W
 #if HWY_TARGET != HWY_SCALAR
   WithListedLength<kUnfoldColumns>(columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
     if constexpr (CanUnfold(kTarget, sizeof(T), kColumns)) {
-      kernel = writing == Writing::kPowers ? &Unfold<T, kColumns, FromTile, ToPowers<T>>
-                                           : &Unfold<T, kColumns, FromTile, ToBins<T>>;
+      kernel = writing == Writing::kPowers ? &Unfold<T, kColumns, FromStrips, ToPowers<T>>
+                                           : &Unfold<T, kColumns, FromStrips, ToBins<T>>;
       if constexpr (std::has_single_bit(kColumns)) {
-        if (writing == Writing::kSomeBins) kernel = &Unfold<T, kColumns, FromTile, ToSomeBins<T>>;
+        if (writing == Writing::kSomeBins) kernel = &Unfold<T, kColumns, FromStrips, ToSomeBins<T>>;
         if (short_input) kernel = &Unfold<T, kColumns, FromShortInput, ToBins<T>>;
       }
     }

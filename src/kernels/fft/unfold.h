@@ -11,7 +11,7 @@
 
 namespace qft::internal {
 
-// The signal is `rows` rows of `columns` samples, and its tile has each column's halfcomplex
+// The signal is `rows` rows of `columns` samples, and its strips have each column's halfcomplex
 // spectrum. Bin k of every column, twiddled and transformed along the row, gives the bins
 // k + j rows and their mirror images. A transpose puts neighbouring k into the lanes.
 //
@@ -20,7 +20,7 @@ namespace qft::internal {
 // twiddles make up for. The bins of k = 0 are direct sums.
 template <class T>
 struct UnfoldArgs {
-  const T* in;  // the tiles, or backwards the bins
+  const T* in;  // the strips, or backwards the bins
   T* out;
   ptrdiff_t distance;  // between the signals' bins
   size_t count;
@@ -31,7 +31,8 @@ struct UnfoldArgs {
   const T* sums;
   Ahead ahead;  // as in RealColumnArgs
   const BinPlaces* places;
-  // A short input is an even number of `filled` rows of samples in place of each tile; the output
+  const uint32_t* wanted = nullptr;  // for some of the bins: WantedVectors of each block
+  // A short input is an even number of `filled` rows of samples in place of its strips; the output
   // may cover it. Its twiddles are complex vectors along k: for each block of k, one per pair of
   // rows from the outermost in, and then one per column.
   size_t filled = 0;
@@ -44,12 +45,13 @@ inline constexpr size_t kMostFilledRows = 32;
 template <class T>
 using UnfoldKernel = void (*)(const UnfoldArgs<T>&);
 
-inline constexpr std::array<size_t, 9> kUnfoldColumns = {6, 7, 8, 9, 10, 12, 14, 15, 16};
+inline constexpr std::array<size_t, 6> kUnfoldColumns = {7, 8, 12, 14, 15, 16};
 
 // The columns must fill most of their vectors, and the scalar target has no such kernel.
 constexpr bool CanUnfold(Target target, size_t scalar_bytes, size_t columns) {
   const size_t lanes = RealLanes(target, scalar_bytes);
-  return lanes > 1 && 4 * columns >= 3 * RoundUp(columns, lanes);
+  return lanes > 1 && 4 * columns >= 3 * RoundUp(columns, lanes) &&
+         (columns >= lanes || TakesHalves(target, scalar_bytes));
 }
 
 // With odd columns, a k beyond rows/2 would be a bin beyond Nyquist.
@@ -60,6 +62,21 @@ constexpr size_t FewestRows(size_t lanes, size_t columns) {
 // The first k of the last block.
 constexpr size_t LastBlockOfBins(size_t lanes, size_t rows) {
   return std::max(rows / 2, lanes / 2) - lanes / 2 + 1;
+}
+
+// Which of a block's vectors of bins lie in the range: bit 2 j for the one above row j, and the
+// next for the one below row j + 1. If the range ends inside one, it is kSomeInPart.
+inline constexpr uint32_t kSomeInPart = 1U << 31;
+constexpr uint32_t WantedVectors(const BinPlaces& range, size_t lanes, size_t rows, size_t columns,
+                                 size_t k) {
+  uint32_t wanted = 0;
+  for (size_t i = 0; i < columns; ++i) {
+    const size_t first = i / 2 * rows + (i % 2 == 0 ? k : rows + 1 - k - lanes / 2);
+    if (first + lanes / 2 <= range.first || first >= range.first + range.count) continue;
+    if (first < range.first || first + lanes / 2 > range.first + range.count) return kSomeInPart;
+    wanted |= 1U << i;
+  }
+  return wanted;
 }
 
 // Some bins, and a short input, take columns that are a power of two. The second gives all the

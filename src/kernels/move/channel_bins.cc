@@ -1,4 +1,4 @@
-// Gathering and scattering a halfcomplex tile, for every target.
+// Gathering and scattering halfcomplex strips, for every target.
 
 #define HWY_TARGET_INCLUDE "kernels/move/channel_bins.cc"
 #include "kernels/simd/each_target.h"
@@ -21,12 +21,13 @@ HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const 
   User* even = bins.even;
   User* odd = kSplit ? bins.odd : even + V::kLanes;
   T* re = tile.data;
-  T* im = re + n * cell;
+  const size_t strip = n * V::kLanes;
+  T* im = re + strip;
   const auto move_bin = [&](bool inner) QFT_LAMBDA {
     const V gain = V::Set(inner && std::is_const_v<User> ? 2 * scale : scale);
-    for (size_t at = 0; at < cell; at += V::kLanes) {
-      User* const first = even + (kSplit ? at : 2 * at);
-      User* const second = odd + (kSplit ? at : 2 * at);
+    for (size_t lane = 0, at = 0; lane < cell; lane += V::kLanes, at += strip) {
+      User* const first = even + (kSplit ? lane : 2 * lane);
+      User* const second = odd + (kSplit ? lane : 2 * lane);
       if (far) {
         Prefetch(first, kPrefetchCells * stride);
         Prefetch(second, kPrefetchCells * stride);
@@ -45,8 +46,8 @@ HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const 
     }
     even += stride;
     odd += stride;
-    re += cell;
-    im -= cell;
+    re += V::kLanes;
+    im -= V::kLanes;
   };
   move_bin(false);
   while (re < im) move_bin(true);

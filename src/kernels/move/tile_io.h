@@ -23,9 +23,9 @@ struct TileIo {
 template <class T>
 TileIo<T> ChooseTileIo(Target target, Lane lane);
 
-// Between a halfcomplex tile of n cells and interleaved channels of n / 2 + 1 bins, which fill its
-// lanes. The bins are interleaved or split. Both directions multiply by `scale`, and gather doubles
-// the inner bins.
+// Between `width` halfcomplex strips of n vectors and interleaved channels of n / 2 + 1 bins, which
+// fill their lanes. The bins are interleaved or split. Both directions multiply by `scale`, and
+// gather doubles the inner bins.
 template <class T>
 struct ChannelBins {
   void (*gather)(const Signals<const T>& bins, size_t n, T scale, const Tile<T>& tile);

@@ -22,7 +22,7 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
         columns < std::max<size_t>(lanes, 2))
       continue;
     const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
-    const Factoring passes = FactorComplex(columns, problem.target, cell_bytes);
+    const Factoring passes = FactorComplex(columns, problem.target, cell_bytes, 0, true);
     // Beyond the second-level cache, each cell that the fold stores is a miss of some four trips.
     const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
                               ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)

@@ -43,15 +43,17 @@ class LaneFft {
   // DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }
 
-  // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart,
-  // and prefetches from `ahead`.
+  // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart.
+  // The first prefetches from `ahead`.
   void Run(T* data, size_t width, size_t tiles, T* out, ptrdiff_t out_distance,
            uintptr_t ahead) const noexcept {
     const Pass& last = passes_.back();
     const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
       const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);
       pass.kernel({first, first, 0, blocks, pass.span, width, pass.twiddles.data(), sign_,
-                   pass.radix, pass.circle.data(), 0});
+                   pass.radix, pass.circle.data(), &pass == passes_.data() ? ahead : 0});
+      if (&pass == passes_.data() && ahead != 0)
+        ahead += cells * width * vector_scalars_ * sizeof(T);
     };
     if (passes_.size() > 1)
       DepthFirst<Pass>({passes_.data(), &last}, true, data, n_ * tiles, width * vector_scalars_,
@@ -59,7 +61,7 @@ class LaneFft {
     const ptrdiff_t gap =
         tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
     last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_, last.radix,
-                 last.circle.data(), ahead});
+                 last.circle.data(), passes_.size() == 1 ? ahead : 0});
   }
 
   void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0, 0); }

@@ -42,7 +42,9 @@ std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*pl
                             TransposeCost(fold.lanes) + CodeletCost(fold.columns, problem.target) +
                             (complex ? kTripCost : kUntangleCost);
   const double cost = per_vector * Vectors(problem) * LaneWaste(problem, signals);
-  return Recipe{&kOneTrip, problem, cost, RowGroup(problem), signals, {fold.rows}, {fold.columns}};
+  Recipe recipe{&kOneTrip, problem, cost, RowGroup(problem), signals, {fold.rows}, {fold.columns}};
+  recipe.unbeaten = problem.sink.bins.count == 0 && (complex || problem.source.scalars == 0);
+  return recipe;
 }
 
 // See OneTripConstants::vectors.

@@ -16,7 +16,7 @@ std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /
     return std::nullopt;
   const size_t group = TileGroup(problem, lanes);
   const Factoring passes =
-      FactorReal(problem.n, problem.target, group * problem.scalar_bytes,
+      FactorReal(problem.n, problem.target, problem.scalar_bytes,
                  std::min(problem.typical_count, kL1WayBytes) * problem.scalar_bytes);
   if (passes.radices.empty()) return std::nullopt;
   // The first pass reads the channels where they lie, and the bins take a product and a zip.

@@ -18,14 +18,14 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
   for (const size_t columns : UnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
     const size_t cell = RoundUp(columns, lanes);
-    const Factoring passes = FactorReal(rows, problem.target, cell * problem.scalar_bytes,
-                                        columns * problem.scalar_bytes);
+    const Factoring passes =
+        FactorReal(rows, problem.target, problem.scalar_bytes, columns * problem.scalar_bytes);
     if (passes.radices.empty() || (problem.IsPacked() && columns % 2 != 0) ||
         (problem.IsPartial() && !std::has_single_bit(columns)) ||
         (problem.source.scalars != 0 && !std::has_single_bit(passes.radices.front())))
       continue;
     const auto kernels = static_cast<double>(passes.radices.size() + 1);
-    const double halves = columns < lanes ? 1 : 0;
+    const double halves = columns < lanes ? kTripCost : 0;
     const double cost =
         (passes.cost + halves) * static_cast<double>(rows * cell / lanes) +
         (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
@@ -34,6 +34,9 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
     KeepCheaper(
         best, Recipe{&kRealFolded, problem, cost, RowGroup(problem), 1, passes.radices, {columns}});
   }
+  if (best)
+    best->unbeaten =
+        problem.n % (16 * lanes) == 0 && !problem.IsPartial() && problem.SignalBytes() <= kL1Bytes;
   return best;
 }
 
@@ -62,6 +65,17 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
     }
   }
   return twiddles;
+}
+
+// See UnfoldArgs::wanted.
+std::vector<uint32_t> WantedOfBlocks(const Problem& problem, size_t columns) {
+  const size_t lanes = RealLanes(problem);
+  const size_t rows = problem.n / columns;
+  std::vector<uint32_t> wanted;
+  for (size_t next = 1; problem.sink.bins.count != 0 && next <= rows / 2; next += lanes / 2)
+    wanted.push_back(WantedVectors(PlacesOf(problem), lanes, rows, columns,
+                                   std::min(next, LastBlockOfBins(lanes, rows))));
+  return wanted;
 }
 
 // See RealColumnArgs::window.
@@ -96,18 +110,18 @@ class RealFolded final : public Transform<T>, FromRecipe {
   }
 
  private:
-  void Run(const Batch<T>& batch, T* tiles) const noexcept override {
+  void Run(const Batch<T>& batch, T* strips) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
     const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
       fft_.Forward({batch.in.even, stride, batch.in.distance, columns_, batch.count, batch.ahead},
-                   window_.empty() ? nullptr : window_.data(), tiles);
-      unfold_({tiles, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), later, &places_});
+                   window_.empty() ? nullptr : window_.data(), strips);
+      unfold_({strips, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
+               sums_.data(), later, &places_, wanted_.data()});
     } else {
-      unfold_({batch.in.even, tiles, batch.in.distance, batch.count, rows_, twiddles_.data(),
+      unfold_({batch.in.even, strips, batch.in.distance, batch.count, rows_, twiddles_.data(),
                sums_.data(), batch.ahead, &places_});
-      fft_.Backward(tiles,
+      fft_.Backward(strips,
                     {batch.out.even, stride, batch.out.distance, columns_, batch.count, later});
     }
   }
@@ -117,10 +131,12 @@ class RealFolded final : public Transform<T>, FromRecipe {
   Table<T> window_ = ColumnWindow<T>(problem, columns_, recipe.column_radices.front());
   Samples reading_ = problem.source.scalars != 0 ? Samples::kPadded : Samples::kRead;
   RealLaneFft<T> fft_{problem.target, recipe.column_radices,
-                      forward_ ? reading_ : Samples::kWritten, problem.source.scalars};
+                      forward_ ? reading_ : Samples::kWritten, columns_ < RealLanes(problem),
+                      problem.source.scalars};
   Table<T> twiddles_ = UnfoldTwiddles<T>(problem, columns_);
   Table<T> sums_ = UnfoldSums<T>(problem, columns_);
   BinPlaces places_ = PlacesOf(problem);
+  std::vector<uint32_t> wanted_ = WantedOfBlocks(problem, columns_);
   UnfoldKernel<T> unfold_ =
       forward_ ? ChooseUnfold<T>(problem.target, columns_, WritingOf(problem), false)
                : ChooseRefold<T>(problem.target, columns_);

@@ -1,4 +1,4 @@
-// A real transform between rows of samples and a tile of halfcomplex spectra, one in each lane.
+// A real transform between rows of samples and strips of halfcomplex spectra, one in each lane.
 
 #pragma once
 
@@ -16,50 +16,56 @@ namespace qft::internal {
 template <class T>
 class RealLaneFft {
  public:
-  // The rows of `tiles` consecutive tiles.
+  // The rows of `count` signals.
   template <class U>
   struct Rows {
     U* data;
     ptrdiff_t stride, distance;
-    size_t columns, tiles;
+    size_t columns, count;
     Ahead ahead;
   };
 
-  // Only padded samples need the number that are `given`.
-  RealLaneFft(Target target, const Radices& radices, Samples samples, size_t given = 0)
+  // `halves` says that rows are shorter than a vector. Only padded samples need the number that are
+  // `given`.
+  RealLaneFft(Target target, const Radices& radices, Samples samples, bool halves = false,
+              size_t given = 0)
       : n_(Product(radices)),
         given_(given),
         blocks_(n_ / radices.front()),
         lanes_(RealLanes(target, sizeof(T))),
         forward_(samples != Samples::kWritten),
-        columns_(ChooseRealColumns<T>(target, radices.front(), samples)) {
+        columns_(ChooseRealColumns<T>(target, radices.front(), samples, halves)) {
     const Radices rest(radices.begin() + 1, radices.end());
     order_ = DigitReversal(rest);
     size_t span = radices.front();
-    for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span);
+    for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span * lanes_);
+    const size_t copies = TwiddleCopies(target, sizeof(T));
     const UnitRoots roots(n_);
     for (const size_t radix : rest) {
       Pass pass{ChooseRealPass<T>(target, radix, forward_), span, span * radix, {}};
-      pass.twiddles.reserve(span * (radix - 1));
+      pass.twiddles.reserve(span * (radix - 1) * copies);
       for (size_t k = 1; 2 * k < span; ++k) {
-        for (size_t leg = 1; leg < radix; ++leg)
-          AppendComplex(pass.twiddles, roots(k * leg * (n_ / pass.block)), forward_ ? -1 : 1);
+        for (size_t leg = 1; leg < radix; ++leg) {
+          const CosSin root = roots(k * leg * (n_ / pass.block));
+          for (const long double part : {root.cos, forward_ ? -root.sin : root.sin})
+            pass.twiddles.insert(pass.twiddles.end(), copies, static_cast<T>(part));
+        }
       }
       span = pass.block;
       passes_.push_back(std::move(pass));
     }
   }
 
-  void Forward(const Rows<const T>& rows, const T* window, T* tiles) const noexcept {
-    columns_({rows.data, tiles, rows.stride, rows.distance, rows.tiles, blocks_, rows.columns,
+  void Forward(const Rows<const T>& rows, const T* window, T* strips) const noexcept {
+    columns_({rows.data, strips, rows.stride, rows.distance, rows.count, blocks_, rows.columns,
               order_.data(), window, rows.ahead, given_});
-    RunPasses(tiles, n_ * rows.tiles, VectorsFor(rows.columns, lanes_));
+    RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
   }
 
-  // Destroys the tiles, whose inner bins come doubled.
-  void Backward(T* tiles, const Rows<T>& rows) const noexcept {
-    RunPasses(tiles, n_ * rows.tiles, VectorsFor(rows.columns, lanes_));
-    columns_({tiles, rows.data, rows.stride, rows.distance, rows.tiles, blocks_, rows.columns,
+  // Destroys the strips, whose inner bins come doubled.
+  void Backward(T* strips, const Rows<T>& rows) const noexcept {
+    RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
+    columns_({strips, rows.data, rows.stride, rows.distance, rows.count, blocks_, rows.columns,
               order_.data(), nullptr, rows.ahead});
   }
 
@@ -71,14 +77,13 @@ class RealLaneFft {
     Table<T> twiddles;
   };
 
-  void RunPasses(T* data, size_t cells, size_t width) const noexcept {
+  void RunPasses(T* data, size_t vectors) const noexcept {
     if (passes_.empty()) return;
-    DepthFirst<Pass>(passes_, forward_, data, cells, width * lanes_,
-                     [&](const Pass& pass, T* first, size_t count) {
-                       const size_t blocks =
-                           static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
-                       pass.kernel({first, blocks, pass.span, width, pass.twiddles.data()});
-                     });
+    DepthFirst<Pass>(
+        passes_, forward_, data, vectors, lanes_, [&](const Pass& pass, T* first, size_t count) {
+          const size_t blocks = static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
+          pass.kernel({first, blocks, pass.span, pass.twiddles.data()});
+        });
   }
 
   size_t n_, given_, blocks_, lanes_;

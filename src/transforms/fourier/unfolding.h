@@ -32,8 +32,11 @@ inline double UnfoldedVectors(const Problem& problem, size_t columns) {
 // which each product loads two operands.
 inline double UnfoldCost(const Problem& problem, size_t columns) {
   const size_t direct_sums = 3 * columns * DivideUp(columns, RealLanes(problem));
-  return (RealCodeletCost(columns) + 2 + kTripCost + SpillCost(2 * columns, problem.target)) *
-             UnfoldedVectors(problem, columns) / LaneWaste(columns, RealLanes(problem)) +
+  // Without FMA, the arithmetic hides the spills of temporaries.
+  const double spills =
+      SpillCost(HasFma(problem.target) ? 3 * columns / 2 : columns, problem.target);
+  return (RealCodeletCost(columns) + 2 + kTripCost + spills) * UnfoldedVectors(problem, columns) /
+             LaneWaste(columns, RealLanes(problem)) +
          static_cast<double>(direct_sums);
 }
 

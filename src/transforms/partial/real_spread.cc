@@ -53,7 +53,8 @@ class RealSpread final : public Transform<T>, FromRecipe {
     const Ahead halves = {batch.ahead.out,
                           batch.ahead.After(batch.count * problem.n * sizeof(T) / 2).out};
     unfold_({batch.in.even, batch.out.even, batch.out.distance, batch.count, rows_,
-             twiddles_.data(), sums_.data(), halves, &places_, filled_, batch.in.distance});
+             twiddles_.data(), sums_.data(), halves, &places_, nullptr, filled_,
+             batch.in.distance});
   }
 
   size_t columns_ = recipe.row_radices.front();

@@ -28,7 +28,7 @@ std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*pla
          first <= LongestCodelet(problem.target) && cells % first == 0 && first < cells;
          first *= 2) {
       const Factoring passes =
-          FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes, first);
+          FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes, first, true);
       const double cost = kPruningFactor * (passes.cost + kTwiddleCost) * Vectors(problem);
       KeepCheaper(best,
                   Recipe{&kSpread, whole_row, cost, RowGroup(problem), 1, {rows}, passes.radices});
