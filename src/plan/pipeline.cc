@@ -22,6 +22,14 @@ size_t SignalsPerCopy(const Problem& job, size_t group) {
                  RealLanes(job) * job.SignalBytes() <= kLargestCopyBytes ? RealLanes(job) : 1);
 }
 
+// Whether a group gains by prefetching its own output: if it has other work to do first, or else if
+// its rows are so short that storing them is most of its work.
+bool RepaysWarming(const Problem& job, bool uses_workspace) {
+  const size_t longest = uses_workspace ? kL1Bytes / 2 : 4 * kAlignmentBytes;
+  return WaitsForStores() && job.OutputScalars() >= job.n &&
+         job.n * job.scalar_bytes * (IsComplex(job.kind) ? 2 : 1) <= longest;
+}
+
 // The first byte that `rows` add to the rows before them, which they may overlap; 0 if they lie too
 // far apart to prefetch as one stream.
 template <class T>
@@ -47,6 +55,7 @@ Pipeline<T>::Pipeline(const Design& design, std::shared_ptr<const Transform<T>> 
       std::min(RoundUp(DivideUp(kPrefetchedGroupBytes, in_bytes), design.recipe.lanes), group_);
   if (prefetched_group_ * in_bytes <= kL1Bytes)
     prefetched_count_ = kPrefetchFromBytes / in_bytes + 1;
+  if (RepaysWarming(design.job, workspace_scalars_ > 0)) warmed_count_ = kL1Bytes / in_bytes + 1;
   if (StepsAround(design.job, design.recipe.problem) == 0) {
     bare_count_ = group_;
   } else {
@@ -88,6 +97,8 @@ void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept 
   const bool scatters = copies_.pitch != 0 && !batch.out.IsRows();
   const bool prefetches =
       batch.count >= prefetched_count_ && batch.in.IsRows() && batch.out.IsRows();
+  const bool warms = !prefetches && batch.count >= warmed_count_ && batch.out.IsRows() &&
+                     batch.out.distance == static_cast<ptrdiff_t>(out_scalars_);
   const size_t grain = prefetches ? prefetched_group_ : grain_;
   const Signals<T> copies = copies_.In(workspace);
   for (size_t first = 0; first < batch.count; first += grain) {
@@ -95,6 +106,7 @@ void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept 
     if (prefetches && first + grain < batch.count)
       rows.ahead = {FirstNewByte(rows.in.From(grain), in_scalars_),
                     FirstNewByte(rows.out.From(grain), out_scalars_)};
+    if (warms) rows.ahead.out = reinterpret_cast<uintptr_t>(rows.out.even);
     if (gathers) {
       restride_.to_rows(rows.in, copies, in_scalars_, rows.count);
       rows.in = copies.Const();

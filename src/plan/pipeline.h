@@ -53,6 +53,7 @@ class Pipeline {
   size_t bare_count_ = 0;  // the most signals that need the transform alone
   size_t prefetched_group_;
   size_t prefetched_count_ = SIZE_MAX;  // the fewest signals that do not fit the caches
+  size_t warmed_count_ = SIZE_MAX;      // the fewest for which a group prefetches its own output
   size_t workspace_scalars_;
   RestrideKernels<T> restride_ = {};
   Place copies_;  // of a grain of signals in another layout

@@ -23,4 +23,13 @@ bool IsAvailable(Target target) {
   return target == Target::kScalar;
 }
 
+bool WaitsForStores() {
+#if HWY_ARCH_X86
+  __builtin_cpu_init();
+  return __builtin_cpu_is("intel");
+#else
+  return false;
+#endif
+}
+
 }  // namespace qft::internal

@@ -49,4 +49,8 @@ constexpr size_t LongestCodelet(Target target) {
 // Whether this build has the target and this processor can run it.
 bool IsAvailable(Target target);
 
+// Whether a store that misses the first-level cache holds up those behind it, so that prefetching
+// repays even from the second. It does on Intel's cores, and only costs time on Zen.
+bool WaitsForStores();
+
 }  // namespace qft::internal
