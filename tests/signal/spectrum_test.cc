@@ -126,6 +126,27 @@ TYPED_TEST(Spectra, DetrendingAtAnyLength) {
   }
 }
 
+// A small trend is summed in float, and a large one in double. Slow tones make the largest sums.
+TEST(Spectrum, NoSizeOfTrendCostsAccuracy) {
+  for (const qft_detrend detrend : {QFT_DETREND_CONSTANT, QFT_DETREND_LINEAR}) {
+    for (const size_t n : {100, 1024, 4096}) {
+      for (const double size : {0.0, 0.2, 0.4, 0.6, 1.0, 5.0}) {
+        std::vector<float> x = Noise<float>(n, n);
+        for (size_t j = 0; j < n; ++j)
+          x[j] = x[j] / 8 + std::sin(13.0 * j / n) + size * (1 - 0.5 * j / n);
+        const SpectrumOptions options{.kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend};
+        const std::vector<Exact> expected =
+            ExpectedFrames(x, n, {.hop = n, .kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend});
+        for (const qft_isa isa : AvailableIsas()) {
+          const auto bins = FencedFrames(Spectrum<float>(n, options, {.isa = isa}), {x}, false, 2);
+          EXPECT_LE(RelativeError(Widen(bins), expected) / kRoundoff<float>, ErrorLimit(n))
+              << n << ", trend " << size << ", detrend " << detrend << ", " << qft_isa_name(isa);
+        }
+      }
+    }
+  }
+}
+
 // The limit is that of a signal with no trend.
 TEST(Spectrum, ATrendMayDwarfTheSignal) {
   for (const qft_detrend detrend : {QFT_DETREND_CONSTANT, QFT_DETREND_LINEAR}) {
