@@ -87,10 +87,14 @@ const char* qft_plan_describe(const qft_plan* plan) {
   return plan != nullptr ? plan->description.c_str() : "";
 }
 
-// A long real signal folds on the widest vectors if its length is a multiple of 16.
+// A long real signal folds on the widest vectors if its length is a multiple of 16. A factor of 7
+// repays beside at most one 3: with more, the next length without it is faster. Programs rely on
+// the answers up to 512, which have none.
 size_t qft_next_fast_length(size_t n) {
   if (n > QFT_MAX_LENGTH) return 0;
-  return n <= 1 ? 1 : NextSmooth(n, n <= 128 ? 2 : 16);
+  if (n <= 512) return n <= 1 ? 1 : NextSmooth(n, n <= 128 ? 2 : 16);
+  const auto next = [n](size_t odd) { return odd * std::bit_ceil(DivideUp(n, odd)); };
+  return std::min({NextSmooth(n, 16), next(7), next(21)});
 }
 
 const char* qft_kind_name(qft_kind kind) {

@@ -114,7 +114,12 @@ TEST(NextFastLength, IsAValueOrAnError) {
                                 {7, 8},
                                 {97, 100},
                                 {441, 480},
+                                {513, 576},
+                                {650, 672},
+                                {882, 896},
+                                {1000, 1024},
                                 {1024, 1024},
+                                {3528, 3584},
                                 {QFT_MAX_LENGTH - 1, QFT_MAX_LENGTH}}) {
     EXPECT_EQ(NextFastLength(n), next);
   }
