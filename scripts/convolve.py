@@ -26,7 +26,8 @@ MOST_DIRECT_PRODUCTS = 10**8  # beyond which scipy's direct sums lose by far, an
 
 def convolve(module: ctypes.CDLL, a: Floats, b: Floats) -> Floats:
     out = numpy.empty(a.size + b.size - 1, numpy.float32)
-    if module.Convolve(a.ctypes.data, a.size, b.ctypes.data, b.size, out.ctypes.data) != 0:
+    first = ctypes.c_float.from_buffer  # numpy's own way to a pointer takes longer than a short convolution
+    if module.Convolve(first(a), a.size, first(b), b.size, first(out)) != 0:
         sys.exit("qft_convolve failed")
     return out
 
@@ -48,7 +49,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", required=True)
     module = ctypes.CDLL(parser.parse_args().binary)
-    module.Convolve.argtypes = [ctypes.c_void_p, ctypes.c_size_t] * 2 + [ctypes.c_void_p]
+    floats = ctypes.POINTER(ctypes.c_float)
+    module.Convolve.argtypes = [floats, ctypes.c_size_t, floats, ctypes.c_size_t, floats]
     rows = []
     for shape in SHAPES:
         a, b = (numpy.random.default_rng(seed).standard_normal(n, numpy.float32) for seed, n in enumerate(shape))

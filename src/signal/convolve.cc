@@ -101,7 +101,7 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
 // The transforms' length, or 0 for direct sums. The unit of cost is a multiply-add on a vector.
 size_t CheapestLength(size_t length, size_t taps, size_t lanes) {
   constexpr double kPlanCost = 30000;  // of both plans, and of their tables for each sample
-  constexpr double kTableCost = 50;
+  constexpr double kTableCost = 20;
   const auto vectors = [=](size_t values) { return static_cast<double>(DivideUp(values, lanes)); };
   double least = vectors(length + 64) * static_cast<double>(taps);
   size_t best = 0;
