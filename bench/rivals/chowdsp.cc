@@ -19,6 +19,7 @@ Planned<float> Plan(const Request<float>& request) {
   if (request.threads != 1 || request.kind > QFT_C2C_FORWARD || rest != 1 ||
       request.n % (real ? 32 : 16) != 0)
     return {};
+  if (real && request.n % 25 == 0) return {};  // its r2c of 4800 is wrong
   const std::shared_ptr<void> setup(
       fft::fft_new_setup(static_cast<int>(request.n), real ? fft::FFT_REAL : fft::FFT_COMPLEX,
                          RaceIsa() != QFT_ISA_SSE4),

@@ -22,16 +22,16 @@ Planned<T> Plan(const Request<T>& request) {
                            static_cast<MKL_LONG>(request.n)) != 0)
     return {};
   const std::shared_ptr<DFTI_DESCRIPTOR> plan(raw, [](auto* owned) { DftiFreeDescriptor(&owned); });
-  const qft_layout from = request.from.InElements();
-  const qft_layout to = request.to.InElements();
-  const MKL_LONG strides[][2] = {{0, from.sample_stride}, {0, to.sample_stride}};
+  const qft_layout samples = (request.kind == QFT_C2R ? request.to : request.from).InElements();
+  const qft_layout bins = (request.kind == QFT_C2R ? request.from : request.to).InElements();
+  const MKL_LONG strides[][2] = {{0, samples.sample_stride}, {0, bins.sample_stride}};
   DftiSetValue(raw, DFTI_PLACEMENT, DFTI_NOT_INPLACE);
   DftiSetValue(raw, DFTI_CONJUGATE_EVEN_STORAGE, DFTI_COMPLEX_COMPLEX);
   DftiSetValue(raw, DFTI_NUMBER_OF_TRANSFORMS, static_cast<MKL_LONG>(request.count));
-  DftiSetValue(raw, DFTI_INPUT_STRIDES, strides[0]);
-  DftiSetValue(raw, DFTI_OUTPUT_STRIDES, strides[1]);
-  DftiSetValue(raw, DFTI_INPUT_DISTANCE, static_cast<MKL_LONG>(from.signal_distance));
-  DftiSetValue(raw, DFTI_OUTPUT_DISTANCE, static_cast<MKL_LONG>(to.signal_distance));
+  DftiSetValue(raw, DFTI_FWD_STRIDES, strides[0]);
+  DftiSetValue(raw, DFTI_BWD_STRIDES, strides[1]);
+  DftiSetValue(raw, DFTI_FWD_DISTANCE, static_cast<MKL_LONG>(samples.signal_distance));
+  DftiSetValue(raw, DFTI_BWD_DISTANCE, static_cast<MKL_LONG>(bins.signal_distance));
   if (DftiCommitDescriptor(raw) != 0) return {};
   const auto compute = request.kind == QFT_C2R ? DftiComputeBackward : DftiComputeForward;
   return WholeBatch(request, [=](T* in, T* out) { compute(plan.get(), in, out); });

@@ -1,6 +1,7 @@
 // zldsp_fft: headers on Highway, for powers of two, with vectors of up to 256 bits.
 
 #include <bit>
+#include <complex>
 #include <zldsp_fft_cfft.hpp>
 #include <zldsp_fft_rfft.hpp>
 
