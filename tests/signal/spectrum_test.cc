@@ -126,21 +126,25 @@ TYPED_TEST(Spectra, DetrendingAtAnyLength) {
   }
 }
 
-// A small trend is summed in float, and a large one in double. Slow tones make the largest sums.
+// Slow tones make the largest sums, and a tone of a short period gives a lane the same value, and
+// the same rounding, again and again.
 TEST(Spectrum, NoSizeOfTrendCostsAccuracy) {
   for (const qft_detrend detrend : {QFT_DETREND_CONSTANT, QFT_DETREND_LINEAR}) {
-    for (const size_t n : {100, 1024, 4096}) {
-      for (const double size : {0.0, 0.2, 0.4, 0.6, 1.0, 5.0}) {
-        std::vector<float> x = Noise<float>(n, n);
-        for (size_t j = 0; j < n; ++j)
-          x[j] = x[j] / 8 + std::sin(13.0 * j / n) + size * (1 - 0.5 * j / n);
-        const SpectrumOptions options{.kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend};
-        const std::vector<Exact> expected =
-            ExpectedFrames(x, n, {.hop = n, .kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend});
-        for (const qft_isa isa : AvailableIsas()) {
-          const auto bins = FencedFrames(Spectrum<float>(n, options, {.isa = isa}), {x}, false, 2);
-          EXPECT_LE(RelativeError(Widen(bins), expected) / kRoundoff<float>, ErrorLimit(n))
-              << n << ", trend " << size << ", detrend " << detrend << ", " << qft_isa_name(isa);
+    for (const size_t n : {100, 1024, 4096, 16384}) {
+      for (const double size : {0.0, 0.1, 0.4, 1.0, 5.0}) {
+        for (const bool slow : {false, true}) {
+          std::vector<float> x(n);
+          for (size_t j = 0; j < n; ++j)
+            x[j] = slow ? std::sin(13.0 * j / n) + size * (1 - 0.5 * j / n)
+                        : 0.9 * std::sin(std::numbers::pi / 2 * (j % 4) + 1) + size;
+          const SpectrumOptions options{.hop = n, .kind = QFT_SPECTRUM_COMPLEX, .detrend = detrend};
+          const std::vector<Exact> expected = ExpectedFrames(x, n, options);
+          for (const qft_isa isa : AvailableIsas()) {
+            const auto bins =
+                FencedFrames(Spectrum<float>(n, options, {.isa = isa}), {x}, false, 2);
+            EXPECT_LE(RelativeError(Widen(bins), expected) / kRoundoff<float>, ErrorLimit(n))
+                << n << ", trend " << size << ", detrend " << detrend << ", " << qft_isa_name(isa);
+          }
         }
       }
     }

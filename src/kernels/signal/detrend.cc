@@ -20,69 +20,42 @@ struct Line {
   double mean, slope;
 };
 
-// Fits in Sum. The sum of the running sums weights each value by its distance from the end. A fit
-// in float says whether the trend is small beside the rest of the row, so that rounding it costs
-// nothing.
-template <class Sum, bool kSloped, class T>
-HWY_INLINE bool Fit(const T* row, size_t n, Line& line) {
-  using V = Reals<Sum>;
-  constexpr bool kQuick = sizeof(Sum) < sizeof(double);
-  constexpr size_t kStep = kChains * V::kLanes;
-  const auto load = [&](size_t i) QFT_LAMBDA {
-    if constexpr (kQuick) return V::LoadOnce(row + i);
-    if constexpr (!kQuick) return LoadAsDoubles(row + i);
-  };
-  const auto join = [](const V* v) QFT_LAMBDA { return (v[0] + v[1]) + (v[2] + v[3]); };
-  const auto total = [](V v) QFT_LAMBDA -> double {
-    return hn::GetLane(hn::SumOfLanes(typename V::Tag(), v.vec));
-  };
-  V sums[kChains];
-  V sums_of_sums[kChains];
-  V squares[kChains];
-  For(Known<kChains>(),
-      [&](size_t c) QFT_LAMBDA { sums[c] = sums_of_sums[c] = squares[c] = V::Set(0); });
+// The sum of the running sums weights each value by its distance from the end.
+template <bool kSloped, class T>
+HWY_INLINE Line Fit(const T* row, size_t n) {
+  using D = Reals<double>;
+  constexpr size_t kStep = kChains * D::kLanes;
+  const auto join = [](const D* v) QFT_LAMBDA { return (v[0] + v[1]) + (v[2] + v[3]); };
+  const auto total = [](D v) QFT_LAMBDA { return hn::GetLane(hn::SumOfLanes(D::Tag(), v.vec)); };
+  D sums[kChains];
+  D sums_of_sums[kChains];
+  For(Known<kChains>(), [&](size_t c) QFT_LAMBDA { sums[c] = sums_of_sums[c] = D::Set(0); });
   size_t i = 0;
   for (; i + kStep <= n; i += kStep) {
     For(Known<kChains>(), [&](size_t c) QFT_LAMBDA {
-      const V value = load(i + c * V::kLanes);
-      sums[c] = sums[c] + value;
+      sums[c] = sums[c] + LoadAsDoubles(row + i + c * D::kLanes);
       if constexpr (kSloped) sums_of_sums[c] = sums_of_sums[c] + sums[c];
-      if constexpr (kQuick) squares[c] = MulAdd(value, value, squares[c]);
     });
   }
   const auto length = static_cast<double>(n);
   const double centre = (length - 1) / 2;
-  V times = LaneNumbers<V>() + V::Set(static_cast<Sum>(static_cast<double>(i) - centre));
-  V sum = join(sums);
-  V moment = join(sums_of_sums) * -static_cast<Sum>(kStep);
+  D times = LaneNumbers<D>() + D::Set(static_cast<double>(i) - centre);
+  D sum = join(sums);
+  D moment = join(sums_of_sums) * -static_cast<double>(kStep);
   For(Known<kChains>(), [&](size_t c) QFT_LAMBDA {
-    moment = MulAdd(sums[c], times + V::Set(static_cast<Sum>(c * V::kLanes)), moment);
+    moment = MulAdd(sums[c], times + D::Set(static_cast<double>(c * D::kLanes)), moment);
   });
-  for (; i + V::kLanes <= n; i += V::kLanes, times = times + V::Set(V::kLanes)) {
-    sum = sum + load(i);
-    moment = MulAdd(load(i), times, moment);
+  for (; i + D::kLanes <= n; i += D::kLanes, times = times + D::Set(D::kLanes)) {
+    sum = sum + LoadAsDoubles(row + i);
+    moment = MulAdd(LoadAsDoubles(row + i), times, moment);
   }
   Line totals{total(sum), kSloped ? total(moment) : 0};
   for (; i < n; ++i) {
     totals.mean += row[i];
     totals.slope += (static_cast<double>(i) - centre) * row[i];
   }
-  line.mean = totals.mean / length;
-  line.slope = kSloped && n > 1 ? totals.slope / (length * (length * length - 1) / 12) : 0;
-  if constexpr (!kQuick) return false;
-  const double energy = total(join(squares));  // without the last few values, to be safe
-  return std::isfinite(energy) &&
-         4 * (line.mean * totals.mean + line.slope * totals.slope) < energy;
-}
-
-// Floats are summed as they are, in half the time. That is as accurate if each lane takes few
-// values, and the trend turns out to be small.
-template <bool kSloped, class T>
-HWY_INLINE bool FitQuickly(const T* row, size_t n, Line& line) {
-  if constexpr (sizeof(T) < sizeof(double)) {
-    if (n <= 1024 * Reals<T>::kLanes && Fit<T, kSloped>(row, n, line)) return true;
-  }
-  return Fit<double, kSloped>(row, n, line);
+  return {totals.mean / length,
+          kSloped && n > 1 ? totals.slope / (length * (length * length - 1) / 12) : 0};
 }
 
 // out[i] = rest(in[i], i), on vectors of both. The last vector overlaps its neighbour.
@@ -106,18 +79,18 @@ HWY_INLINE void Subtract(const T* in, T* out, size_t n, const Rest& rest) {
   for (; i < n; i += V::kLanes) one(std::min(i, n - V::kLanes), V());
 }
 
-template <bool kSmall, class T>
+template <class T>
 HWY_INLINE void SubtractMean(const T* in, T* out, size_t n, double mean) {
   const auto rounded = static_cast<T>(mean);
   const auto rest = static_cast<T>(mean - rounded);
   Subtract(in, out, n, [&]<class V>(V value, V /*times*/) QFT_LAMBDA {
-    return kSmall ? value - V::Set(rounded) : value - V::Set(rounded) - V::Set(rest);
+    return value - V::Set(rounded) - V::Set(rest);
   });
 }
 
 // The rounded line has so few bits that T holds each of its points exactly. Its distance from the
 // true line grows with the length, so it is drawn anew for each block.
-template <bool kSmall, class T>
+template <class T>
 HWY_INLINE void SubtractLine(const T* in, T* out, size_t n, const Line& line) {
   constexpr size_t kBlock = 2048;
   for (size_t first = 0; first < n; first += kBlock) {
@@ -127,15 +100,13 @@ HWY_INLINE void SubtractLine(const T* in, T* out, size_t n, const Line& line) {
     const double coarse =
         (std::abs(line.mean + rise) + std::abs(line.slope) * static_cast<double>(count)) * 0x1p31;
     constexpr bool kFloat = sizeof(T) < sizeof(double);
-    const auto start = static_cast<T>(kSmall   ? 0
-                                      : kFloat ? (line.mean + rise + coarse) - coarse
-                                               : line.mean);
-    const auto slope = static_cast<T>(kFloat && !kSmall ? (line.slope + coarse) - coarse : 0);
+    const auto start = static_cast<T>(kFloat ? (line.mean + rise + coarse) - coarse : line.mean);
+    const auto slope = static_cast<T>(kFloat ? (line.slope + coarse) - coarse : 0);
     const auto rest_start = static_cast<T>(line.mean - start + rise);
     const auto rest_slope = static_cast<T>(line.slope - slope);
     Subtract(in + first, out + first, count, [&]<class V>(V value, V times) QFT_LAMBDA {
-      if constexpr (!kSmall) value = value - MulAdd(times, V::Set(slope), V::Set(start));
-      return value - MulAdd(times, V::Set(rest_slope), V::Set(rest_start));
+      return value - MulAdd(times, V::Set(slope), V::Set(start)) -
+             MulAdd(times, V::Set(rest_slope), V::Set(rest_start));
     });
   }
 }
@@ -147,16 +118,10 @@ void Detrend(const Signals<const T>& in, const Signals<T>& out, size_t n, size_t
   for (size_t first = 0; first < count; first += kAhead) {
     const size_t rows = std::min(kAhead, count - first);
     Line lines[kAhead];
-    bool small[kAhead];
-    for (size_t i = 0; i < rows; ++i)
-      small[i] = FitQuickly<kSloped>(in.From(first + i).even, n, lines[i]);
+    for (size_t i = 0; i < rows; ++i) lines[i] = Fit<kSloped>(in.From(first + i).even, n);
     for (size_t i = 0; i < rows; ++i) {
-      const auto subtract = [&]<bool kSmall>(std::bool_constant<kSmall>) QFT_LAMBDA {
-        const T* const from = in.From(first + i).even;
-        kSloped ? SubtractLine<kSmall>(from, out.From(first + i).even, n, lines[i])
-                : SubtractMean<kSmall>(from, out.From(first + i).even, n, lines[i].mean);
-      };
-      small[i] ? subtract(std::true_type()) : subtract(std::false_type());
+      kSloped ? SubtractLine(in.From(first + i).even, out.From(first + i).even, n, lines[i])
+              : SubtractMean(in.From(first + i).even, out.From(first + i).even, n, lines[i].mean);
     }
   }
 }

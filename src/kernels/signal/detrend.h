@@ -9,8 +9,8 @@
 
 namespace qft::internal {
 
-// Takes `count` rows of n values to rows apart from them. A trend that may dwarf the signal is
-// found in double, and is subtracted as a rounded part and then the rest.
+// Takes `count` rows of n values to rows apart from them. An offset may dwarf the signal, so the
+// trend is found in double, and is subtracted as a rounded part and then the rest.
 template <class T>
 using DetrendKernel = void (*)(const Signals<const T>& in, const Signals<T>& out, size_t n,
                                size_t count);
