@@ -165,8 +165,9 @@ QFT_API void qft_call_destroy(qft_call* call);
 #define QFT_PRODUCT_SHARED 4u     /* `b` is one spectrum, for all those of `a` */
 
 /* out = scale * a * b, bin by bin, for `count` spectra in the layout of the plan's bins: its
- * output, or for c2r its input. They must be rows of interleaved complex values, which may be
- * packed. `out` may equal `a` or `b`. It runs on the caller's thread, and is real-time safe. */
+ * output, or for c2r its input. They must be rows of interleaved floating-point bins in natural
+ * order. Unless they are packed, DC and Nyquist count as complex values like the others. `out` may
+ * equal `a`, or a `b` that is not shared. It runs on the caller's thread, and is real-time safe. */
 QFT_API qft_status qft_multiply_spectra(const qft_plan* plan, const void* a, const void* b,
                                         void* out, size_t count, double scale, unsigned flags);
 

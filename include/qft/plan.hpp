@@ -176,7 +176,7 @@ class Plan {
   // out = scale a b, for `count` spectra in the layout of this plan's bins, with any QFT_PRODUCT_
   // flags.
   [[nodiscard]] Status Multiply(std::span<const Complex> a, std::span<const Complex> b,
-                                std::span<Complex> out, size_t count = 1, double scale = 1,
+                                std::span<Complex> out, size_t count, double scale = 1,
                                 unsigned flags = 0) const noexcept
       requires(Real<T> && (kComplexInput || kComplexOutput)) {
     const auto size = [this](size_t spectra) {
@@ -187,6 +187,9 @@ class Plan {
       return QFT_ERROR_BUFFER_SIZE;
     return qft_multiply_spectra(Get(), a.data(), b.data(), out.data(), count, scale, flags);
   }
+  // A scale in the place of the count.
+  void Multiply(std::span<const Complex>, std::span<const Complex>, std::span<Complex>, Real auto,
+                auto...) const = delete;
 
   // The elements that `count` signals need.
   size_t InputSize(size_t count = 1) const noexcept { return qft_plan_input_extent(Get(), count); }

@@ -89,7 +89,8 @@ QFT_API qft_status qft_convolver_process_planar(qft_convolver* convolver, const 
 QFT_API qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const void* in,
                                                      void* out, size_t samples);
 
-/* The a_length + b_length - 1 values of the whole convolution. It allocates. */
+/* The a_length + b_length - 1 values of the whole convolution. It allocates. The shorter
+ * signal, or `b` of two alike, must be finite. */
 QFT_API qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length,
                                 const void* b, size_t b_length, void* out,
                                 const qft_options* options);

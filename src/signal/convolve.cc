@@ -65,7 +65,9 @@ struct Blocks {
 template <class T>
 void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out, Blocks blocks,
                       const qft_options& options) {
-  const auto [n, partitions, hop] = blocks;
+  const size_t n = blocks.n;
+  const size_t partitions = blocks.partitions;
+  const size_t hop = blocks.hop;
   const Pipeline<T> forward = RowPipeline<T>(QFT_R2C, n, options, {}, {.packed = true});
   const Pipeline<T> inverse = RowPipeline<T>(QFT_C2R, n, options, {.packed = true});
   const auto spectral_sum = ChooseConvolution<T>(AllowedTargets(options.isa).front()).spectral_sum;
@@ -139,6 +141,7 @@ void CheckAndConvolve(qft_precision precision, const void* longer, size_t length
   Require(length < PTRDIFF_MAX / 2 / size, QFT_ERROR_OVERFLOW, "length ", length, " overflows");
   const qft_status status = CheckPointers({longer, shorter, out}, size);
   Require(status == QFT_OK, status, "a signal or the output is null or misaligned");
+  // The taps may overlap it, for both methods copy them before they write.
   Require(!ByteRange::Of(out, (length + taps - 1) * size)
                .Overlaps(ByteRange::Of(longer, length * size)),
           QFT_ERROR_OVERLAP, "the output overlaps an input");

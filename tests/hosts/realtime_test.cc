@@ -79,7 +79,7 @@ TEST(RealTime, PackedSpectraAndTheirProducts) {
   const PackedR2cPlan<float> plan(64, {.flush_denormals = 1});
   std::vector<std::complex<float>> bins(32, 3);
   EXPECT_EQ(
-      RunTrapped([&] { return plan.Multiply(bins, bins, bins) == QFT_OK && bins[5] == 9.0F; }),
+      RunTrapped([&] { return plan.Multiply(bins, bins, bins, 1) == QFT_OK && bins[5] == 9.0F; }),
       Offence::kNone);
 }
 

@@ -15,7 +15,7 @@ class Packed : public testing::Test {};
 TYPED_TEST_SUITE(Packed, Precisions);
 
 TYPED_TEST(Packed, BothDirectionsAtEvenLengths) {
-  std::vector<size_t> lengths = {400, 480, 512, 882, 1024, 2 * 131, 4096, 4410};
+  std::vector<size_t> lengths = {400, 480, 512, 882, 1024, 262, 4096, 4410};
   for (size_t n = 2; n <= 256; n += n < (kSlowBuild ? 8 : 64) ? 2 : 8) lengths.push_back(n);
   for (const size_t n : lengths) {
     for (const qft_kind kind : {QFT_R2C_PACKED, QFT_C2R_PACKED}) {
@@ -141,7 +141,7 @@ TEST(Products, RefuseBadCalls) {
   EXPECT_EQ(multiply(R2cPlan<float>(8, {.split_complex = 1}).Get(), a, a, a),
             QFT_ERROR_UNSUPPORTED);
   EXPECT_EQ(multiply(R2cPlan<float>(8, {.output = {2, 1}}).Get(), a, a, a), QFT_ERROR_UNSUPPORTED);
-  EXPECT_EQ(plan.Multiply(bins, std::span(bins).first(3), bins), QFT_ERROR_BUFFER_SIZE);
+  EXPECT_EQ(plan.Multiply(bins, std::span(bins).first(3), bins, 1), QFT_ERROR_BUFFER_SIZE);
   EXPECT_THAT(bins, testing::Each(2.0F));
 }
 
