@@ -7,6 +7,7 @@ import sys
 import timeit
 from collections.abc import Callable
 from functools import partial
+from typing import TypeAlias
 
 import numpy
 import scipy
@@ -15,7 +16,7 @@ from scipy import signal
 
 import benchmark
 
-Floats = NDArray[numpy.float32]
+Floats: TypeAlias = NDArray[numpy.float32]
 SHAPES = [(n, n) for n in (16, 64, 256, 512, 1024, 2048, 4096, 16384, 65536)] + [
     (4096, 64), (48000, 16), (48000, 256), (48000, 4096), (480000, 48000)]
 ROUNDS = 15

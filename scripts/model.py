@@ -61,7 +61,8 @@ def cycles(machine: Machine, cpu: str, instructions: list[str]) -> int:
     text = "\n".join(re.sub(r"#?0x[0-9a-f]+$", "start", line) if re.match(machine.jump, line) else line
                      for line in instructions if not re.match(machine.left_out, line))
     report = subprocess.run(["llvm-mca-19", f"-mtriple={machine.triple}", f"-mcpu={cpu}", "-iterations=1",
-                             "-all-views=false", "-summary-view"], input="start:\n" + text, capture_output=True, text=True)
+                             "-all-views=false", "-summary-view"],
+                            input="start:\n" + text, capture_output=True, text=True)
     total = re.search(r"Total Cycles: +(\d+)", report.stdout)
     if report.returncode != 0 or total is None:
         sys.exit(f"llvm-mca refused the trace: {report.stderr[:500]}")
@@ -76,7 +77,8 @@ def trace(machine: Machine, binary: Path, n: int) -> tuple[dict[str, list[str]],
         sys.exit(f"{binary.name} failed at {n}")
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
-        output = subprocess.check_output([*machine.emulator, "-d", "in_asm,exec,nochain", "-D", str(log), *command], text=True)
+        tracing = ["-d", "in_asm,exec,nochain", "-D", str(log)]
+        output = subprocess.check_output([*machine.emulator, *tracing, *command], text=True)
         names = [line.split() for line in output.splitlines()]
         return {name: call for (name, _), call in zip(names, calls(log), strict=True)}, int(names[0][1])
 
@@ -99,7 +101,8 @@ def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, ben
             name = row[-1].partition(" ")[2].removesuffix("_aligned").replace("fftw", "fftw (system)")
             row.append(f"{timed[n].ratios[name]:.2f}" if name else "")
         rows.append(row)
-    header = ["N", "qft, instructions", *(f"{cpu}, {what}" for cpu in machine.cpus for what in ("cycles", "modelled ratio"))]
+    header = ["N", "qft, instructions",
+              *(f"{cpu}, {what}" for cpu in machine.cpus for what in ("cycles", "modelled ratio"))]
     print(f"### {suite}, modelled\n")
     benchmark.print_table(header + (["timed here"] if timed else []), rows)
     for cpu, values in ratios.items():
@@ -109,7 +112,7 @@ def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, ben
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, required=True)
-    parser.add_argument("--check", action="store_true", help="model SSE4 in place of NEON, and time it beside the model")
+    parser.add_argument("--check", action="store_true", help="model SSE4 in place of NEON, and time it too")
     arguments = parser.parse_args()
     timed: benchmark.Suites = defaultdict(dict)
     if arguments.check:

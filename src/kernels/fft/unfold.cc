@@ -170,12 +170,11 @@ void Unfold(const UnfoldArgs<T>& args) {
       JoinBins(x, above, below);
       if constexpr (std::is_same_v<Writer, ToSomeBins<T>>) {
         if (const uint32_t wanted = *next_wanted++; wanted != kSomeInPart) {
-          return bins.Walk(Shape::kAbove, low, high,
-                           [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
-                             if (HWY_LIKELY(wanted & 1U << 2 * j)) above[j].Store(rising);
-                             if (HWY_LIKELY(wanted & 2U << 2 * j))
-                               Reverse<2>(below[j]).Store(falling);
-                           });
+          const auto store = [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
+            if (HWY_LIKELY((wanted & 1U << 2 * j) != 0)) above[j].Store(rising);
+            if (HWY_LIKELY((wanted & 2U << 2 * j) != 0)) Reverse<2>(below[j]).Store(falling);
+          };
+          return bins.Walk(Shape::kAbove, low, high, store);
         }
       }
       bins.Walk(Shape::kAbove, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {

@@ -17,7 +17,6 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
   const size_t lanes = RealLanes(problem);
   for (const size_t columns : UnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
-    const size_t cell = RoundUp(columns, lanes);
     const Factoring passes =
         FactorReal(rows, problem.target, problem.scalar_bytes, columns * problem.scalar_bytes);
     if (passes.radices.empty() || (problem.IsPacked() && columns % 2 != 0) ||
@@ -27,7 +26,7 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
     const auto kernels = static_cast<double>(passes.radices.size() + 1);
     const double halves = columns < lanes ? kTripCost : 0;
     const double cost =
-        (passes.cost + halves) * static_cast<double>(rows * cell / lanes) +
+        (passes.cost + halves) * static_cast<double>(rows * DivideUp(columns, lanes)) +
         (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
         UnfoldCost(problem, columns) + kernels * kRowCost +
         CallsCost(problem, RowGroup(problem), kernels);
