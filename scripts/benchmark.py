@@ -6,7 +6,7 @@ import re
 import statistics
 import subprocess
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +15,7 @@ MAIN_SUITES = "r2c|c2r|c2c|spectrogram|scaling_large|scaling_small|checked_.*|pr
 PLOTTED = {"r2c": "Real to complex", "c2c": "Complex", "spectrogram": "Power spectrogram"}
 # Contenders that give a scale, and are not rivals.
 YARDSTICKS = {"memcpy", "arithmetic"}
+INTELS = {"mkl", "ipp"}
 # A quick run only shows that everything works: it takes few lengths, and its figures mean nothing.
 LENGTHS = "(16|64)/" if "QFT_QUICK" in os.environ else ""
 
@@ -97,6 +98,34 @@ def print_suite(name: str, cases: dict[int, Case]) -> None:
     print_table(header, [row + [""] * (len(header) - len(row)) for row in rows])
 
 
+def print_summary(results: Suites) -> None:
+    """A row for each suite, against the fastest rival at each length."""
+
+    def mean_and_least(ratios: list[float]) -> str:
+        return f"{statistics.geometric_mean(ratios):.2f} / {min(ratios):.2f}" if ratios else ""
+
+    rows = []
+    for name, every_case in results.items():
+        cases = {n: case for n, case in every_case.items() if case.ratios.keys() - YARDSTICKS}
+        if not cases:
+            continue
+        spans = {name: cases}
+        if min(cases) < 256 < max(cases) and all(n.bit_count() == 1 for n in cases):
+            spans[f"{name}, under 256"] = {n: case for n, case in cases.items() if n < 256}
+            spans[f"{name}, from 256"] = {n: case for n, case in cases.items() if n >= 256}
+        for label, span in spans.items():
+            others = [[ratio for rival, ratio in case.ratios.items() if rival not in INTELS | YARDSTICKS]
+                      for case in span.values()]
+            rows.append([
+                label, mean_and_least([case.against_fastest() for case in span.values()]),
+                ", ".join(rival for rival, _ in Counter(case.fastest() for case in span.values()).most_common()),
+                mean_and_least([min(ratios) for ratios in others if ratios]),
+                ", ".join(f"{case.against_fastest():.2f} at {n}" for n, case in span.items()
+                          if round(case.against_fastest(), 2) < 1)])
+    print("### Summary\n")
+    print_table(["Suite", "Mean / least", "Fastest rivals", "Without MKL and IPP", "Losses"], rows)
+
+
 def draw(results: Suites, path: Path) -> None:
     from matplotlib.figure import Figure
 
@@ -147,6 +176,7 @@ def main() -> None:
         run(binary, arguments.suites, label, directory, arguments.repeats, results)
     for name, cases in results.items():
         print_suite(name, cases)
+    print_summary(results)
     draw(results, arguments.plot)
 
 
