@@ -35,10 +35,20 @@ int main() try {
   // [partial]
   std::puts(band.Describe().c_str());
 
+  // [product]
+  const qft::PackedR2cPlan<float> forward(1024);
+  qft::Workspace scratch = forward.MakeWorkspace();
+  std::vector<std::complex<float>> packed(forward.OutputSize());  // 512 values
+  const bool squared =
+      forward.Execute(samples, packed, scratch) == QFT_OK &&
+      forward.Multiply(packed, packed, packed, 1, 1.0 / 1024, QFT_PRODUCT_CONJUGATE) == QFT_OK;
+  // [product]
+
   std::printf("|bin 64| = %g, |bin 16 of row 0| = %g, level = %.1f dB\n", std::abs(bins[64]),
               std::abs(spectra[16]), level);
   const bool right = std::abs(std::abs(bins[64]) - 512) < 0.01 &&
-                     std::abs(std::abs(spectra[16]) - 128) < 0.01 && std::abs(level) < 0.01;
+                     std::abs(std::abs(spectra[16]) - 128) < 0.01 && std::abs(level) < 0.01 &&
+                     squared && std::abs(packed[64] - 256.0F) < 0.01;
   return status == QFT_OK && right ? 0 : 1;
 } catch (const qft::Error& error) {
   std::puts(error.what());
