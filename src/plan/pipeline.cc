@@ -25,9 +25,8 @@ size_t SignalsPerCopy(const Problem& job, size_t group) {
 // Whether a group gains by prefetching its own output: if it has other work to do first, or else if
 // its rows are so short that storing them is most of its work.
 bool RepaysWarming(const Problem& job, bool uses_workspace) {
-  const size_t longest = uses_workspace ? kL1Bytes / 2 : 4 * kAlignmentBytes;
   return WaitsForStores() && job.OutputScalars() >= job.n &&
-         job.n * job.scalar_bytes * (IsComplex(job.kind) ? 2 : 1) <= longest;
+         (uses_workspace ? 2 * job.SignalBytes() <= kL1Bytes + kAlignmentBytes : job.n <= 32);
 }
 
 // The first byte that `rows` add to the rows before them, which they may overlap; 0 if they lie too

@@ -101,7 +101,9 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
   for (size_t r = 0; r < radices.size(); ++r)
     codelets[r] = CodeletCost(radices[r], target) + kTripCost;
   best[0].cost = 0;
-  const bool wide = RealLanes(target, sizeof(float)) >= 8;
+  const size_t vector_bytes = RealLanes(target, 1);
+  // A line that several vectors share must outlive the stores of the other legs too.
+  const size_t streams = vector_bytes < kAlignmentBytes ? 2 : 1;
   for (size_t i = 1; i < lengths.size(); ++i) {
     for (size_t r = 0; r < radices.size(); ++r) {
       while (lengths[reached[r]] * radices[r] < lengths[i]) ++reached[r];
@@ -111,9 +113,9 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
       const auto legs = static_cast<double>(radices[r]);
       const bool copies = leaves && lengths[i] == n;
       const double work = codelets[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
-      const double cost =
-          best[reached[r]].cost + (std::max(work, copies && wide ? kLeavingCost : 0) +
-                                   CacheCost((copies ? 2 : 1) * radices[r], span * cell_bytes));
+      const double cost = best[reached[r]].cost +
+                          (std::max(work, copies && vector_bytes >= 32 ? kLeavingCost : 0) +
+                           CacheCost((copies ? streams : 1) * radices[r], span * cell_bytes));
       if (cost < best[i].cost) best[i] = {cost, reached[r]};
     }
   }

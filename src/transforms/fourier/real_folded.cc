@@ -11,6 +11,9 @@ namespace qft::internal {
 
 namespace {
 
+// The unfolding's long chain of operations has nothing to overlap at the end of a signal.
+constexpr double kLatencyCost = 60;
+
 std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
   if (!CanCutVectors(problem)) return best;
@@ -28,7 +31,7 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
     const double cost =
         (passes.cost + halves) * static_cast<double>(rows * DivideUp(columns, lanes)) +
         (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
-        UnfoldCost(problem, columns) + kernels * kRowCost +
+        UnfoldCost(problem, columns) + kernels * kRowCost + kLatencyCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(
         best, Recipe{&kRealFolded, problem, cost, RowGroup(problem), 1, passes.radices, {columns}});

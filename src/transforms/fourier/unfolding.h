@@ -31,7 +31,8 @@ inline double UnfoldedVectors(const Problem& problem, size_t columns) {
 // Beyond reading: a codelet, a swap and a join of each vector, and the direct sums of bin 0, in
 // which each product loads two operands.
 inline double UnfoldCost(const Problem& problem, size_t columns) {
-  const size_t direct_sums = 3 * columns * DivideUp(columns, RealLanes(problem));
+  const size_t direct_sums =
+      (HasFma(problem.target) ? 3 : 5) * columns * DivideUp(columns, RealLanes(problem));
   // Without FMA, the arithmetic hides the spills of temporaries.
   const double spills =
       SpillCost(HasFma(problem.target) ? 3 * columns / 2 : columns, problem.target);
