@@ -7,6 +7,7 @@
 
 #include "kernels/fft/codelet-inl.h"
 #include "kernels/fft/fold.h"
+#include "kernels/simd/edges-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -21,8 +22,8 @@ HWY_INLINE size_t Squares(size_t radix) {
   return DivideUp(radix, kLanes);
 }
 
-// dft(x) transforms `radix` vectors, of the kRoom in x.
-template <size_t kRoom, bool kMayWindow, class T, class Length, class Dft>
+// dft(x) transforms `radix` vectors, of the kRoom in x. kMayFuse allows a window and zeros.
+template <size_t kRoom, bool kMayFuse, class T, class Length, class Dft>
 HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
   constexpr size_t kColumns = V::kLanes / 2;
@@ -34,12 +35,20 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
     const T* twiddles = args.twiddles;
+    constexpr bool kMayPad =
+        kMayFuse && kTarget != Target::kScalar && !std::is_same_v<Length, size_t>;
+    const PaddedRow<V, kMayPad> padded(in, args.given != 0 ? args.given : 2 * columns * radix);
     for (size_t start = 0; start < columns; start += kColumns) {
       const size_t column = std::min(start, last);
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<sizeof(x)>(ahead);
-      LoadAll(radix, rows, in + 2 * column, x);
-      if (kMayWindow && args.window != nullptr) {
+      if constexpr (kMayPad) {
+        args.given != 0 ? padded.LoadAll(rows, in + 2 * column, x)
+                        : LoadAll(radix, rows, in + 2 * column, x);
+      } else {
+        LoadAll(radix, rows, in + 2 * column, x);
+      }
+      if (kMayFuse && args.window != nullptr) {
         rows.Walk(radix, args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
       }
@@ -72,7 +81,8 @@ template <class T, size_t kRadix>
 void Fold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
   const auto dft = [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); };
-  if (args.window != nullptr) return RunFold<kRadix, true>(args, Known<kRadix>(), dft);
+  if (args.window != nullptr || args.given != 0)
+    return RunFold<kRadix, true>(args, Known<kRadix>(), dft);
   RunFold<kRadix, false>(args, Known<kRadix>(), dft);
 }
 

@@ -29,6 +29,9 @@ struct FoldArgs {
   size_t radix;  // these three as in PassArgs
   const T* circle;
   uintptr_t ahead;
+  // If not 0, zeros follow this many scalars, at least a vector's worth. The radix must be a
+  // codelet's, and the columns whole vectors.
+  size_t given;
 };
 
 template <class T>

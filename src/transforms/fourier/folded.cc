@@ -4,12 +4,20 @@
 #include <cstdint>
 
 #include "kernels/fft/fold.h"
+#include "transforms/fourier/fused_ends.h"
 #include "transforms/fourier/lane_fft.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
 
 namespace {
+
+// See FoldArgs::given.
+bool CanPad(const Problem& problem, size_t radix) {
+  return problem.target != Target::kScalar && CanCutVectors(problem) &&
+         std::ranges::count(kCodeletLengths, radix) > 0 &&
+         problem.n / radix % ComplexLanes(problem) == 0;
+}
 
 std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
@@ -19,7 +27,8 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
   for (const size_t radix : RadicesOf(problem.n, problem.target)) {
     const size_t columns = problem.n / radix;
     if (!CanFold(problem.target, problem.scalar_bytes, radix) ||
-        columns < std::max<size_t>(lanes, 2))
+        columns < std::max<size_t>(lanes, 2) ||
+        (problem.source.scalars != 0 && !CanPad(problem, radix)))
       continue;
     const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
     const Factoring passes = FactorComplex(columns, problem.target, cell_bytes, 0, true);
@@ -78,7 +87,7 @@ class Folded final : public Transform<T>, FromRecipe {
         !has_zeros && CanWorkInOutput(batch, tile_scalars_) ? batch.out.even : workspace;
     kernels_.fold({batch.in.even, batch.in.distance, tiles, distance, batch.count, columns_,
                    places_.data(), twiddles_.data(), window_.empty() ? nullptr : window_.data(),
-                   sign_, scale_, radix_, circle_.data(), batch.ahead.in});
+                   sign_, scale_, radix_, circle_.data(), batch.ahead.in, problem.source.scalars});
     if (!has_zeros)
       return fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance,
                       batch.ahead.out);
@@ -94,7 +103,7 @@ class Folded final : public Transform<T>, FromRecipe {
   T sign_ = static_cast<T>(problem.Sign()), scale_ = static_cast<T>(problem.scale);
   Table<T> twiddles_ = FoldTwiddles<T>(problem, radix_, ComplexLanes(problem));
   Table<T> circle_ = CircleTable<T>(radix_);
-  Table<T> window_ = RoundedTable<T>(problem.source.window);
+  Table<T> window_ = RoundedTable<T>(problem.source.window, problem.WholeInputScalars());
   LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign()};
   std::vector<uint32_t> places_;
   FoldKernels<T> kernels_ = ChooseFold<T>(problem.target, radix_);
@@ -102,6 +111,6 @@ class Folded final : public Transform<T>, FromRecipe {
 
 }  // namespace
 
-constinit const Strategy kFolded = StrategyOf<Folded>("folded", kWindow, ProposeFolded);
+constinit const Strategy kFolded = StrategyOf<Folded>("folded", kWindow | kZeros, ProposeFolded);
 
 }  // namespace qft::internal
