@@ -23,6 +23,7 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   std::optional<Recipe> recipe = Wrap(kHalfLength, problem, planner.Solve(half), 1, kUntangleCost);
   // A transform across signals untangles faster in its own tile.
   if (!recipe || recipe->parts.front().strategy == &kAcross) return std::nullopt;
+  if (recipe->parts.front().strategy == &kSpread) recipe->cost *= kPruningFactor;
   recipe->problem.source.scalars = recipe->parts.front().problem.source.scalars;
   return recipe;
 }
