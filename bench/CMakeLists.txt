@@ -92,7 +92,6 @@ endif()
 if(TARGET qft_fftw3 AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   target_sources(qft_bench_objects PRIVATE drop_in_suite.cc)
   target_compile_definitions(qft_bench_objects PRIVATE QFT_BENCH_DROP_IN="$<TARGET_FILE:qft_fftw3>")
-  add_dependencies(qft_bench_objects qft_fftw3)
 endif()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -103,6 +102,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_dependencies(qft_trace_sse4 qft_bench_sse4)
 else()
   qft_add_race("" AUTO)
+endif()
+
+if(TARGET qft_fftw3)
+  add_dependencies(qft_bench qft_fftw3)
 endif()
 
 add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc)

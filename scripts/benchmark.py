@@ -45,10 +45,12 @@ def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, res
     command = [str(binary), "--benchmark_format=json", f"--benchmark_filter=^({suites})/{LENGTHS}"]
     ratios: dict[tuple[str, int, str], list[float]] = defaultdict(list)
     for _ in range(repeats):
-        output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True).stdout
-        if not output:
+        process = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True)
+        if process.returncode < 0:
+            sys.exit(f"the benchmark was ended by signal {-process.returncode}")
+        if not process.stdout:
             sys.exit(f"the benchmark ran nothing for '{suites}'")
-        report = json.loads(output)
+        report = json.loads(process.stdout)
         for row in report["benchmarks"]:
             if row.get("error_occurred"):
                 sys.exit(f"{row['name']}: {row['error_message']}")
