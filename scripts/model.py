@@ -29,7 +29,8 @@ class Machine:
 
 NEON = Machine(["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"], "aarch64",
                ["neoverse-v2", "cortex-a72"], r"(bl|blr|br|ret|nop|hint|\.byte)\b", r"(b|b\.\w+|[ct]bn?z|adrp?)\s")
-SSE4 = Machine(["qemu-x86_64", "-cpu", "Westmere"], "x86_64", ["native"], r"(call|ret|nop|endbr|\.byte)", r"j\w+\s+0x")
+SSE4 = Machine(["qemu-x86_64", "-cpu", "Westmere"], "x86_64", ["native"],
+               r"(call|ret|nop|endbr|bnd|notrack|\.byte)", r"j\w+\s+0x")
 SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
 if "QFT_QUICK" in os.environ:
     SUITES = {"r2c": [64]}
