@@ -4,6 +4,7 @@ An emulator lists the instructions of one warm call, and llvm-mca schedules them
 knows no caches, no branch misses and no waiting on stores, so it suits lengths that fit the first-level cache.
 """
 import argparse
+import functools
 import os
 import re
 import statistics
@@ -23,39 +24,49 @@ class Machine:
     emulator: list[str]
     triple: str
     cpus: list[str]
-    left_out: str  # calls and returns, for each of which llvm-mca assumes 100 cycles, and padding
+    left_out: str  # padding, and what llvm-mca overprices by far: calls, returns, and on x86 divisions
     jump: str
 
 
 NEON = Machine(["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"], "aarch64",
                ["neoverse-v2", "cortex-a72"], r"(bl|blr|br|ret|nop|hint|\.byte)\b", r"(b|b\.\w+|[ct]bn?z|adrp?)\s")
 SSE4 = Machine(["qemu-x86_64", "-cpu", "Westmere"], "x86_64", ["native"],
-               r"(call|ret|nop|endbr|bnd|notrack|\.byte)", r"j\w+\s+0x")
+               r"(call|ret|nop|endbr|bnd|notrack|i?div)", r"j\w+\s+0x")
 SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
 if "QFT_QUICK" in os.environ:
     SUITES = {"r2c": [64]}
 
 
+def instructions_of(listing: list[str]) -> list[str]:
+    """Of one of the emulator's blocks. On x86 its disassembler loses its place in a long one, which is read again."""
+    rows = [row for line in listing if (row := re.match(r"0x\w+:  (\w{8}|(?:\w\w[ \n])+) *(.*)", line))]
+    if len(rows[0][1].split()[0]) == 8 or not any(row[2].startswith(".byte") for row in rows):
+        return [row[2] for row in rows if row[2]]
+    code = " ".join(f"0x{byte}" for row in rows for byte in row[1].split())
+    text = subprocess.check_output(["llvm-mc-19", "--disassemble", "-triple=x86_64"], input=code, text=True)
+    return [line.strip() for line in text.splitlines() if ".text" not in line]
+
+
 def calls(log: Path) -> Iterator[list[str]]:
     """The instructions between each pair of markers, from the emulator's blocks and the order in which they ran."""
-    blocks: dict[int, list[str]] = {}
-    block: list[str] = []
+    listings: dict[int, list[str]] = {}
+    listing: list[str] = []
+    block = functools.cache(lambda address: instructions_of(listings[address]))
     call: list[str] | None = None
     with log.open() as lines:
         for line in lines:
-            if line.startswith("Trace"):
-                if line.endswith(" TraceMarker\n"):
-                    if call is not None:
-                        yield call
-                    call = [] if call is None else None
-                elif call is not None:
-                    call += blocks[int(line.split("/")[1], 16)]
+            if line.endswith(" TraceMarker\n") and line.startswith("Trace"):
+                if call is not None:
+                    yield call
+                call = [] if call is None else None
+            elif line.startswith("Trace") and call is not None:
+                call += block(int(line.split("/")[1], 16))
             elif line.startswith("IN:"):
-                block = []
-            elif match := re.match(r"0x([0-9a-f]+):  (?:[0-9a-f]{8}|(?:[0-9a-f]{2} )+) +(\S.*)", line):
-                if not block:
-                    blocks[int(match[1], 16)] = block
-                block.append(match[2])
+                listing = []
+            elif line.startswith("0x"):
+                if not listing:
+                    listings[int(line.partition(":")[0], 16)] = listing
+                listing.append(line)
 
 
 def cycles(machine: Machine, cpu: str, instructions: list[str]) -> int:
