@@ -88,8 +88,8 @@ const char* qft_plan_describe(const qft_plan* plan) {
 }
 
 // A long real signal folds on the widest vectors if its length is a multiple of 16. A factor of 7
-// repays beside at most one 3: with more, the next length without it is faster. The answers up to
-// 512 are the usual frame lengths of audio, such as 480 for 441, and have none.
+// repays beside at most one 3: with more, the next length without it is faster. Up to 512 the
+// answers stay those of version 1.0, whose tests hold 441 to 480.
 size_t qft_next_fast_length(size_t n) {
   if (n > QFT_MAX_LENGTH) return 0;
   if (n <= 512) return n <= 1 ? 1 : NextSmooth(n, n <= 128 ? 2 : 16);

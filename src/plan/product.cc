@@ -1,7 +1,5 @@
 // Products of spectra, in the layout of a plan's bins.
 
-#include <cmath>
-
 #include "kernels/signal/convolution.h"
 #include "plan/plan.h"
 

@@ -2,7 +2,6 @@
 // the shortest transforms that repay their tables.
 
 #include <bit>
-#include <cmath>
 
 #include "base/failure.h"
 #include "signal/audio.h"

@@ -36,6 +36,9 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
     KeepCheaper(
         best, Recipe{&kRealFolded, problem, cost, RowGroup(problem), 1, passes.radices, {columns}});
   }
+  // With every vector full and in the first-level cache, the other strategies are slower, and
+  // asking
+  // them is most of the planning.
   if (best)
     best->unbeaten =
         problem.n % (16 * lanes) == 0 && !problem.IsPartial() && problem.SignalBytes() <= kL1Bytes;
