@@ -4,6 +4,7 @@
 #define QFT_SPECTRUM_H_
 
 #include "qft/plan.h"
+#include "qft/samples.h"
 #include "qft/window.h"
 
 QFT_BEGIN_C
@@ -63,14 +64,6 @@ typedef struct qft_spectrum_options {
     sizeof(qft_spectrum_options), 0, 0, QFT_WINDOW_INIT, QFT_SPECTRUM_POWER, QFT_SCALING_NONE, \
         QFT_PAD_NONE, QFT_DETREND_NONE, 0, 0, 1, -200                                          \
   }
-
-/* Long signals of real samples, in the spectrum's precision. */
-typedef struct qft_signal {
-  const void* data;
-  size_t length; /* samples per channel */
-  size_t channels;
-  qft_layout layout; /* {0, 0} is planar, {channels, 1} interleaved */
-} qft_signal;
 
 typedef struct qft_spectrum qft_spectrum;
 

@@ -71,6 +71,9 @@ class Layout {
     return stride_ == other.stride_ || length_ == 1 || other.length_ == 1;
   }
 
+  size_t ScalarBytes() const {
+    return static_cast<size_t>(element_bytes_) / (element_ == Element::kInterleaved ? 2 : 1);
+  }
   bool IsSplit() const { return element_ == Element::kSplit; }
   ptrdiff_t Stride() const { return stride_; }
   ptrdiff_t Distance() const { return distance_; }
@@ -139,9 +142,11 @@ inline qft_status CheckPointers(std::initializer_list<const void*> pointers, siz
 // All the checks of a call that cannot work in place, for counts from 1.
 inline qft_status CheckApart(const Layout& input, const void* in, size_t in_count,
                              const Layout& output, const void* out, size_t out_count,
-                             ByteRange workspace, size_t scalar_bytes) {
+                             ByteRange workspace) {
   if (workspace.begin == 0) return QFT_ERROR_NULL_POINTER;
-  if (const qft_status status = CheckPointers({in, out}, scalar_bytes)) return status;
+  if (in == nullptr || out == nullptr) return QFT_ERROR_NULL_POINTER;
+  if (const qft_status status = CheckPointers({in}, input.ScalarBytes())) return status;
+  if (const qft_status status = CheckPointers({out}, output.ScalarBytes())) return status;
   if (in_count > input.MostSignals() || out_count > output.MostSignals()) return QFT_ERROR_OVERFLOW;
   const bool apart = AreApart(input.Range(in, in_count), output.Range(out, out_count), workspace);
   return apart && out_count <= output.MostDisjointSignals() ? QFT_OK : QFT_ERROR_OVERLAP;

@@ -18,7 +18,7 @@ class EndGains {
  public:
   EndGains(const Framing& framing, const std::vector<double>& window, Target target)
       : hop_(framing.hop),
-        margin_(framing.Margin()),
+        margin_(static_cast<size_t>(framing.before)),
         overlap_(window.size() - std::min(hop_, window.size())),
         usual_(OverlapWeights(window, hop_)),
         least_(kLeastWeight * std::ranges::max(usual_)),

@@ -6,6 +6,7 @@
 #include "signal/audio.h"
 #include "signal/end_gains.h"
 #include "signal/spectrum_options.h"
+#include "signal/stretches.h"
 #include "signal/window.h"
 
 struct qft_istft : qft::internal::Pinned {
@@ -56,7 +57,7 @@ class Istft final : public qft_istft {
     const Layout input({}, InputSize(length), InputSize(length), Element::kInterleaved, sizeof(T));
     const Layout output(layout, length, length, Element::kReal, sizeof(T));
     if (const qft_status status = CheckApart(input, in, channels, output, out, channels,
-                                             ByteRange::Of(workspace, WorkspaceBytes()), sizeof(T)))
+                                             ByteRange::Of(workspace, WorkspaceBytes())))
       return status;
     if (!ends_.CanRecover(framing_.FrameCount(length), length)) return QFT_ERROR_NOT_INVERTIBLE;
     const size_t width = output.HowToAccess() == Access::kChannels ? stretches_.MostChannels() : 1;
@@ -83,7 +84,7 @@ class Istft final : public qft_istft {
     const size_t frames = framing_.FrameCount(length);
     const size_t hop = framing_.hop;
     const size_t overlap = framing_.frame_length - hop;
-    const size_t margin = framing_.Margin();
+    const auto margin = static_cast<size_t>(framing_.before);
     const auto rows = Signals<T>::Rows(workspace, stretches_.Pitch(channels));
     for (size_t frame = 0; frame < frames; frame += stretch_frames_) {
       const size_t count = std::min(stretch_frames_, frames - frame);

@@ -43,7 +43,7 @@ double qft_spectrum_time(const qft_spectrum* spectrum, size_t frame) {
   if (spectrum == nullptr) return 0;
   const auto& framing = spectrum->framing;
   const double centre =
-      framing.padding == QFT_PAD_NONE ? static_cast<double>(framing.frame_length) / 2 : 0;
+      spectrum->options.padding == QFT_PAD_NONE ? static_cast<double>(framing.frame_length) / 2 : 0;
   return (static_cast<double>(frame) * static_cast<double>(framing.hop) + centre) /
          spectrum->options.sample_rate;
 }

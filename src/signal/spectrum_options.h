@@ -14,7 +14,12 @@ qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_t frame_l
                                     qft_precision precision);
 
 inline Framing FramingOf(size_t frame_length, const qft_spectrum_options& options) {
-  return {frame_length, options.hop, options.padding, options.cover_end != 0};
+  constexpr Extension kExtensions[] = {Extension::kZeros, Extension::kZeros, Extension::kReflect,
+                                       Extension::kEdge};
+  const auto margin =
+      static_cast<ptrdiff_t>(options.padding == QFT_PAD_NONE ? 0 : frame_length / 2);
+  return {frame_length,          options.hop, margin, margin, kExtensions[options.padding],
+          options.cover_end != 0};
 }
 
 // The factor on a bin that has no twin, and the further one on a bin that has.
