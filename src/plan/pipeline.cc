@@ -79,7 +79,9 @@ void Pipeline<T>::AddSteps(const Design& design) {
     }
     source_ = SourceSteps<T>(design.job, solved);
     sink_ = SinkSteps<T>(design.job, solved);
-    if (!source_.empty()) input_ = Reserve(AlignedCount<T>(solved.InputScalars()), group_);
+    if (!source_.empty())
+      input_ = Reserve(AlignedCount<T>(std::ranges::max(source_, {}, &Step<T>::scalars).scalars),
+                       group_);
     // The last step that moves the rows writes the output, and all before it share one buffer.
     outputs_.resize(sink_.size() + 1);
     size_t last_move = sink_.size();

@@ -53,6 +53,12 @@ std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
     }));
   }
   if ((needs & kPowers) != 0) steps.push_back(EachValue<T>(scalars, false, kernels.powers));
+  if ((needs & kCentre) != 0) {
+    const size_t positive = DivideUp(job.n, 2) * scalars / job.n;
+    steps.push_back(EachRow<T>(scalars, true, [=](const T* /*in*/, T* out) {
+      std::rotate(out, out + positive, out + scalars);
+    }));
+  }
   if ((needs & kOutputGain) != 0) {
     const size_t parts = job.GivesPowers() ? 1 : 2;
     const auto gain = static_cast<T>(sink.unpaired_gain * (parts == 1 ? sink.unpaired_gain : 1));

@@ -1,10 +1,31 @@
 // The steps between the caller's rows and a transform's input.
 
+#include "kernels/move/restride.h"
 #include "kernels/signal/detrend.h"
 #include "kernels/signal/pointwise.h"
 #include "plan/steps.h"
 
 namespace qft::internal {
+
+namespace {
+
+// The two parts of complex samples are taken apart for it, and so need twice the room.
+template <class T>
+Step<T> DetrendStep(const Problem& job, size_t read) {
+  const size_t given = job.InputScalars();
+  const auto detrend = ChooseDetrend<T>(job.target, job.source.detrend == QFT_DETREND_LINEAR);
+  if (!IsComplex(job.kind))
+    return {[=](const Batch<T>& rows) { detrend(rows.in, rows.out, given, rows.count); }, read};
+  const RestrideKernels<T> restride = ChooseRestride<T>(job.target);
+  return EachRow<T>(std::max(read, 2 * given), false, [=, n = given / 2](const T* in, T* out) {
+    const auto parts = Signals<T>::Rows(out, n);
+    restride.to_rows(Signals<const T>::Reals(in, 2, 1), parts, n, 2);
+    detrend(parts.Const(), parts.From(2), n, 2);
+    restride.from_rows(Signals<T>::Reals(out, 2, 1), parts.From(2), n, 2);
+  });
+}
+
+}  // namespace
 
 template <class T>
 std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
@@ -20,11 +41,7 @@ std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
       out[1] = out[given + 1] = 0;
     });
   }
-  if ((needs & kDetrend) != 0) {
-    const auto detrend = ChooseDetrend<T>(job.target, job.source.detrend == QFT_DETREND_LINEAR);
-    steps.push_back(
-        {[=](const Batch<T>& rows) { detrend(rows.in, rows.out, given, rows.count); }, read});
-  }
+  if ((needs & kDetrend) != 0) steps.push_back(DetrendStep<T>(job, read));
   if ((needs & kInputGain) != 0) {
     add([=, n = job.n, gain = static_cast<T>(job.source.unpaired_gain)](const T* in, T* out) {
       if (in != out) std::copy_n(in, given, out);

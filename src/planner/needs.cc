@@ -24,6 +24,7 @@ constexpr Row kRows[] = {
     {kChosenBins, "cropped", [](const Problem& p) { return p.sink.bins.count != 0; }},
     {kPack, "packed", [](const Problem& p) { return p.sink.packed; }},
     {kPowers, "squared", [](const Problem& p) { return p.GivesPowers(); }},
+    {kCentre, "centred", [](const Problem& p) { return p.sink.centred; }},
     {kOutputGain, "scaled", [](const Problem& p) { return p.sink.unpaired_gain != 1; }},
     {kLevels, "turned into levels",
      [](const Problem& p) { return p.GivesPowers() && p.sink.kind != QFT_SPECTRUM_POWER; }},

@@ -22,15 +22,16 @@ enum Need : Needs {
   kChosenBins = 1 << 6,
   kPack = 1 << 7,
   kPowers = 1 << 8,
-  kOutputGain = 1 << 9,
-  kLevels = 1 << 10,  // magnitudes or decibels, from powers
-  kOverlapAdd = 1 << 11,
-  kSum = 1 << 12,
-  kScatter = 1 << 13,  // to another layout
+  kCentre = 1 << 9,
+  kOutputGain = 1 << 10,
+  kLevels = 1 << 11,  // magnitudes or decibels, from powers
+  kOverlapAdd = 1 << 12,
+  kSum = 1 << 13,
+  kScatter = 1 << 14,  // to another layout
   // No step can supply these.
-  kNamedAlgorithm = 1 << 14,
-  kNoWorkspace = 1 << 15,
-  kIntegers = 1 << 16,
+  kNamedAlgorithm = 1 << 15,
+  kNoWorkspace = 1 << 16,
+  kIntegers = 1 << 17,
 };
 
 inline constexpr Needs kAnyLayout = kGather | kScatter;

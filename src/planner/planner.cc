@@ -82,7 +82,7 @@ Design Planner::Choose(Problem job) const {
     design.recipe = std::move(*recipe);
   }
   // Powers are fused only after the choice, so that they are those of the job's complex bins.
-  if (job.GivesPowers() && (design.recipe.strategy->fuses & kPowers) != 0) {
+  if (job.GivesPowers() && job.kind == QFT_R2C && (design.recipe.strategy->fuses & kPowers) != 0) {
     Problem fused = design.recipe.problem;
     fused.sink.kind = QFT_SPECTRUM_POWER;
     design.recipe = design.recipe.strategy->propose(fused, *this).value_or(design.recipe);

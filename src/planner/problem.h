@@ -38,6 +38,7 @@ struct Sink {
   Bins bins = {};
   bool packed = false;
   qft_spectrum_kind kind = QFT_SPECTRUM_COMPLEX;
+  bool centred = false;  // the negative frequencies come first
   double unpaired_gain = 1;
   double floor_db = 0;
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output

@@ -82,6 +82,26 @@ void Powers(const T* bins, T* out, size_t n) {
 }
 
 template <class T>
+void CrossPowers(const T* a, const T* b, T* out, size_t n) {
+  const auto product = [&]<class V>(size_t i, V /*type*/) QFT_LAMBDA {
+    V x[2] = {V::Load(a + 2 * i), V::Load(a + 2 * i + V::kLanes)};
+    V y[2] = {V::Load(b + 2 * i), V::Load(b + 2 * i + V::kLanes)};
+    constexpr size_t kBlock = std::min(V::kLanes, 16 / sizeof(T));
+    if constexpr (V::kLanes > 1) {
+      Deal<1, 2, kBlock>(Strided<V>{x});
+      Deal<1, 2, kBlock>(Strided<V>{y});
+    }
+    V z[2] = {MulAdd(x[0], y[0], x[1] * y[1]), x[0] * y[1] - x[1] * y[0]};
+    if constexpr (V::kLanes > 1) Collect<1, 2, kBlock>(Strided<V>{z});
+    z[0].Store(out + 2 * i);
+    z[1].Store(out + 2 * i + V::kLanes);
+  };
+  size_t i = 0;
+  for (; i + Reals<T>::kLanes <= n; i += Reals<T>::kLanes) product(i, Reals<T>());
+  for (; i < n; ++i) product(i, Reals<T, 1>());
+}
+
+template <class T>
 void ToMagnitudes(T* values, size_t n) {
   Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
     return Reals<T>{hn::Sqrt(load(values, i).vec)};
@@ -122,8 +142,8 @@ void Accumulate(const T* rows, ptrdiff_t distance, size_t count, double* sums, s
 
 template <class T>
 PointwiseKernels<T> ChoosePointwise() {
-  return {&Scale<T>,        &Multiply<T>,   &AddProducts<T>, &Powers<T>,
-          &ToMagnitudes<T>, &ToDecibels<T>, &Accumulate<T>};
+  return {&Scale<T>,       &Multiply<T>,     &AddProducts<T>, &Powers<T>,
+          &CrossPowers<T>, &ToMagnitudes<T>, &ToDecibels<T>,  &Accumulate<T>};
 }
 
 }  // namespace

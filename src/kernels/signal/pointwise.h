@@ -18,6 +18,8 @@ struct PointwiseKernels {
   void (*add_products)(const T* a, const T* b, T* sums, size_t n);
   // The powers of n interleaved complex values; `out` may be `bins`.
   void (*powers)(const T* bins, T* out, size_t n);
+  // conj(a) b, for n interleaved complex values. With a = b, it is their powers exactly.
+  void (*cross_powers)(const T* a, const T* b, T* out, size_t n);
   // From powers, in place. Decibels stop at `floor_db`.
   void (*to_magnitudes)(T* values, size_t n);
   void (*to_decibels)(T* values, size_t n, T floor_db);
