@@ -71,6 +71,9 @@ if(TARGET qft_tool)
       set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT "QFT_TOOL=$<TARGET_FILE:qft_tool>")
     endforeach()
     # Other people's programs cannot load a sanitized library.
+    if(plain_build)
+      add_subdirectory(references)
+    endif()
     if(plain_build AND TARGET qft_gate AND TARGET qft_fftw3)
       add_test(NAME Hosts.RealPrograms COMMAND ${QFT_PYTHON} -B -m unittest -v test_programs WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/hosts)
       set_tests_properties(Hosts.RealPrograms PROPERTIES ENVIRONMENT

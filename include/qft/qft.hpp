@@ -7,6 +7,7 @@
 #include "qft/istft.hpp"
 #include "qft/plan.hpp"
 #include "qft/qft.h"
+#include "qft/samples.hpp"
 #include "qft/spectrum.hpp"
 #include "qft/stream.hpp"
 

@@ -1,4 +1,4 @@
-/* One-sided spectra of rows, or of the frames of long signals. docs/spectra.md has the details. */
+/* Spectra of rows, or of the frames of long signals. docs/spectra.md has the details. */
 
 #ifndef QFT_SPECTRUM_H_
 #define QFT_SPECTRUM_H_
@@ -75,13 +75,21 @@ QFT_API qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision pr
                                        const qft_spectrum_options* spectrum_options,
                                        const qft_options* options);
 
+/* The same for complex samples, I and then Q. Its spectra have fft_length bins, which have no
+ * twins. They run up from 0 Hz and then up from the most negative frequency, or if `centred`, from
+ * that to the most positive. qft_spectrum_rows takes QFT_SAMPLE_FLOAT only. */
+QFT_API qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precision,
+                                          size_t frame_length, qft_sample_format format,
+                                          int centred, const qft_spectrum_options* spectrum_options,
+                                          const qft_options* options);
+
 /* Accepts null. */
 QFT_API void qft_spectrum_destroy(qft_spectrum* spectrum);
 
 /* The workspace that one caller needs, for any amount of input. */
 QFT_API size_t qft_spectrum_workspace_bytes(const qft_spectrum* spectrum);
 
-/* fft_length / 2 + 1 */
+/* fft_length / 2 + 1, or for I/Q, fft_length. */
 QFT_API size_t qft_spectrum_bins(const qft_spectrum* spectrum);
 
 /* The hop in use. */
@@ -121,6 +129,27 @@ QFT_API qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const 
  * signal must hold a frame, and the kind must not be complex. */
 QFT_API qft_status qft_spectrum_welch(const qft_spectrum* spectrum, const qft_signal* signal,
                                       void* out, void* workspace);
+
+/* The same with the median of each bin's powers, divided by its bias on noise as in scipy. It keeps
+ * every frame of one channel, so it needs a larger workspace; SIZE_MAX on overflow. */
+QFT_API size_t qft_spectrum_median_workspace_bytes(const qft_spectrum* spectrum, size_t length);
+QFT_API qft_status qft_spectrum_welch_median(const qft_spectrum* spectrum, const qft_signal* signal,
+                                             void* out, void* workspace);
+
+/* Two channels of a signal, by their numbers. */
+typedef struct qft_channel_pair {
+  size_t x, y;
+} qft_channel_pair;
+
+/* For each pair, with Pxy the frames' mean of conj(X) Y, as [pair][bin]: `cross` is Pxy (complex),
+ * `coherence` |Pxy|^2 / (Pxx Pyy) (real), and `transfer` Pxy / Pxx (complex). Any of the three may
+ * be null. The signal must hold a frame, and the kind must be complex. The workspace does not
+ * depend on the length; its size is SIZE_MAX on overflow. */
+QFT_API size_t qft_spectrum_cross_workspace_bytes(const qft_spectrum* spectrum, size_t channels,
+                                                  size_t pair_count);
+QFT_API qft_status qft_spectrum_cross(const qft_spectrum* spectrum, const qft_signal* signal,
+                                      const qft_channel_pair* pairs, size_t pair_count, void* cross,
+                                      void* coherence, void* transfer, void* workspace);
 
 QFT_END_C
 

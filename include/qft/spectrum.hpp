@@ -3,9 +3,7 @@
 #ifndef QFT_SPECTRUM_HPP_
 #define QFT_SPECTRUM_HPP_
 
-#include <cstdint>
-
-#include "qft/plan.hpp"
+#include "qft/samples.hpp"
 #include "qft/spectrum.h"
 
 namespace qft {
@@ -27,26 +25,25 @@ inline std::vector<double> WindowValues(const Window& window, size_t n) {
   return values;
 }
 
-// Channels of equal length, one after another or interleaved.
-template <Real T>
-struct Signal {
-  std::span<const T> samples;
-  size_t channels = 1;
-  bool interleaved = false;
+using ChannelPair = qft_channel_pair;
 
-  size_t Length() const noexcept { return channels == 0 ? 0 : samples.size() / channels; }
-  bool IsWhole() const noexcept { return Length() * channels == samples.size(); }
-  qft_signal ToC() const noexcept {
-    return {samples.data(), Length(), channels,
-            interleaved ? Layout{static_cast<ptrdiff_t>(channels), 1} : Layout{}};
-  }
+// Where Spectrum::Cross writes, as [pair][bin]. Those that are left empty are not computed.
+template <Real T>
+struct CrossOutputs {
+  std::span<std::complex<T>> cross = {};
+  std::span<T> coherence = {};
+  std::span<std::complex<T>> transfer = {};
 };
 
-// Immutable and move-only. The output is std::complex<T> for the complex kind, and T for the
-// others.
-template <Real T>
-class Spectrum {
+namespace detail {
+
+// The calls of Spectrum and IqSpectrum. The output is std::complex<T> for the complex kind, and T
+// for the others.
+template <Real T, class Sample, size_t kParts>
+class SpectrumCalls {
  public:
+  using Input = Signal<Sample, kParts>;
+
   // A span of either output type.
   class Output {
    public:
@@ -60,19 +57,13 @@ class Spectrum {
     // NOLINTEND(google-explicit-constructor, bugprone-forwarding-reference-overload)
 
    private:
-    friend class Spectrum;
+    friend class SpectrumCalls;
     void* data_;
     size_t size_;
     bool complex_;
   };
 
-  explicit Spectrum(size_t frame_length, const SpectrumOptions& spectrum_options = {},
-                    const Options& options = {})
-      : spectrum_(detail::Make<Handle>(qft_spectrum_create, detail::kPrecision<T>, frame_length,
-                                       &spectrum_options, &detail::ForwardOnly(options))),
-        complex_(spectrum_options.kind == QFT_SPECTRUM_COMPLEX) {}
-
-  [[nodiscard]] Status Rows(std::span<const T> in, Output out, size_t count,
+  [[nodiscard]] Status Rows(std::span<const Sample> in, Output out, size_t count,
                             std::span<std::byte> workspace) const noexcept {
     if (count == 0) return qft_spectrum_rows(Get(), nullptr, nullptr, 0, nullptr);
     const bool fits = in.size() >= qft_spectrum_input_extent(Get(), count) &&
@@ -82,12 +73,12 @@ class Spectrum {
   }
 
   // out[channel][frame][bin]
-  [[nodiscard]] Status Frames(Signal<T> signal, Output out,
+  [[nodiscard]] Status Frames(Input signal, Output out,
                               std::span<std::byte> workspace) const noexcept {
     return FrameRange(signal, 0, FrameCount(signal.Length()), out, workspace);
   }
 
-  [[nodiscard]] Status FrameRange(Signal<T> signal, size_t first_frame, size_t frames, Output out,
+  [[nodiscard]] Status FrameRange(Input signal, size_t first_frame, size_t frames, Output out,
                                   std::span<std::byte> workspace) const noexcept {
     if (const Status status = Check(out, Fits(signal, frames, out), workspace)) return status;
     const qft_signal raw = signal.ToC();
@@ -95,11 +86,37 @@ class Spectrum {
   }
 
   // out[channel][bin]
-  [[nodiscard]] Status Welch(Signal<T> signal, Output out,
+  [[nodiscard]] Status Welch(Input signal, Output out,
                              std::span<std::byte> workspace) const noexcept {
     if (const Status status = Check(out, Fits(signal, 1, out), workspace)) return status;
     const qft_signal raw = signal.ToC();
     return qft_spectrum_welch(Get(), &raw, out.data_, workspace.data());
+  }
+
+  // The workspace takes MedianWorkspaceBytes.
+  [[nodiscard]] Status WelchMedian(Input signal, Output out,
+                                   std::span<std::byte> workspace) const noexcept {
+    if (out.complex_ != complex_) return QFT_ERROR_WRONG_CALL;
+    if (!Fits(signal, 1, out) || workspace.size() < MedianWorkspaceBytes(signal.Length()))
+      return QFT_ERROR_BUFFER_SIZE;
+    const qft_signal raw = signal.ToC();
+    return qft_spectrum_welch_median(Get(), &raw, out.data_, workspace.data());
+  }
+
+  // The workspace takes CrossWorkspaceBytes.
+  [[nodiscard]] Status Cross(Input signal, std::span<const ChannelPair> pairs, CrossOutputs<T> out,
+                             std::span<std::byte> workspace) const noexcept {
+    bool fits =
+        signal.IsWhole() && workspace.size() >= CrossWorkspaceBytes(signal.channels, pairs.size());
+    const auto data = [&](auto values) -> void* {
+      fits = fits && (values.empty() || !spectrum_ || values.size() / Bins() >= pairs.size());
+      return values.empty() ? nullptr : values.data();
+    };
+    void* const to[] = {data(out.cross), data(out.coherence), data(out.transfer)};
+    if (!fits) return QFT_ERROR_BUFFER_SIZE;
+    const qft_signal raw = signal.ToC();
+    return qft_spectrum_cross(Get(), &raw, pairs.data(), pairs.size(), to[0], to[1], to[2],
+                              workspace.data());
   }
 
   size_t Bins() const noexcept { return qft_spectrum_bins(Get()); }
@@ -118,14 +135,28 @@ class Spectrum {
 
   size_t WorkspaceBytes() const noexcept { return qft_spectrum_workspace_bytes(Get()); }
   Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  size_t MedianWorkspaceBytes(size_t length) const noexcept {
+    return qft_spectrum_median_workspace_bytes(Get(), length);
+  }
+  size_t CrossWorkspaceBytes(size_t channels, size_t pairs) const noexcept {
+    return qft_spectrum_cross_workspace_bytes(Get(), channels, pairs);
+  }
   double ExpectedError() const noexcept { return qft_spectrum_expected_error(Get()); }
   std::string Describe() const { return qft_spectrum_describe(Get()); }
   const qft_spectrum* Get() const noexcept { return spectrum_.get(); }
 
- private:
-  using Handle = detail::Handle<qft_spectrum, qft_spectrum_destroy>;
+ protected:
+  template <class Create, class... Args>
+  SpectrumCalls(Create create, const SpectrumOptions& spectrum_options, const Options& options,
+                const Args&... args)
+      : spectrum_(
+            Make<Owner>(create, kPrecision<T>, args..., &spectrum_options, &ForwardOnly(options))),
+        complex_(spectrum_options.kind == QFT_SPECTRUM_COMPLEX) {}
 
-  bool Fits(Signal<T> signal, size_t frames, Output out) const noexcept {
+ private:
+  using Owner = Handle<qft_spectrum, qft_spectrum_destroy>;
+
+  bool Fits(Input signal, size_t frames, Output out) const noexcept {
     return signal.IsWhole() &&
            (!spectrum_ || signal.channels == 0 || out.size_ / Bins() / signal.channels >= frames);
   }
@@ -135,8 +166,37 @@ class Spectrum {
     return fits && workspace.size() >= WorkspaceBytes() ? QFT_OK : QFT_ERROR_BUFFER_SIZE;
   }
 
-  Handle spectrum_;
+  Owner spectrum_;
   bool complex_;
+};
+
+}  // namespace detail
+
+// One-sided spectra of real samples. Immutable and move-only.
+template <Real T>
+class Spectrum : public detail::SpectrumCalls<T, T, 1> {
+ public:
+  explicit Spectrum(size_t frame_length, const SpectrumOptions& spectrum_options = {},
+                    const Options& options = {})
+      : Spectrum::SpectrumCalls(qft_spectrum_create, spectrum_options, options, frame_length) {}
+};
+
+// The order of an I/Q spectrum's bins: that of the FFT, or with 0 Hz in the middle.
+enum class BinOrder { kFft, kCentred };
+
+// Two-sided spectra of std::complex<T>, or of integers that are I and Q in turn.
+template <Real T, class Sample = std::complex<T>>
+class IqSpectrum : public detail::SpectrumCalls<T, Sample, std::integral<Sample> ? 2 : 1> {
+  static_assert(std::same_as<Sample, std::complex<T>> ||
+                    detail::kSampleFormat<Sample> != QFT_SAMPLE_FLOAT,
+                "samples are std::complex<T>, int8_t, uint8_t, int16_t or int32_t");
+
+ public:
+  explicit IqSpectrum(size_t frame_length, BinOrder order = BinOrder::kFft,
+                      const SpectrumOptions& spectrum_options = {}, const Options& options = {})
+      : IqSpectrum::SpectrumCalls(qft_spectrum_create_iq, spectrum_options, options, frame_length,
+                                  detail::kSampleFormat<Sample>,
+                                  order == BinOrder::kCentred ? 1 : 0) {}
 };
 
 // The result of Spectrogram.
@@ -163,6 +223,17 @@ Frames<Value> AllFrames(std::span<const T> samples, size_t frame_length,
   return result;
 }
 
+template <class T>
+Spectrum<T> ForAverage(size_t length, size_t frame_length, const SpectrumOptions& options) {
+  Spectrum<T> spectrum(frame_length, options);
+  if (spectrum.FrameCount(length) == 0) {
+    throw Error(QFT_ERROR_BUFFER_SIZE, "the signal has " + std::to_string(length) +
+                                           " samples; a frame takes " +
+                                           std::to_string(frame_length));
+  }
+  return spectrum;
+}
+
 }  // namespace detail
 
 // These take one channel. They plan, allocate and throw, so they are not for a real-time thread.
@@ -187,16 +258,51 @@ auto ComplexSpectrogram(const Array& samples, size_t frame_length, SpectrumOptio
 template <detail::RealArray Array>
 auto Welch(const Array& samples, size_t frame_length, const SpectrumOptions& options = {}) {
   using T = detail::ValueOf<Array>;
-  const Spectrum<T> spectrum(frame_length, options);
-  if (spectrum.FrameCount(std::size(samples)) == 0) {
-    throw Error(QFT_ERROR_BUFFER_SIZE, "the signal has " + std::to_string(std::size(samples)) +
-                                           " samples; a frame takes " +
-                                           std::to_string(frame_length));
-  }
+  const auto spectrum = detail::ForAverage<T>(std::size(samples), frame_length, options);
   std::vector<T> levels(spectrum.Bins());
   Workspace workspace = spectrum.MakeWorkspace();
   detail::CheckCall(spectrum.Welch({samples}, levels, workspace));
   return levels;
+}
+
+template <detail::RealArray Array>
+auto WelchMedian(const Array& samples, size_t frame_length, const SpectrumOptions& options = {}) {
+  using T = detail::ValueOf<Array>;
+  const auto spectrum = detail::ForAverage<T>(std::size(samples), frame_length, options);
+  std::vector<T> levels(spectrum.Bins());
+  Workspace workspace(spectrum.MedianWorkspaceBytes(std::size(samples)));
+  detail::CheckCall(spectrum.WelchMedian({samples}, levels, workspace));
+  return levels;
+}
+
+// The result of CrossSpectra, for each bin.
+template <Real T>
+struct CrossResult {
+  std::vector<std::complex<T>> cross;
+  std::vector<T> coherence;
+  std::vector<std::complex<T>> transfer;  // from x to y
+};
+
+// Between two signals of one length, whatever options.kind says.
+template <detail::RealArray Array>
+auto CrossSpectra(const Array& x, std::span<const detail::ValueOf<Array>> y, size_t frame_length,
+                  SpectrumOptions options = {}) {
+  using T = detail::ValueOf<Array>;
+  if (std::size(x) != y.size()) {
+    throw Error(QFT_ERROR_BUFFER_SIZE, "x has " + std::to_string(std::size(x)) + " samples and y " +
+                                           std::to_string(y.size()) + "; they must be as many");
+  }
+  options.kind = QFT_SPECTRUM_COMPLEX;
+  const auto spectrum = detail::ForAverage<T>(y.size(), frame_length, options);
+  std::vector<T> both(std::begin(x), std::end(x));
+  both.insert(both.end(), y.begin(), y.end());
+  const std::vector<std::complex<T>> zeros(spectrum.Bins());
+  CrossResult<T> result{zeros, std::vector<T>(zeros.size()), zeros};
+  const ChannelPair pair[] = {{0, 1}};
+  Workspace workspace(spectrum.CrossWorkspaceBytes(2, 1));
+  detail::CheckCall(spectrum.Cross({both, 2}, pair,
+                                   {result.cross, result.coherence, result.transfer}, workspace));
+  return result;
 }
 
 }  // namespace qft

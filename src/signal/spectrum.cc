@@ -16,26 +16,47 @@ Element OutputElement(qft_spectrum_kind kind) {
   return kind == QFT_SPECTRUM_COMPLEX ? Element::kInterleaved : Element::kReal;
 }
 
-// The same frames, to the sum of their powers.
-Design Summing(Design design) {
-  design.job.sink = {
-      .kind = QFT_SPECTRUM_POWER, .unpaired_gain = design.job.sink.unpaired_gain, .sums = true};
+Layout RowLayout(const SpectrumRequest& request) {
+  return {request.plan_options.input, request.frame_length, request.frame_length,
+          request.samples.AsElement(), ScalarBytes(request.precision)};
+}
+
+void RequirePlainTransform(const qft_options& options) {
+  Require(options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
+              options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&
+              options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
+          QFT_ERROR_UNSUPPORTED,
+          "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
+  Require(options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
+              options.bins == nullptr,
+          QFT_ERROR_UNSUPPORTED,
+          "a spectrum has every bin, and takes its zero padding from fft_length");
+}
+
+// The same frames to their powers, summed or else scattered.
+Design ToPowers(Design design, bool sums) {
+  design.job.sink.kind = QFT_SPECTRUM_POWER;
+  design.job.sink.sums = sums;
+  design.job.sink.access = sums ? Access::kRows : Access::kChannels;
   return design;
 }
 
 }  // namespace
 
 template <class T>
-Spectrum<T>::Spectrum(const Design& design, size_t frame_length,
-                      const qft_spectrum_options& spectrum_options, const qft_options& plan_options)
-    : qft_spectrum(frame_length, spectrum_options, plan_options, design),
-      workers_(plan_options),
-      framer_(framing, {}, design.job),
+Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
+    : qft_spectrum(request, design),
+      workers_(request.plan_options),
+      median_workers_(workers_),
+      framer_(framing, samples, design.job),
       pipeline_(design),
-      sum_pipeline_(Summing(design), pipeline_.Inner()),
+      sum_pipeline_(ToPowers(design, true), pipeline_.Inner()),
+      median_pipeline_(ToPowers(design, false), pipeline_.Inner()),
+      pointwise_(ChoosePointwise<T>(design.job.target)),
       sum_doubles_(AlignedCount<double>(bins)) {
   const size_t scalars = std::max(pipeline_.WorkspaceScalars(), sum_pipeline_.WorkspaceScalars());
   workers_.Reserve((framer_.Scalars() + scalars) * sizeof(T));
+  median_workers_.Reserve((framer_.Scalars() + median_pipeline_.WorkspaceScalars()) * sizeof(T));
 }
 
 // Each thread's share, then Welch's totals and the partial sums of each thread.
@@ -48,6 +69,7 @@ size_t Spectrum<T>::WorkspaceBytes() const {
 template <class T>
 qft_status Spectrum<T>::Rows(const void* in, void* out, size_t count,
                              void* workspace) const noexcept {
+  if (samples.format != QFT_SAMPLE_FLOAT) return QFT_ERROR_WRONG_CALL;
   if (count == 0) return QFT_OK;
   if (const qft_status status = CheckApart(row_input, in, count, row_output, out, count,
                                            ByteRange::Of(workspace, WorkspaceBytes())))
@@ -89,14 +111,16 @@ qft_status Spectrum<T>::Frames(const qft_signal& signal, size_t first, size_t fr
 
 using namespace qft::internal;
 
-qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spectrum_options,
-                           const qft_options& plan_options, const Design& design)
-    : options(spectrum_options),
-      framing(FramingOf(frame_length, options)),
-      bins(options.fft_length / 2 + 1),
-      row_input(plan_options.input, frame_length, frame_length, Element::kReal,
-                design.job.scalar_bytes),
-      row_output(plan_options.output, bins, bins, OutputElement(options.kind),
+qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
+    : options(request.options),
+      framing(FramingOf(request.frame_length, options)),
+      samples(request.samples),
+      bins(design.job.WholeOutputScalars() / 2),
+      first_negative(request.centred      ? 0
+                     : samples.parts == 1 ? bins
+                                          : DivideUp(bins, 2)),
+      row_input(RowLayout(request)),
+      row_output(request.plan_options.output, bins, bins, OutputElement(options.kind),
                  design.job.scalar_bytes),
       description(Describe(design) + DescribeError(design.job)),
       expected_error(ExpectedError(design.job)) {
@@ -106,39 +130,34 @@ qft_spectrum::qft_spectrum(size_t frame_length, const qft_spectrum_options& spec
           row_output.Stride(), "; it must be 1");
 }
 
-std::unique_ptr<qft_spectrum> qft_spectrum::Create(qft_precision precision, size_t frame_length,
-                                                   qft_spectrum_options spectrum_options,
-                                                   const qft_options& options) {
-  const size_t scalar_bytes = ScalarBytes(precision);
-  RequireFloating(precision, "a spectrum");
-  spectrum_options = CheckedOptions(spectrum_options, frame_length, precision);
-  Require(options.normalization == QFT_NORM_NONE && options.split_complex == 0 &&
-              options.in_place == 0 && options.memory != QFT_MEMORY_IN_PLACE &&
-              options.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED,
-          QFT_ERROR_UNSUPPORTED,
-          "a spectrum takes no normalization (use its scaling), split_complex or in-place mode");
-  Require(options.input_length == 0 && options.bin_count == 0 && options.first_bin == 0 &&
-              options.bins == nullptr,
-          QFT_ERROR_UNSUPPORTED,
-          "a spectrum has every bin, and takes its zero padding from fft_length");
-  const size_t n = spectrum_options.fft_length;
-  std::vector<double> window = WindowValues(spectrum_options.window, frame_length);
-  const Gain gain = GainOf(window, spectrum_options);
+std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
+  RequireFloating(request.precision, "a spectrum");
+  RequireKnown(request.samples.format, QFT_SAMPLE_UINT8, "sample format",
+               "QFT_SAMPLE_FLOAT, _INT16, _INT32, _INT8 or _UINT8");
+  request.options = CheckedOptions(request.options, request.frame_length, request.precision);
+  RequirePlainTransform(request.plan_options);
+  const qft_spectrum_options& options = request.options;
+  const size_t parts = request.samples.parts;
+  const std::vector<double> values = WindowValues(options.window, request.frame_length);
+  Gain gain = GainOf(values, options);
+  if (parts == 2) gain.twin = 1;
   // The window gives every bin the gain of one with a twin; the sink takes it back from two.
-  for (double& value : window) value = value * gain.single * gain.twin;
-  const Layout rows(options.input, frame_length, frame_length, Element::kReal, scalar_bytes);
-  const Design design = DesignChecked({.kind = QFT_R2C,
-                                       .n = n,
-                                       .scalar_bytes = scalar_bytes,
-                                       .source = {.access = rows.HowToAccess(),
-                                                  .detrend = spectrum_options.detrend,
-                                                  .window = window,
-                                                  .scalars = frame_length < n ? frame_length : 0},
-                                       .sink = {.kind = spectrum_options.kind,
-                                                .unpaired_gain = 1 / gain.twin,
-                                                .floor_db = spectrum_options.floor_db}},
-                                      options);
-  if (precision == QFT_F32)
-    return std::make_unique<Spectrum<float>>(design, frame_length, spectrum_options, options);
-  return std::make_unique<Spectrum<double>>(design, frame_length, spectrum_options, options);
+  std::vector<double> window(values.size() * parts);
+  for (size_t i = 0; i < window.size(); ++i)
+    window[i] = values[i / parts] * gain.single * gain.twin;
+  const Design design =
+      DesignChecked({.kind = parts == 1 ? QFT_R2C : QFT_C2C_FORWARD,
+                     .n = options.fft_length,
+                     .scalar_bytes = ScalarBytes(request.precision),
+                     .source = {.access = RowLayout(request).HowToAccess(),
+                                .detrend = options.detrend,
+                                .window = window,
+                                .scalars = values.size() < options.fft_length ? window.size() : 0},
+                     .sink = {.kind = options.kind,
+                              .centred = request.centred,
+                              .unpaired_gain = 1 / gain.twin,
+                              .floor_db = options.floor_db}},
+                    request.plan_options);
+  if (request.precision == QFT_F32) return std::make_unique<Spectrum<float>>(request, design);
+  return std::make_unique<Spectrum<double>>(request, design);
 }

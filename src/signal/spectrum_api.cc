@@ -3,16 +3,41 @@
 #include "base/failure.h"
 #include "signal/spectrum.h"
 
+using namespace qft::internal;
+
+namespace {
+
+qft_status CreateSpectrum(qft_spectrum** spectrum, qft_precision precision, size_t frame_length,
+                          SampleType samples, bool centred,
+                          const qft_spectrum_options* spectrum_options,
+                          const qft_options* options) {
+  return Create(spectrum, [&] {
+    return qft_spectrum::Create({precision, frame_length,
+                                 ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
+                                 ReadOptions(options, "QFT_OPTIONS_INIT"), samples, centred})
+        .release();
+  });
+}
+
+qft_status CheckSignal(const qft_spectrum* spectrum, const qft_signal* signal) {
+  if (spectrum == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
+  return signal->length > PTRDIFF_MAX ? QFT_ERROR_OVERFLOW : QFT_OK;
+}
+
+}  // namespace
+
 qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
                                size_t frame_length, const qft_spectrum_options* spectrum_options,
                                const qft_options* options) {
-  using namespace qft::internal;
-  return Create(spectrum, [&] {
-    return qft_spectrum::Create(precision, frame_length,
-                                ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
-                                ReadOptions(options, "QFT_OPTIONS_INIT"))
-        .release();
-  });
+  return CreateSpectrum(spectrum, precision, frame_length, {}, false, spectrum_options, options);
+}
+
+qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precision,
+                                  size_t frame_length, qft_sample_format format, int centred,
+                                  const qft_spectrum_options* spectrum_options,
+                                  const qft_options* options) {
+  return CreateSpectrum(spectrum, precision, frame_length, {format, 2}, centred != 0,
+                        spectrum_options, options);
 }
 
 void qft_spectrum_destroy(qft_spectrum* spectrum) { delete spectrum; }
@@ -35,7 +60,10 @@ size_t qft_spectrum_frame_count(const qft_spectrum* spectrum, size_t length) {
 
 double qft_spectrum_frequency(const qft_spectrum* spectrum, size_t bin) {
   if (spectrum == nullptr) return 0;
-  return static_cast<double>(bin) * spectrum->options.sample_rate /
+  const size_t negative = spectrum->bins / 2;
+  const bool wraps = spectrum->samples.parts == 2 && bin >= spectrum->first_negative;
+  const size_t zero = wraps ? spectrum->first_negative + negative : 0;
+  return (static_cast<double>(bin) - static_cast<double>(zero)) * spectrum->options.sample_rate /
          static_cast<double>(spectrum->options.fft_length);
 }
 
@@ -78,14 +106,36 @@ qft_status qft_spectrum_frames(const qft_spectrum* spectrum, const qft_signal* s
 
 qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const qft_signal* signal,
                                     size_t first_frame, size_t frames, void* out, void* workspace) {
-  if (spectrum == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
-  if (signal->length > PTRDIFF_MAX) return QFT_ERROR_OVERFLOW;
+  if (const qft_status status = CheckSignal(spectrum, signal)) return status;
   return spectrum->Frames(*signal, first_frame, frames, out, workspace);
 }
 
 qft_status qft_spectrum_welch(const qft_spectrum* spectrum, const qft_signal* signal, void* out,
                               void* workspace) {
-  if (spectrum == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
-  if (signal->length > PTRDIFF_MAX) return QFT_ERROR_OVERFLOW;
+  if (const qft_status status = CheckSignal(spectrum, signal)) return status;
   return spectrum->Welch(*signal, out, workspace);
+}
+
+size_t qft_spectrum_median_workspace_bytes(const qft_spectrum* spectrum, size_t length) {
+  return spectrum != nullptr ? spectrum->MedianWorkspaceBytes(length) : 0;
+}
+
+qft_status qft_spectrum_welch_median(const qft_spectrum* spectrum, const qft_signal* signal,
+                                     void* out, void* workspace) {
+  if (const qft_status status = CheckSignal(spectrum, signal)) return status;
+  return spectrum->Median(*signal, out, workspace);
+}
+
+size_t qft_spectrum_cross_workspace_bytes(const qft_spectrum* spectrum, size_t channels,
+                                          size_t pair_count) {
+  return spectrum != nullptr ? spectrum->CrossWorkspaceBytes(channels, pair_count) : 0;
+}
+
+qft_status qft_spectrum_cross(const qft_spectrum* spectrum, const qft_signal* signal,
+                              const qft_channel_pair* pairs, size_t pair_count, void* cross,
+                              void* coherence, void* transfer, void* workspace) {
+  if (const qft_status status = CheckSignal(spectrum, signal)) return status;
+  if (pairs == nullptr && pair_count > 0) return QFT_ERROR_NULL_POINTER;
+  if (pair_count > PTRDIFF_MAX / sizeof(*pairs)) return QFT_ERROR_OVERFLOW;
+  return spectrum->Cross(*signal, {pairs, pair_count}, {cross, coherence, transfer}, workspace);
 }

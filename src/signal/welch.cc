@@ -1,5 +1,6 @@
-// Welch's average of a spectrum's frames.
+// Welch's averages of a spectrum's frames: the mean and the median.
 
+#include <algorithm>
 #include <cmath>
 
 #include "signal/block_sums.h"
@@ -25,17 +26,34 @@ class Level {
   double floor_db_, floor_;
 };
 
+// The expected median of that many powers of noise, over their mean.
+double MedianBias(size_t frames) {
+  double bias = 1;
+  for (size_t even = 2; even < frames; even += 2)
+    bias += 1 / static_cast<double>(even + 1) - 1 / static_cast<double>(even);
+  return bias;
+}
+
+// It reorders the values.
+template <class T>
+double MedianOf(std::span<T> values) {
+  if (std::ranges::any_of(values, [](T value) { return std::isnan(value); })) return NAN;
+  const auto upper = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), upper, values.end());
+  if (values.size() % 2 == 1) return *upper;
+  return (double{*std::max_element(values.begin(), upper)} + double{*upper}) / 2;
+}
+
 }  // namespace
 
 template <class T>
 qft_status Spectrum<T>::Welch(const qft_signal& signal, void* out, void* workspace) const noexcept {
   if (options.kind == QFT_SPECTRUM_COMPLEX) return QFT_ERROR_WRONG_CALL;
   if (signal.channels == 0) return QFT_OK;
-  const size_t frames = framing.FrameCount(signal.length);
-  if (frames == 0) return QFT_ERROR_BUFFER_SIZE;
-  if (const qft_status status = Check(signal, Element::kReal, out, signal.channels,
-                                      ByteRange::Of(workspace, WorkspaceBytes())))
+  if (const qft_status status =
+          CheckAverage(signal, Element::kReal, out, signal.channels, workspace, WorkspaceBytes()))
     return status;
+  const size_t frames = framing.FrameCount(signal.length);
   const Layout input = framer_.LayoutOf(signal);
   const size_t width = framer_.Width(signal, input);
   const auto add = [&](size_t group, size_t first, size_t count, double* sums, T* own) {
@@ -60,7 +78,52 @@ qft_status Spectrum<T>::Welch(const qft_signal& signal, void* out, void* workspa
   return QFT_OK;
 }
 
+// Each thread's share, and then the powers as [bin][frame].
+template <class T>
+size_t Spectrum<T>::MedianWorkspaceBytes(size_t length) const {
+  const size_t frames = framing.FrameCount(length);
+  if (frames > PTRDIFF_MAX / sizeof(T) / bins) return SIZE_MAX;
+  return median_workers_.WorkspaceBytes() + frames * bins * sizeof(T);
+}
+
+template <class T>
+qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
+                               void* workspace) const noexcept {
+  if (options.kind == QFT_SPECTRUM_COMPLEX) return QFT_ERROR_WRONG_CALL;
+  if (signal.channels == 0) return QFT_OK;
+  if (const qft_status status = CheckAverage(signal, Element::kReal, out, signal.channels,
+                                             workspace, MedianWorkspaceBytes(signal.length)))
+    return status;
+  const size_t frames = framing.FrameCount(signal.length);
+  const Layout input = framer_.LayoutOf(signal);
+  T* const powers = median_workers_.Share<T>(workspace, median_workers_.Threads());
+  const Level level(options);
+  const double bias = MedianBias(frames);
+  for (size_t i = 0; i < signal.channels; ++i) {
+    Channels channel = framer_.ChannelsOf(signal, input, i);
+    channel.count = 1;
+    const auto transform = [&](size_t first, size_t end, T* own) {
+      framer_.Run(median_pipeline_, channel, framing.Start(first), end - first,
+                  Signals<T>::Reals(powers + first, static_cast<ptrdiff_t>(frames), 1), 0, own);
+    };
+    const auto select = [&](size_t bin, size_t end, T* /*own*/) {
+      for (; bin < end; ++bin) {
+        static_cast<T*>(out)[i * bins + bin] =
+            static_cast<T>(level(MedianOf(std::span(powers + bin * frames, frames)) / bias));
+      }
+    };
+    median_workers_.Divide<T>(frames, median_pipeline_.Grain(), options.fft_length, workspace,
+                              transform);
+    median_workers_.Divide<T>(bins, 1, frames, workspace, select);
+  }
+  return QFT_OK;
+}
+
 template qft_status Spectrum<float>::Welch(const qft_signal&, void*, void*) const noexcept;
 template qft_status Spectrum<double>::Welch(const qft_signal&, void*, void*) const noexcept;
+template size_t Spectrum<float>::MedianWorkspaceBytes(size_t) const;
+template size_t Spectrum<double>::MedianWorkspaceBytes(size_t) const;
+template qft_status Spectrum<float>::Median(const qft_signal&, void*, void*) const noexcept;
+template qft_status Spectrum<double>::Median(const qft_signal&, void*, void*) const noexcept;
 
 }  // namespace qft::internal

@@ -1,0 +1,42 @@
+// Typed long signals.
+
+#ifndef QFT_SAMPLES_HPP_
+#define QFT_SAMPLES_HPP_
+
+#include <cstdint>
+
+#include "qft/plan.hpp"
+#include "qft/samples.h"
+
+namespace qft {
+
+namespace detail {
+
+template <class Sample>
+inline constexpr qft_sample_format kSampleFormat =
+    std::same_as<Sample, int16_t>   ? QFT_SAMPLE_INT16
+    : std::same_as<Sample, int32_t> ? QFT_SAMPLE_INT32
+    : std::same_as<Sample, int8_t>  ? QFT_SAMPLE_INT8
+    : std::same_as<Sample, uint8_t> ? QFT_SAMPLE_UINT8
+                                    : QFT_SAMPLE_FLOAT;
+
+}  // namespace detail
+
+// Channels of equal length, one after another or interleaved. A sample takes kParts elements.
+template <class T, size_t kParts = 1>
+struct Signal {
+  std::span<const T> samples;
+  size_t channels = 1;
+  bool interleaved = false;
+
+  size_t Length() const noexcept { return channels == 0 ? 0 : samples.size() / channels / kParts; }
+  bool IsWhole() const noexcept { return Length() * channels * kParts == samples.size(); }
+  qft_signal ToC() const noexcept {
+    return {samples.data(), Length(), channels,
+            interleaved ? Layout{static_cast<ptrdiff_t>(channels), 1} : Layout{}};
+  }
+};
+
+}  // namespace qft
+
+#endif  // QFT_SAMPLES_HPP_
