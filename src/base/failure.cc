@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 namespace qft::internal {
 
@@ -14,8 +15,9 @@ thread_local std::array<char, 512> last_error;
 
 std::string NumberText(double value) {
   std::array<char, 32> digits{};
+  const int precision = std::abs(value) >= 1000 && std::abs(value) < 1e9 ? 10 : 4;  // 44100 in full
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                       std::chars_format::general, 4)
+                                       std::chars_format::general, precision)
                              .ptr};
 }
 

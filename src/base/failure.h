@@ -29,7 +29,7 @@ std::string PartText(const Part& part) {
   } else if constexpr (std::is_integral_v<Part>) {
     return std::to_string(part);
   } else if constexpr (std::is_floating_point_v<Part>) {
-    return NumberText(part);
+    return NumberText(static_cast<double>(part));
   } else if constexpr (std::is_pointer_v<Part>) {
     return part != nullptr ? part : "";
   } else {
