@@ -127,6 +127,30 @@ void Detrend(const Signals<const T>& in, const Signals<T>& out, size_t n, size_t
 }
 
 template <class T>
+double Energy(const T* row, size_t n, bool about_mean) {
+  using D = Reals<double>;
+  const double mean = about_mean ? Fit<false>(row, n).mean : 0;
+  D sums[kChains];
+  For(Known<kChains>(), [&](size_t c) QFT_LAMBDA { sums[c] = D::Set(0); });
+  size_t i = 0;
+  for (; i + kChains * D::kLanes <= n; i += kChains * D::kLanes) {
+    For(Known<kChains>(), [&](size_t c) QFT_LAMBDA {
+      const D value = LoadAsDoubles(row + i + c * D::kLanes) - D::Set(mean);
+      sums[c] = MulAdd(value, value, sums[c]);
+    });
+  }
+  double total =
+      hn::GetLane(hn::SumOfLanes(D::Tag(), ((sums[0] + sums[1]) + (sums[2] + sums[3])).vec));
+  for (; i < n; ++i) total += (row[i] - mean) * (row[i] - mean);
+  return total;
+}
+
+template <class T>
+EnergyKernel<T> ChooseEnergy() {
+  return &Energy<T>;
+}
+
+template <class T>
 DetrendKernel<T> ChooseDetrend(bool line) {
   return line ? &Detrend<T, true> : &Detrend<T, false>;
 }
@@ -136,3 +160,4 @@ DetrendKernel<T> ChooseDetrend(bool line) {
 HWY_AFTER_NAMESPACE();
 
 QFT_EXPORT(DetrendKernel, ChooseDetrend, (Target target, bool line), line)
+QFT_EXPORT(EnergyKernel, ChooseEnergy, (Target target), )

@@ -1,4 +1,4 @@
-// Removes a row's mean or its least-squares line.
+// Removes a row's mean or its least-squares line, or measures what would be left.
 
 #pragma once
 
@@ -17,5 +17,12 @@ using DetrendKernel = void (*)(const Signals<const T>& in, const Signals<T>& out
 
 template <class T>
 DetrendKernel<T> ChooseDetrend(Target target, bool line);
+
+// The sum of a row's squares, in double, about its mean or about zero.
+template <class T>
+using EnergyKernel = double (*)(const T* row, size_t n, bool about_mean);
+
+template <class T>
+EnergyKernel<T> ChooseEnergy(Target target);
 
 }  // namespace qft::internal

@@ -3,13 +3,12 @@
 #define HWY_TARGET_INCLUDE "kernels/signal/pointwise.cc"
 #include "kernels/simd/each_target.h"
 
-#include <hwy/contrib/math/math-inl.h>
-
 #include <algorithm>
 #include <limits>
 #include <numbers>
 
 #include "kernels/signal/pointwise.h"
+#include "kernels/simd/log-inl.h"
 #include "kernels/simd/shuffle-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -58,17 +57,6 @@ void AddProducts(const T* a, const T* b, T* sums, size_t n) {
   });
 }
 
-// Log is defined for normal numbers only. NaN and infinity pass through.
-template <class T>
-HWY_INLINE Reals<T> Decibels(Reals<T> power, T floor_db) {
-  const typename Reals<T>::Tag tag;
-  const auto smallest = hn::Set(tag, std::numeric_limits<T>::min());
-  const auto log = hn::Log(tag, hn::Max(power.vec, smallest));
-  const auto level =
-      hn::Max(hn::Mul(log, hn::Set(tag, 10 * std::numbers::log10e_v<T>)), hn::Set(tag, floor_db));
-  return {hn::IfThenElse(hn::IsFinite(power.vec), level, power.vec)};
-}
-
 template <class T>
 void Powers(const T* bins, T* out, size_t n) {
   using V = Reals<T>;
@@ -108,10 +96,46 @@ void ToMagnitudes(T* values, size_t n) {
   });
 }
 
+// NaN and infinity pass through.
 template <class T>
 void ToDecibels(T* values, size_t n, T floor_db) {
-  Map(values, n,
-      [&](const auto& load, size_t i) QFT_LAMBDA { return Decibels(load(values, i), floor_db); });
+  using V = Reals<T>;
+  const ScaledLog<T> decibels(10 * std::numbers::log10e, 0);
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    const auto power = load(values, i).vec;
+    V level[] = {hn::Max(power, V::Set(std::numeric_limits<T>::min()).vec)};
+    decibels.Apply(level);
+    return V{
+        hn::IfThenElse(hn::IsFinite(power), hn::Max(level[0].vec, V::Set(floor_db).vec), power)};
+  });
+}
+
+template <class T>
+void RaiseTo(T* values, size_t n, T lowest) {
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    const auto least = Reals<T>::Set(lowest).vec;
+    return Reals<T>{hn::IfThenElse(hn::Lt(load(values, i).vec, least), least, load(values, i).vec)};
+  });
+}
+
+// From the end, so that no value is overwritten before it is read.
+template <class T>
+void Emphasise(const T* in, T factor, T* out, size_t n) {
+  using V = Reals<T>;
+  using One = Reals<T, 1>;
+  const auto at = [&]<class U>(size_t i, size_t before, U /*type*/) QFT_LAMBDA {
+    return NegMulAdd(U::Load(in + before), U::Set(factor), U::Load(in + i));
+  };
+  if (n > V::kLanes) {
+    const V head = at(1, 0, V());
+#pragma GCC unroll 2
+    for (size_t end = n; end > V::kLanes + 1; end -= V::kLanes)
+      at(end - V::kLanes, end - V::kLanes - 1, V()).Store(out + end - V::kLanes);
+    head.Store(out + 1);
+  } else {
+    for (size_t i = n - 1; i > 0; --i) at(i, i - 1, One()).Store(out + i);
+  }
+  at(0, 0, One()).Store(out);
 }
 
 template <class T>
@@ -142,8 +166,8 @@ void Accumulate(const T* rows, ptrdiff_t distance, size_t count, double* sums, s
 
 template <class T>
 PointwiseKernels<T> ChoosePointwise() {
-  return {&Scale<T>,       &Multiply<T>,     &AddProducts<T>, &Powers<T>,
-          &CrossPowers<T>, &ToMagnitudes<T>, &ToDecibels<T>,  &Accumulate<T>};
+  return {&Scale<T>,        &Multiply<T>,   &AddProducts<T>, &Powers<T>,    &CrossPowers<T>,
+          &ToMagnitudes<T>, &ToDecibels<T>, &RaiseTo<T>,     &Emphasise<T>, &Accumulate<T>};
 }
 
 }  // namespace

@@ -23,6 +23,10 @@ struct PointwiseKernels {
   // From powers, in place. Decibels stop at `floor_db`.
   void (*to_magnitudes)(T* values, size_t n);
   void (*to_decibels)(T* values, size_t n, T floor_db);
+  // In place; NaN stays.
+  void (*raise_to)(T* values, size_t n, T lowest);
+  // out[i] = in[i] - factor * in[max(i - 1, 0)]; `out` may be `in`.
+  void (*emphasise)(const T* in, T factor, T* out, size_t n);
   // Adds `count` rows, which lie `distance` apart, to the sums in turn.
   void (*accumulate)(const T* rows, ptrdiff_t distance, size_t count, double* sums, size_t n);
 };

@@ -1,0 +1,79 @@
+// Filterbanks and their logarithms, for every target.
+
+#define HWY_TARGET_INCLUDE "kernels/signal/bands.cc"
+#include "kernels/simd/each_target.h"
+
+#include "kernels/signal/bands.h"
+#include "kernels/simd/edges-inl.h"
+#include "kernels/simd/log-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace qft::internal::HWY_NAMESPACE {
+namespace {
+
+template <class T>
+void Multiply(const SparseProduct<T>& product, T start) {
+  using V = Reals<T>;
+  const T* weights = product.weights;
+  const T* const in = product.in;
+  T* out = product.out;
+  const RowSpans* const end = product.groups + product.group_count;
+  for (const RowSpans* group = product.groups; group != end; ++group) {
+    V sums[kRowsAtOnce];
+    const T* cells[kRowsAtOnce];
+    For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA {
+      cells[i] = AddBytes(in, group->first[i]);
+      sums[i] = MulAdd(V::Set(weights[i]), V::LoadAligned(cells[i]), V::Set(start));
+    });
+    weights += kRowsAtOnce;
+    const ptrdiff_t length = group->length;
+    for (ptrdiff_t at = sizeof(V); at != length;
+         at += ptrdiff_t{sizeof(V)}, weights += kRowsAtOnce) {
+      For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA {
+        sums[i] = MulAdd(V::Set(weights[i]), V::LoadAligned(AddBytes(cells[i], at)), sums[i]);
+      });
+    }
+    For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA { sums[i].Store(out + i * V::kLanes); });
+    out += kRowsAtOnce * V::kLanes;
+  }
+}
+
+// On every target, Max gives its second operand if the first is NaN. Zero times the value restores
+// it.
+template <class T>
+void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
+              LevelRange<T>& range) {
+  using V = Reals<T>;
+  const typename V::Tag tag;
+  const V floor = V::Set(scale.floor);
+  const ScaledLog<T> log(scale.factor, scale.offset);
+  const V lowest = V::Set(range.lowest);
+  V peaks = V::Set(range.peak);
+  for (T* const end = cells + count * V::kLanes; cells != end; cells += kRowsAtOnce * V::kLanes) {
+    const auto value = [&](size_t i) QFT_LAMBDA { return V::LoadAligned(cells + i * V::kLanes); };
+    V levels[kRowsAtOnce];
+    For(Known<kRowsAtOnce>(),
+        [&](size_t i) QFT_LAMBDA { levels[i].vec = hn::Max(value(i).vec, floor.vec); });
+    log.Apply(levels);
+    For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA {
+      const V level = MulAdd(value(i), V::Set(0), V{hn::Max(levels[i].vec, lowest.vec)});
+      peaks.vec = hn::Max(level.vec, peaks.vec);
+      level.Store(cells + i * V::kLanes);
+    });
+  }
+  const auto used =
+      hn::Lt(LaneNumbers<V>().vec, V::Set(static_cast<T>(static_cast<int>(frames))).vec);
+  range.peak =
+      hn::GetLane(hn::MaxOfLanes(tag, hn::IfThenElse(used, peaks.vec, hn::Set(tag, range.peak))));
+}
+
+template <class T>
+BandKernels<T> ChooseBandKernels() {
+  return {&Multiply<T>, &ToLevels<T>};
+}
+
+}  // namespace
+}  // namespace qft::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+QFT_EXPORT(BandKernels, ChooseBandKernels, (Target target), )

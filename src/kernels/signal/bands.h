@@ -1,0 +1,58 @@
+// Filterbanks on a tile that is one vector wide. Each lane holds one frame, so a weight costs one
+// multiply-add for them all, and no frame's result depends on another's.
+
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/simd/target.h"
+
+namespace qft::internal {
+
+// Rows are taken this many at a time, which hides the latency and shortens the loops' overhead.
+inline constexpr size_t kRowsAtOnce = 4;
+
+// The cells that neighbouring rows of a sparse matrix read, in bytes. Zeros bring the rows to one
+// length, of at least a cell.
+struct RowSpans {
+  ptrdiff_t first[kRowsAtOnce];
+  ptrdiff_t length;
+};
+
+// out = matrix * in, on aligned cells. `out` has room for whole groups.
+template <class T>
+struct SparseProduct {
+  const RowSpans* groups;
+  size_t group_count;
+  const T* weights;  // [group][column][row]
+  const T* in;
+  T* out;
+};
+
+// factor * ln max(value, floor) + offset. NaN and infinity give NaN.
+template <class T>
+struct LogScale {
+  T floor;
+  double factor;
+  T offset;
+};
+
+// Levels are raised to `lowest`, and then raise `peak` unless they are NaN.
+template <class T>
+struct LevelRange {
+  T lowest, peak;
+};
+
+template <class T>
+struct BandKernels {
+  // Each sum begins at `start`.
+  void (*multiply)(const SparseProduct<T>& product, T start);
+  // In place, on whole groups. Only the first `frames` lanes count for the peak.
+  void (*to_levels)(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
+                    LevelRange<T>& range);
+};
+
+template <class T>
+BandKernels<T> ChooseBandKernels(Target target);
+
+}  // namespace qft::internal
