@@ -77,6 +77,14 @@ void Pipeline<T>::AddSteps(const Design& design) {
       grain_ = SignalsPerCopy(design.job, group_);
       copies_ = Reserve(AlignedCount<T>(std::max(in_scalars_, out_scalars_)), grain_);
     }
+    if (design.job.sink.bands != nullptr) {
+      bands_ = std::make_shared<BandSink<T>>(design.job);
+      // The transform's workspace is free by then, and still in the cache.
+      workspace_scalars_ = std::max(workspace_scalars_, bands_->ScratchScalars());
+      grain_ = RoundUp(design.recipe.lanes > 1 ? group_ : 1, bands_->Lanes());
+      copies_ = Reserve(AlignedCount<T>(out_scalars_), grain_);
+      range_ = Reserve(sizeof(LevelRange<T>) / sizeof(T), 1);
+    }
     source_ = SourceSteps<T>(design.job, solved);
     sink_ = SinkSteps<T>(design.job, solved);
     if (!source_.empty())
@@ -94,6 +102,7 @@ void Pipeline<T>::AddSteps(const Design& design) {
 // Out of the caches, groups are smaller and each prefetches the next.
 template <class T>
 void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept {
+  if (bands_) return RunToBands(batch, workspace);
   const bool gathers = copies_.pitch != 0 && !batch.in.IsRows();
   const bool scatters = copies_.pitch != 0 && !batch.out.IsRows();
   const bool prefetches =
@@ -116,6 +125,19 @@ void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept 
     for (size_t done = 0; done < rows.count; done += group_)
       RunSteps(rows.Slice(done, group_), workspace);
     if (scatters) restride_.from_rows(batch.out.From(first), copies, out_scalars_, rows.count);
+  }
+}
+
+template <class T>
+void Pipeline<T>::RunToBands(const Batch<T>& batch, T* workspace) const noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    for (size_t first = 0; first < batch.count; first += grain_) {
+      const Batch<T> frames = batch.Slice(first, grain_);
+      const Batch<T> spectra{frames.in, copies_.In(workspace), frames.count};
+      for (size_t done = 0; done < frames.count; done += group_)
+        RunSteps(spectra.Slice(done, group_), workspace);
+      bands_->Run(frames, spectra.out.Const(), Range(workspace), workspace);
+    }
   }
 }
 

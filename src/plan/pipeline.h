@@ -5,6 +5,7 @@
 
 #include "base/workers.h"
 #include "kernels/move/restride.h"
+#include "plan/band_sink.h"
 #include "plan/steps.h"
 #include "planner/planner.h"
 
@@ -21,6 +22,11 @@ class Pipeline {
   size_t WorkspaceScalars() const { return workspace_scalars_; }
   const std::shared_ptr<const Transform<T>>& Inner() const { return transform_; }
   Shortcut ForOneSignal() const { return bare_count_ > 0 ? Inner()->ForOneSignal() : Shortcut(); }
+
+  // With bands, Run reads and updates this part of its workspace.
+  LevelRange<T>& Range(T* workspace) const {
+    return *reinterpret_cast<LevelRange<T>*>(workspace + range_.offset);
+  }
 
   // On this thread, with a workspace that is aligned to a cache line.
   void Run(const Batch<T>& batch, T* workspace) const noexcept {
@@ -45,6 +51,7 @@ class Pipeline {
   Place Reserve(size_t pitch, size_t rows);
   void AddSteps(const Design& design);
   void RunGroups(const Batch<T>& batch, T* workspace) const noexcept;
+  void RunToBands(const Batch<T>& batch, T* workspace) const noexcept;
   void RunSteps(const Batch<T>& group, T* workspace) const noexcept;
 
   std::shared_ptr<const Transform<T>> transform_;
@@ -56,10 +63,12 @@ class Pipeline {
   size_t warmed_count_ = SIZE_MAX;      // the fewest for which a group prefetches its own output
   size_t workspace_scalars_;
   RestrideKernels<T> restride_ = {};
-  Place copies_;  // of a grain of signals in another layout
+  Place copies_;  // of a grain of signals in another layout, or on their way to bands
   std::vector<Step<T>> source_, sink_;
   Place input_;
   std::vector<Place> outputs_;  // of the transform, and of each step of the sink
+  std::shared_ptr<const BandSink<T>> bands_;
+  Place range_;
 };
 
 }  // namespace qft::internal

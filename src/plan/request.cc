@@ -82,6 +82,17 @@ void RequireFloating(qft_precision precision, const char* who) {
           " has no fixed point; it has QFT_F32 and QFT_F64");
 }
 
+void RequireOnlyRunOptions(const qft_options& options) {
+  const qft_options used{.size = options.size,
+                         .isa = options.isa,
+                         .threads = options.threads,
+                         .flush_denormals = options.flush_denormals,
+                         .parallel_for = options.parallel_for,
+                         .pool = options.pool};
+  Require(std::memcmp(&used, &options, sizeof(used)) == 0, QFT_ERROR_UNSUPPORTED,
+          "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals");
+}
+
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
   RequireKnown(kind, QFT_C2R_PACKED, "kind",
                "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");

@@ -42,6 +42,12 @@ std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
     });
   }
   if ((needs & kDetrend) != 0) steps.push_back(DetrendStep<T>(job, read));
+  if ((needs & kPreemphasis) != 0) {
+    add([=, emphasise = ChoosePointwise<T>(job.target).emphasise,
+         factor = static_cast<T>(job.source.preemphasis)](const T* in, T* out) {
+      emphasise(in, factor, out, given);
+    });
+  }
   if ((needs & kInputGain) != 0) {
     add([=, n = job.n, gain = static_cast<T>(job.source.unpaired_gain)](const T* in, T* out) {
       if (in != out) std::copy_n(in, given, out);

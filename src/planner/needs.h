@@ -16,22 +16,24 @@ enum Need : Needs {
   kGather = 1 << 0,  // from another layout
   kUnpack = 1 << 1,  // Nyquist, from the imaginary part of DC
   kDetrend = 1 << 2,
-  kInputGain = 1 << 3,
-  kWindow = 1 << 4,
-  kZeros = 1 << 5,
-  kChosenBins = 1 << 6,
-  kPack = 1 << 7,
-  kPowers = 1 << 8,
-  kCentre = 1 << 9,
-  kOutputGain = 1 << 10,
-  kLevels = 1 << 11,  // magnitudes or decibels, from powers
-  kOverlapAdd = 1 << 12,
-  kSum = 1 << 13,
-  kScatter = 1 << 14,  // to another layout
+  kPreemphasis = 1 << 3,
+  kInputGain = 1 << 4,
+  kWindow = 1 << 5,
+  kZeros = 1 << 6,
+  kChosenBins = 1 << 7,
+  kPack = 1 << 8,
+  kPowers = 1 << 9,
+  kCentre = 1 << 10,
+  kOutputGain = 1 << 11,
+  kLevels = 1 << 12,  // magnitudes or decibels, from powers
+  kOverlapAdd = 1 << 13,
+  kSum = 1 << 14,
+  kBands = 1 << 15,
+  kScatter = 1 << 16,  // to another layout
   // No step can supply these.
-  kNamedAlgorithm = 1 << 15,
-  kNoWorkspace = 1 << 16,
-  kIntegers = 1 << 17,
+  kNamedAlgorithm = 1 << 17,
+  kNoWorkspace = 1 << 18,
+  kIntegers = 1 << 19,
 };
 
 inline constexpr Needs kAnyLayout = kGather | kScatter;

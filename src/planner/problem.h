@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include "base/kind.h"
 #include "kernels/simd/target.h"
@@ -23,11 +24,32 @@ struct Bins {
   size_t operator[](size_t i) const { return list.empty() ? first + i : list[i]; }
 };
 
+// A row of a matrix, without the zeros at its ends.
+struct SparseRow {
+  size_t first = 0;
+  std::vector<double> weights;
+};
+
+// What becomes of a frame's powers or magnitudes, in this order. See qft_feature_options.
+struct Bands {
+  std::vector<SparseRow> filters;
+  double log_factor = 0;  // on the natural logarithm; 0 takes none
+  double log_addend = 0, floor = 0, level_offset = 0;
+  std::vector<SparseRow> cosines = {};
+  double energy_gain = 0;  // on the sum of squares; 0 leaves it out
+  double energy_floor = 0;
+
+  size_t Width() const {
+    return cosines.empty() ? filters.size() + (energy_gain != 0 ? 1 : 0) : cosines.size();
+  }
+};
+
 // From the caller's memory to the transform's input, in this order.
 struct Source {
   Access access = Access::kRows;
   bool packed = false;  // Nyquist is in the imaginary part of DC
   qft_detrend detrend = QFT_DETREND_NONE;
+  double preemphasis = 0;
   double unpaired_gain = 1;  // on DC and Nyquist
   std::span<const double> window = {};
   size_t scalars = 0;  // zeros follow them, and are not read; 0 means all
@@ -43,6 +65,7 @@ struct Sink {
   double floor_db = 0;
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
   bool sums = false;                            // rows are added up in one row of doubles
+  const Bands* bands = nullptr;                 // they write any layout themselves
   Access access = Access::kRows;
 };
 
