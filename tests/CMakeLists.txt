@@ -21,7 +21,7 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS MATCHES -fsanitize)
   set(plain_build OFF)
 endif()
 
-add_library(qft_test_support STATIC support/harness.cc support/oracle.cc)
+add_library(qft_test_support STATIC support/feature_oracle.cc support/harness.cc support/oracle.cc)
 target_include_directories(qft_test_support PUBLIC .)
 target_link_libraries(qft_test_support PUBLIC qft::qft GTest::gmock_main Threads::Threads)
 target_compile_definitions(qft_test_support
@@ -36,7 +36,7 @@ function(qft_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
+file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
 set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
 set_source_files_properties(${counting} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 qft_add_test(qft_tests ${sources} ${counting})

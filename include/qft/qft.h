@@ -4,6 +4,7 @@
 #define QFT_QFT_H_
 
 #include "qft/base.h"
+#include "qft/features.h"
 #include "qft/istft.h"
 #include "qft/plan.h"
 #include "qft/samples.h"

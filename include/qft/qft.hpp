@@ -4,6 +4,7 @@
 #define QFT_QFT_HPP_
 
 #include "qft/base.hpp"
+#include "qft/features.hpp"
 #include "qft/istft.hpp"
 #include "qft/plan.hpp"
 #include "qft/qft.h"

@@ -19,6 +19,10 @@ struct SampleType {
     const size_t by_format[] = {scalar_bytes, 2, 4, 1, 1};
     return by_format[format];
   }
+  const void* At(const void* data, ptrdiff_t index, size_t scalar_bytes) const {
+    return static_cast<const std::byte*>(data) +
+           index * static_cast<ptrdiff_t>(parts * NumberBytes(scalar_bytes));
+  }
   Element AsElement() const { return parts == 1 ? Element::kReal : Element::kInterleaved; }
 };
 
@@ -58,8 +62,7 @@ class Framer {
   }
 
   const void* Sample(const void* data, ptrdiff_t index) const {
-    return static_cast<const std::byte*>(data) +
-           index * static_cast<ptrdiff_t>(type_.parts * NumberBytes());
+    return type_.At(data, index, sizeof(T));
   }
 
   // `count` frames from sample `start` on. The channels' results lie `channel_distance` apart.

@@ -149,6 +149,14 @@ std::vector<double> WindowValues(const qft_window& window, size_t n) {
   return values;
 }
 
+std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n) {
+  std::vector<double> values = WindowValues(window, n);
+  const Shape& shape = CheckedShape(window);
+  for (size_t i = 0; i < n; ++i)
+    values[i] = shape.value({static_cast<double>(i), static_cast<double>(n - 1), window.parameter});
+  return values;
+}
+
 std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop) {
   Require(hop <= window.size(), QFT_ERROR_NOT_INVERTIBLE, "hop ", hop,
           " leaves gaps between frames of ", window.size(), "; use at most ", window.size());

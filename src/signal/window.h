@@ -12,6 +12,9 @@ namespace qft::internal {
 // Throws for an unknown shape, a bad parameter, or a value of the caller's that is not finite.
 std::vector<double> WindowValues(const qft_window& window, size_t n);
 
+// A shape as scipy has it with fftbins=False, for n from 2.
+std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n);
+
 // Dividing by a sum of squared windows this far below its peak magnifies rounding errors 100 times.
 inline constexpr double kLeastWeight = 1e-4;
 

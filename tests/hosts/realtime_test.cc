@@ -136,6 +136,45 @@ TEST(RealTime, Spectra) {
   }
 }
 
+TEST(RealTime, IqSpectraMediansAndCrossSpectra) {
+  const auto x = Noise<float>(20000, 1);
+  const auto bytes = Noise<int8_t>(20000, 1);
+  std::vector<float> out(100000);
+  const IqSpectrum<float, int8_t> iq(1024, BinOrder::kCentred, {.detrend = QFT_DETREND_CONSTANT});
+  const Spectrum<float> complex(1024, {.kind = QFT_SPECTRUM_COMPLEX});
+  Workspace workspace(iq.MedianWorkspaceBytes(10000) + complex.CrossWorkspaceBytes(2, 1));
+  const ChannelPair pair[] = {{0, 1}};
+  EXPECT_EQ(RunTrapped([&] {
+              return iq.Frames({bytes}, out, workspace) == QFT_OK &&
+                     iq.WelchMedian({bytes}, out, workspace) == QFT_OK &&
+                     complex.Cross({x, 2}, pair, {.coherence = out}, workspace) == QFT_OK;
+            }),
+            Offence::kNone);
+}
+
+TEST(RealTime, FeaturesAndTheirStream) {
+  const auto x = Noise<int16_t>(40000, 1);
+  const Clip<int16_t> clips[] = {x, std::span(x).first(999)};
+  std::vector<float> out(100000);
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const char* preset : {"whisper", "librosa-mfcc", "kaldi-mfcc"}) {
+      FeatureOptions options = Preset(preset, 16000);
+      options.energy = options.remove_mean;
+      const Features<float, int16_t> features(options, {.isa = isa, .flush_denormals = 1});
+      FeatureStream<float, int16_t> stream(options, {.isa = isa});
+      Workspace workspace = features.MakeWorkspace();
+      size_t frames = 0;
+      EXPECT_EQ(RunTrapped([&] {
+                  return features.Compute({x, 2, true}, out, workspace) == QFT_OK &&
+                         features.ComputeClips(clips, 300, out, {}, workspace) == QFT_OK &&
+                         stream.Push(x, out, frames) == QFT_OK &&
+                         stream.Finish(out, frames) == QFT_OK;
+                }),
+                Offence::kNone);
+    }
+  }
+}
+
 TEST(RealTime, Streams) {
   auto audio = Noise<float>(size_t{2} * 70000, 1);
   const auto response = Noise<float>(100000, 2);
@@ -185,6 +224,12 @@ TEST(Allocation, EveryFailureIsAStatus) {
     qft_spectrum* spectrum = nullptr;
     const Status status = qft_spectrum_create(&spectrum, QFT_F64, 1024, nullptr, nullptr);
     qft_spectrum_destroy(spectrum);
+    return status;
+  });
+  ExpectOutOfMemoryStatuses([] {
+    qft_feature_stream* stream = nullptr;
+    const Status status = qft_feature_stream_create(&stream, QFT_F32, nullptr, nullptr);
+    qft_feature_stream_destroy(stream);
     return status;
   });
 }

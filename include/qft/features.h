@@ -1,0 +1,203 @@
+/* Mel bands, their logarithms and MFCCs, as speech and audio models take them. docs/features.md has
+ * the details. */
+
+#ifndef QFT_FEATURES_H_
+#define QFT_FEATURES_H_
+
+#include "qft/samples.h"
+#include "qft/window.h"
+
+#define QFT_MAX_BANDS 4096
+
+QFT_BEGIN_C
+
+/* clang-format off */
+typedef QFT_ENUM(qft_framing) {
+  QFT_FRAMING_WHOLE = 0, /* frame t starts at sample t * hop; only whole frames count */
+  QFT_FRAMING_ZEROS = 1, /* it is centred there, with zeros beyond the ends */
+  QFT_FRAMING_REFLECT = 2, /* the same with c b | a b c | b a */
+  QFT_FRAMING_KALDI = 3 /* snip_edges=false: centred on (t + 1/2) * hop, with b a | a b c | c b */
+} qft_framing;
+
+typedef QFT_ENUM(qft_mel_scale) {
+  QFT_MEL_SLANEY = 0, /* linear up to 1 kHz, and then logarithmic */
+  QFT_MEL_HTK = 1, /* 2595 log10(1 + f / 700) */
+  QFT_MEL_KALDI = 2 /* the same, with triangles that are straight in mel and not in hertz */
+} qft_mel_scale;
+
+typedef QFT_ENUM(qft_band_norm) {
+  QFT_BANDS_PEAK = 0, /* each triangle rises to 1 */
+  QFT_BANDS_AREA = 1 /* each rises to 2 / its width in hertz, as with norm="slaney" */
+} qft_band_norm;
+
+typedef QFT_ENUM(qft_log) {
+  QFT_LOG_NONE = 0,
+  QFT_LOG_NATURAL = 1,
+  QFT_LOG_10 = 2,
+  QFT_LOG_DB = 3 /* 10 log10, or of magnitudes 20 log10 */
+} qft_log;
+
+typedef QFT_ENUM(qft_feature_layout) {
+  QFT_FRAMES_FIRST = 0, /* [frame][value] */
+  QFT_BANDS_FIRST = 1 /* [value][frame] */
+} qft_feature_layout;
+/* clang-format on */
+
+/* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields. */
+typedef struct qft_feature_options {
+  size_t size QFT_DEFAULT(sizeof(qft_feature_options));
+
+  /* Samples */
+  double sample_rate QFT_DEFAULT(16000);
+  double gain QFT_DEFAULT(1);
+  qft_sample_format format QFT_DEFAULT(QFT_SAMPLE_FLOAT);
+
+  /* Frames */
+  qft_framing framing QFT_DEFAULT(QFT_FRAMING_WHOLE);
+  size_t frame_length QFT_DEFAULT(400);
+  size_t hop QFT_DEFAULT(160);
+  int drop_last_frame QFT_DEFAULT(0);
+  int remove_mean QFT_DEFAULT(0);
+  double preemphasis QFT_DEFAULT(0); /* in each frame, x[i] -= preemphasis * x[max(i - 1, 0)] */
+  qft_window window QFT_DEFAULT({});
+  double window_exponent QFT_DEFAULT(1);
+  int symmetric_window QFT_DEFAULT(0); /* a shape ends as it starts, and is not periodic */
+
+  /* Spectra */
+  int magnitudes QFT_DEFAULT(0);    /* in place of powers */
+  size_t fft_length QFT_DEFAULT(0); /* zeros fill the frame up to it; 0 is the frame length */
+
+  /* Bands */
+  size_t bands QFT_DEFAULT(80);
+  qft_mel_scale scale QFT_DEFAULT(QFT_MEL_SLANEY);
+  qft_band_norm norm QFT_DEFAULT(QFT_BANDS_AREA);
+  double low_hz QFT_DEFAULT(0);
+  double high_hz QFT_DEFAULT(0); /* 0 is Nyquist, and a negative value that far below */
+  const double* filterbank QFT_DEFAULT(nullptr); /* the caller's own, as [band][bin]; copied */
+  size_t filterbank_size QFT_DEFAULT(0);         /* bands * (fft_length / 2 + 1) */
+  int allow_empty_bands QFT_DEFAULT(0);
+
+  /* Levels: L = log max(band + log_addend, floor); no lower than the clip's highest L less `range`,
+   * unless that is 0; and then (L + level_offset) * level_factor. */
+  qft_log log QFT_DEFAULT(QFT_LOG_NATURAL);
+  double log_addend QFT_DEFAULT(0);
+  double floor QFT_DEFAULT(1e-10);
+  double range QFT_DEFAULT(0);
+  double level_offset QFT_DEFAULT(0);
+  double level_factor QFT_DEFAULT(1);
+
+  /* Cepstra: that many values of the bands' orthonormal DCT-II; 0 keeps the bands. */
+  size_t coefficients QFT_DEFAULT(0);
+  double lifter
+      QFT_DEFAULT(0); /* coefficient i is multiplied by 1 + lifter / 2 sin(pi i / lifter) */
+
+  /* Kaldi's energy term: ln max(sum of squares, floor, energy_floor), before pre-emphasis and the
+   * window. It precedes the bands, or replaces coefficient 0. */
+  double energy_floor QFT_DEFAULT(0);
+  int energy QFT_DEFAULT(0);
+
+  /* Output */
+  qft_feature_layout layout QFT_DEFAULT(QFT_FRAMES_FIRST);
+  double pad_value QFT_DEFAULT(0); /* of the frames after a clip's own */
+} qft_feature_options;
+
+#define QFT_FEATURE_OPTIONS_INIT                                                                   \
+  {                                                                                                \
+    sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
+        QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BANDS_AREA, 0, 0, NULL, 0, 0,         \
+        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0                        \
+  }
+
+/* Replaces initialised options by those of another program, for samples at this rate. */
+QFT_API qft_status qft_feature_preset(const char* name, double sample_rate,
+                                      qft_feature_options* feature_options);
+
+/* "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc", and then null. */
+QFT_API const char* qft_feature_preset_name(size_t index);
+
+/* One channel, in the options' format. */
+typedef struct qft_clip {
+  const void* data;
+  size_t length;
+  ptrdiff_t stride; /* between samples; 0 is 1 */
+} qft_clip;
+
+typedef struct qft_features qft_features;
+
+/* Either options pointer may be null. Of `options`, it takes isa, threads, parallel_for, pool and
+ * flush_denormals. */
+QFT_API qft_status qft_features_create(qft_features** features, qft_precision precision,
+                                       const qft_feature_options* feature_options,
+                                       const qft_options* options);
+
+/* Accepts null. */
+QFT_API void qft_features_destroy(qft_features* features);
+
+/* The workspace that one caller needs, for any amount of input. */
+QFT_API size_t qft_features_workspace_bytes(const qft_features* features);
+
+/* The values in each frame: its bands or coefficients, and its energy. */
+QFT_API size_t qft_features_width(const qft_features* features);
+
+/* The frames in a clip of `length` samples. */
+QFT_API size_t qft_features_frame_count(const qft_features* features, size_t length);
+
+/* The hertz at a band's peak, and the seconds at a frame's centre. */
+QFT_API double qft_features_frequency(const qft_features* features, size_t band);
+QFT_API double qft_features_time(const qft_features* features, size_t frame);
+
+/* The recipe as text for people, which lasts as long as the object. */
+QFT_API const char* qft_features_describe(const qft_features* features);
+
+/* out[channel][frame][value], or with QFT_BANDS_FIRST out[channel][value][frame]. Each channel is a
+ * clip of its own. */
+QFT_API qft_status qft_features_compute(const qft_features* features, const qft_signal* signal,
+                                        void* out, void* workspace);
+
+/* The same for `count` clips of any lengths. Each has room for `padded_frames` frames, which must
+ * be enough for the longest. `frame_counts`, unless it is null, receives the clips' own numbers. */
+QFT_API qft_status qft_features_compute_clips(const qft_features* features, const qft_clip* clips,
+                                              size_t count, size_t padded_frames, void* out,
+                                              size_t* frame_counts, void* workspace);
+
+/* One clip, taken in blocks of any size. It gives the bits of qft_features_compute, except that
+ * `range` applies only once a peak is set. One thread may use it at a time, and after creation no
+ * call allocates, locks or makes a system call. */
+typedef struct qft_feature_stream qft_feature_stream;
+
+QFT_API qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision precision,
+                                             const qft_feature_options* feature_options,
+                                             const qft_options* options);
+
+/* Accepts null. */
+QFT_API void qft_feature_stream_destroy(qft_feature_stream* stream);
+
+/* Its own offline object, which lasts as long as it does: for the width, frequencies and times. */
+QFT_API const qft_features* qft_feature_stream_features(const qft_feature_stream* stream);
+
+/* Room for this many frames is enough for any block of up to `length` samples, and for the end. */
+QFT_API size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, size_t length);
+
+/* Takes the block, writes the frames that it completes, and their number to `frames`. `out` has
+ * room for `capacity` frames; if that is too few, nothing is taken. With QFT_BANDS_FIRST, the rows
+ * are `frames` long. */
+QFT_API qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft_clip* block,
+                                           void* out, size_t capacity, size_t* frames);
+
+/* The same for the frames that reach past the clip's end. The next block starts a new clip. */
+QFT_API qft_status qft_feature_stream_finish(qft_feature_stream* stream, void* out, size_t capacity,
+                                             size_t* frames);
+
+/* The highest finite level of a band, before any DCT, in the latest clip so far; -infinity if none.
+ */
+QFT_API double qft_feature_stream_peak(const qft_feature_stream* stream);
+
+/* From now on, `range` counts down from this level. -infinity turns it off again. */
+QFT_API void qft_feature_stream_set_peak(qft_feature_stream* stream, double peak);
+
+/* Forgets the clip, and a peak that was set. */
+QFT_API void qft_feature_stream_reset(qft_feature_stream* stream);
+
+QFT_END_C
+
+#endif /* QFT_FEATURES_H_ */

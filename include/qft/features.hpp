@@ -1,0 +1,164 @@
+// Typed features and their stream, and a call that allocates the result. qft/features.h gives the
+// rules.
+
+#ifndef QFT_FEATURES_HPP_
+#define QFT_FEATURES_HPP_
+
+#include "qft/features.h"
+#include "qft/spectrum.hpp"
+
+namespace qft {
+
+using FeatureOptions = qft_feature_options;
+
+// "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi" or "kaldi-mfcc".
+inline FeatureOptions Preset(const std::string& name, double sample_rate) {
+  FeatureOptions options;
+  detail::CheckSetUp(qft_feature_preset(name.c_str(), sample_rate, &options));
+  return options;
+}
+
+// A view of one channel.
+template <class Sample>
+class Clip : public qft_clip {
+ public:
+  Clip() noexcept : qft_clip{} {}
+  template <detail::SpanOf<const Sample> Array>
+  // NOLINTNEXTLINE(google-explicit-constructor, bugprone-forwarding-reference-overload)
+  Clip(Array&& samples) noexcept : qft_clip{std::data(samples), std::size(samples), 1} {}
+  // One of several that are interleaved.
+  Clip(std::span<const Sample> samples, size_t channel, size_t channels) noexcept : qft_clip{} {
+    if (channel >= std::min(channels, samples.size())) return;
+    data = &samples[channel];
+    length = (samples.size() - channel - 1) / channels + 1;
+    stride = static_cast<ptrdiff_t>(channels);
+  }
+};
+
+namespace detail {
+
+template <class Owner, class T, class Sample, class Create>
+Owner MakeForSamples(Create create, FeatureOptions feature_options, const Options& options) {
+  static_assert(std::same_as<Sample, T> || FixedPoint<Sample>, "samples are T, int16_t or int32_t");
+  feature_options.format = kSampleFormat<Sample>;
+  return Make<Owner>(create, kPrecision<T>, &feature_options, &options);
+}
+
+}  // namespace detail
+
+// Immutable and move-only. The type of the samples stands in for the options' format.
+template <Real T, class Sample = T>
+class Features {
+ public:
+  explicit Features(const FeatureOptions& feature_options = {}, const Options& options = {})
+      : features_(detail::MakeForSamples<Handle, T, Sample>(qft_features_create, feature_options,
+                                                            options)) {}
+
+  // out[channel][frame][value], or bands first.
+  [[nodiscard]] Status Compute(Signal<Sample> signal, std::span<T> out,
+                               std::span<std::byte> workspace) const noexcept {
+    if (!signal.IsWhole() || !Fits(signal.channels, FrameCount(signal.Length()), out, workspace))
+      return QFT_ERROR_BUFFER_SIZE;
+    const qft_signal raw = signal.ToC();
+    return qft_features_compute(Get(), &raw, out.data(), workspace.data());
+  }
+
+  // out[clip][padded_frames][value], or bands first. `frame_counts` may be empty.
+  [[nodiscard]] Status ComputeClips(std::span<const Clip<Sample>> clips, size_t padded_frames,
+                                    std::span<T> out, std::span<size_t> frame_counts,
+                                    std::span<std::byte> workspace) const noexcept {
+    static_assert(sizeof(Clip<Sample>) == sizeof(qft_clip));
+    if ((!frame_counts.empty() && frame_counts.size() < clips.size()) ||
+        !Fits(clips.size(), padded_frames, out, workspace))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_features_compute_clips(Get(), clips.data(), clips.size(), padded_frames, out.data(),
+                                      frame_counts.empty() ? nullptr : frame_counts.data(),
+                                      workspace.data());
+  }
+
+  size_t Width() const noexcept { return qft_features_width(Get()); }
+  size_t FrameCount(size_t length) const noexcept {
+    return qft_features_frame_count(Get(), length);
+  }
+  double Frequency(size_t band) const noexcept { return qft_features_frequency(Get(), band); }
+  double Time(size_t frame) const noexcept { return qft_features_time(Get(), frame); }
+  size_t WorkspaceBytes() const noexcept { return qft_features_workspace_bytes(Get()); }
+  Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  std::string Describe() const { return qft_features_describe(Get()); }
+  const qft_features* Get() const noexcept { return features_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_features, qft_features_destroy>;
+
+  bool Fits(size_t clips, size_t frames, std::span<T> out,
+            std::span<std::byte> workspace) const noexcept {
+    return !features_ || clips == 0 || frames == 0 ||
+           (out.size() / Width() / clips >= frames && workspace.size() >= WorkspaceBytes());
+  }
+
+  Handle features_;
+};
+
+template <Real T, class Sample = T>
+class FeatureStream {
+ public:
+  explicit FeatureStream(const FeatureOptions& feature_options = {}, const Options& options = {})
+      : stream_(detail::MakeForSamples<Handle, T, Sample>(qft_feature_stream_create,
+                                                          feature_options, options)) {}
+
+  // Each writes some frames to the start of `out`, and their number to `frames`.
+  [[nodiscard]] Status Push(Clip<Sample> block, std::span<T> out, size_t& frames) noexcept {
+    return qft_feature_stream_push(Get(), &block, out.data(), Capacity(out), &frames);
+  }
+  [[nodiscard]] Status Finish(std::span<T> out, size_t& frames) noexcept {
+    return qft_feature_stream_finish(Get(), out.data(), Capacity(out), &frames);
+  }
+
+  size_t Width() const noexcept {
+    return qft_features_width(qft_feature_stream_features(stream_.get()));
+  }
+  size_t MostFrames(size_t length) const noexcept {
+    return qft_feature_stream_most_frames(stream_.get(), length);
+  }
+  double Peak() const noexcept { return qft_feature_stream_peak(stream_.get()); }
+  void SetPeak(double peak) noexcept { qft_feature_stream_set_peak(Get(), peak); }
+  void Reset() noexcept { qft_feature_stream_reset(Get()); }
+  qft_feature_stream* Get() noexcept { return stream_.get(); }
+
+ private:
+  using Handle = detail::Handle<qft_feature_stream, qft_feature_stream_destroy>;
+
+  size_t Capacity(std::span<T> out) const noexcept { return stream_ ? out.size() / Width() : 0; }
+
+  Handle stream_;
+};
+
+// The result of ComputeFeatures.
+template <Real T>
+struct FeatureMatrix {
+  size_t frames = 0, width = 0;
+  qft_feature_layout layout = QFT_FRAMES_FIRST;
+  std::vector<T> values;
+
+  T operator()(size_t frame, size_t value) const {
+    return values[layout == QFT_FRAMES_FIRST ? frame * width + value : value * frames + frame];
+  }
+};
+
+// One clip, in double from doubles and otherwise in float. It plans, allocates and throws.
+template <std::ranges::contiguous_range Array>
+auto ComputeFeatures(const Array& samples, const FeatureOptions& options = {}) {
+  using Sample = detail::ValueOf<Array>;
+  using T = std::conditional_t<Real<Sample>, Sample, float>;
+  const Features<T, Sample> features(options);
+  FeatureMatrix<T> result{
+      features.FrameCount(std::size(samples)), features.Width(), options.layout, {}};
+  result.values.resize(result.frames * result.width);
+  Workspace workspace = features.MakeWorkspace();
+  detail::CheckCall(features.Compute({samples}, result.values, workspace));
+  return result;
+}
+
+}  // namespace qft
+
+#endif  // QFT_FEATURES_HPP_

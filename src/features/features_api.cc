@@ -1,0 +1,60 @@
+// The functions of qft/features.h for whole clips.
+
+#include "base/failure.h"
+#include "features/extractor.h"
+
+qft_status qft_features_create(qft_features** features, qft_precision precision,
+                               const qft_feature_options* feature_options,
+                               const qft_options* options) {
+  using namespace qft::internal;
+  return Create(features, [&] {
+    return qft_features::Create(precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"),
+                                ReadOptions(options, "QFT_OPTIONS_INIT"))
+        .release();
+  });
+}
+
+void qft_features_destroy(qft_features* features) { delete features; }
+
+size_t qft_features_workspace_bytes(const qft_features* features) {
+  return features != nullptr ? features->WorkspaceBytes() : 0;
+}
+
+size_t qft_features_width(const qft_features* features) {
+  return features != nullptr ? features->width : 0;
+}
+
+size_t qft_features_frame_count(const qft_features* features, size_t length) {
+  return features != nullptr ? features->framing.FrameCount(length) : 0;
+}
+
+double qft_features_frequency(const qft_features* features, size_t band) {
+  return features != nullptr && band < features->frequencies.size() ? features->frequencies[band]
+                                                                    : 0;
+}
+
+double qft_features_time(const qft_features* features, size_t frame) {
+  if (features == nullptr) return 0;
+  const auto& framing = features->framing;
+  return (static_cast<double>(frame) * static_cast<double>(framing.hop) -
+          static_cast<double>(framing.before) + static_cast<double>(framing.frame_length) / 2) /
+         features->options.sample_rate;
+}
+
+const char* qft_features_describe(const qft_features* features) {
+  return features != nullptr ? features->description.c_str() : "";
+}
+
+qft_status qft_features_compute(const qft_features* features, const qft_signal* signal, void* out,
+                                void* workspace) {
+  if (features == nullptr || signal == nullptr) return QFT_ERROR_NULL_POINTER;
+  return features->Compute(*signal, out, workspace);
+}
+
+qft_status qft_features_compute_clips(const qft_features* features, const qft_clip* clips,
+                                      size_t count, size_t padded_frames, void* out,
+                                      size_t* frame_counts, void* workspace) {
+  if (features == nullptr || (clips == nullptr && count > 0)) return QFT_ERROR_NULL_POINTER;
+  if (count > PTRDIFF_MAX / sizeof(*clips)) return QFT_ERROR_OVERFLOW;
+  return features->Compute({clips, count}, padded_frames, out, frame_counts, workspace);
+}

@@ -1,0 +1,122 @@
+#include "features/options.h"
+
+#include <cmath>
+#include <numbers>
+
+#include "base/failure.h"
+#include "features/filterbank.h"
+#include "signal/spectrum_options.h"
+#include "signal/window.h"
+
+namespace qft::internal {
+
+namespace {
+
+void RequireWithin(const char* name, double value, double least, double most) {
+  Require(value >= least && value <= most, QFT_ERROR_INVALID_ARGUMENT, name, " is ", value,
+          "; use ", least, " to ", most);
+}
+
+void CheckFrames(qft_feature_options& options, qft_precision precision) {
+  RequireKnown(options.format, QFT_SAMPLE_INT32, "for features, sample format",
+               "QFT_SAMPLE_FLOAT, _INT16 or _INT32");
+  RequireKnown(options.framing, QFT_FRAMING_KALDI, "framing",
+               "QFT_FRAMING_WHOLE, _ZEROS, _REFLECT or _KALDI");
+  RequireLength(options.hop, "hop");
+  const qft_spectrum_options frames{
+      .hop = options.hop, .fft_length = options.fft_length, .sample_rate = options.sample_rate};
+  options.fft_length = CheckedOptions(frames, options.frame_length, precision).fft_length;
+  RequireWithin("gain", options.gain, 1e-12, 1e12);
+  RequireWithin("preemphasis", options.preemphasis, -1, 1);
+  RequireWithin("window_exponent", options.window_exponent, 0.01, 100);
+}
+
+void CheckBands(qft_feature_options& options) {
+  RequireWithin("bands", static_cast<double>(options.bands), 1, QFT_MAX_BANDS);
+  Require(options.coefficients <= options.bands, QFT_ERROR_INVALID_ARGUMENT, options.coefficients,
+          " coefficients need as many bands, and there are ", options.bands);
+  RequireKnown(options.scale, QFT_MEL_KALDI, "mel scale", "QFT_MEL_SLANEY, _HTK or _KALDI");
+  RequireKnown(options.norm, QFT_BANDS_AREA, "band norm", "QFT_BANDS_PEAK or _AREA");
+  const double nyquist = options.sample_rate / 2;
+  if (options.high_hz <= 0) options.high_hz += nyquist;
+  Require(!(std::max(options.low_hz, options.high_hz) > nyquist), QFT_ERROR_INVALID_ARGUMENT,
+          "the bands reach ", std::max(options.low_hz, options.high_hz),
+          " Hz, past Nyquist: samples at ", options.sample_rate, " Hz hold up to ", nyquist, " Hz");
+  Require(options.low_hz >= 0 && options.low_hz < options.high_hz, QFT_ERROR_INVALID_ARGUMENT,
+          "the bands run from ", options.low_hz, " to ", options.high_hz,
+          " Hz; they must rise, from 0 Hz or more");
+}
+
+void CheckLevels(const qft_feature_options& options, qft_precision precision) {
+  RequireKnown(options.log, QFT_LOG_DB, "logarithm", "QFT_LOG_NONE, _NATURAL, _10 or _DB");
+  RequireKnown(options.layout, QFT_BANDS_FIRST, "layout", "QFT_FRAMES_FIRST or QFT_BANDS_FIRST");
+  constexpr double kLarge = 1e30;
+  RequireWithin("floor", options.floor, precision == QFT_F32 ? 1e-37 : 1e-300, kLarge);
+  RequireWithin("log_addend", options.log_addend, 0, kLarge);
+  RequireWithin("range", options.range, 0, 1e6);
+  RequireWithin("level_offset", options.level_offset, -1e6, 1e6);
+  RequireWithin("level_factor", options.level_factor, 1e-6, 1e6);
+  if (options.lifter != 0) RequireWithin("lifter", options.lifter, 1e-6, 1e6);
+  RequireWithin("energy_floor", options.energy_floor, 0, kLarge);
+  if (std::isfinite(options.pad_value))
+    RequireWithin("pad_value", options.pad_value, -kLarge, kLarge);
+  Require(
+      options.log != QFT_LOG_NONE || (options.log_addend == 0 && options.range == 0 &&
+                                      options.level_offset == 0 && options.level_factor == 1),
+      QFT_ERROR_INVALID_ARGUMENT,
+      "log_addend, range, level_offset and level_factor need a logarithm, and log is QFT_LOG_NONE");
+}
+
+}  // namespace
+
+qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
+  CheckFrames(options, precision);
+  CheckBands(options);
+  CheckLevels(options, precision);
+  return options;
+}
+
+// Centred frames lie where torch and librosa have them: they centre the window in fft_length
+// samples, and those on the hop.
+Framing FramingOf(const qft_feature_options& options) {
+  const auto frame = static_cast<ptrdiff_t>(options.frame_length);
+  const auto hop = static_cast<ptrdiff_t>(options.hop);
+  const auto n = static_cast<ptrdiff_t>(options.fft_length);
+  Framing framing{options.frame_length, options.hop};
+  if (options.framing == QFT_FRAMING_KALDI) {
+    framing.before = frame / 2 - hop / 2;
+    framing.after = frame - frame / 2 - hop % 2;
+    framing.extension = Extension::kMirror;
+  } else if (options.framing != QFT_FRAMING_WHOLE) {
+    framing.before = n / 2 - (n - frame) / 2;
+    framing.after = frame - framing.before - n % 2;
+    if (options.framing == QFT_FRAMING_REFLECT) framing.extension = Extension::kReflect;
+  }
+  if (options.drop_last_frame != 0) framing.after -= hop;
+  return framing;
+}
+
+std::vector<double> WindowOf(const qft_feature_options& options) {
+  const size_t n = options.frame_length;
+  const bool symmetric = options.symmetric_window != 0 && options.window.values == nullptr && n > 1;
+  std::vector<double> window =
+      symmetric ? SymmetricWindowValues(options.window, n) : WindowValues(options.window, n);
+  for (double& value : window)
+    value = options.gain * std::copysign(std::pow(std::abs(value), options.window_exponent), value);
+  return window;
+}
+
+Bands BandsOf(const qft_feature_options& options) {
+  constexpr double kLog10 = std::numbers::log10e;
+  const double log_factors[] = {0, 1, kLog10, (options.magnitudes != 0 ? 20 : 10) * kLog10};
+  return {.filters = FiltersOf(options),
+          .log_factor = log_factors[options.log] * options.level_factor,
+          .log_addend = options.log_addend,
+          .floor = options.floor,
+          .level_offset = options.level_offset * options.level_factor,
+          .cosines = CosinesOf(options),
+          .energy_gain = options.energy != 0 ? options.gain * options.gain : 0,
+          .energy_floor = std::max(options.floor, options.energy_floor)};
+}
+
+}  // namespace qft::internal

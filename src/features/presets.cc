@@ -1,0 +1,126 @@
+// The options that give the features of other programs.
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "base/failure.h"
+#include "qft/features.h"
+
+namespace qft::internal {
+
+namespace {
+
+qft_feature_options Whisper(double rate) {
+  Require(rate == 16000, QFT_ERROR_INVALID_ARGUMENT,
+          "the preset whisper takes samples at 16000 Hz, not ", rate, " Hz; resample them first");
+  return {.framing = QFT_FRAMING_REFLECT,
+          .drop_last_frame = 1,
+          .log = QFT_LOG_10,
+          .range = 8,
+          .level_offset = 4,
+          .level_factor = 0.25};
+}
+
+qft_feature_options Librosa(double rate) {
+  return {.sample_rate = rate,
+          .framing = QFT_FRAMING_ZEROS,
+          .frame_length = 2048,
+          .hop = 512,
+          .bands = 128,
+          .log = QFT_LOG_NONE};
+}
+
+qft_feature_options LibrosaMfcc(double rate) {
+  qft_feature_options options = Librosa(rate);
+  options.log = QFT_LOG_DB;
+  options.range = 80;
+  options.coefficients = 20;
+  return options;
+}
+
+// At every usual rate, some of its lowest bands fall between two bins.
+qft_feature_options Torchaudio(double rate) {
+  return {.sample_rate = rate,
+          .framing = QFT_FRAMING_REFLECT,
+          .hop = 200,
+          .bands = 128,
+          .scale = QFT_MEL_HTK,
+          .norm = QFT_BANDS_PEAK,
+          .high_hz = std::floor(rate / 2),
+          .allow_empty_bands = 1,
+          .log = QFT_LOG_NONE};
+}
+
+qft_feature_options Kaldi(double rate) {
+  Require(rate >= 100, QFT_ERROR_INVALID_ARGUMENT, "at ", rate,
+          " Hz, Kaldi's hop of 10 ms holds no sample; use 100 Hz or more");
+  const auto frame_length = static_cast<size_t>(rate * 25 / 1000);
+  return {.sample_rate = rate,
+          .gain = 32768,
+          .frame_length = frame_length,
+          .hop = static_cast<size_t>(rate * 10 / 1000),
+          .remove_mean = 1,
+          .preemphasis = 0.97,
+          .window_exponent = 0.85,
+          .symmetric_window = 1,
+          .fft_length = std::bit_ceil(frame_length),
+          .bands = 23,
+          .scale = QFT_MEL_KALDI,
+          .norm = QFT_BANDS_PEAK,
+          .low_hz = 20,
+          .floor = std::numeric_limits<float>::epsilon()};
+}
+
+qft_feature_options KaldiMfcc(double rate) {
+  qft_feature_options options = Kaldi(rate);
+  options.coefficients = 13;
+  options.lifter = 22;
+  return options;
+}
+
+struct Preset {
+  const char* name;
+  qft_feature_options (*at)(double rate);
+};
+
+constexpr std::array<Preset, 6> kPresets = {{{"whisper", Whisper},
+                                             {"librosa", Librosa},
+                                             {"librosa-mfcc", LibrosaMfcc},
+                                             {"torchaudio", Torchaudio},
+                                             {"kaldi", Kaldi},
+                                             {"kaldi-mfcc", KaldiMfcc}}};
+
+qft_feature_options PresetAt(std::string_view name, double rate) {
+  Require(rate > 0 && rate <= 1e9, QFT_ERROR_INVALID_ARGUMENT, "the sample rate is ", rate,
+          "; it must be positive, and at most 1e9");
+  std::string names;
+  for (const Preset& preset : kPresets) {
+    if (name == preset.name) return preset.at(rate);
+    names += Text(names.empty() ? "" : ", ", preset.name);
+  }
+  throw Failure{QFT_ERROR_INVALID_ARGUMENT,
+                Text("preset '", name.substr(0, 64), "' is unknown; use one of ", names)};
+}
+
+}  // namespace
+
+}  // namespace qft::internal
+
+using namespace qft::internal;
+
+qft_status qft_feature_preset(const char* name, double sample_rate,
+                              qft_feature_options* feature_options) {
+  return Guarded([&] {
+    Require(name != nullptr && feature_options != nullptr, QFT_ERROR_NULL_POINTER,
+            "the preset's name or the options to receive it are null");
+    const size_t size = ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT").size;
+    *feature_options = PresetAt(name, sample_rate);
+    feature_options->size = size;
+  });
+}
+
+const char* qft_feature_preset_name(size_t index) {
+  return index < kPresets.size() ? kPresets[index].name : nullptr;
+}

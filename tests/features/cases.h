@@ -1,0 +1,93 @@
+// What the tests of features share: sets of options, a signal, and a call between fences.
+
+#pragma once
+
+#include <cmath>
+
+#include "support/harness.h"
+
+namespace qft::test {
+
+// The presets, and between them every other option.
+inline std::vector<FeatureOptions> FeatureCases() {
+  std::vector<FeatureOptions> cases = {
+      {.framing = QFT_FRAMING_KALDI,
+       .remove_mean = 1,
+       .preemphasis = 0.97,
+       .bands = 23,
+       .energy = 1},
+      {.framing = QFT_FRAMING_KALDI,
+       .frame_length = 31,
+       .hop = 75,
+       .bands = 5,
+       .range = 3,
+       .energy_floor = 0.01,
+       .energy = 1},
+      {.framing = QFT_FRAMING_REFLECT,
+       .frame_length = 101,
+       .hop = 33,
+       .magnitudes = 1,
+       .fft_length = 256,
+       .bands = 17,
+       .low_hz = 300,
+       .high_hz = -400,
+       .log = QFT_LOG_DB,
+       .log_addend = 1e-4},
+      {.framing = QFT_FRAMING_ZEROS,
+       .frame_length = 64,
+       .hop = 100,
+       .drop_last_frame = 1,
+       .fft_length = 75,
+       .bands = 9,
+       .scale = QFT_MEL_HTK,
+       .range = 5,
+       .coefficients = 9,
+       .lifter = 4,
+       .energy = 1},
+      {.frame_length = 16, .hop = 7, .preemphasis = -0.5, .bands = 1, .log = QFT_LOG_NONE},
+      {.framing = QFT_FRAMING_REFLECT,
+       .frame_length = 32,
+       .hop = 90,
+       .drop_last_frame = 1,
+       .bands = 3,
+       .high_hz = 7000}};
+  for (const char* name :
+       {"whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc"})
+    cases.push_back(Preset(name, 16000));
+  return cases;
+}
+
+// Noise that swells from far below any range, and fades again.
+template <class T>
+std::vector<T> Swell(size_t length, uint64_t seed) {
+  std::vector<T> x = Noise<T>(length, seed);
+  for (size_t i = 0; i < length; ++i)
+    x[i] *= static_cast<T>(std::pow(1e-9, std::abs(i / static_cast<double>(length) - 0.6)));
+  return x;
+}
+
+template <class T, class Sample>
+std::vector<T> FencedFeatures(const Features<T, Sample>& features,
+                              const std::vector<Sample>& samples, size_t channels = 1) {
+  const Fenced<Sample> in(samples.size(), samples.size() % 2 == 0 ? Fence::kAfter : Fence::kBefore,
+                          99);
+  std::ranges::copy(samples, in.Values().begin());
+  in.MakeReadOnly();
+  const Fenced<T> out(channels * features.FrameCount(samples.size() / channels) * features.Width(),
+                      Fence::kAfter, NAN);
+  const Fenced<std::byte> workspace(features.WorkspaceBytes(), Fence::kAfter, std::byte{0xFF});
+  EXPECT_EQ(features.Compute({in.Values(), channels, true}, out.Values(), workspace.Values()),
+            QFT_OK);
+  return {out.Values().begin(), out.Values().end()};
+}
+
+// From [row][column] to [column][row].
+template <class T>
+std::vector<T> Transposed(const std::vector<T>& values, size_t columns) {
+  std::vector<T> result(values.size());
+  for (size_t i = 0; i < values.size(); ++i)
+    result[i % columns * (values.size() / columns) + i / columns] = values[i];
+  return result;
+}
+
+}  // namespace qft::test

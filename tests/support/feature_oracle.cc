@@ -1,0 +1,164 @@
+#include "support/feature_oracle.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace qft::test {
+
+namespace {
+
+using Values = std::vector<Exact>;
+
+constexpr Exact kHalfTurn = std::numbers::pi_v<Exact>;
+
+Exact Real(size_t count) { return static_cast<Exact>(count); }
+
+size_t FftLength(const qft_feature_options& options) {
+  return std::max(options.fft_length, options.frame_length);
+}
+
+Exact Mel(qft_mel_scale scale, Exact hz) {
+  if (scale == QFT_MEL_HTK) return 2595 * std::log10(1 + hz / 700);
+  if (scale == QFT_MEL_KALDI) return 1127 * std::log(1 + hz / 700);
+  return hz < 1000 ? 3 * hz / 200 : 15 + 27 * std::log(hz / 1000) / std::log(6.4L);
+}
+
+// By bisection.
+Exact Hertz(qft_mel_scale scale, Exact mel) {
+  Exact hz = 0;
+  for (int bit = 20; bit > -64; --bit) {
+    if (Mel(scale, hz + std::ldexp(1.0L, bit)) <= mel) hz += std::ldexp(1.0L, bit);
+  }
+  return hz;
+}
+
+Exact SampleAt(const Values& x, ptrdiff_t i, qft_framing framing) {
+  const ptrdiff_t last = std::ssize(x) - 1;
+  const ptrdiff_t repeated = framing == QFT_FRAMING_KALDI ? 1 : 0;
+  while (i < 0 || i > last) {
+    if (framing == QFT_FRAMING_ZEROS) return 0;
+    i = last == 0 ? 0 : i < 0 ? -i - repeated : 2 * last + repeated - i;
+  }
+  return x[static_cast<size_t>(i)];
+}
+
+std::vector<Values> FramesOf(const qft_feature_options& options, const Values& x) {
+  const size_t n = options.frame_length;
+  const size_t padded = x.size() + FftLength(options) / 2 * 2;
+  size_t count = x.size() < n ? 0 : (x.size() - n) / options.hop + 1;
+  ptrdiff_t start = 0;
+  if (options.framing == QFT_FRAMING_KALDI) {
+    count = (x.size() + options.hop / 2) / options.hop;
+    start = static_cast<ptrdiff_t>(options.hop / 2 - n / 2);
+  } else if (options.framing != QFT_FRAMING_WHOLE && !x.empty()) {
+    count = (padded - FftLength(options)) / options.hop + 1;
+    start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2 - FftLength(options) / 2);
+  }
+  std::vector<Values> frames(count > 0 && options.drop_last_frame != 0 ? count - 1 : count);
+  for (size_t t = 0; t < frames.size(); ++t) {
+    for (size_t i = 0; i < n; ++i) {
+      frames[t].push_back(
+          options.gain *
+          SampleAt(x, start + static_cast<ptrdiff_t>(t * options.hop + i), options.framing));
+    }
+    const Exact mean = std::accumulate(frames[t].begin(), frames[t].end(), 0.0L) / Real(n);
+    for (Exact& value : frames[t]) value -= options.remove_mean != 0 ? mean : 0;
+  }
+  return frames;
+}
+
+Values BandsOfFrame(const qft_feature_options& options, const std::vector<Values>& filters,
+                    const Values& frame) {
+  std::vector<ExactComplex> windowed(FftLength(options));
+  const Exact period = Real(frame.size() - (options.symmetric_window != 0 ? 1 : 0));
+  for (size_t i = 0; i < frame.size(); ++i) {
+    const Exact window = options.window.values != nullptr
+                             ? options.window.values[i]
+                             : std::pow(std::sin(kHalfTurn * Real(i) / period), 2);
+    windowed[i] = (frame[i] - options.preemphasis * frame[i == 0 ? 0 : i - 1]) *
+                  std::pow(window, Exact{options.window_exponent});
+  }
+  const std::vector<ExactComplex> bins = Dft(windowed, -1);
+  Values bands;
+  for (const Values& filter : filters) {
+    Exact sum = 0;
+    for (size_t k = 0; k < filter.size(); ++k) {
+      if (filter[k] != 0)
+        sum += filter[k] * (options.magnitudes != 0 ? std::abs(bins[k]) : std::norm(bins[k]));
+    }
+    const Exact least = std::max<Exact>(sum + options.log_addend, options.floor);
+    const Exact levels[] = {sum, std::log(least), std::log10(least),
+                            (options.magnitudes != 0 ? 20 : 10) * std::log10(least)};
+    bands.push_back(levels[options.log]);
+  }
+  return bands;
+}
+
+Values Cepstrum(const qft_feature_options& options, const Values& bands) {
+  Values coefficients(options.coefficients);
+  for (size_t i = 0; i < coefficients.size(); ++i) {
+    for (size_t j = 0; j < bands.size(); ++j)
+      coefficients[i] +=
+          bands[j] * std::cos(kHalfTurn * Real(i) * (Real(j) + 0.5L) / Real(bands.size()));
+    coefficients[i] *= std::sqrt((i == 0 ? 1 : 2) / Real(bands.size()));
+    if (options.lifter != 0)
+      coefficients[i] *= 1 + options.lifter / 2 * std::sin(kHalfTurn * Real(i) / options.lifter);
+  }
+  return coefficients;
+}
+
+}  // namespace
+
+std::vector<Values> ExactFilterbank(const qft_feature_options& options) {
+  const size_t bins = FftLength(options) / 2 + 1;
+  const Exact low = Mel(options.scale, options.low_hz);
+  const Exact high =
+      Mel(options.scale, options.high_hz + (options.high_hz > 0 ? 0 : options.sample_rate / 2));
+  std::vector<Values> filters(options.bands);
+  for (size_t band = 0; band < options.bands; ++band) {
+    Exact mel[3];
+    Exact hz[3];
+    for (size_t i = 0; i < 3; ++i) {
+      mel[i] = low + (high - low) * Real(band + i) / Real(options.bands + 1);
+      hz[i] = Hertz(options.scale, mel[i]);
+    }
+    const Exact* const corner = options.scale == QFT_MEL_KALDI ? mel : hz;
+    for (size_t k = 0; k < bins; ++k) {
+      Exact at = Real(k) * options.sample_rate / Real(FftLength(options));
+      if (options.scale == QFT_MEL_KALDI) at = Mel(options.scale, at);
+      const Exact weight = std::max(0.0L, std::min((at - corner[0]) / (corner[1] - corner[0]),
+                                                   (corner[2] - at) / (corner[2] - corner[1])));
+      filters[band].push_back(options.filterbank != nullptr    ? options.filterbank[band * bins + k]
+                              : options.norm == QFT_BANDS_AREA ? weight * 2 / (hz[2] - hz[0])
+                                                               : weight);
+    }
+  }
+  return filters;
+}
+
+std::vector<Values> ExactFeatures(const qft_feature_options& options, const Values& samples) {
+  const std::vector<Values> filters = ExactFilterbank(options);
+  const std::vector<Values> frames = FramesOf(options, samples);
+  std::vector<Values> rows;
+  Exact peak = -HUGE_VALL;
+  for (const Values& frame : frames)
+    peak =
+        std::max(peak, std::ranges::max(rows.emplace_back(BandsOfFrame(options, filters, frame))));
+  for (size_t t = 0; t < rows.size(); ++t) {
+    for (Exact& level : rows[t]) {
+      if (options.range > 0) level = std::max(level, peak - options.range);
+      level = (level + options.level_offset) * options.level_factor;
+    }
+    if (options.coefficients != 0) rows[t] = Cepstrum(options, rows[t]);
+    if (options.energy == 0) continue;
+    const Exact energy =
+        std::inner_product(frames[t].begin(), frames[t].end(), frames[t].begin(), 0.0L);
+    if (options.coefficients == 0) rows[t].insert(rows[t].begin(), 0);
+    rows[t][0] = std::log(std::max<Exact>({energy, options.floor, options.energy_floor}));
+  }
+  return rows;
+}
+
+}  // namespace qft::test
