@@ -1,5 +1,6 @@
 # qft and its rivals as contenders, for all the programs.
-add_library(qft_contenders OBJECT rival.cc ${PROJECT_SOURCE_DIR}/tests/support/oracle.cc)
+add_library(qft_contenders OBJECT rival.cc ${PROJECT_SOURCE_DIR}/tests/support/oracle.cc
+  ${PROJECT_SOURCE_DIR}/tests/support/feature_oracle.cc)
 target_include_directories(qft_contenders PUBLIC . ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(qft_contenders PUBLIC qft::qft ${CMAKE_DL_LIBS})
 qft_strict(qft_contenders)
@@ -39,6 +40,7 @@ qft_find_rival(zldsp zldsp_fft_rfft.hpp hwy)
 set(has_zldsp ${found})
 set_property(SOURCE rivals/zldsp.cc APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=fast -DHWY_DISABLED_TARGETS=HWY_AVX2-1)
 set_source_files_properties(loops.cc PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast;-fopenmp-simd")
+set_source_files_properties(mel_loops.cc PROPERTIES COMPILE_OPTIONS "-O3;-ffast-math;-fopenmp-simd" SKIP_UNITY_BUILD_INCLUSION ON)
 
 find_library(QFT_fftw3f_omp_LIBRARY fftw3f_omp)
 find_library(QFT_fftw3_omp_LIBRARY fftw3_omp)
@@ -49,7 +51,7 @@ endif()
 
 # Each race has its own programs, in which the code that is compiled here keeps to the race's vectors.
 function(qft_add_race suffix isa)
-  add_library(qft_loops${suffix} OBJECT loops.cc $<$<BOOL:${has_zldsp}>:rivals/zldsp.cc>)
+  add_library(qft_loops${suffix} OBJECT loops.cc mel_loops.cc $<$<BOOL:${has_zldsp}>:rivals/zldsp.cc>)
   target_link_libraries(qft_loops${suffix} PRIVATE qft_contenders)
   target_compile_definitions(qft_loops${suffix} PRIVATE QFT_BENCH_ISA=QFT_ISA_${isa})
   target_compile_options(qft_loops${suffix} PRIVATE ${ARGN})
@@ -80,7 +82,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 find_package(benchmark REQUIRED)
-qft_add_program(bench main.cc job.cc job_suites.cc race.cc rival_job.cc)
+qft_add_program(bench main.cc feature_suites.cc job.cc job_suites.cc race.cc rival_job.cc)
 target_link_libraries(qft_bench_objects PUBLIC benchmark::benchmark)
 
 find_library(QFT_zita-convolver_LIBRARY zita-convolver)

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "loops.h"
+#include "support/feature_oracle.h"
 
 namespace qft::bench {
 
@@ -155,6 +156,25 @@ double ErrorOfSamples(const Job& job, const float* out) {
       actual.push_back(out[job.Sample(channel, job.task == Task::kStream ? i + job.n : i)]);
       expected.push_back(recording[job.Sample(channel, i)]);
     }
+  }
+  return test::RelativeError(actual, expected) / test::kRoundoff<float>;
+}
+
+double ErrorOfFeatures(const FeatureOptions& options, std::span<const float> samples,
+                       const float* out) {
+  constexpr size_t kFrames = 16;
+  const Features<float> shape(options);
+  const size_t skipped = shape.FrameCount(samples.size()) - 2 * kFrames;
+  const auto head =
+      test::ExactFeatures(options, test::Widen(samples.first(2 * kFrames * options.hop)));
+  const auto tail =
+      test::ExactFeatures(options, test::Widen(samples.subspan(skipped * options.hop)));
+  std::vector<Exact> actual;
+  std::vector<Exact> expected;
+  for (size_t i = 0; i < 2 * kFrames; ++i) {
+    std::ranges::copy(i < kFrames ? head[i] : tail[i], std::back_inserter(expected));
+    std::copy_n(out + (i < kFrames ? i : skipped + i) * shape.Width(), shape.Width(),
+                std::back_inserter(actual));
   }
   return test::RelativeError(actual, expected) / test::kRoundoff<float>;
 }

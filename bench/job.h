@@ -9,6 +9,7 @@ namespace qft::bench {
 
 enum class Task {
   kPowers,  // a power spectrogram
+  kLogMel,  // its 80 Slaney bands at 16 kHz, and their logarithms
   kWelch,
   kStft,
   kInverseStft,
@@ -26,7 +27,8 @@ struct Job {
   size_t length = 48000;  // of each channel
   size_t n = 0;
 
-  size_t Hop() const { return n / overlap; }
+  size_t Hop() const { return task == Task::kLogMel ? 2 * n / 5 : n / overlap; }
+  FeatureOptions LogMel() const { return {.frame_length = n, .hop = Hop()}; }
   size_t Bins() const { return n / 2 + 1; }
   size_t Frames() const { return (length - n) / Hop() + 1; }
   size_t Sample(size_t channel, size_t i) const {
@@ -48,6 +50,11 @@ std::vector<float> Hann(size_t n);
 // and the stream the same, a frame late.
 double ErrorOfSpectra(const Job& job, const float* out, SpectrumRows rows);
 double ErrorOfSamples(const Job& job, const float* out);
+
+// Of the first and the last frames of one channel, as [frame][value]. No range may have raised
+// them.
+double ErrorOfFeatures(const FeatureOptions& options, std::span<const float> samples,
+                       const float* out);
 
 // The recording's STFT by the oracle.
 void WriteStft(const Job& job, float* out, SpectrumRows rows);

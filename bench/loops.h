@@ -17,6 +17,16 @@ void Powers(const float* bins, float* out, size_t n);
 void Add(const float* values, float* sums, size_t n);
 void AddProducts(const float* a, const float* b, float* sums, size_t n);
 
+// A band's weights, from bin `first` on. Zeros bring them to whole vectors of kMelVector.
+struct MelBand {
+  size_t first, count;
+  const float* weights;
+};
+inline constexpr size_t kMelVector = 8;
+
+// ln max(band, 1e-10) for each band, with the C library's vectorised logarithm.
+void LogMel(const float* powers, const MelBand* bands, size_t count, float* out);
+
 // That many independent scalar additions and multiply-adds, on the widest vectors, with no memory
 // traffic.
 void PeakArithmetic(size_t operations);

@@ -6,6 +6,7 @@
 #include "job.h"
 #include "loops.h"
 #include "rival.h"
+#include "support/feature_oracle.h"
 
 namespace qft::bench {
 
@@ -25,6 +26,7 @@ class RivalJob {
     for (size_t i = 0; i < n_; ++i)
       synthesis_[Index(i)] = window_[Index(i)] * 8 / static_cast<float>(inverse_.gain) /
                              static_cast<float>(3 * job.overlap * n_);
+    if (job.task == Task::kLogMel) AddBands();
     if (job.task != Task::kInverseStft) std::ranges::copy(job.Recording(), in_.get());
     if (job.task == Task::kInverseStft && IsPossible())
       WriteStft(job, in_.get(), {bins_pitch_, inverse_.packs_nyquist});
@@ -39,12 +41,29 @@ class RivalJob {
 
   double Error() const {
     if (job_.task >= Task::kInverseStft) return ErrorOfSamples(job_, out_.get());
+    if (job_.task == Task::kLogMel)
+      return ErrorOfFeatures(job_.LogMel(), job_.Recording(), out_.get());
     return ErrorOfSpectra(job_, out_.get(),
                           {out_pitch_, job_.task == Task::kStft && forward_.packs_nyquist});
   }
 
  private:
   static ptrdiff_t Index(size_t i) { return static_cast<ptrdiff_t>(i); }
+
+  void AddBands() {
+    const auto filters = test::ExactFilterbank(job_.LogMel());
+    mel_weights_ = Allocate<float>(filters.size() * pitch_);
+    for (float* weights = mel_weights_.get(); const auto& filter : filters) {
+      const auto is_used = [](test::Exact weight) { return weight > 1e-15; };
+      const auto first =
+          static_cast<size_t>(std::ranges::find_if(filter, is_used) - filter.begin());
+      const auto used = static_cast<size_t>(std::ranges::count_if(filter, is_used));
+      for (size_t i = 0; i < used; ++i) weights[i] = static_cast<float>(filter[first + i]);
+      bands_.push_back({first, (used + kMelVector - 1) / kMelVector * kMelVector, weights});
+      weights += bands_.back().count;
+    }
+    out_pitch_ = bands_.size();
+  }
 
   void WritePowers(size_t frame, float* out) const {
     if (forward_.powers) return forward_.powers(frames_.get() + frame * pitch_, out);
@@ -67,9 +86,10 @@ class RivalJob {
       }
       if (!forward_.powers) forward_.run();
       for (size_t i = 0; i < frames; ++i) {
-        const bool sums = job_.task == Task::kWelch;
-        WritePowers(i, sums ? sums_.get() : out + (first + i) * out_pitch_);
-        if (sums) Add(sums_.get(), out, job_.Bins());
+        float* const row = out + (first + i) * out_pitch_;
+        WritePowers(i, job_.task == Task::kPowers ? row : sums_.get());
+        if (job_.task == Task::kWelch) Add(sums_.get(), out, job_.Bins());
+        if (job_.task == Task::kLogMel) LogMel(sums_.get(), bands_.data(), bands_.size(), row);
       }
     }
   }
@@ -144,6 +164,8 @@ class RivalJob {
   std::shared_ptr<float[]> bins_ = Allocate<float>(few_ * bins_pitch_ + 64);
   std::shared_ptr<float[]> stretch_ = Allocate<float>(job_.channels * stretch_pitch_);
   std::shared_ptr<float[]> sums_ = Allocate<float>(2 * pitch_);
+  std::shared_ptr<float[]> mel_weights_;
+  std::vector<MelBand> bands_;
   Planned<float> forward_, inverse_;
 };
 
