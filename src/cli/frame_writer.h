@@ -1,27 +1,39 @@
-// The output formats of `qft spectrum`. Each takes frames as they come, in bounded memory.
+// The output formats of `qft spectrum` and `qft features`. Each takes frames as they come, in
+// bounded memory.
 
 #pragma once
 
+#include <array>
+#include <charconv>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "cli/file.h"
-#include "qft/qft.hpp"
 
 namespace qft::cli {
 
-struct SpectrogramShape {
+struct FrameShape {
   size_t channels;
-  std::vector<double> frequencies;  // of the bins, in hertz
-  double first_seconds;             // the centre of frame 0
+  size_t width;  // the values in a frame
+  bool complex;
+  double first_seconds;  // the centre of frame 0
   double hop_seconds;
-  SpectrumOptions options;
+  std::function<std::string(size_t)> heading;  // of a value's column
 
-  bool IsComplex() const { return options.kind == QFT_SPECTRUM_COMPLEX; }
-  size_t FrameScalars() const { return frequencies.size() * (IsComplex() ? 2 : 1); }
+  size_t FrameScalars() const { return width * (complex ? 2 : 1); }
   double Seconds(double frame) const { return first_seconds + frame * hop_seconds; }
 };
+
+// The shortest digits that read back as the same value, whatever the locale.
+template <class Number>
+std::string Digits(Number value) {
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+}
 
 template <class T>
 class FrameWriter {
@@ -42,14 +54,29 @@ struct PictureOptions {
   double range_db = 100;
 };
 
+// What a picture's rows and colours stand for.
+struct Legend {
+  std::string axis_title;
+  double axis_top;  // at the last value of a frame; the first is at 0
+  std::string unit;
+  std::optional<double> floor_db;  // if the values are powers, which are drawn in dB
+};
+
 template <class T>
 using WriterPtr = std::unique_ptr<FrameWriter<T>>;
 
 template <class T>
-WriterPtr<T> TableWriter(const OutputFile& file, const SpectrogramShape& shape, bool csv);
-// Takes powers, and draws them in dB.
+WriterPtr<T> TableWriter(const OutputFile& file, const FrameShape& shape, bool csv);
 template <class T>
-WriterPtr<T> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
+WriterPtr<T> PngWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
                        const PictureOptions& picture);
+
+// ".png", ".npy" or ".csv".
+inline std::string FrameFormatOf(const std::string& path) {
+  std::string format = ExtensionOf(path);
+  if (format == ".png" || format == ".npy" || format == ".csv") return format;
+  throw std::runtime_error("cannot tell the format of '" + path +
+                           "'; end its name in .png, .npy or .csv");
+}
 
 }  // namespace qft::cli

@@ -1,9 +1,10 @@
-// The spectrogram as a picture: one plot per channel, with axes and a colour bar.
+// Frames as a picture: one plot per channel, with axes and a colour bar.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
+#include <limits>
 #include <stdexcept>
 
 #include "cli/canvas.h"
@@ -14,6 +15,8 @@ namespace qft::cli {
 namespace {
 
 constexpr size_t kMostPlotPixels = size_t{1} << 26;
+
+constexpr float kNoValue = std::numeric_limits<float>::lowest();
 
 // Margins, in pixels.
 constexpr int kLeft = 104;
@@ -30,15 +33,15 @@ class Overview {
       : channels_(channels), rows_(rows), most_columns_(most_columns) {}
 
   template <class T>
-  void Add(size_t frame, size_t channel, std::span<const T> powers) {
+  void Add(size_t frame, size_t channel, std::span<const T> values) {
     if (frame / frames_per_column_ == most_columns_) Merge();
     frames_ = frame + 1;
-    peaks_.resize(Columns() * channels_ * rows_);
+    peaks_.resize(Columns() * channels_ * rows_, kNoValue);
     float* const column = &peaks_[(frame / frames_per_column_ * channels_ + channel) * rows_];
     for (size_t row = 0, bin = 0; row < rows_; ++row) {
-      for (; bin * rows_ < (row + 1) * powers.size(); ++bin) {
-        const auto power = static_cast<float>(powers[bin]);
-        if (std::isfinite(power)) column[row] = std::max(column[row], power);
+      for (; bin * rows_ < (row + 1) * values.size(); ++bin) {
+        const auto value = static_cast<float>(values[bin]);
+        if (std::isfinite(value)) column[row] = std::max(column[row], value);
       }
     }
   }
@@ -47,7 +50,7 @@ class Overview {
   float Peak(size_t channel, size_t row, size_t x, size_t width) const {
     const size_t first = x * frames_ / width / frames_per_column_;
     const size_t end = std::max((x + 1) * frames_ / width / frames_per_column_, first + 1);
-    float peak = 0;
+    float peak = kNoValue;
     for (size_t column = first; column < (x + 1 == width ? Columns() : end); ++column) {
       peak = std::max(peak, peaks_[(column * channels_ + channel) * rows_ + row]);
     }
@@ -55,6 +58,11 @@ class Overview {
   }
 
   float Peak() const { return *std::ranges::max_element(peaks_); }
+  float Least() const {
+    float least = Peak();
+    for (const float peak : peaks_) least = peak > kNoValue ? std::min(least, peak) : least;
+    return least;
+  }
   size_t Frames() const { return frames_; }
   size_t Rows() const { return rows_; }
 
@@ -134,25 +142,25 @@ void DrawTimeAxis(Canvas& canvas, Box box, Scale seconds) {
   canvas.Text(box.x + (box.width - Canvas::TextWidth(kTitle)) / 2, box.Bottom() + 38, kTitle);
 }
 
-void DrawColourBar(Canvas& canvas, Box box, Scale db, qft_scaling scaling) {
+void DrawColourBar(Canvas& canvas, Box box, Scale scale, const std::string& unit) {
   for (int y = 0; y < box.height; ++y)
     canvas.Fill({box.x, box.y + y, box.width, 1}, Heat(1 - (y + 0.5) / box.height));
-  DrawVerticalAxis(canvas, box, db, true);
-  const char* const decibels = scaling == QFT_SCALING_DENSITY ? "dB/Hz" : "dB";
-  canvas.Text(box.x, box.y - 24, scaling == QFT_SCALING_AMPLITUDE ? "dBFS" : decibels);
+  DrawVerticalAxis(canvas, box, scale, true);
+  canvas.Text(box.x, box.y - 24, unit);
 }
 
 template <class T>
 class Png final : public FrameWriter<T> {
  public:
-  Png(const OutputFile& file, const SpectrogramShape& shape, const PictureOptions& picture)
+  Png(const OutputFile& file, const FrameShape& shape, Legend legend, const PictureOptions& picture)
       : file_(file),
         shape_(shape),
+        legend_(std::move(legend)),
         width_(picture.width),
         height_(picture.height != 0 ? picture.height
                                     : std::clamp<size_t>(800 / shape.channels, 64, 513)),
         range_db_(picture.range_db),
-        overview_(shape.channels, std::min(height_, shape.frequencies.size()), 2 * width_) {
+        overview_(shape.channels, std::min(height_, shape.width), 2 * width_) {
     if (width_ * height_ * shape.channels > kMostPlotPixels) {
       throw std::runtime_error("the picture would have more than " +
                                std::to_string(kMostPlotPixels) +
@@ -161,7 +169,7 @@ class Png final : public FrameWriter<T> {
   }
 
   void Write(std::span<const T> values, size_t frames) override {
-    const size_t bins = shape_.frequencies.size();
+    const size_t bins = shape_.width;
     for (size_t frame = 0, first = overview_.Frames(); frame < frames; ++frame) {
       for (size_t channel = 0; channel < shape_.channels; ++channel) {
         overview_.Add(first + frame, channel,
@@ -171,33 +179,37 @@ class Png final : public FrameWriter<T> {
   }
 
   void Finish() override {
-    const double top = std::max(10 * std::ceil(Decibels(overview_.Peak()) / 10 - 1e-3),
-                                shape_.options.floor_db + range_db_);
-    const Scale db{top - range_db_, top};
-    const double nyquist = shape_.options.sample_rate / 2;
-    const bool kilo = nyquist >= 2000;
+    const Scale colours = Colours();
     const Box last = Plot(shape_.channels - 1);
     Canvas canvas(last.Right() + kRight, last.Bottom() + kBottom);
     for (size_t channel = 0; channel < shape_.channels; ++channel) {
-      DrawPlot(canvas, channel, db);
-      DrawVerticalAxis(canvas, Plot(channel), {0, kilo ? nyquist / 1000 : nyquist}, false);
+      DrawPlot(canvas, channel, colours);
+      DrawVerticalAxis(canvas, Plot(channel), {0, legend_.axis_top}, false);
       if (shape_.channels > 1)
         canvas.Text(kLeft, Plot(channel).y - 22, "Channel " + std::to_string(channel));
     }
-    const std::string_view title = kilo ? "Frequency (kHz)" : "Frequency (Hz)";
+    const std::string& title = legend_.axis_title;
     canvas.TextUpwards(12, (kAbovePlot + last.Bottom() + Canvas::TextWidth(title)) / 2 + 16, title);
     DrawTimeAxis(
         canvas, last,
         {shape_.Seconds(-0.5), shape_.Seconds(static_cast<double>(overview_.Frames()) - 0.5)});
     DrawColourBar(canvas,
                   {last.Right() + 24, kAbovePlot, 22, std::min(last.Bottom() - kAbovePlot, 832)},
-                  db, shape_.options.scaling);
+                  colours, legend_.unit);
     file_.Data().Append(canvas.EncodePng());
   }
 
  private:
-  double Decibels(float power) const {
-    return std::max(10 * std::log10(static_cast<double>(power)), shape_.options.floor_db);
+  double Level(double value) const {
+    if (!legend_.floor_db) return value;
+    return std::max(10 * std::log10(std::max(value, 0.0)), *legend_.floor_db);
+  }
+
+  Scale Colours() const {
+    const double peak = Level(overview_.Peak() > kNoValue ? overview_.Peak() : 0);
+    if (!legend_.floor_db) return {std::clamp<double>(overview_.Least(), -1e9, peak - 1), peak};
+    const double top = std::max(10 * std::ceil(peak / 10 - 1e-3), *legend_.floor_db + range_db_);
+    return {top - range_db_, top};
   }
 
   Box Plot(size_t channel) const {
@@ -206,13 +218,14 @@ class Png final : public FrameWriter<T> {
             static_cast<int>(width_), height};
   }
 
-  void DrawPlot(Canvas& canvas, size_t channel, Scale db) const {
+  void DrawPlot(Canvas& canvas, size_t channel, Scale colours) const {
     const Box box = Plot(channel);
     for (size_t y = 0; y < height_; ++y) {
       // The first and the last row are centred on 0 Hz and on the highest bin.
       const size_t row = (2 * y * (overview_.Rows() - 1) + height_ - 1) / (2 * (height_ - 1));
       for (size_t x = 0; x < width_; ++x) {
-        const Colour colour = Heat(db.Fraction(Decibels(overview_.Peak(channel, row, x, width_))));
+        const Colour colour =
+            Heat(colours.Fraction(Level(overview_.Peak(channel, row, x, width_))));
         canvas.Fill({box.x + static_cast<int>(x), box.Bottom() - 1 - static_cast<int>(y), 1, 1},
                     colour);
       }
@@ -220,7 +233,8 @@ class Png final : public FrameWriter<T> {
   }
 
   const OutputFile& file_;
-  SpectrogramShape shape_;
+  FrameShape shape_;
+  Legend legend_;
   size_t width_, height_;
   double range_db_;
   Overview overview_;
@@ -229,14 +243,14 @@ class Png final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-WriterPtr<T> PngWriter(const OutputFile& file, const SpectrogramShape& shape,
+WriterPtr<T> PngWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
                        const PictureOptions& picture) {
-  return std::make_unique<Png<T>>(file, shape, picture);
+  return std::make_unique<Png<T>>(file, shape, legend, picture);
 }
 
-template WriterPtr<float> PngWriter(const OutputFile&, const SpectrogramShape&,
+template WriterPtr<float> PngWriter(const OutputFile&, const FrameShape&, const Legend&,
                                     const PictureOptions&);
-template WriterPtr<double> PngWriter(const OutputFile&, const SpectrogramShape&,
+template WriterPtr<double> PngWriter(const OutputFile&, const FrameShape&, const Legend&,
                                      const PictureOptions&);
 
 }  // namespace qft::cli

@@ -18,11 +18,10 @@ constexpr size_t kBlockScalars = size_t{1} << 19;
 // Slides a buffer along the recording. It always starts on a hop and keeps enough of the past that
 // the frames taken from it see padding only at the recording's true ends. Returns the frame count.
 template <class T>
-size_t Stream(AudioReader& reader, const Spectrum<T>& spectrum, size_t frame_length,
-              const SpectrogramShape& shape, FrameWriter<T>& writer) {
+size_t Stream(AudioReader& reader, const Spectrum<T>& spectrum, size_t frame_length, size_t margin,
+              const FrameShape& shape, FrameWriter<T>& writer) {
   const size_t channels = reader.Channels();
   const size_t hop = spectrum.Hop();
-  const size_t margin = shape.options.padding == QFT_PAD_NONE ? 0 : frame_length / 2;
   const size_t past_frames = margin / hop + 1;
   const size_t block_frames =
       std::max<size_t>(kBlockScalars / channels / std::max(shape.FrameScalars(), hop), 1);
@@ -60,13 +59,17 @@ size_t Stream(AudioReader& reader, const Spectrum<T>& spectrum, size_t frame_len
   }
 }
 
+Legend LegendOf(const SpectrumOptions& options) {
+  const double nyquist = options.sample_rate / 2;
+  const bool kilo = nyquist >= 2000;
+  const char* const decibels = options.scaling == QFT_SCALING_DENSITY ? "dB/Hz" : "dB";
+  return {kilo ? "Frequency (kHz)" : "Frequency (Hz)", kilo ? nyquist / 1000 : nyquist,
+          options.scaling == QFT_SCALING_AMPLITUDE ? "dBFS" : decibels, options.floor_db};
+}
+
 template <class T>
 void Analyse(const SpectrumCommand& command) {
-  const std::string format = ExtensionOf(command.output);
-  if (format != ".png" && format != ".npy" && format != ".csv") {
-    throw std::runtime_error("cannot tell the format of '" + command.output +
-                             "'; end its name in .png, .npy or .csv");
-  }
+  const std::string format = FrameFormatOf(command.output);
   if (format == ".png" && command.spectrum.kind == QFT_SPECTRUM_COMPLEX) {
     throw std::runtime_error("a picture shows dB; write --kind complex to .npy or .csv");
   }
@@ -83,11 +86,17 @@ void Analyse(const SpectrumCommand& command) {
     std::fprintf(stderr, "qft: warning: at this length, %s has a relative error of about %.1g\n",
                  qft_algorithm_name(command.options.algorithm), spectrum.ExpectedError());
   }
-  const SpectrogramShape shape{reader.Channels(), spectrum.Frequencies(), spectrum.Time(0),
-                               static_cast<double>(spectrum.Hop()) / options.sample_rate, options};
-  const auto writer = format == ".png" ? PngWriter<T>(output, shape, command.picture)
-                                       : TableWriter<T>(output, shape, format == ".csv");
-  if (Stream(reader, spectrum, command.frame_length, shape, *writer) == 0) {
+  const FrameShape shape{reader.Channels(),
+                         spectrum.Bins(),
+                         options.kind == QFT_SPECTRUM_COMPLEX,
+                         spectrum.Time(0),
+                         static_cast<double>(spectrum.Hop()) / options.sample_rate,
+                         [&](size_t bin) { return Digits(spectrum.Frequency(bin)); }};
+  const auto writer = format == ".png"
+                          ? PngWriter<T>(output, shape, LegendOf(options), command.picture)
+                          : TableWriter<T>(output, shape, format == ".csv");
+  const size_t margin = options.padding == QFT_PAD_NONE ? 0 : command.frame_length / 2;
+  if (Stream(reader, spectrum, command.frame_length, margin, shape, *writer) == 0) {
     throw std::runtime_error(reader.Name() + " has " + std::to_string(reader.FramesRead()) +
                              " samples, fewer than one frame of " +
                              std::to_string(command.frame_length) +

@@ -1,8 +1,6 @@
 // The .npy and .csv outputs, which list one channel after another.
 
-#include <array>
 #include <bit>
-#include <charconv>
 #include <cstdio>
 #include <optional>
 
@@ -52,7 +50,7 @@ class ChannelSorter {
 template <class T>
 class Npy final : public FrameWriter<T> {
  public:
-  Npy(const OutputFile& file, const SpectrogramShape& shape)
+  Npy(const OutputFile& file, const FrameShape& shape)
       : file_(file), shape_(shape), sorter_(file, shape.channels) {
     file_.Data().Append(Header());
   }
@@ -60,7 +58,7 @@ class Npy final : public FrameWriter<T> {
   void Write(std::span<const T> values, size_t frames) override {
     const size_t scalars = frames * shape_.FrameScalars();
     for (size_t channel = 0; channel < shape_.channels; ++channel) {
-      sorter_.Append(channel, {reinterpret_cast<const char*>(&values[channel * scalars]),
+      sorter_.Append(channel, {reinterpret_cast<const char*>(values.data() + channel * scalars),
                                scalars * sizeof(T)});
     }
     frames_ += frames;
@@ -79,38 +77,28 @@ class Npy final : public FrameWriter<T> {
     std::string header("\x93NUMPY\x01\x00", 8);
     header += {static_cast<char>(kSize - 10), '\0'};
     header += std::string("{'descr': '") + (std::endian::native == std::endian::little ? "<" : ">");
-    header += shape_.IsComplex() ? "c" + to_string(2 * sizeof(T)) : "f" + to_string(sizeof(T));
+    header += shape_.complex ? "c" + to_string(2 * sizeof(T)) : "f" + to_string(sizeof(T));
     header += "', 'fortran_order': False, 'shape': (" + to_string(shape_.channels) + ", " +
-              to_string(frames_) + ", " + to_string(shape_.frequencies.size()) + "), }";
+              to_string(frames_) + ", " + to_string(shape_.width) + "), }";
     header.resize(kSize - 1, ' ');
     return header + '\n';
   }
 
   const OutputFile& file_;
-  SpectrogramShape shape_;
+  FrameShape shape_;
   ChannelSorter sorter_;
   uint64_t frames_ = 0;
 };
 
-// The shortest digits that read back as the same value, whatever the locale.
-template <class Number>
-void AppendField(std::string& line, Number value) {
-  std::array<char, 32> digits{};
-  line += ',';
-  line.append(digits.data(),
-              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
-}
-
 template <class T>
 class Csv final : public FrameWriter<T> {
  public:
-  Csv(const OutputFile& file, const SpectrogramShape& shape)
+  Csv(const OutputFile& file, const FrameShape& shape)
       : shape_(shape), sorter_(file, shape.channels) {
     std::string header = "channel,time_s";
-    for (const double frequency : shape.frequencies) {
-      for (const char* part : shape.IsComplex() ? std::vector{" re", " im"} : std::vector{""}) {
-        AppendField(header, frequency);
-        header += part;
+    for (size_t i = 0; i < shape.width; ++i) {
+      for (const char* part : shape.complex ? std::vector{" re", " im"} : std::vector{""}) {
+        header += ',' + shape.heading(i) + part;
       }
     }
     file.Data().Append(header + '\n');
@@ -122,8 +110,8 @@ class Csv final : public FrameWriter<T> {
       text_.clear();
       for (size_t frame = 0; frame < frames; ++frame) {
         text_ += std::to_string(channel);
-        AppendField(text_, shape_.Seconds(static_cast<double>(frames_ + frame)));
-        for (size_t i = 0; i < shape_.FrameScalars(); ++i) AppendField(text_, *value++);
+        (text_ += ',') += Digits(shape_.Seconds(static_cast<double>(frames_ + frame)));
+        for (size_t i = 0; i < shape_.FrameScalars(); ++i) (text_ += ',') += Digits(*value++);
         text_ += '\n';
       }
       sorter_.Append(channel, text_);
@@ -144,7 +132,7 @@ class Csv final : public FrameWriter<T> {
   }
 
  private:
-  SpectrogramShape shape_;
+  FrameShape shape_;
   ChannelSorter sorter_;
   std::string text_;
   uint64_t frames_ = 0;
@@ -153,12 +141,12 @@ class Csv final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-WriterPtr<T> TableWriter(const OutputFile& file, const SpectrogramShape& shape, bool csv) {
+WriterPtr<T> TableWriter(const OutputFile& file, const FrameShape& shape, bool csv) {
   if (csv) return std::make_unique<Csv<T>>(file, shape);
   return std::make_unique<Npy<T>>(file, shape);
 }
 
-template WriterPtr<float> TableWriter(const OutputFile&, const SpectrogramShape&, bool);
-template WriterPtr<double> TableWriter(const OutputFile&, const SpectrogramShape&, bool);
+template WriterPtr<float> TableWriter(const OutputFile&, const FrameShape&, bool);
+template WriterPtr<double> TableWriter(const OutputFile&, const FrameShape&, bool);
 
 }  // namespace qft::cli
