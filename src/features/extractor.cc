@@ -21,7 +21,7 @@ Extractor<T>::Extractor(const qft_feature_options& feature_options, const qft_op
                         const Design& design)
     : qft_features(feature_options, design),
       workers(plan_options),
-      framer(framing, {options.format}, design.job),
+      framer(framing, {options.format}, design.job, false),
       pipeline_(design),
       pointwise_(ChoosePointwise<T>(design.job.target)) {
   workers.Reserve((framer.Scalars() + pipeline_.WorkspaceScalars()) * sizeof(T));

@@ -10,13 +10,14 @@ constexpr size_t kStretchExtra = 8192;
 }  // namespace
 
 template <class T>
-Framer<T>::Framer(const Framing& framing, SampleType type, const Problem& job)
+Framer<T>::Framer(const Framing& framing, SampleType type, const Problem& job,
+                  bool several_channels)
     : framing_(framing),
       type_(type),
       restride_(ChooseRestride<T>(job.target)),
       convert_(ChooseConvert<T>(job.target, type.format)),
-      stretches_(2 * job.n, framing.frame_length * type.parts + kStretchExtra, AlignedCount<T>(1)) {
-}
+      stretches_(2 * job.n, framing.frame_length * type.parts + kStretchExtra, AlignedCount<T>(1),
+                 several_channels ? kChannelsAtOnce : 1) {}
 
 // Samples `first` up to `end` of the extended signal, in runs that each go one way through it.
 template <class T>

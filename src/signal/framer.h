@@ -37,7 +37,8 @@ struct Channels {
 template <class T>
 class Framer {
  public:
-  Framer(const Framing& framing, SampleType type, const Problem& job);
+  // Only real floating-point samples can be taken from several channels at once.
+  Framer(const Framing& framing, SampleType type, const Problem& job, bool several_channels);
 
   // The workspace starts with this much, in whole cache lines, and the pipeline's follows.
   size_t Scalars() const { return stretches_.Scalars(); }
@@ -50,9 +51,8 @@ class Framer {
 
   // The channels that are taken at once.
   size_t Width(const qft_signal& signal, const Layout& layout) const {
-    const bool shuffles = layout.HowToAccess() == Access::kChannels &&
-                          type_.format == QFT_SAMPLE_FLOAT && type_.parts == 1;
-    return shuffles ? std::min(signal.channels, MostChannels()) : 1;
+    return layout.HowToAccess() == Access::kChannels ? std::min(signal.channels, MostChannels())
+                                                     : 1;
   }
 
   Channels ChannelsOf(const qft_signal& signal, const Layout& layout, size_t first) const {

@@ -48,7 +48,7 @@ Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
     : qft_spectrum(request, design),
       workers_(request.plan_options),
       median_workers_(workers_),
-      framer_(framing, samples, design.job),
+      framer_(framing, samples, design.job, samples.parts == 1),
       pipeline_(design),
       sum_pipeline_(ToPowers(design, true), pipeline_.Inner()),
       median_pipeline_(ToPowers(design, false), pipeline_.Inner()),

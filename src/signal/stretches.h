@@ -14,10 +14,11 @@ namespace qft::internal {
 class Stretches {
  public:
   // One channel has room for `longest` scalars, and each of several for `shortest`.
-  Stretches(size_t shortest, size_t longest, size_t line_scalars)
+  Stretches(size_t shortest, size_t longest, size_t line_scalars,
+            size_t most_channels = kChannelsAtOnce)
       : longest_(RoundUp(longest, 2 * line_scalars) + line_scalars),
         line_(line_scalars),
-        most_channels_(std::clamp<size_t>(kScalars / (shortest + 3 * line_), 1, kChannelsAtOnce)) {}
+        most_channels_(std::clamp<size_t>(kScalars / (shortest + 3 * line_), 1, most_channels)) {}
 
   size_t MostChannels() const { return most_channels_; }
   size_t Scalars() const {
