@@ -40,15 +40,15 @@ qft_feature_options LibrosaMfcc(double rate) {
   return options;
 }
 
-// At every usual rate, some of its lowest bands fall between two bins.
+// At every usual rate, some of its lowest bands fall between two bins. It rounds Nyquist down.
 qft_feature_options Torchaudio(double rate) {
-  return {.sample_rate = rate,
+  return {.sample_rate = 2 * std::floor(rate / 2),
           .framing = QFT_FRAMING_REFLECT,
           .hop = 200,
           .bands = 128,
           .scale = QFT_MEL_HTK,
           .norm = QFT_BANDS_PEAK,
-          .high_hz = std::floor(rate / 2),
+
           .allow_empty_bands = 1,
           .log = QFT_LOG_NONE};
 }
