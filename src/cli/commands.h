@@ -22,6 +22,20 @@ struct SpectrumCommand {
   void Run() const;
 };
 
+// What is left unset comes from the preset.
+struct FeaturesCommand {
+  std::string input, output, preset;
+  size_t bands = 0, coefficients = 0;
+  double low_hz = -1, high_hz = 0;
+  std::optional<qft_framing> framing;
+  bool energy = false, allow_empty_bands = false;
+  qft_precision precision = QFT_F32;
+  Options options;
+  PictureOptions picture;
+
+  void Run() const;
+};
+
 struct ConvolveCommand {
   std::string input, response, output;
   double gain_db = 0;

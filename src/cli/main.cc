@@ -65,28 +65,39 @@ void AddNumber(CLI::App& app, const std::string& flag, Number& value, int least,
 
 constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
 
-void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
-  Names<qft_algorithm> algorithms = NamesFrom(qft_algorithm_name);
-  algorithms.emplace_back("improved", QFT_ALGORITHM_IMPROVED);
+void AddArithmeticFlags(CLI::App& app, qft_precision& precision, Options& options) {
   Names<qft_precision> precisions = {{"float", QFT_F32}, {"double", QFT_F64}};
   if (app.get_name() == "info")
     precisions.insert(precisions.end(), {{"q15", QFT_Q15}, {"q31", QFT_Q31}});
   AddChoice(app, "--precision", precision, precisions, "Of the arithmetic and the output");
+  AddChoice(app, "--isa", options.isa, NamesFrom(qft_isa_name), "Forces an instruction set");
+}
+
+void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
+  Names<qft_algorithm> algorithms = NamesFrom(qft_algorithm_name);
+  algorithms.emplace_back("improved", QFT_ALGORITHM_IMPROVED);
+  AddArithmeticFlags(app, precision, options);
   AddChoice(app, "--algorithm", options.algorithm, algorithms,
             "A named QFT in place of the default");
-  AddChoice(app, "--isa", options.isa, NamesFrom(qft_isa_name), "Forces an instruction set");
   AddNumber(app, "--threads", options.threads, 0, 1024, "0 is every core");
+}
+
+void AddFrameFiles(CLI::App& app, std::string& input, std::string& output) {
+  app.add_option("input", input, "WAV, FLAC, Ogg, AIFF and more; - is standard input")
+      ->required()
+      ->type_name("FILE");
+  app.add_option("-o,--output", output, "A .png, .npy or .csv file")->required()->type_name("FILE");
+}
+
+void AddPictureSize(CLI::App& app, PictureOptions& picture) {
+  AddNumber(app, "--width", picture.width, 128, 16384, "Of the plot, in pixels");
+  AddNumber(app, "--height", picture.height, 32, 16384, "Of each channel's plot, in pixels");
 }
 
 void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
   CLI::App& app = *tool.add_subcommand("spectrum", "Turn a recording into a spectrogram");
   SpectrumOptions& options = command.spectrum;
-  app.add_option("input", command.input, "WAV, FLAC, Ogg, AIFF and more; - is standard input")
-      ->required()
-      ->type_name("FILE");
-  app.add_option("-o,--output", command.output, "A .png, .npy or .csv file")
-      ->required()
-      ->type_name("FILE");
+  AddFrameFiles(app, command.input, command.output);
   AddNumber(app, "-n,--length", command.frame_length, 1, kLongest, "Samples per frame");
   AddNumber(app, "--hop", options.hop, 1, kLongest, "Samples from one frame to the next");
   AddNumber(app, "--fft-length", options.fft_length, 1, kLongest,
@@ -118,12 +129,43 @@ void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
              {"linear", QFT_DETREND_LINEAR}},
             "What is removed from each frame");
   AddNumber(app, "--floor-db", options.floor_db, -3000, 3000, "The dB of silence");
-  AddNumber(app, "--width", command.picture.width, 128, 16384, "Of the plot, in pixels");
-  AddNumber(app, "--height", command.picture.height, 32, 16384,
-            "Of each channel's plot, in pixels");
+  AddPictureSize(app, command.picture);
   AddNumber(app, "--range-db", command.picture.range_db, 1, 400,
             "From the top of the colour bar to its bottom");
   AddPlanFlags(app, command.precision, command.options);
+  app.callback([&] { command.Run(); });
+}
+
+void AddFeatures(CLI::App& tool, FeaturesCommand& command) {
+  CLI::App& app =
+      *tool.add_subcommand("features", "Turn a recording into mel features for a model");
+  AddFrameFiles(app, command.input, command.output);
+  std::vector<std::string> presets;
+  while (const char* name = qft_feature_preset_name(presets.size())) presets.emplace_back(name);
+  app.add_option("--preset", command.preset,
+                 "The program to match; it sets every flag that is left out")
+      ->required()
+      ->check(CLI::IsMember(presets))
+      ->type_name("");
+  constexpr int kHighestHz = 1000000000;
+  AddNumber(app, "--bands", command.bands, 1, QFT_MAX_BANDS, "Mel bands");
+  AddNumber(app, "--coefficients", command.coefficients, 1, QFT_MAX_BANDS,
+            "MFCCs, in place of the bands");
+  AddNumber(app, "--low-hz", command.low_hz, 0, kHighestHz, "Where the lowest band starts");
+  app.get_option("--low-hz")->default_str("");
+  AddNumber(app, "--high-hz", command.high_hz, -kHighestHz, kHighestHz,
+            "Where the highest ends; if negative, that far below Nyquist");
+  AddChoice<std::optional<qft_framing>>(app, "--framing", command.framing,
+                                        {{"preset", std::nullopt},
+                                         {"whole", QFT_FRAMING_WHOLE},
+                                         {"zeros", QFT_FRAMING_ZEROS},
+                                         {"reflect", QFT_FRAMING_REFLECT},
+                                         {"kaldi", QFT_FRAMING_KALDI}},
+                                        "At the ends; kaldi is its snip_edges=false");
+  app.add_flag("--energy", command.energy, "Kaldi's log energy, as each frame's first value");
+  app.add_flag("--allow-empty-bands", command.allow_empty_bands, "Keeps bands that hold no bin");
+  AddPictureSize(app, command.picture);
+  AddArithmeticFlags(app, command.precision, command.options);
   app.callback([&] { command.Run(); });
 }
 
@@ -160,9 +202,11 @@ int Main(int argc, char** argv) {
   tool.set_version_flag("--version", qft_version());
   tool.require_subcommand(0, 1);
   SpectrumCommand spectrum;
+  FeaturesCommand features;
   ConvolveCommand convolve;
   InfoCommand info;
   AddSpectrum(tool, spectrum);
+  AddFeatures(tool, features);
   AddConvolve(tool, convolve);
   AddInfo(tool, info);
   try {

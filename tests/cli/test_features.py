@@ -1,0 +1,80 @@
+"""`qft features` as a user runs it. tests/references compares its values with other programs'."""
+import csv
+import subprocess
+
+import numpy as np
+from PIL import Image
+
+from tool import QFT, ToolTest, noise, wav
+
+
+class Features(ToolTest):
+    def features(self, samples, *flags):
+        self.succeed("features", self.write("in.wav", wav(samples)), *flags, "-o", "out.npy")
+        return np.load(self.folder / "out.npy")
+
+    def test_shapes(self):
+        x = noise(16123, 2)
+        for flags, shape in [("whisper", (100, 80)), ("whisper --bands 128", (100, 128)), ("librosa", (32, 128)),
+                             ("librosa-mfcc", (32, 20)), ("kaldi", (99, 23)), ("kaldi-mfcc", (99, 13)),
+                             ("kaldi --framing kaldi --energy", (101, 24)), ("kaldi --coefficients 5", (99, 5))]:
+            actual = self.features(x, "--preset", *flags.split())
+            self.assertEqual((actual.shape, actual.dtype), ((2, *shape), np.float32), flags)
+        self.assertEqual(self.features(x, "--preset", "kaldi", "--precision", "double").dtype, np.float64)
+
+    def test_each_channel_has_its_own_peak_across_many_blocks(self):
+        x = noise(400_000, 2)
+        x[:, 1] //= 10
+        x[:350_000] = 0
+        for preset in "whisper", "librosa-mfcc":
+            both = self.features(x, "--preset", preset)
+            for channel in 0, 1:
+                np.testing.assert_array_equal(both[channel], self.features(x[:, [channel]], "--preset", preset)[0])
+        both = self.features(x, "--preset", "whisper")
+        np.testing.assert_array_equal(both[:, 0, 0], both.max(axis=(1, 2)) - 2)
+
+    def test_csv_and_pictures(self):
+        expected = self.features(noise(5000, 2), "--preset", "kaldi", "--energy")
+        self.succeed("features", "-", "--preset", "kaldi", "--energy", "-o", "out.csv", stdin=wav(noise(5000, 2)))
+        with open(self.folder / "out.csv", newline="") as file:
+            header = next(csv.reader(file))
+        self.assertEqual(header[:3], ["channel", "time_s", "energy"])
+        self.assertAlmostEqual(float(header[3]), 720 * (8700 / 720) ** (1 / 24) - 700, 3)
+        table = np.loadtxt(self.folder / "out.csv", delimiter=",", skiprows=1)
+        np.testing.assert_array_equal(table[:, 2:].astype(np.float32), expected.reshape(-1, 24))
+        self.assertEqual(table[1, 1], 0.0225)
+        tone = (20000 * np.sin(np.arange(16000) * 2 * np.pi / 16))[:, None]  # 1 kHz, a third of the way up
+        for preset in "whisper", "librosa", "kaldi":
+            self.succeed("features", self.write("tone.wav", wav(tone)), "--preset", preset, "-o", "out.png")
+            column = np.asarray(Image.open(self.folder / "out.png").convert("L"))[34:543, 700]
+            self.assertAlmostEqual(1 - np.argmax(column) / 513, 0.34, delta=0.04)
+        self.succeed("features", self.write("silence.wav", wav(0 * tone)), "--preset", "kaldi-mfcc", "-o", "out.png")
+
+    def test_refusals(self):
+        self.write("in.wav", wav(noise(5000)))
+        self.refuse("holds no bin", "features", "in.wav", "--preset", "whisper", "--bands", 400)
+        self.refuse("past Nyquist", "features", "in.wav", "--preset", "kaldi", "--high-hz", 9000)
+        self.refuse("20 coefficients", "features", "in.wav", "--preset", "librosa-mfcc", "--bands", 10)
+        self.refuse("kaldi-mfcc", "features", "in.wav", "--preset", "htk")
+        self.refuse("16000 Hz, not 44100 Hz", "features", self.write("cd.wav", wav(noise(5000), rate=44100)),
+                    "--preset", "whisper")
+        self.refuse("399 samples", "features", self.write("short.wav", wav(noise(399))), "--preset", "kaldi",
+                    output="out.png")
+
+    def test_warnings(self):
+        self.write("in.wav", wav(noise(399)))
+        for flags, cause, shape in [("torchaudio", "band 0 of 128 holds no bin", (1, 2, 128)),
+                                    ("whisper --bands 400 --allow-empty-bands", "holds no bin", (1, 2, 400)),
+                                    ("kaldi", "399 samples", (1, 0, 23))]:
+            result = self.run_tool("features", "in.wav", "--preset", *flags.split(), "-o", "out.npy")
+            self.assertEqual(result.returncode, 0)
+            self.assertIn(cause, result.stderr.decode())
+            self.assertEqual(np.load(self.folder / "out.npy").shape, shape)
+
+    def test_memory_does_not_grow_with_the_recording(self):
+        def peak_kib(samples):
+            command = ["/usr/bin/time", "-f%M", QFT, "features", self.write("in.wav", wav(noise(samples))),
+                       "--preset", "librosa-mfcc", "-o", "out.npy"]
+            return int(subprocess.run(command, cwd=self.folder, capture_output=True, check=True).stderr)
+
+        self.assertLess(peak_kib(6_000_000) - peak_kib(600_000), 2048)
