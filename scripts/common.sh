@@ -29,6 +29,17 @@ need() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# Installs the programs that define the presets, some 5 GB, and sets $python to one that has them.
+need_references() {
+  local venv=${QFT_REFERENCES:-$root/build/references} wanted=$root/tests/references/requirements.txt
+  python=$venv/bin/python
+  need python3-venv pocketsphinx-testdata
+  ! cmp -s "$wanted" "$venv/requirements.txt" || return 0
+  /usr/bin/python3 -m venv "$venv"
+  "$python" -m pip install -q --no-compile -r "$wanted"
+  cp "$wanted" "$venv"
+}
+
 # Prints a folder that holds the release's source, from git's history.
 release_source() {
   local folder=$root/build/source-$release
@@ -53,5 +64,5 @@ test_preset() (
 run_measurement() {
   need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib
   (cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build build/bench -j "$jobs" --target "$2") >&2
-  PATH=/usr/bin:$PATH python3 -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
+  PATH=/usr/bin:$PATH "${python:-python3}" -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
 }
