@@ -115,7 +115,7 @@ target_link_libraries(qft_papers PRIVATE qft_contenders qft_loops qft_internal_h
 set_target_properties(qft_papers PROPERTIES UNITY_BUILD OFF)
 qft_strict(qft_papers)
 
-add_library(qft_convolve_module MODULE convolve_module.cc)
-target_link_libraries(qft_convolve_module PRIVATE qft::qft)
-set_target_properties(qft_convolve_module PROPERTIES PREFIX "" SUFFIX "")
-qft_strict(qft_convolve_module)
+add_library(qft_python_module MODULE python_module.cc)
+target_link_libraries(qft_python_module PRIVATE qft::qft)
+set_target_properties(qft_python_module PROPERTIES PREFIX "" SUFFIX "")
+qft_strict(qft_python_module)

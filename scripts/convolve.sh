@@ -5,4 +5,4 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 need python3-scipy
 
-run_measurement convolve qft_convolve_module "$@"
+run_measurement convolve qft_python_module "$@"
