@@ -30,6 +30,19 @@ int main() try {
   const float level = db[0][16];  // frame 0, bin 16
   // [spectrogram]
 
+  const std::vector<uint8_t> bytes(4096, 255);
+  // [iq]
+  const qft::IqSpectrum<float, uint8_t> radio(1024, qft::BinOrder::kCentred,
+                                              {.kind = QFT_SPECTRUM_DB, .sample_rate = 2.4e6});
+  std::vector<float> levels(radio.Bins());
+  qft::Workspace room = radio.MakeWorkspace();
+  const qft::Status averaged = radio.Welch({bytes}, levels, room);  // I, Q, I, Q, ...
+  // [iq]
+
+  // [cross]
+  const auto [cross, coherence, transfer] = qft::CrossSpectra(samples, samples, 256);
+  // [cross]
+
   // [partial]
   const qft::R2cPlan<float> band(1024, {.first_bin = 60, .bin_count = 8});  // bins 60 to 67
   // [partial]
@@ -49,7 +62,8 @@ int main() try {
   const bool right = std::abs(std::abs(bins[64]) - 512) < 0.01 &&
                      std::abs(std::abs(spectra[16]) - 128) < 0.01 && std::abs(level) < 0.01 &&
                      squared && std::abs(packed[64] - 256.0F) < 0.01;
-  return status == QFT_OK && right ? 0 : 1;
+  const bool averages = averaged == QFT_OK && levels[512] > levels[511] && coherence[16] == 1;
+  return status == QFT_OK && right && averages ? 0 : 1;
 } catch (const qft::Error& error) {
   std::puts(error.what());
   return 1;
