@@ -4,7 +4,6 @@ import unittest
 
 import numpy as np
 import scipy.signal
-
 from library import Spectrum
 
 RATE = 48000
@@ -15,7 +14,8 @@ DETRENDS = {False: 0, "constant": 1, "linear": 2}
 
 def cases():
     """Our options, and scipy's."""
-    for (n, fft_length), scaling, detrend in itertools.product([(256, 256), (101, 101), (100, 135)], SCALINGS, DETRENDS):
+    lengths = [(256, 256), (101, 101), (100, 135)]
+    for (n, fft_length), scaling, detrend in itertools.product(lengths, SCALINGS, DETRENDS):
         yield (dict(n=n, hop=40, fft_length=fft_length, scaling=SCALINGS[scaling], detrend=DETRENDS[detrend],
                     sample_rate=RATE),
                dict(fs=RATE, window="hann", nperseg=n, noverlap=n - 40, nfft=fft_length, scaling=scaling,
