@@ -1,11 +1,10 @@
 // Features of a clip that comes in blocks, with the functions of qft/features.h for them.
 
 #include <cmath>
+#include <cstring>
 
 #include "base/failure.h"
 #include "features/extractor.h"
-#include "features/options.h"
-#include "plan/request.h"
 
 struct qft_feature_stream : qft::internal::Pinned {
   // A null block ends the clip.
@@ -24,20 +23,15 @@ namespace {
 // The buffer takes at least this many new samples between two moves of the old ones.
 constexpr size_t kLeastNewSamples = 8192;
 
-// It holds the clip's latest samples as floating point. They begin with the clip's own for as long
+// It holds the clip's latest samples. They begin with the clip's own for as long
 // as a frame reaches before those, so the extractor sees both ends as it would offline.
 template <class T>
 class FeatureStream final : public qft_feature_stream {
  public:
-  FeatureStream(qft_feature_options feature_options, qft_options options)
-      : type_{feature_options.format} {
-    constexpr qft_precision kPrecision = sizeof(T) == sizeof(float) ? QFT_F32 : QFT_F64;
-    feature_options = CheckedOptions(feature_options, kPrecision);
-    feature_options.format = QFT_SAMPLE_FLOAT;
-    if (options.threads >= 0) options.threads = 1;
-    features = qft_features::Create(kPrecision, feature_options, options);
-    convert_ = ChooseConvert<T>(AllowedTargets(options.isa).front(), type_.format);
-    samples_.resize(Kept() + std::max(Kept(), kLeastNewSamples));
+  explicit FeatureStream(std::unique_ptr<const qft_features> offline) {
+    features = std::move(offline);
+    room_ = Kept() + std::max(Kept(), kLeastNewSamples);
+    samples_.resize(room_ * SampleBytes());
     workspace_.resize(features->WorkspaceBytes());
   }
 
@@ -45,8 +39,7 @@ class FeatureStream final : public qft_feature_stream {
                   size_t* frames) noexcept override {
     const size_t length = block != nullptr ? block->length : 0;
     ByteRange read;
-    if (const qft_status status =
-            length > 0 ? Locate(*block, type_.NumberBytes(sizeof(T)), read) : QFT_OK)
+    if (const qft_status status = length > 0 ? Locate(*block, SampleBytes(), read) : QFT_OK)
       return status;
     const size_t count = Ready(held_ + length, block == nullptr) - next_;
     if (count > capacity) return QFT_ERROR_BUFFER_SIZE;
@@ -55,15 +48,12 @@ class FeatureStream final : public qft_feature_stream {
     if (count > PTRDIFF_MAX / sizeof(T) / features->width) return QFT_ERROR_OVERFLOW;
     if (count > 0 && read.Overlaps(ByteRange::Of(out, count * features->width * sizeof(T))))
       return QFT_ERROR_OVERLAP;
-    Signals<T> to = Own().View(static_cast<T*>(count > 0 ? out : samples_.data()), count);
+    Signals<T> to = Own().View(static_cast<T*>(count > 0 ? out : workspace_.data()), count);
     if (held_ == 0 && length > 0) found_peak = -HUGE_VAL;
-    const ptrdiff_t stride = length == 0 || block->stride == 0 ? 1 : block->stride;
     for (size_t done = 0, taken = 0; done < length; done += taken) {
-      if (held_ == samples_.size()) Slide();
-      taken = std::min(length - done, samples_.size() - held_);
-      convert_(type_.At(block->data, static_cast<ptrdiff_t>(done) * stride, sizeof(T)), stride, 1,
-               &samples_[held_], taken);
-      held_ += taken;
+      if (held_ == room_) Slide();
+      taken = std::min(length - done, room_ - held_);
+      Append(*block, done, taken);
       Emit(Ready(held_, false), to);
     }
     if (block == nullptr) {
@@ -82,16 +72,32 @@ class FeatureStream final : public qft_feature_stream {
  private:
   const Extractor<T>& Own() const { return static_cast<const Extractor<T>&>(*features); }
 
+  size_t SampleBytes() const { return Own().framer.NumberBytes(); }
+
   // After a slide. It covers each frame that is still to come, and the reflection of the end.
-  size_t Kept() const { return features->framing.frame_length + 3 * features->framing.hop + 1; }
+  size_t Kept() const { return features->options.fft_length + 3 * features->framing.hop + 1; }
+
+  void Append(const qft_clip& block, size_t first, size_t count) {
+    const ptrdiff_t stride = block.stride == 0 ? 1 : block.stride;
+    const auto copy = [&]<class Word>(Word /*type*/) {
+      const Word* const from =
+          static_cast<const Word*>(block.data) + static_cast<ptrdiff_t>(first) * stride;
+      std::byte* const to = &samples_[held_ * sizeof(Word)];
+      if (stride == 1) return static_cast<void>(std::memcpy(to, from, count * sizeof(Word)));
+      for (size_t i = 0; i < count; ++i)
+        std::memcpy(to + i * sizeof(Word), from + static_cast<ptrdiff_t>(i) * stride, sizeof(Word));
+    };
+    SampleBytes() == 2 ? copy(int16_t{}) : SampleBytes() == 4 ? copy(int32_t{}) : copy(double{});
+    held_ += count;
+  }
 
   // Drops whole hops, so that the frames keep their places.
   void Slide() {
     const size_t hops = DivideUp(held_ - Kept(), features->framing.hop);
-    const auto dropped = static_cast<ptrdiff_t>(hops * features->framing.hop);
-    held_ = static_cast<size_t>(
-        std::copy(samples_.begin() + dropped, samples_.end(), samples_.begin()) - samples_.begin());
+    const size_t dropped = hops * features->framing.hop;
+    held_ -= dropped;
     next_ -= hops;
+    std::memmove(samples_.data(), &samples_[dropped * SampleBytes()], held_ * SampleBytes());
   }
 
   // The frames of `length` held samples that no later sample would change.
@@ -100,8 +106,8 @@ class FeatureStream final : public qft_feature_stream {
     const size_t frames = framing.FrameCount(length);
     if (at_end) return frames;
     const ptrdiff_t reach = static_cast<ptrdiff_t>(length) + framing.before;
-    if (reach <= std::max<ptrdiff_t>(2 * framing.before, 0))
-      return 0;  // the start is yet to be reflected
+    const ptrdiff_t reflected = framing.extension == Extension::kReflect ? framing.before : 0;
+    if (reach <= 2 * reflected) return 0;  // the start is yet to be reflected
     return std::min(frames, framing.FramesWithin(static_cast<size_t>(reach)));
   }
 
@@ -116,10 +122,8 @@ class FeatureStream final : public qft_feature_stream {
     next_ = end;
   }
 
-  SampleType type_;
-  ConvertKernel<T> convert_;
-  Table<T> samples_;
-  size_t held_ = 0;
+  Table<std::byte> samples_;
+  size_t room_ = 0, held_ = 0;
   size_t next_ = 0;  // frame, counted from the first held sample
   std::vector<std::byte> workspace_;
 };
@@ -133,11 +137,12 @@ qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision 
                                      const qft_options* options) {
   using namespace qft::internal;
   return Create(stream, [&]() -> qft_feature_stream* {
-    RequireFloating(precision, "a stream");
-    const qft_feature_options own = ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT");
-    const qft_options common = ReadOptions(options, "QFT_OPTIONS_INIT");
-    if (precision == QFT_F32) return new FeatureStream<float>(own, common);
-    return new FeatureStream<double>(own, common);
+    qft_options alone = ReadOptions(options, "QFT_OPTIONS_INIT");
+    if (alone.threads >= 0) alone.threads = 1;
+    auto offline = qft_features::Create(
+        precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"), alone);
+    if (precision == QFT_F32) return new FeatureStream<float>(std::move(offline));
+    return new FeatureStream<double>(std::move(offline));
   });
 }
 
