@@ -16,7 +16,8 @@ int main() try {
 
   // [clips]
   qft::FeatureOptions options = qft::Preset("whisper", 16000);
-  options.layout = QFT_BANDS_FIRST;  // as the model takes them
+  options.layout = QFT_BANDS_FIRST;
+  options.pad_value = -1.5;  // after a short clip's frames
   const qft::Features<float, int16_t> features(options, {.threads = 0});
   const qft::Clip<int16_t> clips[] = {samples, std::span(samples).first(5000)};
   const size_t padded = features.FrameCount(samples.size());

@@ -16,7 +16,8 @@ typedef QFT_ENUM(qft_framing) {
   QFT_FRAMING_WHOLE = 0, /* frame t starts at sample t * hop; only whole frames count */
   QFT_FRAMING_ZEROS = 1, /* it is centred there, with zeros beyond the ends */
   QFT_FRAMING_REFLECT = 2, /* the same with c b | a b c | b a */
-  QFT_FRAMING_KALDI = 3 /* snip_edges=false: centred on (t + 1/2) * hop, with b a | a b c | c b */
+  QFT_FRAMING_KALDI = 3, /* snip_edges=false: centred on (t + 1/2) * hop, with b a | a b c | c b */
+  QFT_FRAMING_WHOLE_FFT = 4 /* center=False: as the first, but in the middle of fft_length samples */
 } qft_framing;
 
 typedef QFT_ENUM(qft_mel_scale) {
@@ -108,7 +109,8 @@ typedef struct qft_feature_options {
         QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0                        \
   }
 
-/* Replaces initialised options by those of another program, for samples at this rate. */
+/* Replaces initialised options by those of another program, for samples at this rate. Their
+ * format stays. */
 QFT_API qft_status qft_feature_preset(const char* name, double sample_rate,
                                       qft_feature_options* feature_options);
 
@@ -172,7 +174,7 @@ QFT_API qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_pr
 /* Accepts null. */
 QFT_API void qft_feature_stream_destroy(qft_feature_stream* stream);
 
-/* Its own offline object, which lasts as long as it does: for the width, frequencies and times. */
+/* An offline object with the same options, which lasts as long as the stream. */
 QFT_API const qft_features* qft_feature_stream_features(const qft_feature_stream* stream);
 
 /* Room for this many frames is enough for any block of up to `length` samples, and for the end. */
@@ -188,7 +190,8 @@ QFT_API qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft
 QFT_API qft_status qft_feature_stream_finish(qft_feature_stream* stream, void* out, size_t capacity,
                                              size_t* frames);
 
-/* The highest finite level of a band, before any DCT, in the latest clip so far; -infinity if none.
+/* The highest finite level of a band, before any DCT, in the latest clip so far, as `range` left
+ * it; -infinity if none.
  */
 QFT_API double qft_feature_stream_peak(const qft_feature_stream* stream);
 

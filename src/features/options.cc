@@ -20,8 +20,8 @@ void RequireWithin(const char* name, double value, double least, double most) {
 void CheckFrames(qft_feature_options& options, qft_precision precision) {
   RequireKnown(options.format, QFT_SAMPLE_INT32, "for features, sample format",
                "QFT_SAMPLE_FLOAT, _INT16 or _INT32");
-  RequireKnown(options.framing, QFT_FRAMING_KALDI, "framing",
-               "QFT_FRAMING_WHOLE, _ZEROS, _REFLECT or _KALDI");
+  RequireKnown(options.framing, QFT_FRAMING_WHOLE_FFT, "framing",
+               "QFT_FRAMING_WHOLE, _ZEROS, _REFLECT, _KALDI or _WHOLE_FFT");
   RequireLength(options.hop, "hop");
   const qft_spectrum_options frames{
       .hop = options.hop, .fft_length = options.fft_length, .sample_rate = options.sample_rate};
@@ -87,6 +87,9 @@ Framing FramingOf(const qft_feature_options& options) {
     framing.before = frame / 2 - hop / 2;
     framing.after = frame - frame / 2 - hop % 2;
     framing.extension = Extension::kMirror;
+  } else if (options.framing == QFT_FRAMING_WHOLE_FFT) {
+    framing.before = -((n - frame) / 2);
+    framing.after = frame - n - framing.before;
   } else if (options.framing != QFT_FRAMING_WHOLE) {
     framing.before = n / 2 - (n - frame) / 2;
     framing.after = frame - framing.before - n % 2;

@@ -115,9 +115,10 @@ qft_status qft_feature_preset(const char* name, double sample_rate,
   return Guarded([&] {
     Require(name != nullptr && feature_options != nullptr, QFT_ERROR_NULL_POINTER,
             "the preset's name or the options to receive it are null");
-    const size_t size = ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT").size;
+    const qft_feature_options given = ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT");
     *feature_options = PresetAt(name, sample_rate);
-    feature_options->size = size;
+    feature_options->size = given.size;
+    feature_options->format = given.format;
   });
 }
 

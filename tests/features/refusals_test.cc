@@ -25,7 +25,7 @@ TEST(FeatureErrors, OptionsNameTheirCause) {
       {{.coefficients = 81}, "81 coefficients"},
       {{.sample_rate = 0}, "sample_rate is 0"},
       {{.gain = INFINITY}, "gain is inf"},
-      {{.framing = qft_framing{4}}, "framing 4"},
+      {{.framing = qft_framing{5}}, "framing 5"},
       {{.frame_length = 0}, "frame length 0"},
       {{.hop = 0}, "hop 0"},
       {{.fft_length = 256}, "fft_length 256"},
@@ -66,6 +66,12 @@ TEST(FeatureErrors, TheInitialiserOfCHasTheDefaultsOfCpp) {
   EXPECT_EQ(std::memcmp(&from_c.window_exponent, &from_cpp.window_exponent,
                         sizeof(FeatureOptions) - kRest),
             0);
+}
+
+TEST(FeatureErrors, APresetKeepsTheFormatOfTheSamples) {
+  FeatureOptions options{.format = QFT_SAMPLE_INT16};
+  EXPECT_EQ(qft_feature_preset("kaldi", 8000, &options), QFT_OK);
+  EXPECT_EQ(options.format, QFT_SAMPLE_INT16);
 }
 
 TEST(FeatureErrors, BadCallsWriteNothing) {

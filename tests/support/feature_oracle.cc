@@ -52,6 +52,9 @@ std::vector<Values> FramesOf(const qft_feature_options& options, const Values& x
   if (options.framing == QFT_FRAMING_KALDI) {
     count = (x.size() + options.hop / 2) / options.hop;
     start = static_cast<ptrdiff_t>(options.hop / 2 - n / 2);
+  } else if (options.framing == QFT_FRAMING_WHOLE_FFT) {
+    count = x.size() < FftLength(options) ? 0 : (x.size() - FftLength(options)) / options.hop + 1;
+    start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2);
   } else if (options.framing != QFT_FRAMING_WHOLE && !x.empty()) {
     count = (padded - FftLength(options)) / options.hop + 1;
     start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2 - FftLength(options) / 2);
