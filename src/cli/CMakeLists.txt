@@ -8,7 +8,7 @@ if(NOT (UNIX AND CLI11_FOUND AND PNG_FOUND AND QFT_SNDFILE_INCLUDE_DIR AND QFT_S
   return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_executable(qft_tool ${sources})
 qft_strict(qft_tool)
 set_target_properties(qft_tool PROPERTIES OUTPUT_NAME qft RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "cli/frame_writer.h"
+#include "cli/output/frame_writer.h"
 #include "qft/qft.hpp"
 
 namespace qft::cli {

@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <utility>
 
-#include "cli/audio_reader.h"
 #include "cli/commands.h"
+#include "cli/input/audio_reader.h"
 #include "cli/progress.h"
 
 namespace qft::cli {

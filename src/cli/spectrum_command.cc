@@ -4,8 +4,8 @@
 #include <cstdio>
 #include <stdexcept>
 
-#include "cli/audio_reader.h"
 #include "cli/commands.h"
+#include "cli/input/audio_reader.h"
 #include "cli/progress.h"
 
 namespace qft::cli {

@@ -1,4 +1,4 @@
-#include "cli/canvas.h"
+#include "cli/output/canvas.h"
 
 #include <png.h>
 

@@ -7,8 +7,8 @@
 #include <limits>
 #include <stdexcept>
 
-#include "cli/canvas.h"
-#include "cli/frame_writer.h"
+#include "cli/output/canvas.h"
+#include "cli/output/frame_writer.h"
 
 namespace qft::cli {
 

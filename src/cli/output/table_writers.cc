@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <optional>
 
-#include "cli/frame_writer.h"
+#include "cli/output/frame_writer.h"
 
 namespace qft::cli {
 

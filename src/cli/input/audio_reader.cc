@@ -1,4 +1,4 @@
-#include "cli/audio_reader.h"
+#include "cli/input/audio_reader.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
