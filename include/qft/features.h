@@ -117,6 +117,9 @@ QFT_API qft_status qft_feature_preset(const char* name, double sample_rate,
 /* "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc", and then null. */
 QFT_API const char* qft_feature_preset_name(size_t index);
 
+/* The only sample rate that a preset takes; 0 if it takes any, or is unknown. */
+QFT_API double qft_feature_preset_rate(const char* name);
+
 /* One channel, in the options' format. */
 typedef struct qft_clip {
   const void* data;

@@ -12,9 +12,7 @@ namespace qft::internal {
 
 namespace {
 
-qft_feature_options Whisper(double rate) {
-  Require(rate == 16000, QFT_ERROR_INVALID_ARGUMENT,
-          "the preset whisper takes samples at 16000 Hz, not ", rate, " Hz; resample them first");
+qft_feature_options Whisper(double /*rate*/) {
   return {.framing = QFT_FRAMING_REFLECT,
           .drop_last_frame = 1,
           .log = QFT_LOG_10,
@@ -83,9 +81,10 @@ qft_feature_options KaldiMfcc(double rate) {
 struct Preset {
   const char* name;
   qft_feature_options (*at)(double rate);
+  double only_rate = 0;
 };
 
-constexpr std::array<Preset, 6> kPresets = {{{"whisper", Whisper},
+constexpr std::array<Preset, 6> kPresets = {{{"whisper", Whisper, 16000},
                                              {"librosa", Librosa},
                                              {"librosa-mfcc", LibrosaMfcc},
                                              {"torchaudio", Torchaudio},
@@ -97,6 +96,9 @@ qft_feature_options PresetAt(std::string_view name, double rate) {
           "; it must be positive, and at most 1e9");
   std::string names;
   for (const Preset& preset : kPresets) {
+    Require(name != preset.name || preset.only_rate == 0 || rate == preset.only_rate,
+            QFT_ERROR_INVALID_ARGUMENT, "the preset ", name, " takes samples at ", preset.only_rate,
+            " Hz, not ", rate, " Hz; resample them first");
     if (name == preset.name) return preset.at(rate);
     names += Text(names.empty() ? "" : ", ", preset.name);
   }
@@ -124,4 +126,11 @@ qft_status qft_feature_preset(const char* name, double sample_rate,
 
 const char* qft_feature_preset_name(size_t index) {
   return index < kPresets.size() ? kPresets[index].name : nullptr;
+}
+
+double qft_feature_preset_rate(const char* name) {
+  for (const Preset& preset : kPresets) {
+    if (name != nullptr && std::string_view(name) == preset.name) return preset.only_rate;
+  }
+  return 0;
 }
