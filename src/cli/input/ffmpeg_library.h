@@ -1,0 +1,76 @@
+// FFmpeg's functions. Its libraries bring a hundred others and take 50 ms to load, so they are
+// loaded only for a file that needs them.
+
+#pragma once
+
+#include <dlfcn.h>
+
+#include <string>
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+#include <libavutil/opt.h>
+}
+
+namespace qft::cli {
+
+class FfmpegLibrary {
+ public:
+  std::string error;  // empty if every function was found
+
+ private:
+#ifdef __APPLE__
+  static constexpr const char* kName =
+      "libavformat." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR) ".dylib";
+#else
+  static constexpr const char* kName = "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR);
+#endif
+
+  static void* Open() {
+    void* const handle = dlopen(kName, RTLD_LAZY);
+    return handle != nullptr ? handle
+                             : dlopen((std::string(QFT_FFMPEG_DIR "/") + kName).c_str(), RTLD_LAZY);
+  }
+
+  void* Find(const char* name) {
+    void* const function = handle_ != nullptr ? dlsym(handle_, name) : nullptr;
+    if (function == nullptr) error = std::string("FFmpeg's ") + kName + " is not installed";
+    return function;
+  }
+
+  void* handle_ = Open();  // it finds libavcodec's and libavutil's functions too
+
+ public:
+#define QFT_FUNCTION(name) decltype(&::name) name = reinterpret_cast<decltype(&::name)>(Find(#name))
+  QFT_FUNCTION(av_find_input_format);
+  QFT_FUNCTION(av_frame_alloc);
+  QFT_FUNCTION(av_frame_free);
+  QFT_FUNCTION(av_free);
+  QFT_FUNCTION(av_log_set_callback);
+  QFT_FUNCTION(av_malloc);
+  QFT_FUNCTION(av_packet_alloc);
+  QFT_FUNCTION(av_packet_free);
+  QFT_FUNCTION(av_packet_unref);
+  QFT_FUNCTION(av_probe_input_format3);
+  QFT_FUNCTION(av_read_frame);
+  QFT_FUNCTION(av_strerror);
+  QFT_FUNCTION(avcodec_alloc_context3);
+  QFT_FUNCTION(avcodec_find_decoder);
+  QFT_FUNCTION(avcodec_free_context);
+  QFT_FUNCTION(avcodec_get_name);
+  QFT_FUNCTION(avcodec_open2);
+  QFT_FUNCTION(avcodec_parameters_to_context);
+  QFT_FUNCTION(avcodec_receive_frame);
+  QFT_FUNCTION(avcodec_send_packet);
+  QFT_FUNCTION(avformat_alloc_context);
+  QFT_FUNCTION(avformat_close_input);
+  QFT_FUNCTION(avformat_find_stream_info);
+  QFT_FUNCTION(avformat_open_input);
+  QFT_FUNCTION(avio_alloc_context);
+  QFT_FUNCTION(avio_context_free);
+  QFT_FUNCTION(av_opt_set);
+#undef QFT_FUNCTION
+};
+
+}  // namespace qft::cli
