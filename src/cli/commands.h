@@ -4,29 +4,57 @@
 
 #include <string>
 
+#include "cli/input/audio_reader.h"
+#include "cli/jobs.h"
 #include "cli/output/frame_writer.h"
 #include "qft/qft.hpp"
 
 namespace qft::cli {
 
+inline Files FrameFiles(const std::string& format) {
+  return {{".png", ".svg", ".pdf", ".npy", ".csv"}, format};
+}
+
+// A shape with all but the place and the heading of each value.
+template <class T>
+FrameShape ShapeOf(const Job& job, const ReadOptions& read, const AudioReader<T>& reader,
+                   size_t width, double first_seconds, size_t hop) {
+  const std::string name =
+      job.input == "-" ? reader.Name() : std::filesystem::path(job.input).filename().string();
+  return {name + (read.mono ? ", mixed to mono" : ""),
+          reader.ChannelNumbers(),
+          width,
+          false,
+          read.start + first_seconds,
+          static_cast<double>(hop) / reader.SampleRate(),
+          {},
+          {}};
+}
+
 struct SpectrumCommand {
-  std::string input, output;
+  Files files = FrameFiles("png");
+  ReadOptions read;
   size_t frame_length = 1024;
   std::string window = "hann";
+  bool welch = false;
   qft_precision precision = QFT_F32;
   SpectrumOptions spectrum = {
       .hop = 256, .kind = QFT_SPECTRUM_DB, .scaling = QFT_SCALING_AMPLITUDE};
   Options options;
   PictureOptions picture;
+  Spacing axis = Spacing::kLinear;
+  std::optional<double> low_hz, high_hz;
 
   void Run() const;
 };
 
 // What is left unset comes from the preset.
 struct FeaturesCommand {
-  std::string input, output, preset;
+  Files files = FrameFiles("npy");
+  ReadOptions read;
+  std::string preset;
   size_t bands = 0, coefficients = 0;
-  double low_hz = -1, high_hz = 0;
+  std::optional<double> low_hz, high_hz;
   std::optional<qft_framing> framing;
   bool energy = false, allow_empty_bands = false;
   qft_precision precision = QFT_F32;
@@ -37,7 +65,9 @@ struct FeaturesCommand {
 };
 
 struct ConvolveCommand {
-  std::string input, response, output;
+  Files files = {{".wav", ".flac", ".aiff", ".aif"}, "wav"};
+  ReadOptions read;
+  std::string response;
   double gain_db = 0;
   Options options = {.flush_denormals = 1};
 

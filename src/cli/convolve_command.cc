@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <stdexcept>
+#include <numeric>
 
 #include "cli/commands.h"
-#include "cli/input/audio_reader.h"
-#include "cli/progress.h"
+#include "cli/output/audio_writer.h"
+#include "cli/report.h"
 
 namespace qft::cli {
 
@@ -15,128 +14,113 @@ namespace {
 
 constexpr size_t kBlockFrames = 16384;
 
-class AudioWriter {
- public:
-  AudioWriter(const OutputFile& file, const std::string& name, size_t channels, int rate,
-              double expected_frames)
-      : name_(name), channels_(channels) {
-    SF_INFO info{};
-    info.channels = static_cast<int>(channels);
-    info.samplerate = rate;
-    const std::string extension = ExtensionOf(name);
-    const bool huge = expected_frames * static_cast<double>(channels * sizeof(float)) > 4e9;
-    if (extension == ".wav")
-      info.format = (huge ? SF_FORMAT_RF64 : SF_FORMAT_WAV) | SF_FORMAT_FLOAT;
-    if ((extension == ".aiff" || extension == ".aif") && !huge)
-      info.format = SF_FORMAT_AIFF | SF_FORMAT_FLOAT;
-    if (extension == ".flac") info.format = SF_FORMAT_FLAC | SF_FORMAT_PCM_24;
-    if (info.format == 0)
-      throw std::runtime_error("cannot write '" + name +
-                               "'; end its name in .wav, .flac or, under 4 GB, .aiff");
-    clips_ = extension == ".flac";
-    sound_.reset(sf_open_fd(file.Data().Descriptor(), SFM_WRITE, &info, SF_FALSE));
-    if (!sound_) Fail(sf_strerror(nullptr));
-    sf_command(sound_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-  }
+struct Response {
+  std::string name;
+  size_t channels;
+  int rate;
+  std::vector<float> samples;  // interleaved
+  size_t lead = 0;             // of the taps, those before time 0
 
-  void Write(std::span<const float> samples) {
-    for (const float sample : samples) peak_ = std::max(peak_, std::abs(sample));
-    if (clips_ && peak_ > 1) return;  // Finish will fail, and name the peak
-    const auto frames = static_cast<sf_count_t>(samples.size() / channels_);
-    if (sf_writef_float(sound_.get(), samples.data(), frames) != frames)
-      Fail(sf_strerror(sound_.get()));
-  }
-
-  void Finish() {
-    if (const int error = sf_close(sound_.release())) Fail(sf_error_number(error));
-    if (peak_ <= 1) return;
-    const std::string advice = "the result peaks above full scale; lower --gain-db by " +
-                               std::to_string(std::lround(std::ceil(20 * std::log10(peak_))));
-    if (clips_) Fail(advice + ", or write a .wav");
-    std::fprintf(stderr, "qft: note: %s before playing it\n", advice.c_str());
-  }
-
- private:
-  [[noreturn]] void Fail(const std::string& cause) const {
-    throw std::runtime_error("cannot write '" + name_ + "': " + cause);
-  }
-
-  std::string name_;
-  size_t channels_;
-  bool clips_;
-  float peak_ = 0;
-  std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> sound_{nullptr, sf_close};
+  size_t Taps() const { return samples.size() / channels; }
 };
 
-// One channel after another.
-std::vector<float> ReadResponses(AudioReader& reader, double gain) {
-  const size_t channels = reader.Channels();
-  std::vector<float> interleaved;
+Response ReadResponse(const std::string& path, const std::filesystem::path& scratch_directory) {
+  AudioReader<float> reader(path, scratch_directory);
+  Response response{reader.Name(), reader.Channels(), reader.SampleRate(), {}};
   for (size_t read = kBlockFrames; read == kBlockFrames && reader.FramesRead() <= QFT_MAX_LENGTH;) {
-    interleaved.resize((reader.FramesRead() + kBlockFrames) * channels);
-    read = reader.Read(&interleaved[reader.FramesRead() * channels], kBlockFrames);
+    response.samples.resize((reader.FramesRead() + kBlockFrames) * response.channels);
+    read = reader.Read(&response.samples[reader.FramesRead() * response.channels], kBlockFrames);
   }
-  const size_t taps = reader.FramesRead();
-  std::vector<float> responses(taps * channels);
-  for (size_t i = 0; i < responses.size(); ++i)
-    responses[i] = static_cast<float>(gain * interleaved[i % taps * channels + i / taps]);
-  return responses;
+  response.samples.resize(reader.FramesRead() * response.channels);
+  return response;
 }
 
-void RequireCompatible(const AudioReader& input, const AudioReader& response) {
-  using std::to_string;
-  if (input.SampleRate() != response.SampleRate()) {
-    throw std::runtime_error("the sample rates differ: " + input.Name() + " is at " +
-                             to_string(input.SampleRate()) + " Hz and " + response.Name() + " at " +
-                             to_string(response.SampleRate()) + " Hz; resample one of them");
+// The same filter at another rate. A tap rings before its time too, and a response often starts
+// with its largest, so silence is put in front. That is a whole number of samples at both rates.
+Response Resampled(const Response& response, int rate) {
+  Resampler<float> resampler(response.rate, rate, response.channels);
+  const double ratio = static_cast<double>(rate) / response.rate;
+  const auto taps = static_cast<size_t>(std::ceil(static_cast<double>(response.Taps()) * ratio));
+  if (taps > QFT_MAX_LENGTH)
+    throw std::runtime_error(response.name + " would have " + std::to_string(taps) +
+                             " taps; use up to " + std::to_string(QFT_MAX_LENGTH));
+  Response result{
+      response.name, response.channels, rate, {}, static_cast<size_t>(128 * std::max(ratio, 1.0))};
+  const int common = std::gcd(rate, response.rate);
+  const auto period = static_cast<size_t>(rate / common);
+  const size_t periods = result.lead / period + 1;
+  const std::vector<float> silence(periods * static_cast<size_t>(response.rate / common) *
+                                   response.channels);
+  for (const std::vector<float>* samples : {&silence, &response.samples, &silence})
+    resampler.Process(*samples, result.samples);
+  resampler.Process({}, result.samples);
+  result.samples.erase(
+      result.samples.begin(),
+      result.samples.begin() +
+          static_cast<ptrdiff_t>((periods * period - result.lead) * result.channels));
+  result.samples.resize((taps + 2 * result.lead) * result.channels);
+  for (float& sample : result.samples) sample /= static_cast<float>(ratio);
+  return result;
+}
+
+// One channel after another.
+std::vector<float> Planar(const Response& response, double gain) {
+  std::vector<float> taps(response.samples.size());
+  for (size_t i = 0; i < taps.size(); ++i)
+    taps[i] = static_cast<float>(
+        gain * response.samples[i % response.Taps() * response.channels + i / response.Taps()]);
+  return taps;
+}
+
+void Convolve(const ConvolveCommand& command, const Job& job, AudioReader<float>& reader,
+              const Response& response, AudioWriter& writer) {
+  if (reader.Channels() != response.channels && reader.Channels() != 1 && response.channels != 1) {
+    throw std::runtime_error(reader.Name() + " has " + std::to_string(reader.Channels()) +
+                             " channels and " + response.name + " has " +
+                             std::to_string(response.channels) +
+                             "; they must have as many, or one must be mono");
   }
-  if (input.Channels() != response.Channels() && input.Channels() != 1 &&
-      response.Channels() != 1) {
-    throw std::runtime_error(
-        input.Name() + " has " + to_string(input.Channels()) + " channels and " + response.Name() +
-        " has " + to_string(response.Channels()) + "; they must have as many, or one must be mono");
+  const size_t channels = std::max(reader.Channels(), response.channels);
+  Convolver<float> convolver(channels, Planar(response, std::pow(10, command.gain_db / 20)),
+                             {.response_count = response.channels, .max_latency = kBlockFrames},
+                             command.options);
+  writer.Start(channels, reader.SampleRate());
+  const uint64_t delay = convolver.Latency() + response.lead;
+  const auto end = [&] {
+    return delay + reader.FramesRead() + response.Taps() - 2 * response.lead - 1;
+  };
+  std::vector<float> block(kBlockFrames * channels);
+  size_t read = kBlockFrames;
+  for (uint64_t now = 0; now < end() || read == kBlockFrames; now += kBlockFrames) {
+    read = read == kBlockFrames ? reader.Read(block.data(), kBlockFrames) : 0;
+    for (size_t i = read * channels; reader.Channels() < channels && i-- > 0;)
+      block[i] = block[i / channels];
+    std::ranges::fill(std::span(block).subspan(read * channels), 0.0F);
+    detail::CheckCall(convolver.ProcessInterleaved(block, block));
+    const auto index = [&](uint64_t frame) {
+      return static_cast<size_t>(std::clamp(frame, now, now + kBlockFrames) - now) * channels;
+    };
+    writer.Write(std::span(block).subspan(index(delay), index(end()) - index(delay)));
+    job.progress(reader.FractionRead());
   }
+  writer.Finish();
 }
 
 }  // namespace
 
 void ConvolveCommand::Run() const {
-  if (input == "-" && response == "-")
+  if (response == "-" && files.inputs.front() == "-")
     throw std::runtime_error("only one of the inputs can be standard input");
-  OutputFile file(output);
-  file.RequireDistinctFrom(input);
-  file.RequireDistinctFrom(response);
-  AudioReader reader(input, file.Directory());
-  AudioReader response_reader(response, file.Directory());
-  RequireCompatible(reader, response_reader);
-  const size_t channels = std::max(reader.Channels(), response_reader.Channels());
-  Convolver<float> convolver(
-      channels, ReadResponses(response_reader, std::pow(10, gain_db / 20)),
-      {.response_count = response_reader.Channels(), .max_latency = kBlockFrames}, options);
-  const uint64_t tail = response_reader.FramesRead() - 1;
-  AudioWriter writer(file, output, channels, reader.SampleRate(),
-                     static_cast<double>(reader.FramesPromised()) + static_cast<double>(tail));
-
-  std::vector<float> block(kBlockFrames * channels);
-  Progress progress;
-  size_t read = kBlockFrames;
-  for (uint64_t now = 0;
-       now < reader.FramesRead() + tail + convolver.Latency() || read == kBlockFrames;
-       now += kBlockFrames) {
-    read = read == kBlockFrames ? reader.Read(block.data(), kBlockFrames) : 0;
-    for (size_t i = read * channels; reader.Channels() < channels && i-- > 0;)
-      block[i] = block[i / channels];
-    std::ranges::fill(std::span(block).subspan(read * channels), 0.0F);
-    if (const Status status = convolver.ProcessInterleaved(block, block))
-      throw std::runtime_error(qft_status_message(status));
-    const size_t first = now == 0 ? convolver.Latency() : 0;
-    const auto end = static_cast<size_t>(
-        std::min<uint64_t>(kBlockFrames, reader.FramesRead() + tail + convolver.Latency() - now));
-    writer.Write(std::span(block).subspan(first * channels, (end - first) * channels));
-    progress.Show(reader.FractionRead());
-  }
-  writer.Finish();
-  file.Commit();
+  const Response given = ReadResponse(response, std::filesystem::temp_directory_path());
+  RunJobs(files, response, read.raw.encoding != 0, [&](const Job& job) {
+    AudioWriter writer(job.output);
+    AudioReader<float> reader(job.input, writer.Directory(), read);
+    if (reader.SampleRate() == given.rate) return Convolve(*this, job, reader, given, writer);
+    const Response resampled = Resampled(given, reader.SampleRate());
+    Note(given.name + " is resampled from " + std::to_string(given.rate) + " Hz to the " +
+         std::to_string(reader.SampleRate()) + " Hz of " + reader.Name());
+    Convolve(*this, job, reader, resampled, writer);
+  });
 }
 
 }  // namespace qft::cli

@@ -1,11 +1,10 @@
 // `qft features`: streams a recording through a preset into a file.
 
-#include <cstdio>
 #include <utility>
 
 #include "cli/commands.h"
-#include "cli/input/audio_reader.h"
-#include "cli/progress.h"
+#include "cli/report.h"
+#include "cli/text.h"
 
 namespace qft::cli {
 
@@ -18,8 +17,8 @@ FeatureOptions OptionsOf(const FeaturesCommand& command, int sample_rate) {
   FeatureOptions options = Preset(command.preset, sample_rate);
   if (command.bands != 0) options.bands = command.bands;
   if (command.coefficients != 0) options.coefficients = command.coefficients;
-  if (command.low_hz >= 0) options.low_hz = command.low_hz;
-  if (command.high_hz != 0) options.high_hz = command.high_hz;
+  options.low_hz = command.low_hz.value_or(options.low_hz);
+  options.high_hz = command.high_hz.value_or(options.high_hz);
   options.framing = command.framing.value_or(options.framing);
   options.energy = command.energy ? 1 : 0;
   options.allow_empty_bands |= command.allow_empty_bands ? 1 : 0;
@@ -33,16 +32,34 @@ void WarnOfEmptyBands(FeatureOptions options) {
     const Features<float> strict(options);
   } catch (const Error& error) {
     const std::string cause = error.what();
-    std::fprintf(stderr, "qft: warning: %s; such bands stay empty\n",
-                 cause.substr(0, cause.find(';')).c_str());
+    Warn(cause.substr(0, cause.find(';')) + "; such bands stay empty");
   }
 }
 
-Legend LegendOf(const FeatureOptions& options, size_t width) {
-  const bool powers = options.log == QFT_LOG_NONE && options.coefficients == 0;
-  return {options.coefficients != 0 ? "Coefficient" : "Mel band",
-          static_cast<double>(std::max<size_t>(width - 1, 1)), powers ? "dB" : "Value",
-          powers ? std::optional(-200.0) : std::nullopt};
+// Bands lie at their frequencies, with the energy below them and out of sight.
+template <class T>
+Legend Label(const Features<T>& features, const FeatureOptions& options, FrameShape& shape) {
+  const size_t first = options.energy != 0 ? 1 : 0;
+  if (options.coefficients != 0) {
+    shape.place = [](size_t i) { return static_cast<double>(i); };
+    shape.heading = [=](size_t i) { return i < first ? "energy" : "c" + std::to_string(i); };
+    return {{-0.5, static_cast<double>(shape.width) - 0.5, Quantity::kIndex, "Coefficient"},
+            "Value",
+            std::nullopt};
+  }
+  shape.place = [=, &features](size_t i) {
+    return i < first ? -1e9 : features.Frequency(i - first);
+  };
+  shape.heading = [=, &features](size_t i) {
+    return i < first ? "energy" : Digits(static_cast<float>(features.Frequency(i - first)));
+  };
+  const Axis axis{options.low_hz,
+                  options.high_hz + (options.high_hz > 0 ? 0 : options.sample_rate / 2),
+                  Quantity::kHertz,
+                  {},
+                  Spacing::kMel};
+  return options.log == QFT_LOG_NONE ? Legend{axis, "dB", -200}
+                                     : Legend{axis, "Value", std::nullopt};
 }
 
 // A stream for each channel.
@@ -88,11 +105,10 @@ class ChannelStreams {
 
 // A range counts down from the peak, so a first pass finds that and sets the samples aside.
 template <class T>
-size_t Extract(AudioReader& reader, ChannelStreams<T>& streams, bool has_range,
+size_t Extract(const Job& job, AudioReader<T>& reader, ChannelStreams<T>& streams, bool has_range,
                const OutputFile& output, FrameWriter<T>& writer) {
-  Progress progress;
   const auto decode = [&](std::span<T> samples) {
-    progress.Show(reader.FractionRead());
+    job.progress(reader.FractionRead());
     return reader.Read(samples.data(), samples.size() / reader.Channels()) * reader.Channels();
   };
   if (!has_range) return streams.Run(decode, &writer);
@@ -114,34 +130,31 @@ size_t Extract(AudioReader& reader, ChannelStreams<T>& streams, bool has_range,
 }
 
 template <class T>
-void WriteFeatures(const FeaturesCommand& command) {
-  const std::string format = FrameFormatOf(command.output);
-  OutputFile output(command.output);
-  AudioReader reader(command.input, output.Directory());
-  output.RequireDistinctFrom(command.input);
+void WriteFeatures(const FeaturesCommand& command, const Job& job) {
+  ReadOptions read = command.read;
+  if (read.rate == 0) read.rate = static_cast<int>(qft_feature_preset_rate(command.preset.c_str()));
+  OutputFile output(job.output);
+  AudioReader<T> reader(job.input, output.Directory(), read);
   const FeatureOptions options = OptionsOf(command, reader.SampleRate());
   const Features<T> features(options, command.options);
+  if (command.read.rate == 0 && reader.FileRate() != reader.SampleRate()) {
+    Note(reader.Name() + " is resampled from " + std::to_string(reader.FileRate()) + " Hz to the " +
+         std::to_string(reader.SampleRate()) + " Hz of " + command.preset);
+  }
   WarnOfEmptyBands(options);
-  const auto heading = [&](size_t i) -> std::string {
-    if (command.energy && i == 0) return "energy";
-    if (options.coefficients != 0) return "c" + std::to_string(i);
-    return Digits(static_cast<float>(features.Frequency(command.energy ? i - 1 : i)));
-  };
-  const FrameShape shape{reader.Channels(),
-                         features.Width(),
-                         false,
-                         features.Time(0),
-                         static_cast<double>(options.hop) / options.sample_rate,
-                         heading};
-  const auto writer = format == ".png" ? PngWriter<T>(output, shape, LegendOf(options, shape.width),
-                                                      command.picture)
-                                       : TableWriter<T>(output, shape, format == ".csv");
+  FrameShape shape =
+      ShapeOf(job, read, reader, features.Width(),
+              features.Time(0) * options.sample_rate / reader.SampleRate(), options.hop);
+  const Legend legend = Label(features, options, shape);
+  const bool picture = IsPicture(output.Format());
+  const auto writer = picture ? PictureWriter<T>(output, shape, legend, command.picture)
+                              : TableWriter<T>(output, shape);
   ChannelStreams<T> streams(reader.Channels(), options, command.options);
-  if (Extract(reader, streams, options.range > 0, output, *writer) == 0) {
+  if (Extract(job, reader, streams, options.range > 0, output, *writer) == 0) {
     const std::string cause = reader.Name() + " has " + std::to_string(reader.FramesRead()) +
                               " samples, too few for one frame of " + command.preset;
-    if (format == ".png") throw std::runtime_error(cause);
-    std::fprintf(stderr, "qft: warning: %s; the output has no frames\n", cause.c_str());
+    if (picture) throw std::runtime_error(cause);
+    Warn(cause + "; the output has no frames");
   }
   writer->Finish();
   output.Commit();
@@ -150,7 +163,9 @@ void WriteFeatures(const FeaturesCommand& command) {
 }  // namespace
 
 void FeaturesCommand::Run() const {
-  precision == QFT_F32 ? WriteFeatures<float>(*this) : WriteFeatures<double>(*this);
+  RunJobs(files, {}, read.raw.encoding != 0, [&](const Job& job) {
+    precision == QFT_F32 ? WriteFeatures<float>(*this, job) : WriteFeatures<double>(*this, job);
+  });
 }
 
 }  // namespace qft::cli

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <climits>
 #include <csignal>
@@ -13,25 +14,64 @@
 #include <stdexcept>
 #include <utility>
 
+#include "cli/text.h"
+
 namespace qft::cli {
 
 namespace {
 
 namespace fs = std::filesystem;
 
-// The unfinished output, where a signal handler can read it. Empty when there is none.
-std::array<char, PATH_MAX> unfinished;
+// The unfinished outputs, where a signal handler can read them.
+struct Unfinished {
+  std::atomic<bool> taken, exists;
+  std::array<char, PATH_MAX> path;
+};
+std::array<Unfinished, 2 * kMostJobs> unfinished;
 
-void RemoveUnfinished() {
-  if (unfinished[0] != '\0') unlink(unfinished.data());
-  unfinished[0] = '\0';
-}
+// A thread that is creating a file holds a signal up, and none starts after one.
+std::atomic<int> creating = 0;
+std::atomic<bool> stopping = false;
+
+constexpr std::array kInterrupts = {SIGINT, SIGTERM, SIGHUP};
 
 void OnSignal(int number) {
-  RemoveUnfinished();
+  for (stopping = true; creating > 0;) {
+  }
+  for (const Unfinished& output : unfinished) {
+    if (output.exists) unlink(output.path.data());
+  }
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
+
+// Runs `create` where no interrupt can come between a file and the record of it.
+template <class Create>
+int Uninterrupted(const Create& create) {
+  sigset_t interrupts;
+  sigset_t before;
+  sigemptyset(&interrupts);
+  for (const int number : kInterrupts) sigaddset(&interrupts, number);
+  pthread_sigmask(SIG_BLOCK, &interrupts, &before);
+  ++creating;
+  const int descriptor = stopping ? -1 : create();
+  --creating;
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  return descriptor;
+}
+
+// Returns the umask, which can only be read by setting it.
+mode_t PrepareProcess() {
+  for (const int number : kInterrupts) {
+    if (std::signal(number, OnSignal) == SIG_IGN) std::signal(number, SIG_IGN);
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // a size limit becomes an ordinary error
+  const mode_t mask = umask(0);
+  umask(mask);
+  return mask;
+}
+
+const mode_t kUmask = PrepareProcess();
 
 // Repeats step(done) until `bytes` are moved or it moves nothing.
 template <class Step>
@@ -56,21 +96,22 @@ fs::path Resolve(const std::string& path) {
   return resolved;
 }
 
-File CreateUnfinished(const fs::path& path, const std::string& name) {
+File CreateUnfinished(const fs::path& path, const std::string& name, size_t& slot) {
   struct stat existing {};
   const bool exists = stat(path.c_str(), &existing) == 0;
   if (exists && access(path.c_str(), W_OK) != 0) ThrowSystemError("cannot write " + name);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(number, OnSignal) == SIG_IGN) std::signal(number, SIG_IGN);
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // a size limit becomes an ordinary error
   const std::string pattern = (path.parent_path() / ".qft-XXXXXX").string();
-  unfinished[pattern.copy(unfinished.data(), unfinished.size() - 1)] = '\0';
-  const int descriptor = mkstemp(unfinished.data());
+  while (unfinished[slot].taken.exchange(true)) slot = (slot + 1) % unfinished.size();
+  Unfinished& output = unfinished[slot];
+  output.path[pattern.copy(output.path.data(), output.path.size() - 1)] = '\0';
+  const int descriptor = Uninterrupted([&] {
+    const int created = mkstemp(output.path.data());
+    output.exists = created >= 0;
+    return created;
+  });
+  output.taken = descriptor >= 0;
   if (descriptor < 0) ThrowSystemError("cannot write " + name);
-  const mode_t mask = umask(0);
-  umask(mask);
-  fchmod(descriptor, exists ? existing.st_mode & 0777 : 0666 & ~mask);
+  fchmod(descriptor, exists ? existing.st_mode & 0777 : 0666 & ~kUmask);
   return {descriptor, name};
 }
 
@@ -90,9 +131,12 @@ File::~File() {
 File File::Scratch(const fs::path& directory) {
   const std::string name = "a temporary file in '" + directory.string() + "'";
   std::string pattern = (directory / ".qft-XXXXXX").string();
-  const int descriptor = mkstemp(pattern.data());
+  const int descriptor = Uninterrupted([&] {
+    const int created = mkstemp(pattern.data());
+    if (created >= 0) unlink(pattern.c_str());
+    return created;
+  });
   if (descriptor < 0) ThrowSystemError("cannot create " + name);
-  unlink(pattern.c_str());
   return {descriptor, name};
 }
 
@@ -126,28 +170,39 @@ void File::Flush() const {
   if (fsync(descriptor_) != 0 && errno != EINVAL) ThrowSystemError("cannot write " + name_);
 }
 
+void Sink::Append(const void* data, size_t bytes) noexcept {
+  try {
+    if (error.empty()) file.Append({static_cast<const char*>(data), bytes});
+  } catch (const std::exception& failure) {
+    error = failure.what();
+  }
+}
+
+void Sink::ThrowIfFailed() const {
+  if (!error.empty()) throw std::runtime_error(error);
+}
+
 OutputFile::OutputFile(const std::string& path)
-    : path_(Resolve(path)), file_(CreateUnfinished(path_, "'" + path + "'")) {}
+    : path_(Resolve(path)),
+      format_(ExtensionOf(path)),
+      file_(CreateUnfinished(path_, "'" + path + "'", slot_)) {}
 
-OutputFile::~OutputFile() { RemoveUnfinished(); }
-
-void OutputFile::RequireDistinctFrom(const std::string& input) const {
-  std::error_code no_such_file;
-  if (fs::equivalent(input, path_, no_such_file))
-    throw std::runtime_error("the output would replace the input '" + input + "'");
+OutputFile::~OutputFile() {
+  Unfinished& output = unfinished[slot_];
+  if (output.exists) unlink(output.path.data());
+  output.exists = false;
+  output.taken = false;
 }
 
 void OutputFile::Commit() {
   file_.Flush();
-  if (std::rename(unfinished.data(), path_.c_str()) != 0)
+  if (std::rename(unfinished[slot_].path.data(), path_.c_str()) != 0)
     ThrowSystemError("cannot write '" + path_.string() + "'");
-  unfinished[0] = '\0';
+  unfinished[slot_].exists = false;
 }
 
 std::string ExtensionOf(const std::string& path) {
-  std::string extension = fs::path(path).extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return extension;
+  return LowerCase(fs::path(path).extension().string());
 }
 
 }  // namespace qft::cli

@@ -36,10 +36,21 @@ class File {
   std::string name_;
 };
 
+// Appends to a file for the callback of a C library, through which no error may unwind.
+struct Sink {
+  void Append(const void* data, size_t bytes) noexcept;
+  void ThrowIfFailed() const;
+
+  const File& file;
+  std::string error = {};
+};
+
+inline constexpr size_t kMostJobs = 256;
+
 [[noreturn]] void ThrowSystemError(const std::string& what);
 
 // Written beside `path` under another name, which Commit() replaces by it. Until then an existing
-// file is untouched, and an error or an interrupt leaves nothing behind. One may exist at a time.
+// file is untouched, and an error or an interrupt leaves nothing behind. Each job may have two.
 class OutputFile {
  public:
   explicit OutputFile(const std::string& path);
@@ -49,11 +60,15 @@ class OutputFile {
 
   const File& Data() const { return file_; }
   std::filesystem::path Directory() const { return path_.parent_path(); }
-  void RequireDistinctFrom(const std::string& input) const;
+  const std::string& Format() const {
+    return format_;
+  }  // the extension of the path as it was given
   void Commit();
 
  private:
   std::filesystem::path path_;
+  std::string format_;
+  size_t slot_ = 0;  // of its unfinished name
   File file_;
 };
 

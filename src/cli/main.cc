@@ -1,10 +1,10 @@
 // The `qft` tool: its flags, and its exit status.
 
-#include <CLI/CLI.hpp>
-#include <charconv>
 #include <cstdio>
 
 #include "cli/commands.h"
+#include "cli/file_flags.h"
+#include "cli/report.h"
 
 namespace qft::cli {
 
@@ -12,56 +12,6 @@ namespace {
 
 constexpr int kFailed = 1;
 constexpr int kBadFlags = 2;
-
-template <class Enum>
-using Names = std::vector<std::pair<std::string, Enum>>;
-
-// The values from 0 on for which the library has a name.
-template <class Enum>
-Names<Enum> NamesFrom(const char* (*name)(Enum)) {
-  constexpr int kMostValues = 64;
-  Names<Enum> names;
-  for (int i = 0; i < kMostValues; ++i) {
-    if (const char* text = name(static_cast<Enum>(i)))
-      names.emplace_back(text, static_cast<Enum>(i));
-  }
-  return names;
-}
-
-template <class Enum>
-void AddChoice(CLI::App& app, const std::string& flag, Enum& value, const Names<Enum>& names,
-               const std::string& help) {
-  std::vector<std::string> texts;
-  for (const auto& [text, choice] : names) texts.push_back(text);
-  const auto choose = [&value, names](const std::string& text) {
-    value = std::ranges::find(names, text, &Names<Enum>::value_type::first)->second;
-  };
-  app.add_option_function<std::string>(flag, choose, help)
-      ->check(CLI::IsMember(texts))
-      ->default_str(std::ranges::find(names, value, &Names<Enum>::value_type::second)->first)
-      ->type_name("");
-}
-
-// CLI11 alone would read 010 as octal, wrap a negative number and let NaN through a range.
-template <class Number>
-void AddNumber(CLI::App& app, const std::string& flag, Number& value, int least, int most,
-               const std::string& help) {
-  const std::string name = flag.substr(0, flag.find(','));
-  const auto parse = [=, &value](const std::string& text) {
-    const auto [end, error] = std::from_chars(text.data() + (text.starts_with("+") ? 1 : 0),
-                                              text.data() + text.size(), value);
-    const auto number = static_cast<double>(value);
-    if (error == std::errc() && end == text.data() + text.size() && number >= least &&
-        number <= most)
-      return;
-    throw CLI::ValidationError(
-        name, "'" + text + "' is not a " + (std::is_integral_v<Number> ? "whole " : "") +
-                  "number from " + std::to_string(least) + " to " + std::to_string(most));
-  };
-  app.add_option_function<std::string>(flag, parse, help)
-      ->type_name("NUMBER")
-      ->default_str(value != 0 ? CLI::detail::to_string(value) : "");
-}
 
 constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
 
@@ -82,11 +32,9 @@ void AddPlanFlags(CLI::App& app, qft_precision& precision, Options& options) {
   AddNumber(app, "--threads", options.threads, 0, 1024, "0 is every core");
 }
 
-void AddFrameFiles(CLI::App& app, std::string& input, std::string& output) {
-  app.add_option("input", input, "WAV, FLAC, Ogg, AIFF and more; - is standard input")
-      ->required()
-      ->type_name("FILE");
-  app.add_option("-o,--output", output, "A .png, .npy or .csv file")->required()->type_name("FILE");
+void AddFrameFiles(CLI::App& app, Files& files) {
+  AddFileFlags(app, files, "Recordings, videos or folders of them; - is standard input",
+               "A .png, .svg, .pdf, .npy or .csv file");
 }
 
 void AddPictureSize(CLI::App& app, PictureOptions& picture) {
@@ -97,7 +45,7 @@ void AddPictureSize(CLI::App& app, PictureOptions& picture) {
 void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
   CLI::App& app = *tool.add_subcommand("spectrum", "Turn a recording into a spectrogram");
   SpectrumOptions& options = command.spectrum;
-  AddFrameFiles(app, command.input, command.output);
+  AddFrameFiles(app, command.files);
   AddNumber(app, "-n,--length", command.frame_length, 1, kLongest, "Samples per frame");
   AddNumber(app, "--hop", options.hop, 1, kLongest, "Samples from one frame to the next");
   AddNumber(app, "--fft-length", options.fft_length, 1, kLongest,
@@ -132,29 +80,33 @@ void AddSpectrum(CLI::App& tool, SpectrumCommand& command) {
   AddPictureSize(app, command.picture);
   AddNumber(app, "--range-db", command.picture.range_db, 1, 400,
             "From the top of the colour bar to its bottom");
+  AddChoice(app, "--axis", command.axis,
+            {{"linear", Spacing::kLinear}, {"log", Spacing::kLog}, {"mel", Spacing::kMel}},
+            "Of frequency, in a picture");
+  AddHertz(app, "--low-hz", command.low_hz, "Where that axis starts");
+  AddHertz(app, "--high-hz", command.high_hz, "Where it ends");
+  app.add_flag("--welch", command.welch, "The mean of the frames' powers, as a plot or a table");
   AddPlanFlags(app, command.precision, command.options);
+  AddReadFlags(app, command.read, true);
   app.callback([&] { command.Run(); });
 }
 
 void AddFeatures(CLI::App& tool, FeaturesCommand& command) {
   CLI::App& app =
       *tool.add_subcommand("features", "Turn a recording into mel features for a model");
-  AddFrameFiles(app, command.input, command.output);
-  std::vector<std::string> presets;
-  while (const char* name = qft_feature_preset_name(presets.size())) presets.emplace_back(name);
-  app.add_option("--preset", command.preset,
-                 "The program to match; it sets every flag that is left out")
-      ->required()
-      ->check(CLI::IsMember(presets))
-      ->type_name("");
-  constexpr int kHighestHz = 1000000000;
+  AddFrameFiles(app, command.files);
+  Names<std::string> presets;
+  while (const char* name = qft_feature_preset_name(presets.size()))
+    presets.emplace_back(name, name);
+  AddChoice(app, "--preset", command.preset, presets,
+            "The program to match; it sets every flag that is left out")
+      ->required();
   AddNumber(app, "--bands", command.bands, 1, QFT_MAX_BANDS, "Mel bands");
   AddNumber(app, "--coefficients", command.coefficients, 1, QFT_MAX_BANDS,
             "MFCCs, in place of the bands");
-  AddNumber(app, "--low-hz", command.low_hz, 0, kHighestHz, "Where the lowest band starts");
-  app.get_option("--low-hz")->default_str("");
-  AddNumber(app, "--high-hz", command.high_hz, -kHighestHz, kHighestHz,
-            "Where the highest ends; if negative, that far below Nyquist");
+  AddHertz(app, "--low-hz", command.low_hz, "Where the lowest band starts");
+  AddHertz(app, "--high-hz", command.high_hz,
+           "Where the highest ends; if negative, that far below Nyquist");
   AddChoice<std::optional<qft_framing>>(app, "--framing", command.framing,
                                         {{"preset", std::nullopt},
                                          {"whole", QFT_FRAMING_WHOLE},
@@ -166,24 +118,24 @@ void AddFeatures(CLI::App& tool, FeaturesCommand& command) {
   app.add_flag("--allow-empty-bands", command.allow_empty_bands, "Keeps bands that hold no bin");
   AddPictureSize(app, command.picture);
   AddArithmeticFlags(app, command.precision, command.options);
+  AddReadFlags(app, command.read, false);
   app.callback([&] { command.Run(); });
 }
 
 void AddConvolve(CLI::App& tool, ConvolveCommand& command) {
   CLI::App& app = *tool.add_subcommand("convolve", "Apply an impulse response to a recording");
-  app.add_option("input", command.input, "The recording; - is standard input")
-      ->required()
-      ->type_name("FILE");
-  app.add_option("response", command.response, "The impulse response, at the same sample rate")
-      ->required()
-      ->type_name("FILE");
-  app.add_option("-o,--output", command.output,
-                 "A .wav or .aiff file (32-bit float), or a .flac file (24-bit)")
-      ->required()
-      ->type_name("FILE");
+  AddFileFlags(app, command.files,
+               "Recordings or folders of them, and last the impulse response; - is standard input",
+               "A .wav or .aiff file (32-bit float), or a .flac file (24-bit)");
   AddNumber(app, "--gain-db", command.gain_db, -200, 200, "Scales the result");
   AddNumber(app, "--threads", command.options.threads, 0, 1024, "0 is every core");
-  app.callback([&] { command.Run(); });
+  AddReadFlags(app, command.read, false);
+  app.callback([&] {
+    if (command.files.inputs.size() < 2) throw CLI::RequiredError("response");
+    command.response = command.files.inputs.back();
+    command.files.inputs.pop_back();
+    command.Run();
+  });
 }
 
 void AddInfo(CLI::App& tool, InfoCommand& command) {
@@ -201,6 +153,7 @@ int Main(int argc, char** argv) {
   CLI::App tool("Fourier transforms of many signals at once", "qft");
   tool.set_version_flag("--version", qft_version());
   tool.require_subcommand(0, 1);
+  tool.ignore_case();
   SpectrumCommand spectrum;
   FeaturesCommand features;
   ConvolveCommand convolve;
@@ -209,8 +162,14 @@ int Main(int argc, char** argv) {
   AddFeatures(tool, features);
   AddConvolve(tool, convolve);
   AddInfo(tool, info);
+  // CLI11 takes the words backwards, and would read the name [a,b] as two.
+  std::vector<std::string> words(std::reverse_iterator(argv + argc),
+                                 std::reverse_iterator(argv + std::min(argc, 1)));
+  for (std::string& word : words) {
+    if (word.starts_with('[') && word.ends_with(']')) word.insert(0, "./");
+  }
   try {
-    tool.parse(argc, argv);
+    tool.parse(words);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return tool.exit(error);
     std::fprintf(stderr, "qft: %s\nRun with --help for the flags.\n", error.what());
@@ -228,10 +187,12 @@ int Main(int argc, char** argv) {
 int main(int argc, char** argv) {
   try {
     return qft::cli::Main(argc, argv);
+  } catch (const qft::cli::SomeFailed&) {
+    return qft::cli::kFailed;
   } catch (const std::bad_alloc&) {
     std::fputs("qft: out of memory\n", stderr);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "qft: %s\n", error.what());
+    qft::cli::Complain(error.what());
   }
   return qft::cli::kFailed;
 }

@@ -1,65 +1,75 @@
-// Reads any format of libsndfile, and refuses the damaged files that it would read in part.
+// The chosen channels and span of a recording, at one rate.
 
 #pragma once
 
-#include <sndfile.h>
-
-#include <memory>
-#include <optional>
-#include <string>
-
-#include "cli/file.h"
+#include "cli/input/recording.h"
+#include "cli/input/resampler.h"
 
 namespace qft::cli {
 
+inline constexpr size_t kMostChannels = 1024;
+
+struct ReadOptions {
+  RawFormat raw;
+  bool iq = false;  // each two channels are the parts of one
+  size_t track = 0;
+  std::vector<size_t> channels;  // none is all
+  bool mono = false;
+  double start = 0, duration = 0;  // in seconds; no duration is all the rest
+  int rate = 0;                    // 0 is the recording's
+};
+
+// Every failure throws, and names the recording. What is left out or repaired is said in a note.
+template <class T>
 class AudioReader {
  public:
-  // "-" is standard input. Decoders seek, so a pipe is first copied to `scratch_directory`.
-  AudioReader(const std::string& path, const std::filesystem::path& scratch_directory);
-  AudioReader(const AudioReader&) = delete;
-  AudioReader& operator=(const AudioReader&) = delete;
-  ~AudioReader() = default;
+  AudioReader(const std::string& path, const std::filesystem::path& scratch_directory,
+              ReadOptions options = {});
 
-  // Interleaved samples in [-1, 1); fewer than `frames` only at the end. T is float or double.
-  template <class T>
+  // Interleaved samples of Parts() numbers each; fewer than `frames` only at the end.
   size_t Read(T* samples, size_t frames);
 
-  size_t Channels() const { return static_cast<size_t>(info_.channels); }
-  int SampleRate() const { return info_.samplerate; }
-  uint64_t FramesPromised() const {
-    return static_cast<uint64_t>(info_.frames);
-  }  // huge if unknown
+  size_t Channels() const { return options_.mono ? 1 : options_.channels.size(); }
+  size_t Parts() const { return options_.iq ? 2 : 1; }
+  int SampleRate() const { return options_.rate; }
+  int FileRate() const { return file_rate_; }
   uint64_t FramesRead() const { return frames_read_; }
-  double FractionRead() const {
-    return static_cast<double>(position_) / static_cast<double>(size_);
-  }
-
-  // The quoted path, or "standard input".
+  double FractionRead() const { return recording_->FractionRead(); }
   const std::string& Name() const { return name_; }
 
- private:
-  // The length field of a WAV file that was written to a pipe, as it should have been.
-  struct Repair {
-    uint64_t offset;
-    uint32_t value;
-  };
+  // The number in the file of each channel; 0 for a mix.
+  std::vector<size_t> ChannelNumbers() const {
+    return options_.mono ? std::vector<size_t>(1) : options_.channels;
+  }
 
-  void CheckWavLength();
-  void CheckOtherStreams() const;
-  void CheckLog() const;
-  sf_count_t ReadBytes(void* data, sf_count_t bytes) noexcept;
-  size_t Checked(sf_count_t read, size_t wanted);
-  [[noreturn]] void Fail(const std::string& cause) const;
+ private:
+  template <class Body>
+  void Named(const Body& body) const;
+  void Say(const std::string& remark);
+  void ChooseChannels();
+  void Refill();
+  void FollowChange();
+  std::span<const T> Wanted();
+  void Select(std::span<const T> samples, std::vector<T>& out) const;
+  void Flush();
 
   std::string name_;
-  File file_;
-  uint64_t size_;
-  sf_count_t position_ = 0;
-  std::optional<Repair> repair_;
-  std::string read_error_;
+  ReadOptions options_;
+  size_t remarks_ = 0;
+  std::optional<Recording<T>> recording_;
+  Block<T> block_;
+  bool has_block_ = false, ended_ = false;
+  int file_rate_ = 0;  // of the first block
+  size_t file_channels_ = 0;
+  // The latest run of blocks of one format: that, when it started, and its frames before `block_`.
+  int run_rate_ = 0;
+  size_t run_channels_ = 0;
+  double run_start_ = 0;
+  uint64_t run_frames_ = 0;
+  std::optional<Resampler<T>> resampler_;
+  std::vector<T> selected_, ready_;
+  size_t taken_ = 0;  // of `ready_`
   uint64_t frames_read_ = 0;
-  SF_INFO info_{};
-  std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> sound_{nullptr, sf_close};
 };
 
 }  // namespace qft::cli

@@ -1,127 +1,211 @@
 #include "cli/output/canvas.h"
 
-#include <png.h>
+#include <cairo-pdf.h>
+#include <cairo-svg.h>
+#include <pango/pangocairo.h>
 
 #include <algorithm>
-#include <stdexcept>
+#include <cmath>
+#include <numbers>
+
+#include "cli/output/palette_png.h"
 
 namespace qft::cli {
 
 namespace {
 
-// A character, then its rows of five dots from the top.
-constexpr std::string_view kGlyphs[] = {
-    "0 .###. #...# #..## #.#.# ##..# #...# .###.",
-    "1 ..#.. .##.. ..#.. ..#.. ..#.. ..#.. .###.",
-    "2 .###. #...# ....# ...#. ..#.. .#... #####",
-    "3 .###. #...# ....# ..##. ....# #...# .###.",
-    "4 ...#. ..##. .#.#. #..#. ##### ...#. ...#.",
-    "5 ##### #.... ####. ....# ....# #...# .###.",
-    "6 ..##. .#... #.... ####. #...# #...# .###.",
-    "7 ##### ....# ...#. ..#.. .#... .#... .#...",
-    "8 .###. #...# #...# .###. #...# #...# .###.",
-    "9 .###. #...# #...# .#### ....# ...#. .##..",
-    ". ..... ..... ..... ..... ..... .##.. .##..",
-    "- ..... ..... ..... .#### ..... ..... .....",
-    "( ...#. ..#.. .#... .#... .#... ..#.. ...#.",
-    ") .#... ..#.. ...#. ...#. ...#. ..#.. .#...",
-    "/ ....# ....# ...#. ..#.. .#... #.... #....",
-    "B ####. #...# #...# ####. #...# #...# ####.",
-    "C .###. #...# #.... #.... #.... #...# .###.",
-    "F ##### #.... #.... ####. #.... #.... #....",
-    "H #...# #...# #...# ##### #...# #...# #...#",
-    "M #...# ##.## #.#.# #.#.# #...# #...# #...#",
-    "S .#### #.... #.... .###. ....# ....# ####.",
-    "T ##### ..#.. ..#.. ..#.. ..#.. ..#.. ..#..",
-    "V #...# #...# #...# #...# #...# .#.#. ..#..",
-    "a ..... ..... .###. ....# .#### #...# .####",
-    "b #.... #.... ####. #...# #...# #...# ####.",
-    "c ..... ..... .###. #.... #.... #...# .###.",
-    "d ....# ....# .#### #...# #...# #...# .####",
-    "e ..... ..... .###. #...# ##### #.... .###.",
-    "f ..##. .#..# .#... ###.. .#... .#... .#...",
-    "h #.... #.... ####. #...# #...# #...# #...#",
-    "i ..#.. ..... .##.. ..#.. ..#.. ..#.. .###.",
-    "k #.... #.... #..#. #.#.. ##... #.#.. #..#.",
-    "l .##.. ..#.. ..#.. ..#.. ..#.. ..#.. .###.",
-    "m ..... ..... ##.#. #.#.# #.#.# #.#.# #.#.#",
-    "n ..... ..... ####. #...# #...# #...# #...#",
-    "o ..... ..... .###. #...# #...# #...# .###.",
-    "q ..... ..... .#### #...# #...# #...# .#### ....# ....#",
-    "r ..... ..... #.##. ##..# #.... #.... #....",
-    "s ..... ..... .#### #.... .###. ....# ####.",
-    "t .#... .#... ###.. .#... .#... .#..# ..##.",
-    "u ..... ..... #...# #...# #...# #...# .####",
-    "y ..... ..... #...# #...# #...# #...# .#### ....# .###.",
-    "z ..... ..... ##### ...#. ..#.. .#... #####",
-};
-constexpr size_t kRowLength = 6;
-constexpr int kDot = 2;
+constexpr double kInk = 40;  // of 255, on white
+constexpr int kFontPixels = 15;
+constexpr int kInkShades = 256 - Canvas::kHeats;
 
-// Calls dot(along, down) with the offset in pixels of each dot in the text.
-template <class Dot>
-void ForEachDot(std::string_view text, const Dot& dot) {
-  int along = 0;
-  for (const char letter : text) {
-    const auto* glyph =
-        std::ranges::find(kGlyphs, letter, [](std::string_view g) { return g.front(); });
-    const std::string_view rows = glyph == std::end(kGlyphs) ? "" : glyph->substr(2);
-    for (size_t i = 0; i < rows.size(); ++i) {
-      if (rows[i] == '#')
-        dot(along + kDot * static_cast<int>(i % kRowLength),
-            kDot * static_cast<int>(i / kRowLength));
-    }
-    along += Canvas::kLetterAdvance;
+// The heats, and then white with ever more ink.
+Palette MakePalette() {
+  constexpr std::array<Colour, 6> kStops = {
+      {{4, 4, 16}, {56, 18, 108}, {140, 40, 122}, {218, 76, 92}, {252, 158, 72}, {252, 250, 190}}};
+  Palette palette{};
+  for (size_t heat = 0; heat < Canvas::kHeats; ++heat) {
+    const double position = static_cast<double>(heat * (kStops.size() - 1)) / (Canvas::kHeats - 1);
+    const size_t below = std::min(static_cast<size_t>(position), kStops.size() - 2);
+    const auto mix = [&](uint8_t Colour::*part) {
+      return static_cast<uint8_t>(std::lround(std::lerp(
+          kStops[below].*part, kStops[below + 1].*part, position - static_cast<double>(below))));
+    };
+    palette[heat] = {mix(&Colour::red), mix(&Colour::green), mix(&Colour::blue)};
   }
+  for (size_t shade = 0; shade < kInkShades; ++shade) {
+    const auto grey = static_cast<uint8_t>(
+        std::lround(std::lerp(255, kInk, static_cast<double>(shade) / (kInkShades - 1))));
+    palette[Canvas::kHeats + shade] = {grey, grey, grey};
+  }
+  return palette;
+}
+
+struct Release {
+  void operator()(cairo_surface_t* surface) const { cairo_surface_destroy(surface); }
+  void operator()(cairo_t* context) const { cairo_destroy(context); }
+  void operator()(PangoLayout* layout) const { g_object_unref(layout); }
+  void operator()(PangoFontDescription* font) const { pango_font_description_free(font); }
+  void operator()(char* text) const { g_free(text); }
+};
+template <class Object>
+using Owned = std::unique_ptr<Object, Release>;
+
+void Check(cairo_status_t status) {
+  if (status != CAIRO_STATUS_SUCCESS)
+    throw std::runtime_error(std::string("cannot draw the picture: ") +
+                             cairo_status_to_string(status));
+}
+
+Owned<cairo_surface_t> NewImage(cairo_format_t format, int width, int height) {
+  Owned<cairo_surface_t> image(cairo_image_surface_create(format, width, height));
+  Check(cairo_surface_status(image.get()));
+  return image;
+}
+
+unsigned char* RowOf(cairo_surface_t* image, int y) {
+  return cairo_image_surface_get_data(image) + ptrdiff_t{y} * cairo_image_surface_get_stride(image);
+}
+
+// For a PNG, it only records the ink.
+cairo_surface_t* NewSurface(Sink& sink, const std::string& format, int width, int height) {
+  const auto write = [](void* to, const unsigned char* data, unsigned size) {
+    static_cast<Sink*>(to)->Append(data, size);
+    return CAIRO_STATUS_SUCCESS;
+  };
+  if (format == ".svg") return cairo_svg_surface_create_for_stream(write, &sink, width, height);
+  if (format == ".pdf") return cairo_pdf_surface_create_for_stream(write, &sink, width, height);
+  const cairo_rectangle_t extent{0, 0, static_cast<double>(width), static_cast<double>(height)};
+  return cairo_recording_surface_create(CAIRO_CONTENT_ALPHA, &extent);
 }
 
 }  // namespace
 
-Canvas::Canvas(int width, int height)
-    : width_(width),
-      height_(height),
-      pixels_(static_cast<size_t>(width) * static_cast<size_t>(height), {255, 255, 255}) {}
-
-void Canvas::Fill(Box box, Colour colour) {
-  for (int y = std::max(box.y, 0); y < std::min(box.Bottom(), height_); ++y) {
-    for (int x = std::max(box.x, 0); x < std::min(box.Right(), width_); ++x) {
-      pixels_[static_cast<size_t>(y) * static_cast<size_t>(width_) + static_cast<size_t>(x)] =
-          colour;
-    }
+struct Canvas::State {
+  void SetInk(double opacity) const {
+    cairo_set_source_rgba(context.get(), kInk / 255, kInk / 255, kInk / 255, opacity);
   }
+
+  // The ink is drawn a band at a time, for Cairo's images end at 32,767 rows.
+  void EncodePng() const {
+    constexpr int kBand = 2048;
+    Owned<cairo_surface_t> band;
+    WritePng(sink.file, width, height, palette, [&](int y, std::span<uint8_t> row) {
+      if (y % kBand == 0) {
+        band = NewImage(CAIRO_FORMAT_A8, width, std::min(kBand, height - y));
+        const Owned<cairo_t> painter(cairo_create(band.get()));
+        cairo_set_source_surface(painter.get(), surface.get(), 0, -y);
+        cairo_paint(painter.get());
+        Check(cairo_status(painter.get()));
+        cairo_surface_flush(band.get());
+      }
+      const unsigned char* const ink = RowOf(band.get(), y % kBand);
+      std::transform(ink, ink + row.size(), row.begin(),
+                     [](unsigned char cover) { return kHeats + cover * kInkShades / 256; });
+      for (const auto& [box, heats] : heat_maps) {
+        if (y >= box.y && y < box.Bottom())
+          std::copy_n(heats.begin() + ptrdiff_t{y - box.y} * box.width, box.width,
+                      row.begin() + box.x);
+      }
+    });
+  }
+
+  Sink sink;
+  int width, height;
+  bool is_png;
+  Palette palette = MakePalette();
+  std::vector<std::pair<Box, std::vector<uint8_t>>> heat_maps = {};
+  Owned<cairo_surface_t> surface = {};
+  Owned<cairo_t> context = {};
+  Owned<PangoLayout> layout = {};
+};
+
+Canvas::Canvas(const File& file, const std::string& format, int width, int height)
+    : state_(new State{{file}, width, height, format == ".png"}) {
+  state_->surface.reset(NewSurface(state_->sink, format, width, height));
+  state_->context.reset(cairo_create(state_->surface.get()));
+  cairo_t* const context = state_->context.get();
+  Check(cairo_status(context));
+  cairo_set_source_rgba(context, 1, 1, 1, state_->is_png ? 0 : 1);
+  cairo_paint(context);
+  state_->layout.reset(pango_cairo_create_layout(context));
+  const Owned<PangoFontDescription> font(pango_font_description_from_string("sans-serif"));
+  pango_font_description_set_absolute_size(font.get(), kFontPixels * PANGO_SCALE);
+  pango_layout_set_font_description(state_->layout.get(), font.get());
+  pango_layout_set_single_paragraph_mode(state_->layout.get(), TRUE);
+  pango_layout_set_auto_dir(state_->layout.get(), FALSE);
+  pango_layout_set_ellipsize(state_->layout.get(), PANGO_ELLIPSIZE_MIDDLE);
+}
+
+Canvas::~Canvas() = default;
+
+void Canvas::Fill(Box box, double opacity) {
+  state_->SetInk(opacity);
+  cairo_rectangle(state_->context.get(), box.x, box.y, box.width, box.height);
+  cairo_fill(state_->context.get());
 }
 
 void Canvas::Outline(Box box) {
-  for (const int y : {box.y - 1, box.Bottom()}) Fill({box.x - 1, y, box.width + 2, 1}, kInk);
-  for (const int x : {box.x - 1, box.Right()}) Fill({x, box.y, 1, box.height}, kInk);
+  for (const int y : {box.y - 1, box.Bottom()}) Fill({box.x - 1, y, box.width + 2, 1});
+  for (const int x : {box.x - 1, box.Right()}) Fill({x, box.y, 1, box.height});
 }
 
-void Canvas::Text(int left, int top, std::string_view text) {
-  ForEachDot(text, [&](int along, int down) {
-    Fill({left + along, top + down, kDot, kDot}, kInk);
-  });
+void Canvas::Curve(Box clip, std::span<const Point> points) {
+  cairo_t* const context = state_->context.get();
+  cairo_save(context);
+  cairo_rectangle(context, clip.x, clip.y, clip.width, clip.height);
+  cairo_clip(context);
+  for (const Point& point : points) cairo_line_to(context, point.x, point.y);
+  state_->SetInk(1);
+  cairo_set_line_width(context, 1.25);
+  cairo_set_line_join(context, CAIRO_LINE_JOIN_BEVEL);
+  cairo_stroke(context);
+  cairo_restore(context);
 }
 
-void Canvas::TextUpwards(int left, int bottom, std::string_view text) {
-  ForEachDot(text, [&](int along, int down) {
-    Fill({left + down, bottom - along - kDot, kDot, kDot}, kInk);
-  });
+void Canvas::Text(Point at, const std::string& text, TextStyle style) {
+  cairo_t* const context = state_->context.get();
+  PangoLayout* const layout = state_->layout.get();
+  const Owned<char> valid(g_utf8_make_valid(text.c_str(), -1));
+  pango_layout_set_text(layout, valid.get(), -1);
+  pango_layout_set_width(layout, style.most_width > 0 ? style.most_width * PANGO_SCALE : -1);
+  int width = 0;
+  int height = 0;
+  pango_layout_get_pixel_size(layout, &width, &height);
+  cairo_save(context);
+  cairo_translate(context, std::round(at.x), std::round(at.y));
+  if (style.upwards) cairo_rotate(context, -std::numbers::pi / 2);
+  const int left = -width * static_cast<int>(style.align) / 2;
+  const int top = -height / 2;
+  cairo_move_to(context, left, top);
+  state_->SetInk(1);
+  pango_cairo_show_layout(context, layout);
+  cairo_restore(context);
+  cairo_new_path(context);
 }
 
-std::string Canvas::EncodePng() const {
-  static_assert(sizeof(Colour) == 3);
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = static_cast<png_uint_32>(width_);
-  image.height = static_cast<png_uint_32>(height_);
-  image.format = PNG_FORMAT_RGB;
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  std::string bytes(size, '\0');
-  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), 0, nullptr) == 0) {
-    throw std::runtime_error(std::string("cannot encode the picture: ") + image.message);
+void Canvas::HeatMap(Box box, std::vector<uint8_t> heats) {
+  if (state_->is_png)
+    return static_cast<void>(state_->heat_maps.emplace_back(box, std::move(heats)));
+  const Owned<cairo_surface_t> image = NewImage(CAIRO_FORMAT_RGB24, box.width, box.height);
+  auto heat = heats.begin();
+  for (int y = 0; y < box.height; ++y) {
+    for (uint32_t& pixel : std::span(reinterpret_cast<uint32_t*>(RowOf(image.get(), y)),
+                                     static_cast<size_t>(box.width))) {
+      const Colour colour = state_->palette[*heat++];
+      pixel = uint32_t{colour.red} << 16 | uint32_t{colour.green} << 8 | colour.blue;
+    }
   }
-  bytes.resize(size);
-  return bytes;
+  cairo_surface_mark_dirty(image.get());
+  cairo_set_source_surface(state_->context.get(), image.get(), box.x, box.y);
+  cairo_paint(state_->context.get());
+}
+
+void Canvas::Finish() {
+  Check(cairo_status(state_->context.get()));
+  if (state_->is_png) state_->EncodePng();
+  cairo_surface_finish(state_->surface.get());
+  Check(cairo_surface_status(state_->surface.get()));
+  state_->sink.ThrowIfFailed();
 }
 
 }  // namespace qft::cli

@@ -1,17 +1,16 @@
-// A picture with rectangles and labels, saved as a PNG.
+// A picture with lines, text and heat maps, as PNG, SVG or PDF. Lengths are in pixels, or points.
 
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
-namespace qft::cli {
+#include "cli/file.h"
 
-struct Colour {
-  uint8_t red, green, blue;
-};
+namespace qft::cli {
 
 struct Box {
   int x, y, width, height;
@@ -19,29 +18,42 @@ struct Box {
   int Bottom() const { return y + height; }
 };
 
+struct Point {
+  double x, y;
+};
+
+enum class Align { kLeft, kCentre, kRight };
+
+struct TextStyle {
+  Align align = Align::kLeft;
+  bool upwards = false;
+  int most_width = 0;  // a longer text loses its middle; 0 is any
+};
+
 class Canvas {
  public:
-  static constexpr int kLetterAdvance = 12;
-  static constexpr int kLetterHeight = 14;
-  static constexpr Colour kInk = {40, 40, 40};
+  // From near black to pale yellow, ever lighter, so that it reads in grey too.
+  static constexpr int kHeats = 224;
 
-  Canvas(int width, int height);
+  // The format is ".png", ".svg" or ".pdf".
+  Canvas(const File& file, const std::string& format, int width, int height);
+  Canvas(const Canvas&) = delete;
+  Canvas& operator=(const Canvas&) = delete;
+  ~Canvas();
 
-  void Fill(Box box, Colour colour);
+  void Fill(Box box, double opacity = 1);
   void Outline(Box box);
+  void Curve(Box clip, std::span<const Point> points);
+  // One line, whose middle is level with `at`. Bytes that are no UTF-8 show as such.
+  void Text(Point at, const std::string& text, TextStyle style = {});
+  // A heat for each pixel, from the top. Nothing else may be drawn there.
+  void HeatMap(Box box, std::vector<uint8_t> heats);
 
-  // The font has digits, the signs in numbers, and the letters of the axis titles.
-  static int TextWidth(std::string_view text) {
-    return static_cast<int>(text.size()) * kLetterAdvance - 2;
-  }
-  void Text(int left, int top, std::string_view text);
-  void TextUpwards(int left, int bottom, std::string_view text);
-
-  std::string EncodePng() const;
+  void Finish();
 
  private:
-  int width_, height_;
-  std::vector<Colour> pixels_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace qft::cli

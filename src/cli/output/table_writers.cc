@@ -1,63 +1,76 @@
 // The .npy and .csv outputs, which list one channel after another.
 
 #include <bit>
-#include <cstdio>
+#include <cstring>
 #include <optional>
 
 #include "cli/output/frame_writer.h"
+#include "cli/report.h"
+#include "cli/text.h"
 
 namespace qft::cli {
 
 namespace {
 
-// Channel 0 goes straight to the output; the others wait in a scratch file for their turn.
+// Channel 0 goes straight to the output; the others wait in a scratch file for their turn. There,
+// each piece is followed by a link to its channel's next.
 class ChannelSorter {
  public:
-  ChannelSorter(const OutputFile& file, size_t channels) : file_(file), pieces_(channels) {
+  ChannelSorter(const OutputFile& file, size_t channels)
+      : file_(file), first_(channels), last_link_(channels) {
     if (channels > 1) scratch_.emplace(File::Scratch(file.Directory()));
   }
 
   void Append(size_t channel, std::string_view bytes) {
     if (channel == 0) return file_.Data().Append(bytes);
-    scratch_->Append(bytes);
-    pieces_[channel].push_back({scratch_bytes_, bytes.size()});
-    scratch_bytes_ += bytes.size();
+    const Piece piece{scratch_bytes_, bytes.size()};
+    last_link_[channel] == 0 ? static_cast<void>(first_[channel] = piece)
+                             : Link(last_link_[channel], piece);
+    scratch_->WriteAt(piece.offset, bytes);
+    last_link_[channel] = piece.offset + piece.size;
+    scratch_bytes_ = last_link_[channel] + sizeof(Piece);
   }
 
   void Finish() const {
     std::string bytes;
-    for (const auto& channel : pieces_) {
-      for (const Piece& piece : channel) {
-        bytes.resize(piece.size);
+    for (Piece piece : first_) {
+      while (piece.size > 0) {
+        const auto size = static_cast<size_t>(piece.size);
+        bytes.assign(size + sizeof(Piece), '\0');  // a link that was never written is none
         scratch_->ReadAt(piece.offset, bytes.data(), bytes.size());
-        file_.Data().Append(bytes);
+        file_.Data().Append({bytes.data(), size});
+        std::memcpy(&piece, &bytes[size], sizeof(Piece));
       }
     }
   }
 
  private:
   struct Piece {
-    uint64_t offset;
-    size_t size;
+    uint64_t offset, size;
   };
+
+  void Link(uint64_t at, Piece piece) const {
+    scratch_->WriteAt(at, {reinterpret_cast<const char*>(&piece), sizeof(piece)});
+  }
 
   const OutputFile& file_;
   std::optional<File> scratch_;
   uint64_t scratch_bytes_ = 0;
-  std::vector<std::vector<Piece>> pieces_;
+  std::vector<Piece> first_;
+  std::vector<uint64_t> last_link_;
 };
 
 template <class T>
 class Npy final : public FrameWriter<T> {
  public:
   Npy(const OutputFile& file, const FrameShape& shape)
-      : file_(file), shape_(shape), sorter_(file, shape.channels) {
+      : file_(file), shape_(shape), sorter_(file, shape.channels.size()) {
     file_.Data().Append(Header());
   }
 
   void Write(std::span<const T> values, size_t frames) override {
     const size_t scalars = frames * shape_.FrameScalars();
-    for (size_t channel = 0; channel < shape_.channels; ++channel) {
+    for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
       sorter_.Append(channel, {reinterpret_cast<const char*>(values.data() + channel * scalars),
                                scalars * sizeof(T)});
     }
@@ -70,18 +83,8 @@ class Npy final : public FrameWriter<T> {
   }
 
  private:
-  // Format 1.0, padded to a fixed size so that the frame count can be filled in at the end.
   std::string Header() const {
-    using std::to_string;
-    constexpr size_t kSize = 128;
-    std::string header("\x93NUMPY\x01\x00", 8);
-    header += {static_cast<char>(kSize - 10), '\0'};
-    header += std::string("{'descr': '") + (std::endian::native == std::endian::little ? "<" : ">");
-    header += shape_.complex ? "c" + to_string(2 * sizeof(T)) : "f" + to_string(sizeof(T));
-    header += "', 'fortran_order': False, 'shape': (" + to_string(shape_.channels) + ", " +
-              to_string(frames_) + ", " + to_string(shape_.width) + "), }";
-    header.resize(kSize - 1, ' ');
-    return header + '\n';
+    return NpyHeader(shape_.complex, sizeof(T), {shape_.channels.size(), frames_, shape_.width});
   }
 
   const OutputFile& file_;
@@ -94,7 +97,7 @@ template <class T>
 class Csv final : public FrameWriter<T> {
  public:
   Csv(const OutputFile& file, const FrameShape& shape)
-      : shape_(shape), sorter_(file, shape.channels) {
+      : shape_(shape), sorter_(file, shape.channels.size()) {
     std::string header = "channel,time_s";
     for (size_t i = 0; i < shape.width; ++i) {
       for (const char* part : shape.complex ? std::vector{" re", " im"} : std::vector{""}) {
@@ -106,10 +109,10 @@ class Csv final : public FrameWriter<T> {
 
   void Write(std::span<const T> values, size_t frames) override {
     const T* value = values.data();
-    for (size_t channel = 0; channel < shape_.channels; ++channel) {
+    for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
       text_.clear();
       for (size_t frame = 0; frame < frames; ++frame) {
-        text_ += std::to_string(channel);
+        text_ += std::to_string(shape_.channels[channel]);
         (text_ += ',') += Digits(shape_.Seconds(static_cast<double>(frames_ + frame)));
         for (size_t i = 0; i < shape_.FrameScalars(); ++i) (text_ += ',') += Digits(*value++);
         text_ += '\n';
@@ -123,11 +126,10 @@ class Csv final : public FrameWriter<T> {
     constexpr size_t kSheetRows = 1 << 20;
     constexpr size_t kSheetColumns = 1 << 14;
     sorter_.Finish();
-    if (frames_ * shape_.channels + 1 > kSheetRows || shape_.FrameScalars() + 2 > kSheetColumns) {
-      std::fprintf(
-          stderr,
-          "qft: note: a spreadsheet shows only %zu rows and %zu columns, and this table has more\n",
-          kSheetRows, kSheetColumns);
+    if (frames_ * shape_.channels.size() + 1 > kSheetRows ||
+        shape_.FrameScalars() + 2 > kSheetColumns) {
+      Note("a spreadsheet shows only " + std::to_string(kSheetRows) + " rows and " +
+           std::to_string(kSheetColumns) + " columns, and this table has more");
     }
   }
 
@@ -140,13 +142,26 @@ class Csv final : public FrameWriter<T> {
 
 }  // namespace
 
+std::string NpyHeader(bool complex, size_t scalar_bytes, const std::vector<uint64_t>& shape) {
+  constexpr size_t kSize = 128;
+  std::string header("\x93NUMPY\x01\x00", 8);
+  header += {static_cast<char>(kSize - 10), '\0'};
+  header += std::string("{'descr': '") + (std::endian::native == std::endian::little ? "<" : ">");
+  header += complex ? "c" + std::to_string(2 * scalar_bytes) : "f" + std::to_string(scalar_bytes);
+  header += "', 'fortran_order': False, 'shape': (";
+  for (const uint64_t& size : shape)
+    header += std::to_string(size) + (&size == &shape.back() ? "), }" : ", ");
+  header.resize(kSize - 1, ' ');
+  return header + '\n';
+}
+
 template <class T>
-WriterPtr<T> TableWriter(const OutputFile& file, const FrameShape& shape, bool csv) {
-  if (csv) return std::make_unique<Csv<T>>(file, shape);
+WriterPtr<T> TableWriter(const OutputFile& file, const FrameShape& shape) {
+  if (file.Format() == ".csv") return std::make_unique<Csv<T>>(file, shape);
   return std::make_unique<Npy<T>>(file, shape);
 }
 
-template WriterPtr<float> TableWriter(const OutputFile&, const FrameShape&, bool);
-template WriterPtr<double> TableWriter(const OutputFile&, const FrameShape&, bool);
+template WriterPtr<float> TableWriter(const OutputFile&, const FrameShape&);
+template WriterPtr<double> TableWriter(const OutputFile&, const FrameShape&);
 
 }  // namespace qft::cli
