@@ -64,11 +64,17 @@ if(TARGET qft_tool)
   find_program(QFT_PYTHON python3 HINTS /usr/bin)
   execute_process(COMMAND ${QFT_PYTHON} -c "import numpy, scipy, PIL" RESULT_VARIABLE lacks_modules OUTPUT_QUIET ERROR_QUIET)
   if(NOT lacks_modules)
+    # The same tool as a build without FFmpeg makes it.
+    add_executable(qft_plain_tool ${PROJECT_SOURCE_DIR}/src/cli/input/no_ffmpeg.cc)
+    target_link_libraries(qft_plain_tool PRIVATE qft_tool_objects)
+    set(environment QFT_TOOL=$<TARGET_FILE:qft_tool> QFT_PLAIN_TOOL=$<TARGET_FILE:qft_plain_tool>
+      QFT_HAS_FFMPEG=$<BOOL:$<TARGET_PROPERTY:qft_tool,QFT_HAS_FFMPEG>>
+      LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/cli/leaks.txt)
     file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
     foreach(script IN LISTS scripts)
       get_filename_component(module ${script} NAME_WE)
       add_test(NAME Tool.${module} COMMAND ${QFT_PYTHON} -B -m unittest ${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-      set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT "QFT_TOOL=$<TARGET_FILE:qft_tool>")
+      set_tests_properties(Tool.${module} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
     endforeach()
     # Other people's programs cannot load a sanitized library.
     if(plain_build)

@@ -3,7 +3,7 @@ import numpy as np
 import scipy.io.wavfile
 import scipy.signal
 
-from tool import RATE, ToolTest, noise, wav
+from tool import RATE, ToolTest, needs_encoders, noise, wav
 
 
 class Convolve(ToolTest):
@@ -19,7 +19,7 @@ class Convolve(ToolTest):
 
     def test_refuses_what_does_not_fit(self):
         self.write("in.wav", wav(noise(4000, 2)))
-        for cause, response in [("16000 Hz and 'ir.wav' at 48000 Hz", wav(noise(10), rate=48000)),
+        for cause, response in [("factor of up to 4096", wav(noise(10), rate=3)),
                                 ("2 channels", wav(noise(10, 3))), ("empty", b""),
                                 ("truncated", wav(noise(999))[:500])]:
             self.refuse(cause, "convolve", "in.wav", self.write("ir.wav", response), output="out.wav")
@@ -33,3 +33,29 @@ class Convolve(ToolTest):
         result = self.run_tool("convolve", loud, loud, "-o", "out.wav")
         self.assertIn(b"above full scale", result.stderr)
         self.assertAlmostEqual(scipy.io.wavfile.read(self.folder / "out.wav", mmap=True)[1].max(), 25, places=4)
+
+    def test_a_response_at_another_rate_is_the_same_filter(self):
+        t = np.arange(8000)[:, None] / RATE
+        x = np.round(9000 * np.sin(np.pi * 2 * t) ** 2 * np.sin(5000 * t))
+        for rate in 8000, 44100, 48000:
+            h = np.zeros((rate // 100 + 1, 1))
+            h[0], h[-1] = 16384, -8192  # now, and 10 ms later
+            result = self.run_tool("convolve", self.write("in.wav", wav(x)), self.write("ir.wav", wav(h, rate=rate)),
+                                   "-o", "out.wav")
+            self.assertIn(f"from {rate} Hz to the 16000 Hz".encode(), result.stderr)
+            actual = scipy.io.wavfile.read(self.folder / "out.wav", mmap=True)[1]
+            expected = (np.pad(x[:, 0], (0, 160)) / 2 - np.pad(x[:, 0], (160, 0)) / 4) / 32768
+            self.assertAlmostEqual(len(actual), len(expected), delta=1)
+            self.assert_close(actual[:8160], expected, 1e-3)
+
+    @needs_encoders
+    def test_a_flac_of_unknown_length_gives_plain_files(self):
+        self.write("in.wav", wav(noise(4000)))
+        self.write("ir.wav", wav(noise(1)))
+        self.shell("ffmpeg -i in.wav -f flac - | cat >piped.flac")
+        for name, magic in ("out.wav", b"RIFF"), ("out.aiff", b"FORM"):
+            self.succeed("convolve", "in.wav", "ir.wav", "-o", name)
+            expected = (self.folder / name).read_bytes()
+            self.succeed("convolve", "piped.flac", "ir.wav", "-o", name)
+            self.assertEqual((self.folder / name).read_bytes(), expected)
+            self.assertEqual(expected[:4], magic)

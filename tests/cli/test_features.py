@@ -56,8 +56,7 @@ class Features(ToolTest):
         self.refuse("past Nyquist", "features", "in.wav", "--preset", "kaldi", "--high-hz", 9000)
         self.refuse("20 coefficients", "features", "in.wav", "--preset", "librosa-mfcc", "--bands", 10)
         self.refuse("kaldi-mfcc", "features", "in.wav", "--preset", "htk")
-        self.refuse("16000 Hz, not 44100 Hz", "features", self.write("cd.wav", wav(noise(5000), rate=44100)),
-                    "--preset", "whisper")
+        self.refuse("16000 Hz, not 44100 Hz", "features", "in.wav", "--preset", "whisper", "--rate", 44100)
         self.refuse("399 samples", "features", self.write("short.wav", wav(noise(399))), "--preset", "kaldi",
                     output="out.png")
 
@@ -70,6 +69,17 @@ class Features(ToolTest):
             self.assertEqual(result.returncode, 0)
             self.assertIn(cause, result.stderr.decode())
             self.assertEqual(np.load(self.folder / "out.npy").shape, shape)
+
+    def test_a_recording_is_brought_to_the_presets_rate(self):
+        def tones(rate):
+            t = np.arange(rate)[:, None] / rate
+            return np.round(9000 * np.sin(np.pi * t) ** 2 * (np.sin(2e3 * t) + np.sin(3e4 * t)))
+
+        expected = self.features(tones(16000), "--preset", "whisper")
+        result = self.run_tool("features", self.write("cd.wav", wav(tones(44100), rate=44100)), "--preset", "whisper",
+                               "-o", "out.npy")
+        self.assertIn(b"from 44100 Hz to the 16000 Hz of whisper", result.stderr)
+        np.testing.assert_allclose(np.load(self.folder / "out.npy")[expected > 0], expected[expected > 0], atol=2e-3)
 
     def test_memory_does_not_grow_with_the_recording(self):
         def peak_kib(samples):

@@ -96,9 +96,6 @@ class Inputs(ToolTest):
             self.refuse(cause, "spectrum", "-", stdin=data)
         scipy.io.wavfile.write(self.folder / "nan.wav", RATE, np.float32([0] * 2000 + [np.nan]))
         self.refuse("sample 2000 of channel 0", "spectrum", "nan.wav")
-        self.refuse("W64 stream", "spectrum", "-", stdin=b"riff" + bytes(100))
-        pages = (b"OggS" + bytes(10) + serial + bytes(50) for serial in (b"1111", b"2222"))
-        self.refuse("several Ogg streams", "spectrum", "-", stdin=b"".join(pages))
         self.refuse("No such file", "spectrum", "missing.wav")
         self.refuse("directory", "spectrum", ".")
 
@@ -107,6 +104,14 @@ class Inputs(ToolTest):
         self.succeed("spectrum", "-", "-o", "whole.npy", stdin=MUSIC.read_bytes())
         self.assertEqual(np.load(self.folder / "whole.npy").shape, (2, 299, 513))
         self.refuse("truncated", "spectrum", self.write("cut.flac", MUSIC.read_bytes()[:100_000]))
+
+    def test_names_of_choices_in_any_case(self):
+        data = wav(noise(4000))
+        np.testing.assert_array_equal(
+            self.spectrum(data, "--kind", "DB", "--window", "Kaiser:8", "--pad", "ZeRos", "--isa", "AUTO"),
+            self.spectrum(data, "--kind", "db", "--window", "kaiser:8", "--pad", "zeros"))
+        self.succeed("FEATURES", "in.wav", "--preset", "Kaldi-MFCC", "-o", "out.npy")
+        self.succeed("info", "--transform", "DCT2", "--precision", "Double")
 
     def test_bad_flags(self):
         name = self.write("in.wav", wav(noise(4000)))

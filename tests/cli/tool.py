@@ -1,5 +1,6 @@
 """Runs the qft tool in a scratch folder, on WAV files built byte by byte."""
 import os
+import shutil
 import struct
 import subprocess
 import tempfile
@@ -10,6 +11,8 @@ import numpy as np
 
 QFT = os.environ["QFT_TOOL"]
 RATE = 16000
+# The programs that make the tests' recordings.
+needs_encoders = unittest.skipUnless(all(map(shutil.which, ["ffmpeg", "lame", "sox"])), "install ffmpeg, lame and sox")
 
 
 def chunk(name, data, size=None):
@@ -33,6 +36,8 @@ def noise(frames, channels=1, seed=1):
 
 
 class ToolTest(unittest.TestCase):
+    tool = QFT
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -43,7 +48,20 @@ class ToolTest(unittest.TestCase):
         return name
 
     def run_tool(self, *args, stdin=b""):
-        return subprocess.run([QFT, *map(str, args)], cwd=self.folder, input=stdin, capture_output=True)
+        return subprocess.run([self.tool, *map(str, args)], cwd=self.folder, input=stdin, capture_output=True)
+
+    def shell(self, command):
+        """Other programs make the files. Returns what the command prints."""
+        return subprocess.run(command, shell=True, cwd=self.folder, capture_output=True, check=True).stdout
+
+    def samples(self, data, *flags, says=None):
+        """What the tool reads from a file or its bytes, as [frame][channel]. It is silent, or `says` that."""
+        name = data if isinstance(data, str) else self.write("in", data)
+        result = self.run_tool("spectrum", name, "-n1", "--hop=1", "--kind=complex", "--scaling=none", *flags,
+                               "-o", "samples.npy")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn(says, result.stderr.decode()) if says else self.assertEqual(result.stderr, b"")
+        return np.real_if_close(np.load(self.folder / "samples.npy")[:, :, 0].T, 1.01)
 
     def succeed(self, *args, stdin=b""):
         result = self.run_tool(*args, stdin=stdin)

@@ -74,6 +74,9 @@ for side in old new; do
   fi
 done
 cmake -S "$root/tests/compatibility" -B "$work/vendored" -DVENDORED="$root" >/dev/null || fail "the targets of add_subdirectory"
-(cd "$old_source/tests/cli" && QFT_TOOL=$work/new/prefix/bin/qft /usr/bin/python3 -B -m unittest -q) || fail "the tool"
+# Three of its refusals have become results: a piped W64, a chain of Ogg streams, and a response at another rate.
+rm -rf "$work/cli" && cp -r "$old_source/tests/cli" "$work/cli"
+sed -i -E '/W64 stream|several Ogg streams/d; s/\("16000 Hz and .*rate=48000\)\),//' "$work"/cli/test_*.py
+(cd "$work/cli" && QFT_TOOL=$work/new/prefix/bin/qft /usr/bin/python3 -B -m unittest -q) || fail "the tool"
 
 ((failed == 0)) && echo "Compatible with $release"

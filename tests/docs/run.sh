@@ -21,6 +21,7 @@ export HOME=$work/home PATH=$work/bin:$work/home/.local/bin:$PATH QFT_QUICK=1 CC
 for file in speech.wav song.flac tape.aiff dry.wav in.wav noisy.wav hall.wav; do
   sox /usr/share/sonic-pi/samples/guit_harmonics.flac -c 1 "$file" trim 0 1
 done
+mkdir recordings && cp speech.wav song.flac recordings
 cp examples/fftw/relinked.c program.c
 mkdir -p ~/fftw-avx512/lib
 
