@@ -70,14 +70,13 @@ Axis FrequencyAxis(const SpectrumCommand& command, const FrameShape& shape, doub
   const bool logarithmic = command.axis == Spacing::kLog;
   const double bin_hz =
       rate / static_cast<double>(std::max(command.spectrum.fft_length, command.frame_length));
-  const Axis axis{
-      command.low_hz.value_or(logarithmic ? std::clamp(bin_hz, nyquist / 1200, nyquist / 2)
-                              : command.axis == Spacing::kMel ? 0
-                                                              : lowest),
-      std::min(command.high_hz.value_or(nyquist), nyquist),
-      Quantity::kHertz,
-      {},
-      command.axis};
+  Axis axis{command.low_hz.value_or(logarithmic ? std::clamp(bin_hz, nyquist / 1200, nyquist / 2)
+                                    : command.axis == Spacing::kMel ? 0
+                                                                    : lowest),
+            std::min(command.high_hz.value_or(nyquist), nyquist),
+            Quantity::kHertz,
+            {},
+            command.axis};
   if (logarithmic && axis.low <= 0)
     throw std::runtime_error("a logarithmic axis needs a --low-hz above 0");
   if (axis.low < lowest || axis.high - axis.low < 1e-9 * nyquist) {

@@ -55,7 +55,7 @@ AudioReader<T>::AudioReader(const std::string& path, const std::filesystem::path
     recording_.emplace(path, scratch_directory, raw, options_.track,
                        [this](const std::string& remark) { Say(remark); });
     has_block_ = recording_->Next(block_);
-    if (!has_block_) throw Fault("is empty: it holds no samples");
+    if (!has_block_) throw Fault("is empty: it holds no samples that can be decoded");
     file_rate_ = block_.rate;
     file_channels_ = block_.channels;
     if (options_.rate == 0) options_.rate = file_rate_;

@@ -78,11 +78,13 @@ class Chunks {
       if (at < bytes_.Size() && at != Padded(at) && !IsChunkName(bytes_.Text(at, 4)))
         at = Padded(at);
       at = bytes_.Size() - WithoutLeadingTags(bytes_.Slice(at)).Size();
-      if (at == bytes_.Size() || bytes_.Has(at, format_.magic)) return at;
+      if (at == bytes_.Size() || StartsFile(bytes_.Slice(at))) return at;
+      if (bytes_.Size() - at < 8 && bytes_.Number(at, 8, kBig) == 0)
+        return bytes_.Size();  // padding
       const std::string name = bytes_.Text(at, 4);
       sure = sure || IsUsualTrailer(name);
       if (!IsChunkName(name) || End(at) > bytes_.Size())
-        return sure ? std::optional(bytes_.Size()) : std::nullopt;
+        return sure ? std::optional(NextFile(bytes_, at)) : std::nullopt;
       at = End(at);
     }
   }
@@ -132,6 +134,8 @@ uint64_t TrueEnd(const Container& format, const Bytes& bytes, Account header,
   const Chunks chunks(format, bytes);
   const auto [start, promised, total] = header;
   const uint64_t present = bytes.Size() - start;
+  // On a pipe, libsndfile writes its header again after the samples.
+  if (present <= format.preamble && bytes.FileOffset() > 0) return bytes.Size();
   const bool unknown = IsPlaceholder(promised) ||
                        (promised <= format.preamble && (total <= 8 || format.magic != "RIFF"));
   if (promised > present && !unknown) {
@@ -156,6 +160,21 @@ uint64_t TrueEnd(const Container& format, const Bytes& bytes, Account header,
   return end;
 }
 
+// MP3 frames in a WAV need the same care as any others.
+Part Unwrapped(const Part& part, const Bytes& file, uint64_t start, uint64_t end,
+               const Remark& remark) {
+  const uint64_t format_at = file.Slice(0, start).Find("fmt ", 0).value_or(0);
+  const uint64_t tag =
+      file.Has(0, "RIFF") && format_at != 0 ? file.Number(format_at + 8, 2, kLittle) : 0;
+  std::optional<Part> frames =
+      tag == 0x50 || tag == 0x55 ? Mp3Part(file.Slice(start, end), 64 << 10, remark) : std::nullopt;
+  if (!frames) return part;
+  frames->rest = frames->rest.Size() == 0
+                     ? part.rest
+                     : file.Slice(frames->rest.FileOffset() - file.FileOffset());
+  return *frames;
+}
+
 }  // namespace
 
 std::optional<Part> ChunkedPart(const Bytes& bytes, const Remark& remark) {
@@ -178,17 +197,20 @@ std::optional<Part> ChunkedPart(const Bytes& bytes, const Remark& remark) {
   if (header.promised <= bytes.Size() - *start) {
     // libsndfile takes the whole rest of a W64 for samples.
     if (const std::optional<uint64_t> end = chunks.EndOfTrailers(*start + header.promised))
-      return Part{bytes.Slice(0, format->magic == "riff" ? *start + header.promised : *end),
-                  bytes.Slice(*end)};
+      return Unwrapped({bytes.Slice(0, format->magic == "riff" ? *start + header.promised : *end),
+                        bytes.Slice(*end)},
+                       bytes, *start, *start + header.promised, remark);
   }
-  const uint64_t end = TrueEnd(*format, bytes, header, remark);
+  const uint64_t next = NextFile(bytes, *start);
+  const uint64_t end = TrueEnd(*format, bytes.Slice(0, next), header, remark);
+  part.rest = bytes.Slice(next);
   const uint64_t most = field == 4 ? 0xFFFF0000 - std::min<uint64_t>(*start, 1 << 30) : INT64_MAX;
   part.bytes = bytes.Slice(0, *start + std::min(end - *start, most));
   part.bytes.Patch(size_at, field, format->endian, part.bytes.Size() - *start + format->counted);
   if (format->total_at != 0)
     part.bytes.Patch(format->total_at, field, format->endian, part.bytes.Size() - uncounted);
   if (end - *start > most) part.samples = bytes.Slice(*start + format->preamble, end);
-  return part;
+  return Unwrapped(part, bytes, *start, end, remark);
 }
 
 }  // namespace qft::cli

@@ -234,15 +234,20 @@ class Ffmpeg final : public Decoder<T> {
   void ReportDamage() const {
     const auto text = [](double seconds) { return Decimals(seconds, 2) + " s"; };
     if (lost_ > 0)
-      remark_("is damaged: " + std::to_string(lost_) + " packets, the first at " +
-              text(first_loss_) + ", cannot be decoded and are left out");
-    // Of the usual formats, only MP4 counts its packets, and so has a length to hold it to.
+      remark_("is damaged from " + text(first_loss_) +
+              " on; what cannot be decoded is left out: " + Counted(lost_, "packet"));
+    if (std::string_view(demuxer_->iformat->name) == "mp3") return;  // its frames have been counted
+    // A track that counts its packets has a length of its own. That of the whole may be a
+    // picture's.
+    const double whole = demuxer_->duration_estimation_method == AVFMT_DURATION_FROM_STREAM
+                             ? static_cast<double>(demuxer_->duration) / AV_TIME_BASE
+                             : 0;
     const double promised =
         stream_->nb_frames > 0 ? static_cast<double>(stream_->duration) * av_q2d(stream_->time_base)
-                               : 0;
-    if (seconds_ < promised - 0.25 && lost_ == 0) {
-      remark_("is truncated: its header promises " + text(promised) + ", and it has " +
-              text(seconds_));
+                               : whole;
+    if (seconds_ < promised - (stream_->nb_frames > 0 ? 0.25 : 1)) {
+      remark_("is " + text(promised) + " long by its header, and has " + text(seconds_) +
+              " of sound; it may be truncated, or have gaps");
     } else if (!damage_.empty()) {
       remark_("is truncated or damaged (" + damage_ + "); " + text(seconds_) + " are read");
     }

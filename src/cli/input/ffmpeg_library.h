@@ -42,6 +42,7 @@ class FfmpegLibrary {
   void* handle_ = Open();  // it finds libavcodec's and libavutil's functions too
 
  public:
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a name
 #define QFT_FUNCTION(name) decltype(&::name) name = reinterpret_cast<decltype(&::name)>(Find(#name))
   QFT_FUNCTION(av_find_input_format);
   QFT_FUNCTION(av_frame_alloc);

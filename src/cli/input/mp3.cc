@@ -62,13 +62,13 @@ std::optional<uint64_t> CountInTag(const Bytes& bytes, uint64_t frame) {
                                                           : 0;
 }
 
+// Fewer frames will do at the very start, or after a tag.
 bool StartsRun(const Bytes& bytes, uint64_t at) {
   const MpegFrame first(bytes, at);
-  const bool may_be_short = at == 0 || (first.Size() != 0 && CountInTag(bytes, at));
-  for (int count = 0; count < kConvincingFrames; ++count) {
+  const bool likely = at == 0 || (first.Size() != 0 && CountInTag(bytes, at));
+  for (int count = 0; count < (likely ? kConvincingFrames / 2 : kConvincingFrames); ++count) {
     const MpegFrame frame(bytes, at);
-    if (!frame.IsLike(first))
-      return may_be_short && count > 1 && WithoutLeadingTags(bytes.Slice(at)).Size() == 0;
+    if (!frame.IsLike(first)) return likely && count == 2 && bytes.Size() <= at + 128;
     at += frame.Size();
   }
   return true;
@@ -85,10 +85,14 @@ std::optional<uint64_t> FindRun(const Bytes& bytes, uint64_t reach) {
 
 }  // namespace
 
+bool StartsMp3(const Bytes& bytes) { return StartsRun(bytes, 0); }
+
 std::optional<Part> Mp3Part(const Bytes& bytes, uint64_t reach, const Remark& remark) {
   const std::optional<uint64_t> start = FindRun(bytes, reach);
   if (!start) return std::nullopt;
   const MpegFrame first(bytes, *start);
+  if (*start > 0 && MpegFrame(bytes, 0).IsLike(first))
+    remark("is damaged: " + std::to_string(*start) + " bytes of its MP3 frames are left out");
   const std::optional<uint64_t> tag = CountInTag(bytes, *start);
   const uint64_t promised = tag.value_or(0);
   uint64_t frames = tag ? 0 : 1;

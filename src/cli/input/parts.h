@@ -29,6 +29,13 @@ std::optional<Part> OggPart(const Bytes& bytes, const Remark& remark);
 // It looks for the first frame among that many bytes.
 std::optional<Part> Mp3Part(const Bytes& bytes, uint64_t reach, const Remark& remark);
 
+// Whether MP3 frames start the bytes.
+bool StartsMp3(const Bytes& bytes);
+
+// Where a WAV, AIFF, CAF, AU, FLAC or Ogg file next starts, from `first` on; if none does, the end.
+uint64_t NextFile(const Bytes& bytes, uint64_t first);
+bool StartsFile(const Bytes& bytes);  // one of those, or an MP3
+
 // ID3, APE and Lyrics3 tags, which taggers put around any format.
 Bytes WithoutLeadingTags(Bytes bytes);
 Bytes WithoutTrailingTags(Bytes bytes);

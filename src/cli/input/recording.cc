@@ -64,6 +64,13 @@ void RequireFfmpegFor(const Bytes& bytes) {
   }
 }
 
+// FFmpeg stops where a second Windows Media or Flash file starts.
+std::optional<Part> RepeatedPart(const Bytes& bytes) {
+  if (!bytes.Has(0, "\x30\x26\xB2\x75") && !bytes.Has(0, "FLV\1")) return std::nullopt;
+  const uint64_t end = bytes.Find(bytes.Text(0, 13), 1).value_or(bytes.Size());
+  return Part{bytes.Slice(0, end), bytes.Slice(end), Part::Library::kFfmpeg};
+}
+
 bool IsAllZeros(const Bytes& bytes) {
   return bytes.Size() <= kMostJunk &&
          bytes.Text(0, kMostJunk).find_first_not_of('\0') == std::string::npos;
@@ -103,7 +110,10 @@ void Recording<T>::Decode(const Part& part) {
     decoder_ =
         FfmpegDecoder<T>(part.bytes, part.library == Part::Library::kEither, track_, remark_);
   if (decoder_) return;
-  if (part.library == Part::Library::kFfmpeg) RequireFfmpegFor(part.bytes);
+  if (part.library == Part::Library::kFfmpeg) {
+    RequireFfmpegFor(part.bytes);
+    throw Fault("is not an audio file, or is damaged");
+  }
   if (track_ > 1) throw Fault("has no sound track " + std::to_string(track_) + "; it has 1");
   try {
     decoder_ = SndfileDecoder<T>(part, remark_);
@@ -138,6 +148,7 @@ void Recording<T>::OpenPart(bool first) {
   if (!part) part = FlacPart(bytes);
   if (!part) part = OggPart(bytes, remark_);
   if (!part) part = Mp3Part(bytes, 1, remark_);
+  if (!part) part = RepeatedPart(bytes);
   if (part) return Decode(*part);
   const Bytes untagged = WithoutTrailingTags(bytes);
   if (!first) {
@@ -149,6 +160,9 @@ void Recording<T>::OpenPart(bool first) {
     throw Fault(kIsList);
   if (IsRareSndfileFormat(bytes)) return Decode({bytes, rest_});
   RequireFfmpegFor(bytes);
+  const uint64_t promised = bytes.Has(8, "AVI ") ? bytes.Number(4, 4, Endian::kLittle) + 8 : 0;
+  if (promised > bytes.Size() && promised < UINT32_MAX)
+    remark_(Shortfall(promised, bytes.Size(), " bytes"));
   decoder_ = FfmpegDecoder<T>(untagged, false, track_, remark_);
   if (decoder_ || DecodeAfterJunk(bytes, true)) return;
   throw Fault(

@@ -104,10 +104,14 @@ class Sndfile final : public Decoder<T> {
   }
 
   void CheckCount() const {
-    if (done_ < promised_ && Container() != SF_FORMAT_FLAC && Container() != SF_FORMAT_OGG)
+    if (done_ < promised_ && Container() == SF_FORMAT_FLAC)
+      throw Fault(Shortfall(promised_, done_, " samples"));
+    if (done_ < promised_ && Container() != SF_FORMAT_OGG)
       throw Fault("is an MP3 with no length, of which libsndfile reads only a part; " +
                   LackOfFfmpeg());
-    if (done_ < promised_) throw Fault(Shortfall(promised_, done_, " samples"));
+    if (done_ < promised_)  // its pages are intact
+      remark_("has gaps: its clock counts " + std::to_string(promised_) + " samples, and it has " +
+              std::to_string(done_));
     if (done_ > promised_ && promised_ != 0) {
       remark_("has " + std::to_string(done_) + " samples, and its header counts only " +
               std::to_string(promised_) + "; all are read");

@@ -9,6 +9,7 @@ namespace qft::cli {
 namespace {
 
 constexpr uint64_t kId3v1Bytes = 128;
+constexpr uint64_t kTagPlusBytes = 227;
 constexpr uint64_t kApeFooterBytes = 32;
 
 // From its header of ten bytes; 0 if that is none.
@@ -23,9 +24,15 @@ uint64_t Id3v2Bytes(std::string_view header) {
 }
 
 uint64_t LeadingTagBytes(const Bytes& bytes) {
-  if (bytes.Has(0, "TAG")) return kId3v1Bytes;
+  if (bytes.Has(0, "TAG"))
+    return bytes.Has(3, "+") && bytes.Has(kTagPlusBytes, "TAG") ? kTagPlusBytes : kId3v1Bytes;
   if (bytes.Has(0, "APETAGEX")) return kApeFooterBytes + bytes.Number(12, 4, Endian::kLittle);
-  return Id3v2Bytes(bytes.Text(0, 10));
+  const uint64_t size = Id3v2Bytes(bytes.Text(0, 10));
+  if (size == 0) return 0;
+  // Some taggers leave their padding out of the size. An MP4 starts with zeros of its own.
+  const size_t padding = bytes.Text(size, 64 << 10).find_first_not_of('\0');
+  return padding != std::string::npos && StartsFile(bytes.Slice(size + padding)) ? size + padding
+                                                                                 : size;
 }
 
 uint64_t TrailingTagBytes(const Bytes& bytes) {
@@ -34,7 +41,8 @@ uint64_t TrailingTagBytes(const Bytes& bytes) {
     const bool has_header = bytes.Number(end - 12, 4, Endian::kLittle) >> 31 != 0;
     return bytes.Number(end - 20, 4, Endian::kLittle) + (has_header ? kApeFooterBytes : 0);
   }
-  if (bytes.Has(end - kId3v1Bytes, "TAG")) return kId3v1Bytes;
+  if (bytes.Has(end - kId3v1Bytes, "TAG"))
+    return kId3v1Bytes + (bytes.Has(end - kId3v1Bytes - kTagPlusBytes, "TAG+") ? kTagPlusBytes : 0);
   if (bytes.Has(end - 9, "LYRICS200")) {
     const std::string digits = bytes.Text(end - 15, 6);
     uint64_t size = 0;

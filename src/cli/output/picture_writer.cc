@@ -113,7 +113,7 @@ class Picture final : public FrameWriter<T> {
     const auto low = static_cast<float>(colours.low);
     const auto scale = static_cast<float>((Canvas::kHeats - 1) / (colours.high - colours.low));
     for (float& heat : heats)
-      heat = std::clamp((Level(heat) - low) * scale, 0.0F, Canvas::kHeats - 1.0F);
+      heat = std::clamp((Level(heat) - low) * scale + 0.5F, 0.0F, Canvas::kHeats - 1.0F);
   }
 
   // With fewer frames than pixels, those between two frames' centres blend them.
@@ -140,8 +140,7 @@ class Picture final : public FrameWriter<T> {
               static_cast<float>(at - static_cast<double>(frame)) * (later[row] - heats[row]);
       }
       for (size_t at = pixels.size() + x; const double row : map_.rows)
-        pixels[at -= width] = static_cast<uint8_t>(Between(heats, row) +
-                                                   0.5F);  // NOLINT(bugprone-incorrect-roundings)
+        pixels[at -= width] = static_cast<uint8_t>(Between(heats, row));
     }
     return pixels;
   }
