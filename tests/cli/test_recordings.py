@@ -49,6 +49,21 @@ class Headers(Recordings):
         self.assert_plain(wav(X, after=LIST) + ID3V1 + plain, expected=np.concatenate([X, X]))
         self.refuse("truncated", "spectrum", self.write("cut.wav", plain[:-4]))
 
+    @needs_encoders
+    def test_files_of_any_kinds_joined(self):
+        files = [self.made(f"ffmpeg -i plain.wav -f {flags}") for flags in ("wav -", "aiff -", "flac out", "wav out")]
+        for first in *files, wav(X, after=LIST) + bytes(100):
+            for second in files:
+                self.assert_plain(first + second, expected=np.concatenate([X, X]))
+        self.assertEqual(len(self.samples(wav(X) + self.made("lame plain.wav out"))), 2 * len(X))
+        self.refuse("truncated", "spectrum", self.write("in", wav(X)[:9000] + wav(X)))
+
+    @needs_encoders
+    def test_the_headers_that_sox_repeats_in_a_pipe(self):
+        for kind in "wav", "w64", "caf", "au":
+            with self.subTest(kind):
+                self.assert_plain(self.made(f"sox plain.wav -t s16 - | sox -t s16 -r {RATE} -c2 - -t {kind} - | cat"))
+
     def test_a_wav_whose_sizes_wrapped(self):
         for claimed, says in (X.size * 2, "wrapped at 4 GiB"), (0xFFFFFFFF, None):
             with open(self.folder / "huge.wav", "wb") as file:
@@ -106,6 +121,9 @@ class Compressed(Recordings):
         data = self.made("sox plain.wav -t ogg out", noise(80000, 2))
         self.refuse("truncated", "spectrum", self.write("cut.ogg", data[:-100]))
         self.assertGreater(len(self.samples(data[:data.rindex(b"OggS")], says="no last page")), 60000)
+        last = data.rindex(b"OggS")
+        self.refuse("checksum", "spectrum", self.write("bad.ogg", data[:-100] + bytes(100)))
+        self.samples(data[:data.rindex(b"OggS", 0, last)] + data[last:], says="lacks pages")
 
     def test_joined_mp3s(self):
         data = self.made("lame --tt title --add-id3v2 plain.wav out")
@@ -130,6 +148,10 @@ class Compressed(Recordings):
                     assert_array_equal(self.samples(data + tag), plain)
                 self.assertEqual(len(self.samples(data + b"junk" + data, says="4 bytes between")), 2 * len(plain))
                 self.assertGreater(len(self.samples(data[:-10], says="truncated")), len(plain) - 3000)
+                for at in 300, 1500:
+                    self.samples(data[:at] + data[at + 700:], says="note: 'in' ")
+        wrapped = self.made("ffmpeg -i plain.wav -c:a libmp3lame -q:a 2 -f wav out", loud_start)
+        self.assertGreater(len(self.samples(wrapped)), len(loud_start))
 
 
 @needs_encoders
@@ -150,7 +172,7 @@ class Ffmpeg(Recordings):
             self.assert_plain(self.made(f"ffmpeg -i plain.wav {flags} out"))
 
     def test_damage_is_told(self):
-        for flags in "-movflags faststart -f ipod", "-f webm", "-f adts":
+        for flags in "-movflags faststart -f ipod", "-f webm", "-f adts", "-f avi", "-c:a aac -f flv":
             with self.subTest(flags):
                 data = self.made(f"ffmpeg -i plain.wav {flags} out", noise(80000, 2))
                 self.assertGreater(len(self.samples(data[:len(data) // 2], says="note: 'in' is ")), 30000)
