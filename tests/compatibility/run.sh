@@ -57,8 +57,10 @@ for part in options installed_files imported_targets macros flags; do
   echo "$(wc -l <"$work/old/list") ${part/_/ }"
 done
 
+# These are opaque, but abidiff takes their headers for the public ones of the same names.
+printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$work/opaque"
 for library in libqft.so libqft-fftw3.so; do
-  abidiff --no-added-syms --drop-private-types --fail-no-debug-info \
+  abidiff --suppressions "$work/opaque" --no-added-syms --drop-private-types --fail-no-debug-info \
     --headers-dir1 "$old_source/include" --headers-dir2 "$root/include" \
     "$work"/{old,new}/prefix/lib/$library || fail "the ABI of $library"
 done
