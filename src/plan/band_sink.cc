@@ -52,7 +52,7 @@ template <class T>
 void BandSink<T>::WriteEnergies(const Batch<T>& frames, T* cell) const {
   for (size_t i = 0; i < frames.count; ++i) {
     const double energy =
-        energy_gain_ * energy_(frames.in.From(i).even, frame_length_, removes_mean_);
+        energy_gain_ * energy_.of(frames.in.From(i).even, frame_length_, removes_mean_);
     cell[i] = static_cast<T>(std::log(std::max(energy, energy_floor_)));
   }
 }

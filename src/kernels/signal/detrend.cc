@@ -147,7 +147,7 @@ double Energy(const T* row, size_t n, bool about_mean) {
 
 template <class T>
 EnergyKernel<T> ChooseEnergy() {
-  return &Energy<T>;
+  return {&Energy<T>};
 }
 
 template <class T>

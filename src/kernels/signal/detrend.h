@@ -20,7 +20,9 @@ DetrendKernel<T> ChooseDetrend(Target target, bool line);
 
 // The sum of a row's squares, in double, about its mean or about zero.
 template <class T>
-using EnergyKernel = double (*)(const T* row, size_t n, bool about_mean);
+struct EnergyKernel {
+  double (*of)(const T* row, size_t n, bool about_mean);
+};
 
 template <class T>
 EnergyKernel<T> ChooseEnergy(Target target);
