@@ -66,6 +66,18 @@ class LaneFft {
 
   void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0, 0); }
 
+  // For a caller that runs the first and the last pass itself, of two or more.
+  void RunMiddle(T* data, size_t width) const noexcept {
+    const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
+      pass.kernel({first, first, 0, cells / pass.block, pass.span, width, pass.twiddles.data(),
+                   sign_, pass.radix, pass.circle.data(), 0});
+    };
+    if (passes_.size() > 2)
+      DepthFirst<Pass>({passes_.data() + 1, &passes_.back()}, true, data, n_,
+                       width * vector_scalars_, in_place);
+  }
+  const T* LastTwiddles() const { return passes_.back().twiddles.data(); }
+
  private:
   struct Pass {
     PassKernel<T> kernel;
