@@ -36,7 +36,7 @@ function(qft_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
+file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
 set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
 set_source_files_properties(${counting} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 qft_add_test(qft_tests ${sources} ${counting})

@@ -6,6 +6,7 @@
 #include "qft/base.h"
 #include "qft/features.h"
 #include "qft/istft.h"
+#include "qft/nd.h"
 #include "qft/plan.h"
 #include "qft/samples.h"
 #include "qft/spectrum.h"

@@ -6,6 +6,7 @@
 #include "qft/base.hpp"
 #include "qft/features.hpp"
 #include "qft/istft.hpp"
+#include "qft/nd.hpp"
 #include "qft/plan.hpp"
 #include "qft/qft.h"
 #include "qft/samples.hpp"

@@ -12,10 +12,6 @@ namespace {
 // No sum of a few offsets up to this size overflows.
 constexpr size_t kLargestBytes = PTRDIFF_MAX / 8;
 
-size_t Magnitude(ptrdiff_t value) {
-  return value < 0 ? 0 - static_cast<size_t>(value) : static_cast<size_t>(value);
-}
-
 }  // namespace
 
 Layout::Layout(qft_layout given, size_t length, size_t room, Element element,

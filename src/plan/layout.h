@@ -13,6 +13,10 @@
 
 namespace qft::internal {
 
+inline size_t Magnitude(ptrdiff_t value) {
+  return value < 0 ? 0 - static_cast<size_t>(value) : static_cast<size_t>(value);
+}
+
 // The addresses from `begin` up to `end`.
 struct ByteRange {
   uintptr_t begin = 0, end = 0;

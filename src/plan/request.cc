@@ -82,7 +82,7 @@ void RequireFloating(qft_precision precision, const char* who) {
           " has no fixed point; it has QFT_F32 and QFT_F64");
 }
 
-void RequireOnlyRunOptions(const qft_options& options) {
+void RequireOnlyRunOptions(const qft_options& options, const char* also_taken) {
   const qft_options used{.size = options.size,
                          .isa = options.isa,
                          .threads = options.threads,
@@ -90,7 +90,8 @@ void RequireOnlyRunOptions(const qft_options& options) {
                          .parallel_for = options.parallel_for,
                          .pool = options.pool};
   Require(std::memcmp(&used, &options, sizeof(used)) == 0, QFT_ERROR_UNSUPPORTED,
-          "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals");
+          "of the options, this takes only isa, threads, parallel_for, pool and flush_denormals",
+          also_taken);
 }
 
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {

@@ -17,7 +17,7 @@ size_t ScalarBytes(qft_precision precision);
 void RequireFloating(qft_precision precision, const char* who);
 
 // Throws if the options say more than how to run: where, on which threads and in which modes.
-void RequireOnlyRunOptions(const qft_options& options);
+void RequireOnlyRunOptions(const qft_options& options, const char* also_taken = "");
 
 // All but the layouts, the algorithm and the target.
 Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options);

@@ -120,6 +120,18 @@ TEST(Allocation, AWholeQftKeepsAQuarterOfItsLengthInConstants) {
   }
 }
 
+TEST(RealTime, Arrays) {
+  for (const std::vector<size_t>& shape :
+       {std::vector<size_t>{300, 256}, {30, 40, 50}, std::vector<size_t>(18, 2)}) {
+    const NdPlan<float, QFT_C2R> plan(shape, {}, {.flush_denormals = 1});
+    const std::vector<std::complex<float>> in(plan.InputSize());
+    std::vector<float> out(plan.OutputSize());
+    Workspace workspace = plan.MakeWorkspace();
+    EXPECT_EQ(RunTrapped([&] { return plan.Execute(in, out, workspace) == QFT_OK; }),
+              Offence::kNone);
+  }
+}
+
 TEST(RealTime, Spectra) {
   const auto x = Noise<float>(20000, 1);
   std::vector<float> out(100000);
