@@ -19,6 +19,21 @@ struct Request {
   bool packed = false;  // it may keep Nyquist in the imaginary part of DC
 };
 
+// The same over all the axes of a dense array.
+template <class T>
+struct ArrayRequest {
+  qft_kind kind;
+  std::vector<size_t> shape;
+  T* in;
+  T* out;
+
+  std::vector<size_t> ShapeOf(bool complex) const {
+    std::vector<size_t> own = shape;
+    if (complex && kind <= QFT_C2R) own.back() = own.back() / 2 + 1;
+    return own;
+  }
+};
+
 template <class T>
 struct Planned {
   std::function<void()> run;                      // empty if the rival lacks the transform
@@ -37,6 +52,8 @@ struct Rival {
   Planned<float> (*plan_float)(const Request<float>&);
   Planned<double> (*plan_double)(const Request<double>&) = nullptr;
   Planned<int32_t> (*plan_q31)(const Request<int32_t>&) = nullptr;
+  Planned<float> (*plan_float_array)(const ArrayRequest<float>&) = nullptr;
+  Planned<double> (*plan_double_array)(const ArrayRequest<double>&) = nullptr;
 };
 
 // Adapters add themselves before main.

@@ -2,6 +2,8 @@
 
 #include <ducc0/fft/fft.h>
 
+#include <numeric>
+
 #include "rival.h"
 
 namespace qft::bench {
@@ -29,7 +31,27 @@ Planned<T> Plan(const Request<T>& request) {
   });
 }
 
-const bool kRegistered = Register({"ducc0", "as found", true, Plan<float>, Plan<double>});
+template <class T>
+Planned<T> PlanArray(const ArrayRequest<T>& request) {
+  std::vector<size_t> axes(request.shape.size());
+  std::iota(axes.begin(), axes.end(), size_t{0});
+  const auto run = [request, axes, reals = request.shape, bins = request.ShapeOf(true)] {
+    const auto complex = [&](T* data) {
+      return ducc0::vfmav(reinterpret_cast<std::complex<T>*>(data), bins);
+    };
+    if (request.kind == QFT_R2C)
+      return ducc0::r2c(ducc0::cfmav<T>(request.in, reals), complex(request.out), axes, true, T{1},
+                        1);
+    if (request.kind == QFT_C2R)
+      return ducc0::c2r_mut(complex(request.in), ducc0::vfmav<T>(request.out, reals), axes, false,
+                            T{1}, 1);
+    ducc0::c2c<T>(complex(request.in), complex(request.out), axes, true, T{1}, 1);
+  };
+  return {.run = run, .destroys_input = request.kind == QFT_C2R};
+}
+
+const bool kRegistered = Register({"ducc0", "as found", true, Plan<float>, Plan<double>, nullptr,
+                                   PlanArray<float>, PlanArray<double>});
 
 }  // namespace
 

@@ -39,6 +39,19 @@ auto PlanMany(const Request<T>& request) {
               request.kind == QFT_C2C_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD);
 }
 
+// Measuring long plans takes minutes, so QFT_BENCH_WISDOM may name a folder that keeps the results.
+template <class T, class MakePlan>
+auto Measured(const MakePlan& plan) {
+  const char* const folder = std::getenv("QFT_BENCH_WISDOM");
+  const std::string wisdom = folder == nullptr ? ""
+                                               : std::string(folder) + "/" + Version() +
+                                                     (sizeof(T) == 4 ? "-float" : "-double");
+  if (folder != nullptr) QFT_FFTW(import_wisdom_from_filename)(wisdom.c_str());
+  auto* const raw = plan();
+  if (folder != nullptr) QFT_FFTW(export_wisdom_to_filename)(wisdom.c_str());
+  return std::shared_ptr<std::remove_pointer_t<decltype(raw)>>(raw, QFT_FFTW(destroy_plan));
+}
+
 template <class T>
 Planned<T> Plan(const Request<T>& whole) {
   Request<T> request = whole;
@@ -56,16 +69,7 @@ Planned<T> Plan(const Request<T>& whole) {
           ? request.n * request.count >> 16
           : 1;
   request.count /= pieces;
-  // Measuring long plans takes minutes, so QFT_BENCH_WISDOM may name a folder that keeps the
-  // results.
-  const char* const folder = std::getenv("QFT_BENCH_WISDOM");
-  const std::string wisdom = folder == nullptr ? ""
-                                               : std::string(folder) + "/" + Version() +
-                                                     (sizeof(T) == 4 ? "-float" : "-double");
-  if (folder != nullptr) QFT_FFTW(import_wisdom_from_filename)(wisdom.c_str());
-  auto* const raw = PlanMany(request);
-  if (folder != nullptr) QFT_FFTW(export_wisdom_to_filename)(wisdom.c_str());
-  const std::shared_ptr<std::remove_pointer_t<decltype(raw)>> plan(raw, QFT_FFTW(destroy_plan));
+  const auto plan = Measured<T>([&] { return PlanMany(request); });
   if (pieces == 1) {
     const auto apply = [plan, kind = request.kind](T* in, T* out) {
       if (kind == QFT_R2C)
@@ -90,7 +94,29 @@ Planned<T> Plan(const Request<T>& whole) {
   }};
 }
 
-const bool kRegistered = Register({"fftw", Version(), true, Plan<float>, Plan<double>});
+template <class T>
+Planned<T> PlanArray(const ArrayRequest<T>& request) {
+  const std::vector<int> shape(request.shape.begin(), request.shape.end());
+  const auto rank = static_cast<int>(shape.size());
+  auto* const in = reinterpret_cast<T(*)[2]>(request.in);
+  auto* const out = reinterpret_cast<T(*)[2]>(request.out);
+  const auto plan = Measured<T>([&] {
+    if (request.kind == QFT_R2C)
+      return QFT_FFTW(plan_dft_r2c)(rank, shape.data(), request.in, out, FFTW_MEASURE);
+    if (request.kind == QFT_C2R)
+      return QFT_FFTW(plan_dft_c2r)(rank, shape.data(), in, request.out, FFTW_MEASURE);
+    return QFT_FFTW(plan_dft)(rank, shape.data(), in, out, FFTW_FORWARD, FFTW_MEASURE);
+  });
+  return {.run =
+              [plan] {
+                QFT_FFTW(execute)
+                (plan.get());
+              },
+          .destroys_input = request.kind == QFT_C2R};
+}
+
+const bool kRegistered = Register({"fftw", Version(), true, Plan<float>, Plan<double>, nullptr,
+                                   PlanArray<float>, PlanArray<double>});
 
 }  // namespace
 

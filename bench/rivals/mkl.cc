@@ -37,6 +37,29 @@ Planned<T> Plan(const Request<T>& request) {
   return WholeBatch(request, [=](T* in, T* out) { compute(plan.get(), in, out); });
 }
 
+template <class T>
+Planned<T> PlanArray(const ArrayRequest<T>& request) {
+  DFTI_DESCRIPTOR_HANDLE raw = nullptr;
+  std::vector<MKL_LONG> shape(request.shape.begin(), request.shape.end());
+  if (DftiCreateDescriptor(&raw, sizeof(T) == 4 ? DFTI_SINGLE : DFTI_DOUBLE,
+                           request.kind == QFT_C2C_FORWARD ? DFTI_COMPLEX : DFTI_REAL,
+                           std::ssize(shape), shape.data()) != 0)
+    return {};
+  const std::shared_ptr<DFTI_DESCRIPTOR> plan(raw, [](auto* owned) { DftiFreeDescriptor(&owned); });
+  for (const bool bins : {false, true}) {
+    std::vector<MKL_LONG> strides(shape.size() + 1, 1);
+    for (size_t i = shape.size(); i-- > 1;)
+      strides[i] = strides[i + 1] * static_cast<MKL_LONG>(request.ShapeOf(bins)[i]);
+    strides[0] = 0;
+    DftiSetValue(raw, bins ? DFTI_BWD_STRIDES : DFTI_FWD_STRIDES, strides.data());
+  }
+  DftiSetValue(raw, DFTI_PLACEMENT, DFTI_NOT_INPLACE);
+  DftiSetValue(raw, DFTI_CONJUGATE_EVEN_STORAGE, DFTI_COMPLEX_COMPLEX);
+  if (DftiCommitDescriptor(raw) != 0) return {};
+  const auto compute = request.kind == QFT_C2R ? DftiComputeBackward : DftiComputeForward;
+  return {[=] { compute(plan.get(), request.in, request.out); }};
+}
+
 // MKL chooses its path by loading one of its libraries.
 std::string Version() {
   MKLVersion version;
@@ -62,7 +85,8 @@ bool Add() {
   if (RaceIsa() != QFT_ISA_AUTO &&
       mkl_enable_instructions(RaceIsa() == QFT_ISA_AVX2 ? MKL_ENABLE_AVX2 : MKL_ENABLE_SSE4_2) == 0)
     return false;
-  return Register({"mkl", Version(), true, Plan<float>, Plan<double>});
+  return Register({"mkl", Version(), true, Plan<float>, Plan<double>, nullptr, PlanArray<float>,
+                   PlanArray<double>});
 }
 
 const bool kRegistered = Add();
