@@ -69,6 +69,7 @@ if(TARGET qft_tool)
     target_link_libraries(qft_plain_tool PRIVATE qft_tool_objects)
     set(environment QFT_TOOL=$<TARGET_FILE:qft_tool> QFT_PLAIN_TOOL=$<TARGET_FILE:qft_plain_tool>
       QFT_HAS_FFMPEG=$<BOOL:$<TARGET_PROPERTY:qft_tool,QFT_HAS_FFMPEG>>
+      ASAN_OPTIONS=quarantine_size_mb=4  # or the tests of memory would measure what it holds back
       LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/cli/leaks.txt)
     file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
     foreach(script IN LISTS scripts)
