@@ -12,7 +12,7 @@ constexpr size_t kThirtySeconds = 480000;
 
 template <class Sample>
 std::shared_ptr<Sample[]> Recorded(const Job& job) {
-  const auto samples = Malloc<Sample>(job.length);
+  auto samples = Malloc<Sample>(job.length);
   std::ranges::transform(job.Recording(), samples.get(), [](float value) {
     return static_cast<Sample>(std::is_integral_v<Sample> ? value * 32768 : value);
   });
@@ -74,6 +74,7 @@ void AddPreset(const std::string& suite, const FeatureOptions& options) {
   });
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): every preset takes 16 kHz
 bool AddFeatureSuites() noexcept {
   if (ReleaseFolder() != nullptr) return false;
   for (const size_t n : {400U, 512U, 1024U, 2048U}) {

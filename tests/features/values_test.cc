@@ -107,6 +107,7 @@ TYPED_TEST(FeatureValues, IntegersGiveTheBitsOfFloats) {
   const auto expect_same = [](const auto& integers, double full_scale, size_t channels,
                               qft_isa isa) {
     std::vector<T> floats;
+    floats.reserve(integers.size());
     for (const auto value : integers) floats.push_back(static_cast<T>(value / full_scale));
     const FeatureOptions options = Preset("whisper", 16000);
     const Features<T, std::decay_t<decltype(integers[0])>> features(options, {.isa = isa});

@@ -116,8 +116,8 @@ TYPED_TEST(Averages, NeitherThreadsNorLayoutNorOtherChannelsChangeABit) {
 
 TEST(Average, AGainIsItsOwnTransferFunction) {
   const auto x = Noise<float>(5000, 1);
-  std::vector<float> y;
-  for (const float value : x) y.push_back(-2 * value);
+  std::vector<float> y = x;
+  for (float& value : y) value *= -2;
   const CrossResult<float> result = CrossSpectra(x, y, 100);
   EXPECT_THAT(result.coherence, testing::Each(1));
   EXPECT_THAT(result.transfer, testing::Each(std::complex<float>(-2)));

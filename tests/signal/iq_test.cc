@@ -87,9 +87,10 @@ TYPED_TEST(IqSpectra, FramesAreTheDefinitionsInBothOrders) {
 template <class T, class Part>
 void ExpectTheBitsOfFloats(double zero, double full_scale) {
   for (const size_t channels : {1, 3}) {
-    const auto numbers = Noise<std::make_signed_t<Part>>(2 * 9001 * channels, 1);
+    const auto numbers = Noise<std::make_signed_t<Part>>(channels * 2 * 9001, 1);
     const std::vector<Part> parts(numbers.begin(), numbers.end());
     std::vector<T> floats;
+    floats.reserve(parts.size());
     for (const Part part : parts) floats.push_back(static_cast<T>((part - zero) / full_scale));
     const SpectrumOptions options{.hop = 50, .padding = QFT_PAD_REFLECT};
     for (const qft_isa isa : AvailableIsas()) {
