@@ -111,10 +111,11 @@ bool AddArraySuites() noexcept {
        {std::pair{QFT_R2C, "r2c"}, {QFT_C2R, "c2r"}, {QFT_C2C_FORWARD, "c2c"}}) {
     for (const Sizes& shape : shapes) {
       const std::string suite = std::string(name) + "_" + std::to_string(shape.size()) + "d";
-      const std::string length = "/" + std::to_string(shape.back());
-      AddRace(suite + length, 1,
-              [kind = kind, shape] { return ArrayContenders<float>(kind, shape); });
-      AddRace(suite + "_double" + length, 1,
+      const auto named = [&](const char* more) {
+        return suite + more + std::to_string(shape.back());
+      };
+      AddRace(named("/"), 1, [kind = kind, shape] { return ArrayContenders<float>(kind, shape); });
+      AddRace(named("_double/"), 1,
               [kind = kind, shape] { return ArrayContenders<double>(kind, shape); });
     }
   }

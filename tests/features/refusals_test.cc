@@ -63,9 +63,10 @@ TEST(FeatureErrors, TheInitialiserOfCHasTheDefaultsOfCpp) {
   const FeatureOptions from_cpp;
   EXPECT_EQ(std::memcmp(&from_c, &from_cpp, offsetof(FeatureOptions, window)), 0);
   constexpr size_t kRest = offsetof(FeatureOptions, window_exponent);
-  EXPECT_EQ(std::memcmp(&from_c.window_exponent, &from_cpp.window_exponent,
-                        sizeof(FeatureOptions) - kRest),
-            0);
+  EXPECT_EQ(
+      std::memcmp(reinterpret_cast<const char*>(&from_c) + kRest,
+                  reinterpret_cast<const char*>(&from_cpp) + kRest, sizeof(FeatureOptions) - kRest),
+      0);
 }
 
 TEST(FeatureErrors, APresetKeepsTheFormatOfTheSamples) {
