@@ -4,5 +4,9 @@ using Real = double;
 #define FFTW(name) fftw_##name
 
 #include "fftw/api-inl.h"
+#include "fftw/planners-inl.h"
 
-QFT_FFTW_REFUSING_PLANNERS(QFT_FFTW_REFUSE, fftw_, Real)
+#define FORTRAN(name) dfftw_##name##_
+#include "fftw/fortran-inl.h"
+#define FORTRAN(name) dfftw_##name##__
+#include "fftw/fortran-inl.h"

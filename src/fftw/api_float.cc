@@ -4,5 +4,9 @@ using Real = float;
 #define FFTW(name) fftwf_##name
 
 #include "fftw/api-inl.h"
+#include "fftw/planners-inl.h"
 
-QFT_FFTW_REFUSING_PLANNERS(QFT_FFTW_REFUSE, fftwf_, Real)
+#define FORTRAN(name) sfftw_##name##_
+#include "fftw/fortran-inl.h"
+#define FORTRAN(name) sfftw_##name##__
+#include "fftw/fortran-inl.h"

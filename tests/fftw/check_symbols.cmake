@@ -1,4 +1,5 @@
-# Fails unless FILE exports every float and double function and array that FFTW's HEADER declares.
+# Fails unless FILE exports every float and double function and array that FFTW's HEADER declares,
+# and every Fortran name of its LIBRARIES.
 execute_process(COMMAND ${CC} -E ${HEADER} OUTPUT_VARIABLE declarations COMMAND_ERROR_IS_FATAL ANY)
 execute_process(COMMAND ${NM} -D --defined-only ${FILE} OUTPUT_VARIABLE exported COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX MATCHALL "fftwf?_[a-z0-9_]+[([]" names "${declarations}")
@@ -8,7 +9,9 @@ list(LENGTH names count)
 if(count LESS 140)
   message(FATAL_ERROR "Found only ${count} names in ${HEADER}")
 endif()
-foreach(name IN LISTS names)
+execute_process(COMMAND ${NM} -D --defined-only ${LIBRARIES} OUTPUT_VARIABLE real COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCHALL "[ds]fftw_[a-z0-9_]+" fortran_names "${real}")
+foreach(name IN LISTS names fortran_names)
   if(NOT exported MATCHES " ${name}\n")
     message(FATAL_ERROR "${FILE} lacks ${name}")
   endif()

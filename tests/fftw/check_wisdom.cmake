@@ -10,13 +10,13 @@ endfunction()
 
 file(REMOVE ${file})
 run(${DROP_IN} 64 "0 0")
-run("" 256 "1 0") # FFTW accepts the empty wisdom
-file(STRINGS ${file} before)
-run(${DROP_IN} 64 "1 0")
+run(${DROP_IN} 64 "1 1")
+run("" 256 "1 0") # FFTW accepts the drop-in's file
+file(STRINGS ${file} lost)
+run(${DROP_IN} 256 "1 1") # and the drop-in answers for FFTW's wisdom
 file(STRINGS ${file} after)
-list(SORT before)
-list(SORT after)
-if(NOT before STREQUAL after)
-  message(FATAL_ERROR "The file had ${before}, and has ${after}")
+list(REMOVE_ITEM lost ${after})
+if(lost)
+  message(FATAL_ERROR "The file has lost ${lost}")
 endif()
-run("" 256 "1 1") # and still finds its plan
+run("" 256 "1 1") # and FFTW still finds its plan

@@ -1,11 +1,10 @@
-// What FFTW's manual says of its one-dimensional interface. FFTW itself passes these too.
-
-#include <fftw3.h>
+// What FFTW's manual says of one dimension, wisdom and threads. FFTW itself passes these too.
 
 #include <atomic>
+#include <sstream>
 #include <thread>
 
-#include "support/harness.h"
+#include "fftw/support.h"
 
 namespace qft::test {
 
@@ -14,14 +13,6 @@ namespace {
 template <class T>
 class FftwManual : public testing::Test {};
 TYPED_TEST_SUITE(FftwManual, Precisions);
-
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it pastes names
-#define FFTW(name) std::get<sizeof(T) / 8>(std::make_pair(&fftwf_##name, &fftw_##name))
-
-template <class T>
-auto* AsComplex(T* data) {
-  return reinterpret_cast<T(*)[2]>(data);
-}
 
 struct Many {
   int n, howmany;
@@ -40,9 +31,7 @@ void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, co
     T* const planned_out = m.in_place ? planned_in : &memory[3 * kRoom];
     const auto plan = make(planned_in, planned_out);
     // FFTW may refuse an in-place plan that would have to transpose; the drop-in never does.
-    if (plan == nullptr && m.in_place && m.istride != 1 &&
-        std::strstr(fftw_version, "qft") == nullptr)
-      return;
+    if (plan == nullptr && m.in_place && m.istride != 1 && !IsDropIn()) return;
     ASSERT_NE(plan, nullptr) << m.n << " x " << m.howmany << ", strides " << m.istride << " "
                              << m.ostride;
     T* const in = planned_in + (new_arrays ? 4 * kRoom : 0);
@@ -140,24 +129,6 @@ TYPED_TEST(FftwManual, RealPlansAndTheirPaddingInPlace) {
   }
 }
 
-std::vector<Exact> ExpectedR2r(fftw_r2r_kind kind, const std::vector<Exact>& x) {
-  const size_t n = x.size();
-  if (kind > FFTW_DHT) {
-    constexpr qft_kind kKinds[] = {QFT_DCT1, QFT_DCT3, QFT_DCT2, QFT_DCT4,
-                                   QFT_DST1, QFT_DST3, QFT_DST2, QFT_DST4};
-    return ExpectedOutput(kKinds[kind - FFTW_REDFT00], n, x);
-  }
-  std::vector<ExactComplex> z(x.begin(), x.end());
-  for (size_t k = 1; kind == FFTW_HC2R && 2 * k < n; ++k)
-    z[n - k] = std::conj(z[k] = {x[k], x[n - k]});
-  z = Dft(z, kind == FFTW_HC2R ? 1 : -1);
-  std::vector<Exact> y(n);
-  for (size_t k = 0; k < n; ++k)
-    y[k] = kind == FFTW_R2HC && 2 * k > n ? z[n - k].imag()
-                                          : z[k].real() - (kind == FFTW_DHT ? z[k].imag() : 0);
-  return y;
-}
-
 TYPED_TEST(FftwManual, EveryRealToRealKind) {
   using T = TypeParam;
   for (const int n : {2, 9, 64}) {
@@ -228,28 +199,58 @@ TEST(FftwThreads, OnePlanRunsOnSeveralAtOnce) {
   }
 }
 
-TEST(FftwThreads, PlansUseTheCallersLoop) {
+TEST(FftwBasics, WisdomOnlyNeedsTheSameProblemWithAsMuchRigour) {
+  std::vector<double> x(96);
+  const auto plans = [&](int n, unsigned flags) {
+    fftw_plan plan = fftw_plan_r2r_2d(n, 8, x.data(), x.data(), FFTW_REDFT10, FFTW_DHT, flags);
+    fftw_destroy_plan(plan);
+    return plan != nullptr;
+  };
+  fftw_forget_wisdom();
+  EXPECT_FALSE(plans(12, FFTW_WISDOM_ONLY));
+  EXPECT_TRUE(plans(12, FFTW_MEASURE));
+  EXPECT_TRUE(plans(12, FFTW_WISDOM_ONLY));
+  EXPECT_FALSE(plans(12, FFTW_WISDOM_ONLY | FFTW_PATIENT));
+  EXPECT_FALSE(plans(10, FFTW_WISDOM_ONLY));
+  std::string text;
+  fftw_export_wisdom([](char c, void* to) { *static_cast<std::string*>(to) += c; }, &text);
+  std::istringstream stream(text);
+  for (const bool by_callback : {false, true}) {
+    fftw_forget_wisdom();
+    EXPECT_FALSE(plans(12, FFTW_WISDOM_ONLY));
+    const auto read = [](void* from) { return static_cast<std::istream*>(from)->get(); };
+    EXPECT_TRUE(by_callback ? fftw_import_wisdom(read, &stream)
+                            : fftw_import_wisdom_from_string(text.c_str()));
+    EXPECT_TRUE(plans(12, FFTW_WISDOM_ONLY));
+    EXPECT_FALSE(plans(10, FFTW_WISDOM_ONLY));
+  }
+}
+
+TEST(FftwThreads, PlansUseTheCallersLoopWhetherItCameBeforeThemOrAfter) {
   constexpr int kN = 1024;
   std::vector<float> x(size_t{256} * kN, 1);
   std::vector<float> y(size_t{256} * (kN + 2));
-  std::atomic<int> jobs = 0;
   ASSERT_NE(fftwf_init_threads(), 0);
-  fftwf_threads_set_callback(
-      [](void* (*work)(char*), char* data, size_t size, int count, void* counter) {
-        for (int i = 0; i < count; ++i) work(data + size * i);
-        *static_cast<std::atomic<int>*>(counter) += count;
-      },
-      &jobs);
   fftwf_plan_with_nthreads(2);
   EXPECT_EQ(fftwf_planner_nthreads(), 2);
-  fftwf_plan plan =
-      fftwf_plan_many_dft_r2c(1, &kN, 256, x.data(), nullptr, 1, kN, AsComplex(y.data()), nullptr,
-                              1, kN / 2 + 1, FFTW_ESTIMATE);
-  fftwf_execute(plan);
-  EXPECT_EQ(y[size_t{255} * (kN + 2)], kN);
-  EXPECT_GE(jobs, 2);
-  fftwf_destroy_plan(plan);
-  fftwf_threads_set_callback(nullptr, nullptr);
+  for (const bool before : {true, false}) {
+    std::atomic<int> jobs = 0;
+    const auto loop = [](void* (*work)(char*), char* data, size_t size, int count, void* counter) {
+      for (int i = 0; i < count; ++i) work(data + size * i);
+      *static_cast<std::atomic<int>*>(counter) += count;
+    };
+    if (before) fftwf_threads_set_callback(loop, &jobs);
+    fftwf_plan plan =
+        fftwf_plan_many_dft_r2c(1, &kN, 256, x.data(), nullptr, 1, kN, AsComplex(y.data()), nullptr,
+                                1, kN / 2 + 1, FFTW_ESTIMATE);
+    fftwf_threads_set_callback(loop, &jobs);
+    std::ranges::fill(y, 0);
+    fftwf_execute(plan);
+    EXPECT_EQ(y[size_t{255} * (kN + 2)], kN);
+    EXPECT_GE(jobs, 2) << before;
+    fftwf_destroy_plan(plan);
+    fftwf_threads_set_callback(nullptr, nullptr);
+  }
   fftwf_cleanup_threads();
 }
 

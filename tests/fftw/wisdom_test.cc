@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <random>
 #include <sstream>
 
 namespace qft::test {
@@ -63,7 +64,7 @@ TEST_F(FftwWisdom, ImportsAddUpUntilTheyAreForgotten) {
 
 TEST_F(FftwWisdom, TwoBuildsKeepTheirOwnListsTheLatestFirst) {
   EXPECT_EQ(Import(List(kOtherBuild, kPlanB)) + Import(List(kHeader, kPlanA)), 2);
-  const std::string both = List(kHeader, kPlanA) + List(kOtherBuild, kPlanB);
+  const std::string both = List(kHeader, std::string(kPlanA) + "\t") + List(kOtherBuild, kPlanB);
   EXPECT_EQ(Export(), both);
   fftwf_forget_wisdom();
   EXPECT_EQ(Import(both), 1);
@@ -92,6 +93,66 @@ TEST_F(FftwWisdom, ABadImportChangesNothing) {
     EXPECT_EQ(Import(bad), 0) << bad.substr(0, 200);
   EXPECT_EQ(fftwf_import_wisdom_from_filename(path.c_str()), 0);
   EXPECT_EQ(Export(), kept);
+}
+
+TEST_F(FftwWisdom, EndlessInputIsRefused) {
+  struct Endless {
+    std::string first, again;
+    size_t read = 0;
+  };
+  for (Endless endless :
+       {Endless{"", " "}, Endless{"", "("}, Endless{"(", "a"}, Endless{kHeader, kPlanA}}) {
+    const auto read = [](void* data) -> int {
+      auto& [first, again, count] = *static_cast<Endless*>(data);
+      return count++ < first.size() ? first[count - 1]
+                                    : again[(count - 1 - first.size()) % again.size()];
+    };
+    EXPECT_EQ(fftwf_import_wisdom(read, &endless), 0);
+    EXPECT_LT(endless.read, 32 << 20);
+  }
+}
+
+// Whatever is accepted must survive a further export and import, and the rest must change nothing.
+TEST_F(FftwWisdom, MutatedText) {
+  const std::string valid = List(kHeader, std::string(kPlanA) + kPlanB) + List(kOtherBuild, kPlanB);
+  const std::string empty = Export();
+  int accepted = 0;
+  for (int seed = 0; seed < 3000; ++seed) {
+    std::mt19937 random(seed);
+    std::string text = valid;
+    for (int edits = 1 + seed % 3; edits > 0 && !text.empty(); --edits) {
+      const size_t at = random() % text.size();
+      const size_t length = random() % 4 == 0 ? random() % 80 : random() % 2;
+      text.replace(at, length,
+                   random() % 2 == 0 ? valid.substr(random() % valid.size(), random() % 9)
+                                     : std::string(1, static_cast<char>(random())));
+    }
+    fftwf_forget_wisdom();
+    const int imported = Import(text);
+    accepted += imported;
+    const std::string exported = Export();
+    ASSERT_TRUE(imported == 1 || exported == empty) << text;
+    fftwf_forget_wisdom();
+    ASSERT_EQ(Import(exported), 1) << text;
+    ASSERT_EQ(Export(), exported) << text;
+  }
+  EXPECT_THAT(accepted, testing::AllOf(testing::Gt(300), testing::Lt(2700)));
+}
+
+// Users keep such files, so this text must go on serving that plan.
+TEST_F(FftwWisdom, OurOwnStoredWisdomStillAnswersAndJoinsAFileOfFftws) {
+  const std::string ours =
+      "(fftw-3.3.10 fftwf_wisdom #x0 #x0 #x0 #x0\n  (qft_plan 1 #x0 #x0 #x0 #x0 #x0 #xc96b6385 "
+      "#xde159421)\n)\n";
+  ASSERT_EQ(Import(ours), 1);
+  float x[2] = {};
+  fftwf_complex y[2] = {};
+  fftwf_plan plan = fftwf_plan_dft_r2c_2d(6, 8, x, y, FFTW_WISDOM_ONLY);
+  EXPECT_NE(plan, nullptr);
+  fftwf_destroy_plan(plan);
+  std::ofstream(path) << List(kHeader, kPlanA);
+  EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
+  EXPECT_EQ(File(), List(kHeader, std::string(kPlanA) + "\t") + ours);
 }
 
 TEST_F(FftwWisdom, ACallbackIsNotReadPastTheList) {

@@ -4,6 +4,7 @@
 
 #ifndef QFT_FFTW_FFTW3_H_
 #define QFT_FFTW_FFTW3_H_
+#define FFTW3_H
 
 #include <stddef.h>
 #include <stdio.h>
@@ -12,8 +13,8 @@
 #define FFTW_BACKWARD 1
 #define FFTW_NO_TIMELIMIT (-1.0)
 
-/* FFTW_WISDOM_ONLY makes planning fail, as no plan uses wisdom. The rest change nothing: planning
- * never touches the arrays, any alignment will do, and out-of-place input is preserved. */
+/* Planning never touches the arrays, and any alignment will do. Only a c2r of several dimensions
+ * overwrites its input, and not with FFTW_PRESERVE_INPUT. The rigour counts for wisdom alone. */
 #define FFTW_MEASURE 0x0U
 #define FFTW_DESTROY_INPUT 0x1U
 #define FFTW_UNALIGNED 0x2U
@@ -24,21 +25,46 @@
 #define FFTW_ESTIMATE 0x40U
 #define FFTW_WISDOM_ONLY 0x200000U
 
+/* These steer FFTW's search, and change nothing here. */
+#define FFTW_ESTIMATE_PATIENT 0x80U
+#define FFTW_BELIEVE_PCOST 0x100U
+#define FFTW_NO_DFT_R2HC 0x200U
+#define FFTW_NO_NONTHREADED 0x400U
+#define FFTW_NO_BUFFERING 0x800U
+#define FFTW_NO_INDIRECT_OP 0x1000U
+#define FFTW_ALLOW_LARGE_GENERIC 0x2000U
+#define FFTW_NO_RANK_SPLITS 0x4000U
+#define FFTW_NO_VRANK_SPLITS 0x8000U
+#define FFTW_NO_VRECURSE 0x10000U
+#define FFTW_NO_SIMD 0x20000U
+#define FFTW_NO_SLOW 0x40000U
+#define FFTW_NO_FIXED_RADIX_LARGE_N 0x80000U
+#define FFTW_ALLOW_PRUNING 0x100000U
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and parts of names */
 
 /* After <complex.h>, a C program's complex values are the language's own. */
 #if defined(_Complex_I) && defined(complex) && defined(I) && !defined(__cplusplus) && \
     !defined(FFTW_NO_Complex)
 #define QFT_FFTW_COMPLEX(Real, name) Real _Complex name
+#define QFT_FFTW_QUAD_COMPLEX(name) _Complex float __attribute__((mode(TC))) name
 #else
 #define QFT_FFTW_COMPLEX(Real, name) Real name[2]
+#define QFT_FFTW_QUAD_COMPLEX(name) __float128 name[2]
 #endif
+
+/* For source that is written once for several precisions. */
+#define FFTW_CONCAT(prefix, name) prefix##name
+#define FFTW_MANGLE_FLOAT(name) FFTW_CONCAT(fftwf_, name)
+#define FFTW_MANGLE_DOUBLE(name) FFTW_CONCAT(fftw_, name)
+#define FFTW_MANGLE_LONG_DOUBLE(name) FFTW_CONCAT(fftwl_, name)
+#define FFTW_MANGLE_QUAD(name) FFTW_CONCAT(fftwq_, name)
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-typedef enum {
+typedef enum fftw_r2r_kind_do_not_use_me {
   FFTW_R2HC,
   FFTW_HC2R,
   FFTW_DHT,
@@ -51,30 +77,31 @@ typedef enum {
   FFTW_RODFT10,
   FFTW_RODFT11
 } fftw_r2r_kind;
-typedef fftw_r2r_kind fftwf_r2r_kind;
 
-typedef struct {
+typedef struct fftw_iodim_do_not_use_me {
   int n, is, os;
 } fftw_iodim;
-typedef struct {
+typedef struct fftw_iodim64_do_not_use_me {
   ptrdiff_t n, is, os;
 } fftw_iodim64;
-typedef fftw_iodim fftwf_iodim;
-typedef fftw_iodim64 fftwf_iodim64;
 
 typedef void (*fftw_write_char_func)(char, void*);
 typedef int (*fftw_read_char_func)(void*);
-typedef fftw_write_char_func fftwf_write_char_func;
-typedef fftw_read_char_func fftwf_read_char_func;
-
-typedef struct fftw_plan_s* fftw_plan;
-typedef struct fftwf_plan_s* fftwf_plan;
-typedef QFT_FFTW_COMPLEX(double, fftw_complex);
-typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
+typedef fftw_write_char_func fftw_write_char_func_do_not_use_me;
+typedef fftw_read_char_func fftw_read_char_func_do_not_use_me;
 
 /* clang-format off */
 
-/* The planners that always return NULL, as F(P, name, (parameters)), for prefix P and real type R. */
+/* The types that every precision has under its own prefix P. */
+#define QFT_FFTW_SHARE_TYPES(P) \
+  typedef fftw_r2r_kind P##r2r_kind; \
+  typedef fftw_iodim P##iodim; \
+  typedef fftw_iodim64 P##iodim64; \
+  typedef fftw_write_char_func P##write_char_func; \
+  typedef fftw_read_char_func P##read_char_func;
+
+/* Two lists of planners, as F(P, name, (parameters)), for prefix P and real type R. The second
+ * keeps its name for source that uses it: none of them refuses. */
 #define QFT_FFTW_GURU_PLANNERS(F, P, R, guru, Dim) \
   F(P, guru##_dft, (int, const Dim*, int, const Dim*, P##complex*, P##complex*, int, unsigned)) \
   F(P, guru##_dft_r2c, (int, const Dim*, int, const Dim*, R*, P##complex*, unsigned)) \
@@ -98,6 +125,7 @@ typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
 
 /* An array of the `many` planners is followed by its embedding, its stride and its distance. */
 #define QFT_FFTW_DECLARE(P, R) \
+  typedef struct P##plan_s* P##plan; \
   P##plan P##plan_dft_1d(int n, P##complex* in, P##complex* out, int sign, unsigned flags); \
   P##plan P##plan_dft_r2c_1d(int n, R* in, P##complex* out, unsigned flags); \
   P##plan P##plan_dft_c2r_1d(int n, P##complex* in, R* out, unsigned flags); \
@@ -158,8 +186,23 @@ typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
 
 /* clang-format on */
 
+typedef QFT_FFTW_COMPLEX(double, fftw_complex);
 QFT_FFTW_DECLARE(fftw_, double)
+
+typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
+QFT_FFTW_SHARE_TYPES(fftwf_)
 QFT_FFTW_DECLARE(fftwf_, float)
+
+/* These two are only declared. FFTW's own libfftw3l and libfftw3q define them. */
+typedef QFT_FFTW_COMPLEX(long double, fftwl_complex);
+QFT_FFTW_SHARE_TYPES(fftwl_)
+QFT_FFTW_DECLARE(fftwl_, long double)
+
+#if defined(__SIZEOF_FLOAT128__) && defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__)
+typedef QFT_FFTW_QUAD_COMPLEX(fftwq_complex);
+QFT_FFTW_SHARE_TYPES(fftwq_)
+QFT_FFTW_DECLARE(fftwq_, __float128)
+#endif
 
 #ifdef __cplusplus
 }

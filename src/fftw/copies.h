@@ -1,0 +1,41 @@
+// A problem that qft cannot take as it lies: a group of slices is copied into dense arrays,
+// transformed there, and copied out. A slice is one step of the batch's first loop.
+
+#pragma once
+
+#include "fftw/native.h"
+
+namespace qft::fftw {
+
+template <class T>
+class Copies {
+ public:
+  Copies(const Problem& problem, ptrdiff_t group);
+
+  size_t WorkspaceBytes() const {
+    return (scalars_[kIn] + scalars_[kOut]) * sizeof(T) + native_.WorkspaceBytes() + kLineBytes;
+  }
+  const char* Describe() const { return native_.Describe(); }
+
+  void Execute(const Arrays<T>& arrays, bool backwards, void* workspace) const noexcept;
+
+ private:
+  static constexpr size_t kLineBytes = 64;
+
+  // The loops' strides are those of the source and then the destination.
+  struct Move {
+    std::vector<Loop> loops;
+    size_t part;
+    ptrdiff_t user_offset, dense_offset;
+  };
+
+  std::vector<Move> Moves(Side side, ptrdiff_t slices) const;
+
+  Problem problem_;
+  std::array<size_t, 2> scalars_ = {};
+  Problem dense_;
+  Native<T> native_;
+  std::array<std::vector<Move>, 2> moves_, last_moves_;  // by Side
+};
+
+}  // namespace qft::fftw

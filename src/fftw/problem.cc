@@ -1,0 +1,107 @@
+#include "fftw/problem.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace qft::fftw {
+
+bool Problem::IsComplex(Side side) const {
+  const Packing packing = axes.back().packing;
+  if (packing == Packing::kHalfcomplex || packing == Packing::kHartley) return false;
+  return Kind() == QFT_C2C_FORWARD || Kind() == QFT_C2C_BACKWARD ||
+         Kind() == (side == kIn ? QFT_C2R : QFT_R2C);
+}
+
+std::vector<Loop> Problem::Loops(Side side) const {
+  std::vector<Loop> loops = batch;
+  loops.insert(loops.end(), axes.begin(), axes.end());
+  if (IsHalved() && IsComplex(side)) loops.back().n = loops.back().n / 2 + 1;
+  return loops;
+}
+
+ptrdiff_t Product(ptrdiff_t a, ptrdiff_t b) {
+  if (std::abs(static_cast<double>(a) * static_cast<double>(b)) >
+      static_cast<double>(PTRDIFF_MAX / 8))
+    throw std::overflow_error("the array is larger than any memory");
+  return a * b;
+}
+
+std::vector<Loop> Joined(std::vector<Loop> loops, Side side) {
+  std::erase_if(loops, [](const Loop& loop) { return loop.n == 1; });
+  std::ranges::stable_sort(loops, std::greater(),
+                           [&](const Loop& loop) { return std::abs(loop.strides[side]); });
+  std::vector<Loop> joined;
+  for (const Loop& loop : loops) {
+    const std::array whole = {loop.strides[kIn] * loop.n, loop.strides[kOut] * loop.n};
+    if (joined.empty() || joined.back().strides != whole) {
+      joined.push_back(loop);
+    } else {
+      joined.back() = {joined.back().n * loop.n, loop.strides};
+    }
+  }
+  if (joined.empty()) joined.push_back({1, {0, 0}});
+  return joined;
+}
+
+Problem Tidied(Problem problem) {
+  for (const Side side : {kIn, kOut}) {
+    ptrdiff_t count = 2;
+    ptrdiff_t span = 0;
+    for (const Loop& loop : problem.Loops(side)) {
+      count = Product(count, std::max<ptrdiff_t>(loop.n, 1));
+      span = Product(span + std::abs(Product(loop.n, loop.strides[side])), 1);
+    }
+  }
+  // Of length 1, only a DCT or DST does anything: it scales.
+  const bool keeps_last = problem.IsHalved();
+  for (size_t i = problem.axes.size() - (keeps_last ? 1 : 0); i-- > 0;) {
+    if (problem.axes[i].n == 1 && problem.axes[i].kind < QFT_DCT1 && problem.axes.size() > 1)
+      problem.axes.erase(problem.axes.begin() + static_cast<ptrdiff_t>(i));
+  }
+  for (Axis& axis : problem.axes) {
+    if (axis.n == 1) axis.strides = {problem.Parts(kIn), problem.Parts(kOut)};
+  }
+  problem.batch = Joined(problem.batch, kOut);
+  return problem;
+}
+
+std::vector<Problem> Steps(const Problem& tidy) {
+  std::vector<Problem> steps;
+  const auto add_step = [&](auto takes) {
+    Problem step = tidy;
+    step.axes.clear();
+    for (const Axis& axis : tidy.axes)
+      takes(axis) ? step.axes.push_back(axis) : step.batch.push_back(axis);
+    if (step.axes.empty()) return;
+    if (!steps.empty()) {
+      for (Axis& axis : step.axes) axis.strides[kIn] = axis.strides[kOut];
+      for (Loop& loop : step.batch) loop.strides[kIn] = loop.strides[kOut];
+    }
+    step.batch = Joined(step.batch, kOut);
+    steps.push_back(step);
+  };
+  add_step([](const Axis& axis) { return axis.packing == Packing::kNone; });
+  for (const Axis& packed : tidy.axes) {
+    if (packed.packing != Packing::kNone)
+      add_step([&](const Axis& axis) { return &axis == &packed; });
+  }
+  return steps;
+}
+
+uint64_t Fingerprint(const Problem& tidy, bool in_place) {
+  uint64_t hash = 0xcbf29ce484222325;  // FNV-1a
+  const auto add = [&](std::initializer_list<int64_t> numbers) {
+    for (const int64_t number : numbers) {
+      for (int shift = 0; shift < 64; shift += 8)
+        hash = (hash ^ (static_cast<uint64_t>(number) >> shift & 0xff)) * 0x100000001b3;
+    }
+  };
+  add({in_place ? 1 : 0, tidy.split ? 1 : 0, std::ssize(tidy.axes)});
+  for (const Axis& axis : tidy.axes) add({axis.kind, static_cast<int>(axis.packing)});
+  for (const Loop& loop : tidy.Loops(kIn)) add({loop.n, loop.strides[kIn], loop.strides[kOut]});
+  add({tidy.axes.back().n});
+  return hash;
+}
+
+}  // namespace qft::fftw

@@ -1,0 +1,77 @@
+// What any of FFTW's planners asks for, in the terms of its guru interface.
+
+#pragma once
+
+#include <array>
+#include <compare>
+#include <vector>
+
+#include "qft/plan.h"
+
+namespace qft::fftw {
+
+enum Side : size_t { kIn, kOut };
+
+// How an array holds what qft would have as plain samples or bins.
+enum class Packing {
+  kNone,
+  kHalfcomplex,  // the real parts of the bins, and then the imaginary ones backwards
+  kHartley,      // the same of their differences and sums
+  kPaired,       // samples 2 k and 2 k + 1 lie where the two parts of bin k do
+};
+
+struct Loop {
+  ptrdiff_t n;
+  std::array<ptrdiff_t, 2> strides;  // in scalars, by Side. Unlike in qft, 0 means 0
+
+  auto operator<=>(const Loop&) const = default;
+};
+
+struct Axis : Loop {
+  qft_kind kind;
+  Packing packing = Packing::kNone;
+
+  auto operator<=>(const Axis&) const = default;
+};
+
+struct Problem {
+  // Every axis of an r2c or c2r has that kind, and the last is halved.
+  std::vector<Axis> axes = {};
+  std::vector<Loop> batch = {};
+  bool split = false;
+  bool spares_input = false;
+  int threads = 1;
+  bool uses_callers_loop = false;
+
+  auto operator<=>(const Problem&) const = default;
+
+  qft_kind Kind() const { return axes.back().kind; }
+  bool IsHalved() const { return IsComplex(kIn) != IsComplex(kOut); }
+  bool IsComplex(Side side) const;
+  ptrdiff_t Parts(Side side) const { return IsComplex(side) && !split ? 2 : 1; }
+  // The batch's loops and then the axes, with the lengths that they have on that side.
+  std::vector<Loop> Loops(Side side) const;
+};
+
+// The real parts and then the imaginary ones, by Side. A real array is given twice.
+template <class T>
+using Arrays = std::array<std::array<T*, 2>, 2>;
+
+// Throws if the product is past all memory.
+ptrdiff_t Product(ptrdiff_t a, ptrdiff_t b);
+
+// Drops loops of one, sorts the rest from the coarsest on that side, and joins those that follow on
+// from each other.
+std::vector<Loop> Joined(std::vector<Loop> loops, Side side);
+
+// The same transform without idle axes, and with one loop or more in its batch. Throws if it is
+// past all memory.
+Problem Tidied(Problem problem);
+
+// Problems with one packed axis or none, of which all but the first work in the output.
+std::vector<Problem> Steps(const Problem& tidy);
+
+// Identifies a problem in wisdom. Users keep it in files, so it must never change.
+uint64_t Fingerprint(const Problem& tidy, bool in_place);
+
+}  // namespace qft::fftw
