@@ -173,5 +173,5 @@ char* FFTW(export_wisdom_to_string)() {
 
 // A program may copy these when it loads, so each is as long as in Debian's FFTW, or shorter.
 const char FFTW(version)[] = "fftw-3.3.10-qft";
-const char FFTW(cc)[] = "";
+const char FFTW(cc)[] = "c++";
 const char FFTW(codelet_optim)[] = "";

@@ -80,7 +80,8 @@ class Clients(ToolTest):
         self.assert_same(result, self.launch("./real"))
         self.assertIn("qft", result.stderr)
 
-    @unittest.skipUnless(shutil.which("mpicc") and Path("/usr/include/fftw3-mpi.h").exists(), "install libfftw3-mpi-dev")
+    @unittest.skipUnless(shutil.which("mpicc") and Path("/usr/include/fftw3-mpi.h").exists(),
+                         "install libfftw3-mpi-dev")
     def test_mpi_plans_stay_fftws(self):
         self.shell(f"mpicc -DWITH_MPI '{CLIENTS}/mixed.c' -lfftw3_mpi -lfftw3 -lfftw3l -Wl,-z,now -o mpi")
         # One process, which starts no daemon and opens no network.
