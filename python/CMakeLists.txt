@@ -1,0 +1,12 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# On qft::embedded, it has no OpenMP runtime to clash with another module's.
+file(GLOB sources CONFIGURE_DEPENDS core/*.cc)
+nanobind_add_module(qft_python NB_SUPPRESS_WARNINGS ${sources})
+qft_strict(qft_python)
+qft_export_only(qft_python PyInit__core)
+set_target_properties(qft_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON)
+target_link_libraries(qft_python PRIVATE qft::embedded Threads::Threads)
+install(TARGETS qft_python LIBRARY DESTINATION qft COMPONENT python)

@@ -1,0 +1,155 @@
+#include <deque>
+
+#include "binding.h"
+
+namespace qft::python {
+
+namespace {
+
+// The fields that are numbers or enums.
+template <class Visit>
+void ForEachField(qft_feature_options& options, const Visit& visit) {
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a field's name
+#define QFT_FIELD(name) visit(#name, options.name)
+  (QFT_FIELD(sample_rate), QFT_FIELD(gain), QFT_FIELD(format), QFT_FIELD(framing),
+   QFT_FIELD(frame_length), QFT_FIELD(hop), QFT_FIELD(drop_last_frame), QFT_FIELD(remove_mean),
+   QFT_FIELD(preemphasis), QFT_FIELD(window_exponent), QFT_FIELD(symmetric_window),
+   QFT_FIELD(magnitudes), QFT_FIELD(fft_length), QFT_FIELD(bands), QFT_FIELD(scale),
+   QFT_FIELD(norm), QFT_FIELD(low_hz), QFT_FIELD(high_hz), QFT_FIELD(allow_empty_bands),
+   QFT_FIELD(log), QFT_FIELD(log_addend), QFT_FIELD(floor), QFT_FIELD(range),
+   QFT_FIELD(level_offset), QFT_FIELD(level_factor), QFT_FIELD(coefficients), QFT_FIELD(lifter),
+   QFT_FIELD(energy_floor), QFT_FIELD(energy), QFT_FIELD(layout), QFT_FIELD(pad_value));
+}
+
+template <class Field>
+using Number = std::conditional_t<std::is_enum_v<Field>, int, Field>;
+
+// Of the defaults, if the preset is "".
+nb::dict PresetFields(const char* preset, double rate) {
+  qft_feature_options options{.sample_rate = rate};
+  if (*preset != '\0') detail::CheckSetUp(qft_feature_preset(preset, rate, &options));
+  nb::dict fields;
+  ForEachField(options, [&]<class Field>(const char* name, Field value) {
+    fields[name] = static_cast<Number<Field>>(value);
+  });
+  fields["window"] = qft_window_name(options.window.shape);
+  fields["filterbank"] = nb::none();
+  return fields;
+}
+
+// Creates an object from such fields, whose window may be an array.
+template <class Owner, class Create>
+Owner FromFields(Create create, bool wide, const nb::dict& fields, int threads) {
+  qft_feature_options given;
+  ForEachField(given, [&]<class Field>(const char* name, Field& field) {
+    Number<Field> value{};
+    if (!nb::try_cast(fields[name], value))
+      throw nb::value_error(nb::str("{} cannot be {!r}").format(name, fields[name]).c_str());
+    field = static_cast<Field>(value);
+  });
+  const nb::object window = fields["window"];
+  const bool named = nb::isinstance<nb::str>(window);
+  if (named) detail::CheckSetUp(qft_window_parse(nb::str(window).c_str(), &given.window));
+  const Buffer values(named ? nb::none() : window);
+  const Buffer filterbank(fields["filterbank"]);
+  given.window = values.Window(given.window);
+  given.filterbank = static_cast<double*>(filterbank.Data());
+  given.filterbank_size = filterbank.Bytes() / sizeof(double);
+  const Options options = OnThreads(threads);
+  return Make<Owner>(create, PrecisionOf(wide), &given, &options);
+}
+
+qft_clip ClipOf(const Buffer& samples) {
+  return {samples.Data(), samples.Length(0), samples.Stride(0)};
+}
+
+struct Extractor {
+  Extractor(bool wide, const nb::dict& fields, int threads)
+      : features(FromFields<decltype(features)>(qft_features_create, wide, fields, threads)) {}
+
+  void Compute(nb::handle in, nb::handle out) const {
+    const Buffer from(in);
+    const Buffer to(out);
+    const qft_signal signal = from.Signal();
+    Run(from.Bytes(), qft_features_workspace_bytes(features.get()), [&](void* workspace) {
+      return qft_features_compute(features.get(), &signal, to.Data(), workspace);
+    });
+  }
+
+  void ComputeClips(const nb::list& arrays, size_t frames, nb::handle out) const {
+    std::deque<Buffer> held;
+    std::vector<qft_clip> clips;
+    clips.reserve(arrays.size());
+    for (const nb::handle array : arrays) clips.push_back(ClipOf(held.emplace_back(array)));
+    const Buffer to(out);
+    Run(to.Bytes(), qft_features_workspace_bytes(features.get()), [&](void* workspace) {
+      return qft_features_compute_clips(features.get(), clips.data(), clips.size(), frames,
+                                        to.Data(), nullptr, workspace);
+    });
+  }
+
+  detail::Handle<qft_features, qft_features_destroy> features;
+};
+
+struct ExtractorStream {
+  ExtractorStream(bool wide, const nb::dict& fields)
+      : stream(FromFields<decltype(stream)>(qft_feature_stream_create, wide, fields, 1)) {}
+
+  qft_feature_stream* Idle() {
+    const Turn turn(busy);
+    return stream.get();
+  }
+
+  // Returns how many frames it wrote.
+  size_t Push(nb::handle block, bool finish, nb::handle out) {
+    const Turn turn(busy);
+    const Buffer from(block);
+    const Buffer to(out);
+    const qft_clip clip = ClipOf(from);
+    size_t frames = 0;
+    Run(from.Bytes(), 0, [&](void* /*workspace*/) {
+      return finish
+                 ? qft_feature_stream_finish(stream.get(), to.Data(), to.Length(0), &frames)
+                 : qft_feature_stream_push(stream.get(), &clip, to.Data(), to.Length(0), &frames);
+    });
+    return frames;
+  }
+
+  detail::Handle<qft_feature_stream, qft_feature_stream_destroy> stream;
+  bool busy = false;
+};
+
+}  // namespace
+
+void BindFeatures(nb::module_& module) {
+  module.def("preset_fields", PresetFields);
+  module.def("preset_rate", qft_feature_preset_rate);
+  nb::class_<Extractor>(module, "Extractor")
+      .def(nb::init<bool, const nb::dict&, int>())
+      .def("width", [](const Extractor& self) { return qft_features_width(self.features.get()); })
+      .def("count",
+           [](const Extractor& self, size_t length) {
+             return qft_features_frame_count(self.features.get(), length);
+           })
+      .def("frequency",
+           [](const Extractor& self, size_t band) {
+             return qft_features_frequency(self.features.get(), band);
+           })
+      .def("time", [](const Extractor& self,
+                      size_t frame) { return qft_features_time(self.features.get(), frame); })
+      .def("compute", &Extractor::Compute)
+      .def("compute_clips", &Extractor::ComputeClips);
+  nb::class_<ExtractorStream>(module, "ExtractorStream")
+      .def(nb::init<bool, const nb::dict&>())
+      .def("most_frames",
+           [](ExtractorStream& self, size_t length) {
+             return qft_feature_stream_most_frames(self.Idle(), length);
+           })
+      .def("peak", [](ExtractorStream& self) { return qft_feature_stream_peak(self.Idle()); })
+      .def("set_peak", [](ExtractorStream& self,
+                          double peak) { qft_feature_stream_set_peak(self.Idle(), peak); })
+      .def("reset", [](ExtractorStream& self) { qft_feature_stream_reset(self.Idle()); })
+      .def("push", &ExtractorStream::Push);
+}
+
+}  // namespace qft::python

@@ -1,0 +1,112 @@
+#include "binding.h"
+
+namespace qft::python {
+
+namespace {
+
+qft_spectrum_options Framing(const Buffer& window, size_t hop, size_t fft_length, int padding) {
+  return {.hop = hop,
+          .fft_length = fft_length,
+          .window = window.Window(),
+          .padding = static_cast<qft_padding>(padding)};
+}
+
+struct Frames {
+  Frames(bool wide, bool iq, nb::handle window, size_t hop, size_t fft_length, int padding,
+         bool cover_end, int detrend, int kind, int scaling, double rate, int threads) {
+    const Buffer values(window);
+    qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
+    framing.cover_end = cover_end ? 1 : 0;
+    framing.detrend = static_cast<qft_detrend>(detrend);
+    framing.kind = static_cast<qft_spectrum_kind>(kind);
+    framing.scaling = static_cast<qft_scaling>(scaling);
+    framing.sample_rate = rate;
+    const Options options = OnThreads(threads);
+    spectrum =
+        iq ? Make<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), values.Length(0),
+                                      QFT_SAMPLE_FLOAT, 0, &framing, &options)
+           : Make<decltype(spectrum)>(qft_spectrum_create, PrecisionOf(wide), values.Length(0),
+                                      &framing, &options);
+  }
+
+  size_t Count(size_t length) const { return qft_spectrum_frame_count(spectrum.get(), length); }
+
+  template <auto kCall>
+  void Compute(nb::handle in, nb::handle out) const {
+    const Buffer from(in);
+    const Buffer to(out);
+    const qft_signal signal = from.Signal();
+    const size_t bytes = kCall == qft_spectrum_welch_median
+                             ? qft_spectrum_median_workspace_bytes(spectrum.get(), signal.length)
+                             : qft_spectrum_workspace_bytes(spectrum.get());
+    Run(from.Bytes(), bytes,
+        [&](void* workspace) { return kCall(spectrum.get(), &signal, to.Data(), workspace); });
+  }
+
+  // The pairs are [pair][2] of size_t.
+  void Cross(nb::handle in, nb::handle pairs, const nb::tuple& outputs) const {
+    const Buffer from(in);
+    const Buffer list(pairs);
+    const Buffer out[] = {Buffer(outputs[0]), Buffer(outputs[1]), Buffer(outputs[2])};
+    const qft_signal signal = from.Signal();
+    Run(from.Bytes(),
+        qft_spectrum_cross_workspace_bytes(spectrum.get(), signal.channels, list.Length(0)),
+        [&](void* workspace) {
+          return qft_spectrum_cross(spectrum.get(), &signal,
+                                    static_cast<qft_channel_pair*>(list.Data()), list.Length(0),
+                                    out[0].Data(), out[1].Data(), out[2].Data(), workspace);
+        });
+  }
+
+  detail::Handle<qft_spectrum, qft_spectrum_destroy> spectrum;
+};
+
+struct InverseFrames {
+  InverseFrames(bool wide, nb::handle window, size_t hop, size_t fft_length, int padding,
+                int threads) {
+    const Buffer values(window);
+    const qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
+    const Options options = OnThreads(threads);
+    istft = Make<decltype(istft)>(qft_istft_create, PrecisionOf(wide), values.Length(0), &framing,
+                                  &options);
+  }
+
+  void Compute(nb::handle in, nb::handle out) const {
+    const Buffer from(in);
+    const Buffer to(out);
+    if (qft_istft_input_size(istft.get(), to.Length(1)) != from.Length(1) * from.Length(2))
+      throw nb::value_error("the frames do not fit the length");
+    Run(from.Bytes(), qft_istft_workspace_bytes(istft.get()), [&](void* workspace) {
+      return qft_istft_execute(istft.get(), from.Data(), to.Data(), to.Length(1), to.Length(0), {},
+                               workspace);
+    });
+  }
+
+  detail::Handle<qft_istft, qft_istft_destroy> istft;
+};
+
+void WindowValues(const char* text, nb::handle out) {
+  const Buffer to(out);
+  qft_window window;
+  detail::CheckSetUp(qft_window_parse(text, &window));
+  detail::CheckSetUp(qft_window_values(&window, to.Length(0), static_cast<double*>(to.Data())));
+}
+
+}  // namespace
+
+void BindSpectra(nb::module_& module) {
+  nb::class_<Frames>(module, "Frames")
+      .def(
+          nb::init<bool, bool, nb::handle, size_t, size_t, int, bool, int, int, int, double, int>())
+      .def("count", &Frames::Count)
+      .def("frames", &Frames::Compute<qft_spectrum_frames>)
+      .def("mean", &Frames::Compute<qft_spectrum_welch>)
+      .def("median", &Frames::Compute<qft_spectrum_welch_median>)
+      .def("cross", &Frames::Cross);
+  nb::class_<InverseFrames>(module, "InverseFrames")
+      .def(nb::init<bool, nb::handle, size_t, size_t, int, int>())
+      .def("compute", &InverseFrames::Compute);
+  module.def("window_values", WindowValues);
+}
+
+}  // namespace qft::python

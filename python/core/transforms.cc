@@ -1,0 +1,72 @@
+#include "binding.h"
+
+namespace qft::python {
+
+namespace {
+
+using Steps = std::pair<ptrdiff_t, ptrdiff_t>;  // a qft_layout
+
+struct LinePlan {
+  LinePlan(int kind, bool wide, size_t n, int norm, int threads, Steps in, Steps out,
+           size_t typical_count, size_t input_length, int algorithm) {
+    Options options = OnThreads(threads);
+    options.algorithm = static_cast<qft_algorithm>(algorithm);
+    options.normalization = static_cast<qft_normalization>(norm);
+    options.input = {in.first, in.second};
+    options.output = {out.first, out.second};
+    options.typical_count = typical_count;
+    options.input_length = input_length;
+    plan = Make<decltype(plan)>(qft_plan_create, static_cast<qft_kind>(kind), PrecisionOf(wide), n,
+                                &options);
+  }
+
+  void Execute(nb::handle in, nb::handle out, size_t count) const {
+    const Buffer from(in);
+    const Buffer to(out);
+    Run(to.Bytes(), qft_plan_workspace_bytes(plan.get()), [&](void* workspace) {
+      return qft_execute(plan.get(), from.Data(), to.Data(), count, workspace);
+    });
+  }
+
+  detail::Handle<qft_plan, qft_plan_destroy> plan;
+};
+
+struct ArrayPlan {
+  ArrayPlan(int kind, bool wide, const std::vector<size_t>& shape, int norm, int threads,
+            const std::vector<size_t>& axes, const std::vector<ptrdiff_t>& strides,
+            bool overwrite) {
+    Options options = OnThreads(threads);
+    options.normalization = static_cast<qft_normalization>(norm);
+    const qft_nd_options nd_options{.axes = axes.data(),
+                                    .axis_count = axes.size(),
+                                    .input_strides = strides.data(),
+                                    .overwrite_input = overwrite ? 1 : 0};
+    plan = Make<decltype(plan)>(qft_nd_plan_create, static_cast<qft_kind>(kind), PrecisionOf(wide),
+                                shape.size(), shape.data(), &nd_options, &options);
+  }
+
+  void Execute(nb::handle in, nb::handle out, size_t /*count*/) const {
+    const Buffer from(in);
+    const Buffer to(out);
+    Run(to.Bytes(), qft_nd_plan_workspace_bytes(plan.get()), [&](void* workspace) {
+      return qft_nd_execute(plan.get(), from.Data(), to.Data(), workspace);
+    });
+  }
+
+  detail::Handle<qft_nd_plan, qft_nd_plan_destroy> plan;
+};
+
+}  // namespace
+
+void BindTransforms(nb::module_& module) {
+  nb::class_<LinePlan>(module, "LinePlan", nb::is_weak_referenceable())
+      .def(nb::init<int, bool, size_t, int, int, Steps, Steps, size_t, size_t, int>())
+      .def("execute", &LinePlan::Execute);
+  nb::class_<ArrayPlan>(module, "ArrayPlan")
+      .def(nb::init<int, bool, const std::vector<size_t>&, int, int, const std::vector<size_t>&,
+                    const std::vector<ptrdiff_t>&, bool>())
+      .def("execute", &ArrayPlan::Execute);
+  module.def("next_fast_length", qft_next_fast_length);
+}
+
+}  // namespace qft::python

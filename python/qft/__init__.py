@@ -1,0 +1,19 @@
+"""Fourier transforms of many signals at once.
+
+`qft.fft` stands in for scipy.fft, and `qft.signal` for the spectra of scipy.signal. `qft.dask` is for Dask's arrays.
+"""
+from . import _core, _variants, fft, signal
+from ._cache import clear_cache
+from ._features import Features, FeatureStream, features
+from ._streams import Convolver, StftStream
+from ._variants import next_fast_length, transform
+
+__version__ = _core.VERSION
+ISA = _core.ISA
+"""The instruction set in use."""
+KINDS = tuple(map(str, _variants.KINDS))
+ALGORITHMS = tuple(map(str, _variants.ALGORITHMS))
+PRESETS = _core.PRESETS
+
+__all__ = ["ALGORITHMS", "ISA", "KINDS", "PRESETS", "Convolver", "FeatureStream", "Features", "StftStream",
+           "clear_cache", "features", "fft", "next_fast_length", "signal", "transform"]

@@ -1,0 +1,73 @@
+"""Turns what callers pass into arrays that the library can read."""
+import math
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+DType: TypeAlias = np.dtype[Any]
+Value = TypeVar("Value")
+
+
+def as_array(x: ArrayLike) -> Array:
+    """Tensors come in by DLPack, without a copy."""
+    if isinstance(x, np.ndarray) or not hasattr(x, "__dlpack__"):
+        return np.asarray(x)
+    return np.from_dlpack(x)  # type: ignore[arg-type]
+
+
+def is_wide(dtype: DType) -> bool:
+    """Whether scipy.fft would take it in double."""
+    if dtype.kind not in "fc":
+        return True
+    scalar_bytes = dtype.itemsize // (2 if dtype.kind == "c" else 1)
+    if scalar_bytes > 8:
+        raise NotImplementedError(f"qft computes in float32 and float64, and not in {dtype.name}; convert the array")
+    return scalar_bytes == 8
+
+
+def floating(wide: bool, is_complex: bool = False) -> DType:
+    return np.dtype("fdFD"[wide + 2 * is_complex])
+
+
+def real_type(dtype: DTypeLike) -> DType:
+    if np.dtype(dtype) not in (np.float32, np.float64):
+        raise ValueError(f"dtype is {np.dtype(dtype)}; use float32 or float64")
+    return np.dtype(dtype)
+
+
+def as_real(x: ArrayLike) -> Array:
+    x = as_array(x)
+    if x.dtype.kind == "c":
+        raise TypeError("the samples must be real")
+    return x
+
+
+def readable(x: Array, dtype: DType) -> Array:
+    """x itself, unless its type or strides need a copy."""
+    whole_steps = all(n < 2 or (step != 0 and step % x.itemsize == 0) for n, step in zip(x.shape, x.strides))
+    return x if x.dtype == dtype and x.flags.aligned and whole_steps else np.array(x, dtype, order="C")
+
+
+def dense(x: Array, dtype: DTypeLike) -> Array:
+    return np.require(x, dtype, "CA")
+
+
+def as_channels(x: Array, dtype: DType) -> Array:
+    """[channel][sample], from an array with time along its last axis."""
+    if x.ndim == 0:
+        raise ValueError("the signal is a scalar; it needs an axis of time")
+    return readable(x.reshape(math.prod(x.shape[:-1]), x.shape[-1]), dtype)
+
+
+def choose(name: str, value: object, choices: Mapping[Any, Value]) -> Value:
+    try:
+        return choices[value]
+    except (KeyError, TypeError):
+        raise ValueError(f"Invalid {name} value {value!r}, should be one of {', '.join(map(repr, choices))}") from None
+
+
+def numbered(*names: object) -> dict[object, int]:
+    return {name: number for number, name in enumerate(names)}

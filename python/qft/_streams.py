@@ -1,0 +1,101 @@
+"""The streaming STFT and the convolver. Each takes one call at a time, with blocks of any size."""
+import operator
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from . import _core
+from ._arrays import Array, DType, as_real, dense, floating, real_type
+from ._framing import Window, window_values
+
+
+def _count(name: str, value: int) -> int:
+    if operator.index(value) < 0:
+        raise ValueError(f"{name} is {value}; it cannot be negative")
+    return operator.index(value)
+
+
+def _planar(block: Array, channels: int, dtype: DType) -> Array:
+    if block.shape[:-1] != (channels,) and (block.ndim, channels) != (1, 1):
+        raise ValueError(f"the block has shape {block.shape}; it must be ({channels}, samples)")
+    return dense(np.atleast_2d(block), dtype)
+
+
+class StftStream:
+    """Turns blocks into spectra, and those back into sound, `latency` samples later.
+
+    A block is [channel][sample], or one row for one channel. The hop is a quarter frame by default.
+
+    >>> stream = qft.StftStream(4, hop=2)
+    >>> stream.process([1, 2, 3, 4, 5, 6, 7, 8], lambda spectra: 2 * spectra)[4:].round()
+    array([2., 4., 6., 8.], dtype=float32)
+    """
+
+    def __init__(self, frame_length: int, channels: int = 1, *, hop: int | None = None, window: Window = "hann",
+                 dtype: DTypeLike = np.float32) -> None:
+        self.latency, self.channels, self.dtype = frame_length, _count("channels", channels), real_type(dtype)
+        self._stream = _core.SpectralStream(self.dtype.itemsize == 8, channels, window_values(window, frame_length),
+                                            _count("hop", hop or 0))
+
+    def _run(self, block: Array, synthesise: bool, edit: Callable[[Array], Array | None]) -> Array:
+        audio = _planar(block, self.channels, self.dtype).copy()
+        spectra = np.empty((self.channels, self.latency // 2 + 1), floating(self.dtype.itemsize == 8, True))
+
+        def call() -> None:
+            shown = spectra.copy()
+            edited = edit(shown)
+            spectra[...] = shown if edited is None else edited
+
+        self._stream.process(audio, synthesise, spectra, call)
+        return audio.reshape(block.shape)
+
+    def process(self, block: ArrayLike, edit: Callable[[Array], Array | None] | None = None) -> Array:
+        """After each hop, `edit` gets the unscaled spectra[channel][bin]. It returns new ones, or changes those."""
+        return self._run(as_real(block), True, edit or (lambda spectra: None))
+
+    def analyze(self, block: ArrayLike) -> Array:
+        """The spectra of the frames that the block completes, as [channel][frame][bin], or without the channel."""
+        frames: list[Array] = []
+        block = as_real(block)
+        self._run(block, False, frames.append)
+        stacked = np.array(frames, floating(self.dtype.itemsize == 8, True))
+        stacked = stacked.reshape(len(frames), self.channels, self.latency // 2 + 1).swapaxes(0, 1)
+        return stacked if block.ndim == 2 else stacked[0]
+
+    def reset(self) -> None:
+        """Returns to silence."""
+        self._stream.reset()
+
+
+class Convolver:
+    """Convolves blocks with one response for all the channels, or with [channel][tap].
+
+    A block is [channel][sample], or one row for one channel. Allowing some `max_latency`, in samples, saves time.
+
+    >>> qft.Convolver([1, 0.5]).process([1, 0, 2])
+    array([1. , 0.5, 2. ], dtype=float32)
+    """
+
+    def __init__(self, response: ArrayLike, channels: int | None = None, *, max_latency: int = 0,
+                 dtype: DTypeLike = np.float32) -> None:
+        self.dtype = real_type(dtype)
+        taps = dense(np.atleast_2d(as_real(response)), self.dtype)
+        if taps.ndim != 2:
+            raise ValueError(f"the response has shape {taps.shape}; it must be (taps,) or (channels, taps)")
+        self.channels = len(taps) if channels is None else _count("channels", channels)
+        self._stream = _core.ConvolvingStream(self.dtype.itemsize == 8, self.channels, taps,
+                                              _count("max_latency", max_latency))
+        self.latency = self._stream.latency()
+
+    def process(self, block: ArrayLike) -> Array:
+        """The next samples of the convolution."""
+        block = as_real(block)
+        audio = _planar(block, self.channels, self.dtype)
+        out = np.empty_like(audio)
+        self._stream.process(audio, out)
+        return out.reshape(block.shape)
+
+    def reset(self) -> None:
+        """Returns to silence."""
+        self._stream.reset()
