@@ -4,7 +4,7 @@
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
-need git sox sonic-pi-samples sndfile-tools lilv-utils pkgconf dpkg-dev file
+need git sox sonic-pi-samples sndfile-tools lilv-utils pkgconf dpkg-dev file python3-venv python3-dev
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -15,7 +15,7 @@ cd "$work/qft"
 mkdir "$work/bin" "$work/home"
 printf '#!/bin/sh\nexec %s "$@" -R ^Examples\n' "$(command -v ctest)" >"$work/bin/ctest"
 chmod +x "$work/bin/ctest"
-export HOME=$work/home PATH=$work/bin:$work/home/.local/bin:$PATH QFT_QUICK=1 CCACHE_BASEDIR=$PWD
+export HOME=$work/home PATH=$work/bin:$work/home/.local/bin:$PATH QFT_QUICK=1 CCACHE_BASEDIR=$PWD CXX=${CXX:-c++}
 
 # The reader's own files, as the pages name them.
 for file in speech.wav song.flac tape.aiff dry.wav in.wav noisy.wav hall.wav; do

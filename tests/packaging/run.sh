@@ -63,10 +63,10 @@ for shared in OFF ON; do
     dpkg -x "$packages"/qft_*.deb "$packages/root"
     use_package "deb-$shared" "$packages/root/usr"
   else
-    trap 'as_root dpkg --purge qft &>/dev/null; rm -rf "$work"' EXIT
-    as_root dpkg --install "$packages"/qft_*.deb >/dev/null
+    trap 'with_packages dpkg --purge qft &>/dev/null; rm -rf "$work"' EXIT
+    with_packages dpkg --install "$packages"/qft_*.deb >/dev/null
     use_package "deb-$shared" /usr
-    as_root dpkg --purge qft >/dev/null
+    with_packages dpkg --purge qft >/dev/null
   fi
 done
 

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Tests the Python package, and installs it afresh: from a git URL of the last commit, and by a wheel from the sdist.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/../../scripts/common.sh"
+need git
+need_package --config-settings=cmake.define.QFT_WERROR=ON
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export CXX=${CXX:-c++} TMPDIR=$work CCACHE_BASEDIR=$work
+cd "$work"
+
+afresh() {
+  /usr/bin/python3 -m venv "$1"
+  "$1/bin/pip" install -q --no-compile "$2"
+  "$1/bin/python" "$root/tests/python/installed.py"
+}
+installs() {
+  afresh from-git "git+file://$root"
+  "$python" -m build --no-isolation --outdir dist "$root" >build.log || { cat build.log && false; }
+  afresh from-sdist dist/qft_fft-*.whl
+}
+
+installs &
+OMP_NUM_THREADS=1 "$python" -B -m pytest -q -p no:cacheprovider "$root/tests/python"
+(cd "$root/python" && "$python" -m mypy --strict --cache-dir "$work/mypy" --config-file ../pyproject.toml qft)
+wait $!
