@@ -114,8 +114,3 @@ add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_s
 target_link_libraries(qft_papers PRIVATE qft_contenders qft_loops qft_internal_headers)
 set_target_properties(qft_papers PROPERTIES UNITY_BUILD OFF)
 qft_strict(qft_papers)
-
-add_library(qft_python_module MODULE python_module.cc)
-target_link_libraries(qft_python_module PRIVATE qft::qft)
-set_target_properties(qft_python_module PROPERTIES PREFIX "" SUFFIX "")
-qft_strict(qft_python_module)

@@ -14,6 +14,9 @@ as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Runs a command that changes the system's packages, after any other script's.
+with_packages() { as_root flock /etc/apt "$@"; }
+
 # Installs those of the packages that are missing.
 need() {
   if ! command -v apt-get >/dev/null; then
@@ -26,19 +29,34 @@ need() {
   done
   ((${#missing[@]} > 0)) || return 0
   echo "Installing ${missing[*]}"
-  as_root apt-get update -qq
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  with_packages apt-get update -qq
+  with_packages env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# Installs the programs that define the presets, some 5 GB, and sets $python to one that has them.
+# Installs the programs that define the presets, some 5 GB, and the tools of the Python package. Sets $python to one that has them.
 need_references() {
   local venv=${QFT_REFERENCES:-$root/build/references} wanted=$root/tests/references/requirements.txt
   python=$venv/bin/python
-  need python3-venv pocketsphinx-testdata
+  need python3-venv python3-dev pocketsphinx-testdata
   ! cmp -s "$wanted" "$venv/requirements.txt" || return 0
   /usr/bin/python3 -m venv "$venv"
   "$python" -m pip install -q --no-compile -r "$wanted"
   cp "$wanted" "$venv"
+}
+
+# The same, with this tree's package in it. Arguments go to pip.
+need_package() {
+  need "${library_packages[@]}"
+  need_references
+  CXX=${CXX:-c++} "$python" -m pip install -q --no-build-isolation --no-deps --force-reinstall "$@" "$root"
+}
+
+# Runs scripts/$1.py on the Python package, with every program held to one thread.
+time_in_python() {
+  need_package >&2
+  unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
+  OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 PYTHONPATH=$root/tests/references PYTHONWARNINGS=ignore \
+    "$python" -B "$root/scripts/$1.py" "${@:2}"
 }
 
 # Prints a folder that holds the release's source, from git's history.
@@ -65,5 +83,5 @@ test_preset() (
 run_measurement() {
   need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib
   (cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build build/bench -j "$jobs" --target "$2") >&2
-  PATH=/usr/bin:$PATH "${python:-python3}" -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
+  PATH=/usr/bin:$PATH python3 -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
 }

@@ -5,12 +5,12 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev python3-venv mypy shellcheck git \
+need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev python3-venv python3-dev mypy shellcheck git \
   libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev
 
 git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
-[[ -x build/venv/bin/ruff ]] || { /usr/bin/python3 -m venv build/venv && build/venv/bin/pip install -q ruff==0.17.8; }
+[[ -x build/venv/bin/ruff ]] || { /usr/bin/python3 -m venv build/venv && build/venv/bin/pip install -q ruff==0.17.8 nanobind==3.1.0; }
 build/venv/bin/ruff check --no-cache .
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
 /usr/bin/python3 scripts/snippets.py --check
@@ -19,7 +19,8 @@ build/venv/bin/ruff check --no-cache .
 # One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
 # because most of the time goes to the standard headers.
 CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
-  -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON >/dev/null
+  -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON \
+  -DQFT_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3 -Dnanobind_DIR="$(build/venv/bin/python -m nanobind --cmake_dir)" >/dev/null
 tidy() {
   run-clang-tidy -p build/lint -j "$jobs" -quiet "$@" >build/lint/report.txt 2>&1 || {
     grep -vE '^clang-tidy|warnings? generated' build/lint/report.txt
@@ -29,4 +30,4 @@ tidy() {
 # The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
 analyzed='/lint/src/.*Unity|/src/fftw/'
 tidy -checks='clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*' "$analyzed"
-tidy "^(?!.*($analyzed))"
+tidy "^(?!.*($analyzed|/nanobind/))"

@@ -1,0 +1,117 @@
+"""Times qft.fft, qft.signal and qft.dask. pyFFTW, mkl_fft and ducc0 take part if they are installed."""
+import contextlib
+import shutil
+import statistics
+import tempfile
+import timeit
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import distributed
+import librosa
+import numpy
+import scipy.fft
+import scipy.signal
+import soundfile
+
+import benchmark
+import qft
+import qft.dask
+import racing
+
+LENGTHS = [64] if racing.QUICK else [64 << i for i in range(7)]
+RATE = 16000
+SPEECH = Path("/usr/share/pocketsphinx/test/data/librivox")
+
+
+def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
+    """All but scipy reuse their output where they can, and pyFFTW has its own aligned input."""
+    import torch
+
+    name = "irfft" if inverse else "rfft"
+    out, tensor = getattr(scipy.fft, name)(x), torch.from_numpy(x)
+    calls: dict[str, racing.Call] = {"scipy": partial(getattr(scipy.fft, name), x),
+                                     "torch": partial(getattr(torch.fft, name), tensor)}
+    with contextlib.suppress(ImportError):
+        import pyfftw.builders
+        plan = getattr(pyfftw.builders, name)(x.copy(), planner_effort="FFTW_MEASURE", threads=1)
+        plan.input_array[...] = x
+        calls["pyFFTW"] = plan if inverse else lambda: plan.execute() or plan.output_array
+    with contextlib.suppress(ImportError):
+        import mkl_fft
+        calls["mkl_fft"] = partial(getattr(mkl_fft, name), x)
+    with contextlib.suppress(ImportError):
+        import ducc0
+        calls["ducc0"] = (partial(ducc0.fft.c2r, x, (-1,), out.shape[-1], False, 2, out) if inverse
+                          else partial(ducc0.fft.r2c, x, (-1,), out=out))
+    return calls
+
+
+def transforms() -> None:
+    rows = []
+    for values, inverse in (1 << 14, False), (1 << 18, False), (1 << 18, True), (0, False):
+        races = []
+        for n in LENGTHS:
+            x = numpy.random.default_rng(n).standard_normal((max(values // n, 16), n) if values else n, numpy.float32)
+            x = scipy.fft.rfft(x) if inverse else x
+            races.append(racing.race(partial(qft.fft.irfft if inverse else qft.fft.rfft, x), rivals(x, inverse))[1])
+        columns = [[race[name] for race in races] for name in races[0]] + [[min(race.values()) for race in races]]
+        rows.append([f"{'irfft' if inverse else 'rfft'}, {values or 'one array'}",
+                     *(f"{statistics.geometric_mean(column):.2f} / {min(column):.2f}" for column in columns)])
+    benchmark.print_table(["Values a call", *races[0], "The fastest"], rows)
+
+
+def jobs(x: Any) -> None:
+    def on_backend(call: racing.Call) -> Any:
+        with scipy.fft.set_backend(qft.fft):
+            return call()
+
+    short_time = scipy.signal.ShortTimeFFT(scipy.signal.get_window("hann", 512), 128, RATE, phase_shift=None,
+                                           scale_to="magnitude")
+    races: dict[str, tuple[racing.Call, racing.Call]] = {
+        "scipy.signal.welch": (lambda: qft.signal.welch(x, RATE, nperseg=1024)[1],
+                               lambda: scipy.signal.welch(x, RATE, nperseg=1024)[1]),
+        "ShortTimeFFT.stft": (lambda: qft.signal.stft(x, RATE, nperseg=512, noverlap=384)[2],
+                              lambda: short_time.stft(x, 0, len(x) // 128 + 1)),
+        "librosa's log-mel": (lambda: qft.features(x, RATE, "librosa", log="db", floor=1e-10, range=80).T,
+                              lambda: librosa.power_to_db(librosa.feature.melspectrogram(y=x, sr=RATE)))}
+    rows = []
+    for name, (ours, theirs) in races.items():
+        seconds, ratios = racing.race(ours, {"alone": theirs, "backend": partial(on_backend, theirs)}, 1e-4)
+        rows.append([name, f"{1e3 * seconds:.2f}", f"{ratios['alone']:.1f}",
+                     f"{ratios['alone'] / ratios['backend']:.2f}"])
+    benchmark.print_table(["30 s of speech", "qft, ms", "Ratio", "Its gain from the backend"], rows)
+
+
+def cluster(x: Any) -> None:
+    """Whisper's features of FLAC files of a minute, on each of two clusters in turn."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        files = [Path(folder, f"{i}.flac") for i in range(2 if racing.QUICK else 120)]
+        for file in files:
+            soundfile.write(file, numpy.tile(x, 2), RATE)
+        clients = [stack.enter_context(distributed.Client(n_workers=n, threads_per_worker=1, host="127.0.0.1",
+                                                          dashboard_address="127.0.0.1:0")) for n in (1, 2)]
+
+        def seconds(client: Any) -> float:
+            shutil.rmtree(Path(folder, "out"), ignore_errors=True)
+            with client.as_current():
+                return timeit.timeit(lambda: qft.dask.features_of_files(files, f"{folder}/out", "whisper"), number=1)
+
+        rounds = [list(map(seconds, clients)) for _ in range(racing.ROUNDS // 4 + 1)]
+        decoding = min(timeit.repeat(partial(soundfile.read, files[0], dtype="float32"), number=1))
+    benchmark.print_table(["Hours a second on one worker", "The gain of two", "Hours a second of decoding alone"],
+                          [[f"{len(files) / 60 / statistics.median(one for one, _ in rounds):.2f}",
+                            f"{statistics.median(one / two for one, two in rounds):.2f}", f"{1 / 60 / decoding:.2f}"]])
+
+
+def main() -> None:
+    speech = numpy.concatenate([soundfile.read(path, dtype="float32")[0] for path in sorted(SPEECH.glob("*.wav"))])
+    speech = numpy.resize(speech, 30 * RATE)
+    transforms()
+    jobs(speech)
+    cluster(speech)
+
+
+if __name__ == "__main__":
+    main()
