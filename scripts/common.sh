@@ -44,11 +44,11 @@ need_references() {
   cp "$wanted" "$venv"
 }
 
-# The same, with this tree's package in it. Arguments go to pip.
+# The same, with this tree's package in it.
 need_package() {
   need "${library_packages[@]}"
   need_references
-  CXX=${CXX:-c++} "$python" -m pip install -q --no-build-isolation --no-deps --force-reinstall "$@" "$root"
+  CXX=${CXX:-c++} "$python" -m pip install -q --no-build-isolation --no-deps --force-reinstall "$root"
 }
 
 # Runs scripts/$1.py on the Python package, with every program held to one thread.

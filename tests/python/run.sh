@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
 need git
-need_package --config-settings=cmake.define.QFT_WERROR=ON
+CMAKE_ARGS=-DQFT_WERROR=ON need_package
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
