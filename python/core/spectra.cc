@@ -77,8 +77,10 @@ struct InverseFrames {
     if (qft_istft_input_size(istft.get(), to.Length(1)) != from.Length(1) * from.Length(2))
       throw nb::value_error("the frames do not fit the length");
     Run(from.Bytes(), qft_istft_workspace_bytes(istft.get()), [&](void* workspace) {
-      return qft_istft_execute(istft.get(), from.Data(), to.Data(), to.Length(1), to.Length(0), {},
-                               workspace);
+      const Status status = qft_istft_execute(istft.get(), from.Data(), to.Data(), to.Length(1),
+                                              to.Length(0), {}, workspace);
+      if (status != QFT_ERROR_NOT_INVERTIBLE) return status;
+      throw Error(status, "the window gives the signal's ends too little weight; use a boundary");
     });
   }
 

@@ -1,5 +1,6 @@
 """Turns what callers pass into arrays that the library can read."""
 import math
+import operator
 from collections.abc import Mapping
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,6 +16,8 @@ def as_array(x: ArrayLike) -> Array:
     """Tensors come in by DLPack, without a copy."""
     if isinstance(x, np.ndarray) or not hasattr(x, "__dlpack__"):
         return np.asarray(x)
+    if hasattr(x, "resolve_neg"):  # torch's views may carry a sign or a conjugation, which DLPack cannot
+        x = x.resolve_neg().resolve_conj()
     return np.from_dlpack(x)  # type: ignore[arg-type]
 
 
@@ -52,7 +55,7 @@ def readable(x: Array, dtype: DType) -> Array:
 
 
 def dense(x: Array, dtype: DTypeLike) -> Array:
-    return np.require(x, dtype, "CA")
+    return np.require(x, dtype, ["C", "A"])
 
 
 def as_channels(x: Array, dtype: DType) -> Array:
@@ -60,6 +63,17 @@ def as_channels(x: Array, dtype: DType) -> Array:
     if x.ndim == 0:
         raise ValueError("the signal is a scalar; it needs an axis of time")
     return readable(x.reshape(math.prod(x.shape[:-1]), x.shape[-1]), dtype)
+
+
+def require_time_last(x: Array) -> None:
+    if x.ndim >= 2 and x.shape[-1] <= 8 and x.shape[-2] > 64:
+        raise ValueError(f"the samples have shape {x.shape}; time must be the last axis, so transpose them")
+
+
+def count(name: str, value: int) -> int:
+    if operator.index(value) < 0:
+        raise ValueError(f"{name} is {value}; it cannot be negative")
+    return operator.index(value)
 
 
 def choose(name: str, value: object, choices: Mapping[Any, Value]) -> Value:

@@ -1,4 +1,5 @@
 """Mel bands and MFCCs."""
+import copy
 import math
 import numbers
 from collections.abc import Iterable
@@ -8,7 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _cache, _core
-from ._arrays import Array, DType, as_channels, as_real, choose, dense, numbered, readable, real_type
+from ._arrays import (
+    Array,
+    DType,
+    as_channels,
+    as_real,
+    choose,
+    count,
+    dense,
+    numbered,
+    readable,
+    real_type,
+    require_time_last,
+)
 from ._framing import is_named, window_values
 from ._workers import threads_for
 
@@ -25,9 +38,18 @@ def _as_field(name: str, value: Any, default: object) -> Any:
         return choose(name, value, ENUMS[name])
     if not isinstance(default, int | float):
         return value
-    if not isinstance(value, numbers.Real | np.bool_) or (isinstance(default, int) and not 0 <= int(value) == value):
+    if not isinstance(value, numbers.Real | np.bool_) or (isinstance(default, int) and (value < 0 or value % 1 != 0)):
         raise ValueError(f"{name} is {value!r}; it must be a {'count' if isinstance(default, int) else 'number'}")
     return type(default)(value)  # type: ignore[arg-type]
+
+
+def fields_of(sample_rate: float, preset: str | None, options: dict[str, Any]) -> dict[str, Any]:
+    fields = _core.preset_fields(preset or "", float(sample_rate))
+    for name, value in options.items():
+        if name not in fields or name == "format":
+            raise TypeError(f"{name!r} is no option; there are {', '.join(sorted(fields.keys() - {'format'}))}")
+        fields[name] = _as_field(name, value, fields[name])
+    return fields
 
 
 class Features:
@@ -43,13 +65,8 @@ class Features:
 
     def __init__(self, sample_rate: float, preset: str | None = None, *, dtype: DTypeLike = np.float32,
                  **options: Any) -> None:
-        self.sample_rate, self.preset, self.dtype = float(sample_rate), preset, real_type(dtype)
-        self._options = dict(options)
-        self._fields = fields = _core.preset_fields(preset or "", self.sample_rate)
-        for name, value in options.items():
-            if name not in fields or name == "format":
-                raise TypeError(f"{name!r} is no option; there are {', '.join(sorted(fields.keys() - {'format'}))}")
-            fields[name] = _as_field(name, value, fields[name])
+        self._preset, self._dtype, self._options = preset, real_type(dtype), copy.deepcopy(options)
+        self._fields = fields = fields_of(sample_rate, preset, options)
         window = fields["window"]
         if is_named(window) and (window[0] if isinstance(window, tuple) else window) in _core.WINDOWS:
             fields["window"] = ":".join(map(str, window)) if isinstance(window, tuple) else window
@@ -57,16 +74,31 @@ class Features:
             fields["window"] = window_values(window, fields["frame_length"]).copy()
         if fields["filterbank"] is not None:
             fields["filterbank"] = dense(as_real(fields["filterbank"]), float).copy()
-            fields["bands"] = options.get("bands", len(fields["filterbank"]))
+            shape = fields["filterbank"].shape
+            if len(shape) != 2 or shape[0] != options.get("bands", shape[0]):
+                raise ValueError(f"the filterbank has shape {shape}; it must be (bands, bins)")
+            fields["bands"] = shape[0]
         self._key = self.dtype.str, *(v.tobytes() if isinstance(v, np.ndarray) else repr(v) for v in fields.values())
-        self.width = self._engine().width()
+        self._width = self._engine().width()
+
+    @property
+    def sample_rate(self) -> float:
+        return float(self._fields["sample_rate"])
+
+    @property
+    def dtype(self) -> DType:
+        return self._dtype
+
+    @property
+    def width(self) -> int:
         """The values in a frame."""
+        return self._width
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.sample_rate, self.preset, self.dtype.name, self._options)
+        return _rebuild, (self.sample_rate, self._preset, self.dtype.name, self._options)
 
     def _replace(self, **options: Any) -> "Features":
-        return _rebuild(self.sample_rate, self.preset, self.dtype.name, self._options | options)
+        return _rebuild(self.sample_rate, self._preset, self.dtype.name, self._options | options)
 
     def _engine(self, samples: DType | None = None, threads: int = 1) -> _core.Extractor:
         wide, fields = self.dtype.itemsize == 8, self._fields_for(samples or self.dtype)
@@ -88,7 +120,7 @@ class Features:
 
     def frame_count(self, length: int) -> int:
         """The frames in a clip of that many samples."""
-        return self._engine().count(length)
+        return self._engine().count(count("length", length))
 
     def frequencies(self) -> Array:
         """The hertz at each band's peak."""
@@ -101,6 +133,7 @@ class Features:
     def __call__(self, x: ArrayLike, *, workers: int | None = None) -> Array:
         """[...][frame][value], from [...][sample]. Each row is a clip of its own."""
         x = as_real(x)
+        require_time_last(x)
         channels = as_channels(x, self._sample_type(x.dtype))
         engine = self._engine(channels.dtype, threads_for(4 * x.size, workers))
         out = np.empty((*x.shape[:-1], *self._shape(engine.count(x.shape[-1]))), self.dtype)

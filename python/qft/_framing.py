@@ -1,5 +1,4 @@
 """scipy.signal's ways to cut a signal into frames, as the library's options."""
-import operator
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -36,7 +35,7 @@ def window_values(window: Window, n: int) -> Array:
     name = str(name).removesuffix("_periodic")
     if name in _core.WINDOWS and len(parameters) == (name in ("kaiser", "gaussian", "tukey")):
         values = np.empty(n)
-        _core.window_values(":".join([name, *(repr(float(value)) for value in parameters)]), values)  # type: ignore
+        _core.window_values(":".join([name, *(repr(float(value)) for value in parameters)]), values)
         return values
     try:
         from scipy.signal import get_window
@@ -63,6 +62,8 @@ class Framing:
     def of(cls, dtype: DType, length: int | None, fs: float, window: Window, nperseg: int | None, noverlap: int | None,
            nfft: int | None, detrend: Detrend, onesided: bool, overlap_divisor: int = 2) -> "Framing":
         """For a signal of that type and length."""
+        if not 0 < fs < np.inf:
+            raise ValueError(f"fs is {fs}; a sample rate must be positive")
         if nperseg is None:
             nperseg = 256 if is_named(window) else np.size(window)
         nperseg = int(nperseg)
@@ -75,7 +76,7 @@ class Framing:
                           stacklevel=3)
             nperseg = length
         noverlap = nperseg // overlap_divisor if noverlap is None else int(noverlap)
-        nfft = nperseg if nfft is None else operator.index(nfft)
+        nfft = nperseg if nfft is None else int(nfft)
         if noverlap >= nperseg:
             raise ValueError(f"noverlap is {noverlap}; it must be less than nperseg, {nperseg}")
         if not nperseg <= nfft <= _core.MAX_LENGTH:

@@ -1,28 +1,40 @@
 """The streaming STFT and the convolver. Each takes one call at a time, with blocks of any size."""
-import operator
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
-from ._arrays import Array, DType, as_real, dense, floating, real_type
+from ._arrays import Array, DType, as_real, count, dense, floating, real_type
 from ._framing import Window, window_values
 
 
-def _count(name: str, value: int) -> int:
-    if operator.index(value) < 0:
-        raise ValueError(f"{name} is {value}; it cannot be negative")
-    return operator.index(value)
+class _Stream:
+    _latency: int
+
+    def __init__(self, channels: int, dtype: DTypeLike) -> None:
+        self._channels, self._dtype = count("channels", channels), real_type(dtype)
+
+    @property
+    def channels(self) -> int:
+        return self._channels
+
+    @property
+    def dtype(self) -> DType:
+        return self._dtype
+
+    @property
+    def latency(self) -> int:
+        """The samples by which the output lags the input."""
+        return self._latency
+
+    def _planar(self, block: Array) -> Array:
+        if block.shape[:-1] != (self.channels,) and (block.ndim, self.channels) != (1, 1):
+            raise ValueError(f"the block has shape {block.shape}; it must be ({self.channels}, samples)")
+        return dense(np.atleast_2d(block), self.dtype)
 
 
-def _planar(block: Array, channels: int, dtype: DType) -> Array:
-    if block.shape[:-1] != (channels,) and (block.ndim, channels) != (1, 1):
-        raise ValueError(f"the block has shape {block.shape}; it must be ({channels}, samples)")
-    return dense(np.atleast_2d(block), dtype)
-
-
-class StftStream:
+class StftStream(_Stream):
     """Turns blocks into spectra, and those back into sound, `latency` samples later.
 
     A block is [channel][sample], or one row for one channel. The hop is a quarter frame by default.
@@ -34,12 +46,13 @@ class StftStream:
 
     def __init__(self, frame_length: int, channels: int = 1, *, hop: int | None = None, window: Window = "hann",
                  dtype: DTypeLike = np.float32) -> None:
-        self.latency, self.channels, self.dtype = frame_length, _count("channels", channels), real_type(dtype)
+        super().__init__(channels, dtype)
+        self._latency = count("frame_length", frame_length)
         self._stream = _core.SpectralStream(self.dtype.itemsize == 8, channels, window_values(window, frame_length),
-                                            _count("hop", hop or 0))
+                                            count("hop", hop or 0))
 
     def _run(self, block: Array, synthesise: bool, edit: Callable[[Array], Array | None]) -> Array:
-        audio = _planar(block, self.channels, self.dtype).copy()
+        audio = self._planar(block).copy()
         spectra = np.empty((self.channels, self.latency // 2 + 1), floating(self.dtype.itemsize == 8, True))
 
         def call() -> None:
@@ -68,7 +81,7 @@ class StftStream:
         self._stream.reset()
 
 
-class Convolver:
+class Convolver(_Stream):
     """Convolves blocks with one response for all the channels, or with [channel][tap].
 
     A block is [channel][sample], or one row for one channel. Allowing some `max_latency`, in samples, saves time.
@@ -79,19 +92,18 @@ class Convolver:
 
     def __init__(self, response: ArrayLike, channels: int | None = None, *, max_latency: int = 0,
                  dtype: DTypeLike = np.float32) -> None:
-        self.dtype = real_type(dtype)
-        taps = dense(np.atleast_2d(as_real(response)), self.dtype)
+        taps = dense(np.atleast_2d(as_real(response)), real_type(dtype))
         if taps.ndim != 2:
             raise ValueError(f"the response has shape {taps.shape}; it must be (taps,) or (channels, taps)")
-        self.channels = len(taps) if channels is None else _count("channels", channels)
+        super().__init__(len(taps) if channels is None else channels, dtype)
         self._stream = _core.ConvolvingStream(self.dtype.itemsize == 8, self.channels, taps,
-                                              _count("max_latency", max_latency))
-        self.latency = self._stream.latency()
+                                              count("max_latency", max_latency))
+        self._latency = self._stream.latency()
 
     def process(self, block: ArrayLike) -> Array:
         """The next samples of the convolution."""
         block = as_real(block)
-        audio = _planar(block, self.channels, self.dtype)
+        audio = self._planar(block)
         out = np.empty_like(audio)
         self._stream.process(audio, out)
         return out.reshape(block.shape)

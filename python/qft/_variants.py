@@ -24,16 +24,16 @@ def transform(x: ArrayLike, kind: str, n: int | None = None, axis: int = -1, *, 
     array([8., 0., 0., 0., 0.])
     """
     number, rows = choose("kind", kind, KINDS), np.moveaxis(as_array(x), axis, -1)
-    have = rows.shape[-1]
+    have = int(rows.shape[-1])
     if n is None and number == MDCT and have % 4 != 0:
         raise ValueError(f"an MDCT takes a multiple of 4 samples, and not {have}")
     lengths = {C2R: 2 * have - 2, DCT0: 2 * have - 2, DST0: 2 * have + 2, MDCT: have // 2}
-    n = lengths.get(number, have) if n is None else operator.index(n)
-    if n < (4 if number == DST0 else 1):
-        raise ValueError(f"invalid number of data points ({n}) specified")
+    length = lengths.get(number, have) if n is None else operator.index(n)
+    if length < (4 if number == DST0 else 1):
+        raise ValueError(f"invalid number of data points ({length}) specified")
     batch = rows.reshape(math.prod(rows.shape[:-1]), have)
-    out = run(number, batch.copy() if 0 in batch.strides else batch, (n,), (1,), choose("norm", norm, NORMS), False,
-              workers, choose("algorithm", algorithm, ALGORITHMS))
+    out = run(number, batch.copy() if 0 in batch.strides else batch, (length,), (1,), choose("norm", norm, NORMS),
+              False, workers, choose("algorithm", algorithm, ALGORITHMS))
     return np.moveaxis(out.reshape(*rows.shape[:-1], out.shape[-1]), -1, axis)
 
 

@@ -96,8 +96,10 @@ def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Windo
     array([3., 3., 3.])
     """
     x, pairs = as_array(x), np.asarray(pairs)
-    if x.ndim != 2 or pairs.shape[1:] != (2,) or not np.isin(pairs, np.arange(len(x))).all():
-        raise ValueError(f"x has shape {x.shape}; it must be (channels, samples), with pairs of its channels' numbers")
+    if x.ndim != 2:
+        raise ValueError(f"x has shape {x.shape}; it must be (channels, samples)")
+    if pairs.shape[1:] != (2,) or not np.isin(pairs, np.arange(len(x))).all():
+        raise ValueError(f"pairs must be a list of pairs of channels, from 0 to {len(x) - 1}")
     framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
     return framing.frequencies(), *framing.powers(scaling, COMPLEX).cross(x, pairs, workers)
 
@@ -139,6 +141,9 @@ def coherence(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "han
     >>> qft.signal.coherence(noise, -2 * noise)[1][:3]
     array([1., 1., 1.])
     """
+    x, y = as_array(x), as_array(y)
+    if x.shape[axis] != y.shape[axis]:
+        raise ValueError(f"x has {x.shape[axis]} samples and y has {y.shape[axis]}; they must have as many")
     channels, pairs, shape = _paired(x, y, axis)
     f, _, share, _ = cross_spectra(channels, pairs, fs, window, nperseg, noverlap, nfft, detrend, workers=workers)
     return f, np.moveaxis(share.reshape(*shape, len(f)), -1, axis)

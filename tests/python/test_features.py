@@ -45,9 +45,19 @@ def test_every_way_in_gives_the_same_bits(preset, rng):
     (lambda: qft.Features(16000, "wisper"), ValueError, "whisper"),
     (lambda: qft.Features(16000, n_mels=3), TypeError, "bands"),
     (lambda: qft.Features(16000, hop=1.5), ValueError, "hop"),
+    (lambda: setattr(qft.Features(16000), "width", 1), AttributeError, "width"),
+    (lambda: qft.features(np.zeros((9000, 2)), 16000), ValueError, "transpose"),
+    (lambda: qft.Features(16000, bands=80, filterbank=np.ones((201, 80))), ValueError, "bands, bins"),
     (lambda: qft.Features(16000, scale="x"), ValueError, "htk"),
     (lambda: qft.features(np.zeros(9, np.uint8), 16000), TypeError, "int16"),
     (lambda: qft.Features(16000).stream().push(np.zeros(9, np.int16)), ValueError, "int16")])
 def test_bad_input(call, error, says):
     with pytest.raises(error, match=says):
         call()
+
+
+def test_a_pickle_keeps_the_options_as_they_were(rng):
+    x, window = noise(rng, 999), np.hanning(400)
+    extractor = qft.Features(16000, window=window)
+    window[:] = 1
+    assert np.array_equal(pickle.loads(pickle.dumps(extractor))(x), extractor(x))

@@ -67,11 +67,9 @@ def test_random_calls(name):
             with pytest.raises(ValueError if isinstance(error, RuntimeError) else (ValueError, TypeError)):
                 getattr(qft.fft, name)(x, **options)
             continue
-        try:
-            actual = getattr(qft.fft, name)(x, overwrite_x=overwrite, **options)
-        except ValueError:
-            assert expected.size == 0 or "s" not in options and x.shape[options.get("axes", [-1])[-1]] == 1, seed
-            continue
+        if "dct" in name and options["type"] == 1 and expected.size == 0:
+            continue  # scipy does not look at the length then
+        actual = getattr(qft.fft, name)(x, overwrite_x=overwrite, **options)
         assert_same(actual, expected)
         assert overwrite or np.array_equal(x, before), seed
         results += 1
@@ -114,6 +112,12 @@ def test_what_the_library_can_read_is_not_copied(rng):
             assert tracemalloc.get_traced_memory()[1] < 1.2 * out.nbytes
             tracemalloc.stop()
         assert_same(out, scipy.fft.rfft(np.asarray(view), 30, 1))
+
+
+def test_a_tensor_keeps_the_signs_of_its_view():
+    tensor = torch.tensor([1 + 1j, 2 + 3j]).conj()
+    for view in tensor, tensor.imag:
+        assert_same(qft.fft.fft(view), torch.fft.fft(view).numpy())
 
 
 def test_long_double_is_refused_or_left_to_scipy():

@@ -3,7 +3,6 @@ import contextlib
 import hashlib
 import json
 import os
-import re
 import shutil
 import tempfile
 import uuid
@@ -18,48 +17,14 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .. import _core
-from .._arrays import Array, as_real
-from .._features import Features, FeatureStream
+from .._arrays import Array, as_real, real_type, require_time_last
+from .._features import Features, FeatureStream, fields_of
+from ._sound import read_sound, resampled
 
 Name: TypeAlias = str | os.PathLike[str]
 Reader: TypeAlias = Callable[[Path], tuple[float, Iterable[Array]]]
-BLOCK_VALUES = 1 << 18
 MOST_TASKS = 10_000  # a scheduler spends about a millisecond on each
 SETTINGS, DRAFTS = "qft-features.json", ".qft-drafts"
-
-
-def read_sound(path: Path) -> tuple[float, Iterator[Array]]:
-    import soundfile
-
-    sound = soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path)
-    # libsndfile takes these in silence, and gives a part of the recording.
-    if sound.format == "MP3":
-        raise ValueError("libsndfile may stop early in an MP3; convert it, or pass a reader")
-    if re.search(r"(?m)^ *(data|SSND) : \d+ \(should be", sound.extra_info):
-        raise ValueError("its header gives another length than it has; it may be cut short")
-
-    def blocks() -> Iterator[Array]:
-        with sound:
-            frames = 0
-            while len(block := sound.read(BLOCK_VALUES // sound.channels + 1, "float32", always_2d=True)):
-                frames += len(block)
-                yield block.T
-            if frames != sound.frames:
-                raise ValueError(f"it ends after {frames} of {sound.frames} samples")
-            yield np.empty((sound.channels, 0), np.float32)
-
-    return sound.samplerate, blocks()
-
-
-def _resampled(blocks: Iterable[Array], source: float, target: float) -> Iterator[Array]:
-    import soxr
-
-    stream, last = None, None
-    for last in blocks:
-        stream = stream or soxr.ResampleStream(source, target, len(last), last.dtype)
-        yield stream.resample_chunk(np.ascontiguousarray(last.T)).T
-    if stream is not None and last is not None:
-        yield stream.resample_chunk(np.empty((0, len(last)), last.dtype), last=True).T
 
 
 @contextlib.contextmanager
@@ -80,6 +45,12 @@ def _draft_stem(target: Path) -> str:
     return hashlib.sha256(os.fsencode(target)).hexdigest()[:32]
 
 
+def _as_block(samples: Array) -> Array:
+    block = np.atleast_2d(as_real(samples))
+    require_time_last(block)
+    return block
+
+
 @dataclass(frozen=True)
 class _Recipe:
     folder: Path
@@ -91,10 +62,10 @@ class _Recipe:
     def frames(self, source: Path, peaks: list[float]) -> Iterator[tuple[list[FeatureStream], list[Array]]]:
         """Each block's frames, for each channel."""
         rate, given = self.reader(source)
-        blocks: Iterable[Array] = (np.atleast_2d(as_real(block)) for block in given)
+        blocks: Iterable[Array] = map(_as_block, [given] if isinstance(given, np.ndarray) else given)
         extractor = Features(self.rate or rate, self.preset, **self.options)
         streams: list[FeatureStream] = []
-        for block in blocks if rate == extractor.sample_rate else _resampled(blocks, rate, extractor.sample_rate):
+        for block in blocks if rate == extractor.sample_rate else resampled(blocks, rate, extractor.sample_rate):
             if not streams:
                 streams = [extractor.stream(block.dtype) for _ in block]
                 for stream, peak in zip(streams, peaks):
@@ -130,7 +101,8 @@ def _write_all(recipe: _Recipe, ranged: bool, pairs: list[tuple[str, str]]) -> l
     failures = []
     for source, target in pairs:
         try:
-            changed = os.stat(source).st_mtime_ns
+            status = os.stat(source)
+            changed = max(status.st_mtime_ns, status.st_ctime_ns)  # a copy may bring an old time of its own
             if not os.path.exists(target) or os.stat(target).st_mtime_ns < changed:
                 recipe.write(Path(source), Path(target), ranged)
         except Exception as error:
@@ -142,12 +114,16 @@ def _settle(folder: Path, sources: list[Path], root: Name | None, settings: dict
     """Holds a folder to one set of options, and returns the root of its inputs."""
     settings = json.loads(json.dumps(settings, default=lambda value: np.asarray(value).tolist()))
     kept = json.loads((folder / SETTINGS).read_bytes()) if (folder / SETTINGS).exists() else None
+    if kept is not None and not any(folder.rglob("*.npy")):
+        kept = None
     if kept is not None and (kept.get("format"), kept.get("settings")) != (1, settings):
         raise ValueError(f"{folder} holds features with other settings, which {SETTINGS} lists; use another folder")
     top = Path(os.path.abspath(root or (kept["root"] if kept else os.path.commonpath([p.parent for p in sources]))))
+    if kept is not None and str(top) != kept["root"]:
+        raise ValueError(f"{folder} holds the features of {kept['root']}, and not of {top}; use another folder")
     for source in sources:
         if not source.is_relative_to(top):
-            raise ValueError(f"{source} is not under the root, {top}; use another folder, or give a root")
+            raise ValueError(f"{source} is not under {top}, the root of the inputs of {folder}")
     (folder / DRAFTS).mkdir(parents=True, exist_ok=True)
     if kept is None:
         with _whole_or_nothing(folder / SETTINGS, folder) as file:
@@ -160,7 +136,7 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
                       dtype: DTypeLike = np.float32, **options: Any) -> list[Path]:
     """Writes the features of root/a/b.wav to folder/a/b.wav.npy, as [channel][frame][value], and returns those paths.
 
-    A file whose output is newer than itself is skipped. If any fail, the rest are finished, and RuntimeError names
+    A file is skipped unless it changed after its output. If any fail, the rest are finished, and RuntimeError names
     them. Files are resampled to `sample_rate`, or to the one rate of the preset if it has one. `root` is by default
     their common folder in the first run. `reader` takes a path, and returns its rate and blocks of [channel][sample].
 
@@ -170,8 +146,9 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
     if isinstance(files, str | os.PathLike):
         raise TypeError("files is one path; give a list")
     rate = sample_rate or _core.preset_rate(preset or "") or None
-    options |= {"dtype": np.dtype(dtype).name}
-    fields = Features(rate or 384_000, preset, **options | ({} if rate else {"allow_empty_bands": True}))._fields
+    # What depends on a file's own rate can only be checked with that file.
+    fields = Features(rate, preset, **options)._fields if rate else fields_of(16000, preset, options)
+    options |= {"dtype": real_type(dtype).name}
     if fields["layout"]:
         raise ValueError("files are written with frames first; transpose them when you load them")
     sources, folder = [Path(os.path.abspath(file)) for file in files], Path(os.path.abspath(folder))

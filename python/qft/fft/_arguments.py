@@ -59,7 +59,7 @@ def several_axes(kind: int, x: Array, s: Integers, axes: Integers) -> Extent:
         raise ValueError("at least 1 axis must be transformed")
     lengths = [x.shape[axis] if n == -1 else n for n, axis in zip(sizes or [-1] * len(chosen), chosen)]
     if kind == C2R and s is None and min(lengths) > 0:
-        lengths[-1] = 2 * (lengths[-1] - 1)
+        lengths[-1] = max(2 * (lengths[-1] - 1), 1)
     if min(lengths, default=1) < 1:
         raise ValueError(f"invalid number of data points ({lengths}) specified")
     return tuple(lengths), tuple(chosen)
