@@ -1,9 +1,8 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/real_fftw.cc$")
 add_library(qft_fftw3_objects OBJECT ${sources})
-add_library(qft_fftw3 SHARED $<TARGET_OBJECTS:qft_fftw3_objects> real_fftw.cc)
+add_library(qft_fftw3 SHARED $<TARGET_OBJECTS:qft_fftw3_objects>)
 # The archive holds the library too, so that one file serves.
-add_library(qft_fftw3_static STATIC $<TARGET_OBJECTS:qft_fftw3_objects> real_fftw.cc $<TARGET_OBJECTS:qft_objects> $<TARGET_OBJECTS:qft>)
+add_library(qft_fftw3_static STATIC $<TARGET_OBJECTS:qft_fftw3_objects> $<TARGET_OBJECTS:qft_objects> $<TARGET_OBJECTS:qft>)
 add_library(qft::fftw3 ALIAS qft_fftw3)
 add_library(qft::fftw3_static ALIAS qft_fftw3_static)
 
@@ -23,9 +22,8 @@ target_link_libraries(qft_fftw3 PRIVATE qft::qft ${CMAKE_DL_LIBS})
 # Its calls to its own names must not reach a real FFTW that was loaded first.
 target_link_options(qft_fftw3 PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 
-set_target_properties(qft_fftw3_static PROPERTIES EXPORT_NAME fftw3_static)
-target_compile_definitions(qft_fftw3_static PRIVATE QFT_FFTW_STATIC)
-target_link_libraries(qft_fftw3_static PRIVATE ${QFT_PRIVATE_LIBRARIES})
+set_target_properties(qft_fftw3_static PROPERTIES EXPORT_NAME fftw3_static LINKER_LANGUAGE CXX)
+target_link_libraries(qft_fftw3_static PRIVATE ${QFT_PRIVATE_LIBRARIES} ${CMAKE_DL_LIBS})
 
 if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
   return()

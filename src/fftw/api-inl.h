@@ -26,6 +26,22 @@ const Wisdom& WisdomToExport() {
   return KeptWisdom();
 }
 
+// MPI plans stay with the real FFTW, which must then hear what the program tells the planner.
+template <class Result, class... Parameters>
+void TellFftw(Result (* /*ours*/)(Parameters...), const char* name,
+              std::type_identity_t<Parameters>... arguments) {
+  if (FunctionOfAnyFftw(QFT_NAME_OF(FFTW(mpi_init))) == nullptr) return;
+  if (void* const real = FunctionOfAnyFftw(name))
+    reinterpret_cast<Result (*)(Parameters...)>(real)(arguments...);
+}
+#define QFT_TELL_FFTW(name, ...) \
+  TellFftw(&FFTW(name), QFT_NAME_OF(FFTW(name)) __VA_OPT__(, ) __VA_ARGS__)
+
+int Imported(bool success) {
+  if (success) QFT_TELL_FFTW(import_wisdom_from_string, KeptWisdom().Export().c_str());
+  return success ? 1 : 0;
+}
+
 }  // namespace
 
 // Plans
@@ -121,41 +137,53 @@ int FFTW(alignment_of)(Real* data) {
 
 void FFTW(cleanup)() {
   QFT_LEAVE_TO_CALLER(cleanup, );
+  QFT_TELL_FFTW(cleanup);
   planner_threads = 1;
   KeptWisdom().Forget();
 }
-void FFTW(set_timelimit)(double /*seconds*/) {}
+void FFTW(set_timelimit)(double seconds) { QFT_TELL_FFTW(set_timelimit, seconds); }
 void FFTW(make_planner_thread_safe)() {}
 int FFTW(init_threads)() {
   QFT_LEAVE_TO_CALLER(init_threads, );
+  QFT_TELL_FFTW(init_threads);
   return 1;
 }
 void FFTW(cleanup_threads)() { FFTW(cleanup)(); }
-void FFTW(plan_with_nthreads)(int threads) { planner_threads = std::max(threads, 1); }
+void FFTW(plan_with_nthreads)(int threads) {
+  QFT_TELL_FFTW(plan_with_nthreads, threads);
+  planner_threads = std::max(threads, 1);
+}
 int FFTW(planner_nthreads)() { return planner_threads; }
 void FFTW(threads_set_callback)(CallersLoop::Function loop, void* data) {
+  QFT_TELL_FFTW(threads_set_callback, loop, data);
   callers_loop<Real>.data = data;
   callers_loop<Real>.function = loop;
 }
 
 // Wisdom
 
-void FFTW(forget_wisdom)() { KeptWisdom().Forget(); }
+void FFTW(forget_wisdom)() {
+  QFT_TELL_FFTW(forget_wisdom);
+  KeptWisdom().Forget();
+}
 int FFTW(import_system_wisdom)() {
-  return KeptWisdom().ImportFile(kFloat ? "/etc/fftw/wisdomf" : "/etc/fftw/wisdom", false);
+  return Imported(
+      KeptWisdom().ImportFile(kFloat ? "/etc/fftw/wisdomf" : "/etc/fftw/wisdom", false));
 }
 int FFTW(import_wisdom)(fftw_read_char_func read, void* data) {
   QFT_LEAVE_TO_CALLER(import_wisdom, read, data);
-  return KeptWisdom().ImportMarked([=] { return read(data); });
+  return Imported(KeptWisdom().ImportMarked([=] { return read(data); }));
 }
 int FFTW(import_wisdom_from_file)(FILE* file) {
   QFT_LEAVE_TO_CALLER(import_wisdom_from_file, file);
-  return KeptWisdom().Import([=] { return std::getc(file); });
+  return Imported(KeptWisdom().Import([=] { return std::getc(file); }));
 }
-int FFTW(import_wisdom_from_filename)(const char* path) { return KeptWisdom().ImportFile(path); }
+int FFTW(import_wisdom_from_filename)(const char* path) {
+  return Imported(KeptWisdom().ImportFile(path));
+}
 int FFTW(import_wisdom_from_string)(const char* text) {
   QFT_LEAVE_TO_CALLER(import_wisdom_from_string, text);
-  return KeptWisdom().Import(TextReader(text));
+  return Imported(KeptWisdom().Import(TextReader(text)));
 }
 void FFTW(export_wisdom)(fftw_write_char_func write, void* data) {
   QFT_LEAVE_TO_CALLER(export_wisdom, write, data);

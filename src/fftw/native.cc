@@ -7,21 +7,25 @@ namespace qft::fftw {
 
 namespace {
 
-// A loop of FFTW's hands each job an address; here each job takes the next index instead.
+constexpr int kMostThreads = 256;
+
+// A loop of FFTW's hands each job the address of its own element of an array.
 void RunOnCallersLoop(void* pool, qft_task task, void* task_data, size_t count) {
-  struct Jobs {
+  struct Job {
     qft_task task;
     void* data;
-    std::atomic<size_t> next = 0;
-  } jobs{task, task_data};
+    size_t index;
+  } jobs[kMostThreads];
+  for (size_t i = 0; i < count; ++i) jobs[i] = {task, task_data, i};
   const auto work = [](char* address) -> void* {
-    Jobs& shared = *reinterpret_cast<Jobs*>(address);
-    shared.task(shared.data, shared.next++);
+    const Job& job = *reinterpret_cast<Job*>(address);
+    job.task(job.data, job.index);
     return nullptr;
   };
   const CallersLoop& loop = *static_cast<CallersLoop*>(pool);
   if (const CallersLoop::Function function = loop.function)
-    return function(work, reinterpret_cast<char*>(&jobs), 0, static_cast<int>(count), loop.data);
+    return function(work, reinterpret_cast<char*>(jobs), sizeof(Job), static_cast<int>(count),
+                    loop.data);
   for (size_t i = 0; i < count; ++i) task(task_data, i);
 }
 
@@ -30,7 +34,8 @@ void RunOnCallersLoop(void* pool, qft_task task, void* task_data, size_t count) 
 template <class T>
 Native<T>::Native(const Problem& problem)
     : count_(static_cast<size_t>(problem.batch.front().n)), split_(problem.split) {
-  qft_options options{.threads = problem.threads, .split_complex = split_ ? 1 : 0};
+  qft_options options{.threads = std::min(problem.threads, kMostThreads),
+                      .split_complex = split_ ? 1 : 0};
   if (problem.uses_callers_loop) {
     options.parallel_for = RunOnCallersLoop;
     options.pool = &callers_loop<T>;

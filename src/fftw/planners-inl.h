@@ -33,7 +33,7 @@ bool SetKind(Axis& axis, const fftw_r2r_kind& given) {
   return true;
 }
 
-// Programs seldom check for NULL, so a refusal that FFTW would not make is explained.
+// Programs seldom check for NULL, so the library's refusals are explained.
 template <class Make>
 Handle Explained(const Make& make) noexcept {
   try {

@@ -3,8 +3,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-// A static copy hides its names from the loader, so no other FFTW calls it.
-#if defined(__ELF__) && !defined(QFT_FFTW_STATIC)
+#if defined(__ELF__)
 
 #include <dlfcn.h>
 #include <link.h>

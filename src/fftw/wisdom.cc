@@ -203,7 +203,7 @@ bool Wisdom::ExportFile(const char* path) const noexcept try {
   if (const std::lock_guard lock(mutex_);
       !HasFftwsPlans() && (std::ifstream(path) >> std::ws).peek() == '(') {
     Wisdom there(tag_);
-    if (!there.ImportFile(path)) return true;  // it may be another precision's
+    if (!there.ImportFile(path) && own_.empty()) return true;  // there is nothing to gain
     there.own_ = own_;
     if (there.HasFftwsPlans()) text = there.Export();
   }

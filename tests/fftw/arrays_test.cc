@@ -158,17 +158,18 @@ Guru RandomGuru(std::mt19937& random) {
     g.kinds.push_back(static_cast<fftw_r2r_kind>(below(2) == 0 ? below(3) : below(11)));
     if (g.kinds[i] == FFTW_REDFT00) ++g.dims[g.BatchRank() + i].n;
   }
-  // Of a real DFT's untidy layouts, FFTW trusts those in place, and recurses without end on others.
-  const bool tidy = !IsDropIn() && g.IsComplex(true) != g.IsComplex(false);
-  g.in_place &= !tidy;
+  // In place, FFTW takes the caller's word that a real DFT's two layouts fit each other. And its
+  // planner recurses without end on some negative strides.
+  g.in_place &= IsDropIn() || g.IsComplex(true) == g.IsComplex(false);
   for (const bool out : {false, true}) {
     std::vector<size_t> order(g.dims.size());
     std::iota(order.rbegin(), order.rend(), 0);
-    const bool plain = below(2) == 0 || tidy;
+    const bool plain = below(2) == 0;
     for (size_t i = 1; !plain && i < order.size(); ++i) std::swap(order[i], order[below(i + 1)]);
     ptrdiff_t stride = plain ? 1 : 1 + below(2);
     for (const size_t axis : order) {
-      (out ? g.dims[axis].os : g.dims[axis].is) = !plain && below(4) == 0 ? -stride : stride;
+      (out ? g.dims[axis].os : g.dims[axis].is) =
+          !plain && below(4) == 0 && IsDropIn() ? -stride : stride;
       stride = stride * g.Length(axis, out) + (below(3) == 0 ? 2 : 0);
     }
   }

@@ -236,7 +236,7 @@ TEST(FftwThreads, PlansUseTheCallersLoopWhetherItCameBeforeThemOrAfter) {
   for (const bool before : {true, false}) {
     std::atomic<int> jobs = 0;
     const auto loop = [](void* (*work)(char*), char* data, size_t size, int count, void* counter) {
-      for (int i = 0; i < count; ++i) work(data + size * i);
+      for (char* job = data; job < data + size * count; job += size) work(job);
       *static_cast<std::atomic<int>*>(counter) += count;
     };
     if (before) fftwf_threads_set_callback(loop, &jobs);

@@ -83,8 +83,10 @@ class Clients(ToolTest):
     @unittest.skipUnless(shutil.which("mpicc") and Path("/usr/include/fftw3-mpi.h").exists(),
                          "install libfftw3-mpi-dev")
     def test_mpi_plans_stay_fftws(self):
-        self.shell(f"mpicc -DWITH_MPI '{CLIENTS}/mixed.c' -lfftw3_mpi -lfftw3 -lfftw3l -Wl,-z,now -o mpi")
+        build = f"mpicc -DWITH_MPI -I'{FOLDER}' '{CLIENTS}/mixed.c' -lfftw3_mpi -lfftw3l -Wl,-z,now"
+        self.shell(f"{build} -lfftw3 -o mpi && {build} '{FOLDER}/libfftw3.a' -lm -o static")
         # One process, which starts no daemon and opens no network.
         alone = "env", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", "OMPI_MCA_pml=ob1", "./mpi"
         self.assert_same(self.on_qft("preloaded", *alone), self.launch(*alone))
+        self.assert_same(self.launch(*alone[:-1], "./static"), self.launch(*alone))
         self.assertIn("needs the real FFTW", self.launch(*alone, status=1, **WAYS["folder"]).stderr)

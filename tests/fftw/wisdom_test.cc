@@ -155,6 +155,14 @@ TEST_F(FftwWisdom, OurOwnStoredWisdomStillAnswersAndJoinsAFileOfFftws) {
   EXPECT_EQ(File(), List(kHeader, std::string(kPlanA) + "\t") + ours);
 }
 
+TEST_F(FftwWisdom, ADamagedFileIsReplacedOnceThereIsAPlan) {
+  std::ofstream(path) << kHeader;
+  float x[4] = {};
+  fftwf_destroy_plan(fftwf_plan_r2r_1d(4, x, x, FFTW_DHT, FFTW_MEASURE));
+  EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
+  EXPECT_EQ(File(), Export());
+}
+
 TEST_F(FftwWisdom, ACallbackIsNotReadPastTheList) {
   std::istringstream stream(List(kHeader, kPlanA) + "more");
   const auto read = [](void* from) { return static_cast<std::istream*>(from)->get(); };

@@ -53,7 +53,10 @@
 #define QFT_FFTW_QUAD_COMPLEX(name) __float128 name[2]
 #endif
 
-/* For source that is written once for several precisions. */
+/* For fftw3-mpi.h, and source that is written once for several precisions. */
+#define FFTW_EXTERN extern
+#define FFTW_CDECL
+#define FFTW_DEFINE_COMPLEX(Real, name) typedef QFT_FFTW_COMPLEX(Real, name)
 #define FFTW_CONCAT(prefix, name) prefix##name
 #define FFTW_MANGLE_FLOAT(name) FFTW_CONCAT(fftwf_, name)
 #define FFTW_MANGLE_DOUBLE(name) FFTW_CONCAT(fftw_, name)

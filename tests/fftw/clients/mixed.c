@@ -31,7 +31,14 @@ int main(void) {
 #ifdef WITH_MPI
   MPI_Init(NULL, NULL);
   fftw_mpi_init();
-  plan = fftw_mpi_plan_dft_2d(4, 6, x, x, MPI_COMM_WORLD, FFTW_FORWARD, FFTW_ESTIMATE);
+  fftw_destroy_plan(fftw_mpi_plan_dft_2d(4, 6, x, x, MPI_COMM_WORLD, FFTW_FORWARD, FFTW_ESTIMATE));
+  char* const wisdom = fftw_export_wisdom_to_string();
+  const unsigned known = FFTW_ESTIMATE | FFTW_WISDOM_ONLY;
+  fftw_forget_wisdom();
+  if (fftw_mpi_plan_dft_2d(4, 6, x, x, MPI_COMM_WORLD, FFTW_FORWARD, known) != NULL) return 2;
+  fftw_import_wisdom_from_string(wisdom);
+  fftw_free(wisdom);
+  plan = fftw_mpi_plan_dft_2d(4, 6, x, x, MPI_COMM_WORLD, FFTW_FORWARD, known);
   fftw_execute(plan);
   fftw_mpi_execute_dft(plan, x, x);
   fftw_destroy_plan(plan);
