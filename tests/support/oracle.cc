@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 namespace qft::test {
@@ -14,9 +15,15 @@ ExactComplex Root(uint64_t index, uint64_t period, int sign) {
   return {std::cos(angle), sign * std::sin(angle)};
 }
 
-std::vector<ExactComplex> Roots(size_t count, size_t period, int sign) {
-  std::vector<ExactComplex> roots(count);
-  for (size_t i = 0; i < count; ++i) roots[i] = Root(i, period, sign);
+// Sines take most of an emulated test's time, so the latest short tables are kept.
+std::vector<ExactComplex> Roots(size_t period, int sign) {
+  thread_local std::map<std::pair<size_t, int>, std::vector<ExactComplex>> kept;
+  if (const auto known = kept.find({period, sign}); known != kept.end()) return known->second;
+  std::vector<ExactComplex> roots(period);
+  for (size_t i = 0; i < period; ++i)
+    roots[i] = 2 * i > period ? std::conj(roots[period - i]) : Root(i, period, sign);
+  if (kept.size() == 64) kept.clear();
+  if (period <= 1 << 15) kept[{period, sign}] = roots;
   return roots;
 }
 
@@ -25,18 +32,41 @@ ExactComplex Times(ExactComplex a, ExactComplex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-void Radix2(const ExactComplex* x, size_t stride, ExactComplex* y, size_t n,
-            const std::vector<ExactComplex>& roots) {
+// The least factor of n up to 7, or 0.
+size_t SmallFactor(size_t n) {
+  for (const size_t factor : {2, 3, 5, 7}) {
+    if (n % factor == 0) return factor;
+  }
+  return 0;
+}
+
+bool HasOnlySmallFactors(size_t n) {
+  while (SmallFactor(n) != 0) n /= SmallFactor(n);
+  return n == 1;
+}
+
+void Decimate(const ExactComplex* x, size_t stride, ExactComplex* y, size_t n,
+              const std::vector<ExactComplex>& roots) {
   if (n == 1) {
     y[0] = x[0];
     return;
   }
-  Radix2(x, 2 * stride, y, n / 2, roots);
-  Radix2(x + stride, 2 * stride, y + n / 2, n / 2, roots);
-  for (size_t k = 0; k < n / 2; ++k) {
-    const ExactComplex odd = Times(y[k + n / 2], roots[k * stride]);
-    y[k + n / 2] = y[k] - odd;
+  const size_t radix = SmallFactor(n);
+  const size_t part = n / radix;
+  for (size_t j = 0; j < radix; ++j)
+    Decimate(x + j * stride, radix * stride, y + j * part, part, roots);
+  for (size_t k = 0; radix == 2 && k < part; ++k) {
+    const ExactComplex odd = Times(y[k + part], roots[k * stride]);
+    y[k + part] = y[k] - odd;
     y[k] += odd;
+  }
+  for (size_t k = 0; radix > 2 && k < part; ++k) {
+    ExactComplex legs[7];
+    for (size_t j = 0; j < radix; ++j) legs[j] = y[k + j * part];
+    for (size_t bin = k; bin < n; bin += part) {
+      y[bin] = legs[0];
+      for (size_t j = 1; j < radix; ++j) y[bin] += Times(legs[j], roots[j * bin % n * stride]);
+    }
   }
 }
 
@@ -100,7 +130,7 @@ std::vector<Exact> ExpectedTrigonometric(qft_kind kind, size_t n, std::vector<Ex
 
 std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, int sign) {
   const size_t n = x.size();
-  const std::vector<ExactComplex> roots = Roots(n, n, sign);
+  const std::vector<ExactComplex> roots = Roots(n, sign);
   std::vector<ExactComplex> y(n);
   for (size_t k = 0; k < n; ++k) {
     for (size_t j = 0; j < n; ++j) y[k] += Times(x[j], roots[j * k % n]);
@@ -111,9 +141,9 @@ std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, in
 std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign) {
   const size_t n = x.size();
   if (n <= 64) return DftByDefinition(x, sign);
-  if (!std::has_single_bit(n)) return ByConvolution(x, sign);
+  if (!HasOnlySmallFactors(n)) return ByConvolution(x, sign);
   std::vector<ExactComplex> y(n);
-  Radix2(x.data(), 1, y.data(), n, Roots(n / 2, n, sign));
+  Decimate(x.data(), 1, y.data(), n, Roots(n, sign));
   return y;
 }
 

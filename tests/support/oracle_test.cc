@@ -13,7 +13,7 @@ TEST(Oracle, GivesTheTextbookValues) {
 }
 
 TEST(Oracle, FastMethodsMatchTheDefinition) {
-  for (const size_t n : {65, 97, 128, 256}) {
+  for (const size_t n : {65, 97, 105, 128, 256, 360, 441}) {
     const auto parts = Noise<double>(2 * n, n);
     std::vector<ExactComplex> x(n);
     for (size_t j = 0; j < n; ++j) x[j] = {parts[2 * j], parts[2 * j + 1]};
