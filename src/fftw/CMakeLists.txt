@@ -1,4 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
+set_source_files_properties(api_double.cc api_float.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(qft_fftw3_objects OBJECT ${sources})
 add_library(qft_fftw3 SHARED $<TARGET_OBJECTS:qft_fftw3_objects>)
 # The archive holds the library too, so that one file serves.
@@ -8,7 +9,7 @@ add_library(qft::fftw3_static ALIAS qft_fftw3_static)
 
 foreach(target qft_fftw3_objects qft_fftw3 qft_fftw3_static)
   qft_strict(${target})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 POSITION_INDEPENDENT_CODE ON
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_include_directories(${target}
     INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include/qft/fftw> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/qft/fftw>
@@ -24,6 +25,9 @@ target_link_options(qft_fftw3 PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-f
 
 set_target_properties(qft_fftw3_static PROPERTIES EXPORT_NAME fftw3_static LINKER_LANGUAGE CXX)
 target_link_libraries(qft_fftw3_static PRIVATE ${QFT_PRIVATE_LIBRARIES} ${CMAKE_DL_LIBS})
+
+# Whoever builds the library by name can then install everything.
+add_dependencies(qft_fftw3 qft_fftw3_static)
 
 if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
   return()
