@@ -72,4 +72,4 @@ done
 
 # The scalar kernels come from the same files as the others, in a quarter of the time.
 echo "By FetchContent"
-consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=scalar
+consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=scalar -DCMAKE_UNITY_BUILD=ON
