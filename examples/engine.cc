@@ -56,6 +56,13 @@ int main() try {
   const std::vector<float> echoed = qft::Convolve(louder, response);
   // [offline]
 
+  // [replace]
+  const std::vector<float> straight = {1, 0, 0, 1};  // LL, LR, RL and RR, of one tap each
+  auto stereo = qft::Convolver<float>::Matrix(2, 2, straight);
+  stereo.Replace(std::vector<float>{0, 1, 1, 0}, 480);  // on any thread but the audio thread
+  // [replace]
+  const bool crossed = stereo.Process(channels, channels, 1) == QFT_OK && stereo.Collect();
+
   const qft::R2cPlan<float> plan(1024, kOnOurPool);
   const std::vector<float> ones(plan.InputSize(256), 1.0F);
   std::vector<std::complex<float>> bins(plan.OutputSize(256));
@@ -65,7 +72,7 @@ int main() try {
 
   std::printf("latency %zu samples; a constant 1 comes out as %.3f\n", engine.Latency(),
               left.back());
-  return processed && pooled && std::abs(left.back() - 0.75) < 1e-3 &&
+  return processed && crossed && pooled && std::abs(left.back() - 0.75) < 1e-3 &&
                  std::abs(echoed[4000] - 1.125) < 1e-3
              ? 0
              : 1;

@@ -75,7 +75,28 @@ QFT_API qft_status qft_convolver_create(qft_convolver** convolver, qft_precision
                                         size_t channels, const void* responses, size_t taps,
                                         const qft_convolver_options* convolver_options,
                                         const qft_options* options);
+
+/* The same with a response from each input to each output, as [input][output][tap]: true stereo is
+ * LL, LR, RL, RR. It runs on one thread, and does not need response_count. */
+QFT_API qft_status qft_convolver_create_matrix(qft_convolver** convolver, qft_precision precision,
+                                               size_t inputs, size_t outputs, const void* responses,
+                                               size_t taps,
+                                               const qft_convolver_options* convolver_options,
+                                               const qft_options* options);
 QFT_API void qft_convolver_destroy(qft_convolver* convolver);
+
+QFT_API size_t qft_convolver_inputs(const qft_convolver* convolver);
+QFT_API size_t qft_convolver_response_count(const qft_convolver* convolver);
+
+/* Prepares as many responses as it has, no longer than its first, and leaves them for the audio
+ * thread to fade to over `fade_samples`. It allocates, so call it on another thread; it may run
+ * beside any call but destroy. */
+QFT_API qft_status qft_convolver_replace(qft_convolver* convolver, const void* responses,
+                                         size_t taps, size_t fade_samples);
+
+/* Frees the responses that have faded out, as replace and destroy also do. It returns 1 if the
+ * latest have taken over, and may run on the same threads as replace. */
+QFT_API int qft_convolver_collect(qft_convolver* convolver);
 
 /* The samples of delay that it does add. */
 QFT_API size_t qft_convolver_latency(const qft_convolver* convolver);

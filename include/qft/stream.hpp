@@ -100,17 +100,39 @@ class Convolver {
                                         &convolver_options, &options)),
         channels_(channels) {}
 
+  // `responses` is [input][output][tap].
+  static Convolver Matrix(size_t inputs, size_t outputs, std::span<const T> responses,
+                          const ConvolverOptions& convolver_options = {},
+                          const Options& options = {}) {
+    return {
+        detail::Make<Handle>(qft_convolver_create_matrix, detail::kPrecision<T>, inputs, outputs,
+                             responses.data(), Taps(responses.size(), inputs * outputs),
+                             &convolver_options, &options),
+        outputs};
+  }
+
+  // These two are for a thread other than the audio thread. The first throws.
+  void Replace(std::span<const T> responses, size_t fade_samples = 2048) {
+    detail::CheckSetUp(qft_convolver_replace(
+        Get(), responses.data(), Taps(responses.size(), qft_convolver_response_count(Get())),
+        fade_samples));
+  }
+  bool Collect() noexcept { return qft_convolver_collect(Get()) != 0; }
+
   // One pointer per channel.
   [[nodiscard]] Status Process(InputChannels<T> in, std::span<T* const> out,
                                size_t samples) noexcept {
-    if (in.size() != channels_ || out.size() != channels_) return QFT_ERROR_BUFFER_SIZE;
+    if (in.size() != qft_convolver_inputs(Get()) || out.size() != channels_)
+      return QFT_ERROR_BUFFER_SIZE;
     return qft_convolver_process_planar(Get(), reinterpret_cast<const void* const*>(in.data()),
                                         reinterpret_cast<void* const*>(out.data()), samples);
   }
 
   [[nodiscard]] Status ProcessInterleaved(std::span<const T> in, std::span<T> out) noexcept {
-    if (in.size() % channels_ != 0 || out.size() != in.size()) return QFT_ERROR_BUFFER_SIZE;
-    return qft_convolver_process_interleaved(Get(), in.data(), out.data(), in.size() / channels_);
+    const size_t samples = out.size() / channels_;
+    if (out.size() % channels_ != 0 || in.size() != samples * qft_convolver_inputs(Get()))
+      return QFT_ERROR_BUFFER_SIZE;
+    return qft_convolver_process_interleaved(Get(), in.data(), out.data(), samples);
   }
 
   size_t Latency() const noexcept { return qft_convolver_latency(convolver_.get()); }
@@ -120,6 +142,9 @@ class Convolver {
  private:
   using Handle = detail::Handle<qft_convolver, qft_convolver_destroy>;
 
+  Convolver(Handle convolver, size_t outputs)
+      : convolver_(std::move(convolver)), channels_(outputs) {}
+
   static size_t Taps(size_t values, size_t responses) {
     if (responses != 0 && values % responses == 0) return values / responses;
     throw Error(QFT_ERROR_BUFFER_SIZE, std::to_string(values) + " values are not " +
@@ -127,7 +152,7 @@ class Convolver {
   }
 
   Handle convolver_;
-  size_t channels_;
+  size_t channels_;  // of the output
 };
 
 // The whole convolution, as numpy.convolve gives it. It allocates and throws.

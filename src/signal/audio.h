@@ -15,6 +15,8 @@ namespace qft::internal {
 
 struct Range {
   size_t first, count;
+
+  size_t End() const { return first + count; }
 };
 
 // One side of a call, planar or interleaved, or absent.
@@ -55,29 +57,33 @@ struct Audio {
   }
 };
 
-// For a call of at least one sample, of which one side may be absent. An output may be its own
-// channel's input, and must be apart from every other buffer.
+// For a call of at least one sample, of which one side may be absent. An output may be the input of
+// its own number, and must be apart from every other buffer.
 template <class T>
-qft_status CheckAudio(Audio in, Audio out, size_t channels, size_t samples) {
-  if (samples > PTRDIFF_MAX / sizeof(T) / QFT_MAX_CHANNELS) return QFT_ERROR_OVERFLOW;
-  const size_t arrays = in.planar ? channels : 1;
-  const size_t bytes = samples * sizeof(T) * (in.planar ? 1 : channels);
-  for (const Audio side : {in, out}) {
-    for (size_t i = 0; side.data != nullptr && i < arrays; ++i) {
-      if (const qft_status status = CheckPointers({side.Channel<T>(i)}, sizeof(T))) return status;
+qft_status CheckAudio(Audio in, size_t inputs, Audio out, size_t outputs, size_t samples) {
+  if (samples > PTRDIFF_MAX / sizeof(T) / std::max(inputs, outputs)) return QFT_ERROR_OVERFLOW;
+  const auto arrays = [](Audio side, size_t channels) -> size_t {
+    return side.data == nullptr ? 0 : side.planar ? channels : 1;
+  };
+  const auto range = [&](Audio side, size_t channels, size_t i) {
+    return ByteRange::Of(side.Channel<T>(i), samples * sizeof(T) * (side.planar ? 1 : channels));
+  };
+  for (const auto& [side, channels] : {std::pair(in, inputs), {out, outputs}}) {
+    for (size_t i = 0; i < arrays(side, channels); ++i) {
+      if (const qft_status status = CheckPointers({side.template Channel<T>(i)}, sizeof(T)))
+        return status;
     }
   }
   // Comparing every pair would outweigh a short block of many channels.
   constexpr size_t kNeighbours = 4;
-  for (size_t i = 0; out.data != nullptr && i < arrays; ++i) {
-    const ByteRange written = ByteRange::Of(out.Channel<T>(i), bytes);
-    for (size_t j = i - std::min(i, kNeighbours); j < std::min(arrays, i + kNeighbours + 1); ++j) {
-      if (j != i && written.Overlaps(ByteRange::Of(out.Channel<T>(j), bytes)))
-        return QFT_ERROR_OVERLAP;
-      if (in.data == nullptr) continue;
-      const bool in_place = i == j && in.Channel<T>(j) == out.Channel<T>(i);
-      if (!in_place && written.Overlaps(ByteRange::Of(in.Channel<T>(j), bytes)))
-        return QFT_ERROR_OVERLAP;
+  for (size_t i = 0; i < arrays(out, outputs); ++i) {
+    const ByteRange written = range(out, outputs, i);
+    for (size_t j = i - std::min(i, kNeighbours); j <= i + kNeighbours; ++j) {
+      if (j < i && written.Overlaps(range(out, outputs, j))) return QFT_ERROR_OVERLAP;
+      if (j >= arrays(in, inputs)) continue;
+      const ByteRange read = range(in, inputs, j);
+      const bool in_place = i == j && read.begin == written.begin && read.end == written.end;
+      if (!in_place && written.Overlaps(read)) return QFT_ERROR_OVERLAP;
     }
   }
   return QFT_OK;

@@ -4,8 +4,9 @@
 #include <bit>
 
 #include "base/failure.h"
+#include "kernels/signal/convolution.h"
 #include "signal/audio.h"
-#include "signal/convolver_level.h"
+#include "signal/responses.h"
 
 namespace qft::internal {
 
@@ -93,7 +94,7 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
     if (!inside) CopyPadded(signal, start, n, history + newest * n);
     if (start < std::ssize(signal))
       run(forward, inside ? signal.data() + start : history + newest * n, history + newest * n);
-    spectral_sum({responses, history, partitions, newest, n, 0, n, row});
+    spectral_sum({responses, history, partitions, partitions, newest, n, 0, n, row});
     run(inverse, row, row);
     std::copy_n(row + n - hop, std::min(hop, total - first), out + first);
   }

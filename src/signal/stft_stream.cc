@@ -54,7 +54,8 @@ class StftStream final : public qft_stft_stream {
                      void* user) noexcept override {
     if (samples == 0) return QFT_OK;
     if (in.data == nullptr && out.data == nullptr) return QFT_ERROR_NULL_POINTER;
-    if (const qft_status status = CheckAudio<T>(in, out, channels_, samples)) return status;
+    if (const qft_status status = CheckAudio<T>(in, channels_, out, channels_, samples))
+      return status;
     for (size_t done = 0; done < samples;) {
       const size_t count = std::min(samples - done, hop_ - phase_);
       const Signals<T> newest = Frames(input_).After(n_ - hop_ + phase_);

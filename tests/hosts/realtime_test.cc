@@ -208,6 +208,11 @@ TEST(RealTime, Streams) {
               }),
               Offence::kNone);
   }
+  auto matrix = Convolver<float>::Matrix(2, 2, std::span(response).first(8000));
+  EXPECT_EQ(matrix.Process(channels, channels, 1), QFT_OK);
+  matrix.Replace(std::span(response).first(4000), 100);
+  EXPECT_EQ(RunTrapped([&] { return matrix.Process(channels, channels, 5000) == QFT_OK; }),
+            Offence::kNone);
   const auto frames = Stft(audio, 512);
   const InverseStft<float> inverse(512, {.padding = QFT_PAD_ZEROS, .cover_end = 1});
   Workspace workspace = inverse.MakeWorkspace();

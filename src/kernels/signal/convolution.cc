@@ -22,9 +22,10 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   V by_im[kVectors];
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { by_re[i] = by_im[i] = V::Set(0); });
   // From the oldest on: a response's tail is usually its smallest part.
-  size_t slot = args.newest;
+  size_t slot = args.newest + args.partitions;
+  if (slot >= args.slots) slot -= args.slots;
   for (size_t partition = args.partitions; partition-- > 0;) {
-    slot = (slot == 0 ? args.partitions : slot) - 1;
+    slot = (slot == 0 ? args.slots : slot) - 1;
     const T* const response = args.responses + partition * args.pitch + at;
     const T* const twin = Opaque(response);
     const T* const input = args.history + slot * args.pitch + at;
@@ -35,13 +36,16 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
       by_im[i] = MulAdd(x, h.im, by_im[i]);
     });
   }
+  const auto store = [&](V sum, size_t from, T* to) QFT_LAMBDA {
+    (args.adds ? sum + V::Load(args.sum + from) : sum).Store(to);
+  };
+  T real_bins[V::kLanes];
+  if (at == 0) store(Permute<Alternate>(by_re[0], by_im[0]), 0, real_bins);
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
-    MulAdd(SwapParts(by_im[i]), SetComplex(T{-1}, T{1}), by_re[i])
-        .Store(args.sum + at + i * V::kLanes);
+    const size_t first = at + i * V::kLanes;
+    store(MulAdd(SwapParts(by_im[i]), SetComplex(T{-1}, T{1}), by_re[i]), first, args.sum + first);
   });
   if (at != 0) return;
-  T real_bins[V::kLanes];
-  Permute<Alternate>(by_re[0], by_im[0]).Store(real_bins);
   std::copy_n(real_bins, 2, args.sum);
 }
 

@@ -8,17 +8,18 @@
 
 namespace qft::internal {
 
-// sum = responses[0] history[newest] + responses[1] history[newest + 1] + ..., round the ring of
-// `partitions` spectra. They are packed: the first pair is two real bins.
+// sum = responses[0] history[newest] + responses[1] history[newest + 1] + ..., for `partitions`
+// terms round a ring of `slots` spectra. They are packed: the first pair is two real bins.
 template <class T>
 struct SpectralSumArgs {
   const T* responses;
   const T* history;
-  size_t partitions;
+  size_t partitions, slots;
   size_t newest;
   size_t pitch;       // scalars between spectra
   size_t begin, end;  // the scalars of each to take: whole cache lines
   T* sum;
+  bool adds = false;  // to `sum`
 };
 
 // out = scale a b for `count` rows of bins. `out` may be `a` or `b`.
