@@ -74,16 +74,19 @@ std::vector<float> Planar(const Response& response, double gain) {
 
 void Convolve(const ConvolveCommand& command, const Job& job, AudioReader<float>& reader,
               const Response& response, AudioWriter& writer) {
-  if (reader.Channels() != response.channels && reader.Channels() != 1 && response.channels != 1) {
-    throw std::runtime_error(reader.Name() + " has " + std::to_string(reader.Channels()) +
-                             " channels and " + response.name + " has " +
-                             std::to_string(response.channels) +
-                             "; they must have as many, or one must be mono");
+  const bool true_stereo = reader.Channels() == 2 && response.channels == 4;
+  if (!true_stereo && reader.Channels() != response.channels && reader.Channels() != 1 &&
+      response.channels != 1) {
+    throw std::runtime_error(
+        reader.Name() + " has " + std::to_string(reader.Channels()) + " channels and " +
+        response.name + " has " + std::to_string(response.channels) +
+        "; they must have as many, one must be mono, or they must have 2 and 4");
   }
-  const size_t channels = std::max(reader.Channels(), response.channels);
-  Convolver<float> convolver(channels, Planar(response, std::pow(10, command.gain_db / 20)),
-                             {.response_count = response.channels, .max_latency = kBlockFrames},
-                             command.options);
+  const size_t channels = true_stereo ? 2 : std::max(reader.Channels(), response.channels);
+  const std::vector<float> taps = Planar(response, std::pow(10, command.gain_db / 20));
+  const ConvolverOptions options{.response_count = response.channels, .max_latency = kBlockFrames};
+  auto convolver = true_stereo ? Convolver<float>::Matrix(2, 2, taps, options, command.options)
+                               : Convolver<float>(channels, taps, options, command.options);
   writer.Start(channels, reader.SampleRate());
   const uint64_t delay = convolver.Latency() + response.lead;
   const auto end = [&] {

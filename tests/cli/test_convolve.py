@@ -17,6 +17,12 @@ class Convolve(ToolTest):
             self.assertEqual(rate, RATE)
             self.assert_close(actual.reshape(len(actual), -1), expected, 2e-6)
 
+    def test_four_channels_are_true_stereo(self):
+        x, h = noise(30000, 2), noise(5000, 4, seed=2)
+        self.succeed("convolve", "-", self.write("ir.wav", wav(h)), "--gain-db", -60, "-o", "out.wav", stdin=wav(x))
+        paths = scipy.signal.fftconvolve(x[:, [0, 0, 1, 1]] / 32768, h / 32768, axes=0) / 1000
+        self.assert_close(scipy.io.wavfile.read(self.folder / "out.wav")[1], paths[:, :2] + paths[:, 2:], 2e-6)
+
     def test_refuses_what_does_not_fit(self):
         self.write("in.wav", wav(noise(4000, 2)))
         for cause, response in [("factor of up to 4096", wav(noise(10), rate=3)),
