@@ -61,13 +61,25 @@ struct SpectralStream {
 };
 
 struct ConvolvingStream {
-  // The responses are a dense [response][tap].
-  ConvolvingStream(bool wide, size_t channels, nb::handle responses, size_t max_latency) {
+  // The responses are a dense [response][tap]. `outputs` is 0 unless they are a matrix.
+  ConvolvingStream(bool wide, size_t channels, size_t outputs, nb::handle responses,
+                   size_t max_latency) {
     const Buffer taps(responses);
     const qft_convolver_options options{.response_count = taps.Length(0),
                                         .max_latency = max_latency};
-    convolver = Make<decltype(convolver)>(qft_convolver_create, PrecisionOf(wide), channels,
-                                          taps.Data(), taps.Length(1), &options, nullptr);
+    convolver =
+        outputs == 0
+            ? Make<decltype(convolver)>(qft_convolver_create, PrecisionOf(wide), channels,
+                                        taps.Data(), taps.Length(1), &options, nullptr)
+            : Make<decltype(convolver)>(qft_convolver_create_matrix, PrecisionOf(wide), channels,
+                                        outputs, taps.Data(), taps.Length(1), &options, nullptr);
+  }
+
+  void Replace(nb::handle responses, size_t fade_samples) const {
+    const Buffer taps(responses);
+    const nb::gil_scoped_release unlocked;
+    detail::CheckSetUp(
+        qft_convolver_replace(convolver.get(), taps.Data(), taps.Length(1), fade_samples));
   }
 
   void Process(nb::handle in, nb::handle out) {
@@ -108,7 +120,8 @@ void BindStreams(nb::module_& module) {
       .def("process", &SpectralStream::Process)
       .def("reset", &SpectralStream::Reset);
   nb::class_<ConvolvingStream>(module, "ConvolvingStream")
-      .def(nb::init<bool, size_t, nb::handle, size_t>())
+      .def(nb::init<bool, size_t, size_t, nb::handle, size_t>())
+      .def("replace", &ConvolvingStream::Replace)
       .def("latency",
            [](const ConvolvingStream& self) { return qft_convolver_latency(self.convolver.get()); })
       .def("process", &ConvolvingStream::Process)

@@ -1,4 +1,5 @@
 """The streaming STFT and the convolver. Each takes one call at a time, with blocks of any size."""
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -82,7 +83,7 @@ class StftStream(_Stream):
 
 
 class Convolver(_Stream):
-    """Convolves blocks with one response for all the channels, or with [channel][tap].
+    """Convolves blocks with one response for all the channels, with [channel][tap], or with [input][output][tap].
 
     A block is [channel][sample], or one row for one channel. Allowing some `max_latency`, in samples, saves time.
 
@@ -92,21 +93,33 @@ class Convolver(_Stream):
 
     def __init__(self, response: ArrayLike, channels: int | None = None, *, max_latency: int = 0,
                  dtype: DTypeLike = np.float32) -> None:
-        taps = dense(np.atleast_2d(as_real(response)), real_type(dtype))
-        if taps.ndim != 2:
-            raise ValueError(f"the response has shape {taps.shape}; it must be (taps,) or (channels, taps)")
+        taps = np.atleast_2d(as_real(response))
+        if taps.ndim > 3 or taps.size == 0 or (taps.ndim == 3 and channels not in (None, len(taps))):
+            raise ValueError(f"the response has shape {taps.shape}; use (taps,), (channels, taps) or "
+                             "(channels, outputs, taps)")
         super().__init__(len(taps) if channels is None else channels, dtype)
-        self._stream = _core.ConvolvingStream(self.dtype.itemsize == 8, self.channels, taps,
-                                              count("max_latency", max_latency))
+        self._paths = taps.shape[:-1]
+        self._outputs = taps.shape[1] if taps.ndim == 3 else self.channels
+        self._stream = _core.ConvolvingStream(self.dtype.itemsize == 8, self.channels, self._outputs * (taps.ndim == 3),
+                                              self._rows(taps), count("max_latency", max_latency))
         self._latency = self._stream.latency()
+
+    def _rows(self, taps: Array) -> Array:
+        if taps.shape[:-1] != self._paths:
+            raise ValueError(f"the response has shape {taps.shape}; it must start with {self._paths}")
+        return dense(taps.reshape(math.prod(self._paths), taps.shape[-1]), self.dtype)
 
     def process(self, block: ArrayLike) -> Array:
         """The next samples of the convolution."""
         block = as_real(block)
         audio = self._planar(block)
-        out = np.empty_like(audio)
+        out = np.empty((self._outputs, audio.shape[1]), self.dtype)
         self._stream.process(audio, out)
-        return out.reshape(block.shape)
+        return out[0] if block.ndim == self._outputs == 1 else out
+
+    def replace(self, response: ArrayLike, fade_samples: int = 2048) -> None:
+        """Fades to a response that is no longer than the first. Another thread may be in `process`."""
+        self._stream.replace(self._rows(np.atleast_2d(as_real(response))), count("fade_samples", fade_samples))
 
     def reset(self) -> None:
         """Returns to silence."""

@@ -108,6 +108,17 @@ def test_the_convolver(rng):
         convolver.process(x.T)
 
 
+def test_a_matrix_and_its_replacement(rng):
+    x, (first, second) = noise(rng, (2, 5000)), noise(rng, (2, 2, 3, 300))
+    convolver = qft.Convolver(first, dtype=float)
+    for response in first, second:
+        expected = scipy.signal.fftconvolve(x[:, None], response, axes=2).sum(0)
+        assert_same(convolver.process(x)[:, 500:], expected[:, 500:5000])
+        convolver.replace(second, 100)
+    with pytest.raises(ValueError, match="must start with"):
+        convolver.replace(second[0])
+
+
 def test_the_stft_stream(rng):
     x, stream = noise(rng, (2, 5000), np.float32), qft.StftStream(256, 2)
 
