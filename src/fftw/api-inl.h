@@ -199,7 +199,8 @@ char* FFTW(export_wisdom_to_string)() {
   return CopyText(WisdomToExport().Export());
 }
 
-// A program may copy these when it loads, so each is as long as in Debian's FFTW, or shorter.
+// A program may copy these when it loads, so each is as long as in Debian's FFTW, or shorter,
+// and none may ever grow.
 const char FFTW(version)[] = "fftw-3.3.10-qft";
-const char FFTW(cc)[] = "c++";
+const char FFTW(cc)[] = "";
 const char FFTW(codelet_optim)[] = "";
