@@ -15,7 +15,7 @@ class Engine {
   // such transform.
   static std::shared_ptr<Engine> For(const Problem& problem, const Arrays<T>& arrays);
 
-  explicit Engine(const Problem& problem);
+  explicit Engine(const Problem& tidy);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   ~Engine();

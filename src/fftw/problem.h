@@ -20,6 +20,9 @@ enum class Packing {
   kPaired,       // samples 2 k and 2 k + 1 lie where the two parts of bin k do
 };
 
+// Clang 14 takes the 0 inside a defaulted comparison for a pointer.
+// NOLINTBEGIN(modernize-use-nullptr)
+
 struct Loop {
   ptrdiff_t n;
   std::array<ptrdiff_t, 2> strides;  // in scalars, by Side. Unlike in qft, 0 means 0
@@ -52,6 +55,8 @@ struct Problem {
   // The batch's loops and then the axes, with the lengths that they have on that side.
   std::vector<Loop> Loops(Side side) const;
 };
+
+// NOLINTEND(modernize-use-nullptr)
 
 // The real parts and then the imaginary ones, by Side. A real array is given twice.
 template <class T>
