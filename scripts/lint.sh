@@ -30,4 +30,4 @@ tidy() {
 # The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
 analyzed='/lint/src/.*Unity|/src/fftw/api'
 tidy -checks='clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*' "$analyzed"
-tidy "^(?!.*($analyzed|/nanobind/))"
+tidy "^(?!.*($analyzed|/nanobind[-/]))"
