@@ -12,7 +12,8 @@ namespace qft::internal {
 
 // Reverses the log2(n) bits of k.
 constexpr size_t ReverseBits(size_t k, size_t n) {
-  uint32_t bits = __builtin_bswap32(static_cast<uint32_t>(k));
+  uint32_t bits = std::rotl(static_cast<uint32_t>(k), 16);
+  bits = (bits & 0x00FF00FF) << 8 | (bits >> 8 & 0x00FF00FF);
   bits = (bits & 0x0F0F0F0F) << 4 | (bits >> 4 & 0x0F0F0F0F);
   bits = (bits & 0x33333333) << 2 | (bits >> 2 & 0x33333333);
   bits = (bits & 0x55555555) << 1 | (bits >> 1 & 0x55555555);

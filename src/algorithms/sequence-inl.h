@@ -13,9 +13,11 @@
 #include <cstddef>
 #include <utility>
 
+#include "base/compiler.h"
+
 // Follows a lambda's parameters: it is compiled for the current target and always inlined.
 #undef QFT_LAMBDA
-#define QFT_LAMBDA HWY_ATTR __attribute__((always_inline))
+#define QFT_LAMBDA HWY_ATTR QFT_ALWAYS_INLINE
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/compiler.h"
 #include "base/float_modes.h"
 #include "base/table.h"
 #include "qft/plan.h"
@@ -56,8 +57,8 @@ class Workers {
 
  private:
   template <class T, class Body>
-  [[gnu::noinline]] void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
-                                            void* workspace, const Body& body) const noexcept {
+  QFT_NOINLINE void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
+                                       void* workspace, const Body& body) const noexcept {
     const size_t grains = DivideUp(count, grain);
     const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
     const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);

@@ -42,8 +42,8 @@ class TypedPlan final : public qft_plan {
       quick_check = {input, output, sizeof(T), workers.WorkspaceBytes()};
   }
 
-  [[gnu::flatten]] void RunPlain(const void* in, void* out, size_t count,
-                                 void* workspace) const noexcept override {
+  QFT_FLATTEN void RunPlain(const void* in, void* out, size_t count,
+                            void* workspace) const noexcept override {
     Run({{in, in}, {out, out}, count, workspace, nullptr});
   }
 

@@ -17,8 +17,8 @@ qft_status Execute(const qft_plan* plan, Entry entry, qft_plan::Buffers buffers)
 }
 
 // Out of line, so that one short signal needs no stack frame for it.
-[[gnu::noinline]] qft_status ExecutePlain(const qft_plan* plan, const void* in, void* out,
-                                          size_t count, void* workspace) {
+QFT_NOINLINE qft_status ExecutePlain(const qft_plan* plan, const void* in, void* out, size_t count,
+                                     void* workspace) {
   if (plan == nullptr || !plan->quick_check.Accepts(in, out, count, workspace))
     return Execute(plan, Entry::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
   plan->RunPlain(in, out, count, workspace);

@@ -54,7 +54,7 @@ struct ToBins {
     bins.low.Store(low);
     Reverse<2>(bins.high).Store(high);
   }
-  HWY_INLINE void StoreBin(const T* bin, T* to) const { __builtin_memcpy(to, bin, 2 * sizeof(T)); }
+  HWY_INLINE void StoreBin(const T* bin, T* to) const { std::memcpy(to, bin, 2 * sizeof(T)); }
   HWY_INLINE void StoreRealBin(T bin, T* to) const {
     to[0] = bin;
     to[1] = 0;
@@ -82,7 +82,7 @@ class ToSomeBins {
     StoreRising(Reverse<2>(bins.high), high);
   }
   HWY_INLINE void StoreBin(const T* bin, T* to) const {
-    if (static_cast<size_t>(to - row_) < size_) __builtin_memcpy(to, bin, 2 * sizeof(T));
+    if (static_cast<size_t>(to - row_) < size_) std::memcpy(to, bin, 2 * sizeof(T));
   }
   HWY_INLINE void StoreRealBin(T bin, T* to) const {
     const T parts[] = {bin, 0};

@@ -74,7 +74,7 @@ class RowBlock {
     Permute<Zip<1>>(bins, V::Set(0)).Store(pairs + kSignals);
     const T* const from = Opaque(+pairs);
     out_rows_.Walk(Known<kSignals>(), Opaque(out_ + at), [&](size_t i, T* bin) QFT_LAMBDA {
-      __builtin_memcpy(bin, from + 2 * i, 2 * sizeof(T));
+      std::memcpy(bin, from + 2 * i, 2 * sizeof(T));
     });
   }
 

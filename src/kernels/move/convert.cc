@@ -42,13 +42,13 @@ void Convert(const void* in, ptrdiff_t stride, size_t parts, T* out, size_t n) {
   const auto* numbers = static_cast<const Number*>(in);
   if (stride == 1 && n * parts >= V::kLanes) {
     const size_t last = n * parts - V::kLanes;
-#pragma GCC unroll 4
+    QFT_UNROLL(4)
     for (size_t i = 0; i < last; i += V::kLanes) LoadNumbers<V>(numbers + i).Store(out + i);
     return LoadNumbers<V>(numbers + last).Store(out + last);
   }
   const ptrdiff_t step = stride * static_cast<ptrdiff_t>(parts);
   for (size_t part = 0; part < parts; ++part) {
-#pragma GCC unroll 4
+    QFT_UNROLL(4)
     for (size_t i = 0; i < n; ++i) {
       LoadNumbers<Reals<T, 1>>(numbers + part + static_cast<ptrdiff_t>(i) * step)
           .Store(out + i * parts + part);

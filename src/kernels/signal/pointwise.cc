@@ -35,7 +35,7 @@ HWY_INLINE void Map(T* out, size_t n, const Op& op) {
                         QFT_LAMBDA { return V::Load(array + offset); };
   const size_t last = n - V::kLanes;
   const V tail = op(load, last);  // first, in case `out` is an operand
-#pragma GCC unroll 2
+  QFT_UNROLL(2)
   for (size_t i = 0; i < last; i += V::kLanes) op(load, i).Store(out + i);
   tail.Store(out + last);
 }
@@ -128,7 +128,7 @@ void Emphasise(const T* in, T factor, T* out, size_t n) {
   };
   if (n > V::kLanes) {
     const V head = at(1, 0, V());
-#pragma GCC unroll 2
+    QFT_UNROLL(2)
     for (size_t end = n; end > V::kLanes + 1; end -= V::kLanes)
       at(end - V::kLanes, end - V::kLanes - 1, V()).Store(out + end - V::kLanes);
     head.Store(out + 1);

@@ -92,7 +92,7 @@ HWY_INLINE void StoreWithin(V v, T* row, size_t size, T* to) {
   T lanes[V::kLanes];
   v.Store(lanes);
   For(Known<V::kLanes / 2>(), [&](size_t i) QFT_LAMBDA {
-    if (at + 2 * i < size) __builtin_memcpy(to + 2 * i, lanes + 2 * i, 2 * sizeof(T));
+    if (at + 2 * i < size) std::memcpy(to + 2 * i, lanes + 2 * i, 2 * sizeof(T));
   });
 #endif
 }

@@ -5,7 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/compiler.h"
 #include "base/table.h"
+
+#if !QFT_GNU && QFT_X86
+#include <xmmintrin.h>
+#endif
 
 namespace qft::internal {
 
@@ -76,8 +81,14 @@ struct Ahead {
 };
 
 // The address need not exist.
-__attribute__((always_inline)) inline void PrefetchLine(uintptr_t address) {
-  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+QFT_ALWAYS_INLINE inline void PrefetchLine(uintptr_t address) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  [[maybe_unused]] const auto* const line = reinterpret_cast<const char*>(address);
+#if QFT_GNU
+  __builtin_prefetch(line);
+#elif QFT_X86
+  _mm_prefetch(line, _MM_HINT_T0);
+#endif
 }
 
 // Signals side by side in vector lanes. A cell is `width` vectors, and holds one real or one

@@ -54,6 +54,8 @@ HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
 
 #else
 
+#if QFT_GNU
+
 // A vector may be narrower than its register, whose other lanes stay as they are.
 template <class Map, size_t kCell, size_t N>
 constexpr size_t RegisterOrigin(size_t lane, size_t register_lanes) {
@@ -71,6 +73,33 @@ HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
       RegisterOrigin<Map, kCell, N>(kLane, sizeof...(kLane))...);
   return {decltype(a.vec){reinterpret_cast<decltype(a.vec.raw)>(moved)}};
 }
+
+#else
+
+template <class Map, size_t kCell, class T, size_t N, size_t... kLane>
+HWY_INLINE Reals<T, N> PermuteLanes(Reals<T, N> a, Reals<T, N> b,
+                                    std::index_sequence<kLane...> /*lanes*/) {
+  using Index = hwy::MakeSigned<T>;
+  static constexpr Index kOrigins[] = {
+      static_cast<Index>(Map::Origin(kLane % N / kCell, N / kCell) * kCell + kLane % kCell)...};
+  if constexpr (sizeof(T) == 2) {  // Highway 1.0.3 cannot look these up
+    T lanes[2 * N];
+    a.Store(lanes);
+    b.Store(lanes + N);
+    const T moved[] = {lanes[kOrigins[kLane]]...};
+    return Reals<T, N>::Load(moved);
+  } else {
+    const typename Reals<T, N>::Tag tag;
+    const auto origins = Reals<Index, N>::Load(kOrigins).vec;
+    const auto last = Reals<Index, N>::Set(N - 1).vec;
+    const auto indices = hn::IndicesFromVec(tag, hn::And(origins, last));
+    return {hn::IfThenElse(hn::RebindMask(tag, hn::Gt(origins, last)),
+                           hn::TableLookupLanes(b.vec, indices),
+                           hn::TableLookupLanes(a.vec, indices))};
+  }
+}
+
+#endif
 
 // Applies the map to cells of kCell lanes.
 template <class Map, size_t kCell = 1, class T, size_t N>
@@ -175,7 +204,7 @@ HWY_INLINE Reals<T> BroadcastPair(const T* pair) {
     return {hn::LoadDup128(tag, pair)};
   } else {
     double both = 0;
-    __builtin_memcpy(&both, pair, sizeof(both));
+    std::memcpy(&both, pair, sizeof(both));
     return {hn::BitCast(tag, Reals<double>::Set(both).vec)};
   }
 }
@@ -225,6 +254,7 @@ HWY_INLINE void StoreUnzipped(Complexes<T> v, T* a, T* b) {
 // false, back. GCC 12 for NEON never finishes compiling Highway's interleaved loads and stores.
 template <size_t kCount, bool kZip, class Pairs, class Part>
 HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
+#if QFT_GNU
   using T = std::remove_const_t<Part>;
   typedef T Half __attribute__((vector_size(kCount * sizeof(T))));
   typedef T Whole __attribute__((vector_size(2 * kCount * sizeof(T))));
@@ -232,23 +262,29 @@ HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
   Half second;
   Whole zipped;
   if constexpr (kZip) {
-    __builtin_memcpy(&first, a, sizeof(Half));
-    __builtin_memcpy(&second, b, sizeof(Half));
+    std::memcpy(&first, a, sizeof(Half));
+    std::memcpy(&second, b, sizeof(Half));
     [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
       zipped = __builtin_shufflevector(first, second, (kLane / 2 + kLane % 2 * kCount)...);
     }
     (std::make_index_sequence<2 * kCount>());
-    __builtin_memcpy(pairs, &zipped, sizeof(Whole));
+    std::memcpy(pairs, &zipped, sizeof(Whole));
   } else {
-    __builtin_memcpy(&zipped, pairs, sizeof(Whole));
+    std::memcpy(&zipped, pairs, sizeof(Whole));
     [&]<size_t... kLane>(std::index_sequence<kLane...>) QFT_LAMBDA {
       first = __builtin_shufflevector(zipped, zipped, (2 * kLane)...);
       second = __builtin_shufflevector(zipped, zipped, (2 * kLane + 1)...);
     }
     (std::make_index_sequence<kCount>());
-    __builtin_memcpy(a, &first, sizeof(Half));
-    __builtin_memcpy(b, &second, sizeof(Half));
+    std::memcpy(a, &first, sizeof(Half));
+    std::memcpy(b, &second, sizeof(Half));
   }
+#else
+  For(Known<2 * kCount>(), [&](size_t i) QFT_LAMBDA {
+    if constexpr (kZip) pairs[i] = (i % 2 == 0 ? a : b)[i / 2];
+    if constexpr (!kZip) (i % 2 == 0 ? a : b)[i / 2] = pairs[i];
+  });
+#endif
 }
 
 // a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 a2 b2 b0 (kFirst = 0) or a1 a3 b3 b1 (kFirst = 1)

@@ -12,6 +12,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 
 #include "algorithms/sequence-inl.h"
@@ -50,7 +51,7 @@ struct Reals {
   // For a value with several uses, each of which GCC would otherwise load again.
   static HWY_INLINE Reals LoadOnce(const T* from) {
     Reals loaded = Load(from);
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+#if QFT_GNU && (HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2)
     asm("" : "+v"(loaded.vec.raw));
 #endif
     return loaded;
@@ -74,7 +75,7 @@ HWY_INLINE Reals<T, N> NegMulAdd(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
 }
 template <class T, size_t N>
 HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
-#if HWY_ARCH_ARM_A64 && HWY_TARGET != HWY_SCALAR
+#if QFT_GNU && HWY_ARCH_ARM_A64 && HWY_TARGET != HWY_SCALAR
   // NEON lacks the instruction. GCC would negate the result, which costs a copy of c too.
   auto negated = hn::Neg(c.vec);
   asm("" : "+w"(negated.raw));
@@ -164,7 +165,9 @@ HWY_INLINE void Prefetch(const T* base, ptrdiff_t offset) {
 // Hides a value from the optimiser, which would compute from it ahead of the loop, and spill.
 template <class Word>
 HWY_INLINE Word Opaque(Word word) {
+#if QFT_GNU
   asm volatile("" : "+r"(word));
+#endif
   return word;
 }
 
@@ -215,7 +218,9 @@ class Stride {
   // Place i of a walk. `base` moves on after every eight.
   template <class T>
   HWY_INLINE T* Step(size_t i, T*& base) {
+#if QFT_GNU
     if (i % 8 == 0) asm volatile("" : "+r"(one_), "+r"(three_));  // or their doubles get registers
+#endif
     if (i % 8 == 0 && i > 0) base = Opaque(AddBytes(base, 8 * one_));
     const size_t step = i % 8;
     const ptrdiff_t multiple = step == 7       ? seven_

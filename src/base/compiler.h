@@ -1,0 +1,44 @@
+// What standard C++ cannot say, in each compiler's dialect. A GNU extension stands only here, or
+// under QFT_GNU beside a standard form. Defining that as 0 tries the standard forms on any
+// compiler.
+
+#pragma once
+
+#ifndef QFT_GNU
+#if defined(__GNUC__) || defined(__clang__)
+#define QFT_GNU 1
+#else
+#define QFT_GNU 0
+#endif
+#endif
+
+#if QFT_GNU
+#define QFT_NOINLINE [[gnu::noinline]]
+#define QFT_FLATTEN [[gnu::flatten]]
+#define QFT_ALWAYS_INLINE __attribute__((always_inline))  // also after a lambda's parameters
+#define QFT_PRAGMA(text) _Pragma(#text)
+#define QFT_UNROLL(times) QFT_PRAGMA(GCC unroll times)
+#elif defined(_MSC_VER)
+#define QFT_NOINLINE __declspec(noinline)
+#define QFT_FLATTEN [[msvc::flatten]]
+#define QFT_ALWAYS_INLINE [[msvc::forceinline]]
+#define QFT_UNROLL(times)
+#else
+#define QFT_NOINLINE
+#define QFT_FLATTEN
+#define QFT_ALWAYS_INLINE
+#define QFT_UNROLL(times)
+#endif
+
+#if defined(__x86_64__) || defined(__i386__) || defined(_M_IX86) || \
+    (defined(_M_X64) && !defined(_M_ARM64EC))
+#define QFT_X86 1
+#else
+#define QFT_X86 0
+#endif
+
+#if defined(__arm__) || defined(_M_ARM)
+#define QFT_ARM32 1
+#else
+#define QFT_ARM32 0
+#endif
