@@ -13,7 +13,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "base/compiler.h"
+#include "base/system/compiler.h"
 
 // Follows a lambda's parameters: it is compiled for the current target and always inlined.
 #undef QFT_LAMBDA

@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "base/compiler.h"
-#include "base/float_modes.h"
+#include "base/system/compiler.h"
+#include "base/system/float_modes.h"
 #include "base/table.h"
 #include "qft/plan.h"
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "base/compiler.h"
+#include "base/system/compiler.h"
 #include "base/table.h"
 
 #if !QFT_GNU && QFT_X86
