@@ -2,13 +2,13 @@
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS base/*.cc planner/*.cc transforms/*.cc plan/*.cc arrays/*.cc signal/*.cc features/*.cc)
 
-list(FILTER plain_sources EXCLUDE REGEX "/workers.cc$")
+list(FILTER plain_sources EXCLUDE REGEX "/openmp.cc$")
 
-# Only workers.cc knows of OpenMP, so the other objects serve both libraries. qft::embedded is for
+# Only openmp.cc knows of OpenMP, so the other objects serve both libraries. qft::embedded is for
 # plugins: always static, and never with OpenMP.
 add_library(qft_objects OBJECT ${kernel_sources} ${plain_sources})
-add_library(qft $<TARGET_OBJECTS:qft_objects> base/workers.cc)
-add_library(qft_embedded STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:qft_objects> base/workers.cc)
+add_library(qft $<TARGET_OBJECTS:qft_objects> base/system/openmp.cc)
+add_library(qft_embedded STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:qft_objects> base/system/openmp.cc)
 add_library(qft::qft ALIAS qft)
 add_library(qft::embedded ALIAS qft_embedded)
 set_target_properties(qft PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
@@ -63,7 +63,7 @@ set_source_files_properties(${kernel_sources} PROPERTIES
   COMPILE_OPTIONS "${kernel_flags}" SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(BUILD_SHARED_LIBS)
-  set_property(SOURCE ${plain_sources} base/workers.cc APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)
+  set_property(SOURCE ${plain_sources} base/system/openmp.cc APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)
   qft_export_only(qft "qft_*")
 endif()
 
