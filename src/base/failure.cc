@@ -1,8 +1,9 @@
 #include "base/failure.h"
 
 #include <array>
-#include <charconv>
 #include <cmath>
+#include <locale>
+#include <sstream>
 
 namespace qft::internal {
 
@@ -14,11 +15,11 @@ thread_local std::array<char, 512> last_error;
 }  // namespace
 
 std::string NumberText(double value) {
-  std::array<char, 32> digits{};
-  const int precision = std::abs(value) >= 1000 && std::abs(value) < 1e9 ? 10 : 4;  // 44100 in full
-  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                       std::chars_format::general, precision)
-                             .ptr};
+  std::ostringstream text;  // macOS has to_chars for double only from 13.3 on
+  text.imbue(std::locale::classic());
+  text.precision(std::abs(value) >= 1000 && std::abs(value) < 1e9 ? 10 : 4);  // 44100 in full
+  text << value;
+  return text.str();
 }
 
 void RequireLength(size_t n, const char* name) {

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
+#include <locale>
 #include <numbers>
+#include <sstream>
 #include <string_view>
 
 #include "base/failure.h"
@@ -116,11 +117,12 @@ qft_window Parse(std::string_view text) {
     Require(name == text, QFT_ERROR_INVALID_ARGUMENT, "window ", name, " takes no parameter");
     return window;
   }
-  const std::string_view number = text.substr(std::min(name.size() + 1, text.size()));
-  const auto [end, error] =
-      std::from_chars(number.data(), number.data() + number.size(), window.parameter);
-  Require(error == std::errc() && end == number.data() + number.size(), QFT_ERROR_INVALID_ARGUMENT,
-          "write window ", name, " as ", name, ":X, where X is ", shape->parameter);
+  // libc++ has no from_chars for double.
+  std::istringstream number(std::string(text.substr(std::min(name.size() + 1, text.size()))));
+  number.imbue(std::locale::classic());
+  number >> std::noskipws >> window.parameter;
+  Require(!number.fail() && number.eof(), QFT_ERROR_INVALID_ARGUMENT, "write window ", name, " as ",
+          name, ":X, where X is ", shape->parameter);
   CheckedShape(window);
   return window;
 }
