@@ -3,17 +3,37 @@ file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS base/*.cc planner/*.cc transforms/*.cc plan/*.cc arrays/*.cc signal/*.cc features/*.cc)
 
 list(FILTER plain_sources EXCLUDE REGEX "/openmp.cc$")
+foreach(sources kernel_sources plain_sources)
+  if(NOT QFT_FIXED_POINT)
+    list(FILTER ${sources} EXCLUDE REGEX "/fixed_point.cc$")
+  endif()
+  if(NOT QFT_VARIANTS)
+    list(FILTER ${sources} EXCLUDE REGEX "/in_place_qft.cc$")
+  endif()
+endforeach()
 
-# Only openmp.cc knows of OpenMP, so the other objects serve both libraries. qft::embedded is for
-# plugins: always static, and never with OpenMP.
-add_library(qft_objects OBJECT ${kernel_sources} ${plain_sources})
-add_library(qft $<TARGET_OBJECTS:qft_objects> base/system/openmp.cc)
-add_library(qft_embedded STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:qft_objects> base/system/openmp.cc)
+# qft::embedded is for plugins: always static, never with OpenMP, and exporting nothing. Only openmp.cc
+# knows of OpenMP, so the two libraries share the other objects, or a shared qft the kernels.
+add_library(qft_kernels OBJECT ${kernel_sources})
+add_library(qft_objects OBJECT EXCLUDE_FROM_ALL ${plain_sources})
+add_library(qft $<TARGET_OBJECTS:qft_kernels> base/system/openmp.cc)
+add_library(qft_embedded STATIC $<TARGET_OBJECTS:qft_kernels> $<TARGET_OBJECTS:qft_objects> base/system/openmp.cc)
+if(BUILD_SHARED_LIBS)
+  target_sources(qft PRIVATE ${plain_sources})
+  target_compile_definitions(qft PRIVATE QFT_BUILDING_SHARED)
+  qft_export_only(qft "qft_*")
+else()
+  target_sources(qft PRIVATE $<TARGET_OBJECTS:qft_objects>)
+endif()
+if(NOT QFT_INSTALL)
+  set_target_properties(qft qft_embedded PROPERTIES EXCLUDE_FROM_ALL ON) # each is built if it is linked
+endif()
+set_target_properties(qft_embedded PROPERTIES EXPORT_NAME embedded)
 add_library(qft::qft ALIAS qft)
 add_library(qft::embedded ALIAS qft_embedded)
 set_target_properties(qft PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-target_include_directories(qft_objects SYSTEM PRIVATE ${QFT_HIGHWAY_INCLUDE_DIR})
+target_include_directories(qft_kernels SYSTEM PRIVATE ${QFT_HIGHWAY_INCLUDE_DIR})
 set(target_bits "")
 foreach(isa IN LISTS QFT_ISAS)
   if(NOT isa MATCHES "^(scalar|sse4|avx2|avx512|neon)$")
@@ -23,7 +43,7 @@ foreach(isa IN LISTS QFT_ISAS)
     string(APPEND target_bits ${bit})
   endif()
 endforeach()
-target_compile_definitions(qft_objects PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}" "QFT_TARGETS=(${target_bits}0)")
+target_compile_definitions(qft_kernels PRIVATE "QFT_TARGETS=(${target_bits}0)")
 
 # The libraries that a user of a static library links as well. Naming the C++ runtime lets a project
 # that enables only C link it.
@@ -31,8 +51,10 @@ set(QFT_PRIVATE_LIBRARIES ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
 list(FILTER QFT_PRIVATE_LIBRARIES INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
 list(REMOVE_DUPLICATES QFT_PRIVATE_LIBRARIES)
 
-foreach(target qft_objects qft qft_embedded)
+foreach(target qft_kernels qft_objects qft qft_embedded)
   qft_strict(${target})
+  target_compile_definitions(${target} PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}"
+    QFT_DOUBLE=$<BOOL:${QFT_DOUBLE}> QFT_FIXED_POINT=$<BOOL:${QFT_FIXED_POINT}> QFT_VARIANTS=$<BOOL:${QFT_VARIANTS}>)
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE .)
@@ -40,32 +62,14 @@ foreach(target qft_objects qft qft_embedded)
   target_compile_features(${target} INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
   set_target_properties(${target} PROPERTIES
     DEFINE_SYMBOL "" POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-  # Results must not depend on a parent project's flags: fused multiply-adds are written out. Binding at
-  # load time keeps a first call on a real-time thread out of the dynamic linker. Merging the loads of argument structs
-  # stalls them behind the kernels' stores.
-  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-tree-slp-vectorize $<$<PLATFORM_ID:Linux>:-fno-plt>)
+  target_compile_options(${target} PRIVATE ${QFT_LIBRARY_FLAGS})
   foreach(library IN LISTS QFT_PRIVATE_LIBRARIES)
     target_link_libraries(${target} PRIVATE $<$<LINK_LANGUAGE:C>:${library}>)
   endforeach()
 endforeach()
 
-# Unoptimised, a codelet keeps every temporary and overruns the promised stack, so the kernels are
-# optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
-set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
-mark_as_advanced(QFT_KERNEL_FLAGS)
-set(kernel_flags ${QFT_KERNEL_FLAGS} -fno-strict-aliasing)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # Left alone, GCC turns scaled indices back into additions and parks addresses in vector registers,
-  # which costs a tenth of the speed. Tuning adds no instruction set.
-  list(APPEND kernel_flags -fno-tree-slsr -mtune=znver3)
-endif()
-set_source_files_properties(${kernel_sources} PROPERTIES
-  COMPILE_OPTIONS "${kernel_flags}" SKIP_UNITY_BUILD_INCLUSION ON)
-
-if(BUILD_SHARED_LIBS)
-  set_property(SOURCE ${plain_sources} base/system/openmp.cc APPEND PROPERTY COMPILE_DEFINITIONS QFT_BUILDING_SHARED)
-  qft_export_only(qft "qft_*")
-endif()
+target_compile_options(qft_kernels PRIVATE ${QFT_KERNEL_FLAGS} ${QFT_FIXED_KERNEL_FLAGS})
+set_target_properties(qft_kernels PROPERTIES UNITY_BUILD OFF)
 
 if(QFT_OPENMP)
   find_package(OpenMP QUIET COMPONENTS CXX)
@@ -91,4 +95,4 @@ add_library(qft_internal_headers INTERFACE)
 target_include_directories(qft_internal_headers INTERFACE . ${PROJECT_SOURCE_DIR}/bench)
 target_include_directories(qft_internal_headers SYSTEM INTERFACE ${QFT_HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(qft_internal_headers INTERFACE "QFT_TARGETS=(0)")
-target_compile_options(qft_internal_headers INTERFACE -ffp-contract=off)
+target_compile_options(qft_internal_headers INTERFACE ${QFT_LIBRARY_FLAGS})

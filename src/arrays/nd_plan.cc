@@ -88,8 +88,9 @@ qft_nd_plan* NewNdPlan(qft_kind kind, qft_precision precision, std::span<const s
   RequireOnlyRunOptions(rest, ", and normalization, split_complex and in_place");
   Geometry geometry(kind, ScalarBytes(precision), shape, nd_options, options);
   const bool overwrites = nd_options.overwrite_input != 0;
-  if (precision == QFT_F32) return new TypedNdPlan<float>(std::move(geometry), options, overwrites);
-  return new TypedNdPlan<double>(std::move(geometry), options, overwrites);
+  return WithReal<qft_nd_plan*>(precision, [&]<class T>(T /*type*/) {
+    return new TypedNdPlan<T>(std::move(geometry), options, overwrites);
+  });
 }
 
 qft_status ExecuteNd(const qft_nd_plan* plan, bool split, Arrays<const void> in, Arrays<void> out,

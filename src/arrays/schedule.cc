@@ -127,6 +127,8 @@ void Schedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slic
 }
 
 template class Schedule<float>;
+#if QFT_DOUBLE
 template class Schedule<double>;
+#endif
 
 }  // namespace qft::internal

@@ -111,6 +111,8 @@ void Sweep<T>::Run(const Origins<T>& origins, size_t slices, const Workers& work
 }
 
 template class Sweep<float>;
+#if QFT_DOUBLE
 template class Sweep<double>;
+#endif
 
 }  // namespace qft::internal

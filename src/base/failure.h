@@ -10,6 +10,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "base/parts.h"
 #include "qft/base.h"
 
 namespace qft::internal {

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "base/parts.h"
 #include "features/filterbank.h"
 #include "features/options.h"
 #include "plan/request.h"
@@ -180,7 +181,9 @@ qft_status Extractor<T>::Compute(std::span<const qft_clip> clips, size_t padded_
 }
 
 template class Extractor<float>;
+#if QFT_DOUBLE
 template class Extractor<double>;
+#endif
 
 }  // namespace qft::internal
 
@@ -215,7 +218,7 @@ std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
                                                                       : QFT_SPECTRUM_POWER,
                               .bands = &bands}},
                     options);
-  if (precision == QFT_F32)
-    return std::make_unique<Extractor<float>>(feature_options, options, design);
-  return std::make_unique<Extractor<double>>(feature_options, options, design);
+  return WithReal<std::unique_ptr<qft_features>>(precision, [&]<class T>(T /*type*/) {
+    return std::make_unique<Extractor<T>>(feature_options, options, design);
+  });
 }

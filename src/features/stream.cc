@@ -141,8 +141,8 @@ qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision 
     if (alone.threads >= 0) alone.threads = 1;
     auto offline = qft_features::Create(
         precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"), alone);
-    if (precision == QFT_F32) return new FeatureStream<float>(std::move(offline));
-    return new FeatureStream<double>(std::move(offline));
+    return WithReal<qft_feature_stream*>(
+        precision, [&]<class T>(T /*type*/) { return new FeatureStream<T>(std::move(offline)); });
   });
 }
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/parts.h"
+
 namespace qft::internal {
 
 // The last row is repeated to fill its group, so that it adds no new peak.
@@ -89,8 +91,10 @@ void BandSink<T>::Run(const Batch<T>& batch, const Signals<const T>& spectra, Le
 }
 
 template class SparseMatrix<float>;
-template class SparseMatrix<double>;
 template class BandSink<float>;
+#if QFT_DOUBLE
+template class SparseMatrix<double>;
 template class BandSink<double>;
+#endif
 
 }  // namespace qft::internal

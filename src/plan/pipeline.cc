@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/parts.h"
 #include "planner/costs.h"
 
 namespace qft::internal {
@@ -158,8 +159,12 @@ inline void Pipeline<T>::RunSteps(const Batch<T>& group, T* workspace) const noe
 }
 
 template class Pipeline<float>;
+#if QFT_DOUBLE
 template class Pipeline<double>;
+#endif
+#if QFT_FIXED_POINT
 template class Pipeline<int16_t>;
 template class Pipeline<int32_t>;
+#endif
 
 }  // namespace qft::internal

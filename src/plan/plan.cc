@@ -80,10 +80,13 @@ std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precisio
           "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
   job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();
   const Design design = DesignChecked(job, options);
-  if (precision == QFT_F32) return std::make_unique<TypedPlan<float>>(design, in, out, options);
-  if (precision == QFT_F64) return std::make_unique<TypedPlan<double>>(design, in, out, options);
-  if (precision == QFT_Q15) return std::make_unique<TypedPlan<int16_t>>(design, in, out, options);
-  return std::make_unique<TypedPlan<int32_t>>(design, in, out, options);
+  const auto create = [&]<class T>(T /*type*/) -> std::unique_ptr<qft_plan> {
+    return std::make_unique<TypedPlan<T>>(design, in, out, options);
+  };
+#if QFT_FIXED_POINT
+  if (job.fixed_point) return precision == QFT_Q15 ? create(int16_t()) : create(int32_t());
+#endif
+  return WithReal<std::unique_ptr<qft_plan>>(precision, create);
 }
 
 qft_plan::qft_plan(const Design& design, const Layout& in, const Layout& out,

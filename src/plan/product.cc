@@ -1,5 +1,6 @@
 // Products of spectra, in the layout of a plan's bins.
 
+#include "base/parts.h"
 #include "kernels/signal/convolution.h"
 #include "plan/plan.h"
 
@@ -45,7 +46,8 @@ qft_status qft_multiply_spectra(const qft_plan* plan, const void* a, const void*
       (a != out && written.Overlaps(layout.Range(a, count))) ||
       ((b != out || b_count != count) && written.Overlaps(layout.Range(b, b_count))))
     return QFT_ERROR_OVERLAP;
-  (job.scalar_bytes == sizeof(float) ? Multiply<float> : Multiply<double>)(*plan, layout, a, b, out,
-                                                                           count, scale, flags);
+  WithReal<void>(job.scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64, [&]<class T>(T /*type*/) {
+    Multiply<T>(*plan, layout, a, b, out, count, scale, flags);
+  });
   return QFT_OK;
 }

@@ -72,6 +72,10 @@ void Crop(Problem& problem, const qft_options& options) {
 
 size_t ScalarBytes(qft_precision precision) {
   RequireKnown(precision, QFT_Q31, "precision", "QFT_F32, QFT_F64, QFT_Q15 or QFT_Q31");
+  Require(QFT_DOUBLE != 0 || precision != QFT_F64, QFT_ERROR_UNSUPPORTED,
+          "this build has no double; use QFT_F32, or build with QFT_DOUBLE");
+  Require(QFT_FIXED_POINT != 0 || precision <= QFT_F64, QFT_ERROR_UNSUPPORTED,
+          "this build has no fixed point; use QFT_F32, or build with QFT_FIXED_POINT");
   if (precision == QFT_Q15) return sizeof(int16_t);
   return precision == QFT_F64 ? sizeof(double) : sizeof(float);
 }

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/parts.h"
 #include "kernels/signal/pointwise.h"
 #include "plan/steps.h"
 
@@ -89,6 +90,8 @@ std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
 }
 
 template std::vector<Step<float>> SinkSteps(const Problem&, const Problem&);
+#if QFT_DOUBLE
 template std::vector<Step<double>> SinkSteps(const Problem&, const Problem&);
+#endif
 
 }  // namespace qft::internal

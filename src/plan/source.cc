@@ -1,5 +1,6 @@
 // The steps between the caller's rows and a transform's input.
 
+#include "base/parts.h"
 #include "kernels/move/restride.h"
 #include "kernels/signal/detrend.h"
 #include "kernels/signal/pointwise.h"
@@ -70,6 +71,8 @@ std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
 }
 
 template std::vector<Step<float>> SourceSteps(const Problem&, const Problem&);
+#if QFT_DOUBLE
 template std::vector<Step<double>> SourceSteps(const Problem&, const Problem&);
+#endif
 
 }  // namespace qft::internal

@@ -146,8 +146,9 @@ void CheckAndConvolve(qft_precision precision, const void* longer, size_t length
                .Overlaps(ByteRange::Of(longer, length * size)),
           QFT_ERROR_OVERLAP, "the output overlaps an input");
   RequireStreamArguments(precision, 1, options);
-  (precision == QFT_F32 ? Convolve<float> : Convolve<double>)(longer, length, shorter, taps, out,
-                                                              options);
+  WithReal<void>(precision, [&]<class T>(T /*type*/) {
+    Convolve<T>(longer, length, shorter, taps, out, options);
+  });
 }
 
 }  // namespace

@@ -246,9 +246,9 @@ qft_convolver* NewConvolver(qft_precision precision, size_t inputs, size_t outpu
           is_matrix ? " paths" : " channels; give one, or one each");
   const Routing routing{inputs, outputs, is_matrix ? inputs * outputs : own.response_count,
                         is_matrix};
-  if (precision == QFT_F32)
-    return new Convolver<float>(routing, responses, taps, own.max_latency, options);
-  return new Convolver<double>(routing, responses, taps, own.max_latency, options);
+  return WithReal<qft_convolver*>(precision, [&]<class T>(T /*type*/) {
+    return new Convolver<T>(routing, responses, taps, own.max_latency, options);
+  });
 }
 
 }  // namespace

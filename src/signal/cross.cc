@@ -2,6 +2,7 @@
 
 #include <complex>
 
+#include "base/parts.h"
 #include "signal/block_sums.h"
 #include "signal/spectrum.h"
 
@@ -138,10 +139,12 @@ qft_status Spectrum<T>::Cross(const qft_signal& signal, std::span<const qft_chan
 }
 
 template size_t Spectrum<float>::CrossWorkspaceBytes(size_t, size_t) const;
-template size_t Spectrum<double>::CrossWorkspaceBytes(size_t, size_t) const;
 template qft_status Spectrum<float>::Cross(const qft_signal&, std::span<const qft_channel_pair>,
                                            const CrossOutputs&, void*) const noexcept;
+#if QFT_DOUBLE
+template size_t Spectrum<double>::CrossWorkspaceBytes(size_t, size_t) const;
 template qft_status Spectrum<double>::Cross(const qft_signal&, std::span<const qft_channel_pair>,
                                             const CrossOutputs&, void*) const noexcept;
+#endif
 
 }  // namespace qft::internal

@@ -1,5 +1,7 @@
 #include "signal/framer.h"
 
+#include "base/parts.h"
+
 namespace qft::internal {
 
 namespace {
@@ -106,6 +108,8 @@ void Framer<T>::Run(const Pipeline<T>& pipeline, const Channels& channels, ptrdi
 }
 
 template class Framer<float>;
+#if QFT_DOUBLE
 template class Framer<double>;
+#endif
 
 }  // namespace qft::internal

@@ -134,8 +134,9 @@ qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spec
   Require(given.detrend == QFT_DETREND_NONE, QFT_ERROR_NOT_INVERTIBLE,
           "detrending discards a part of each frame; use QFT_DETREND_NONE");
   const std::vector<double> window = WindowValues(given.window, frame_length);
-  if (precision == QFT_F32) return new Istft<float>(window, spectrum_options, options);
-  return new Istft<double>(window, spectrum_options, options);
+  return WithReal<qft_istft*>(precision, [&]<class T>(T /*type*/) {
+    return new Istft<T>(window, spectrum_options, options);
+  });
 }
 
 }  // namespace

@@ -158,6 +158,7 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
                               .unpaired_gain = 1 / gain.twin,
                               .floor_db = options.floor_db}},
                     request.plan_options);
-  if (request.precision == QFT_F32) return std::make_unique<Spectrum<float>>(request, design);
-  return std::make_unique<Spectrum<double>>(request, design);
+  return WithReal<std::unique_ptr<qft_spectrum>>(request.precision, [&]<class T>(T /*type*/) {
+    return std::make_unique<Spectrum<T>>(request, design);
+  });
 }

@@ -127,8 +127,9 @@ qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t 
   RequireLength(n, "frame length");
   const std::vector<double> window = WindowValues(stream_options.window, n);
   const size_t hop = stream_options.hop != 0 ? stream_options.hop : std::max<size_t>(n / 4, 1);
-  if (precision == QFT_F32) return new StftStream<float>(channels, window, hop, options);
-  return new StftStream<double>(channels, window, hop, options);
+  return WithReal<qft_stft_stream*>(precision, [&]<class T>(T /*type*/) {
+    return new StftStream<T>(channels, window, hop, options);
+  });
 }
 
 }  // namespace

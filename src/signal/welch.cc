@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parts.h"
 #include "signal/block_sums.h"
 #include "signal/spectrum.h"
 
@@ -120,10 +121,12 @@ qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
 }
 
 template qft_status Spectrum<float>::Welch(const qft_signal&, void*, void*) const noexcept;
-template qft_status Spectrum<double>::Welch(const qft_signal&, void*, void*) const noexcept;
 template size_t Spectrum<float>::MedianWorkspaceBytes(size_t) const;
-template size_t Spectrum<double>::MedianWorkspaceBytes(size_t) const;
 template qft_status Spectrum<float>::Median(const qft_signal&, void*, void*) const noexcept;
+#if QFT_DOUBLE
+template qft_status Spectrum<double>::Welch(const qft_signal&, void*, void*) const noexcept;
+template size_t Spectrum<double>::MedianWorkspaceBytes(size_t) const;
 template qft_status Spectrum<double>::Median(const qft_signal&, void*, void*) const noexcept;
+#endif
 
 }  // namespace qft::internal

@@ -28,8 +28,8 @@ namespace qft::internal {
   ROW(kFewBins)             \
   ROW(kSpread)              \
   ROW(kRealSpread)          \
-  ROW(kInPlaceQft)          \
-  ROW(kFixedPoint)
+  QFT_IF_VARIANTS(ROW(kInPlaceQft)) \
+  QFT_IF_FIXED_POINT(ROW(kFixedPoint))
 // clang-format on
 
 #define QFT_DECLARE(name) extern const Strategy name;

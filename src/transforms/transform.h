@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <type_traits>
 
+#include "base/parts.h"
 #include "base/pinned.h"
 #include "kernels/simd/memory.h"
 #include "planner/recipe.h"
@@ -84,9 +85,11 @@ constexpr Strategy StrategyOf(const char* name, Needs fuses, decltype(Strategy::
   std::get<Builder<A>>(strategy.builders) = [](const Recipe& recipe) {
     return TransformPtr<A>(new Built<A>(recipe));
   };
-  std::get<Builder<B>>(strategy.builders) = [](const Recipe& recipe) {
-    return TransformPtr<B>(new Built<B>(recipe));
-  };
+  if constexpr (QFT_DOUBLE != 0 || std::is_integral_v<B>) {
+    std::get<Builder<B>>(strategy.builders) = [](const Recipe& recipe) {
+      return TransformPtr<B>(new Built<B>(recipe));
+    };
+  }
   return strategy;
 }
 

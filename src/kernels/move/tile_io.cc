@@ -322,5 +322,7 @@ TileIo<T> ChooseTileIo([[maybe_unused]] Lane lane) {
 HWY_AFTER_NAMESPACE();
 
 QFT_EXPORT(TileIo, ChooseTileIo, (Target target, Lane lane), lane)
+#if QFT_FIXED_POINT
 QFT_EXPORT_FOR(int16_t, TileIo, ChooseTileIo, (Target target, Lane lane), lane)
 QFT_EXPORT_FOR(int32_t, TileIo, ChooseTileIo, (Target target, Lane lane), lane)
+#endif

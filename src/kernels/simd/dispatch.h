@@ -26,6 +26,7 @@
 
 #include <hwy/detect_targets.h>
 
+#include "base/parts.h"
 #include "kernels/simd/target.h"
 
 #ifdef HWY_NEON_WITHOUT_AES

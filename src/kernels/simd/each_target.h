@@ -27,4 +27,4 @@
 
 #define QFT_EXPORT(...)              \
   QFT_EXPORT_FOR(float, __VA_ARGS__) \
-  QFT_EXPORT_FOR(double, __VA_ARGS__)
+  QFT_IF_DOUBLE(QFT_EXPORT_FOR(double, __VA_ARGS__))

@@ -26,7 +26,9 @@ void WithoutTable(const WholeQftArgs<T>& args) {
 // others are built for size, and recurse in memory almost to the end.
 template <class T, int kNumber = 1>
 WholeQftKernel<T> ChooseFamilyQft([[maybe_unused]] Variant variant, [[maybe_unused]] bool table) {
-  if constexpr (kNumber > 8) {
+  if constexpr (QFT_VARIANTS == 0) {
+    return &WholeQft<T, kCodeletVariant, 16>;  // the default takes it for a few short lengths
+  } else if constexpr (kNumber > 8) {
     return &WholeQft<T, kClassicalQft, 1>;
   } else {
     if (variant != AmVariant(kNumber)) return ChooseFamilyQft<T, kNumber + 1>(variant, table);

@@ -73,6 +73,8 @@ void RequireSupported(const Problem& problem) {
   Require(qft_algorithm_name(problem.algorithm) != nullptr, QFT_ERROR_UNKNOWN_ENUM, "algorithm ",
           problem.algorithm,
           " is unknown; use QFT_ALGORITHM_AUTO, _CLASSICAL, _AM1 to _AM8, or _ANY_LENGTH");
+  Require(QFT_VARIANTS != 0 || problem.algorithm == QFT_ALGORITHM_AUTO, QFT_ERROR_UNSUPPORTED,
+          "this build has no named algorithms; use QFT_ALGORITHM_AUTO, or build with QFT_VARIANTS");
   RequireMemoryMode(problem);
   Require(!problem.IsPartial() || (!problem.fixed_point && !problem.WorksInBuffer()),
           QFT_ERROR_UNSUPPORTED, "fixed point and the in-place QFT have whole spectra only");

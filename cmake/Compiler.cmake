@@ -1,0 +1,51 @@
+# The flags of each compiler. They go to the project's own targets only.
+
+if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86" AND QFT_ISAS MATCHES avx)
+  message(FATAL_ERROR "GCC for Windows does not align the stack for AVX vectors (its bug 54412), so those kernels would crash. "
+    "Use Clang, or set QFT_ISAS to sse4.")
+endif()
+
+# Results must not depend on a parent project's flags: fused multiply-adds are written out.
+if(MSVC)
+  set(QFT_LIBRARY_FLAGS /fp:precise /EHsc /bigobj)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    list(APPEND QFT_LIBRARY_FLAGS /clang:-ffp-contract=off)
+  else()
+    list(APPEND QFT_LIBRARY_FLAGS /Zc:preprocessor)
+  endif()
+  # A debug build's checks rule out /O2.
+  set(QFT_KERNEL_FLAGS "" CACHE STRING "Further compiler flags of the kernels")
+else()
+  # Merging the loads of argument structs stalls them behind the kernels' stores. Binding at load time keeps a first call
+  # on a real-time thread out of the dynamic linker. Sections let a plugin's linker drop what it never calls.
+  set(QFT_LIBRARY_FLAGS -fno-fast-math -ffp-contract=off -fno-tree-slp-vectorize
+    "$<$<PLATFORM_ID:Linux>:-fno-plt;-ffunction-sections;-fdata-sections>")
+  # Unoptimised, a codelet keeps every temporary and overruns the promised stack, so the kernels are
+  # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
+  set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
+  set(QFT_FIXED_KERNEL_FLAGS -fno-strict-aliasing)
+endif()
+mark_as_advanced(QFT_KERNEL_FLAGS)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Left alone, GCC turns scaled indices back into additions and parks addresses in vector registers,
+  # which costs a tenth of the speed. Tuning adds no instruction set.
+  list(APPEND QFT_FIXED_KERNEL_FLAGS -fno-tree-slsr -mtune=znver3)
+endif()
+
+# Gives one of the project's own targets its language level and warnings.
+function(qft_strict target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  if(MSVC)
+    return()
+  endif()
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${QFT_WERROR}>:-Werror>)
+  # GCC 12 reports an impossible overlap in its own std::string when a literal is prepended.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+  # It also takes each source of a unity build for a header.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
+endfunction()

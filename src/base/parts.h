@@ -1,0 +1,43 @@
+// The parts of the library that a build may leave out.
+
+#pragma once
+
+#include "qft/base.h"
+
+#ifndef QFT_DOUBLE
+#define QFT_DOUBLE 1
+#endif
+#ifndef QFT_FIXED_POINT
+#define QFT_FIXED_POINT 1
+#endif
+#ifndef QFT_VARIANTS
+#define QFT_VARIANTS 1
+#endif
+
+// The argument, in a build that has that part.
+#if QFT_DOUBLE
+#define QFT_IF_DOUBLE(...) __VA_ARGS__
+#else
+#define QFT_IF_DOUBLE(...)
+#endif
+#if QFT_FIXED_POINT
+#define QFT_IF_FIXED_POINT(...) __VA_ARGS__
+#else
+#define QFT_IF_FIXED_POINT(...)
+#endif
+#if QFT_VARIANTS
+#define QFT_IF_VARIANTS(...) __VA_ARGS__
+#else
+#define QFT_IF_VARIANTS(...)
+#endif
+
+namespace qft::internal {
+
+// body(float()) or body(double()), for a precision that has passed RequireFloating.
+template <class Result, class Body>
+Result WithReal([[maybe_unused]] qft_precision precision, const Body& body) {
+  QFT_IF_DOUBLE(if (precision == QFT_F64) return body(double());)
+  return body(float());
+}
+
+}  // namespace qft::internal
