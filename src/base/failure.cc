@@ -12,14 +12,30 @@ namespace {
 // A plain array: a thread-local destructor would keep the library from unloading.
 thread_local std::array<char, 512> last_error;
 
-}  // namespace
-
 std::string NumberText(double value) {
   std::ostringstream text;  // macOS has to_chars for double only from 13.3 on
   text.imbue(std::locale::classic());
   text.precision(std::abs(value) >= 1000 && std::abs(value) < 1e9 ? 10 : 4);  // 44100 in full
   text << value;
   return text.str();
+}
+
+}  // namespace
+
+std::string Join(std::initializer_list<Word> words) {
+  std::string text;
+  for (const Word& word : words) {
+    if (const auto* const letters = std::get_if<std::string_view>(&word.value)) text += *letters;
+    if (const auto* const whole = std::get_if<int64_t>(&word.value)) text += std::to_string(*whole);
+    if (const auto* const count = std::get_if<uint64_t>(&word.value))
+      text += std::to_string(*count);
+    if (const auto* const real = std::get_if<double>(&word.value)) text += NumberText(*real);
+  }
+  return text;
+}
+
+void Fail(qft_status status, std::initializer_list<Word> words) {
+  throw Failure{status, Join(words)};
 }
 
 void RequireLength(size_t n, const char* name) {

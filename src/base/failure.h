@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <variant>
 
 #include "base/parts.h"
 #include "qft/base.h"
@@ -20,28 +21,33 @@ struct Failure {
   std::string message;
 };
 
-// A number as a person would write it.
-std::string NumberText(double value);
+// A string or a number in a message. It is written out only if the message is needed.
+struct Word {
+  std::variant<std::string_view, int64_t, uint64_t, double> value;
 
-template <class Part>
-std::string PartText(const Part& part) {
-  if constexpr (std::is_enum_v<Part>) {
-    return std::to_string(static_cast<int>(part));
-  } else if constexpr (std::is_integral_v<Part>) {
-    return std::to_string(part);
-  } else if constexpr (std::is_floating_point_v<Part>) {
-    return NumberText(static_cast<double>(part));
-  } else if constexpr (std::is_pointer_v<Part>) {
-    return part != nullptr ? part : "";
-  } else {
-    return std::string(part);
+  template <class Part>
+  Word(const Part& part) {  // NOLINT(google-explicit-constructor)
+    if constexpr (std::is_floating_point_v<Part>) {
+      value = static_cast<double>(part);
+    } else if constexpr (std::is_unsigned_v<Part>) {
+      value = uint64_t{part};
+    } else if constexpr (std::is_enum_v<Part> || std::is_integral_v<Part>) {
+      value = static_cast<int64_t>(part);
+    } else if constexpr (std::is_pointer_v<Part>) {
+      value = std::string_view(part != nullptr ? part : "");
+    } else {
+      value = std::string_view(part);
+    }
   }
-}
+};
 
-// Joins strings and numbers.
+// With numbers as a person would write them.
+std::string Join(std::initializer_list<Word> words);
+[[noreturn]] void Fail(qft_status status, std::initializer_list<Word> words);
+
 template <class... Parts>
 std::string Text(const Parts&... parts) {
-  return (PartText(parts) + ...);
+  return Join({parts...});
 }
 
 // The text for an enum's value, from those for 0 on.
@@ -52,7 +58,7 @@ const char* NameOf(int value, const char* const (&names)[N], const char* unknown
 
 template <class... Parts>
 void Require(bool condition, qft_status status, const Parts&... parts) {
-  if (!condition) throw Failure{status, Text(parts...)};
+  if (!condition) Fail(status, {parts...});
 }
 
 // `accepted` lists the values from 0 to `last`.
