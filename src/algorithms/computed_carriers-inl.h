@@ -9,10 +9,11 @@
 
 #include <array>
 #include <bit>
-#include <cmath>
 #include <type_traits>
+#include <utility>
 
 #include "algorithms/recursion-inl.h"
+#include "base/circle.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -22,28 +23,24 @@ namespace qft::internal::HWY_NAMESPACE {
 // halving angles.
 template <class T>
 class ComputedCarriers {
-  using Wide = std::conditional_t<sizeof(T) == sizeof(float), double, long double>;
-  struct Point {
-    Wide cos, sin;
-  };
+  using Wide = std::conditional_t<sizeof(T) == sizeof(float), double, Extended>;
 
  public:
   explicit ComputedCarriers(size_t periodization) {
     halved_[0] = {0, 1};
     for (size_t level = 1; (size_t{4} << level) <= periodization; ++level) {
-      const Wide cos = std::sqrt((1 + halved_[level - 1].cos) / 2);
+      const Wide cos = SquareRoot((1 + halved_[level - 1].cos) / 2);
       halved_[level] = {cos, halved_[level - 1].sin / (2 * cos)};
     }
   }
 
   template <Basis kCarrier>
   struct Rotation {
-    Point point, step;
+    Point<Wide> point, step;
 
     HWY_INLINE T Next() {
-      const Point now = point;
-      point = {now.cos * step.cos - now.sin * step.sin, now.sin * step.cos + now.cos * step.sin};
-      return static_cast<T>(2 * (kCarrier == Basis::kCos ? now.cos : now.sin));
+      const Point<Wide> now = std::exchange(point, point * step);
+      return 2 * static_cast<T>(kCarrier == Basis::kCos ? now.cos : now.sin);
     }
   };
 
@@ -56,7 +53,7 @@ class ComputedCarriers {
   }
 
  private:
-  std::array<Point, 32> halved_;  // a quarter turn over 2^level
+  std::array<Point<Wide>, 32> halved_;  // a quarter turn over 2^level
 };
 
 }  // namespace qft::internal::HWY_NAMESPACE

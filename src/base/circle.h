@@ -4,26 +4,37 @@
 
 #include <cmath>
 #include <cstdint>
-#include <numbers>
 #include <type_traits>
+
+#include "base/system/extended.h"
 
 namespace qft::internal {
 
-struct CosSin {
-  long double cos, sin;
+template <class Number>
+struct Point {
+  Number cos, sin;
+
+  // At the sum of the angles.
+  constexpr Point operator*(const Point& b) const {
+    return {cos * b.cos - sin * b.sin, sin * b.cos + cos * b.sin};
+  }
 };
+using CosSin = Point<long double>;
 
 // The point at `rest / period` of an eighth of a turn, where eleven terms of each series reach
-// beyond long double.
-constexpr CosSin FirstOctant(uint64_t rest, uint64_t period) {
-  const long double angle = std::numbers::pi_v<long double> / 4 * static_cast<long double>(rest) /
-                            static_cast<long double>(period);
-  if (!std::is_constant_evaluated()) return {std::cos(angle), std::sin(angle)};
-  long double cos = 1;
-  long double sin = 1;
+// beyond 64 bits.
+template <class Number = Extended>
+constexpr Point<Number> FirstOctant(uint64_t rest, uint64_t period) {
+  constexpr Number kEighthTurn = Number{0x1.921fb54442d18p-1} + 0x1.1a62633145c07p-55;
+  const Number angle = kEighthTurn * static_cast<double>(rest) / static_cast<double>(period);
+  if constexpr (std::is_floating_point_v<Number>) {
+    if (!std::is_constant_evaluated()) return {std::cos(angle), std::sin(angle)};
+  }
+  Number cos = 1;
+  Number sin = 1;
   for (int term = 22; term > 0; term -= 2) {
-    cos = 1 - cos * angle * angle / static_cast<long double>(term * (term - 1));
-    sin = 1 - sin * angle * angle / static_cast<long double>(term * (term + 1));
+    cos = 1 - cos * angle * angle / (term * (term - 1));
+    sin = 1 - sin * angle * angle / (term * (term + 1));
   }
   return {cos, sin * angle};
 }
@@ -34,8 +45,9 @@ template <class OctantPoint>
 constexpr CosSin FromOctant(uint64_t index, uint64_t period, const OctantPoint& octant_point) {
   const uint64_t eighths = 8 * (index < period ? index : index % period);
   const uint64_t octant = eighths / period;
-  const CosSin folded =
+  const auto [cos, sin] =
       octant_point(octant % 2 == 0 ? eighths % period : period - eighths % period);
+  const CosSin folded{static_cast<long double>(cos), static_cast<long double>(sin)};
   const CosSin point = (octant + 1) % 4 < 2 ? folded : CosSin{folded.sin, folded.cos};
   return {octant >= 2 && octant < 6 ? -point.cos : point.cos, octant >= 4 ? -point.sin : point.sin};
 }

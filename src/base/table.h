@@ -76,16 +76,15 @@ class UnitRoots {
 
   CosSin operator()(uint64_t index) const {
     return FromOctant(index, period_, [this](uint64_t rest) {
-      const CosSin a = coarse_[rest >> fine_bits_];
-      const CosSin b = fine_[rest & (fine_.size() - 1)];
-      return CosSin{a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin};
+      return coarse_[static_cast<size_t>(rest >> fine_bits_)] *
+             fine_[static_cast<size_t>(rest) & (fine_.size() - 1)];
     });
   }
 
  private:
   uint64_t period_;
   unsigned fine_bits_;
-  std::vector<CosSin> coarse_, fine_;
+  std::vector<Point<Extended>> coarse_, fine_;
 };
 
 // The cosine and sine of each of n steps round the circle.

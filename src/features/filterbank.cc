@@ -12,34 +12,38 @@ namespace qft::internal {
 namespace {
 
 // A weight is a small difference of frequencies, which would lose a few bits in double.
-using Wide = long double;
+using Wide = Extended;
+
+Wide Count(size_t count) { return static_cast<double>(count); }
+double Tenths(Wide hz) { return std::round(10 * static_cast<double>(hz)) / 10; }
 
 // Slaney's scale has 15 even steps up to 1 kHz, and then 27 to each factor of 6.4. The other two
 // differ by a constant factor, which changes no band.
+Wide SlaneyStep() { return Log1p(Wide{54} / 10) / 27; }
+
 Wide ToMel(qft_mel_scale scale, Wide hz) {
-  if (scale != QFT_MEL_SLANEY) return std::log1p(hz / 700);
-  return hz < 1000 ? hz * 15 / 1000 : 15 + 27 * std::log(hz / 1000) / std::log(6.4L);
+  if (scale != QFT_MEL_SLANEY) return Log1p(hz / 700);
+  return hz < 1000 ? hz * 15 / 1000 : 15 + Log1p(hz / 1000 - 1) / SlaneyStep();
 }
 
 Wide ToHz(qft_mel_scale scale, Wide mel) {
-  if (scale != QFT_MEL_SLANEY) return 700 * std::expm1(mel);
-  return mel < 15 ? mel * 1000 / 15 : 1000 * std::pow(6.4L, (mel - 15) / 27);
+  if (scale != QFT_MEL_SLANEY) return 700 * Expm1(mel);
+  return mel < 15 ? mel * 1000 / 15 : 1000 * (1 + Expm1((mel - 15) * SlaneyStep()));
 }
 
 // Band b rises from corner b to corner b + 1, and falls to the next. In hertz.
 std::vector<Wide> Corners(const qft_feature_options& options) {
   const Wide low = ToMel(options.scale, options.low_hz);
-  const Wide step =
-      (ToMel(options.scale, options.high_hz) - low) / static_cast<Wide>(options.bands + 1);
+  const Wide step = (ToMel(options.scale, options.high_hz) - low) / Count(options.bands + 1);
   std::vector<Wide> corners = {options.low_hz};
   for (size_t i = 1; i <= options.bands; ++i)
-    corners.push_back(ToHz(options.scale, low + step * static_cast<Wide>(i)));
+    corners.push_back(ToHz(options.scale, low + step * Count(i)));
   corners.push_back(options.high_hz);
   return corners;
 }
 
 Wide BinHz(const qft_feature_options& options, size_t bin) {
-  return static_cast<Wide>(bin) * options.sample_rate / static_cast<Wide>(options.fft_length);
+  return Count(bin) * options.sample_rate / Count(options.fft_length);
 }
 
 SparseRow Triangle(const qft_feature_options& options, const Wide* corners) {
@@ -50,10 +54,10 @@ SparseRow Triangle(const qft_feature_options& options, const Wide* corners) {
   const Wide peak = place(corners[1]);
   const Wide right = place(corners[2]);
   const Wide height = options.norm == QFT_BANDS_AREA ? 2 / (corners[2] - corners[0]) : 1;
-  SparseRow row{
-      static_cast<size_t>(corners[0] / options.sample_rate * static_cast<Wide>(options.fft_length)),
-      {}};
-  if (BinHz(options, row.first) <= corners[0]) ++row.first;
+  SparseRow row{static_cast<size_t>(static_cast<long double>(corners[0] / options.sample_rate *
+                                                             Count(options.fft_length))),
+                {}};
+  if (!(corners[0] < BinHz(options, row.first))) ++row.first;
   for (size_t bin = row.first; bin <= options.fft_length / 2 && BinHz(options, bin) < corners[2];
        ++bin) {
     const Wide at = place(BinHz(options, bin));
@@ -72,8 +76,9 @@ std::vector<SparseRow> MelFilters(const qft_feature_options& options) {
     filters.push_back(Triangle(options, &corners[band]));
     Require(options.allow_empty_bands != 0 || !filters.back().weights.empty(),
             QFT_ERROR_INVALID_ARGUMENT, "band ", band, " of ", options.bands,
-            " holds no bin: it runs from ", std::round(10 * corners[band]) / 10, " to ",
-            std::round(10 * corners[band + 2]) / 10, " Hz, and the bins are ", BinHz(options, 1),
+            " holds no bin: it runs from ", Tenths(corners[band]), " to ",
+            Tenths(corners[band + 2]), " Hz, and the bins are ",
+            static_cast<double>(BinHz(options, 1)),
             " Hz apart; use fewer bands or a longer FFT, or allow empty bands");
   }
   return filters;
