@@ -1,8 +1,8 @@
 // The partitioned convolver, with the functions of qft/stream.h for it.
 //
 // Time passes in ticks of the shortest block. With no latency allowed, the first tick's worth of
-// taps is a direct filter. Each level of blocks is four times as long as the one before, and starts
-// two of its blocks into the response, which gives it a whole block's time for its work.
+// taps is a direct filter. Each level of blocks is eight times as long as the one before, and
+// starts two of its blocks into the response, which gives it a whole block's time for its work.
 
 #include <bit>
 
@@ -33,16 +33,18 @@ constexpr size_t kDirectTaps = 64;
 constexpr size_t kShortestBlock = 32;
 // One transform cannot be spread over ticks; at this block it takes some 10 microseconds.
 constexpr size_t kLongestSpreadBlock = 16384;
-constexpr size_t kGrowth = 4;
+constexpr size_t kGrowth = 8;
+// One more level costs as much as this many partitions.
+constexpr size_t kPartitionsPerLevel = 24;
 // A sample costs about as much as this many of a transform.
 constexpr size_t kWorkPerSample = 32;
 
 // Taps count from the start of the response, which sounds `latency` samples late.
 std::vector<LevelShape> Partition(size_t taps, size_t tick, size_t latency) {
   std::vector<LevelShape> levels;
-  for (size_t block = tick, first = tick - latency; first < taps; block *= kGrowth) {
-    const size_t next = kGrowth * block;
-    const bool last = next > kLongestSpreadBlock || taps + latency < 4 * next;
+  for (size_t block = tick, first = tick - latency, next = 0; first < taps; block = next) {
+    next = std::min(kGrowth * block, kLongestSpreadBlock);
+    const bool last = next <= block || taps + latency < 2 * next + kPartitionsPerLevel * block;
     const size_t end = last ? taps : 2 * next - latency;
     levels.push_back({block, first, DivideUp(end - first, block), block / tick});
     first = end;
@@ -65,7 +67,7 @@ class Convolver final : public qft_convolver {
         head_taps_(latency_ != 0 ? 0 : RoundUp(std::min(taps, kDirectTaps), 4)),
         ring_size_(4 * tick_),
         workers_(options) {
-    const Target target = AllowedTargets(options.isa).front();
+    const Target target = WidestTarget<T>(options);
     filter_ = ChooseConvolution<T>(target).filter;
     restride_ = ChooseRestride<T>(target);
     size_t thread_scalars = kDirectTaps + kSlack;
@@ -93,6 +95,7 @@ class Convolver final : public qft_convolver {
     for (ConvolverLevel<T>& level : levels_) level.Reset();
     now_ = 0;
     if (mix_.arriving != nullptr) EndFade();
+    mix_.playing->since = 0;
   }
 
   qft_status Process(Audio in, Audio out, size_t samples) noexcept override {
@@ -164,7 +167,8 @@ class Convolver final : public qft_convolver {
     for (const ConvolverLevel<T>& level : levels_)
       mix_.start = std::max(mix_.start, level.Untouched(now_));
     mix_.end = mix_.start + filters->fade_samples;
-    if (now_ == 0) EndFade();
+    if (now_ == 0) return EndFade();
+    filters->since = mix_.start;
   }
 
   void EndFade() {

@@ -17,7 +17,8 @@ struct Filters {
   std::vector<Table<T>> spectra;  // [level][response][partition]
   std::vector<size_t> taps;       // [response], up to the last that is not 0
   size_t fade_samples = 0;
-  size_t side = 0;  // which of a level's two sums it uses
+  uint64_t since = 0;  // the first sample at which it is heard
+  size_t side = 0;     // which of a level's two sums it uses
   Filters* next_retired = nullptr;
 };
 

@@ -41,12 +41,13 @@ class ConvolverLevel {
         n_(2 * shape.block),
         pitch_(n_ + AlignedCount<T>(1)),
         group_(std::clamp<size_t>(kSliceBytes / sizeof(T) / n_, 1, routing.outputs)),
+        sum_rows_(shape.partitions >= 2 * kSumsAhead ? kSumsAhead : 1),
         forward_(RowPipeline<T>(QFT_R2C, n_, options, {}, {.packed = true})),
         inverse_(RowPipeline<T>(QFT_C2R, n_, options, {.packed = true})),
         kernels_(ChooseConvolution<T>(target)),
         rows_(ChooseRows<T>(target)),
         history_(routing.inputs * shape.partitions * pitch_),
-        sums_(2 * routing.outputs * pitch_) {}
+        sums_(2 * routing.outputs * sum_rows_ * pitch_) {}
 
   size_t WorkspaceScalars() const {
     return group_ * n_ + std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars());
@@ -104,8 +105,12 @@ class ConvolverLevel {
     return shape_.partitions - 1 -
            static_cast<size_t>((now >> std::countr_zero(shape_.block)) % shape_.partitions);
   }
-  T* SumOf(const Filters<T>& filters, size_t output) {
-    return &sums_[(filters.side * routing_.outputs + output) * pitch_];
+  size_t RowOf(uint64_t due) const {
+    return static_cast<size_t>(due >> std::countr_zero(shape_.block)) & (sum_rows_ - 1);
+  }
+  Signals<T> SumsOf(const Filters<T>& filters, size_t row) {
+    return Signals<T>::Rows(&sums_[row * pitch_], sum_rows_ * pitch_)
+        .From(filters.side * routing_.outputs);
   }
 
   // Those of the channels whose turn this is, out of `all`.
@@ -144,18 +149,39 @@ class ConvolverLevel {
     const size_t step = n_ >> std::countr_zero(slices);
     const size_t begin = (since >> std::countr_zero(every)) * step;
     const size_t stride = shape_.partitions * pitch_;
+    const uint64_t due = Due(now);
+    const size_t row = RowOf(due);
+    const size_t newest = Newest(now);
     for (size_t output = outputs.first + ((since - outputs.first) & (every - 1));
          output < outputs.End(); output += every) {
+      // Outputs and slices take turns at looking ahead, too. New responses wait for theirs.
+      const size_t age = (row + output + (since >> std::countr_zero(every))) & (sum_rows_ - 1);
+      const bool begun = sum_rows_ > 1 && (filters.since == 0 ||
+                                           due + shape_.block > filters.since + age * shape_.block);
       const Range inputs = routing_.InputsOf({output, 1});
       for (size_t input = inputs.first; input < inputs.End(); ++input) {
         const size_t response = routing_.Response(input, output);
         const size_t taps = std::max(filters.taps[response], shape_.first_tap) - shape_.first_tap;
         if (taps == 0 && input != inputs.first) continue;
-        kernels_.spectral_sum({spectra + response * stride, &history_[input * stride],
-                               std::min((taps + shape_.block - 1) >> std::countr_zero(shape_.block),
-                                        shape_.partitions),
-                               shape_.partitions, Newest(now), pitch_, begin, begin + step,
-                               SumOf(filters, output), input != inputs.first});
+        SpectralSumArgs<T> args{
+            spectra + response * stride,
+            &history_[input * stride],
+            std::min((taps + shape_.block - 1) >> std::countr_zero(shape_.block),
+                     shape_.partitions),
+            shape_.partitions,
+            newest,
+            pitch_,
+            begin,
+            begin + step,
+            SumsOf(filters, 0).From(output).even,
+            input != inputs.first};
+        if (begun) {
+          if (age == 0) kernels_.sums_ahead(args, row);
+          args.partitions = std::min(args.partitions, kSumsAhead - 1);
+          args.adds = true;
+        }
+        args.sum += row * pitch_;
+        kernels_.spectral_sum(args);
       }
     }
   }
@@ -165,9 +191,9 @@ class ConvolverLevel {
     const size_t block = shape_.block;
     for (size_t first = outputs.first; first < outputs.End(); first += group_) {
       const size_t count = std::min(group_, outputs.End() - first);
-      inverse_.Run({Signals<const T>::Rows(SumOf(filters, first), pitch_),
-                    Signals<T>::Rows(workspace, n_), count},
-                   workspace + group_ * n_);
+      inverse_.Run(
+          {SumsOf(filters, RowOf(due)).From(first).Const(), Signals<T>::Rows(workspace, n_), count},
+          workspace + group_ * n_);
       for (size_t i = 0; i < count; ++i) {
         T* const samples = workspace + i * n_ + block;
         T* const output = rings.outputs.From(first + i).even + rings.At(due);
@@ -182,11 +208,12 @@ class ConvolverLevel {
   size_t n_;
   size_t pitch_;  // between spectra: a cache line more than they need, to spread them over the sets
   size_t group_;  // the outputs that are transformed at once
+  size_t sum_rows_;  // the blocks whose sums are begun at once
   Pipeline<T> forward_, inverse_;
   ConvolutionKernels<T> kernels_;
   RowKernels<T> rows_;
   Table<T> history_;  // [input][slot]
-  Table<T> sums_;     // [side][output]
+  Table<T> sums_;     // [side][output][block]
 };
 
 }  // namespace qft::internal

@@ -1,6 +1,5 @@
 // Filterbanks and their logarithms, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/signal/bands.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/signal/bands.h"
@@ -12,7 +11,7 @@ namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
 template <class T>
-void Multiply(const SparseProduct<T>& product, T start) {
+void MultiplySparse(const SparseProduct<T>& product, T start) {
   using V = Reals<T>;
   const T* weights = product.weights;
   const T* const in = product.in;
@@ -69,7 +68,7 @@ void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
 
 template <class T>
 BandKernels<T> ChooseBandKernels() {
-  return {&Multiply<T>, &ToLevels<T>};
+  return {&MultiplySparse<T>, &ToLevels<T>};
 }
 
 }  // namespace

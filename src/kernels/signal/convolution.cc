@@ -1,6 +1,5 @@
 // The inner loops of convolution, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/signal/convolution.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>
@@ -13,14 +12,39 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// The products with the response's real and imaginary parts are summed apart, so that the one swap
-// that joins them comes after the loop.
+// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 b2 b3
+struct FirstThenRest {
+  static constexpr size_t Origin(size_t i, size_t n) { return i == 0 ? 0 : n + i; }
+};
+
+// A sum of complex products. Those with the response's real and imaginary parts are summed apart,
+// so that the one swap that joins them comes after the loop.
+template <class T, class V = Complexes<T>>
+struct ProductSum {
+  V by_re, by_im;
+
+  HWY_INLINE ProductSum() {}  // as in Reals
+  HWY_INLINE void Clear() { by_re = by_im = V::Set(0); }
+
+  HWY_INLINE void Add(V x, Twiddle<T> h) {
+    by_re = MulAdd(x, h.re, by_re);
+    by_im = MulAdd(x, h.im, by_im);
+  }
+
+  // With `packed`, the first pair is two real bins.
+  HWY_INLINE void Store(T* to, bool adds, bool packed) const {
+    V sum = MulAdd(SwapParts(by_im), SetComplex(T{-1}, T{1}), by_re);
+    if (HWY_UNLIKELY(packed))
+      sum = Permute<FirstThenRest, 2>(Permute<Alternate>(by_re, by_im), sum);
+    (adds ? sum + V::Load(to) : sum).Store(to);
+  }
+};
+
 template <size_t kVectors, class T>
 HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   using V = Complexes<T>;
-  V by_re[kVectors];
-  V by_im[kVectors];
-  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { by_re[i] = by_im[i] = V::Set(0); });
+  ProductSum<T> sums[kVectors];
+  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { sums[i].Clear(); });
   // From the oldest on: a response's tail is usually its smallest part.
   size_t slot = args.newest + args.partitions;
   if (slot >= args.slots) slot -= args.slots;
@@ -30,23 +54,64 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
     const T* const twin = Opaque(response);
     const T* const input = args.history + slot * args.pitch + at;
     For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
-      const V x = V::Load(input + i * V::kLanes);
-      const Twiddle<T> h = Twiddle<T>::Load(response, twin, i * V::kLanes);
-      by_re[i] = MulAdd(x, h.re, by_re[i]);
-      by_im[i] = MulAdd(x, h.im, by_im[i]);
+      sums[i].Add(V::Load(input + i * V::kLanes), Twiddle<T>::Load(response, twin, i * V::kLanes));
     });
   }
-  const auto store = [&](V sum, size_t from, T* to) QFT_LAMBDA {
-    (args.adds ? sum + V::Load(args.sum + from) : sum).Store(to);
-  };
-  T real_bins[V::kLanes];
-  if (at == 0) store(Permute<Alternate>(by_re[0], by_im[0]), 0, real_bins);
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
-    const size_t first = at + i * V::kLanes;
-    store(MulAdd(SwapParts(by_im[i]), SetComplex(T{-1}, T{1}), by_re[i]), first, args.sum + first);
+    sums[i].Store(args.sum + at + i * V::kLanes, args.adds, at + i == 0);
   });
-  if (at != 0) return;
-  std::copy_n(real_bins, 2, args.sum);
+}
+
+// Terms `first` to `first + kTerms` of every sum. Few at a time keep the streams from memory few.
+template <size_t kTerms, class T>
+HWY_INLINE void AddTermsAhead(const SpectralSumArgs<T>& args, size_t first, T* const* rows,
+                              bool adds) {
+  using V = Complexes<T>;
+  constexpr ptrdiff_t kFetchAhead = 8 * kAlignmentBytes / sizeof(T);
+  constexpr size_t kInputs = kTerms + kSumsAhead - 1;
+  const T* inputs[kInputs];
+  const T* responses[kTerms];
+  For(Known<kInputs>(), [&](size_t i) QFT_LAMBDA {
+    const size_t slot = args.newest + first + kTerms - 1 - i;
+    inputs[i] = args.history + (slot >= args.slots ? slot - args.slots : slot) * args.pitch;
+  });
+  For(Known<kTerms>(), [&](size_t i) QFT_LAMBDA {
+    responses[i] = args.responses + (first + kTerms - 1 - i) * args.pitch;
+  });
+  for (size_t at = args.begin, end = args.end; at < end; at += V::kLanes) {
+    ProductSum<T> sums[kSumsAhead];
+    V x[kInputs];
+    For(Known<kSumsAhead>(), [&](size_t j) QFT_LAMBDA { sums[j].Clear(); });
+    For(Known<kSumsAhead - 1>(), [&](size_t i) QFT_LAMBDA { x[i] = V::LoadOnce(inputs[i] + at); });
+    For(Known<kTerms>(), [&](size_t i) QFT_LAMBDA {
+      const auto h = Twiddle<T>::Load(responses[i] + at);
+      Prefetch(responses[i] + at, kFetchAhead);
+      Prefetch(inputs[i + kSumsAhead - 1] + at, kFetchAhead);
+      x[i + kSumsAhead - 1] = V::LoadOnce(inputs[i + kSumsAhead - 1] + at);
+      For(Known<kSumsAhead>(), [&](size_t j) QFT_LAMBDA { sums[j].Add(x[i + j], h); });
+    });
+    For(Known<kSumsAhead>(),
+        [&](size_t j) QFT_LAMBDA { sums[j].Store(rows[j] + at, adds, at == 0); });
+  }
+}
+
+template <class T>
+void SumsAhead(const SpectralSumArgs<T>& args, size_t first_row) {
+  T* rows[kSumsAhead];
+  for (size_t j = 0; j < kSumsAhead; ++j)
+    rows[j] = args.sum + (first_row + j) % kSumsAhead * args.pitch;
+  bool adds = args.adds;
+  size_t end = args.partitions;
+  const auto take = [&]<size_t kTerms>(Known<kTerms> /*terms*/) QFT_LAMBDA {
+    for (; end >= kSumsAhead - 1 + kTerms; end -= kTerms)
+      AddTermsAhead<kTerms>(args, end - kTerms, rows, std::exchange(adds, true));
+  };
+  take(Known<6>());
+  take(Known<3>());
+  take(Known<2>());
+  take(Known<1>());
+  for (size_t j = 0; !adds && j < kSumsAhead; ++j)
+    std::fill(rows[j] + args.begin, rows[j] + args.end, T{0});
 }
 
 template <class T, bool kAdds>
@@ -72,7 +137,7 @@ HWY_INLINE void MultiplyRow(const ProductArgs<T>& args, const T* a, const T* b, 
 }
 
 template <class T>
-void Multiply(const ProductArgs<T>& args) {
+void MultiplyBins(const ProductArgs<T>& args) {
   for (ptrdiff_t i = 0; i < static_cast<ptrdiff_t>(args.count); ++i) {
     const T* const a = args.a + i * args.distance;
     const T* const b = args.b + i * args.b_distance;
@@ -82,7 +147,8 @@ void Multiply(const ProductArgs<T>& args) {
 }
 
 template <class T>
-void SpectralSum(const SpectralSumArgs<T>& args) {
+void SpectralSum(const SpectralSumArgs<T>& given) {
+  const SpectralSumArgs<T> args = given;  // no store can alias a copy
   constexpr size_t kLanes = Complexes<T>::kLanes;
   constexpr size_t kVectors = LongestCodelet(kTarget) / 4;  // half the registers hold sums
   size_t at = args.begin;
@@ -109,7 +175,7 @@ void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
 
 template <class T>
 ConvolutionKernels<T> ChooseConvolution() {
-  return {&Multiply<T>, &SpectralSum<T>, &Filter<T>};
+  return {&MultiplyBins<T>, &SpectralSum<T>, &SumsAhead<T>, &Filter<T>};
 }
 
 }  // namespace

@@ -22,6 +22,14 @@ struct SpectralSumArgs {
   bool adds = false;  // to `sum`
 };
 
+// Reading the spectra takes far longer than multiplying them, so this many sums are made at once.
+inline constexpr size_t kSumsAhead = 4;
+
+// Those of this block and the next ones, without the first kSumsAhead - 1 terms of each, whose
+// input may be yet to come. Sum j goes to row (first_row + j) % kSumsAhead from `sum` on.
+template <class T>
+using SumsAheadKernel = void (*)(const SpectralSumArgs<T>& args, size_t first_row);
+
 // out = scale a b for `count` rows of bins. `out` may be `a` or `b`.
 template <class T>
 struct ProductArgs {
@@ -40,6 +48,7 @@ template <class T>
 struct ConvolutionKernels {
   void (*multiply)(const ProductArgs<T>& args);
   void (*spectral_sum)(const SpectralSumArgs<T>& args);
+  SumsAheadKernel<T> sums_ahead;
   // out[i] += sum of taps[j] in[i - j], for i < n. It reads both arrays in whole vectors,
   // and `tap_count` is a multiple of 4.
   void (*filter)(const T* taps, size_t tap_count, const T* in, T* out, size_t n);
