@@ -39,6 +39,13 @@ QFT_API qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precisio
                                           size_t channels, size_t frame_length,
                                           const qft_stft_stream_options* stream_options,
                                           const qft_options* options);
+
+/* A stream that only analyses, with any window and hop. Passing it an `out` is a wrong call. */
+QFT_API qft_status qft_stft_stream_create_analysis(qft_stft_stream** stream,
+                                                   qft_precision precision, size_t channels,
+                                                   size_t frame_length,
+                                                   const qft_stft_stream_options* stream_options,
+                                                   const qft_options* options);
 QFT_API void qft_stft_stream_destroy(qft_stft_stream* stream);
 
 /* The samples by which the output lags the input: the frame length. */

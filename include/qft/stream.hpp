@@ -36,6 +36,15 @@ class StftStream {
                                      frame_length, &stream_options, &options)),
         channels_(channels) {}
 
+  // One that takes any window and hop, and has no output.
+  static StftStream Analysis(size_t channels, size_t frame_length,
+                             const StftStreamOptions& stream_options = {},
+                             const Options& options = {}) {
+    return {detail::Make<Handle>(qft_stft_stream_create_analysis, detail::kPrecision<T>, channels,
+                                 frame_length, &stream_options, &options),
+            channels};
+  }
+
   // One pointer per channel. Either side may be empty, to analyse or to synthesise only.
   template <class Callback>
   [[nodiscard]] Status Process(InputChannels<T> in, std::span<T* const> out, size_t samples,
@@ -65,6 +74,8 @@ class StftStream {
 
  private:
   using Handle = detail::Handle<qft_stft_stream, qft_stft_stream_destroy>;
+
+  StftStream(Handle stream, size_t channels) : stream_(std::move(stream)), channels_(channels) {}
 
   template <class U>
   static U* DataOrNull(std::span<U> values) noexcept {

@@ -18,12 +18,22 @@ struct SpectralStream {
   SpectralStream(bool wide, size_t channels, nb::handle window, size_t hop) {
     const Buffer values(window);
     const qft_stft_stream_options options{.hop = hop, .window = values.Window()};
-    stream = Make<decltype(stream)>(qft_stft_stream_create, PrecisionOf(wide), channels,
-                                    values.Length(0), &options, nullptr);
+    const auto make = [&](auto create) {
+      return Make<decltype(stream)>(create, PrecisionOf(wide), channels, values.Length(0), &options,
+                                    nullptr);
+    };
+    try {
+      stream = make(qft_stft_stream_create);
+    } catch (const Error& error) {
+      if (error.Status() != QFT_ERROR_NOT_INVERTIBLE) throw;
+      cannot_synthesise = std::current_exception();
+      stream = make(qft_stft_stream_create_analysis);
+    }
   }
 
   // In place. `edit` finds each frame in `spectra`. After it raises, the rest pass unchanged.
   void Process(nb::handle audio, bool synthesise, nb::handle spectra, const nb::callable& edit) {
+    if (synthesise && cannot_synthesise) std::rethrow_exception(cannot_synthesise);
     const Turn turn(busy);
     const Buffer samples(audio);
     const Buffer shown(spectra);
@@ -57,6 +67,7 @@ struct SpectralStream {
   }
 
   detail::Handle<qft_stft_stream, qft_stft_stream_destroy> stream;
+  std::exception_ptr cannot_synthesise;
   bool busy = false;
 };
 

@@ -39,6 +39,7 @@ class StftStream(_Stream):
     """Turns blocks into spectra, and those back into sound, `latency` samples later.
 
     A block is [channel][sample], or one row for one channel. The hop is a quarter frame by default.
+    `analyze` takes any window and hop; `process` refuses those that cannot reconstruct.
 
     >>> stream = qft.StftStream(4, hop=2)
     >>> stream.process([1, 2, 3, 4, 5, 6, 7, 8], lambda spectra: 2 * spectra)[4:].round()

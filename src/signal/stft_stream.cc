@@ -1,5 +1,7 @@
 // The streaming STFT and its inverse, with the functions of qft/stream.h for them.
 
+#include <optional>
+
 #include "base/failure.h"
 #include "signal/audio.h"
 #include "signal/window.h"
@@ -21,7 +23,7 @@ constexpr size_t kMostSlide = 4096;
 template <class T>
 class StftStream final : public qft_stft_stream {
  public:
-  StftStream(size_t channels, const std::vector<double>& window, size_t hop,
+  StftStream(size_t channels, const std::vector<double>& window, size_t hop, bool synthesises,
              const qft_options& options)
       : channels_(channels),
         n_(window.size()),
@@ -30,16 +32,19 @@ class StftStream final : public qft_stft_stream {
         room_(n_ + std::min(n_, kMostSlide)),
         pitch_(AlignedCount<T>(room_) + AlignedCount<T>(1)),
         workers_(options),
-        restride_(ChooseRestride<T>(AllowedTargets(options.isa).front())),
+        restride_(ChooseRestride<T>(WidestTarget<T>(options))),
         forward_(RowPipeline<T>(QFT_R2C, n_, options, {.window = window})),
-        inverse_(RowPipeline<T>(
-            QFT_C2R, n_, options, {},
-            {.overlap_window = SynthesisWindow(window, hop, static_cast<double>(n_))})),
         input_(channels * pitch_),
         spectra_(channels * 2 * bins_),
-        sums_(channels * pitch_) {
-    workers_.Reserve(std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars()) *
-                     sizeof(T));
+        sums_(synthesises ? channels * pitch_ : 0) {
+    if (synthesises) {
+      inverse_.emplace(RowPipeline<T>(
+          QFT_C2R, n_, options, {},
+          {.overlap_window = SynthesisWindow(window, hop, static_cast<double>(n_))}));
+    }
+    workers_.Reserve(
+        std::max(forward_.WorkspaceScalars(), inverse_ ? inverse_->WorkspaceScalars() : 0) *
+        sizeof(T));
     workspace_.resize(workers_.WorkspaceBytes());
   }
 
@@ -54,22 +59,27 @@ class StftStream final : public qft_stft_stream {
                      void* user) noexcept override {
     if (samples == 0) return QFT_OK;
     if (in.data == nullptr && out.data == nullptr) return QFT_ERROR_NULL_POINTER;
+    if (out.data != nullptr && !inverse_) return QFT_ERROR_WRONG_CALL;
     if (const qft_status status = CheckAudio<T>(in, channels_, out, channels_, samples))
       return status;
     for (size_t done = 0; done < samples;) {
-      const size_t count = std::min(samples - done, hop_ - phase_);
-      const Signals<T> newest = Frames(input_).After(n_ - hop_ + phase_);
-      in.data != nullptr ? in.Read(restride_, channels_, {0, channels_}, {done, count}, newest)
-                         : Clear(newest, count);
+      const bool unheard = phase_ + n_ < hop_;  // between two frames
+      const size_t count = std::min(samples - done, hop_ - phase_ - (unheard ? n_ : 0));
+      if (!unheard) {
+        const Signals<T> newest = Frames(input_).After(phase_ + n_ - hop_);
+        in.data != nullptr ? in.Read(restride_, channels_, {0, channels_}, {done, count}, newest)
+                           : Clear(newest, count);
+      }
       if (out.data != nullptr)
         out.Write(restride_, channels_, {0, channels_}, {done, count}, Frames(sums_).After(phase_));
       done += count;
       phase_ += count;
-      if (phase_ < hop_) break;
+      if (phase_ < hop_) continue;
       phase_ = 0;
       Analyse(in.data != nullptr);
       if (callback != nullptr) callback(user, spectra_.data(), channels_, bins_);
-      Synthesise(out.data != nullptr);
+      Advance();
+      if (inverse_) Synthesise(out.data != nullptr);
     }
     return QFT_OK;
   }
@@ -83,6 +93,7 @@ class StftStream final : public qft_stft_stream {
 
   // Drops the oldest hop of each frame.
   void Advance() {
+    if (hop_ >= n_) return;
     start_ += hop_;
     if (start_ + n_ <= room_) return;
     for (Table<T>* rows : {&input_, &sums_}) {
@@ -102,11 +113,10 @@ class StftStream final : public qft_stft_stream {
 
   // It leaves the first hop of the sums complete.
   void Synthesise(bool has_output) {
-    Advance();
     Clear(Frames(sums_).After(n_ - hop_), hop_);
     const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_), Frames(sums_),
                           channels_};
-    if (has_output) inverse_.Run(workers_, frames, workspace_.data());
+    if (has_output) inverse_->Run(workers_, frames, workspace_.data());
   }
 
   size_t channels_, n_, hop_, bins_, room_;
@@ -115,20 +125,23 @@ class StftStream final : public qft_stft_stream {
   size_t start_ = 0;  // of the frame in its row
   Workers workers_;
   RestrideKernels<T> restride_;
-  Pipeline<T> forward_, inverse_;
+  Pipeline<T> forward_;
+  std::optional<Pipeline<T>> inverse_;
   Table<T> input_, spectra_, sums_;
   std::vector<std::byte> workspace_;
 };
 
-qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n,
-                               const qft_stft_stream_options& stream_options,
-                               const qft_options& options) {
+qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n, bool synthesises,
+                               const qft_stft_stream_options* own_options,
+                               const qft_options* run_options) {
+  const auto stream_options = ReadOptions(own_options, "QFT_STFT_STREAM_OPTIONS_INIT");
+  const auto options = ReadOptions(run_options, "QFT_OPTIONS_INIT");
   RequireStreamArguments(precision, channels, options);
   RequireLength(n, "frame length");
   const std::vector<double> window = WindowValues(stream_options.window, n);
   const size_t hop = stream_options.hop != 0 ? stream_options.hop : std::max<size_t>(n / 4, 1);
   return WithReal<qft_stft_stream*>(precision, [&]<class T>(T /*type*/) {
-    return new StftStream<T>(channels, window, hop, options);
+    return new StftStream<T>(channels, window, hop, synthesises, options);
   });
 }
 
@@ -136,15 +149,23 @@ qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t 
 
 }  // namespace qft::internal
 
+using namespace qft::internal;
+
 qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precision precision,
                                   size_t channels, size_t frame_length,
                                   const qft_stft_stream_options* stream_options,
                                   const qft_options* options) {
-  using namespace qft::internal;
   return Create(stream, [&] {
-    return NewStftStream(precision, channels, frame_length,
-                         ReadOptions(stream_options, "QFT_STFT_STREAM_OPTIONS_INIT"),
-                         ReadOptions(options, "QFT_OPTIONS_INIT"));
+    return NewStftStream(precision, channels, frame_length, true, stream_options, options);
+  });
+}
+
+qft_status qft_stft_stream_create_analysis(qft_stft_stream** stream, qft_precision precision,
+                                           size_t channels, size_t frame_length,
+                                           const qft_stft_stream_options* stream_options,
+                                           const qft_options* options) {
+  return Create(stream, [&] {
+    return NewStftStream(precision, channels, frame_length, false, stream_options, options);
   });
 }
 

@@ -119,6 +119,13 @@ def test_a_matrix_and_its_replacement(rng):
         convolver.replace(second[0])
 
 
+def test_a_stream_that_cannot_reconstruct_still_analyzes(rng):
+    x, stream = noise(rng, 1000, np.float32), qft.StftStream(64, hop=100, window="boxcar")
+    assert_same(stream.analyze(x), scipy.fft.rfft(x.reshape(10, 100)[:, -64:]))
+    with pytest.raises(ValueError, match="gaps"):
+        stream.process(x, lambda spectra: None)
+
+
 def test_the_stft_stream(rng):
     x, stream = noise(rng, (2, 5000), np.float32), qft.StftStream(256, 2)
 
