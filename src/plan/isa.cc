@@ -10,13 +10,14 @@ namespace qft::internal {
 constexpr std::array kWidestFirst = {Target::kAvx512, Target::kAvx2, Target::kSse4, Target::kNeon,
                                      Target::kScalar};
 
-std::vector<Target> AllowedTargets(qft_isa isa) {
+std::vector<Target> AllowedTargets(qft_isa isa, size_t scalar_bytes) {
   RequireKnown(isa, QFT_ISA_NEON, "isa", "QFT_ISA_AUTO, _SCALAR, _SSE4, _AVX2, _AVX512 or _NEON");
   std::vector<Target> allowed;
   std::string names = "auto";
   for (const Target target : kWidestFirst) {
     if (!IsAvailable(target)) continue;
-    if (isa == QFT_ISA_AUTO || isa == IsaOf(target)) allowed.push_back(target);
+    if (isa == QFT_ISA_AUTO || isa == IsaOf(target))
+      allowed.push_back(TargetFor(target, scalar_bytes));
     names += Text(", ", qft_isa_name(IsaOf(target)));
   }
   Require(!allowed.empty(), QFT_ERROR_ISA_UNAVAILABLE, "instruction set ", qft_isa_name(isa),

@@ -131,7 +131,7 @@ Design DesignChecked(Problem job, const qft_options& options) {
   job.memory = options.memory;
   if (options.typical_count != 0) job.typical_count = options.typical_count;
   RequireSupported(job);
-  return Planner(kStrategies, AllowedTargets(options.isa)).Choose(job);
+  return Planner(kStrategies, AllowedTargets(options.isa, job.scalar_bytes)).Choose(job);
 }
 
 }  // namespace qft::internal

@@ -26,6 +26,11 @@ Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options
 Design DesignChecked(Problem job, const qft_options& options);
 
 // The targets that a plan may use, the widest first: all that run here, or the one that is forced.
-std::vector<Target> AllowedTargets(qft_isa isa);
+std::vector<Target> AllowedTargets(qft_isa isa, size_t scalar_bytes);
+
+template <class T>
+Target WidestTarget(const qft_options& options) {
+  return AllowedTargets(options.isa, sizeof(T)).front();
+}
 
 }  // namespace qft::internal

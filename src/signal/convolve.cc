@@ -70,7 +70,7 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
   const size_t hop = blocks.hop;
   const Pipeline<T> forward = RowPipeline<T>(QFT_R2C, n, options, {}, {.packed = true});
   const Pipeline<T> inverse = RowPipeline<T>(QFT_C2R, n, options, {.packed = true});
-  const auto spectral_sum = ChooseConvolution<T>(AllowedTargets(options.isa).front()).spectral_sum;
+  const auto spectral_sum = ChooseConvolution<T>(WidestTarget<T>(options)).spectral_sum;
   Table<T> memory((2 * partitions + 1) * n +
                   std::max(forward.WorkspaceScalars(), inverse.WorkspaceScalars()));
   T* const responses = memory.data();
@@ -126,7 +126,7 @@ void Convolve(const void* longer, size_t length, const void* shorter, size_t cou
   const std::span signal(static_cast<const T*>(longer), length);
   const std::span taps(static_cast<const T*>(shorter), count);
   RequireFinite(Responses<T>{taps.data(), 1, count});
-  const Target target = AllowedTargets(options.isa).front();
+  const Target target = WidestTarget<T>(options);
   const size_t n = CheapestLength(length, count, RealLanes(target, sizeof(T)));
   const ScopedFloatModes modes(CurrentFloatModes() | Workers(options).AddedModes());
   n == 0 ? ConvolveDirectly(signal, taps, static_cast<T*>(out), target)

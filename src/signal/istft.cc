@@ -32,14 +32,14 @@ class Istft final : public qft_istft {
       : framing_(FramingOf(window.size(), spectrum_options)),
         n_(spectrum_options.fft_length),
         bins_(n_ / 2 + 1),
-        ends_(framing_, window, AllowedTargets(options.isa).front()),
+        ends_(framing_, window, WidestTarget<T>(options)),
         workers_(options),
         inverse_(Inverse(window, GainOf(window, spectrum_options), options)),
         stretch_frames_(RoundUp(DivideUp(std::max(window.size(), kStretchSamples), framing_.hop),
                                 inverse_.Grain())),
         stretch_(stretch_frames_ * framing_.hop + window.size()),
         stretches_(stretch_, stretch_, AlignedCount<T>(1)),
-        restride_(ChooseRestride<T>(AllowedTargets(options.isa).front())) {
+        restride_(ChooseRestride<T>(WidestTarget<T>(options))) {
     workers_.Reserve((stretches_.Scalars() + inverse_.WorkspaceScalars()) * sizeof(T));
   }
 

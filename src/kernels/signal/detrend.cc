@@ -1,6 +1,5 @@
 // Detrending, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/signal/detrend.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>
@@ -23,10 +22,9 @@ struct Line {
 // The sum of the running sums weights each value by its distance from the end.
 template <bool kSloped, class T>
 HWY_INLINE Line Fit(const T* row, size_t n) {
-  using D = Reals<double>;
+  using D = Doubles;
   constexpr size_t kStep = kChains * D::kLanes;
   const auto join = [](const D* v) QFT_LAMBDA { return (v[0] + v[1]) + (v[2] + v[3]); };
-  const auto total = [](D v) QFT_LAMBDA { return hn::GetLane(hn::SumOfLanes(D::Tag(), v.vec)); };
   D sums[kChains];
   D sums_of_sums[kChains];
   For(Known<kChains>(), [&](size_t c) QFT_LAMBDA { sums[c] = sums_of_sums[c] = D::Set(0); });
@@ -49,7 +47,7 @@ HWY_INLINE Line Fit(const T* row, size_t n) {
     sum = sum + LoadAsDoubles(row + i);
     moment = MulAdd(LoadAsDoubles(row + i), times, moment);
   }
-  Line totals{total(sum), kSloped ? total(moment) : 0};
+  Line totals{Total(sum), kSloped ? Total(moment) : 0};
   for (; i < n; ++i) {
     totals.mean += row[i];
     totals.slope += (static_cast<double>(i) - centre) * row[i];
@@ -128,7 +126,7 @@ void Detrend(const Signals<const T>& in, const Signals<T>& out, size_t n, size_t
 
 template <class T>
 double Energy(const T* row, size_t n, bool about_mean) {
-  using D = Reals<double>;
+  using D = Doubles;
   const double mean = about_mean ? Fit<false>(row, n).mean : 0;
   D sums[kChains];
   For(Known<kChains>(), [&](size_t c) QFT_LAMBDA { sums[c] = D::Set(0); });
@@ -139,8 +137,7 @@ double Energy(const T* row, size_t n, bool about_mean) {
       sums[c] = MulAdd(value, value, sums[c]);
     });
   }
-  double total =
-      hn::GetLane(hn::SumOfLanes(D::Tag(), ((sums[0] + sums[1]) + (sums[2] + sums[3])).vec));
+  double total = Total((sums[0] + sums[1]) + (sums[2] + sums[3]));
   for (; i < n; ++i) total += (row[i] - mean) * (row[i] - mean);
   return total;
 }

@@ -1,6 +1,5 @@
 // The pointwise operations, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/signal/pointwise.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>
@@ -91,9 +90,7 @@ void CrossPowers(const T* a, const T* b, T* out, size_t n) {
 
 template <class T>
 void ToMagnitudes(T* values, size_t n) {
-  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
-    return Reals<T>{hn::Sqrt(load(values, i).vec)};
-  });
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA { return Sqrt(load(values, i)); });
 }
 
 // NaN and infinity pass through.
@@ -140,7 +137,7 @@ void Emphasise(const T* in, T factor, T* out, size_t n) {
 
 template <class T>
 void Accumulate(const T* rows, ptrdiff_t distance, size_t count, double* sums, size_t n) {
-  using V = Reals<double>;
+  using V = Doubles;
   const T* const end = rows + static_cast<ptrdiff_t>(count) * distance;
   size_t i = 0;
   const auto add = [&]<size_t kVectors>(Known<kVectors> vectors) QFT_LAMBDA {

@@ -12,12 +12,8 @@
 #define HWY_DISABLE_F16C
 
 // Plain NEON is HWY_NEON in Highway 1.0.3 and HWY_NEON_WITHOUT_AES later. The preprocessor reads an
-// undefined name as 0. 32-bit Arm has no double vectors, and runs the fallback.
-#ifdef __aarch64__
-#define QFT_NEON (HWY_NEON_WITHOUT_AES ? HWY_NEON_WITHOUT_AES : HWY_NEON)
-#else
-#define QFT_NEON 0
-#endif
+// undefined name as 0.
+#define QFT_NEON (HWY_NEON_WITHOUT_AES != 0 ? HWY_NEON_WITHOUT_AES : HWY_NEON)
 #define QFT_SSE4 HWY_SSE4
 #define QFT_AVX2 HWY_AVX2
 #define QFT_AVX512 HWY_AVX3
@@ -34,4 +30,9 @@
 #else
 #define HWY_NEON_WITHOUT_AES 0
 #define QFT_CHOOSE_NEON HWY_CHOOSE_NEON
+#endif
+#if QFT_ARM32
+#define QFT_CHOOSE_DOUBLE_NEON HWY_CHOOSE_FALLBACK
+#else
+#define QFT_CHOOSE_DOUBLE_NEON QFT_CHOOSE_NEON
 #endif

@@ -54,6 +54,9 @@ HWY_INLINE void StoreHalves(Complexes<T> v, T* a, T* b) {
 
 #else
 
+// A lane as wide as two floats.
+using PairLane = std::conditional_t<HWY_HAVE_FLOAT64 != 0, double, int64_t>;
+
 #if QFT_GNU
 
 // A vector may be narrower than its register, whose other lanes stay as they are.
@@ -108,7 +111,7 @@ HWY_INLINE Reals<T, N> Permute(Reals<T, N> a, Reals<T, N> b) {
     return Map::Origin(0, 1) == 0 ? a : b;
   } else if constexpr (sizeof(T) < sizeof(double) && kCell % 2 == 0) {
     // GCC finds the instructions for wide lanes only when they have a wide type.
-    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, double>, N / 2>;
+    using Wide = Reals<std::conditional_t<sizeof(T) == 2, float, PairLane>, N / 2>;
     const typename Wide::Tag wide;
     const Wide moved =
         Permute<Map, kCell / 2>(Wide{hn::BitCast(wide, a.vec)}, Wide{hn::BitCast(wide, b.vec)});
@@ -203,9 +206,9 @@ HWY_INLINE Reals<T> BroadcastPair(const T* pair) {
   if constexpr (sizeof(T) == sizeof(double)) {
     return {hn::LoadDup128(tag, pair)};
   } else {
-    double both = 0;
+    PairLane both = 0;
     std::memcpy(&both, pair, sizeof(both));
-    return {hn::BitCast(tag, Reals<double>::Set(both).vec)};
+    return {hn::BitCast(tag, Reals<PairLane>::Set(both).vec)};
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include "base/system/compiler.h"
 #include "qft/base.h"
 
 namespace qft::internal {
@@ -18,6 +19,11 @@ static_assert(IsaOf(Target::kScalar) == QFT_ISA_SCALAR && IsaOf(Target::kNeon) =
 // Targets that agree in this round alike, so that the same operations give the same bits.
 constexpr bool HasFma(Target target) {
   return target != Target::kScalar && target != Target::kSse4;
+}
+
+// The target that stands in for another in a precision: 32-bit Arm has no vectors of doubles.
+constexpr Target TargetFor(Target target, size_t scalar_bytes) {
+  return QFT_ARM32 && scalar_bytes == sizeof(double) ? Target::kScalar : target;
 }
 
 // Real values per vector.
@@ -43,7 +49,7 @@ constexpr size_t ComplexLanes(Target target, size_t scalar_bytes) {
 
 // The longest codelet: one value per vector register. Beyond that, spills cost more than a pass.
 constexpr size_t LongestCodelet(Target target) {
-  return target == Target::kAvx512 || target == Target::kNeon ? 32 : 16;
+  return target == Target::kAvx512 || (target == Target::kNeon && !QFT_ARM32) ? 32 : 16;
 }
 
 // Whether this build has the target and this processor can run it.

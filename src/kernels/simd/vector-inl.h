@@ -10,6 +10,7 @@
 
 #include <hwy/highway.h>
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -85,14 +86,57 @@ HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
 #endif
 }
 
+// For long sums, in either precision.
+#if HWY_HAVE_FLOAT64
+
+using Doubles = Reals<double>;
+
 template <class T>
-HWY_INLINE Reals<double> LoadAsDoubles(const T* from) {
-  const Reals<double>::Tag tag;
+HWY_INLINE Doubles LoadAsDoubles(const T* from) {
+  const Doubles::Tag tag;
   if constexpr (sizeof(T) == sizeof(double)) {
     return {hn::LoadU(tag, from)};
   } else {
-    return {hn::PromoteTo(tag, hn::LoadU(hn::Rebind<T, Reals<double>::Tag>(), from))};
+    return {hn::PromoteTo(tag, hn::LoadU(hn::Rebind<T, Doubles::Tag>(), from))};
   }
+}
+
+HWY_INLINE double Total(Doubles v) { return hn::GetLane(hn::SumOfLanes(Doubles::Tag(), v.vec)); }
+
+#else
+
+struct Doubles {
+  using Scalar = double;
+  static constexpr size_t kLanes = 1;
+
+  double value;
+
+  static HWY_INLINE Doubles Set(double x) { return {x}; }
+  static HWY_INLINE Doubles Load(const double* from) { return {*from}; }
+  HWY_INLINE void Store(double* to) const { *to = value; }
+
+  HWY_INLINE Doubles operator+(Doubles b) const { return {value + b.value}; }
+  HWY_INLINE Doubles operator-(Doubles b) const { return {value - b.value}; }
+  HWY_INLINE Doubles operator*(double b) const { return {value * b}; }
+};
+
+HWY_INLINE Doubles MulAdd(Doubles a, Doubles b, Doubles c) { return a * b.value + c; }
+HWY_INLINE Doubles LoadAsDoubles(const float* from) { return {*from}; }
+HWY_INLINE double Total(Doubles v) { return v.value; }
+
+#endif
+
+// Correctly rounded. NEON on 32-bit Arm has only an estimate, which fails at infinity.
+template <class T>
+HWY_INLINE Reals<T> Sqrt(Reals<T> v) {
+#if QFT_ARM32
+  T lanes[Reals<T>::kLanes];
+  v.Store(lanes);
+  for (T& lane : lanes) lane = std::sqrt(lane);
+  return Reals<T>::Load(lanes);
+#else
+  return {hn::Sqrt(v.vec)};
+#endif
 }
 
 #if HWY_TARGET == HWY_SCALAR
