@@ -45,7 +45,7 @@ function(qft_strict target)
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
   # It also takes each source of a unity build for a header.
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
   endif()
 endfunction()

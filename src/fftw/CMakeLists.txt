@@ -3,13 +3,16 @@ set_source_files_properties(api_double.cc api_float.cc PROPERTIES SKIP_UNITY_BUI
 add_library(qft_fftw3_objects OBJECT ${sources})
 add_library(qft_fftw3 SHARED $<TARGET_OBJECTS:qft_fftw3_objects>)
 # The archive holds the library too, so that one file serves.
-add_library(qft_fftw3_static STATIC $<TARGET_OBJECTS:qft_fftw3_objects> $<TARGET_OBJECTS:qft_objects> $<TARGET_OBJECTS:qft>)
+add_library(qft_fftw3_static STATIC $<TARGET_OBJECTS:qft_fftw3_objects> $<TARGET_OBJECTS:qft_kernels> $<TARGET_OBJECTS:qft>)
+if(NOT BUILD_SHARED_LIBS)
+  target_sources(qft_fftw3_static PRIVATE $<TARGET_OBJECTS:qft_objects>)
+endif()
 add_library(qft::fftw3 ALIAS qft_fftw3)
 add_library(qft::fftw3_static ALIAS qft_fftw3_static)
 
 foreach(target qft_fftw3_objects qft_fftw3 qft_fftw3_static)
   qft_strict(${target})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 POSITION_INDEPENDENT_CODE ON
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_include_directories(${target}
     INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include/qft/fftw> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/qft/fftw>

@@ -30,6 +30,13 @@
 #define QFT_UNROLL(times)
 #endif
 
+// GCC's -fvisibility misses a specialization whose result names none of our types.
+#if defined(__ELF__)
+#define QFT_HIDDEN __attribute__((visibility("hidden")))
+#else
+#define QFT_HIDDEN
+#endif
+
 #if defined(__x86_64__) || defined(__i386__) || defined(_M_IX86) || \
     (defined(_M_X64) && !defined(_M_ARM64EC))
 #define QFT_X86 1

@@ -1,6 +1,5 @@
 // The passes on interleaved channels, for every target with vectors.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/column_pass.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/codelet-inl.h"

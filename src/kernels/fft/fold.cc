@@ -1,6 +1,5 @@
 // The folding steps, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/fold.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>

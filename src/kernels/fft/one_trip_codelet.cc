@@ -1,6 +1,5 @@
 // The shortest one-trip transforms, for every target: transpose, codelet, transpose.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/one_trip_codelet.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
@@ -115,7 +114,7 @@ struct OneRow {
 
 // kKind is QFT_C2C_FORWARD for both complex directions.
 template <qft_kind kKind, size_t N, class Rows>
-HWY_INLINE void Transform(Rows& rows) {
+HWY_INLINE void TransformRows(Rows& rows) {
   using V = typename Rows::Value;
   using T = typename V::Scalar;
   V x[N];
@@ -149,51 +148,51 @@ HWY_INLINE void Transform(Rows& rows) {
 }
 
 template <class T, qft_kind kKind, size_t N>
-HWY_NOINLINE qft_status One(const void* constants, const void* in, void* out) {
+HWY_NOINLINE qft_status OneByCodelet(const void* constants, const void* in, void* out) {
   const OneRow<std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>> row{
       *static_cast<const OneTripConstants<T>*>(constants), static_cast<const T*>(in),
       static_cast<T*>(out)};
-  Transform<kKind, N>(row);
+  TransformRows<kKind, N>(row);
   return QFT_OK;
 }
 
 // Whole vectors of kSignals, and the rest in narrower ones. Fewer than four gain too little from
 // sharing a vector to repay another copy of the code.
 template <class T, qft_kind kKind, size_t N, size_t kSignals>
-HWY_NOINLINE void Many(const OneTripArgs<T>& args) {
+HWY_NOINLINE void ManyByCodelet(const OneTripArgs<T>& args) {
   constexpr size_t kCell = IsComplex(kKind) ? 2 : 1;
   if constexpr (kSignals == 1 || kSignals * kCell * sizeof(T) < 16) {
     Ahead ahead = args.ahead;
     for (ptrdiff_t i = 0; i < static_cast<ptrdiff_t>(args.count); ++i) {
       FetchAhead<N * kCell * sizeof(T)>(ahead);
-      One<T, kKind, N>(args.constants, args.in + i * args.in_distance,
-                       args.out + i * args.out_distance);
+      OneByCodelet<T, kKind, N>(args.constants, args.in + i * args.in_distance,
+                                args.out + i * args.out_distance);
     }
   } else {
-    constexpr auto kNarrower = Many<T, kKind, N, (kSignals > 4 ? kSignals / 2 : 1)>;
+    constexpr auto kNarrower = ManyByCodelet<T, kKind, N, (kSignals > 4 ? kSignals / 2 : 1)>;
     if (args.count < kSignals) return kNarrower(args);
     RowBlock<Reals<T, kSignals * kCell>, kCell> rows(args);
     for (size_t left = args.count / kSignals; left > 0; --left, rows.Advance())
-      Transform<kKind, N>(rows);
+      TransformRows<kKind, N>(rows);
     if (args.count % kSignals != 0) kNarrower(rows.Rest());
   }
 }
 
 template <class T, qft_kind kKind>
-OneTripKernels<T> KernelsOfLength(size_t n) {
+OneTripKernels<T> CodeletsOfLength(size_t n) {
   constexpr size_t kLanes = IsComplex(kKind) ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
   OneTripKernels<T> kernels{};
   WithKnownLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
       n, [&]<size_t N>(Known<N>) QFT_LAMBDA {
-        kernels = {&One<T, kKind, N>, &Many<T, kKind, N, std::min(N, kLanes)>};
+        kernels = {&OneByCodelet<T, kKind, N>, &ManyByCodelet<T, kKind, N, std::min(N, kLanes)>};
       });
   return kernels;
 }
 
 template <class T>
 OneTripKernels<T> ChooseOneTripCodelet(qft_kind kind, size_t n) {
-  if (IsComplex(kind)) return KernelsOfLength<T, QFT_C2C_FORWARD>(n);
-  return kind == QFT_R2C ? KernelsOfLength<T, QFT_R2C>(n) : KernelsOfLength<T, QFT_C2R>(n);
+  if (IsComplex(kind)) return CodeletsOfLength<T, QFT_C2C_FORWARD>(n);
+  return kind == QFT_R2C ? CodeletsOfLength<T, QFT_R2C>(n) : CodeletsOfLength<T, QFT_C2R>(n);
 }
 
 }  // namespace

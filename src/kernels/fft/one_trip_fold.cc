@@ -1,6 +1,5 @@
 // The one-trip transforms that fold a signal in the registers, for every target with vectors.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/one_trip_fold.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/bins-inl.h"

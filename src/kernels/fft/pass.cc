@@ -1,6 +1,5 @@
 // The complex passes, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/pass.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/codelet-inl.h"

@@ -1,6 +1,5 @@
 // The partial-spectrum kernels, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/pruned.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>

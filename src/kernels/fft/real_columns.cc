@@ -1,6 +1,5 @@
 // The step between a real signal's rows and its strips, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/real_columns.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"

@@ -1,6 +1,5 @@
 // The real passes, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/real_pass.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"

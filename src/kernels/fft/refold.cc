@@ -1,6 +1,5 @@
 // The transpose of the unfolding step, for every target with vectors.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/refold.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/unfold-inl.h"

@@ -1,6 +1,5 @@
 // The unfolding step, for every target with vectors.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/unfold.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/unfold-inl.h"

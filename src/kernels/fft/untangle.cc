@@ -1,6 +1,5 @@
 // The real-transform step, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fft/untangle.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fft/bins-inl.h"

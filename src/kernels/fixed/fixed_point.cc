@@ -1,6 +1,5 @@
 // The fixed-point transforms, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/fixed/fixed_point.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/fixed/fixed_point-inl.h"

@@ -1,6 +1,5 @@
 // Gathering and scattering halfcomplex strips, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/move/channel_bins.cc"
 #include "kernels/simd/each_target.h"
 
 #include <type_traits>

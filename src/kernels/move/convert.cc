@@ -1,6 +1,5 @@
 // The conversion of samples, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/move/convert.cc"
 #include "kernels/simd/each_target.h"
 
 #include "kernels/move/convert.h"

@@ -1,6 +1,5 @@
 // The copies between layouts, for every target. Signals of `const T` are read, and of `T` written.
 
-#define HWY_TARGET_INCLUDE "kernels/move/restride.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>

@@ -1,6 +1,5 @@
 // The row steps, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/move/rows.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>

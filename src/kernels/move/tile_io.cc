@@ -1,7 +1,6 @@
 // Gathering and scattering, for every target. Each layout is written once for both directions: a
 // batch of `const T` is gathered, a batch of `T` is scattered.
 
-#define HWY_TARGET_INCLUDE "kernels/move/tile_io.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>

@@ -1,6 +1,5 @@
 // The in-place QFT, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/whole/in_place_qft.cc"
 #include "kernels/simd/each_target.h"
 
 #include <algorithm>
@@ -57,7 +56,7 @@ struct SlotView {
 };
 
 template <class T>
-HWY_NOINLINE void Transform(const InPlaceQftArgs<T>& args, const Slots<T>& slots) {
+HWY_NOINLINE void TransformSlots(const InPlaceQftArgs<T>& args, const Slots<T>& slots) {
   const InPlaceQft<SlotView<T>> qft({args.constants, args.n / 4}, args.natural);
   const SlotView<T> x{&slots};
   const size_t n = args.n;
@@ -114,7 +113,7 @@ HWY_INLINE void TransformRows(const InPlaceQftArgs<T>& args, const Signals<T>& r
       spare[(j - slots.limit) * kLanes + lane] = slots.lines[lane][j];
   }
   TransposeSquares(slots);
-  Transform(args, slots);
+  TransformSlots(args, slots);
   TransposeSquares(slots);
   for (size_t lane = 0; lane < kLanes; ++lane) {
     for (size_t j = slots.limit; j < args.out_scalars; ++j)
@@ -131,7 +130,8 @@ size_t TransformVectors(const InPlaceQftArgs<T>& args) {
   for (; done + kLanes <= args.count; done += kLanes) {
     const Signals<T> signals = args.data.From(done);
     if (in_lanes) {
-      Transform(args, Slots<T>{{signals.even, signals.odd}, 1, signals.stride, SIZE_MAX, nullptr});
+      TransformSlots(args,
+                     Slots<T>{{signals.even, signals.odd}, 1, signals.stride, SIZE_MAX, nullptr});
     } else {
       TransformRows(args, signals);
     }

@@ -1,6 +1,5 @@
 // The any-length QFT across signals, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_any_length.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/any_length_qft-inl.h"
@@ -24,7 +23,7 @@ HWY_INLINE void Unrolled(const WholeQftArgs<T>& args) {
 }
 
 template <class T>
-void Kernel(const WholeQftArgs<T>& args) {
+void AnyLengthQft(const WholeQftArgs<T>& args) {
   // The shortest lengths have fewer bins than the loop takes at once.
   if (args.n == 3) return Unrolled<3>(args);
   if (args.n == 5) return Unrolled<5>(args);
@@ -36,7 +35,7 @@ void Kernel(const WholeQftArgs<T>& args) {
 
 template <class T>
 WholeQftKernel<T> ChooseAnyLengthQft() {
-  return &Kernel<T>;
+  return &AnyLengthQft<T>;
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 // The AM variants and the classical QFT, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_family.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/classical_qft-inl.h"

@@ -1,6 +1,5 @@
 // The default's short DCTs and DSTs of types II to IV, for every target.
 
-#define HWY_TARGET_INCLUDE "kernels/whole/whole_qft_rotation.cc"
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/rotation-inl.h"
@@ -25,13 +24,13 @@ HWY_INLINE void RunBasis(const WholeQftArgs<T>& args) {
 }
 
 template <class T>
-void Kernel(const WholeQftArgs<T>& args) {
+void RotationQft(const WholeQftArgs<T>& args) {
   IsCosine(args.kind) ? RunBasis<Basis::kCos>(args) : RunBasis<Basis::kSin>(args);
 }
 
 template <class T>
 WholeQftKernel<T> ChooseRotationQft() {
-  return &Kernel<T>;
+  return &RotationQft<T>;
 }
 
 }  // namespace
