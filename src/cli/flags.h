@@ -3,8 +3,9 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
-#include <charconv>
+#include <locale>
 #include <optional>
+#include <sstream>
 
 #include "cli/text.h"
 
@@ -50,12 +51,13 @@ CLI::Option* AddChoice(CLI::App& app, const std::string& flag, Value& value,
 // CLI11 alone would read 010 as octal, wrap a negative number and let NaN through a range.
 template <class Number>
 Number ParseNumber(const std::string& flag, const std::string& text, int least, int most) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data() + (text.starts_with("+") ? 1 : 0),
-                                            text.data() + text.size(), value);
-  const auto number = static_cast<double>(value);
-  if (error == std::errc() && end == text.data() + text.size() && number >= least && number <= most)
-    return value;
+  std::conditional_t<std::is_integral_v<Number>, int64_t, Number> number{};
+  std::istringstream digits(text);  // libc++ has no from_chars for double
+  digits.imbue(std::locale::classic());
+  digits >> std::noskipws >> number;
+  if (!digits.fail() && digits.eof() && number >= static_cast<decltype(number)>(least) &&
+      number <= static_cast<decltype(number)>(most))
+    return static_cast<Number>(number);
   throw CLI::ValidationError(flag.substr(0, flag.find(',')),
                              "'" + text + "' is not a " +
                                  (std::is_integral_v<Number> ? "whole " : "") + "number from " +
