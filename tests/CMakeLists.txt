@@ -2,7 +2,12 @@
 set(QFT_GTEST_SOURCE_DIR "" CACHE PATH "GoogleTest's sources, to build in place of the installed one")
 if(QFT_GTEST_SOURCE_DIR)
   set(INSTALL_GTEST OFF)
-  add_subdirectory(${QFT_GTEST_SOURCE_DIR} googletest EXCLUDE_FROM_ALL)
+  function(qft_add_googletest)
+    set(BUILD_SHARED_LIBS OFF)
+    set(CMAKE_CXX_FLAGS_RELEASE -O0)
+    add_subdirectory(${QFT_GTEST_SOURCE_DIR} googletest EXCLUDE_FROM_ALL)
+  endfunction()
+  qft_add_googletest()
 else()
   find_package(GTest QUIET)
 endif()
@@ -21,7 +26,8 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS MATCHES -fsanitize)
   set(plain_build OFF)
 endif()
 
-add_library(qft_test_support STATIC support/feature_oracle.cc support/harness.cc support/oracle.cc)
+add_library(qft_test_support STATIC support/feature_oracle.cc support/fenced.cc support/harness.cc support/oracle.cc)
+set_source_files_properties(support/fenced.cc support/oracle.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O2;-ffp-contract=off")
 target_include_directories(qft_test_support PUBLIC .)
 target_link_libraries(qft_test_support PUBLIC qft::qft GTest::gmock_main Threads::Threads)
 target_compile_definitions(qft_test_support
@@ -29,11 +35,26 @@ target_compile_definitions(qft_test_support
   PUBLIC $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
 # The tests' own code needs little speed, and compiles much faster this way.
 target_compile_options(qft_test_support PUBLIC -O1)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^armv7")
+  target_compile_options(qft_test_support PUBLIC -mfpu=vfpv4) # or each of the oracle's fused products is a call
+endif()
+
+# An emulator is slow to start, so it takes a program's tests in four shards.
+function(qft_register_tests name)
+  if(NOT CMAKE_CROSSCOMPILING)
+    gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
+    return()
+  endif()
+  foreach(shard RANGE 3)
+    add_test(NAME ${name}.${shard} COMMAND ${name} --gtest_brief=1)
+    set_tests_properties(${name}.${shard} PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
+  endforeach()
+endfunction()
 
 function(qft_add_test name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE qft_test_support)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 600)
+  qft_register_tests(${name})
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
@@ -49,7 +70,7 @@ add_executable(qft_planner_tests planner/recipes_test.cc)
 target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers GTest::gmock_main)
 target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt"
   $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
-gtest_discover_tests(qft_planner_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+qft_register_tests(qft_planner_tests)
 
 if(plain_build AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_subdirectory(hosts)

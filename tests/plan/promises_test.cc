@@ -1,6 +1,9 @@
 // Reproducible bits, threads and floating-point modes.
 
+#ifndef _WIN32
 #include <sys/wait.h>
+#include <unistd.h>
+#endif
 
 #include <atomic>
 #include <cfenv>
@@ -137,7 +140,8 @@ TEST(Threads, ASmallBatchStaysOnTheCallingThread) {
 TEST(Threads, WorkersUseTheCallersRounding) {
   std::atomic<size_t> tasks = 0;
   const auto x = Noise<float>(size_t{1} << 18, 1);
-  const auto run = [&](const Options& options, int rounding) {
+  const auto run = [&](Options options, int rounding) {
+    options.isa = kModalIsa;
     const R2cPlan<float> plan(1024, options);
     std::vector<std::complex<float>> y(plan.OutputSize(256));
     Workspace workspace = plan.MakeWorkspace();
@@ -157,10 +161,10 @@ TEST(Threads, WorkersUseTheCallersRounding) {
 TEST(Denormals, AreFlushedOnlyOnRequestAndOnlyForTheCall) {
   const Rows<float> tail(128, std::vector<float>(1024, 1e-40F));
   for (const int threads : {1, 2}) {
-    for (const auto& bins :
-         Execute({QFT_R2C, 1024, {.threads = threads, .flush_denormals = 1}}, tail))
+    for (const auto& bins : Execute(
+             {QFT_R2C, 1024, {.isa = kModalIsa, .threads = threads, .flush_denormals = 1}}, tail))
       EXPECT_EQ(bins[0], 0);
-    for (const auto& bins : Execute({QFT_R2C, 1024, {.threads = threads}}, tail))
+    for (const auto& bins : Execute({QFT_R2C, 1024, {.isa = kModalIsa, .threads = threads}}, tail))
       EXPECT_EQ(bins[0], 1024 * 1e-40F);
   }
   const volatile float tiny = 1e-40F;
@@ -190,6 +194,7 @@ TEST(Threads, EightCreateShareRunAndDestroyPlans) {
   for (std::thread& thread : threads) thread.join();
 }
 
+#ifndef _WIN32
 TEST(Threads, AForkedChildStillComputes) {
   const Case c{QFT_R2C, 1024, {.threads = 2}};
   const auto signals = NoiseRows<float>(QFT_R2C, 1024, 256);
@@ -203,6 +208,7 @@ TEST(Threads, AForkedChildStillComputes) {
   waitpid(child, &status, 0);
   EXPECT_EQ(status, 0);
 }
+#endif
 
 TEST(Memory, TheWorkspaceGrowsNoFasterThanTheLength) {
   for (size_t n = 1024; n <= (1 << 20); n *= 4) {

@@ -69,6 +69,7 @@ std::string Recipes(const std::vector<Target>& targets) {
 }
 
 TEST(Planner, RecipesArePinned) {
+  if (QFT_ARM32 != 0) GTEST_SKIP() << "the pinned NEON has aarch64's registers";
   using enum Target;
   const std::string actual = Recipes({kAvx512, kAvx2, kSse4, kScalar}) +
                              Recipes({kAvx2, kSse4, kScalar}) + Recipes({kSse4, kScalar}) +

@@ -20,13 +20,13 @@ template <class T>
 Exact MatrixSum(const std::vector<T>& x, size_t inputs, const std::vector<T>& responses,
                 size_t outputs, size_t output, size_t time) {
   const size_t taps = responses.size() / inputs / outputs;
-  Exact sum = 0;
+  Precise sum{};
   for (size_t input = 0; input < inputs; ++input) {
     for (size_t j = 0; j < taps && j <= time; ++j)
-      sum +=
-          Exact{responses[(input * outputs + output) * taps + j]} * x[(time - j) * inputs + input];
+      sum = sum + Precise(responses[(input * outputs + output) * taps + j]) *
+                      Precise(x[(time - j) * inputs + input]);
   }
-  return sum;
+  return static_cast<Exact>(sum);
 }
 
 template <class T>

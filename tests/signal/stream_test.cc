@@ -102,6 +102,28 @@ TEST(StftStream, AnalysesAndSynthesisesARecordingInTwoObjects) {
             2 * ErrorLimit(512));
 }
 
+TEST(StftStream, AnalysisTakesAnyWindowAndHop) {
+  const Rows<float> x = NoiseRows<float>(QFT_R2C, 3000, 2);
+  const std::vector<float> both = Interleaved(x);
+  for (const size_t hop : {50, 64, 65, 300}) {
+    auto stream = StftStream<float>::Analysis(2, 64, {.hop = hop});
+    size_t frames = 0;
+    const auto check = [&](size_t channel, std::span<std::complex<float>> bins) {
+      const size_t end = (frames++ / 2 + 1) * hop;
+      if (end < 64) return;
+      const std::vector<float> frame(&x[channel][end - 64], x[channel].data() + end);
+      EXPECT_TRUE(std::ranges::equal(bins, ComplexSpectrogram(frame, 64)[0])) << hop << " " << end;
+    };
+    InRandomBlocks(3000, 90, [&](size_t first, size_t count) {
+      ASSERT_EQ(stream.ProcessInterleaved(std::span(both).subspan(2 * first, 2 * count), {}, check),
+                QFT_OK);
+    });
+    EXPECT_EQ(frames, 3000 / hop * 2);
+    std::vector<float> out(both.size());
+    EXPECT_EQ(stream.ProcessInterleaved(both, out, kUnchanged), QFT_ERROR_WRONG_CALL);
+  }
+}
+
 TEST(StftStream, RefusesWhatCannotReconstruct) {
   using testing::HasSubstr;
   using testing::ThrowsMessage;
@@ -190,12 +212,12 @@ double ErrorAgainstDirect(std::span<const T> y, const std::vector<T>& x, std::sp
   std::vector<Exact> actual;
   std::vector<Exact> expected;
   for (size_t i = 0; i < y.size(); i += step) {
-    Exact sum = 0;
+    Precise sum{};
     for (size_t j = i >= delay + x.size() ? i + 1 - delay - x.size() : 0;
          j < h.size() && j + delay <= i; ++j)
-      sum += Exact{h[j]} * x[i - delay - j];
+      sum = sum + Precise(h[j]) * Precise(x[i - delay - j]);
     actual.push_back(y[i]);
-    expected.push_back(sum);
+    expected.push_back(static_cast<Exact>(sum));
   }
   return RelativeError(actual, expected) / kRoundoff<T>;
 }
@@ -273,7 +295,7 @@ TEST(Convolver, FlushesADecayingTailOnRequest) {
   const std::vector<float> response(200, 1e-20F);
   for (const int flush : {0, 1}) {
     std::vector<float> audio(400, 1e-21F);
-    ASSERT_EQ(Convolver<float>(1, response, {}, {.flush_denormals = flush})
+    ASSERT_EQ(Convolver<float>(1, response, {}, {.isa = kModalIsa, .flush_denormals = flush})
                   .ProcessInterleaved(audio, audio),
               QFT_OK);
     EXPECT_EQ(audio[10] == 0, flush == 1);

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "support/precise.h"
+
 namespace qft::test {
 
 namespace {
@@ -19,19 +21,16 @@ size_t FftLength(const qft_feature_options& options) {
   return std::max(options.fft_length, options.frame_length);
 }
 
-Exact Mel(qft_mel_scale scale, Exact hz) {
-  if (scale == QFT_MEL_HTK) return 2595 * std::log10(1 + hz / 700);
-  if (scale == QFT_MEL_KALDI) return 1127 * std::log(1 + hz / 700);
-  return hz < 1000 ? 3 * hz / 200 : 15 + 27 * std::log(hz / 1000) / std::log(6.4L);
+Precise Mel(qft_mel_scale scale, Precise hz) {
+  if (scale != QFT_MEL_SLANEY) return Log(hz / 700 + 1) * 1127;  // HTK's factor changes no band
+  return static_cast<Exact>(hz) < 1000 ? hz * 3 / 200
+                                       : Log(hz / 1000) * 27 / Log(Precise(32) / 5) + 15;
 }
 
-// By bisection.
-Exact Hertz(qft_mel_scale scale, Exact mel) {
-  Exact hz = 0;
-  for (int bit = 20; bit > -64; --bit) {
-    if (Mel(scale, hz + std::ldexp(1.0L, bit)) <= mel) hz += std::ldexp(1.0L, bit);
-  }
-  return hz;
+Precise Hertz(qft_mel_scale scale, Precise mel) {
+  if (scale != QFT_MEL_SLANEY) return (Exp(mel / 1127) - 1) * 700;
+  return static_cast<Exact>(mel) < 15 ? mel * 200 / 3
+                                      : Exp((mel - 15) / 27 * Log(Precise(32) / 5)) * 1000;
 }
 
 Exact SampleAt(const Values& x, ptrdiff_t i, qft_framing framing) {
@@ -116,26 +115,29 @@ Values Cepstrum(const qft_feature_options& options, const Values& bands) {
 
 std::vector<Values> ExactFilterbank(const qft_feature_options& options) {
   const size_t bins = FftLength(options) / 2 + 1;
-  const Exact low = Mel(options.scale, options.low_hz);
-  const Exact high =
+  const Precise low = Mel(options.scale, options.low_hz);
+  const Precise high =
       Mel(options.scale, options.high_hz + (options.high_hz > 0 ? 0 : options.sample_rate / 2));
+  const bool in_mel = options.scale == QFT_MEL_KALDI;
+  std::vector<Precise> hz(options.bands + 2);
+  std::vector<Precise> corners(hz.size());
+  for (size_t i = 0; i < hz.size(); ++i) {
+    const Precise mel = low + (high - low) * Real(i) / Real(options.bands + 1);
+    hz[i] = Hertz(options.scale, mel);
+    corners[i] = in_mel ? mel : hz[i];
+  }
   std::vector<Values> filters(options.bands);
-  for (size_t band = 0; band < options.bands; ++band) {
-    Exact mel[3];
-    Exact hz[3];
-    for (size_t i = 0; i < 3; ++i) {
-      mel[i] = low + (high - low) * Real(band + i) / Real(options.bands + 1);
-      hz[i] = Hertz(options.scale, mel[i]);
-    }
-    const Exact* const corner = options.scale == QFT_MEL_KALDI ? mel : hz;
-    for (size_t k = 0; k < bins; ++k) {
-      Exact at = Real(k) * options.sample_rate / Real(FftLength(options));
-      if (options.scale == QFT_MEL_KALDI) at = Mel(options.scale, at);
-      const Exact weight = std::max(0.0L, std::min((at - corner[0]) / (corner[1] - corner[0]),
-                                                   (corner[2] - at) / (corner[2] - corner[1])));
-      filters[band].push_back(options.filterbank != nullptr    ? options.filterbank[band * bins + k]
-                              : options.norm == QFT_BANDS_AREA ? weight * 2 / (hz[2] - hz[0])
-                                                               : weight);
+  for (size_t k = 0; k < bins; ++k) {
+    Precise at = Precise(options.sample_rate) * Real(k) / Real(FftLength(options));
+    if (in_mel) at = Mel(options.scale, at);
+    for (size_t band = 0; band < options.bands; ++band) {
+      const auto share = [&](Precise edge) {
+        return static_cast<Exact>(at - edge) / static_cast<Exact>(corners[band + 1] - edge);
+      };
+      Exact weight = std::max(0.0L, std::min(share(corners[band]), share(corners[band + 2])));
+      if (options.norm == QFT_BANDS_AREA) weight *= 2 / static_cast<Exact>(hz[band + 2] - hz[band]);
+      filters[band].push_back(options.filterbank != nullptr ? options.filterbank[band * bins + k]
+                                                            : weight);
     }
   }
   return filters;

@@ -2,15 +2,17 @@
 
 #pragma once
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
-#include <new>
 #include <span>
 
 namespace qft::test {
+
+// Whole pages, which nothing may touch until it is allowed.
+size_t PageBytes();
+char* MapPages(size_t bytes);
+void AllowPages(char* start, size_t bytes, bool writing);
+void UnmapPages(char* start, size_t bytes);
 
 enum class Fence {
   kAfter,      // the last element touches the fence
@@ -21,13 +23,10 @@ enum class Fence {
 template <class T>
 class Fenced {
  public:
-  Fenced(size_t size, Fence fence, T fill) : page_(static_cast<size_t>(sysconf(_SC_PAGESIZE))) {
+  Fenced(size_t size, Fence fence, T fill) : page_(PageBytes()) {
     usable_ = ((size + 1) * sizeof(T) / page_ + 1) * page_;
-    void* const mapped =
-        mmap(nullptr, usable_ + 2 * page_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapped == MAP_FAILED) throw std::bad_alloc();
-    start_ = static_cast<char*>(mapped) + page_;
-    mprotect(start_, usable_, PROT_READ | PROT_WRITE);
+    start_ = MapPages(usable_ + 2 * page_) + page_;
+    AllowPages(start_, usable_, true);
     const std::span<T> all = All();
     std::fill(all.begin(), all.end(), fill);
     values_ = fence == Fence::kAfter ? all.last(size)
@@ -35,12 +34,12 @@ class Fenced {
   }
   Fenced(const Fenced&) = delete;
   Fenced& operator=(const Fenced&) = delete;
-  ~Fenced() { munmap(start_ - page_, usable_ + 2 * page_); }
+  ~Fenced() { UnmapPages(start_ - page_, usable_ + 2 * page_); }
 
   std::span<T> Values() const { return values_; }
   // The values and what surrounds them between the fences.
   std::span<T> All() const { return {reinterpret_cast<T*>(start_), usable_ / sizeof(T)}; }
-  void MakeReadOnly() const { mprotect(start_, usable_, PROT_READ); }
+  void MakeReadOnly() const { AllowPages(start_, usable_, false); }
 
  private:
   size_t page_;

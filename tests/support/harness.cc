@@ -159,13 +159,19 @@ double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
     qft_kind kind = QFT_R2C;
     size_t n = 0;
     Rows<T> inputs;
-    Rows<Exact> outputs;
+    Rows<Exact> outputs, rests;
   };
   thread_local Known known;
-  if (known.kind != c.kind || known.n != c.n) known = {c.kind, c.n, {}, {}};
+  if (known.kind != c.kind || known.n != c.n) known = {c.kind, c.n, {}, {}, {}};
   while (known.inputs.size() < std::min<size_t>(count, 3)) {
     known.inputs.push_back(Noise<T>(InputScalars(c.kind, c.n), 1000 * c.n + known.inputs.size()));
     known.outputs.push_back(ExpectedOutput(c.kind, c.n, Widen(known.inputs.back())));
+    // Left out, they only add to the error, and to that of a long transform next to nothing.
+    const bool matter =
+        std::numeric_limits<Exact>::digits == std::numeric_limits<T>::digits && c.n <= 64;
+    known.rests.push_back(matter
+                              ? ExpectedOutput(c.kind, c.n, Widen(known.inputs.back()), Part::kRest)
+                              : std::vector<Exact>(known.outputs.back().size()));
   }
   // Powers of two tell the repeats apart, and scale the results exactly.
   const auto factor = [](size_t s) { return std::ldexp(T{1}, static_cast<int>(s / 3 % 23)); };
@@ -177,6 +183,7 @@ double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
   Rows<T> results = Execute(c, signals);
   std::vector<Exact> actual;
   std::vector<Exact> expected;
+  std::vector<Exact> rests;
   for (size_t s = 0; s < count; ++s) {
     for (const T by = 1 / factor(s); T & value : results[s]) value *= by;
     if (s >= 3) {
@@ -186,8 +193,9 @@ double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
     }
     actual.insert(actual.end(), results[s].begin(), results[s].end());
     for (const Exact value : known.outputs[s]) expected.push_back(value * scale);
+    for (const Exact value : known.rests[s]) rests.push_back(value * scale);
   }
-  return RelativeError(actual, expected) / kRoundoff<T>;
+  return RelativeError(actual, expected, rests) / kRoundoff<T>;
 }
 
 double ExpectedRoundoffs(const Case& c, qft_precision precision) {

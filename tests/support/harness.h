@@ -11,6 +11,7 @@
 #include "qft/qft.hpp"
 #include "support/fenced.h"
 #include "support/oracle.h"
+#include "support/precise.h"
 
 namespace qft::test {
 
@@ -18,6 +19,14 @@ namespace qft::test {
 inline constexpr bool kSlowBuild = true;  // emulated or sanitized: the longest cases are left out
 #else
 inline constexpr bool kSlowBuild = false;
+#endif
+
+// The widest instruction set that follows the floating-point modes. On 32-bit Arm, NEON always
+// rounds to nearest and flushes denormals.
+#ifdef __arm__
+inline constexpr qft_isa kModalIsa = QFT_ISA_SCALAR;
+#else
+inline constexpr qft_isa kModalIsa = QFT_ISA_AUTO;
 #endif
 
 using Precisions = testing::Types<float, double>;

@@ -1,4 +1,5 @@
-// The transforms in long double, from their definitions. It shares no code with the library.
+// The transforms from their definitions, worked out to 64 bits or more and then rounded to long
+// double. It shares no code with the library.
 
 #pragma once
 
@@ -17,11 +18,15 @@ namespace qft::test {
 using Exact = long double;
 using ExactComplex = std::complex<Exact>;
 
+// A result as a long double, or the rest that is lost in that.
+enum class Part { kRounded, kRest };
+
 // The sum that defines the DFT, in n^2 steps.
 std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, int sign);
 
 // The same values in n log n steps; a test holds it to the definition.
-std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign);
+std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign,
+                              Part part = Part::kRounded);
 
 // Scalars per signal, with a complex value as two.
 size_t InputScalars(qft_kind kind, size_t n);
@@ -31,7 +36,8 @@ size_t OutputScalars(qft_kind kind, size_t n);
 std::vector<Exact> PackBins(std::vector<Exact> bins);
 
 // What a plan with default options must give for one signal.
-std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in);
+std::vector<Exact> ExpectedOutput(qft_kind kind, size_t n, const std::vector<Exact>& in,
+                                  Part part = Part::kRounded);
 
 template <class Values>
 std::vector<Exact> Widen(const Values& values) {
@@ -39,7 +45,8 @@ std::vector<Exact> Widen(const Values& values) {
 }
 
 // The L2 norm of the difference over that of `expected`; infinity if a value is not finite.
-double RelativeError(const std::vector<Exact>& actual, const std::vector<Exact>& expected);
+double RelativeError(const std::vector<Exact>& actual, const std::vector<Exact>& expected,
+                     const std::vector<Exact>& rests = {});
 
 template <class T>
 inline constexpr double kRoundoff = std::numeric_limits<T>::epsilon() / 2;

@@ -13,7 +13,7 @@ TEST(Oracle, GivesTheTextbookValues) {
 }
 
 TEST(Oracle, FastMethodsMatchTheDefinition) {
-  for (const size_t n : {65, 97, 105, 128, 256, 360, 441}) {
+  for (const size_t n : {17, 30, 65, 97, 105, 128, 256, 360, 441}) {
     const auto parts = Noise<double>(2 * n, n);
     std::vector<ExactComplex> x(n);
     for (size_t j = 0; j < n; ++j) x[j] = {parts[2 * j], parts[2 * j + 1]};
@@ -24,12 +24,22 @@ TEST(Oracle, FastMethodsMatchTheDefinition) {
   }
 }
 
+// In double, the sums would lose the ones, and leave far more than this.
+TEST(Oracle, KeepsMoreDigitsThanDouble) {
+  for (const size_t n : {12, 97, 360}) {
+    std::vector<ExactComplex> x(n, 0x1p52);
+    x[0] += 1;
+    const auto y = Dft(x, -1);
+    for (size_t k = 1; k < n; ++k) EXPECT_LT(std::abs(y[k] - Exact{1}), 0.25) << n << " " << k;
+  }
+}
+
 TEST(Oracle, NanIsAnInfiniteError) { EXPECT_EQ(RelativeError({NAN}, {1}), INFINITY); }
 
 TEST(Targets, TheScalarOneIsAlwaysThere) {
   const auto isas = AvailableIsas();
   EXPECT_EQ(isas.back(), QFT_ISA_SCALAR);
-#ifdef __aarch64__
+#if defined(__aarch64__) || defined(__arm__)
   EXPECT_EQ(isas.front(), QFT_ISA_NEON);
 #endif
   for (const qft_isa isa : {QFT_ISA_SSE4, QFT_ISA_AVX2, QFT_ISA_AVX512, QFT_ISA_NEON}) {

@@ -1,0 +1,47 @@
+#include "support/fenced.h"
+
+#include <new>
+
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace qft::test {
+
+#ifdef _WIN32
+
+size_t PageBytes() { return 4096; }
+
+char* MapPages(size_t bytes) {
+  void* const start = VirtualAlloc(nullptr, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_NOACCESS);
+  return start != nullptr ? static_cast<char*>(start) : throw std::bad_alloc();
+}
+
+void AllowPages(char* start, size_t bytes, bool writing) {
+  DWORD before = 0;
+  VirtualProtect(start, bytes, writing ? PAGE_READWRITE : PAGE_READONLY, &before);
+}
+
+void UnmapPages(char* start, size_t /*bytes*/) { VirtualFree(start, 0, MEM_RELEASE); }
+
+#else
+
+size_t PageBytes() { return static_cast<size_t>(sysconf(_SC_PAGESIZE)); }
+
+char* MapPages(size_t bytes) {
+  void* const start = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  return start != MAP_FAILED ? static_cast<char*>(start) : throw std::bad_alloc();
+}
+
+void AllowPages(char* start, size_t bytes, bool writing) {
+  mprotect(start, bytes, writing ? PROT_READ | PROT_WRITE : PROT_READ);
+}
+
+void UnmapPages(char* start, size_t bytes) { munmap(start, bytes); }
+
+#endif
+
+}  // namespace qft::test
