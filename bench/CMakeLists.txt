@@ -91,6 +91,13 @@ if(QFT_zita-convolver_LIBRARY)
   target_link_libraries(qft_bench_objects PUBLIC ${QFT_zita-convolver_LIBRARY})
 endif()
 
+include(${PROJECT_SOURCE_DIR}/cmake/Juce.cmake)
+if(TARGET qft_juce)
+  target_sources(qft_bench_objects PRIVATE juce_suite.cc)
+  target_compile_definitions(qft_bench_objects PRIVATE QFT_BENCH_JUCE)
+  target_link_libraries(qft_bench_objects PUBLIC qft_juce)
+endif()
+
 if(TARGET qft_fftw3 AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   target_sources(qft_bench_objects PRIVATE drop_in_suite.cc)
   target_compile_definitions(qft_bench_objects PRIVATE QFT_BENCH_DROP_IN="$<TARGET_FILE:qft_fftw3>")

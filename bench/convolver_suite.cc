@@ -1,15 +1,19 @@
-// The convolver beside zita-convolver: a 2-second response per channel, 128-sample blocks at 48
-// kHz, and no added latency on either side.
+// The convolver beside zita-convolver and JUCE's: a 2-second response per channel, 128-sample
+// blocks at 48 kHz, and no added latency on either side.
 
 #include <benchmark/benchmark.h>
 
 #include <chrono>
 #include <cmath>
 #include <ctime>
+#include <map>
 #include <thread>
 
 #include "race.h"
 #include "rivals/zita.h"
+#ifdef QFT_BENCH_JUCE
+#include "rivals/juce.h"
+#endif
 
 namespace qft::bench {
 
@@ -88,25 +92,33 @@ void Convolvers(benchmark::State& state) {
   const auto channels = static_cast<uint32_t>(state.range(0));
   const std::vector<float> responses = test::Noise<float>(channels * kTaps, 2);
   Convolver<float> convolver(channels, responses, {.response_count = channels});
-  Zita zita(channels, kBlock, responses);
   const auto ours = [&](auto& in, auto& out) {
     detail::CheckCall(convolver.Process(in, out, kBlock));
   };
-  const auto theirs = [&](auto& in, auto& out) { zita.Process(in, out); };
+  std::map<std::string, std::function<void(decltype(Tracks::from)&, decltype(Tracks::to)&)>> rivals;
+  Zita zita(channels, kBlock, responses);
+  rivals["zita"] = [&](auto& in, auto& out) { zita.Process(in, out); };
+#ifdef QFT_BENCH_JUCE
+  JuceConvolution juce(channels, kBlock, responses);
+  rivals["juce"] = [&](auto& in, auto& out) { juce.Process(in, out); };
+#endif
   Tracks tracks(channels);
   tracks.PlayRound(ours);
   if (!RecordError(state, "qft", tracks.Error(responses), 64)) return;
-  tracks.PlayRound(theirs);
-  if (!RecordError(state, "zita", tracks.Error(responses), 64)) return;
+  for (const auto& [name, rival] : rivals) {
+    tracks.PlayRound(rival);
+    if (!RecordError(state, name, tracks.Error(responses), 64)) return;
+  }
   std::vector<double> seconds;
-  std::vector<double> ratios;
+  std::map<std::string, std::vector<double>> ratios;
   for ([[maybe_unused]] auto round : state) {
     seconds.push_back(tracks.PlayRound(ours));
-    ratios.push_back(tracks.PlayRound(theirs) / seconds.back());
+    for (const auto& [name, rival] : rivals)
+      ratios[name].push_back(tracks.PlayRound(rival) / seconds.back());
     state.SetIterationTime(seconds.back());
   }
   state.counters["ns_qft"] = Median(seconds) * 1e9;
-  state.counters["ratio_zita"] = Median(ratios);
+  for (const auto& [name, values] : ratios) state.counters["ratio_" + name] = Median(values);
   TimeCallbacks(state, tracks, ours);
 }
 
