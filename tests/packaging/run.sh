@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds and runs a C and a C++ consumer outside the checkout: against the static and the shared
-# library, each installed and then moved, through pkg-config, from CPack's two packages, and by
+# library, each installed and then moved, through pkg-config, from CPack's two packages, and a plugin by
 # FetchContent from the last commit. It installs the Debian package on this system, and removes it.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
@@ -34,6 +34,8 @@ for shared in OFF ON; do
   mv "$work/first" "$prefix"
   consume "both-$shared" -DCMAKE_PREFIX_PATH="$prefix"
   consume "c-only-$shared" -DCMAKE_PREFIX_PATH="$prefix" -DWITH_CXX=OFF
+  cc -shared -fPIC -I"$prefix/include" "$root/tests/hosts/plugin.c" "$prefix/lib/libqft_embedded.a" -lstdc++ -lm -o "$work/plugin.so"
+  cmake -DNM=nm -DFILE="$work/plugin.so" '-DFORBIDDEN=qft|hwy' -P "$root/tests/hosts/check_exports.cmake"
   read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs qft)
   cc -std=c99 -pedantic -Wall -Wextra -Werror "$work/source/batch.c" "${flags[@]}" -o "$work/by-pkg-config"
   LD_LIBRARY_PATH=$prefix/lib "$work/by-pkg-config"
@@ -70,6 +72,13 @@ for shared in OFF ON; do
   fi
 done
 
-# The scalar kernels come from the same files as the others, in a quarter of the time.
-echo "By FetchContent"
-consume fetched -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DQFT_ISAS=scalar -DCMAKE_UNITY_BUILD=ON
+echo "A plugin, by FetchContent"
+cp -r "$root/tests/packaging/plugin" "$work/plugin"
+cmake -S "$work/plugin" -B "$work/fetched" -DCMAKE_BUILD_TYPE=Release "${without[@]}" \
+  -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" >/dev/null
+cmake --build "$work/fetched" -j "$jobs" >/dev/null
+"$work/fetched/in_host"
+strip "$work/fetched/libplugin.so"
+bytes=$(stat -c %s "$work/fetched/libplugin.so")
+echo "The stripped plugin has $bytes bytes"
+((bytes < 1 << 20))

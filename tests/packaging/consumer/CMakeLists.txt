@@ -1,4 +1,4 @@
-# A project of a user's: it takes qft by find_package, or by FetchContent if QFT_GIT_URL is set.
+# A project of a user's, on an installed qft.
 cmake_minimum_required(VERSION 3.22)
 project(consumer C)
 option(WITH_CXX "Build the C++ program too" ON)
@@ -6,16 +6,12 @@ if(WITH_CXX)
   enable_language(CXX)
 endif()
 
-if(QFT_GIT_URL)
-  include(FetchContent)
-  FetchContent_Declare(qft GIT_REPOSITORY ${QFT_GIT_URL} GIT_TAG ${QFT_GIT_TAG})
-  FetchContent_MakeAvailable(qft)
-else()
-  find_package(qft 1 REQUIRED)
-endif()
+find_package(qft 1 REQUIRED)
 
 add_executable(in_c batch.c)
 target_link_libraries(in_c PRIVATE qft::qft)
+add_executable(in_embedded batch.c)
+target_link_libraries(in_embedded PRIVATE qft::embedded)
 if(TARGET qft::fftw3)
   add_executable(in_fftw relinked.c)
   target_link_libraries(in_fftw PRIVATE qft::fftw3)

@@ -1,0 +1,35 @@
+# A plugin of a user's, which takes the least of qft by FetchContent, and a program that loads it.
+cmake_minimum_required(VERSION 3.22)
+project(plugin C CXX)
+
+function(settings result)
+  get_cmake_property(names VARIABLES)
+  list(FILTER names INCLUDE REGEX "^(BUILD_|CMAKE_(BUILD_TYPE|POSITION|INTERPROC|[A-Z_]*(FLAGS|STANDARD|VISIBILITY)))")
+  foreach(name IN LISTS names)
+    string(APPEND text "${name}=${${name}}\n")
+  endforeach()
+  get_directory_property(options COMPILE_OPTIONS)
+  set(${result} "${text}${options}" PARENT_SCOPE)
+endfunction()
+
+settings(before)
+include(FetchContent)
+# [lean]
+set(QFT_DOUBLE OFF)
+set(QFT_FIXED_POINT OFF)
+set(QFT_VARIANTS OFF)
+set(QFT_OPENMP OFF)
+set(QFT_ISAS avx2 neon)
+# [lean]
+FetchContent_Declare(qft GIT_REPOSITORY ${QFT_GIT_URL} GIT_TAG ${QFT_GIT_TAG})
+FetchContent_MakeAvailable(qft)
+settings(after)
+if(NOT before STREQUAL after OR TARGET qft_tool OR TARGET qft_fftw3 OR TARGET qft_tests)
+  message(FATAL_ERROR "qft changed this project: from\n${before}\nto\n${after}")
+endif()
+
+add_library(plugin SHARED plugin.cc)
+target_link_libraries(plugin PRIVATE qft::embedded)
+qft_export_only(plugin Check)
+add_executable(in_host host.c)
+target_link_libraries(in_host PRIVATE plugin)

@@ -1,0 +1,3 @@
+int Check(void);
+
+int main(void) { return !Check(); }
