@@ -25,3 +25,9 @@ if(NOT QFT_HIGHWAY_INCLUDE_DIR)
   FetchContent_MakeAvailable(qft_highway)
   set(QFT_HIGHWAY_INCLUDE_DIR "${qft_highway_SOURCE_DIR}")
 endif()
+
+# The host's other headers, beside its Highway, must not be found by a build for another system.
+if(CMAKE_CROSSCOMPILING)
+  file(COPY ${QFT_HIGHWAY_INCLUDE_DIR}/hwy DESTINATION ${PROJECT_BINARY_DIR}/highway)
+  set(QFT_HIGHWAY_INCLUDE_DIR ${PROJECT_BINARY_DIR}/highway)
+endif()

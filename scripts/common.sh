@@ -71,6 +71,17 @@ release_source() {
   echo "$folder"
 }
 
+# Prints a folder that holds the headers of the newest Highway: conda-forge's if micromamba is here, or else its repository's.
+newest_highway() {
+  local folder=$root/build/newest-highway
+  if [[ ! -d $folder ]] && command -v micromamba >/dev/null; then
+    micromamba create -q -y -p "$folder" -c conda-forge --no-deps libhwy >&2 || return
+  elif [[ ! -d $folder ]]; then
+    git clone -q --depth 1 https://github.com/google/highway.git "$folder/include" || return
+  fi
+  echo "$folder/include"
+}
+
 # Configures a preset with any further CMake flags, builds it and runs its tests.
 test_preset() (
   cd "$root" || exit
@@ -81,7 +92,8 @@ test_preset() (
 
 # Builds a program of bench/ and hands it, with the remaining arguments, to scripts/$1.py.
 run_measurement() {
-  need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib
+  need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib \
+    juce-modules-source-data zlib1g-dev
   (cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build build/bench -j "$jobs" --target "$2") >&2
   PATH=/usr/bin:$PATH python3 -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
 }

@@ -6,7 +6,8 @@ source "$(dirname "$0")/common.sh"
 cd "$root"
 
 need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev python3-venv python3-dev mypy shellcheck git \
-  libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev
+  libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev \
+  juce-modules-source-data zlib1g-dev libkissfft-dev
 
 git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
@@ -15,6 +16,7 @@ build/venv/bin/ruff check --no-cache .
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
 /usr/bin/python3 scripts/snippets.py --check
 /usr/bin/python3 scripts/layers.py
+/usr/bin/python3 scripts/dialect.py
 
 # One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
 # because most of the time goes to the standard headers.
@@ -28,6 +30,6 @@ tidy() {
   }
 }
 # The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
-analyzed='/lint/src/.*Unity|/src/fftw/api'
+analyzed='/lint/src/.*Unity|/src/fftw/api|/openmp.cc'
 tidy -checks='clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*' "$analyzed"
 tidy "^(?!.*($analyzed|/nanobind[-/]))"
