@@ -12,7 +12,8 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/qft DESTINATION ${CMAKE_INSTALL_
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(EXPORT qft-targets NAMESPACE qft:: DESTINATION ${package_dir})
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/qft-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${PROJECT_SOURCE_DIR}/cmake/qft-config.cmake ${PROJECT_BINARY_DIR}/qft-config-version.cmake DESTINATION ${package_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/qft-config.cmake ${PROJECT_SOURCE_DIR}/cmake/Exports.cmake
+  ${PROJECT_BINARY_DIR}/qft-config-version.cmake DESTINATION ${package_dir})
 
 if(TARGET qft_tool)
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
