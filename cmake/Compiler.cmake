@@ -11,7 +11,7 @@ if(MSVC)
   if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     list(APPEND QFT_LIBRARY_FLAGS /clang:-ffp-contract=off)
   else()
-    list(APPEND QFT_LIBRARY_FLAGS /Zc:preprocessor)
+    list(APPEND QFT_LIBRARY_FLAGS /Zc:preprocessor /constexpr:steps10000000)
   endif()
   # A debug build's checks rule out /O2.
   set(QFT_KERNEL_FLAGS "" CACHE STRING "Further compiler flags of the kernels")

@@ -59,7 +59,7 @@ endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
 set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
-set_source_files_properties(${counting} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(${counting} api/macros_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 qft_add_test(qft_tests ${sources} ${counting})
 target_link_libraries(qft_tests PRIVATE qft_internal_headers)
 # Most of a test file's compile time goes to GoogleTest's headers.

@@ -27,8 +27,8 @@ typedef QFT_ENUM(qft_mel_scale) {
 } qft_mel_scale;
 
 typedef QFT_ENUM(qft_band_norm) {
-  QFT_BANDS_PEAK = 0, /* each triangle rises to 1 */
-  QFT_BANDS_AREA = 1 /* each rises to 2 / its width in hertz, as with norm="slaney" */
+  QFT_BAND_NORM_PEAK = 0, /* each triangle rises to 1 */
+  QFT_BAND_NORM_AREA = 1 /* each rises to 2 / its width in hertz, as with norm="slaney" */
 } qft_band_norm;
 
 typedef QFT_ENUM(qft_log) {
@@ -71,7 +71,7 @@ typedef struct qft_feature_options {
   /* Bands */
   size_t bands QFT_DEFAULT(80);
   qft_mel_scale scale QFT_DEFAULT(QFT_MEL_SLANEY);
-  qft_band_norm norm QFT_DEFAULT(QFT_BANDS_AREA);
+  qft_band_norm norm QFT_DEFAULT(QFT_BAND_NORM_AREA);
   double low_hz QFT_DEFAULT(0);
   double high_hz QFT_DEFAULT(0); /* 0 is Nyquist, and a negative value that far below */
   const double* filterbank QFT_DEFAULT(nullptr); /* the caller's own, as [band][bin]; copied */
@@ -105,7 +105,7 @@ typedef struct qft_feature_options {
 #define QFT_FEATURE_OPTIONS_INIT                                                                   \
   {                                                                                                \
     sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
-        QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BANDS_AREA, 0, 0, NULL, 0, 0,         \
+        QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BAND_NORM_AREA, 0, 0, NULL, 0, 0,     \
         QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0                        \
   }
 

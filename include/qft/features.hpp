@@ -28,7 +28,7 @@ class Clip : public qft_clip {
   Clip(Array&& samples) noexcept : qft_clip{std::data(samples), std::size(samples), 1} {}
   // One of several that are interleaved.
   Clip(std::span<const Sample> samples, size_t channel, size_t channels) noexcept : qft_clip{} {
-    if (channel >= std::min(channels, samples.size())) return;
+    if (channel >= (std::min)(channels, samples.size())) return;
     data = &samples[channel];
     length = (samples.size() - channel - 1) / channels + 1;
     stride = static_cast<ptrdiff_t>(channels);

@@ -43,7 +43,7 @@ class NdPlan {
                                     std::span<std::byte> workspace) const noexcept {
     const Split<const T> from = Parts(in);
     const Split<T> to = Parts(out);
-    if (!Fits(std::min(from.re.size(), from.im.size()), std::min(to.re.size(), to.im.size()),
+    if (!Fits((std::min)(from.re.size(), from.im.size()), (std::min)(to.re.size(), to.im.size()),
               workspace))
       return QFT_ERROR_BUFFER_SIZE;
     return qft_nd_execute_split(Get(), from.re.data() + InputOrigin(),

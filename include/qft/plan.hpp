@@ -137,7 +137,7 @@ class Plan {
 
   // Each checks the arguments of the Execute of its name once, and throws where that would fail.
   [[nodiscard]] Call Prepare(std::span<const Input> in, std::span<Output> out, size_t count,
-                             std::span<std::byte> workspace) const requires Real<T> {
+                             std::span<std::byte> workspace) const& requires Real<T> {
     return {Fits(in.size(), out.size(), count, workspace),
             qft_call_create,
             Get(),
@@ -148,7 +148,7 @@ class Plan {
   }
 
   [[nodiscard]] Call PrepareSplit(SplitInput in, SplitOutput out, size_t count,
-                                  std::span<std::byte> workspace) const requires Real<T> {
+                                  std::span<std::byte> workspace) const& requires Real<T> {
     return {Fits(Shorter(in), Shorter(out), count, workspace),
             qft_call_create_split,
             Get(),
@@ -162,7 +162,7 @@ class Plan {
 
   [[nodiscard]] Call PrepareFixed(std::span<const Input> in, std::span<Output> out,
                                   std::span<int32_t> exponents,
-                                  std::span<std::byte> workspace) const requires FixedPoint<T> {
+                                  std::span<std::byte> workspace) const& requires FixedPoint<T> {
     return {Fits(in.size(), out.size(), exponents.size(), workspace),
             qft_call_create_fixed,
             Get(),
@@ -173,6 +173,11 @@ class Plan {
             workspace.data()};
   }
 
+  // A call must not outlive its plan.
+  void Prepare(auto&&...) const&& = delete;
+  void PrepareSplit(auto&&...) const&& = delete;
+  void PrepareFixed(auto&&...) const&& = delete;
+
   // out = scale a b, for `count` spectra in the layout of this plan's bins, with any QFT_PRODUCT_
   // flags.
   [[nodiscard]] Status Multiply(std::span<const Complex> a, std::span<const Complex> b,
@@ -182,12 +187,14 @@ class Plan {
     const auto size = [this](size_t spectra) {
       return kComplexOutput ? OutputSize(spectra) : InputSize(spectra);
     };
-    if (count > 0 && (std::min(a.size(), out.size()) < size(count) ||
+    if (count > 0 && ((std::min)(a.size(), out.size()) < size(count) ||
                       b.size() < size((flags & QFT_PRODUCT_SHARED) != 0 ? 1 : count)))
       return QFT_ERROR_BUFFER_SIZE;
     return qft_multiply_spectra(Get(), a.data(), b.data(), out.data(), count, scale, flags);
   }
-  // A scale in the place of the count.
+  // A scale in the place of the count, or flags in that of the scale.
+  void Multiply(std::span<const Complex>, std::span<const Complex>, std::span<Complex>, auto,
+                std::same_as<unsigned> auto) const = delete;
   void Multiply(std::span<const Complex>, std::span<const Complex>, std::span<Complex>, Real auto,
                 auto...) const = delete;
 
@@ -222,7 +229,7 @@ class Plan {
 
   template <class Side>
   static size_t Shorter(Side side) noexcept {
-    return std::min(Parts(side).re.size(), Parts(side).im.size());
+    return (std::min)(Parts(side).re.size(), Parts(side).im.size());
   }
 
   bool Fits(size_t in, size_t out, size_t count, std::span<std::byte> workspace) const noexcept {

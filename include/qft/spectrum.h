@@ -86,7 +86,8 @@ QFT_API qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision
 /* Accepts null. */
 QFT_API void qft_spectrum_destroy(qft_spectrum* spectrum);
 
-/* The workspace that one caller needs, for any amount of input. */
+/* The workspace that one caller needs, for any amount of input. The median and the cross
+ * spectra have functions of their own for it. */
 QFT_API size_t qft_spectrum_workspace_bytes(const qft_spectrum* spectrum);
 
 /* fft_length / 2 + 1, or for I/Q, fft_length. */

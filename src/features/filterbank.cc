@@ -53,7 +53,7 @@ SparseRow Triangle(const qft_feature_options& options, const Wide* corners) {
   const Wide left = place(corners[0]);
   const Wide peak = place(corners[1]);
   const Wide right = place(corners[2]);
-  const Wide height = options.norm == QFT_BANDS_AREA ? 2 / (corners[2] - corners[0]) : 1;
+  const Wide height = options.norm == QFT_BAND_NORM_AREA ? 2 / (corners[2] - corners[0]) : 1;
   SparseRow row{static_cast<size_t>(static_cast<long double>(corners[0] / options.sample_rate *
                                                              Count(options.fft_length))),
                 {}};

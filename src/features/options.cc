@@ -36,7 +36,7 @@ void CheckBands(qft_feature_options& options) {
   Require(options.coefficients <= options.bands, QFT_ERROR_INVALID_ARGUMENT, options.coefficients,
           " coefficients need as many bands, and there are ", options.bands);
   RequireKnown(options.scale, QFT_MEL_KALDI, "mel scale", "QFT_MEL_SLANEY, _HTK or _KALDI");
-  RequireKnown(options.norm, QFT_BANDS_AREA, "band norm", "QFT_BANDS_PEAK or _AREA");
+  RequireKnown(options.norm, QFT_BAND_NORM_AREA, "band norm", "QFT_BAND_NORM_PEAK or _AREA");
   const double nyquist = options.sample_rate / 2;
   if (options.high_hz <= 0) options.high_hz += nyquist;
   Require(!(std::max(options.low_hz, options.high_hz) > nyquist), QFT_ERROR_INVALID_ARGUMENT,

@@ -45,7 +45,7 @@ qft_feature_options Torchaudio(double rate) {
           .hop = 200,
           .bands = 128,
           .scale = QFT_MEL_HTK,
-          .norm = QFT_BANDS_PEAK,
+          .norm = QFT_BAND_NORM_PEAK,
 
           .allow_empty_bands = 1,
           .log = QFT_LOG_NONE};
@@ -66,7 +66,7 @@ qft_feature_options Kaldi(double rate) {
           .fft_length = std::bit_ceil(frame_length),
           .bands = 23,
           .scale = QFT_MEL_KALDI,
-          .norm = QFT_BANDS_PEAK,
+          .norm = QFT_BAND_NORM_PEAK,
           .low_hz = 20,
           .floor = std::numeric_limits<float>::epsilon()};
 }

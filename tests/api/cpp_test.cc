@@ -12,6 +12,19 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using Complex = std::complex<float>;
 
+template <class Plan>
+constexpr bool kPrepares = requires(std::span<Complex> x, Workspace workspace) {
+  std::declval<Plan>().Prepare(x, x, 1, workspace);
+};
+static_assert(kPrepares<const ForwardPlan<float>&> && !kPrepares<ForwardPlan<float>>);
+
+template <class Fifth>
+constexpr bool kMultiplies = requires(ForwardPlan<float> plan, std::span<Complex> x, Fifth fifth) {
+  plan.Multiply(x, x, x, 1, fifth);
+};
+static_assert(kMultiplies<double> && kMultiplies<int> &&
+              !kMultiplies<decltype(QFT_PRODUCT_SHARED)>);
+
 static_assert(!std::is_copy_constructible_v<R2cPlan<float>> &&
               std::is_nothrow_move_constructible_v<R2cPlan<float>>);
 static_assert(!std::is_copy_constructible_v<Spectrum<float>> &&

@@ -135,7 +135,8 @@ std::vector<Values> ExactFilterbank(const qft_feature_options& options) {
         return static_cast<Exact>(at - edge) / static_cast<Exact>(corners[band + 1] - edge);
       };
       Exact weight = std::max(0.0L, std::min(share(corners[band]), share(corners[band + 2])));
-      if (options.norm == QFT_BANDS_AREA) weight *= 2 / static_cast<Exact>(hz[band + 2] - hz[band]);
+      if (options.norm == QFT_BAND_NORM_AREA)
+        weight *= 2 / static_cast<Exact>(hz[band + 2] - hz[band]);
       filters[band].push_back(options.filterbank != nullptr ? options.filterbank[band * bins + k]
                                                             : weight);
     }

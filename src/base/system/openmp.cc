@@ -19,7 +19,6 @@ int qft_has_openmp() { return 0; }
 #include <string_view>
 
 #ifdef _WIN32
-#define NOMINMAX
 #include <windows.h>
 #else
 #include <dlfcn.h>
@@ -130,8 +129,8 @@ size_t ReserveOpenMp(size_t wanted) {
   // which process those are in.
   KeepLoaded(Runtime());
   KeepLoaded(reinterpret_cast<const void*>(&ReserveOpenMp));
-  return std::min(wanted == 0 ? static_cast<size_t>(omp_get_max_threads()) : wanted,
-                  static_cast<size_t>(omp_get_num_procs()));
+  return (std::min)(wanted == 0 ? static_cast<size_t>(omp_get_max_threads()) : wanted,
+                    static_cast<size_t>(omp_get_num_procs()));
 }
 
 bool RunOnOpenMp(qft_task task, void* data, size_t tasks) noexcept {
