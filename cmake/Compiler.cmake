@@ -26,6 +26,9 @@ else()
   set(QFT_FIXED_KERNEL_FLAGS -fno-strict-aliasing)
 endif()
 mark_as_advanced(QFT_KERNEL_FLAGS)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "^arm" AND CMAKE_SIZEOF_VOID_P EQUAL 4)
+  list(APPEND QFT_LIBRARY_FLAGS -mfp16-format=ieee) # Highway 1.0.3 needs it under -mfpu=neon-vfpv4
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Left alone, GCC turns scaled indices back into additions and parks addresses in vector registers,
   # which costs a tenth of the speed. Tuning adds no instruction set.

@@ -214,7 +214,7 @@ TYPED_TEST(Spectra, LevelsFollowFromTheComplexValues) {
       const auto powers = frames(QFT_SPECTRUM_POWER);
       const auto decibels = frames(QFT_SPECTRUM_DB);
       for (size_t i = 0; i < powers.size(); ++i) {
-        const Exact magnitude = std::hypot<Exact>(bins[2 * i], bins[2 * i + 1]);
+        const Exact magnitude = std::hypot(Exact{bins[2 * i]}, Exact{bins[2 * i + 1]});
         EXPECT_NEAR(magnitudes[i], magnitude, 3 * kRoundoff<T> * magnitude);
         EXPECT_NEAR(powers[i], magnitude * magnitude, 4 * kRoundoff<T> * magnitude * magnitude);
         EXPECT_NEAR(decibels[i], 20 * std::log10(magnitude), 500 * kRoundoff<T>);
