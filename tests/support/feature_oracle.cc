@@ -65,7 +65,7 @@ std::vector<Values> FramesOf(const qft_feature_options& options, const Values& x
           options.gain *
           SampleAt(x, start + static_cast<ptrdiff_t>(t * options.hop + i), options.framing));
     }
-    const Exact mean = std::accumulate(frames[t].begin(), frames[t].end(), 0.0L) / Real(n);
+    const Exact mean = std::accumulate(frames[t].begin(), frames[t].end(), Exact{0}) / Real(n);
     for (Exact& value : frames[t]) value -= options.remove_mean != 0 ? mean : 0;
   }
   return frames;
@@ -103,7 +103,7 @@ Values Cepstrum(const qft_feature_options& options, const Values& bands) {
   for (size_t i = 0; i < coefficients.size(); ++i) {
     for (size_t j = 0; j < bands.size(); ++j)
       coefficients[i] +=
-          bands[j] * std::cos(kHalfTurn * Real(i) * (Real(j) + 0.5L) / Real(bands.size()));
+          bands[j] * std::cos(kHalfTurn * Real(i) * (Real(j) + Exact{0.5}) / Real(bands.size()));
     coefficients[i] *= std::sqrt((i == 0 ? 1 : 2) / Real(bands.size()));
     if (options.lifter != 0)
       coefficients[i] *= 1 + options.lifter / 2 * std::sin(kHalfTurn * Real(i) / options.lifter);
@@ -134,7 +134,7 @@ std::vector<Values> ExactFilterbank(const qft_feature_options& options) {
       const auto share = [&](Precise edge) {
         return static_cast<Exact>(at - edge) / static_cast<Exact>(corners[band + 1] - edge);
       };
-      Exact weight = std::max(0.0L, std::min(share(corners[band]), share(corners[band + 2])));
+      Exact weight = std::max(Exact{0}, std::min(share(corners[band]), share(corners[band + 2])));
       if (options.norm == QFT_BAND_NORM_AREA)
         weight *= 2 / static_cast<Exact>(hz[band + 2] - hz[band]);
       filters[band].push_back(options.filterbank != nullptr ? options.filterbank[band * bins + k]
@@ -148,7 +148,7 @@ std::vector<Values> ExactFeatures(const qft_feature_options& options, const Valu
   const std::vector<Values> filters = ExactFilterbank(options);
   const std::vector<Values> frames = FramesOf(options, samples);
   std::vector<Values> rows;
-  Exact peak = -HUGE_VALL;
+  Exact peak = -HUGE_VAL;
   for (const Values& frame : frames)
     peak =
         std::max(peak, std::ranges::max(rows.emplace_back(BandsOfFrame(options, filters, frame))));
@@ -160,7 +160,7 @@ std::vector<Values> ExactFeatures(const qft_feature_options& options, const Valu
     if (options.coefficients != 0) rows[t] = Cepstrum(options, rows[t]);
     if (options.energy == 0) continue;
     const Exact energy =
-        std::inner_product(frames[t].begin(), frames[t].end(), frames[t].begin(), 0.0L);
+        std::inner_product(frames[t].begin(), frames[t].end(), frames[t].begin(), Exact{0});
     if (options.coefficients == 0) rows[t].insert(rows[t].begin(), 0);
     rows[t][0] = std::log(std::max<Exact>({energy, options.floor, options.energy_floor}));
   }

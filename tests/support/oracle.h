@@ -1,5 +1,5 @@
-// The transforms from their definitions, worked out to 64 bits or more and then rounded to long
-// double. It shares no code with the library.
+// The transforms from their definitions, worked out to 64 bits or more and then rounded to Exact.
+// It shares no code with the library.
 
 #pragma once
 
@@ -15,10 +15,12 @@
 
 namespace qft::test {
 
-using Exact = long double;
+// Any long double but that of x87 is a double, or else slow.
+using Exact =
+    std::conditional_t<std::numeric_limits<long double>::digits == 64, long double, double>;
 using ExactComplex = std::complex<Exact>;
 
-// A result as a long double, or the rest that is lost in that.
+// A result as an Exact, or the rest that is lost in that.
 enum class Part { kRounded, kRest };
 
 // The sum that defines the DFT, in n^2 steps.

@@ -14,11 +14,8 @@ struct Pair {
 
   Pair() = default;
   Pair(double value, double rest) : rounded(value + rest), lost(value - rounded + rest) {}
-  template <class Number>
-  Pair(Number value)  // NOLINT(google-explicit-constructor)
-      : rounded(static_cast<double>(value)),
-        lost(static_cast<double>(value - static_cast<Number>(rounded))) {}
-  explicit operator long double() const { return static_cast<long double>(rounded) + lost; }
+  Pair(double value) : rounded(value) {}  // NOLINT(google-explicit-constructor)
+  explicit operator double() const { return rounded; }
 
   Pair operator-() const { return {-rounded, -lost}; }
   Pair operator-(Pair b) const { return *this + -b; }
@@ -52,7 +49,6 @@ inline Pair Log(Pair x) {
   return x / Exp(Pair(near)) - 1 + near;
 }
 
-// Any other long double is either a double or slow.
 using Precise =
     std::conditional_t<std::numeric_limits<long double>::digits == 64, long double, Pair>;
 
