@@ -12,7 +12,8 @@ set(CMAKE_CXX_STANDARD_INCLUDE_DIRECTORIES ${runtime}/include/c++ ${runtime}/inc
 set(CMAKE_EXE_LINKER_FLAGS_INIT "-fuse-ld=lld -pthread -L${runtime}")
 set(CMAKE_SHARED_LINKER_FLAGS_INIT ${CMAKE_EXE_LINKER_FLAGS_INIT})
 set(CMAKE_MODULE_LINKER_FLAGS_INIT ${CMAKE_EXE_LINKER_FLAGS_INIT})
-set(CMAKE_CROSSCOMPILING_EMULATOR env WINEDEBUG=-all WINEPREFIX=${CMAKE_BINARY_DIR}/wine
+# Wine's folder has a link to the root, which would trap whatever walks this tree.
+set(CMAKE_CROSSCOMPILING_EMULATOR env WINEDEBUG=-all WINEPREFIX=$ENV{HOME}/.wine-qft
   "WINEPATH=${CMAKE_BINARY_DIR}/src" wine)
 file(GLOB libraries ${runtime}/libstdc++-6.dll ${runtime}/libgcc_s_seh-1.dll /usr/x86_64-w64-mingw32/lib/libwinpthread-1.dll)
 file(COPY ${libraries} DESTINATION ${CMAKE_BINARY_DIR}/src)
