@@ -1,7 +1,7 @@
 /* A host with OpenMP of its own. With "fork", it uses that, forks, and only then loads the plugin.
  * With "limit", it runs the plugin where a thread's stack has no room, and then where it has. */
 
-#define _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 
 #include <dlfcn.h>
 #include <pthread.h>
