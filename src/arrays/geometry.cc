@@ -9,7 +9,7 @@ namespace qft::internal {
 namespace {
 
 // No sum of a few offsets or counts up to this size overflows, in bytes.
-constexpr size_t kMostScalars = PTRDIFF_MAX / 128;
+constexpr size_t kMostScalars = PTRDIFF_MAX / (sizeof(size_t) == 4 ? 32 : 128);
 
 bool IsTrigonometric(qft_kind kind) { return kind >= QFT_DCT1 && kind <= QFT_DST4; }
 

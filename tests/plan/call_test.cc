@@ -52,7 +52,7 @@ TEST(PreparedCall, UsesThePlansThreads) {
 
 TEST(PreparedCall, FlushesDenormalsOnRequest) {
   for (const int flush : {0, 1}) {
-    const R2cPlan<float> plan(16, {.flush_denormals = flush});
+    const R2cPlan<float> plan(16, {.isa = kModalIsa, .flush_denormals = flush});
     const std::vector<float> tail(16, 1e-40F);
     std::vector<std::complex<float>> bins(9);
     Workspace workspace = plan.MakeWorkspace();
