@@ -99,11 +99,13 @@ Values BandsOfFrame(const qft_feature_options& options, const std::vector<Values
 }
 
 Values Cepstrum(const qft_feature_options& options, const Values& bands) {
+  // The sums of cosines are one part of a DFT, which loses no digits where they cancel.
+  std::vector<ExactComplex> spread(4 * bands.size());
+  for (size_t j = 0; j < bands.size(); ++j) spread[2 * j + 1] = bands[j];
+  spread = Dft(spread, 1);
   Values coefficients(options.coefficients);
   for (size_t i = 0; i < coefficients.size(); ++i) {
-    for (size_t j = 0; j < bands.size(); ++j)
-      coefficients[i] +=
-          bands[j] * std::cos(kHalfTurn * Real(i) * (Real(j) + Exact{0.5}) / Real(bands.size()));
+    coefficients[i] = spread[i].real();
     coefficients[i] *= std::sqrt((i == 0 ? 1 : 2) / Real(bands.size()));
     if (options.lifter != 0)
       coefficients[i] *= 1 + options.lifter / 2 * std::sin(kHalfTurn * Real(i) / options.lifter);
