@@ -15,7 +15,7 @@ fi
 # With the drop-in, this is all that `cmake --install` installs.
 {
   need "${library_packages[@]}" "${tool_packages[@]}"
-  (cd "$root" && cmake --preset release -DBUILD_TESTING=OFF && cmake --build --preset release -j "$jobs" --target qft_tool qft_fftw3)
+  (cd "$root" && cmake --preset release -DBUILD_TESTING=OFF && cmake --build --preset release -j "$jobs" --target qft_tool qft_fftw3 qft_embedded)
 } </dev/null
 
 output=(-o spectrogram.png)
