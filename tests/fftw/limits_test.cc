@@ -102,9 +102,9 @@ TEST(FftwLimits, PlansOfOneProblemShareTheirTables) {
 }
 
 TEST(FftwThreads, AnyMayPlanAndDestroyAtOnce) {
-  std::vector<std::jthread> threads(4);
-  for (std::jthread& thread : threads) {
-    thread = std::jthread([] {
+  std::vector<std::thread> threads(4);
+  for (std::thread& thread : threads) {
+    thread = std::thread([] {
       for (int i = 0; i < 200; ++i) {
         std::vector<float> x(24, 1);
         fftwf_plan plan =
@@ -115,6 +115,7 @@ TEST(FftwThreads, AnyMayPlanAndDestroyAtOnce) {
       }
     });
   }
+  for (std::thread& thread : threads) thread.join();
 }
 
 TEST(FftwLimits, ACopyOutlivesItsPlanAndPlanningLeavesTheArraysAlone) {
