@@ -163,11 +163,11 @@ TYPED_TEST(Accuracy, NormalizationsAreNumpys) {
     for (const qft_kind kind : kFourierKinds) {
       if (kSlowBuild && n > 512) continue;
       const bool backward = kind == QFT_C2R || kind == QFT_C2C_BACKWARD;
-      const Exact inverse = Exact{1} / n;
+      const Precise inverse = Precise(1) / static_cast<double>(n);
       for (const auto& [normalization, scale] :
            {std::pair{QFT_NORM_BACKWARD, backward ? inverse : 1},
             {QFT_NORM_FORWARD, backward ? 1 : inverse},
-            {QFT_NORM_ORTHO, std::sqrt(inverse)}}) {
+            {QFT_NORM_ORTHO, InverseSqrt(n)}}) {
         const Case c{kind, n, {.normalization = normalization}};
         EXPECT_LE(ErrorOnNoise<TypeParam>(c, n > 512 ? 1 : 5, scale), ErrorLimit(n)) << c;
       }

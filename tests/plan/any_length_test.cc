@@ -32,7 +32,7 @@ TYPED_TEST(AnyLength, AudioLengthsInBatchesAndAlone) {
     for (const qft_kind kind : kFourierKinds) {
       for (const size_t hint : {0, 1}) {
         const Case c{kind, n, {.normalization = QFT_NORM_ORTHO, .typical_count = hint}};
-        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 18, 1 / std::sqrt(Exact{1} * n)), ErrorLimit(n)) << c;
+        EXPECT_LE(ErrorOnNoise<TypeParam>(c, 18, InverseSqrt(n)), ErrorLimit(n)) << c;
       }
     }
   }

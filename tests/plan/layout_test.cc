@@ -82,9 +82,7 @@ TYPED_TEST(Layouts, SomeOfTheChannelsGiveTheSameBitsAsAll) {
                           .input = {channels, 1},
                           .output = {channels, 1},
                           .split_complex = split}};
-            EXPECT_LE(ErrorOnNoise<TypeParam>(c, channels, 1 / std::sqrt(Exact{1} * n)),
-                      ErrorLimit(n))
-                << c;
+            EXPECT_LE(ErrorOnNoise<TypeParam>(c, channels, InverseSqrt(n)), ErrorLimit(n)) << c;
             const auto all = Execute(c, signals);
             for (const ptrdiff_t count : {ptrdiff_t{1}, channels / 2 + 1}) {
               EXPECT_TRUE(Execute<TypeParam>(c, {signals.begin(), signals.begin() + count}) ==

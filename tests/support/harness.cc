@@ -141,20 +141,7 @@ bool HasLength(qft_kind kind, size_t n) {
 }
 
 template <class T>
-double ErrorAgainstDefinition(const Case& c, const Rows<T>& signals, Exact scale) {
-  const Rows<T> results = Execute(c, signals);
-  std::vector<Exact> actual;
-  std::vector<Exact> expected;
-  for (size_t s = 0; s < signals.size(); ++s) {
-    actual.insert(actual.end(), results[s].begin(), results[s].end());
-    for (const Exact value : ExpectedOutput(c.kind, c.n, Widen(signals[s])))
-      expected.push_back(value * scale);
-  }
-  return RelativeError(actual, expected) / kRoundoff<T>;
-}
-
-template <class T>
-double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
+double ErrorOnNoise(const Case& c, size_t count, Precise scale) {
   struct Known {
     qft_kind kind = QFT_R2C;
     size_t n = 0;
@@ -192,8 +179,11 @@ double ErrorOnNoise(const Case& c, size_t count, Exact scale) {
       continue;
     }
     actual.insert(actual.end(), results[s].begin(), results[s].end());
-    for (const Exact value : known.outputs[s]) expected.push_back(value * scale);
-    for (const Exact value : known.rests[s]) rests.push_back(value * scale);
+    for (size_t i = 0; i < known.outputs[s].size(); ++i) {
+      const Precise value = (Precise(known.outputs[s][i]) + known.rests[s][i]) * scale;
+      expected.push_back(static_cast<Exact>(value));
+      rests.push_back(static_cast<Exact>(value - expected.back()));
+    }
   }
   return RelativeError(actual, expected, rests) / kRoundoff<T>;
 }
@@ -232,9 +222,7 @@ void ThreadPerTask(void* pool, qft_task task, void* data, size_t count) {
 
 template Rows<float> Execute(const Case&, const Rows<float>&);
 template Rows<double> Execute(const Case&, const Rows<double>&);
-template double ErrorAgainstDefinition(const Case&, const Rows<float>&, Exact);
-template double ErrorAgainstDefinition(const Case&, const Rows<double>&, Exact);
-template double ErrorOnNoise<float>(const Case&, size_t, Exact);
-template double ErrorOnNoise<double>(const Case&, size_t, Exact);
+template double ErrorOnNoise<float>(const Case&, size_t, Precise);
+template double ErrorOnNoise<double>(const Case&, size_t, Precise);
 
 }  // namespace qft::test

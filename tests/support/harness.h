@@ -74,13 +74,10 @@ double ErrorLimit(qft_kind kind, size_t n);
 // Whether docs/transforms.md gives the kind this length.
 bool HasLength(qft_kind kind, size_t n);
 
-// In units of roundoff, over all the signals together.
+// In units of roundoff, over `count` noise signals together. They are made from three, whose
+// results the oracle remembers.
 template <class T>
-double ErrorAgainstDefinition(const Case& c, const Rows<T>& signals, Exact scale = 1);
-
-// The same on `count` noise signals. They are made from three, whose results the oracle remembers.
-template <class T>
-double ErrorOnNoise(const Case& c, size_t count, Exact scale = 1);
+double ErrorOnNoise(const Case& c, size_t count, Precise scale = 1);
 
 // What the plan says of its own error, in units of roundoff.
 double ExpectedRoundoffs(const Case& c, qft_precision precision);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <type_traits>
 
@@ -51,5 +52,11 @@ inline Pair Log(Pair x) {
 
 using Precise =
     std::conditional_t<std::numeric_limits<long double>::digits == 64, long double, Pair>;
+
+inline Precise InverseSqrt(size_t n) {
+  const auto x = static_cast<double>(n);
+  const Precise near = 1 / std::sqrt(x);
+  return near + near * (Precise(1) - near * near * x) / 2;
+}
 
 }  // namespace qft::test
