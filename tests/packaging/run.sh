@@ -20,7 +20,7 @@ consume() {
   local build=$work/$1
   cmake -S "$work/source" -B "$build" -DCMAKE_BUILD_TYPE=Release "${without[@]}" "${@:2}" >/dev/null
   cmake --build "$build" -j "$jobs" >/dev/null
-  for program in "$build"/in_*; do "$program"; done
+  for program in "$build"/in_*; do [[ $program == *.map ]] || "$program"; done
 }
 
 for shared in OFF ON; do
