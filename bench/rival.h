@@ -74,13 +74,13 @@ auto Pick([[maybe_unused]] Single* single, [[maybe_unused]] Double* twice) {
 }
 
 template <class T, class Apply>
-Planned<T> WholeBatch(const Request<T>& request, Apply apply) {
+Planned<T> WholeBatch(const Request<T>& request, const Apply& apply) {
   return {[in = request.in, out = request.out, apply] { apply(in, out); }, apply};
 }
 
 // Runs a transform of one signal on each row.
 template <class T, class One>
-Planned<T> EachRow(const Request<T>& request, One one) {
+Planned<T> EachRow(const Request<T>& request, const One& one) {
   return WholeBatch(request, [request, one](T* in, T* out) {
     for (size_t i = 0; i < request.count; ++i)
       one(in + i * request.from.distance, out + i * request.to.distance);

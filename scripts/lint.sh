@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy libomp-dev python3-venv python3-dev mypy shellcheck git \
+need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tidy-22 libomp-dev python3-venv python3-dev mypy shellcheck git \
   libgtest-dev libgmock-dev libbenchmark-dev libfftw3-dev libavutil-dev lv2-dev libzita-convolver-dev \
   juce-modules-source-data zlib1g-dev libkissfft-dev
 
@@ -23,9 +23,11 @@ build/venv/bin/ruff check --no-cache .
 CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
   -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON \
   -DQFT_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3 -Dnanobind_DIR="$(build/venv/bin/python -m nanobind --cmake_dir)" >/dev/null
+# Before version 22, the checks search the system's headers too, at three times the cost. omp.h is the compiler's.
 tidy() {
-  run-clang-tidy -p build/lint -j "$jobs" -quiet "$@" >build/lint/report.txt 2>&1 || {
-    grep -vE '^clang-tidy|warnings? generated' build/lint/report.txt
+  run-clang-tidy-22 -p build/lint -j "$jobs" -quiet -hide-progress -extra-arg="-idirafter$(clang -print-resource-dir)/include" "$@" \
+    >build/lint/report.txt 2>&1 || {
+    grep -vE 'warnings? generated' build/lint/report.txt
     exit 1
   }
 }

@@ -18,9 +18,9 @@ using Layout = qft_layout;
 namespace detail {
 
 // A span starts at its first element, so nothing may lie before it.
-inline const Options& ForwardOnly(const Options& options) {
-  for (const ptrdiff_t step : {options.input.sample_stride, options.input.signal_distance,
-                               options.output.sample_stride, options.output.signal_distance}) {
+inline const Options* ForwardOnly(const Options* options) {
+  for (const ptrdiff_t step : {options->input.sample_stride, options->input.signal_distance,
+                               options->output.sample_stride, options->output.signal_distance}) {
     if (step < 0) {
       throw Error(QFT_ERROR_INVALID_ARGUMENT,
                   "stride or distance " + std::to_string(step) +
@@ -84,7 +84,7 @@ class Plan {
 
   explicit Plan(size_t n, const Options& options = {})
       : plan_(detail::Make<Handle>(qft_plan_create, kKind, detail::kPrecision<T>, n,
-                                   &detail::ForwardOnly(options))),
+                                   detail::ForwardOnly(&options))),
         input_(options.input) {}
 
   // Transforms `count` signals. The spans may be longer than that needs.

@@ -150,7 +150,7 @@ class SpectrumCalls {
   SpectrumCalls(Create create, const SpectrumOptions& spectrum_options, const Options& options,
                 const Args&... args)
       : spectrum_(
-            Make<Owner>(create, kPrecision<T>, args..., &spectrum_options, &ForwardOnly(options))),
+            Make<Owner>(create, kPrecision<T>, args..., &spectrum_options, ForwardOnly(&options))),
         complex_(spectrum_options.kind == QFT_SPECTRUM_COMPLEX) {}
 
  private:

@@ -87,7 +87,7 @@ class StftStream {
     return const_cast<std::remove_const_t<Callback>*>(std::addressof(callback));
   }
 
-  template <class Callback>
+  template <class Callback>  // NOLINTNEXTLINE(bugprone-exception-escape): it must not throw
   static void Forward(void* user, void* spectra, size_t channels, size_t bins) noexcept {
     for (size_t channel = 0; channel < channels; ++channel) {
       (*static_cast<std::remove_reference_t<Callback>*>(user))(

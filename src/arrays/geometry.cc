@@ -115,6 +115,7 @@ void Geometry::PlaceMiddle(bool in_input) {
           "the input is to be overwritten, but its strides may make two elements meet");
   if (in_input) return;
   std::vector<ArrayAxis*> order;
+  order.reserve(axes.size());
   for (ArrayAxis& axis : axes) order.push_back(&axis);
   std::ranges::stable_sort(order, {},
                            [](const ArrayAxis* axis) { return Magnitude(axis->strides[kOut]); });

@@ -110,8 +110,8 @@ std::vector<typename Copies<T>::Move> Copies<T>::Moves(Side side, ptrdiff_t slic
 // A last group that is short is transformed whole, with what the one before has left.
 template <class T>
 void Copies<T>::Execute(const Arrays<T>& arrays, bool backwards, void* workspace) const noexcept {
-  T* const in = static_cast<T*>(workspace) +
-                (0 - reinterpret_cast<uintptr_t>(workspace)) % kLineBytes / sizeof(T);
+  const size_t to_line = (0 - reinterpret_cast<uintptr_t>(workspace)) % kLineBytes / sizeof(T);
+  T* const in = static_cast<T*>(workspace) + to_line;
   T* const out = in + scalars_[kIn];
   const auto [slices, strides] = problem_.batch.front();
   const ptrdiff_t group = dense_.batch.front().n;

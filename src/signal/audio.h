@@ -24,6 +24,10 @@ struct Audio {
   const void* data;
   bool planar;
 
+  static Audio Planar(const void* const* channels) {
+    return {static_cast<const void*>(channels), true};
+  }
+
   template <class T>
   T* Channel(size_t channel) const {
     return planar ? static_cast<T* const*>(data)[channel]

@@ -313,7 +313,7 @@ void qft_convolver_reset(qft_convolver* convolver) {
 
 qft_status qft_convolver_process_planar(qft_convolver* convolver, const void* const* in,
                                         void* const* out, size_t samples) {
-  return convolver != nullptr ? convolver->Process({in, true}, {out, true}, samples)
+  return convolver != nullptr ? convolver->Process(Audio::Planar(in), Audio::Planar(out), samples)
                               : QFT_ERROR_NULL_POINTER;
 }
 

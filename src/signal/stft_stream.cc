@@ -182,8 +182,9 @@ void qft_stft_stream_reset(qft_stft_stream* stream) {
 qft_status qft_stft_stream_process_planar(qft_stft_stream* stream, const void* const* in,
                                           void* const* out, size_t samples,
                                           qft_stft_stream_callback callback, void* user) {
-  return stream != nullptr ? stream->Process({in, true}, {out, true}, samples, callback, user)
-                           : QFT_ERROR_NULL_POINTER;
+  return stream != nullptr
+             ? stream->Process(Audio::Planar(in), Audio::Planar(out), samples, callback, user)
+             : QFT_ERROR_NULL_POINTER;
 }
 
 qft_status qft_stft_stream_process_interleaved(qft_stft_stream* stream, const void* in, void* out,

@@ -87,6 +87,7 @@ TEST(Baselines, ComputeTheDft) {
     for (size_t n = 1; n <= 256; n *= 2) {
       const auto x = Noise<double>(2 * n, n);
       std::vector<papers::Pair<double>> pairs;
+      pairs.reserve(n);
       for (size_t j = 0; j < n; ++j) pairs.push_back({x[2 * j], x[2 * j + 1]});
       std::vector<Exact> y;
       for (const auto& [re, im] : papers::BaselineDft<double>(baseline, pairs.data(), n))

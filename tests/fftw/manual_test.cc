@@ -49,6 +49,7 @@ void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, co
     for (int s = 0; s < m.howmany; ++s) {
       const std::vector<Exact> wanted = expected(Widen(signals[s]));
       std::vector<Exact> actual;
+      actual.reserve(wanted.size());
       for (size_t i = 0; i < wanted.size(); ++i)
         actual.push_back(out[at(s, i, out_parts, m.ostride, m.odist)]);
       EXPECT_LE(RelativeError(actual, wanted) / kRoundoff<T>, 16)

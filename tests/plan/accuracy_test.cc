@@ -59,6 +59,7 @@ void CheckEachError(qft_kind kind, size_t n, const Rows<T>& signals, const Check
     const Case c{kind, n, {.isa = isa}};
     const Rows<T> results = Execute(c, signals);
     std::vector<double> errors;
+    errors.reserve(signals.size());
     for (size_t s = 0; s < signals.size(); ++s)
       errors.push_back(RelativeError(Widen(results[s]), expected[s]) / kRoundoff<T>);
     check(c, errors);
@@ -144,6 +145,7 @@ TYPED_TEST(Accuracy, IsLinearAndTurnsShiftsIntoPhases) {
       }
       const Rows<T> y = Execute<T>({QFT_C2C_FORWARD, n, {.isa = isa}}, x);
       std::vector<Exact> combined;
+      combined.reserve(2 * n);
       std::vector<Exact> turned;
       for (size_t i = 0; i < 2 * n; ++i) combined.push_back(Exact{y[0][i]} - 2 * Exact{y[1][i]});
       for (size_t k = 0; k < n; ++k) {

@@ -60,6 +60,7 @@ void ExpectSignalToNoise(qft_kind kind, size_t n, const Rows<T>& signals, double
   const size_t scalars = OutputScalars(kind, n);
   for (size_t s = 0; s < signals.size(); ++s) {
     std::vector<Exact> actual;
+    actual.reserve(scalars);
     for (size_t i = 0; i < scalars; ++i)
       actual.push_back(std::ldexp(Exact{1} * blocks.values[s * scalars + i], blocks.exponents[s]));
     const double db =

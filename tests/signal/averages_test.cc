@@ -53,6 +53,7 @@ TYPED_TEST(Averages, TheMedianIsThatOfTheSpectrogram) {
       const auto medians = FencedMedian(spectrum, {x});
       for (size_t k = 0; k < 21; ++k) {
         std::vector<double> column;
+        column.reserve(frames);
         for (size_t t = 0; t < frames; ++t) column.push_back(powers[t * 21 + k]);
         std::ranges::sort(column);
         const double middle = (column[(frames - 1) / 2] + column[frames / 2]) / 2;

@@ -113,6 +113,7 @@ TYPED_TEST(IqSpectra, IntegerPairsGiveTheBitsOfFloats) {
 TEST(IqSpectrum, AToneBelowTheCarrierHasItsLevelAtItsFrequency) {
   for (const size_t n : {50, 75}) {
     std::vector<std::complex<double>> x;
+    x.reserve(10 * n);
     for (size_t i = 0; i < 10 * n; ++i)
       x.push_back(std::polar(0.5, -2 * std::numbers::pi * 0.2 * i));
     for (const BinOrder order : {BinOrder::kFft, BinOrder::kCentred}) {

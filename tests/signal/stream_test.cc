@@ -39,6 +39,7 @@ std::vector<T*> Pointers(Rows<T>& channels, size_t first) {
 template <class T>
 std::vector<T> Interleaved(const Rows<T>& channels) {
   std::vector<T> values;
+  values.reserve(channels.size() * channels[0].size());
   for (size_t i = 0; i < channels.size() * channels[0].size(); ++i)
     values.push_back(channels[i % channels.size()][i / channels.size()]);
   return values;

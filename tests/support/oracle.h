@@ -51,7 +51,7 @@ double RelativeError(const std::vector<Exact>& actual, const std::vector<Exact>&
                      const std::vector<Exact>& rests = {});
 
 template <class T>
-inline constexpr double kRoundoff = std::numeric_limits<T>::epsilon() / 2;
+inline constexpr double kRoundoff = std::numeric_limits<T>::epsilon() / 2.0;
 
 // Uniform in [-1, 1) or over all integers, with every bit of T in use, and the same on every
 // platform.
