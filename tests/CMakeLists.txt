@@ -35,6 +35,9 @@ target_compile_definitions(qft_test_support
   PUBLIC $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
 # The tests' own code needs little speed, and compiles much faster this way.
 target_compile_options(qft_test_support PUBLIC -O1)
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  target_compile_options(qft_test_support INTERFACE -O0)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^armv7")
   target_compile_options(qft_test_support PUBLIC -mfpu=vfpv4) # or each of the oracle's fused products is a call
 endif()
