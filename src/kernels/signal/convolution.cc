@@ -157,20 +157,45 @@ void SpectralSum(const SpectralSumArgs<T>& given) {
   for (; at < args.end; at += kLanes) SumVectors<1>(args, at);
 }
 
+// Taps are summed in fours. Those a vector apart read the inputs of the neighbouring outputs, and
+// so save most of the unaligned loads.
+template <size_t kVectors, class T>
+HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* out, size_t lanes) {
+  using V = Reals<T>;
+  V sums[kVectors];
+  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
+  const auto add_four = [&](size_t first, size_t step) QFT_LAMBDA {
+    const T* const newest =
+        Opaque(in - first);  // or GCC keeps inputs for the next four, and spills
+    For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
+      V sum;
+      For(Known<4>(), [&](size_t k) QFT_LAMBDA {
+        const V x = V::LoadOnce(newest + i * V::kLanes - k * step);
+        const V tap = V::Set(taps[first + k * step]);
+        sum = k == 0 ? x * tap : MulAdd(x, tap, sum);
+      });
+      sums[i] = sums[i] + sum;
+    });
+  };
+  size_t j = 0;
+  for (; j + 4 * V::kLanes <= tap_count; j += 4 * V::kLanes) {
+    QFT_UNROLL(1)
+    for (size_t lane = 0; lane < V::kLanes; ++lane) add_four(j + lane, V::kLanes);
+  }
+  for (; j < tap_count; j += 4) add_four(j, 1);
+  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
+    (FirstLanes(sums[i], lanes) + V::Load(out + i * V::kLanes)).Store(out + i * V::kLanes);
+  });
+}
+
 template <class T>
 void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
-  using V = Reals<T>;
-  for (size_t i = 0; i < n; i += V::kLanes) {
-    V sums[4] = {V::Set(0), V::Set(0), V::Set(0), V::Set(0)};
-    for (size_t j = 0; j < tap_count; j += 4) {
-      For(Known<4>(), [&](size_t k) QFT_LAMBDA {
-        sums[k] = MulAdd(V::Load(in + i - j - k), V::Set(taps[j + k]), sums[k]);
-      });
-    }
-    (FirstLanes((sums[0] + sums[1]) + (sums[2] + sums[3]), std::min(n - i, V::kLanes)) +
-     V::Load(out + i))
-        .Store(out + i);
-  }
+  constexpr size_t kLanes = Reals<T>::kLanes;
+  size_t at = 0;
+  for (; at + 4 * kLanes <= n; at += 4 * kLanes)
+    FilterVectors<4>(taps, tap_count, in + at, out + at, kLanes);
+  for (; at < n; at += kLanes)
+    FilterVectors<1>(taps, tap_count, in + at, out + at, std::min(n - at, kLanes));
 }
 
 template <class T>
