@@ -147,15 +147,19 @@ class ConvolverLevel {
     const size_t slices = std::clamp<size_t>(n_ * sizeof(T) / kSliceBytes, 1, middle);
     const size_t every = middle >> std::countr_zero(slices);
     const size_t step = n_ >> std::countr_zero(slices);
-    const size_t begin = (since >> std::countr_zero(every)) * step;
+    const size_t slice = since >> std::countr_zero(every);
+    const size_t begin = slice * step;
     const size_t stride = shape_.partitions * pitch_;
     const uint64_t due = Due(now);
     const size_t row = RowOf(due);
     const size_t newest = Newest(now);
+    const size_t per_tick = (routing_.outputs + every - 1) >> std::countr_zero(every);
+    const size_t earlier = slice * routing_.outputs + (since & (every - 1)) * per_tick;
     for (size_t output = outputs.first + ((since - outputs.first) & (every - 1));
          output < outputs.End(); output += every) {
-      // Outputs and slices take turns at looking ahead, too. New responses wait for theirs.
-      const size_t age = (row + output + (since >> std::countr_zero(every))) & (sum_rows_ - 1);
+      // In the order that they come, these sums take turns at looking ahead, which keeps the ticks
+      // even. New responses wait for theirs.
+      const size_t age = (row + earlier + (output >> std::countr_zero(every))) & (sum_rows_ - 1);
       const bool begun = sum_rows_ > 1 && (filters.since == 0 ||
                                            due + shape_.block > filters.since + age * shape_.block);
       const Range inputs = routing_.InputsOf({output, 1});
