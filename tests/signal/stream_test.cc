@@ -1,13 +1,13 @@
-// The streaming STFT, the offline inverse and the convolver.
+// The streaming STFT and the offline inverse.
 
 #include <gmock/gmock.h>
 
 #include <atomic>
-#include <bit>
 #include <cmath>
 #include <deque>
 
 #include "support/harness.h"
+#include "support/streams.h"
 
 namespace qft::test {
 
@@ -16,34 +16,6 @@ namespace {
 template <class T>
 class Streams : public testing::Test {};
 TYPED_TEST_SUITE(Streams, Precisions);
-
-// Calls process(first, count) on seeded blocks of 0 to `most` samples.
-template <class Process>
-void InRandomBlocks(size_t length, size_t most, const Process& process) {
-  const auto sizes = Noise<int32_t>(997, most);
-  for (size_t first = 0, i = 0; first < length; ++i) {
-    const size_t count =
-        std::min(static_cast<uint32_t>(sizes[i % sizes.size()]) % (most + 1), length - first);
-    process(first, count);
-    first += count;
-  }
-}
-
-template <class T>
-std::vector<T*> Pointers(Rows<T>& channels, size_t first) {
-  std::vector<T*> pointers;
-  for (auto& channel : channels) pointers.push_back(channel.data() + first);
-  return pointers;
-}
-
-template <class T>
-std::vector<T> Interleaved(const Rows<T>& channels) {
-  std::vector<T> values;
-  values.reserve(channels.size() * channels[0].size());
-  for (size_t i = 0; i < channels.size() * channels[0].size(); ++i)
-    values.push_back(channels[i % channels.size()][i / channels.size()]);
-  return values;
-}
 
 template <class T>
 std::vector<Exact> Delayed(std::vector<T> x, size_t delay) {
@@ -203,79 +175,6 @@ TEST(InverseStft, RecoversEveryCoveredSampleOfAnyChannels) {
   }
 }
 
-// Three transforms of up to twice the response, whose errors are partly alike, as in a round trip.
-double ConvolutionLimit(size_t taps) { return 2 * ErrorLimit(std::bit_ceil(2 * taps)); }
-
-// Some outputs of the direct convolution, `step` apart.
-template <class T>
-double ErrorAgainstDirect(std::span<const T> y, const std::vector<T>& x, std::span<const T> h,
-                          size_t delay, size_t step) {
-  std::vector<Exact> actual;
-  std::vector<Exact> expected;
-  for (size_t i = 0; i < y.size(); i += step) {
-    Precise sum{};
-    for (size_t j = i >= delay + x.size() ? i + 1 - delay - x.size() : 0;
-         j < h.size() && j + delay <= i; ++j)
-      sum = sum + Precise(h[j]) * Precise(x[i - delay - j]);
-    actual.push_back(y[i]);
-    expected.push_back(static_cast<Exact>(sum));
-  }
-  return RelativeError(actual, expected) / kRoundoff<T>;
-}
-
-TYPED_TEST(Streams, TheConvolverAgreesWithDirectConvolution) {
-  using T = TypeParam;
-  for (const size_t taps : {1, 63, 65, 1500, kSlowBuild ? 5000 : 70001}) {
-    const size_t length = 2 * taps + 700;
-    const Rows<T> x = NoiseRows<T>(QFT_R2C, length, 3);
-    const auto h = Noise<T>(3 * taps, taps);
-    for (const qft_isa isa : AvailableIsas()) {
-      for (const size_t max_latency : {0, 31, 32, 300}) {
-        const size_t responses = max_latency % 2 == 0 ? 3 : 1;
-        Convolver<T> convolver(3, std::span(h).last(responses * taps),
-                               {.response_count = responses, .max_latency = max_latency},
-                               {.isa = isa});
-        EXPECT_LE(convolver.Latency(), max_latency);
-        Rows<T> y = x;
-        InRandomBlocks(length, 200, [&](size_t first, size_t count) {
-          ASSERT_EQ(convolver.Process(Pointers(y, first), Pointers(y, first), count), QFT_OK);
-        });
-        EXPECT_LE(ErrorAgainstDirect<T>(y[2], x[2], std::span(h).last(taps), convolver.Latency(),
-                                        length / 60 + 1),
-                  ConvolutionLimit(taps))
-            << taps << ", " << max_latency;
-        convolver.Reset();
-        std::vector<T> interleaved = Interleaved(x);
-        ASSERT_EQ(convolver.ProcessInterleaved(interleaved, interleaved), QFT_OK);
-        EXPECT_TRUE(interleaved == Interleaved(y)) << taps << ", " << max_latency;
-      }
-    }
-  }
-}
-
-TYPED_TEST(Streams, OneCallConvolution) {
-  using T = TypeParam;
-  for (const auto& [a_length, b_length] : {std::pair<size_t, size_t>{1, 1},
-                                           {5, 70},
-                                           {16, 16},
-                                           {100, 100},
-                                           {2049, 65},
-                                           {3000, 777},
-                                           {4096, 4096},
-                                           {kSlowBuild ? 100 : 90001, 300},
-                                           {20000, kSlowBuild ? 10 : 40000}}) {
-    const auto a = Noise<T>(a_length, 1);
-    const auto b = Noise<T>(b_length, 2);
-    for (const qft_isa isa : AvailableIsas()) {
-      const auto y = Convolve(a, b, {.isa = isa});
-      ASSERT_EQ(y.size(), a_length + b_length - 1);
-      EXPECT_LE(ErrorAgainstDirect<T>(y, a, b, 0, y.size() / 200 + 1), ConvolutionLimit(y.size()))
-          << a_length << ", " << qft_isa_name(isa);
-    }
-  }
-  EXPECT_THROW(Convolve(std::vector<T>(3), {}), Error);
-}
-
 TEST(StreamThreads, ChangeNoBit) {
   std::atomic<size_t> tasks = 0;
   const auto response = Noise<float>(3000, 1);
@@ -290,37 +189,6 @@ TEST(StreamThreads, ChangeNoBit) {
   EXPECT_TRUE(run({.threads = 2}) == expected);
   EXPECT_TRUE(run({.threads = 3, .parallel_for = ThreadPerTask, .pool = &tasks}) == expected);
   EXPECT_GT(tasks, 3);
-}
-
-TEST(Convolver, FlushesADecayingTailOnRequest) {
-  const std::vector<float> response(200, 1e-20F);
-  for (const int flush : {0, 1}) {
-    std::vector<float> audio(400, 1e-21F);
-    ASSERT_EQ(Convolver<float>(1, response, {}, {.isa = kModalIsa, .flush_denormals = flush})
-                  .ProcessInterleaved(audio, audio),
-              QFT_OK);
-    EXPECT_EQ(audio[10] == 0, flush == 1);
-  }
-}
-
-TEST(Convolver, RefusesBadArguments) {
-  std::vector<float> h(100);
-  EXPECT_THROW(Convolver<float>(3, h, {.response_count = 2}), Error);
-  EXPECT_THROW(Convolver<float>(1, h, {.size = 8}), Error);
-  EXPECT_THROW(Convolve(h, h, {.isa = static_cast<qft_isa>(99)}), Error);
-  EXPECT_THROW(Convolver<float>(1, {}), Error);
-  EXPECT_THROW(Convolver<float>(1, std::vector<float>{1, NAN}), Error);
-  Convolver<float> convolver(2, h);
-  float* const missing[] = {h.data(), nullptr};
-  float* const apart[] = {h.data(), h.data() + 50};
-  float* const crossed[] = {h.data() + 50, h.data()};
-  EXPECT_EQ(convolver.Process(missing, apart, 10), QFT_ERROR_NULL_POINTER);
-  EXPECT_EQ(convolver.Process(apart, crossed, 10), QFT_ERROR_OVERLAP);
-  float* const same[] = {h.data() + 80, h.data() + 80};
-  EXPECT_EQ(convolver.Process(apart, same, 10), QFT_ERROR_OVERLAP);
-  EXPECT_EQ(convolver.Process(apart, apart, SIZE_MAX), QFT_ERROR_OVERFLOW);
-  EXPECT_EQ(convolver.ProcessInterleaved(std::span(h).first(3), std::span(h).first(3)),
-            QFT_ERROR_BUFFER_SIZE);
 }
 
 }  // namespace

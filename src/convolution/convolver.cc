@@ -7,9 +7,9 @@
 #include <bit>
 
 #include "base/failure.h"
+#include "convolution/level.h"
 #include "plan/request.h"
 #include "signal/audio.h"
-#include "signal/convolver_level.h"
 
 struct qft_convolver : qft::internal::Pinned {
   explicit qft_convolver(const qft::internal::Routing& paths) : routing(paths) {}

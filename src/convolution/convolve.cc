@@ -4,9 +4,9 @@
 #include <bit>
 
 #include "base/failure.h"
+#include "convolution/responses.h"
 #include "kernels/signal/convolution.h"
 #include "signal/audio.h"
-#include "signal/responses.h"
 
 namespace qft::internal {
 

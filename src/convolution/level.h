@@ -4,10 +4,10 @@
 
 #include <bit>
 
+#include "convolution/responses.h"
+#include "convolution/voice.h"
 #include "kernels/move/rows.h"
 #include "kernels/signal/convolution.h"
-#include "signal/convolver_filters.h"
-#include "signal/responses.h"
 
 namespace qft::internal {
 
