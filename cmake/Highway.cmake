@@ -26,8 +26,11 @@ if(NOT QFT_HIGHWAY_INCLUDE_DIR)
   set(QFT_HIGHWAY_INCLUDE_DIR "${qft_highway_SOURCE_DIR}")
 endif()
 
-# The host's other headers, beside its Highway, must not be found by a build for another system.
-if(CMAKE_CROSSCOMPILING)
-  file(COPY ${QFT_HIGHWAY_INCLUDE_DIR}/hwy DESTINATION ${PROJECT_BINARY_DIR}/highway)
-  set(QFT_HIGHWAY_INCLUDE_DIR ${PROJECT_BINARY_DIR}/highway)
-endif()
+# The compiler is shown a copy of the hwy folder alone. The headers beside it, as in /usr/include, would come before the C library
+# of a compiler that brings its own, such as conda's or a cross compiler. configure_file makes each original a dependency
+# of the build, so that the copy follows an upgrade of Highway.
+file(GLOB_RECURSE _qft_headers RELATIVE "${QFT_HIGHWAY_INCLUDE_DIR}" "${QFT_HIGHWAY_INCLUDE_DIR}/hwy/*.h")
+foreach(_qft_header IN LISTS _qft_headers)
+  configure_file("${QFT_HIGHWAY_INCLUDE_DIR}/${_qft_header}" "${PROJECT_BINARY_DIR}/highway/${_qft_header}" COPYONLY NO_SOURCE_PERMISSIONS)
+endforeach()
+set(QFT_HIGHWAY_INCLUDE_DIR "${PROJECT_BINARY_DIR}/highway")
