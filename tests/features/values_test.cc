@@ -127,15 +127,24 @@ TYPED_TEST(FeatureValues, ASampleThatIsNotFiniteSpoilsOnlyItsOwnFrames) {
   for (const qft_isa isa : AvailableIsas()) {
     for (const char* preset : {"whisper", "librosa-mfcc"}) {
       const Features<T> features(Preset(preset, 16000), {.isa = isa});
-      std::vector<T> x = Swell<T>(20000, 1);
+      const std::vector<T> x = Swell<T>(20000, 1);
       const auto clean = FencedFeatures(features, x);
-      for (const T bad : {NAN, INFINITY}) {
-        x[19000] = bad;
-        const auto spoilt = FencedFeatures(features, x);
-        const size_t frame = 19000 / Preset(preset, 16000).hop;
-        EXPECT_TRUE(std::isnan(spoilt[frame * features.Width() + 1]));
-        const auto before = static_cast<ptrdiff_t>((frame - 3) * features.Width());
-        EXPECT_TRUE(std::equal(clean.begin(), clean.begin() + before, spoilt.begin()));
+      const auto start_of = [&](size_t frame) {
+        return static_cast<ptrdiff_t>(frame * features.Width());
+      };
+      // One place lies before the clip's peak, and one after it.
+      for (const size_t place : {3000, 16000}) {
+        for (const T bad : {NAN, INFINITY}) {
+          std::vector<T> flawed = x;
+          flawed[place] = bad;
+          const auto spoilt = FencedFeatures(features, flawed);
+          const size_t frame = place / Preset(preset, 16000).hop;
+          EXPECT_TRUE(std::isnan(spoilt[frame * features.Width() + 1]));
+          const ptrdiff_t before = start_of(frame - 3);
+          const ptrdiff_t after = start_of(frame + 4);
+          EXPECT_TRUE(std::equal(clean.begin(), clean.begin() + before, spoilt.begin()));
+          EXPECT_TRUE(std::equal(clean.begin() + after, clean.end(), spoilt.begin() + after));
+        }
       }
     }
   }

@@ -37,8 +37,20 @@ void MultiplySparse(const SparseProduct<T>& product, T start) {
   }
 }
 
-// On every target, Max gives its second operand if the first is NaN. Zero times the value restores
-// it.
+// The higher of the two in each lane, and `peaks` where the level is NaN. Max does just that,
+// except on 32-bit Arm, where it would keep the NaN. IsFinite tests bits, whereas GCC would compare
+// floats there a lane at a time.
+template <class V>
+HWY_INLINE V RaisedPeaks(V peaks, V levels) {
+#if QFT_ARM32
+  return {hn::Max(hn::IfThenElse(hn::IsFinite(levels.vec), levels.vec, peaks.vec), peaks.vec)};
+#else
+  return {hn::Max(levels.vec, peaks.vec)};
+#endif
+}
+
+// The floor and the logarithm may lose a value that is not finite. Adding zero times the value
+// makes its level NaN on every target.
 template <class T>
 void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
               LevelRange<T>& range) {
@@ -56,7 +68,7 @@ void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
     log.Apply(levels);
     For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA {
       const V level = MulAdd(value(i), V::Set(0), V{hn::Max(levels[i].vec, lowest.vec)});
-      peaks.vec = hn::Max(level.vec, peaks.vec);
+      peaks = RaisedPeaks(peaks, level);
       level.Store(cells + i * V::kLanes);
     });
   }
