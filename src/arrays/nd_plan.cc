@@ -1,6 +1,6 @@
 // The object behind qft_nd_plan, and the functions of qft/nd.h.
 
-#include "arrays/schedule.h"
+#include "arrays/sweep_schedule.h"
 #include "base/failure.h"
 #include "plan/plan.h"
 #include "plan/request.h"

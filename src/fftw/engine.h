@@ -4,7 +4,7 @@
 
 #include <list>
 
-#include "fftw/step.h"
+#include "fftw/round.h"
 
 namespace qft::fftw {
 

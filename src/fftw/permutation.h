@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "fftw/problem.h"
+#include "fftw/guru_problem.h"
 
 namespace qft::fftw {
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "fftw/plan.h"
+#include "fftw/fftw_plan.h"
 #include "fftw/real_fftw.h"
 #include "fftw/wisdom.h"
 #include "qft/fftw/fftw3.h"

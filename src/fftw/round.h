@@ -4,7 +4,7 @@
 
 #include <mutex>
 
-#include "fftw/copies.h"
+#include "fftw/dense_copies.h"
 #include "fftw/permutation.h"
 
 namespace qft::fftw {

@@ -1,4 +1,4 @@
-#include "fftw/copies.h"
+#include "fftw/dense_copies.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "fftw/step.h"
+#include "fftw/round.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "fftw/plan.h"
+#include "fftw/fftw_plan.h"
 
 #include <cstdio>
 #include <cstdlib>

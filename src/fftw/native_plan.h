@@ -4,7 +4,7 @@
 
 #include <atomic>
 
-#include "fftw/problem.h"
+#include "fftw/guru_problem.h"
 #include "qft/base.hpp"
 #include "qft/nd.h"
 

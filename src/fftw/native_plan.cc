@@ -1,4 +1,4 @@
-#include "fftw/native.h"
+#include "fftw/native_plan.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "arrays/schedule.h"
+#include "arrays/sweep_schedule.h"
 
 #include <algorithm>
 

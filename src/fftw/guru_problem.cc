@@ -1,4 +1,4 @@
-#include "fftw/problem.h"
+#include "fftw/guru_problem.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "fftw/native.h"
+#include "fftw/native_plan.h"
 
 namespace qft::fftw {
 
