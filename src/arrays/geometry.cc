@@ -19,7 +19,7 @@ Element ElementOf(bool complex, const qft_options& options) {
                                       : Element::kInterleaved;
 }
 
-size_t Product(size_t a, size_t b) {
+size_t CheckedProduct(size_t a, size_t b) {
   Require(b == 0 || a <= kMostScalars / b, QFT_ERROR_OVERFLOW,
           "the array overflows; it may have, and span, up to ", kMostScalars, " scalars");
   return a * b;
@@ -43,12 +43,12 @@ Geometry::Geometry(qft_kind kind, size_t bytes, std::span<const size_t> shape,
   size_t count = 2;
   for (const size_t n : shape) {
     axes.push_back({n, std::nullopt, {}});
-    count = Product(count, std::max<size_t>(n, 1));
+    count = CheckedProduct(count, std::max<size_t>(n, 1));
   }
   ChooseKinds(kind, nd_options);
-  SetStrides(kIn, nd_options.input_strides, options.in_place != 0);
-  SetStrides(kOut, nd_options.output_strides, options.in_place != 0);
-  Require(IsEmpty() || IsNested(kOut, {Parts(kOut), 1}), QFT_ERROR_OVERLAP,
+  SetStrides(kInput, nd_options.input_strides, options.in_place != 0);
+  SetStrides(kOutput, nd_options.output_strides, options.in_place != 0);
+  Require(IsEmpty() || IsNested(kOutput, {ScalarsPerElement(kOutput), 1}), QFT_ERROR_OVERLAP,
           "the output's strides may make two elements meet; each must step over all that the "
           "smaller ones reach");
   allows_in_place_ = CanWorkInPlace();
@@ -83,25 +83,26 @@ void Geometry::ChooseKinds(qft_kind kind, const qft_nd_options& nd_options) {
 
 // With `padded`, dense real rows have room for their bins.
 void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool padded) {
-  size_t dense = Parts(place);
+  size_t dense = ScalarsPerElement(place);
   size_t span = 0;
   size_t below = 0;
   for (size_t i = axes.size(); i-- > 0;) {
     const size_t length = Length(axes[i], place);
-    const size_t stride = length < 2         ? Parts(place)
-                          : given != nullptr ? Product(Magnitude(given[i]), Parts(place))
-                                             : dense;
+    const size_t stride = length < 2 ? ScalarsPerElement(place)
+                          : given != nullptr
+                              ? CheckedProduct(Magnitude(given[i]), ScalarsPerElement(place))
+                              : dense;
     const bool backwards = given != nullptr && given[i] < 0 && length > 1;
     axes[i].strides[place] = static_cast<ptrdiff_t>(stride) * (backwards ? -1 : 1);
-    const size_t reach = Product(stride, std::max<size_t>(length, 1) - 1);
-    span = Product(span + reach, 1);
+    const size_t reach = CheckedProduct(stride, std::max<size_t>(length, 1) - 1);
+    span = CheckedProduct(span + reach, 1);
     below += backwards ? reach : 0;
-    dense = Product(dense, padded && axes[i].IsHalved() && elements[place] == Element::kReal
-                               ? axes[i].n / 2 * 2 + 2
-                               : length);
+    dense = CheckedProduct(dense, padded && axes[i].IsHalved() && elements[place] == Element::kReal
+                                      ? axes[i].n / 2 * 2 + 2
+                                      : length);
   }
-  extents_[place] = dense == 0 ? 0 : span / Parts(place) + 1;
-  origins_[place] = dense == 0 ? 0 : below / Parts(place);
+  extents_[place] = dense == 0 ? 0 : span / ScalarsPerElement(place) + 1;
+  origins_[place] = dense == 0 ? 0 : below / ScalarsPerElement(place);
 }
 
 // The copy is dense, with its axes in the order of the output's.
@@ -110,15 +111,15 @@ void Geometry::PlaceMiddle(bool in_input) {
     return axis.kind == QFT_C2C_BACKWARD && axis.n > 1;
   };
   if (std::ranges::none_of(axes, is_complex)) return;
-  middle = in_input ? kIn : kCopy;
-  Require(!in_input || IsNested(kIn, {Parts(kIn), 1}), QFT_ERROR_OVERLAP,
+  middle = in_input ? kInput : kCopy;
+  Require(!in_input || IsNested(kInput, {ScalarsPerElement(kInput), 1}), QFT_ERROR_OVERLAP,
           "the input is to be overwritten, but its strides may make two elements meet");
   if (in_input) return;
   std::vector<ArrayAxis*> order;
   order.reserve(axes.size());
   for (ArrayAxis& axis : axes) order.push_back(&axis);
   std::ranges::stable_sort(order, {},
-                           [](const ArrayAxis* axis) { return Magnitude(axis->strides[kOut]); });
+                           [](const ArrayAxis* axis) { return Magnitude(axis->strides[kOutput]); });
   copy_scalars = 2;
   for (ArrayAxis* axis : order) {
     axis->strides[kCopy] = static_cast<ptrdiff_t>(copy_scalars);
@@ -127,17 +128,18 @@ void Geometry::PlaceMiddle(bool in_input) {
 }
 
 // Whether each step clears all that the smaller ones reach, which shows that no two scalars meet.
-bool Geometry::IsNested(Place place, Step extra, bool but_halved) const {
-  std::array<Step, QFT_MAX_RANK + 1> steps{};
+bool Geometry::IsNested(Place place, Progression extra, bool but_halved) const {
+  std::array<Progression, QFT_MAX_RANK + 1> steps{};
   size_t count = 0;
   steps[count++] = extra;
   for (const ArrayAxis& axis : axes) {
     if (!but_halved || !axis.IsHalved())
       steps[count++] = {Length(axis, place), Magnitude(axis.strides[place])};
   }
-  std::sort(steps.data(), steps.data() + count, [](Step a, Step b) { return a.stride < b.stride; });
+  std::sort(steps.data(), steps.data() + count,
+            [](Progression a, Progression b) { return a.stride < b.stride; });
   size_t reach = 0;
-  for (const Step step : std::span(steps.data(), count)) {
+  for (const Progression step : std::span(steps.data(), count)) {
     if (step.n > 1 && step.stride <= reach) return false;
     reach += (step.n - 1) * step.stride;
   }
@@ -145,27 +147,28 @@ bool Geometry::IsNested(Place place, Step extra, bool but_halved) const {
 }
 
 bool Geometry::CanWorkInPlace() const {
-  if ((elements[kIn] == Element::kSplit) != (elements[kOut] == Element::kSplit)) return false;
+  if ((elements[kInput] == Element::kSplit) != (elements[kOutput] == Element::kSplit)) return false;
   const ArrayAxis* halved = nullptr;
   for (const ArrayAxis& axis : axes) {
     if (axis.IsHalved()) halved = &axis;
-    if (!axis.IsHalved() && axis.n > 1 && axis.strides[kIn] != axis.strides[kOut]) return false;
+    if (!axis.IsHalved() && axis.n > 1 && axis.strides[kInput] != axis.strides[kOutput])
+      return false;
   }
   if (halved == nullptr) return true;
   ptrdiff_t lowest = 0;
   ptrdiff_t highest = 0;
-  for (const Place place : {kIn, kOut}) {
+  for (const Place place : {kInput, kOutput}) {
     const ptrdiff_t last =
         static_cast<ptrdiff_t>(Length(*halved, place) - 1) * halved->strides[place];
     lowest = std::min(lowest, last);
-    highest =
-        std::max(highest, std::max<ptrdiff_t>(last, 0) + static_cast<ptrdiff_t>(Parts(place)) - 1);
+    highest = std::max(highest, std::max<ptrdiff_t>(last, 0) +
+                                    static_cast<ptrdiff_t>(ScalarsPerElement(place)) - 1);
   }
-  return IsNested(kOut, {static_cast<size_t>(highest - lowest + 1), 1}, true);
+  return IsNested(kOutput, {static_cast<size_t>(highest - lowest + 1), 1}, true);
 }
 
 ByteRange Geometry::Range(Place place, const void* origin) const {
-  const size_t element_bytes = Parts(place) * scalar_bytes;
+  const size_t element_bytes = ScalarsPerElement(place) * scalar_bytes;
   const uintptr_t lowest = reinterpret_cast<uintptr_t>(origin) - origins_[place] * element_bytes;
   return {lowest, lowest + extents_[place] * element_bytes};
 }

@@ -12,7 +12,7 @@
 namespace qft::internal {
 
 // The arrays that a transform works on. A c2r that must spare its input takes a copy.
-enum Place : size_t { kIn, kOut, kCopy, kPlaces };
+enum Place : size_t { kInput, kOutput, kCopy, kPlaces };
 
 template <class Value>
 using ByPlace = std::array<Value, kPlaces>;
@@ -36,7 +36,7 @@ class Geometry {
   size_t Origin(Place place) const { return origins_[place]; }
   ByteRange Range(Place place, const void* origin) const;
 
-  bool IsEmpty() const { return extents_[kOut] == 0; }
+  bool IsEmpty() const { return extents_[kOutput] == 0; }
   bool AllowsInPlace() const { return allows_in_place_; }
   // Whether the two parts of a split array, with these origins, share no element.
   bool AreApart(Place place, const void* re, const void* im) const;
@@ -44,23 +44,25 @@ class Geometry {
   size_t Length(const ArrayAxis& axis, Place place) const {
     return axis.IsHalved() && elements[place] != Element::kReal ? axis.n / 2 + 1 : axis.n;
   }
-  size_t Parts(Place place) const { return elements[place] == Element::kInterleaved ? 2 : 1; }
+  size_t ScalarsPerElement(Place place) const {
+    return elements[place] == Element::kInterleaved ? 2 : 1;
+  }
 
   const size_t scalar_bytes;
   ByPlace<Element> elements;
   std::vector<ArrayAxis> axes;
-  Place middle = kOut;  // where the complex axes are transformed
+  Place middle = kOutput;  // where the complex axes are transformed
   size_t copy_scalars = 0;
 
  private:
-  struct Step {
+  struct Progression {
     size_t n, stride;
   };
 
   void ChooseKinds(qft_kind kind, const qft_nd_options& nd_options);
   void SetStrides(Place place, const ptrdiff_t* given, bool padded);
   void PlaceMiddle(bool in_input);
-  bool IsNested(Place place, Step extra, bool but_halved = false) const;
+  bool IsNested(Place place, Progression extra, bool but_halved = false) const;
   bool CanWorkInPlace() const;
 
   ByPlace<size_t> extents_ = {}, origins_ = {};

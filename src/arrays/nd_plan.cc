@@ -14,8 +14,10 @@ struct qft_nd_plan : Pinned {
   size_t WorkspaceBytes() const {
     return workers.WorkspaceBytes() + geometry.copy_scalars * geometry.scalar_bytes;
   }
-  qft_status Check(Arrays<const void> in, Arrays<void> out, const void* workspace) const noexcept;
-  virtual void Run(Arrays<const void> in, Arrays<void> out, void* workspace) const noexcept = 0;
+  qft_status Check(SidePointers<const void> in, SidePointers<void> out,
+                   const void* workspace) const noexcept;
+  virtual void Run(SidePointers<const void> in, SidePointers<void> out,
+                   void* workspace) const noexcept = 0;
 
   const Geometry geometry;
   Workers workers;
@@ -23,28 +25,28 @@ struct qft_nd_plan : Pinned {
   std::string description;
 };
 
-qft_status qft_nd_plan::Check(Arrays<const void> in, Arrays<void> out,
+qft_status qft_nd_plan::Check(SidePointers<const void> in, SidePointers<void> out,
                               const void* workspace) const noexcept {
   if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
   if (const qft_status status =
           CheckPointers({in.first, in.second, out.first, out.second}, geometry.scalar_bytes))
     return status;
   const bool in_place = in.first == out.first && in.second == out.second;
-  if (geometry.middle == kIn && !in_place && !overwrites_input) return QFT_ERROR_WRONG_CALL;
+  if (geometry.middle == kInput && !in_place && !overwrites_input) return QFT_ERROR_WRONG_CALL;
   const ByteRange scratch = ByteRange::Of(workspace, WorkspaceBytes());
   const auto collide = [&](const void* from, const void* to) {
-    const ByteRange read = geometry.Range(kIn, from);
-    const ByteRange written = geometry.Range(kOut, to);
+    const ByteRange read = geometry.Range(kInput, from);
+    const ByteRange written = geometry.Range(kOutput, to);
     return read.Overlaps(scratch) || written.Overlaps(scratch) ||
            (in_place ? !geometry.AllowsInPlace() : read.Overlaps(written));
   };
   if (collide(in.first, out.first)) return QFT_ERROR_OVERLAP;
-  if (geometry.elements[kIn] != Element::kSplit && geometry.elements[kOut] != Element::kSplit)
+  if (geometry.elements[kInput] != Element::kSplit && geometry.elements[kOutput] != Element::kSplit)
     return QFT_OK;
   const bool apart = !collide(in.first, out.second) && !collide(in.second, out.first) &&
                      !collide(in.second, out.second) &&
-                     geometry.AreApart(kOut, out.first, out.second) &&
-                     (geometry.middle != kIn || geometry.AreApart(kIn, in.first, in.second));
+                     geometry.AreApart(kOutput, out.first, out.second) &&
+                     (geometry.middle != kInput || geometry.AreApart(kInput, in.first, in.second));
   return apart ? QFT_OK : QFT_ERROR_OVERLAP;
 }
 
@@ -60,19 +62,21 @@ class TypedNdPlan final : public qft_nd_plan {
   }
 
   // The threads' shares of the workspace come first, and then the copy.
-  void Run(Arrays<const void> in, Arrays<void> out, void* workspace) const noexcept override {
+  void Run(SidePointers<const void> in, SidePointers<void> out,
+           void* workspace) const noexcept override {
     const auto scalars = [](const void* data) { return static_cast<T*>(const_cast<void*>(data)); };
     T* const copy = workers.Share<T>(workspace, geometry.middle == kCopy ? workers.Threads() : 0);
-    const Origins<T> origins{{scalars(in.first), scalars(out.first), copy},
-                             {scalars(in.second) + (geometry.Parts(kIn) - 1),
-                              scalars(out.second) + (geometry.Parts(kOut) - 1), copy + 1}};
+    const Origins<T> origins{
+        {scalars(in.first), scalars(out.first), copy},
+        {scalars(in.second) + (geometry.ScalarsPerElement(kInput) - 1),
+         scalars(out.second) + (geometry.ScalarsPerElement(kOutput) - 1), copy + 1}};
     if (workers.Threads() > 1) return schedule_.Run(origins, workers, workspace);
     workers.Divide<T>(1, 1, 1, workspace,
                       [&](size_t, size_t, T* own) { schedule_.Run(origins, own); });
   }
 
  private:
-  Schedule<T> schedule_;
+  SweepSchedule<T> schedule_;
 };
 
 qft_nd_plan* NewNdPlan(qft_kind kind, qft_precision precision, std::span<const size_t> shape,
@@ -93,15 +97,15 @@ qft_nd_plan* NewNdPlan(qft_kind kind, qft_precision precision, std::span<const s
   });
 }
 
-qft_status ExecuteNd(const qft_nd_plan* plan, bool split, Arrays<const void> in, Arrays<void> out,
-                     void* workspace) {
+qft_status ExecuteNd(const qft_nd_plan* plan, bool split, SidePointers<const void> in,
+                     SidePointers<void> out, void* workspace) {
   if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
   const ByPlace<Element>& elements = plan->geometry.elements;
-  if (split != (elements[kIn] == Element::kSplit || elements[kOut] == Element::kSplit))
+  if (split != (elements[kInput] == Element::kSplit || elements[kOutput] == Element::kSplit))
     return QFT_ERROR_WRONG_CALL;
   if (plan->geometry.IsEmpty()) return QFT_OK;
-  if (elements[kIn] != Element::kSplit) in.second = in.first;
-  if (elements[kOut] != Element::kSplit) out.second = out.first;
+  if (elements[kInput] != Element::kSplit) in.second = in.first;
+  if (elements[kOutput] != Element::kSplit) out.second = out.first;
   const qft_status status = plan->Check(in, out, workspace);
   if (status == QFT_OK) plan->Run(in, out, workspace);
   return status;
@@ -128,19 +132,19 @@ size_t qft_nd_plan_workspace_bytes(const qft_nd_plan* plan) {
 }
 
 size_t qft_nd_plan_input_extent(const qft_nd_plan* plan) {
-  return plan != nullptr ? plan->geometry.Extent(kIn) : 0;
+  return plan != nullptr ? plan->geometry.Extent(kInput) : 0;
 }
 
 size_t qft_nd_plan_output_extent(const qft_nd_plan* plan) {
-  return plan != nullptr ? plan->geometry.Extent(kOut) : 0;
+  return plan != nullptr ? plan->geometry.Extent(kOutput) : 0;
 }
 
 size_t qft_nd_plan_input_origin(const qft_nd_plan* plan) {
-  return plan != nullptr ? plan->geometry.Origin(kIn) : 0;
+  return plan != nullptr ? plan->geometry.Origin(kInput) : 0;
 }
 
 size_t qft_nd_plan_output_origin(const qft_nd_plan* plan) {
-  return plan != nullptr ? plan->geometry.Origin(kOut) : 0;
+  return plan != nullptr ? plan->geometry.Origin(kOutput) : 0;
 }
 
 const char* qft_nd_plan_describe(const qft_nd_plan* plan) {

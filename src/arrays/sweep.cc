@@ -14,7 +14,7 @@ Sweep<T>::Sweep(const Geometry& geometry, const SweepRequest& request,
   MakeLoops(geometry, others, sliced);
   const Loop batch = loops_.front();
   const auto access = [&](Place place, ptrdiff_t distance) {
-    const auto parts = static_cast<ptrdiff_t>(geometry.Parts(place));
+    const auto parts = static_cast<ptrdiff_t>(geometry.ScalarsPerElement(place));
     if (request.axis.strides[place] == parts)
       return geometry.elements[place] == Element::kSplit ? Access::kScattered : Access::kRows;
     return distance == parts ? Access::kChannels : Access::kScattered;
@@ -41,9 +41,9 @@ void Sweep<T>::MakeLoops(const Geometry& geometry, std::span<const ArrayAxis> ot
       all.push_back({n, axis.strides[request_.from], axis.strides[request_.to], last});
   }
   const bool reads_rows =
-      Magnitude(request_.axis.strides[request_.from]) == geometry.Parts(request_.from);
+      Magnitude(request_.axis.strides[request_.from]) == geometry.ScalarsPerElement(request_.from);
   const bool writes_rows =
-      Magnitude(request_.axis.strides[request_.to]) == geometry.Parts(request_.to);
+      Magnitude(request_.axis.strides[request_.to]) == geometry.ScalarsPerElement(request_.to);
   std::ranges::stable_sort(all, {}, [&](const Loop& loop) {
     return Magnitude(writes_rows && !reads_rows ? loop.from : loop.to);
   });

@@ -20,7 +20,7 @@ std::vector<size_t> SweepOrder(const std::vector<ArrayAxis>& axes) {
     if (kind && (axes[i].n > 1 || !IsComplex(*kind))) order.push_back(i);
   }
   std::ranges::stable_sort(order, {}, [&](size_t i) {
-    return axes[i].IsHalved() ? 0 : Magnitude(axes[i].strides[kOut]);
+    return axes[i].IsHalved() ? 0 : Magnitude(axes[i].strides[kOutput]);
   });
   return order;
 }
@@ -28,32 +28,34 @@ std::vector<size_t> SweepOrder(const std::vector<ArrayAxis>& axes) {
 }  // namespace
 
 template <class T>
-Schedule<T>::Schedule(const Geometry& geometry, const qft_options& options)
+SweepSchedule<T>::SweepSchedule(const Geometry& geometry, const qft_options& options)
     : geometry_(geometry), options_(options) {
-  Block block{geometry.axes};
+  Subarray block{geometry.axes};
   std::vector<size_t> order = SweepOrder(block.axes);
   if (order.empty()) {  // a copy, by a transform of one element that changes nothing
-    const auto parts = [&](Place place) { return static_cast<ptrdiff_t>(geometry.Parts(place)); };
+    const auto parts = [&](Place place) {
+      return static_cast<ptrdiff_t>(geometry.ScalarsPerElement(place));
+    };
     order.push_back(block.axes.size());
     block.axes.push_back({1,
-                          geometry.elements[kOut] == Element::kReal ? QFT_DCT3 : QFT_C2C_FORWARD,
-                          {parts(kIn), parts(kOut), 0}});
+                          geometry.elements[kOutput] == Element::kReal ? QFT_DCT3 : QFT_C2C_FORWARD,
+                          {parts(kInput), parts(kOutput), 0}});
     options_.normalization = QFT_NORM_NONE;
   }
-  first_axis_ = geometry.middle == kOut ? order.front() : order.back();
+  first_axis_ = geometry.middle == kOutput ? order.front() : order.back();
   root_ = Plan(order, block);
 }
 
 template <class T>
-typename Schedule<T>::Stage Schedule<T>::PlanSweep(size_t index, const Block& block) {
+typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanSweep(size_t index, const Subarray& block) {
   std::vector<ArrayAxis> others;
   for (size_t i = 0; i < block.axes.size(); ++i) {
     if (i != index && i != block.sliced) others.push_back(block.axes[i]);
   }
   if (block.sliced) others.push_back(block.axes[*block.sliced]);
   const ArrayAxis& axis = block.axes[index];
-  const SweepRequest request{axis, index == first_axis_ ? kIn : geometry_.middle,
-                             axis.IsHalved() ? kOut : geometry_.middle};
+  const SweepRequest request{axis, index == first_axis_ ? kInput : geometry_.middle,
+                             axis.IsHalved() ? kOutput : geometry_.middle};
   Stage stage{Sweep<T>(geometry_, request, others, block.sliced.has_value(), options_)};
   workspace_scalars_ = std::max(workspace_scalars_, stage.sweep->WorkspaceScalars());
   description_ += Text("axis ", index, ": ", stage.sweep->Description());
@@ -63,14 +65,17 @@ typename Schedule<T>::Stage Schedule<T>::PlanSweep(size_t index, const Block& bl
 // A block that is too large is cut across its coarsest axis, if that is not to be swept. If it is,
 // its sweep has the whole block, and the others are planned without it.
 template <class T>
-typename Schedule<T>::Stage Schedule<T>::Plan(std::span<const size_t> order, const Block& block) {
+typename SweepSchedule<T>::Stage SweepSchedule<T>::Plan(std::span<const size_t> order,
+                                                        const Subarray& block) {
   if (order.size() == 1) return PlanSweep(order.front(), block);
-  size_t scalars = geometry_.elements[kOut] == Element::kReal && geometry_.middle == kOut ? 1 : 2;
+  size_t scalars =
+      geometry_.elements[kOutput] == Element::kReal && geometry_.middle == kOutput ? 1 : 2;
   size_t coarsest = order.back();
   for (size_t i = 0; i < block.axes.size(); ++i) {
     const ArrayAxis& axis = block.axes[i];
     scalars *= geometry_.Length(axis, kCopy);
-    if (axis.n > 1 && Magnitude(axis.strides[kOut]) > Magnitude(block.axes[coarsest].strides[kOut]))
+    if (axis.n > 1 &&
+        Magnitude(axis.strides[kOutput]) > Magnitude(block.axes[coarsest].strides[kOutput]))
       coarsest = i;
   }
   Stage stage;
@@ -80,21 +85,21 @@ typename Schedule<T>::Stage Schedule<T>::Plan(std::span<const size_t> order, con
     const size_t slice_scalars = scalars / stage.axis.n;
     stage.piece = std::max<size_t>(kPieceBytes / sizeof(T) / slice_scalars, 1);
     stage.piece_scalars = stage.piece * slice_scalars;
-    Block piece = block;
+    Subarray piece = block;
     piece.axes[coarsest].n = stage.piece;
     if (stage.piece > 1) piece.sliced = coarsest;
     stage.parts.push_back(Plan(order, piece));
     return stage;
   }
   stage.parts.push_back(Plan(order.first(order.size() - 1), block));
-  stage.parts.insert(geometry_.middle == kOut ? stage.parts.end() : stage.parts.begin(),
+  stage.parts.insert(geometry_.middle == kOutput ? stage.parts.end() : stage.parts.begin(),
                      PlanSweep(order.back(), block));
   return stage;
 }
 
 template <class T>
-void Schedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slices,
-                      T* workspace) const noexcept {
+void SweepSchedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slices,
+                           T* workspace) const noexcept {
   if (stage.sweep) return stage.sweep->Run(origins, slices, workspace);
   for (size_t first = 0; first < stage.axis.n; first += stage.piece) {
     for (const Stage& part : stage.parts) {
@@ -107,8 +112,8 @@ void Schedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slic
 
 // Threads take whole pieces if there are enough, or if a piece is too small to share.
 template <class T>
-void Schedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slices,
-                      const Workers& workers, void* workspace) const noexcept {
+void SweepSchedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slices,
+                           const Workers& workers, void* workspace) const noexcept {
   if (stage.sweep) return stage.sweep->Run(origins, slices, workers, workspace);
   if (stage.axis.n == 1) {
     for (const Stage& part : stage.parts) Run(part, origins, slices, workers, workspace);
@@ -126,9 +131,9 @@ void Schedule<T>::Run(const Stage& stage, const Origins<T>& origins, size_t slic
   workers.Divide<T>(pieces, 1, stage.piece_scalars, workspace, run);
 }
 
-template class Schedule<float>;
+template class SweepSchedule<float>;
 #if QFT_DOUBLE
-template class Schedule<double>;
+template class SweepSchedule<double>;
 #endif
 
 }  // namespace qft::internal

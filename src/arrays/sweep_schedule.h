@@ -8,9 +8,9 @@
 namespace qft::internal {
 
 template <class T>
-class Schedule {
+class SweepSchedule {
  public:
-  Schedule(const Geometry& geometry, const qft_options& options);
+  SweepSchedule(const Geometry& geometry, const qft_options& options);
 
   size_t WorkspaceScalars() const { return workspace_scalars_; }
   const std::string& Description() const { return description_; }
@@ -34,13 +34,13 @@ class Schedule {
   };
 
   // The array's axes, with the lengths that are left of them.
-  struct Block {
+  struct Subarray {
     std::vector<ArrayAxis> axes;
     std::optional<size_t> sliced = {};  // the one whose length Run is told
   };
 
-  Stage Plan(std::span<const size_t> order, const Block& block);
-  Stage PlanSweep(size_t index, const Block& block);
+  Stage Plan(std::span<const size_t> order, const Subarray& block);
+  Stage PlanSweep(size_t index, const Subarray& block);
   void Run(const Stage& stage, const Origins<T>& origins, size_t slices,
            T* workspace) const noexcept;
   void Run(const Stage& stage, const Origins<T>& origins, size_t slices, const Workers& workers,

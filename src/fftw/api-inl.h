@@ -46,72 +46,72 @@ int Imported(bool success) {
 
 // Plans
 
-Handle FFTW(copy_plan)(Handle plan) {
+PlanHandle FFTW(copy_plan)(PlanHandle plan) {
   if (plan == nullptr) return nullptr;
   QFT_LEAVE_TO_MAKER(copy_plan, plan);
   plan->AddOwner();
   return plan;
 }
 
-void FFTW(destroy_plan)(Handle plan) {
+void FFTW(destroy_plan)(PlanHandle plan) {
   if (plan == nullptr) return;
   QFT_LEAVE_TO_MAKER(destroy_plan, plan);
   if (plan->RemoveLastOwner()) delete plan;
 }
 
-void FFTW(execute)(Handle plan) {
+void FFTW(execute)(PlanHandle plan) {
   QFT_LEAVE_TO_MAKER(execute, plan);
   plan->Execute();
 }
-void FFTW(execute_dft)(Handle plan, Complex* in, Complex* out) {
+void FFTW(execute_dft)(PlanHandle plan, Complex* in, Complex* out) {
   QFT_LEAVE_TO_MAKER(execute_dft, plan, in, out);
   plan->Execute(Whole(in, out));
 }
-void FFTW(execute_dft_r2c)(Handle plan, Real* in, Complex* out) {
+void FFTW(execute_dft_r2c)(PlanHandle plan, Real* in, Complex* out) {
   QFT_LEAVE_TO_MAKER(execute_dft_r2c, plan, in, out);
   plan->Execute(Whole(in, out));
 }
-void FFTW(execute_dft_c2r)(Handle plan, Complex* in, Real* out) {
+void FFTW(execute_dft_c2r)(PlanHandle plan, Complex* in, Real* out) {
   QFT_LEAVE_TO_MAKER(execute_dft_c2r, plan, in, out);
   plan->Execute(Whole(in, out));
 }
-void FFTW(execute_r2r)(Handle plan, Real* in, Real* out) {
+void FFTW(execute_r2r)(PlanHandle plan, Real* in, Real* out) {
   QFT_LEAVE_TO_MAKER(execute_r2r, plan, in, out);
   plan->Execute(Whole(in, out));
 }
-void FFTW(execute_split_dft)(Handle plan, Real* ri, Real* ii, Real* ro, Real* io) {
+void FFTW(execute_split_dft)(PlanHandle plan, Real* ri, Real* ii, Real* ro, Real* io) {
   QFT_LEAVE_TO_MAKER(execute_split_dft, plan, ri, ii, ro, io);
   plan->Execute({{{ri, ii}, {ro, io}}});
 }
-void FFTW(execute_split_dft_r2c)(Handle plan, Real* in, Real* ro, Real* io) {
+void FFTW(execute_split_dft_r2c)(PlanHandle plan, Real* in, Real* ro, Real* io) {
   QFT_LEAVE_TO_MAKER(execute_split_dft_r2c, plan, in, ro, io);
   plan->Execute({{{in, in}, {ro, io}}});
 }
-void FFTW(execute_split_dft_c2r)(Handle plan, Real* ri, Real* ii, Real* out) {
+void FFTW(execute_split_dft_c2r)(PlanHandle plan, Real* ri, Real* ii, Real* out) {
   QFT_LEAVE_TO_MAKER(execute_split_dft_c2r, plan, ri, ii, out);
   plan->Execute({{{ri, ii}, {out, out}}});
 }
 
 // Operations are not counted, and 0 is FFTW's own cost for a plan that it did not time.
 
-void FFTW(fprint_plan)(Handle plan, FILE* file) {
+void FFTW(fprint_plan)(PlanHandle plan, FILE* file) {
   QFT_LEAVE_TO_MAKER(fprint_plan, plan, file);
   std::fputs(plan->Describe().c_str(), file);
 }
-void FFTW(print_plan)(Handle plan) { FFTW(fprint_plan)(plan, stdout); }
-char* FFTW(sprint_plan)(Handle plan) {
+void FFTW(print_plan)(PlanHandle plan) { FFTW(fprint_plan)(plan, stdout); }
+char* FFTW(sprint_plan)(PlanHandle plan) {
   QFT_LEAVE_TO_MAKER(sprint_plan, plan);
   return CopyText(plan->Describe());
 }
-void FFTW(flops)(Handle plan, double* additions, double* products, double* fused) {
+void FFTW(flops)(PlanHandle plan, double* additions, double* products, double* fused) {
   QFT_LEAVE_TO_MAKER(flops, plan, additions, products, fused);
   *additions = *products = *fused = 0;
 }
-double FFTW(cost)(Handle plan) {
+double FFTW(cost)(PlanHandle plan) {
   QFT_LEAVE_TO_MAKER(cost, plan);
   return 0;
 }
-double FFTW(estimate_cost)(Handle plan) {
+double FFTW(estimate_cost)(PlanHandle plan) {
   QFT_LEAVE_TO_MAKER(estimate_cost, plan);
   return 0;
 }

@@ -7,7 +7,7 @@ namespace qft::fftw {
 namespace {
 
 // Each side keeps the order of its axes, so that the copies run along memory.
-Problem Dense(Problem problem, ptrdiff_t group, std::array<size_t, 2>& scalars) {
+GuruProblem Dense(GuruProblem problem, ptrdiff_t group, std::array<size_t, 2>& scalars) {
   problem.split = problem.spares_input = false;
   problem.axes.back().packing = Packing::kNone;
   problem.batch.front().n = group;
@@ -15,11 +15,11 @@ Problem Dense(Problem problem, ptrdiff_t group, std::array<size_t, 2>& scalars) 
     std::vector<Loop*> order;
     order.reserve(problem.batch.size() + problem.axes.size());
     for (Loop& loop : problem.batch) order.push_back(&loop);
-    for (Axis& axis : problem.axes) order.push_back(&axis);
+    for (TransformedAxis& axis : problem.axes) order.push_back(&axis);
     const Loop* const halved =
         problem.IsHalved() && problem.IsComplex(side) ? order.back() : nullptr;
     std::ranges::stable_sort(order, {}, [&](Loop* loop) { return std::abs(loop->strides[side]); });
-    ptrdiff_t stride = problem.Parts(side);
+    ptrdiff_t stride = problem.ScalarsPerElement(side);
     for (Loop* loop : order) {
       loop->strides[side] = stride;
       stride *= loop == halved ? loop->n / 2 + 1 : loop->n;
@@ -61,7 +61,7 @@ void BinsToHartley(T* bins, size_t scalars) {
 }  // namespace
 
 template <class T>
-Copies<T>::Copies(const Problem& problem, ptrdiff_t group)
+DenseCopies<T>::DenseCopies(const GuruProblem& problem, ptrdiff_t group)
     : problem_(problem), dense_(Dense(problem, group, scalars_)), native_(dense_) {
   for (const Side side : {kIn, kOut}) {
     moves_[side] = Moves(side, group);
@@ -70,7 +70,8 @@ Copies<T>::Copies(const Problem& problem, ptrdiff_t group)
 }
 
 template <class T>
-std::vector<typename Copies<T>::Move> Copies<T>::Moves(Side side, ptrdiff_t slices) const {
+std::vector<typename DenseCopies<T>::Move> DenseCopies<T>::Moves(Side side,
+                                                                 ptrdiff_t slices) const {
   const std::vector<Loop> user = problem_.Loops(side);
   std::vector<Loop> loops = dense_.Loops(side);
   for (size_t i = 0; i < loops.size(); ++i)
@@ -90,7 +91,7 @@ std::vector<typename Copies<T>::Move> Copies<T>::Moves(Side side, ptrdiff_t slic
     moves.push_back({all, part, from, to});
   };
   const ptrdiff_t n = problem_.axes.back().n;
-  if (problem_.Parts(side) == 2) {
+  if (problem_.ScalarsPerElement(side) == 2) {
     add({row, {2, {1, 1}}}, 0, 0, 0);
   } else if (problem_.IsComplex(side)) {
     add({row}, 0, 0, 0);
@@ -109,7 +110,8 @@ std::vector<typename Copies<T>::Move> Copies<T>::Moves(Side side, ptrdiff_t slic
 
 // A last group that is short is transformed whole, with what the one before has left.
 template <class T>
-void Copies<T>::Execute(const Arrays<T>& arrays, bool backwards, void* workspace) const noexcept {
+void DenseCopies<T>::Execute(const UserArrays<T>& arrays, bool backwards,
+                             void* workspace) const noexcept {
   const size_t to_line = (0 - reinterpret_cast<uintptr_t>(workspace)) % kLineBytes / sizeof(T);
   T* const in = static_cast<T*>(workspace) + to_line;
   T* const out = in + scalars_[kIn];
@@ -130,7 +132,7 @@ void Copies<T>::Execute(const Arrays<T>& arrays, bool backwards, void* workspace
   }
 }
 
-template class Copies<float>;
-template class Copies<double>;
+template class DenseCopies<float>;
+template class DenseCopies<double>;
 
 }  // namespace qft::fftw

@@ -8,16 +8,16 @@
 namespace qft::fftw {
 
 template <class T>
-class Copies {
+class DenseCopies {
  public:
-  Copies(const Problem& problem, ptrdiff_t group);
+  DenseCopies(const GuruProblem& problem, ptrdiff_t group);
 
   size_t WorkspaceBytes() const {
     return (scalars_[kIn] + scalars_[kOut]) * sizeof(T) + native_.WorkspaceBytes() + kLineBytes;
   }
   const char* Describe() const { return native_.Describe(); }
 
-  void Execute(const Arrays<T>& arrays, bool backwards, void* workspace) const noexcept;
+  void Execute(const UserArrays<T>& arrays, bool backwards, void* workspace) const noexcept;
 
  private:
   static constexpr size_t kLineBytes = 64;
@@ -31,10 +31,10 @@ class Copies {
 
   std::vector<Move> Moves(Side side, ptrdiff_t slices) const;
 
-  Problem problem_;
+  GuruProblem problem_;
   std::array<size_t, 2> scalars_ = {};
-  Problem dense_;
-  Native<T> native_;
+  GuruProblem dense_;
+  NativePlan<T> native_;
   std::array<std::vector<Move>, 2> moves_, last_moves_;  // by Side
 };
 

@@ -12,7 +12,7 @@ namespace {
 template <class T>
 struct Registry {
   std::mutex mutex;
-  std::map<Problem, std::weak_ptr<Engine<T>>> engines;
+  std::map<GuruProblem, std::weak_ptr<Engine<T>>> engines;
 
   // Never destroyed, because programs destroy plans in their own destructors and exit handlers.
   static Registry& Get() {
@@ -24,7 +24,7 @@ struct Registry {
 }  // namespace
 
 template <class T>
-std::shared_ptr<Engine<T>> Engine<T>::For(const Problem& problem, const Arrays<T>& arrays) {
+std::shared_ptr<Engine<T>> Engine<T>::For(const GuruProblem& problem, const UserArrays<T>& arrays) {
   Registry<T>& registry = Registry<T>::Get();
   std::unique_lock lock(registry.mutex);
   const auto known = registry.engines.find(problem);
@@ -40,9 +40,9 @@ std::shared_ptr<Engine<T>> Engine<T>::For(const Problem& problem, const Arrays<T
 }
 
 template <class T>
-Engine<T>::Engine(const Problem& tidy) : problem(tidy) {
+Engine<T>::Engine(const GuruProblem& tidy) : problem(tidy) {
   if (std::ranges::count(tidy.batch, 0, &Loop::n) > 0) return;
-  for (const Problem& step : Steps(tidy)) steps_.emplace_back(step);
+  for (const GuruProblem& round : SplitIntoRounds(tidy)) rounds_.emplace_back(round);
 }
 
 template <class T>
@@ -57,13 +57,13 @@ Engine<T>::~Engine() {
 
 // Each plan brings a workspace, until there is one more than the processor has threads.
 template <class T>
-void Engine<T>::Welcome(const Arrays<T>& arrays, size_t plans) {
+void Engine<T>::Welcome(const UserArrays<T>& arrays, size_t plans) {
   static const size_t most = std::thread::hardware_concurrency() + 1;
   size_t bytes = 0;
-  for (Step<T>& step : steps_)
-    bytes = std::max(
-        bytes,
-        step.Prepare(&step == &steps_.front() ? arrays : Arrays<T>{arrays[kOut], arrays[kOut]}));
+  for (Round<T>& round : rounds_)
+    bytes = std::max(bytes, round.Prepare(&round == &rounds_.front()
+                                              ? arrays
+                                              : UserArrays<T>{arrays[kOut], arrays[kOut]}));
   size_t known = workspace_bytes_;
   while (known < bytes && !workspace_bytes_.compare_exchange_weak(known, bytes)) continue;
   size_t count = 0;
@@ -82,8 +82,8 @@ typename Engine<T>::Scratch& Engine<T>::AddScratch() {
 
 template <class T>
 std::string Engine<T>::Describe() {
-  std::string text = steps_.empty() ? "an empty batch\n" : "";
-  for (Step<T>& step : steps_) text += step.Describe();
+  std::string text = rounds_.empty() ? "an empty batch\n" : "";
+  for (Round<T>& round : rounds_) text += round.Describe();
   return text;
 }
 

@@ -13,29 +13,29 @@ class Engine {
  public:
   // The engine of a tidy problem, made ready for one more plan on such arrays. Throws if qft has no
   // such transform.
-  static std::shared_ptr<Engine> For(const Problem& problem, const Arrays<T>& arrays);
+  static std::shared_ptr<Engine> For(const GuruProblem& problem, const UserArrays<T>& arrays);
 
-  explicit Engine(const Problem& tidy);
+  explicit Engine(const GuruProblem& tidy);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   ~Engine();
 
   // Any threads may call it at once. It allocates if they are more than the workspaces.
-  void Execute(const Arrays<T>& arrays) {
+  void Execute(const UserArrays<T>& arrays) {
     Scratch& scratch = Borrow();
-    for (Step<T>& step : steps_)
-      step.Execute(&step == &steps_.front() ? arrays : Arrays<T>{arrays[kOut], arrays[kOut]},
-                   scratch.workspace);
+    for (Round<T>& round : rounds_)
+      round.Execute(&round == &rounds_.front() ? arrays : UserArrays<T>{arrays[kOut], arrays[kOut]},
+                    scratch.workspace);
     scratch.busy.clear(std::memory_order_release);
   }
 
   // The plan of qft's that does it all, or null.
-  const Native<T>* Direct() const {
-    return steps_.size() == 1 && steps_.front().Direct() ? &*steps_.front().Direct() : nullptr;
+  const NativePlan<T>* Direct() const {
+    return rounds_.size() == 1 && rounds_.front().Direct() ? &*rounds_.front().Direct() : nullptr;
   }
   std::string Describe();
 
-  const Problem problem;
+  const GuruProblem problem;
 
  private:
   struct Scratch {
@@ -44,7 +44,7 @@ class Engine {
     Workspace workspace;
   };
 
-  void Welcome(const Arrays<T>& arrays, size_t plans);
+  void Welcome(const UserArrays<T>& arrays, size_t plans);
   Scratch& AddScratch();
   Scratch& Borrow() {
     for (Scratch* scratch = scratches_; scratch != nullptr; scratch = scratch->next) {
@@ -53,7 +53,7 @@ class Engine {
     return AddScratch();
   }
 
-  std::list<Step<T>> steps_;
+  std::list<Round<T>> rounds_;
   std::atomic<size_t> workspace_bytes_ = 0;
   std::atomic<Scratch*> scratches_ = nullptr;  // the largest first
 };

@@ -13,9 +13,9 @@ constexpr size_t kLargestPreparedBytes = 32 << 10;
 }  // namespace
 
 template <class T>
-Plan<T>::Plan(const Problem& problem, const Arrays<T>& arrays)
+FftwPlan<T>::FftwPlan(const GuruProblem& problem, const UserArrays<T>& arrays)
     : arrays_(arrays), engine_(Engine<T>::For(problem, arrays)) {
-  const Native<T>* const direct = engine_->Direct();
+  const NativePlan<T>* const direct = engine_->Direct();
   if (direct == nullptr || problem.threads > 1 || direct->WorkspaceBytes() > kLargestPreparedBytes)
     return;
   call_workspace_.resize(direct->WorkspaceBytes());
@@ -24,13 +24,13 @@ Plan<T>::Plan(const Problem& problem, const Arrays<T>& arrays)
 }
 
 template <class T>
-void Plan<T>::Execute(const Arrays<T>& arrays) noexcept try {
-  const Problem& problem = engine_->problem;
+void FftwPlan<T>::Execute(const UserArrays<T>& arrays) noexcept try {
+  const GuruProblem& problem = engine_->problem;
   if (problem.threads == 1 || problem.uses_callers_loop ||
       callers_loop<T>.function.load() == nullptr)
     return engine_->Execute(arrays);
   std::call_once(late_once_, [&] {
-    Problem late = problem;
+    GuruProblem late = problem;
     late.uses_callers_loop = true;
     late_engine_ = Engine<T>::For(late, arrays);
   });
@@ -41,7 +41,7 @@ void Plan<T>::Execute(const Arrays<T>& arrays) noexcept try {
   std::abort();
 }
 
-template class Plan<float>;
-template class Plan<double>;
+template class FftwPlan<float>;
+template class FftwPlan<double>;
 
 }  // namespace qft::fftw

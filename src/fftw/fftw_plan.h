@@ -9,16 +9,16 @@
 namespace qft::fftw {
 
 template <class T>
-class Plan {
+class FftwPlan {
  public:
   // For a tidy problem. Throws if qft has no such transform.
-  Plan(const Problem& problem, const Arrays<T>& arrays);
+  FftwPlan(const GuruProblem& problem, const UserArrays<T>& arrays);
 
   // Whether it is not a real FFTW's, which begins with a pointer.
   static bool IsOurs(const void* plan) { return std::memcmp(plan, &kMark, sizeof(kMark)) == 0; }
 
   // Any threads may call the first at once.
-  void Execute(const Arrays<T>& arrays) noexcept;
+  void Execute(const UserArrays<T>& arrays) noexcept;
   void Execute() noexcept { call_ ? qft_call_run(call_.get()) : Execute(arrays_); }
 
   std::string Describe() const { return engine_->Describe(); }
@@ -30,10 +30,10 @@ class Plan {
   static constexpr uintptr_t kMark = 0x51f7;  // odd, and so no pointer
 
   [[maybe_unused]] const uintptr_t mark_ = kMark;  // must come first
-  Arrays<T> arrays_;
+  UserArrays<T> arrays_;
   std::shared_ptr<Engine<T>> engine_;
   Workspace call_workspace_;
-  Call call_;                               // on the planned arrays, for a short transform
+  CallHandle call_;                         // on the planned arrays, for a short transform
   std::shared_ptr<Engine<T>> late_engine_;  // for a loop that the caller gave after planning
   std::once_flag late_once_;
   std::atomic<int> owners_ = 1;

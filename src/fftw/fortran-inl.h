@@ -33,50 +33,50 @@ std::vector<fftw_iodim> Dims(const int* rank, const int* n, const int* in, const
 // The arguments are types and parts of names.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
-#define QFT_FORTRAN_GURU(family, parameters, ...)                                                 \
-  void FORTRAN(plan_guru_##family)(Handle * plan, const int* rank, const int* n, const int* is,   \
-                                   const int* os, const int* batch_rank, const int* batch_n,      \
-                                   const int* batch_is, const int* batch_os, QFT_OPEN parameters, \
-                                   const unsigned* flags) {                                       \
-    *plan = FFTW(plan_guru_##family)(*rank, Dims(rank, n, is, os).data(), *batch_rank,            \
-                                     Dims(batch_rank, batch_n, batch_is, batch_os).data(),        \
-                                     __VA_ARGS__, *flags);                                        \
+#define QFT_FORTRAN_GURU(family, parameters, ...)                                                \
+  void FORTRAN(plan_guru_##family)(PlanHandle * plan, const int* rank, const int* n,             \
+                                   const int* is, const int* os, const int* batch_rank,          \
+                                   const int* batch_n, const int* batch_is, const int* batch_os, \
+                                   QFT_OPEN parameters, const unsigned* flags) {                 \
+    *plan = FFTW(plan_guru_##family)(*rank, Dims(rank, n, is, os).data(), *batch_rank,           \
+                                     Dims(batch_rank, batch_n, batch_is, batch_os).data(),       \
+                                     __VA_ARGS__, *flags);                                       \
   }
 #define QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                 \
-  void FORTRAN(plan_##family)(Handle * plan, const int* rank, const int* n, In* in, Out* out,      \
+  void FORTRAN(plan_##family)(PlanHandle * plan, const int* rank, const int* n, In* in, Out* out,  \
                               QFT_OPEN parameter const unsigned* flags) {                          \
     *plan =                                                                                        \
         FFTW(plan_##family)(*rank, Reversed(rank, n).data(), in, out, QFT_OPEN argument * flags);  \
   }                                                                                                \
   void FORTRAN(plan_many_##family)(                                                                \
-      Handle * plan, const int* rank, const int* n, const int* howmany, In* in,                    \
+      PlanHandle * plan, const int* rank, const int* n, const int* howmany, In* in,                \
       const int* inembed, const int* istride, const int* idist, Out* out, const int* onembed,      \
       const int* ostride, const int* odist, QFT_OPEN parameter const unsigned* flags) {            \
     *plan = FFTW(plan_many_##family)(                                                              \
         *rank, Reversed(rank, n).data(), *howmany, in, Reversed(rank, inembed).data(), *istride,   \
         *idist, out, Reversed(rank, onembed).data(), *ostride, *odist, QFT_OPEN argument * flags); \
   }                                                                                                \
-  void FORTRAN(execute_##family)(const Handle* plan, In* in, Out* out) {                           \
+  void FORTRAN(execute_##family)(const PlanHandle* plan, In* in, Out* out) {                       \
     FFTW(execute_##family)(*plan, in, out);                                                        \
   }
-#define QFT_FORTRAN_DFT(family, In, Out, parameter, argument)                                     \
-  QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                      \
-  void FORTRAN(plan_##family##_1d)(Handle * plan, const int* n, In* in, Out* out,                 \
-                                   QFT_OPEN parameter const unsigned* flags) {                    \
-    *plan = FFTW(plan_##family##_1d)(*n, in, out, QFT_OPEN argument * flags);                     \
-  }                                                                                               \
-  void FORTRAN(plan_##family##_2d)(Handle * plan, const int* n0, const int* n1, In* in, Out* out, \
-                                   QFT_OPEN parameter const unsigned* flags) {                    \
-    *plan = FFTW(plan_##family##_2d)(*n1, *n0, in, out, QFT_OPEN argument * flags);               \
-  }                                                                                               \
-  void FORTRAN(plan_##family##_3d)(Handle * plan, const int* n0, const int* n1, const int* n2,    \
-                                   In* in, Out* out, QFT_OPEN parameter const unsigned* flags) {  \
-    *plan = FFTW(plan_##family##_3d)(*n2, *n1, *n0, in, out, QFT_OPEN argument * flags);          \
+#define QFT_FORTRAN_DFT(family, In, Out, parameter, argument)                                      \
+  QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                       \
+  void FORTRAN(plan_##family##_1d)(PlanHandle * plan, const int* n, In* in, Out* out,              \
+                                   QFT_OPEN parameter const unsigned* flags) {                     \
+    *plan = FFTW(plan_##family##_1d)(*n, in, out, QFT_OPEN argument * flags);                      \
+  }                                                                                                \
+  void FORTRAN(plan_##family##_2d)(PlanHandle * plan, const int* n0, const int* n1, In* in,        \
+                                   Out* out, QFT_OPEN parameter const unsigned* flags) {           \
+    *plan = FFTW(plan_##family##_2d)(*n1, *n0, in, out, QFT_OPEN argument * flags);                \
+  }                                                                                                \
+  void FORTRAN(plan_##family##_3d)(PlanHandle * plan, const int* n0, const int* n1, const int* n2, \
+                                   In* in, Out* out, QFT_OPEN parameter const unsigned* flags) {   \
+    *plan = FFTW(plan_##family##_3d)(*n2, *n1, *n0, in, out, QFT_OPEN argument * flags);           \
   }
-#define QFT_FORTRAN_SPLIT(family, parameters, ...)                                \
-  QFT_FORTRAN_GURU(split_##family, parameters, __VA_ARGS__)                       \
-  void FORTRAN(execute_split_##family)(const Handle* plan, QFT_OPEN parameters) { \
-    FFTW(execute_split_##family)(*plan, __VA_ARGS__);                             \
+#define QFT_FORTRAN_SPLIT(family, parameters, ...)                                    \
+  QFT_FORTRAN_GURU(split_##family, parameters, __VA_ARGS__)                           \
+  void FORTRAN(execute_split_##family)(const PlanHandle* plan, QFT_OPEN parameters) { \
+    FFTW(execute_split_##family)(*plan, __VA_ARGS__);                                 \
   }
 
 // NOLINTEND(bugprone-macro-parentheses)
@@ -98,33 +98,35 @@ QFT_FORTRAN_SPLIT(dft, (Real * ri, Real* ii, Real* ro, Real* io), ri, ii, ro, io
 QFT_FORTRAN_SPLIT(dft_r2c, (Real * in, Real* ro, Real* io), in, ro, io)
 QFT_FORTRAN_SPLIT(dft_c2r, (Real * ri, Real* ii, Real* out), ri, ii, out)
 
-void FORTRAN(plan_r2r_1d)(Handle* plan, const int* n, Real* in, Real* out,
+void FORTRAN(plan_r2r_1d)(PlanHandle* plan, const int* n, Real* in, Real* out,
                           const fftw_r2r_kind* kind, const unsigned* flags) {
   *plan = FFTW(plan_r2r_1d)(*n, in, out, *kind, *flags);
 }
-void FORTRAN(plan_r2r_2d)(Handle* plan, const int* n0, const int* n1, Real* in, Real* out,
+void FORTRAN(plan_r2r_2d)(PlanHandle* plan, const int* n0, const int* n1, Real* in, Real* out,
                           const fftw_r2r_kind* kind0, const fftw_r2r_kind* kind1,
                           const unsigned* flags) {
   *plan = FFTW(plan_r2r_2d)(*n1, *n0, in, out, *kind1, *kind0, *flags);
 }
-void FORTRAN(plan_r2r_3d)(Handle* plan, const int* n0, const int* n1, const int* n2, Real* in,
+void FORTRAN(plan_r2r_3d)(PlanHandle* plan, const int* n0, const int* n1, const int* n2, Real* in,
                           Real* out, const fftw_r2r_kind* kind0, const fftw_r2r_kind* kind1,
                           const fftw_r2r_kind* kind2, const unsigned* flags) {
   *plan = FFTW(plan_r2r_3d)(*n2, *n1, *n0, in, out, *kind2, *kind1, *kind0, *flags);
 }
 
-void FORTRAN(execute)(const Handle* plan) { FFTW(execute)(*plan); }
-void FORTRAN(copy_plan)(Handle* copy, const Handle* plan) { *copy = FFTW(copy_plan)(*plan); }
-void FORTRAN(destroy_plan)(const Handle* plan) { FFTW(destroy_plan)(*plan); }
-void FORTRAN(print_plan)(const Handle* plan) {
+void FORTRAN(execute)(const PlanHandle* plan) { FFTW(execute)(*plan); }
+void FORTRAN(copy_plan)(PlanHandle* copy, const PlanHandle* plan) {
+  *copy = FFTW(copy_plan)(*plan);
+}
+void FORTRAN(destroy_plan)(const PlanHandle* plan) { FFTW(destroy_plan)(*plan); }
+void FORTRAN(print_plan)(const PlanHandle* plan) {
   FFTW(print_plan)(*plan);
   std::fflush(stdout);
 }
-void FORTRAN(flops)(const Handle* plan, double* additions, double* products, double* fused) {
+void FORTRAN(flops)(const PlanHandle* plan, double* additions, double* products, double* fused) {
   FFTW(flops)(*plan, additions, products, fused);
 }
-void FORTRAN(cost)(double* cost, const Handle* plan) { *cost = FFTW(cost)(*plan); }
-void FORTRAN(estimate_cost)(double* cost, const Handle* plan) {
+void FORTRAN(cost)(double* cost, const PlanHandle* plan) { *cost = FFTW(cost)(*plan); }
+void FORTRAN(estimate_cost)(double* cost, const PlanHandle* plan) {
   *cost = FFTW(estimate_cost)(*plan);
 }
 

@@ -6,21 +6,21 @@
 
 namespace qft::fftw {
 
-bool Problem::IsComplex(Side side) const {
+bool GuruProblem::IsComplex(Side side) const {
   const Packing packing = axes.back().packing;
   if (packing == Packing::kHalfcomplex || packing == Packing::kHartley) return false;
   return Kind() == QFT_C2C_FORWARD || Kind() == QFT_C2C_BACKWARD ||
          Kind() == (side == kIn ? QFT_C2R : QFT_R2C);
 }
 
-std::vector<Loop> Problem::Loops(Side side) const {
+std::vector<Loop> GuruProblem::Loops(Side side) const {
   std::vector<Loop> loops = batch;
   loops.insert(loops.end(), axes.begin(), axes.end());
   if (IsHalved() && IsComplex(side)) loops.back().n = loops.back().n / 2 + 1;
   return loops;
 }
 
-ptrdiff_t Product(ptrdiff_t a, ptrdiff_t b) {
+ptrdiff_t CheckedProduct(ptrdiff_t a, ptrdiff_t b) {
   if (std::abs(static_cast<double>(a) * static_cast<double>(b)) >
       static_cast<double>(PTRDIFF_MAX / 8))
     throw std::overflow_error("the array is larger than any memory");
@@ -44,13 +44,13 @@ std::vector<Loop> Joined(std::vector<Loop> loops, Side side) {
   return joined;
 }
 
-Problem Tidied(Problem problem) {
+GuruProblem Tidied(GuruProblem problem) {
   for (const Side side : {kIn, kOut}) {
     ptrdiff_t count = 2;
     ptrdiff_t span = 0;
     for (const Loop& loop : problem.Loops(side)) {
-      count = Product(count, std::max<ptrdiff_t>(loop.n, 1));
-      span = Product(span + std::abs(Product(loop.n, loop.strides[side])), 1);
+      count = CheckedProduct(count, std::max<ptrdiff_t>(loop.n, 1));
+      span = CheckedProduct(span + std::abs(CheckedProduct(loop.n, loop.strides[side])), 1);
     }
   }
   // Of length 1, only a DCT or DST does anything: it scales.
@@ -59,37 +59,38 @@ Problem Tidied(Problem problem) {
     if (problem.axes[i].n == 1 && problem.axes[i].kind < QFT_DCT1 && problem.axes.size() > 1)
       problem.axes.erase(problem.axes.begin() + static_cast<ptrdiff_t>(i));
   }
-  for (Axis& axis : problem.axes) {
-    if (axis.n == 1) axis.strides = {problem.Parts(kIn), problem.Parts(kOut)};
+  for (TransformedAxis& axis : problem.axes) {
+    if (axis.n == 1)
+      axis.strides = {problem.ScalarsPerElement(kIn), problem.ScalarsPerElement(kOut)};
   }
   problem.batch = Joined(problem.batch, kOut);
   return problem;
 }
 
-std::vector<Problem> Steps(const Problem& tidy) {
-  std::vector<Problem> steps;
-  const auto add_step = [&](auto takes) {
-    Problem step = tidy;
-    step.axes.clear();
-    for (const Axis& axis : tidy.axes)
-      takes(axis) ? step.axes.push_back(axis) : step.batch.push_back(axis);
-    if (step.axes.empty()) return;
-    if (!steps.empty()) {
-      for (Axis& axis : step.axes) axis.strides[kIn] = axis.strides[kOut];
-      for (Loop& loop : step.batch) loop.strides[kIn] = loop.strides[kOut];
+std::vector<GuruProblem> SplitIntoRounds(const GuruProblem& tidy) {
+  std::vector<GuruProblem> rounds;
+  const auto add_round = [&](auto takes) {
+    GuruProblem round = tidy;
+    round.axes.clear();
+    for (const TransformedAxis& axis : tidy.axes)
+      takes(axis) ? round.axes.push_back(axis) : round.batch.push_back(axis);
+    if (round.axes.empty()) return;
+    if (!rounds.empty()) {
+      for (TransformedAxis& axis : round.axes) axis.strides[kIn] = axis.strides[kOut];
+      for (Loop& loop : round.batch) loop.strides[kIn] = loop.strides[kOut];
     }
-    step.batch = Joined(step.batch, kOut);
-    steps.push_back(step);
+    round.batch = Joined(round.batch, kOut);
+    rounds.push_back(round);
   };
-  add_step([](const Axis& axis) { return axis.packing == Packing::kNone; });
-  for (const Axis& packed : tidy.axes) {
+  add_round([](const TransformedAxis& axis) { return axis.packing == Packing::kNone; });
+  for (const TransformedAxis& packed : tidy.axes) {
     if (packed.packing != Packing::kNone)
-      add_step([&](const Axis& axis) { return &axis == &packed; });
+      add_round([&](const TransformedAxis& axis) { return &axis == &packed; });
   }
-  return steps;
+  return rounds;
 }
 
-uint64_t Fingerprint(const Problem& tidy, bool in_place) {
+uint64_t Fingerprint(const GuruProblem& tidy, bool in_place) {
   uint64_t hash = 0xcbf29ce484222325;  // FNV-1a
   const auto add = [&](std::initializer_list<int64_t> numbers) {
     for (const int64_t number : numbers) {
@@ -98,7 +99,7 @@ uint64_t Fingerprint(const Problem& tidy, bool in_place) {
     }
   };
   add({in_place ? 1 : 0, tidy.split ? 1 : 0, std::ssize(tidy.axes)});
-  for (const Axis& axis : tidy.axes) add({axis.kind, static_cast<int>(axis.packing)});
+  for (const TransformedAxis& axis : tidy.axes) add({axis.kind, static_cast<int>(axis.packing)});
   for (const Loop& loop : tidy.Loops(kIn)) add({loop.n, loop.strides[kIn], loop.strides[kOut]});
   add({tidy.axes.back().n});
   return hash;

@@ -30,28 +30,28 @@ struct Loop {
   auto operator<=>(const Loop&) const = default;
 };
 
-struct Axis : Loop {
+struct TransformedAxis : Loop {
   qft_kind kind;
   Packing packing = Packing::kNone;
 
-  auto operator<=>(const Axis&) const = default;
+  auto operator<=>(const TransformedAxis&) const = default;
 };
 
-struct Problem {
+struct GuruProblem {
   // Every axis of an r2c or c2r has that kind, and the last is halved.
-  std::vector<Axis> axes = {};
+  std::vector<TransformedAxis> axes = {};
   std::vector<Loop> batch = {};
   bool split = false;
   bool spares_input = false;
   int threads = 1;
   bool uses_callers_loop = false;
 
-  auto operator<=>(const Problem&) const = default;
+  auto operator<=>(const GuruProblem&) const = default;
 
   qft_kind Kind() const { return axes.back().kind; }
   bool IsHalved() const { return IsComplex(kIn) != IsComplex(kOut); }
   bool IsComplex(Side side) const;
-  ptrdiff_t Parts(Side side) const { return IsComplex(side) && !split ? 2 : 1; }
+  ptrdiff_t ScalarsPerElement(Side side) const { return IsComplex(side) && !split ? 2 : 1; }
   // The batch's loops and then the axes, with the lengths that they have on that side.
   std::vector<Loop> Loops(Side side) const;
 };
@@ -60,10 +60,10 @@ struct Problem {
 
 // The real parts and then the imaginary ones, by Side. A real array is given twice.
 template <class T>
-using Arrays = std::array<std::array<T*, 2>, 2>;
+using UserArrays = std::array<std::array<T*, 2>, 2>;
 
 // Throws if the product is past all memory.
-ptrdiff_t Product(ptrdiff_t a, ptrdiff_t b);
+ptrdiff_t CheckedProduct(ptrdiff_t a, ptrdiff_t b);
 
 // Drops loops of one, sorts the rest from the coarsest on that side, and joins those that follow on
 // from each other.
@@ -71,12 +71,12 @@ std::vector<Loop> Joined(std::vector<Loop> loops, Side side);
 
 // The same transform without idle axes, and with one loop or more in its batch. Throws if it is
 // past all memory.
-Problem Tidied(Problem problem);
+GuruProblem Tidied(GuruProblem problem);
 
 // Problems with one packed axis or none, of which all but the first work in the output.
-std::vector<Problem> Steps(const Problem& tidy);
+std::vector<GuruProblem> SplitIntoRounds(const GuruProblem& tidy);
 
 // Identifies a problem in wisdom. Users keep it in files, so it must never change.
-uint64_t Fingerprint(const Problem& tidy, bool in_place);
+uint64_t Fingerprint(const GuruProblem& tidy, bool in_place);
 
 }  // namespace qft::fftw

@@ -11,28 +11,28 @@ constexpr int kMostThreads = 256;
 
 // A loop of FFTW's hands each job the address of its own element of an array.
 void RunOnCallersLoop(void* pool, qft_task task, void* task_data, size_t count) {
-  struct Job {
+  struct IndexedTask {
     qft_task task;
     void* data;
     size_t index;
   } jobs[kMostThreads];
   for (size_t i = 0; i < count; ++i) jobs[i] = {task, task_data, i};
   const auto work = [](char* address) -> void* {
-    const Job& job = *reinterpret_cast<Job*>(address);
+    const IndexedTask& job = *reinterpret_cast<IndexedTask*>(address);
     job.task(job.data, job.index);
     return nullptr;
   };
   const CallersLoop& loop = *static_cast<CallersLoop*>(pool);
   if (const CallersLoop::Function function = loop.function)
-    return function(work, reinterpret_cast<char*>(jobs), sizeof(Job), static_cast<int>(count),
-                    loop.data);
+    return function(work, reinterpret_cast<char*>(jobs), sizeof(IndexedTask),
+                    static_cast<int>(count), loop.data);
   for (size_t i = 0; i < count; ++i) task(task_data, i);
 }
 
 }  // namespace
 
 template <class T>
-Native<T>::Native(const Problem& problem)
+NativePlan<T>::NativePlan(const GuruProblem& problem)
     : count_(static_cast<size_t>(problem.batch.front().n)), split_(problem.split) {
   qft_options options{.threads = std::min(problem.threads, kMostThreads),
                       .split_complex = split_ ? 1 : 0};
@@ -45,7 +45,8 @@ Native<T>::Native(const Problem& problem)
   for (const Loop& loop : problem.Loops(problem.Kind() == QFT_C2R ? kOut : kIn)) {
     shape.push_back(static_cast<size_t>(loop.n));
     for (const Side side : {kIn, kOut})
-      strides[side].push_back(loop.n == 1 ? 1 : loop.strides[side] / problem.Parts(side));
+      strides[side].push_back(loop.n == 1 ? 1
+                                          : loop.strides[side] / problem.ScalarsPerElement(side));
   }
   const auto& [in, out] = strides;
   if (shape.size() == 2 && std::ranges::count(in, 0) + std::ranges::count(out, 0) == 0) {
@@ -60,7 +61,7 @@ Native<T>::Native(const Problem& problem)
   std::vector<size_t> axes(problem.axes.size());
   std::iota(axes.begin(), axes.end(), problem.batch.size());
   std::vector<qft_kind> kinds(axes.size());
-  std::ranges::transform(problem.axes, kinds.begin(), &Axis::kind);
+  std::ranges::transform(problem.axes, kinds.begin(), &TransformedAxis::kind);
   const qft_nd_options nd_options{.axes = axes.data(),
                                   .axis_count = axes.size(),
                                   .kinds = problem.Kind() >= QFT_DCT1 ? kinds.data() : nullptr,
@@ -73,7 +74,8 @@ Native<T>::Native(const Problem& problem)
 }
 
 template <class T>
-qft_status Native<T>::ExecuteOther(const Arrays<T>& arrays, void* workspace) const noexcept {
+qft_status NativePlan<T>::ExecuteOther(const UserArrays<T>& arrays,
+                                       void* workspace) const noexcept {
   const auto& [in, out] = arrays;
   if (line_) return qft_execute_split(line_.get(), in[0], in[1], out[0], out[1], count_, workspace);
   return split_ ? qft_nd_execute_split(array_.get(), in[0], in[1], out[0], out[1], workspace)
@@ -81,14 +83,14 @@ qft_status Native<T>::ExecuteOther(const Arrays<T>& arrays, void* workspace) con
 }
 
 template <class T>
-Call Native<T>::Prepare(const Arrays<T>& arrays, void* workspace) const {
+CallHandle NativePlan<T>::Prepare(const UserArrays<T>& arrays, void* workspace) const {
   qft_call* call = nullptr;
   if (line_ && !split_)
     qft_call_create(&call, line_.get(), arrays[kIn][0], arrays[kOut][0], count_, workspace);
-  return Call(call);
+  return CallHandle(call);
 }
 
-template class Native<float>;
-template class Native<double>;
+template class NativePlan<float>;
+template class NativePlan<double>;
 
 }  // namespace qft::fftw

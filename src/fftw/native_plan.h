@@ -20,13 +20,13 @@ struct CallersLoop {
 template <class T>
 inline CallersLoop callers_loop;
 
-using Call = detail::Handle<qft_call, qft_call_destroy>;
+using CallHandle = detail::Handle<qft_call, qft_call_destroy>;
 
 template <class T>
-class Native {
+class NativePlan {
  public:
   // Throws if qft has no such plan.
-  explicit Native(const Problem& problem);
+  explicit NativePlan(const GuruProblem& problem);
 
   size_t WorkspaceBytes() const { return workspace_bytes_; }
   const char* Describe() const {
@@ -34,7 +34,7 @@ class Native {
   }
 
   // False, with nothing written, if qft refuses the way in which the arrays overlap.
-  bool Execute(const Arrays<T>& arrays, void* workspace) const noexcept {
+  bool Execute(const UserArrays<T>& arrays, void* workspace) const noexcept {
     const auto& [in, out] = arrays;
     if (line_ && !split_)
       return qft_execute(line_.get(), in[0], out[0], count_, workspace) == QFT_OK;
@@ -42,10 +42,10 @@ class Native {
   }
 
   // Null unless it is one batch of interleaved signals, and qft accepts the arrays.
-  Call Prepare(const Arrays<T>& arrays, void* workspace) const;
+  CallHandle Prepare(const UserArrays<T>& arrays, void* workspace) const;
 
  private:
-  qft_status ExecuteOther(const Arrays<T>& arrays, void* workspace) const noexcept;
+  qft_status ExecuteOther(const UserArrays<T>& arrays, void* workspace) const noexcept;
 
   detail::Handle<qft_plan, qft_plan_destroy> line_;
   detail::Handle<qft_nd_plan, qft_nd_plan_destroy> array_;

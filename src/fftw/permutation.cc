@@ -5,8 +5,8 @@
 
 namespace qft::fftw {
 
-Permutation::Permutation(const Problem& problem)
-    : width_(std::min(problem.Parts(kIn), problem.Parts(kOut))) {
+Permutation::Permutation(const GuruProblem& problem)
+    : width_(std::min(problem.ScalarsPerElement(kIn), problem.ScalarsPerElement(kOut))) {
   std::vector<Loop> loops = problem.Loops(kIn);
   if (problem.IsHalved()) {
     const auto [n, strides] = static_cast<const Loop&>(problem.axes.back());

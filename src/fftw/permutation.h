@@ -12,7 +12,7 @@ class Permutation {
  public:
   // Between the two layouts of a problem that is not split. For r2c and c2r it moves the real
   // array, to or from Packing::kPaired.
-  explicit Permutation(const Problem& problem);
+  explicit Permutation(const GuruProblem& problem);
 
   // Whether the source's strides nest, so that an address tells which element lies there.
   bool IsPossible() const;

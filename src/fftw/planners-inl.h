@@ -1,4 +1,4 @@
-// FFTW's planners in one precision. Each states a Problem.
+// FFTW's planners in one precision. Each states a GuruProblem.
 
 #include <climits>
 #include <cstdio>
@@ -22,7 +22,7 @@ int Rigour(unsigned flags) {
 }
 
 // False if the kind is none of FFTW's.
-bool SetKind(Axis& axis, const fftw_r2r_kind& given) {
+bool SetKind(TransformedAxis& axis, const fftw_r2r_kind& given) {
   constexpr qft_kind kKinds[] = {QFT_R2C,  QFT_C2R,  QFT_R2C,  QFT_DCT1, QFT_DCT3, QFT_DCT2,
                                  QFT_DCT4, QFT_DST1, QFT_DST3, QFT_DST2, QFT_DST4};
   unsigned kind = 0;
@@ -35,7 +35,7 @@ bool SetKind(Axis& axis, const fftw_r2r_kind& given) {
 
 // Programs seldom check for NULL, so the library's refusals are explained.
 template <class Make>
-Handle Explained(const Make& make) noexcept {
+PlanHandle Explained(const Make& make) noexcept {
   try {
     return make();
   } catch (const std::exception& error) {
@@ -46,18 +46,20 @@ Handle Explained(const Make& make) noexcept {
 
 // The strides count elements. Rank 0 is a transform of length 1, which copies.
 template <class Dim>
-Handle Guru(Kinds kinds, int rank, const Dim* dims, int batch_rank, const Dim* batch,
-            const Arrays<Real>& arrays, unsigned flags, bool split = false) noexcept {
-  return Explained([&]() -> Handle {
+PlanHandle Guru(Kinds kinds, int rank, const Dim* dims, int batch_rank, const Dim* batch,
+                const UserArrays<Real>& arrays, unsigned flags, bool split = false) noexcept {
+  return Explained([&]() -> PlanHandle {
     if (rank < 0 || batch_rank < 0) return nullptr;
     const bool in_place = arrays[kIn][0] == arrays[kOut][0];
-    Problem problem{.axes = {{{1, {1, 1}}, kinds.all}}, .split = split, .threads = planner_threads};
-    const auto loop = [in = problem.Parts(kIn), out = problem.Parts(kOut)](const Dim& dim) {
-      return Loop{dim.n, {Product(dim.is, in), Product(dim.os, out)}};
+    GuruProblem problem{
+        .axes = {{{1, {1, 1}}, kinds.all}}, .split = split, .threads = planner_threads};
+    const auto loop = [in = problem.ScalarsPerElement(kIn),
+                       out = problem.ScalarsPerElement(kOut)](const Dim& dim) {
+      return Loop{dim.n, {CheckedProduct(dim.is, in), CheckedProduct(dim.os, out)}};
     };
     if (rank > 0) problem.axes.clear();
     for (int i = 0; i < rank; ++i) {
-      Axis& axis = problem.axes.emplace_back(Axis{loop(dims[i]), kinds.all});
+      TransformedAxis& axis = problem.axes.emplace_back(TransformedAxis{loop(dims[i]), kinds.all});
       if (axis.n < 1 || (kinds.each != nullptr && !SetKind(axis, kinds.each[i]))) return nullptr;
     }
     if (batch_rank == INT_MAX) problem.batch.push_back({0, {0, 0}});  // FFTW's minus infinity
@@ -85,9 +87,9 @@ struct Embedded {
 
 // Without a shape, the last axis of a real DFT has room for its bins, unless the array is the real
 // one and out of place.
-Handle Many(Kinds kinds, int rank, const int* n, int howmany, Embedded in, Embedded out,
-            unsigned flags) noexcept {
-  return Explained([&]() -> Handle {
+PlanHandle Many(Kinds kinds, int rank, const int* n, int howmany, Embedded in, Embedded out,
+                unsigned flags) noexcept {
+  return Explained([&]() -> PlanHandle {
     if (rank < 0) return nullptr;
     std::vector<fftw_iodim64> dims(static_cast<size_t>(rank));
     const auto length = [&](const Embedded& array, int axis) -> ptrdiff_t {
@@ -103,15 +105,16 @@ Handle Many(Kinds kinds, int rank, const int* n, int howmany, Embedded in, Embed
       dim.n = n[axis];
       dims[static_cast<size_t>(axis)] = dim;
       if (axis > 0)
-        dim = {0, Product(dim.is, length(in, axis)), Product(dim.os, length(out, axis))};
+        dim = {0, CheckedProduct(dim.is, length(in, axis)),
+               CheckedProduct(dim.os, length(out, axis))};
     }
     const fftw_iodim64 batch{howmany, in.distance, out.distance};
     return Guru(kinds, rank, dims.data(), 1, &batch, Whole(in.data, out.data), flags);
   });
 }
 
-Handle Basic(Kinds kinds, std::initializer_list<int> n, void* in, void* out,
-             unsigned flags) noexcept {
+PlanHandle Basic(Kinds kinds, std::initializer_list<int> n, void* in, void* out,
+                 unsigned flags) noexcept {
   return Many(kinds, static_cast<int>(n.size()), n.begin(), 1, {in}, {out}, flags);
 }
 
@@ -121,58 +124,59 @@ Handle Basic(Kinds kinds, std::initializer_list<int> n, void* in, void* out,
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
 // The planners of one family, which may have a further `parameter` before the flags.
-#define QFT_GURU(name, Dim, In, Out, kinds, parameter, argument)                                   \
-  Handle FFTW(name)(int rank, const Dim* dims, int batch_rank, const Dim* batch, In* in, Out* out, \
-                    QFT_OPEN parameter unsigned flags) {                                           \
-    QFT_LEAVE_TO_CALLER(name, rank, dims, batch_rank, batch, in, out, QFT_OPEN argument flags);    \
-    return Guru(kinds, rank, dims, batch_rank, batch, Whole(in, out), flags);                      \
+#define QFT_GURU(name, Dim, In, Out, kinds, parameter, argument)                                \
+  PlanHandle FFTW(name)(int rank, const Dim* dims, int batch_rank, const Dim* batch, In* in,    \
+                        Out* out, QFT_OPEN parameter unsigned flags) {                          \
+    QFT_LEAVE_TO_CALLER(name, rank, dims, batch_rank, batch, in, out, QFT_OPEN argument flags); \
+    return Guru(kinds, rank, dims, batch_rank, batch, Whole(in, out), flags);                   \
   }
-#define QFT_ANY_RANK(family, In, Out, kinds, parameter, argument)                                  \
-  Handle FFTW(plan_##family)(int rank, const int* n, In* in, Out* out,                             \
-                             QFT_OPEN parameter unsigned flags) {                                  \
-    QFT_LEAVE_TO_CALLER(plan_##family, rank, n, in, out, QFT_OPEN argument flags);                 \
-    return Many(kinds, rank, n, 1, {in}, {out}, flags);                                            \
-  }                                                                                                \
-  Handle FFTW(plan_many_##family)(int rank, const int* n, int howmany, In* in, const int* inembed, \
-                                  int istride, int idist, Out* out, const int* onembed,            \
-                                  int ostride, int odist, QFT_OPEN parameter unsigned flags) {     \
-    QFT_LEAVE_TO_CALLER(plan_many_##family, rank, n, howmany, in, inembed, istride, idist, out,    \
-                        onembed, ostride, odist, QFT_OPEN argument flags);                         \
-    return Many(kinds, rank, n, howmany, {in, inembed, istride, idist},                            \
-                {out, onembed, ostride, odist}, flags);                                            \
-  }                                                                                                \
-  QFT_GURU(plan_guru_##family, fftw_iodim, In, Out, kinds, parameter, argument)                    \
+#define QFT_ANY_RANK(family, In, Out, kinds, parameter, argument)                                \
+  PlanHandle FFTW(plan_##family)(int rank, const int* n, In* in, Out* out,                       \
+                                 QFT_OPEN parameter unsigned flags) {                            \
+    QFT_LEAVE_TO_CALLER(plan_##family, rank, n, in, out, QFT_OPEN argument flags);               \
+    return Many(kinds, rank, n, 1, {in}, {out}, flags);                                          \
+  }                                                                                              \
+  PlanHandle FFTW(plan_many_##family)(                                                           \
+      int rank, const int* n, int howmany, In* in, const int* inembed, int istride, int idist,   \
+      Out* out, const int* onembed, int ostride, int odist, QFT_OPEN parameter unsigned flags) { \
+    QFT_LEAVE_TO_CALLER(plan_many_##family, rank, n, howmany, in, inembed, istride, idist, out,  \
+                        onembed, ostride, odist, QFT_OPEN argument flags);                       \
+    return Many(kinds, rank, n, howmany, {in, inembed, istride, idist},                          \
+                {out, onembed, ostride, odist}, flags);                                          \
+  }                                                                                              \
+  QFT_GURU(plan_guru_##family, fftw_iodim, In, Out, kinds, parameter, argument)                  \
   QFT_GURU(plan_guru64_##family, fftw_iodim64, In, Out, kinds, parameter, argument)
-#define QFT_DFT(family, In, Out, kinds, parameter, argument)                                    \
-  QFT_ANY_RANK(family, In, Out, kinds, parameter, argument)                                     \
-  Handle FFTW(plan_##family##_1d)(int n, In* in, Out* out, QFT_OPEN parameter unsigned flags) { \
-    QFT_LEAVE_TO_CALLER(plan_##family##_1d, n, in, out, QFT_OPEN argument flags);               \
-    return Basic(kinds, {n}, in, out, flags);                                                   \
-  }                                                                                             \
-  Handle FFTW(plan_##family##_2d)(int n0, int n1, In* in, Out* out,                             \
-                                  QFT_OPEN parameter unsigned flags) {                          \
-    QFT_LEAVE_TO_CALLER(plan_##family##_2d, n0, n1, in, out, QFT_OPEN argument flags);          \
-    return Basic(kinds, {n0, n1}, in, out, flags);                                              \
-  }                                                                                             \
-  Handle FFTW(plan_##family##_3d)(int n0, int n1, int n2, In* in, Out* out,                     \
-                                  QFT_OPEN parameter unsigned flags) {                          \
-    QFT_LEAVE_TO_CALLER(plan_##family##_3d, n0, n1, n2, in, out, QFT_OPEN argument flags);      \
-    return Basic(kinds, {n0, n1, n2}, in, out, flags);                                          \
+#define QFT_DFT(family, In, Out, kinds, parameter, argument)                               \
+  QFT_ANY_RANK(family, In, Out, kinds, parameter, argument)                                \
+  PlanHandle FFTW(plan_##family##_1d)(int n, In* in, Out* out,                             \
+                                      QFT_OPEN parameter unsigned flags) {                 \
+    QFT_LEAVE_TO_CALLER(plan_##family##_1d, n, in, out, QFT_OPEN argument flags);          \
+    return Basic(kinds, {n}, in, out, flags);                                              \
+  }                                                                                        \
+  PlanHandle FFTW(plan_##family##_2d)(int n0, int n1, In* in, Out* out,                    \
+                                      QFT_OPEN parameter unsigned flags) {                 \
+    QFT_LEAVE_TO_CALLER(plan_##family##_2d, n0, n1, in, out, QFT_OPEN argument flags);     \
+    return Basic(kinds, {n0, n1}, in, out, flags);                                         \
+  }                                                                                        \
+  PlanHandle FFTW(plan_##family##_3d)(int n0, int n1, int n2, In* in, Out* out,            \
+                                      QFT_OPEN parameter unsigned flags) {                 \
+    QFT_LEAVE_TO_CALLER(plan_##family##_3d, n0, n1, n2, in, out, QFT_OPEN argument flags); \
+    return Basic(kinds, {n0, n1, n2}, in, out, flags);                                     \
   }
-#define QFT_SPLIT(family, kind, parameters, arguments, ...)                                   \
-  Handle FFTW(plan_guru_split_##family)(int rank, const fftw_iodim* dims, int batch_rank,     \
-                                        const fftw_iodim* batch, QFT_OPEN parameters,         \
-                                        unsigned flags) {                                     \
-    QFT_LEAVE_TO_CALLER(plan_guru_split_##family, rank, dims, batch_rank, batch,              \
-                        QFT_OPEN arguments, flags);                                           \
-    return Guru({kind}, rank, dims, batch_rank, batch, {{__VA_ARGS__}}, flags, true);         \
-  }                                                                                           \
-  Handle FFTW(plan_guru64_split_##family)(int rank, const fftw_iodim64* dims, int batch_rank, \
-                                          const fftw_iodim64* batch, QFT_OPEN parameters,     \
-                                          unsigned flags) {                                   \
-    QFT_LEAVE_TO_CALLER(plan_guru64_split_##family, rank, dims, batch_rank, batch,            \
-                        QFT_OPEN arguments, flags);                                           \
-    return Guru({kind}, rank, dims, batch_rank, batch, {{__VA_ARGS__}}, flags, true);         \
+#define QFT_SPLIT(family, kind, parameters, arguments, ...)                                       \
+  PlanHandle FFTW(plan_guru_split_##family)(int rank, const fftw_iodim* dims, int batch_rank,     \
+                                            const fftw_iodim* batch, QFT_OPEN parameters,         \
+                                            unsigned flags) {                                     \
+    QFT_LEAVE_TO_CALLER(plan_guru_split_##family, rank, dims, batch_rank, batch,                  \
+                        QFT_OPEN arguments, flags);                                               \
+    return Guru({kind}, rank, dims, batch_rank, batch, {{__VA_ARGS__}}, flags, true);             \
+  }                                                                                               \
+  PlanHandle FFTW(plan_guru64_split_##family)(int rank, const fftw_iodim64* dims, int batch_rank, \
+                                              const fftw_iodim64* batch, QFT_OPEN parameters,     \
+                                              unsigned flags) {                                   \
+    QFT_LEAVE_TO_CALLER(plan_guru64_split_##family, rank, dims, batch_rank, batch,                \
+                        QFT_OPEN arguments, flags);                                               \
+    return Guru({kind}, rank, dims, batch_rank, batch, {{__VA_ARGS__}}, flags, true);             \
   }
 
 // NOLINTEND(bugprone-macro-parentheses)
@@ -186,19 +190,19 @@ QFT_SPLIT(dft, QFT_C2C_FORWARD, (Real * ri, Real* ii, Real* ro, Real* io), (ri, 
 QFT_SPLIT(dft_r2c, QFT_R2C, (Real * in, Real* ro, Real* io), (in, ro, io), {in, in}, {ro, io})
 QFT_SPLIT(dft_c2r, QFT_C2R, (Real * ri, Real* ii, Real* out), (ri, ii, out), {ri, ii}, {out, out})
 
-Handle FFTW(plan_r2r_1d)(int n, Real* in, Real* out, fftw_r2r_kind kind, unsigned flags) {
+PlanHandle FFTW(plan_r2r_1d)(int n, Real* in, Real* out, fftw_r2r_kind kind, unsigned flags) {
   QFT_LEAVE_TO_CALLER(plan_r2r_1d, n, in, out, kind, flags);
   return Basic(R2r(&kind), {n}, in, out, flags);
 }
 
-Handle FFTW(plan_r2r_2d)(int n0, int n1, Real* in, Real* out, fftw_r2r_kind kind0,
-                         fftw_r2r_kind kind1, unsigned flags) {
+PlanHandle FFTW(plan_r2r_2d)(int n0, int n1, Real* in, Real* out, fftw_r2r_kind kind0,
+                             fftw_r2r_kind kind1, unsigned flags) {
   QFT_LEAVE_TO_CALLER(plan_r2r_2d, n0, n1, in, out, kind0, kind1, flags);
   return Basic(R2r(std::array{kind0, kind1}.data()), {n0, n1}, in, out, flags);
 }
 
-Handle FFTW(plan_r2r_3d)(int n0, int n1, int n2, Real* in, Real* out, fftw_r2r_kind kind0,
-                         fftw_r2r_kind kind1, fftw_r2r_kind kind2, unsigned flags) {
+PlanHandle FFTW(plan_r2r_3d)(int n0, int n1, int n2, Real* in, Real* out, fftw_r2r_kind kind0,
+                             fftw_r2r_kind kind1, fftw_r2r_kind kind2, unsigned flags) {
   QFT_LEAVE_TO_CALLER(plan_r2r_3d, n0, n1, n2, in, out, kind0, kind1, kind2, flags);
   return Basic(R2r(std::array{kind0, kind1, kind2}.data()), {n0, n1, n2}, in, out, flags);
 }

@@ -17,16 +17,16 @@
   return reinterpret_cast<decltype(&FFTW(name))>(own)(__VA_ARGS__)
 
 // Hands a plan that a real FFTW has made back to it.
-#define QFT_LEAVE_TO_MAKER(name, ...)         \
-  if (!Plan<Real>::IsOurs(plan)) [[unlikely]] \
+#define QFT_LEAVE_TO_MAKER(name, ...)             \
+  if (!FftwPlan<Real>::IsOurs(plan)) [[unlikely]] \
   return Maker<&FFTW(name)>(QFT_NAME_OF(FFTW(name)), __VA_ARGS__)
 
 using namespace qft::fftw;
 using Complex = FFTW(complex);
-using Handle = FFTW(plan);
+using PlanHandle = FFTW(plan);
 
-struct FFTW(plan_s) : Plan<Real> {
-  using Plan::Plan;
+struct FFTW(plan_s) : FftwPlan<Real> {
+  using FftwPlan::FftwPlan;
 };
 
 namespace {
@@ -48,7 +48,7 @@ template <auto kFunction, class... Arguments>
 }
 
 // An interleaved or real array is known by its first scalar.
-Arrays<Real> Whole(void* in, void* out) {
+UserArrays<Real> Whole(void* in, void* out) {
   auto* const from = static_cast<Real*>(in);
   auto* const to = static_cast<Real*>(out);
   return {{{from, from}, {to, to}}};

@@ -17,11 +17,11 @@ constexpr ptrdiff_t kLeastColumns = 16;
 constexpr ptrdiff_t kLargestCopyScalars = 1 << 20;
 
 // The problem in the layout of its output, or for c2r in that of its input.
-Problem InOneLayout(Problem problem) {
+GuruProblem InOneLayout(GuruProblem problem) {
   const Side side = problem.IsHalved() && problem.IsComplex(kIn) ? kIn : kOut;
   for (Loop& loop : problem.batch) loop.strides.fill(loop.strides[side]);
-  for (Axis& axis : problem.axes) axis.strides.fill(axis.strides[side]);
-  Axis& last = problem.axes.back();
+  for (TransformedAxis& axis : problem.axes) axis.strides.fill(axis.strides[side]);
+  TransformedAxis& last = problem.axes.back();
   if (problem.IsHalved() && last.strides[side] == 2) {
     last.strides[1 - side] = 1;
   } else if (problem.IsHalved()) {
@@ -33,14 +33,14 @@ Problem InOneLayout(Problem problem) {
 }  // namespace
 
 template <class T>
-Step<T>::Step(const Problem& problem)
+Round<T>::Round(const GuruProblem& problem)
     : problem_(problem),
       alike_(problem == InOneLayout(problem) && !(problem.split && problem.IsHalved())),
       permutation_(problem) {
   const auto [slices, strides] = problem.batch.front();
   for (const Side side : {kIn, kOut}) {
     const std::vector<Loop> loops = problem.Loops(side);
-    ptrdiff_t scalars = spans_[side].end = problem.Parts(side);
+    ptrdiff_t scalars = spans_[side].end = problem.ScalarsPerElement(side);
     for (const Loop& loop : std::span(loops).subspan(1)) {
       const ptrdiff_t reach = (loop.n - 1) * loop.strides[side];
       (reach < 0 ? spans_[side].begin : spans_[side].end) += reach;
@@ -59,7 +59,7 @@ Step<T>::Step(const Problem& problem)
 }
 
 template <class T>
-typename Step<T>::Way Step<T>::Choose(const Arrays<T>& arrays) const {
+typename Round<T>::Way Round<T>::Choose(const UserArrays<T>& arrays) const {
   const bool in_place = arrays[kIn][0] == arrays[kOut][0];
   if (alike_ && arrays[kIn] == arrays[kOut]) return Way::kAnyOrder;
   const ptrdiff_t last = problem_.batch.front().n - 1;
@@ -95,7 +95,7 @@ typename Step<T>::Way Step<T>::Choose(const Arrays<T>& arrays) const {
 }
 
 template <class T>
-const Copies<T>& Step<T>::CopiesFor(Way way) {
+const DenseCopies<T>& Round<T>::CopiesFor(Way way) {
   const size_t whole = way == Way::kWhole ? 1 : 0;
   std::call_once(made_[whole], [&] {
     copies_[whole].emplace(problem_, whole != 0 ? problem_.batch.front().n : group_);
@@ -104,15 +104,16 @@ const Copies<T>& Step<T>::CopiesFor(Way way) {
 }
 
 template <class T>
-size_t Step<T>::Prepare(Way way, T* out) {
+size_t Round<T>::Prepare(Way way, T* out) {
   if (way != Way::kPermuted) return CopiesFor(way).WorkspaceBytes();
-  std::call_once(made_[2], [&] { in_one_layout_ = std::make_unique<Step>(InOneLayout(problem_)); });
+  std::call_once(made_[2],
+                 [&] { in_one_layout_ = std::make_unique<Round>(InOneLayout(problem_)); });
   return std::max(permutation_.WorkspaceBytes(),
                   in_one_layout_->Prepare({{{out, out}, {out, out}}}));
 }
 
 template <class T>
-size_t Step<T>::Prepare(const Arrays<T>& arrays) {
+size_t Round<T>::Prepare(const UserArrays<T>& arrays) {
   const Way way = Choose(arrays);
   const size_t bytes = direct_ ? direct_->WorkspaceBytes() : 0;
   if (direct_) {
@@ -125,7 +126,7 @@ size_t Step<T>::Prepare(const Arrays<T>& arrays) {
 }
 
 template <class T>
-void Step<T>::ExecuteIndirectly(const Arrays<T>& arrays, Workspace& workspace) {
+void Round<T>::ExecuteIndirectly(const UserArrays<T>& arrays, Workspace& workspace) {
   const Way way = Choose(arrays);
   T* const out = arrays[kOut][0];
   workspace.resize(std::max(workspace.size(), Prepare(way, out)));
@@ -137,7 +138,7 @@ void Step<T>::ExecuteIndirectly(const Arrays<T>& arrays, Workspace& workspace) {
   if (moves_last) permutation_.Execute(out, workspace.data());
 }
 
-template class Step<float>;
-template class Step<double>;
+template class Round<float>;
+template class Round<double>;
 
 }  // namespace qft::fftw

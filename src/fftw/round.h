@@ -1,4 +1,4 @@
-// One of a problem's Steps. It chooses a way for the arrays of each call.
+// One round of a problem. It chooses a way for the arrays of each call.
 
 #pragma once
 
@@ -10,21 +10,21 @@
 namespace qft::fftw {
 
 template <class T>
-class Step {
+class Round {
  public:
   // Throws if qft has no such transform.
-  explicit Step(const Problem& problem);
+  explicit Round(const GuruProblem& problem);
 
   // Makes what such arrays need, and returns the bytes of their workspace.
-  size_t Prepare(const Arrays<T>& arrays);
+  size_t Prepare(const UserArrays<T>& arrays);
 
   // It allocates only if the arrays overlap in a way that it was not prepared for.
-  void Execute(const Arrays<T>& arrays, Workspace& workspace) {
+  void Execute(const UserArrays<T>& arrays, Workspace& workspace) {
     if (!direct_ || !direct_->Execute(arrays, workspace.data()))
       ExecuteIndirectly(arrays, workspace);
   }
 
-  const std::optional<Native<T>>& Direct() const { return direct_; }
+  const std::optional<NativePlan<T>>& Direct() const { return direct_; }
   const char* Describe() {
     return direct_ ? direct_->Describe() : CopiesFor(Way::kForwards).Describe();
   }
@@ -39,25 +39,25 @@ class Step {
   };
 
   // The offsets from the lowest scalar of a slice up to the end of its highest.
-  struct Span {
+  struct Reach {
     ptrdiff_t begin = 0, end = 0;
   };
 
-  Way Choose(const Arrays<T>& arrays) const;
+  Way Choose(const UserArrays<T>& arrays) const;
   size_t Prepare(Way way, T* out);
-  const Copies<T>& CopiesFor(Way way);
-  void ExecuteIndirectly(const Arrays<T>& arrays, Workspace& workspace);
+  const DenseCopies<T>& CopiesFor(Way way);
+  void ExecuteIndirectly(const UserArrays<T>& arrays, Workspace& workspace);
 
-  Problem problem_;
-  std::optional<Native<T>> direct_;
-  std::array<Span, 2> spans_;  // by Side
+  GuruProblem problem_;
+  std::optional<NativePlan<T>> direct_;
+  std::array<Reach, 2> spans_;  // by Side
   ptrdiff_t slice_scalars_ = 1, group_ = 1;
   bool alike_;  // in place, each slice keeps to its own scalars
   Permutation permutation_;
 
   std::array<std::once_flag, 3> made_;
-  std::array<std::optional<Copies<T>>, 2> copies_;  // by groups, and whole
-  std::unique_ptr<Step> in_one_layout_;
+  std::array<std::optional<DenseCopies<T>>, 2> copies_;  // by groups, and whole
+  std::unique_ptr<Round> in_one_layout_;
 };
 
 }  // namespace qft::fftw

@@ -19,7 +19,7 @@ qft_status RunPlan(const void* context, const void* /*in*/, void* /*out*/) {
   return QFT_OK;
 }
 
-qft_status Prepare(qft_call** call, const qft_plan* plan, Entry entry, Buffers buffers) {
+qft_status Prepare(qft_call** call, const qft_plan* plan, EntryPoint entry, Buffers buffers) {
   return Create(call, [&] {
     Require(plan != nullptr, QFT_ERROR_NULL_POINTER, "the plan is null");
     const qft_status status = plan->Check(entry, buffers);
@@ -35,19 +35,20 @@ qft_status Prepare(qft_call** call, const qft_plan* plan, Entry entry, Buffers b
 
 qft_status qft_call_create(qft_call** call, const qft_plan* plan, const void* in, void* out,
                            size_t count, void* workspace) {
-  return Prepare(call, plan, Entry::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
+  return Prepare(call, plan, EntryPoint::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
 }
 
 qft_status qft_call_create_split(qft_call** call, const qft_plan* plan, const void* in_re,
                                  const void* in_im, void* out_re, void* out_im, size_t count,
                                  void* workspace) {
-  return Prepare(call, plan, Entry::kSplit,
+  return Prepare(call, plan, EntryPoint::kSplit,
                  {{in_re, in_im}, {out_re, out_im}, count, workspace, nullptr});
 }
 
 qft_status qft_call_create_fixed(qft_call** call, const qft_plan* plan, const void* in, void* out,
                                  int32_t* exponents, size_t count, void* workspace) {
-  return Prepare(call, plan, Entry::kFixed, {{in, in}, {out, out}, count, workspace, exponents});
+  return Prepare(call, plan, EntryPoint::kFixed,
+                 {{in, in}, {out, out}, count, workspace, exponents});
 }
 
 void qft_call_run(const qft_call* call) {

@@ -83,8 +83,8 @@ QuickCheck::QuickCheck(const Layout& in, const Layout& out, size_t scalar_bytes,
                        size_t workspace_bytes)
     : misalignment_(scalar_bytes - 1), workspace_bytes_(workspace_bytes) {
   const auto bytes = [](const Layout& side) {
-    return Bytes{side.Range(nullptr, 1).end,
-                 side.Range(nullptr, 2).end - side.Range(nullptr, 1).end};
+    return Footprint{side.Range(nullptr, 1).end,
+                     side.Range(nullptr, 2).end - side.Range(nullptr, 1).end};
   };
   if (std::min({in.Stride(), in.Distance(), out.Stride(), out.Distance()}) < 0) return;
   most_signals_ = std::min({in.MostSignals(), out.MostSignals(), out.MostDisjointSignals()});

@@ -120,7 +120,7 @@ class QuickCheck {
   }
 
  private:
-  struct Bytes {
+  struct Footprint {
     size_t first, further;  // that one signal spans, and that each further one adds
   };
 
@@ -130,7 +130,7 @@ class QuickCheck {
   }
 
   size_t most_signals_ = 0, misalignment_ = 0, workspace_bytes_ = 0;
-  Bytes in_ = {}, out_ = {};
+  Footprint in_ = {}, out_ = {};
 };
 
 // Checks that no pointer is null, and that each is aligned to `scalar_bytes`, a power of two.

@@ -64,7 +64,7 @@ Pipeline<T>::Pipeline(const Design& design, std::shared_ptr<const Transform<T>> 
 }
 
 template <class T>
-typename Pipeline<T>::Place Pipeline<T>::Reserve(size_t pitch, size_t rows) {
+typename Pipeline<T>::WorkspaceRows Pipeline<T>::Reserve(size_t pitch, size_t rows) {
   return {std::exchange(workspace_scalars_, workspace_scalars_ + AlignedCount<T>(pitch * rows)),
           pitch};
 }

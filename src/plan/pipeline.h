@@ -42,13 +42,13 @@ class Pipeline {
 
  private:
   // Rows in the workspace; with no pitch, the batch's own output.
-  struct Place {
+  struct WorkspaceRows {
     size_t offset = 0, pitch = 0;
 
     Signals<T> In(T* workspace) const { return Signals<T>::Rows(workspace + offset, pitch); }
   };
 
-  Place Reserve(size_t pitch, size_t rows);
+  WorkspaceRows Reserve(size_t pitch, size_t rows);
   void AddSteps(const Design& design);
   void RunGroups(const Batch<T>& batch, T* workspace) const noexcept;
   void RunToBands(const Batch<T>& batch, T* workspace) const noexcept;
@@ -63,12 +63,12 @@ class Pipeline {
   size_t warmed_count_ = SIZE_MAX;      // the fewest for which a group prefetches its own output
   size_t workspace_scalars_;
   RestrideKernels<T> restride_ = {};
-  Place copies_;  // of a grain of signals in another layout, or on their way to bands
+  WorkspaceRows copies_;  // of a grain of signals in another layout, or on their way to bands
   std::vector<Step<T>> source_, sink_;
-  Place input_;
-  std::vector<Place> outputs_;  // of the transform, and of each step of the sink
+  WorkspaceRows input_;
+  std::vector<WorkspaceRows> outputs_;  // of the transform, and of each step of the sink
   std::shared_ptr<const BandSink<T>> bands_;
-  Place range_;
+  WorkspaceRows range_;
 };
 
 }  // namespace qft::internal

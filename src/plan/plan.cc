@@ -119,9 +119,11 @@ bool qft_plan::Overlap(const Buffers& buffers) const noexcept {
          (in_place && !(alike && input.AllowsInPlace(output, count)));
 }
 
-qft_status qft_plan::Check(Entry entry, Buffers& buffers) const noexcept {
+qft_status qft_plan::Check(EntryPoint entry, Buffers& buffers) const noexcept {
   const bool split = input.IsSplit() || output.IsSplit();
-  if (entry != (job.fixed_point ? Entry::kFixed : split ? Entry::kSplit : Entry::kPlain))
+  if (entry != (job.fixed_point ? EntryPoint::kFixed
+                : split         ? EntryPoint::kSplit
+                                : EntryPoint::kPlain))
     return QFT_ERROR_WRONG_CALL;
   auto& [in, out, count, workspace, exponents] = buffers;
   if (!input.IsSplit()) in.second = in.first;

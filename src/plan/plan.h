@@ -15,21 +15,21 @@ namespace qft::internal {
 
 // The arrays of one side. `second` repeats `first` unless the side is split.
 template <class Void>
-struct Arrays {
+struct SidePointers {
   Void* first;
   Void* second;
 };
 
 struct Buffers {
-  Arrays<const void> in;
-  Arrays<void> out;
+  SidePointers<const void> in;
+  SidePointers<void> out;
   size_t count;
   void* workspace;
   int32_t* exponents;
 };
 
 // Which of the public calls runs a plan.
-enum class Entry { kPlain, kSplit, kFixed };
+enum class EntryPoint { kPlain, kSplit, kFixed };
 
 }  // namespace qft::internal
 
@@ -41,14 +41,14 @@ struct qft_plan : qft::internal::Pinned {
                                           const qft_options& options);
 
   // Promise 8. It also gives a side that is not split its first array as its second.
-  qft_status Check(qft::internal::Entry entry, Buffers& buffers) const noexcept;
+  qft_status Check(qft::internal::EntryPoint entry, Buffers& buffers) const noexcept;
 
   // On checked buffers, with at least one signal.
   virtual void Run(const Buffers& buffers) const noexcept = 0;
   virtual void RunPlain(const void* in, void* out, size_t count,
                         void* workspace) const noexcept = 0;
 
-  qft::internal::QuickCheck quick_check;  // for Entry::kPlain
+  qft::internal::QuickCheck quick_check;  // for EntryPoint::kPlain
   qft::internal::Shortcut one_signal;
   const Layout input, output;
   const qft::internal::Problem job;

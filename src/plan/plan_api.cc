@@ -9,7 +9,7 @@ using namespace qft::internal;
 
 namespace {
 
-qft_status Execute(const qft_plan* plan, Entry entry, qft_plan::Buffers buffers) {
+qft_status Execute(const qft_plan* plan, EntryPoint entry, qft_plan::Buffers buffers) {
   if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
   const qft_status status = plan->Check(entry, buffers);
   if (status == QFT_OK && buffers.count > 0) plan->Run(buffers);
@@ -20,7 +20,7 @@ qft_status Execute(const qft_plan* plan, Entry entry, qft_plan::Buffers buffers)
 QFT_NOINLINE qft_status ExecutePlain(const qft_plan* plan, const void* in, void* out, size_t count,
                                      void* workspace) {
   if (plan == nullptr || !plan->quick_check.Accepts(in, out, count, workspace))
-    return Execute(plan, Entry::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
+    return Execute(plan, EntryPoint::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
   plan->RunPlain(in, out, count, workspace);
   return QFT_OK;
 }
@@ -50,13 +50,13 @@ qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t c
 
 qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
                              void* out_re, void* out_im, size_t count, void* workspace) {
-  return Execute(plan, Entry::kSplit,
+  return Execute(plan, EntryPoint::kSplit,
                  {{in_re, in_im}, {out_re, out_im}, count, workspace, nullptr});
 }
 
 qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out, int32_t* exponents,
                              size_t count, void* workspace) {
-  return Execute(plan, Entry::kFixed, {{in, in}, {out, out}, count, workspace, exponents});
+  return Execute(plan, EntryPoint::kFixed, {{in, in}, {out, out}, count, workspace, exponents});
 }
 
 double qft_plan_expected_error(const qft_plan* plan) {
