@@ -14,7 +14,7 @@ def read_layers() -> list[list[str]]:
 
 
 def faults(layers: list[list[str]]) -> list[str]:
-    """A folder may include itself and the rows below. The top row may include only the public headers."""
+    """A folder may include itself and the rows below. Of those rows, the top one may include only the bottom one."""
     depths = {folder: depth for depth, folders in enumerate(layers) for folder in folders}
 
     def folder_of(path: str) -> str | None:
@@ -30,7 +30,8 @@ def faults(layers: list[list[str]]) -> list[str]:
             continue
         for header in re.findall(r'^#\s*include "(?!qft/)(.*)"', file.read_text(encoding="utf-8"), re.MULTILINE):
             other = folder_of(header)
-            if other != own and (other is None or depths[own] == 0 or depths[other] <= depths[own]):
+            highest_allowed = len(layers) - 1 if depths[own] == 0 else depths[own] + 1
+            if other != own and (other is None or depths[other] < highest_allowed):
                 found.append(f"src/{name} may not include {header}")
     return found
 

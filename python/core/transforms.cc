@@ -1,4 +1,7 @@
+#include <nanobind/stl/tuple.h>
+
 #include "binding.h"
+#include "loops/loops.h"
 
 namespace qft::python {
 
@@ -56,6 +59,19 @@ struct ArrayPlan {
   detail::Handle<qft_nd_plan, qft_nd_plan_destroy> plan;
 };
 
+using LoopTuple = std::tuple<ptrdiff_t, ptrdiff_t, ptrdiff_t>;  // a length and its two strides
+
+// The loops that walk these axes, from the one with the smallest second stride outwards.
+std::vector<LoopTuple> MergeAxes(const std::vector<LoopTuple>& axes) {
+  std::vector<loops::Loop> given;
+  given.reserve(axes.size());
+  for (const auto& [n, in, out] : axes) given.push_back({.n = n, .strides = {in, out}});
+  std::vector<LoopTuple> merged;
+  for (const loops::Loop& loop : loops::MergeLoops(given, loops::kOut))
+    merged.emplace_back(loop.n, loop.strides[loops::kIn], loop.strides[loops::kOut]);
+  return merged;
+}
+
 }  // namespace
 
 void BindTransforms(nb::module_& module) {
@@ -66,6 +82,7 @@ void BindTransforms(nb::module_& module) {
       .def(nb::init<int, bool, const std::vector<size_t>&, int, int, const std::vector<size_t>&,
                     const std::vector<ptrdiff_t>&, bool>())
       .def("execute", &ArrayPlan::Execute);
+  module.def("merge_axes", MergeAxes);
   module.def("next_fast_length", qft_next_fast_length);
 }
 

@@ -51,13 +51,12 @@ def _dense_strides(shape: Sequence[int]) -> list[int]:
 
 def _as_rows(shape: Sequence[int], strides: Sequence[int], axis: int) -> tuple[int, int] | None:
     """The sample stride and signal distance, if the other axes make one batch."""
-    others = [(n, step) for i, (n, step) in enumerate(zip(shape, strides)) if i != axis and n > 1]
+    lengths, steps = [*shape[:axis], *shape[axis + 1:]], [*strides[:axis], *strides[axis + 1:]]
+    # The second stride of each axis counts signals, so that merging keeps the signals in their order.
+    (signals, distance, _), *outer_loops = _core.merge_axes(list(zip(lengths, steps, _dense_strides(lengths))))
     stride = strides[axis] if shape[axis] > 1 else 1
-    if any(outer != n * step for (_, outer), (n, step) in zip(others, others[1:])):
+    if outer_loops or stride == 0 or (signals > 1 and distance == 0):
         return None
-    if stride == 0 or any(step == 0 for _, step in others):
-        return None
-    distance = others[-1][1] if others else 0
     return stride, 0 if (stride, distance) == (1, shape[axis]) else distance
 
 

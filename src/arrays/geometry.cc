@@ -136,14 +136,7 @@ bool Geometry::IsNested(Place place, Progression extra, bool but_halved) const {
     if (!but_halved || !axis.IsHalved())
       steps[count++] = {Length(axis, place), Magnitude(axis.strides[place])};
   }
-  std::sort(steps.data(), steps.data() + count,
-            [](Progression a, Progression b) { return a.stride < b.stride; });
-  size_t reach = 0;
-  for (const Progression step : std::span(steps.data(), count)) {
-    if (step.n > 1 && step.stride <= reach) return false;
-    reach += (step.n - 1) * step.stride;
-  }
-  return true;
+  return loops::AreNested({steps.data(), count});
 }
 
 bool Geometry::CanWorkInPlace() const {

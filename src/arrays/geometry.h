@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "loops/loops.h"
 #include "plan/layout.h"
 #include "qft/nd.h"
 
@@ -55,9 +56,7 @@ class Geometry {
   size_t copy_scalars = 0;
 
  private:
-  struct Progression {
-    size_t n, stride;
-  };
+  using Progression = loops::Progression;
 
   void ChooseKinds(qft_kind kind, const qft_nd_options& nd_options);
   void SetStrides(Place place, const ptrdiff_t* given, bool padded);

@@ -33,32 +33,25 @@ Sweep<T>::Sweep(const Geometry& geometry, const SweepRequest& request,
 // Axes that follow on from each other are one loop. The batch runs along the finest.
 template <class T>
 void Sweep<T>::MakeLoops(const Geometry& geometry, std::span<const ArrayAxis> others, bool sliced) {
-  std::vector<Loop> all;
-  for (const ArrayAxis& axis : others) {
-    const bool last = sliced && &axis == &others.back();
-    const size_t n = last ? 1 : geometry.Length(axis, request_.to);
-    if (n > 1 || last)
-      all.push_back({n, axis.strides[request_.from], axis.strides[request_.to], last});
-  }
+  const auto loop_along = [&](const ArrayAxis& axis) {
+    return loops::Loop{.n = static_cast<ptrdiff_t>(geometry.Length(axis, request_.to)),
+                       .strides = {axis.strides[request_.from], axis.strides[request_.to]}};
+  };
+  const auto end_of = [](const loops::Loop& loop) { return loop.n * loop.strides[loops::kOut]; };
+  std::vector<loops::Loop> all(others.size());
+  std::ranges::transform(others, all.begin(), loop_along);
   const bool reads_rows =
       Magnitude(request_.axis.strides[request_.from]) == geometry.ScalarsPerElement(request_.from);
   const bool writes_rows =
       Magnitude(request_.axis.strides[request_.to]) == geometry.ScalarsPerElement(request_.to);
-  std::ranges::stable_sort(all, {}, [&](const Loop& loop) {
-    return Magnitude(writes_rows && !reads_rows ? loop.from : loop.to);
-  });
-  for (const Loop& loop : all) {
-    Loop* const inner = loops_.empty() ? nullptr : &loops_.back();
-    if (inner != nullptr && !inner->sliced &&
-        loop.from == inner->from * static_cast<ptrdiff_t>(inner->n) &&
-        loop.to == inner->to * static_cast<ptrdiff_t>(inner->n)) {
-      inner->n *= loop.n;
-      inner->sliced = loop.sliced;
-    } else {
-      loops_.push_back(loop);
-    }
+  for (const loops::Loop& loop :
+       loops::MergeLoops(all, writes_rows && !reads_rows ? loops::kIn : loops::kOut)) {
+    const bool is_sliced = sliced && end_of(loop) == end_of(all.back());
+    loops_.push_back({.n = static_cast<size_t>(is_sliced ? loop.n / all.back().n : loop.n),
+                      .from = loop.strides[loops::kIn],
+                      .to = loop.strides[loops::kOut],
+                      .sliced = is_sliced});
   }
-  if (loops_.empty()) loops_.push_back({1, 0, 0, false});
 }
 
 template <class T>

@@ -84,7 +84,7 @@ std::vector<typename DenseCopies<T>::Move> DenseCopies<T>::Moves(Side side,
   const auto add = [&](std::vector<Loop> all, size_t part, ptrdiff_t from, ptrdiff_t to) {
     if (all.front().n == 0) return;
     all.insert(all.end(), loops.begin(), loops.end());
-    all = Joined(all, kOut);
+    all = MergeOutermostFirst(all, kOut);
     if (side == kOut) {
       for (Loop& loop : all) std::swap(loop.strides[kIn], loop.strides[kOut]);
     }

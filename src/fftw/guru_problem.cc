@@ -27,21 +27,10 @@ ptrdiff_t CheckedProduct(ptrdiff_t a, ptrdiff_t b) {
   return a * b;
 }
 
-std::vector<Loop> Joined(std::vector<Loop> loops, Side side) {
-  std::erase_if(loops, [](const Loop& loop) { return loop.n == 1; });
-  std::ranges::stable_sort(loops, std::greater(),
-                           [&](const Loop& loop) { return std::abs(loop.strides[side]); });
-  std::vector<Loop> joined;
-  for (const Loop& loop : loops) {
-    const std::array whole = {loop.strides[kIn] * loop.n, loop.strides[kOut] * loop.n};
-    if (joined.empty() || joined.back().strides != whole) {
-      joined.push_back(loop);
-    } else {
-      joined.back() = {joined.back().n * loop.n, loop.strides};
-    }
-  }
-  if (joined.empty()) joined.push_back({1, {0, 0}});
-  return joined;
+std::vector<Loop> MergeOutermostFirst(const std::vector<Loop>& loops, Side sorted_by) {
+  std::vector<Loop> merged = loops::MergeLoops({loops.rbegin(), loops.rend()}, sorted_by);
+  std::ranges::reverse(merged);
+  return merged;
 }
 
 GuruProblem Tidied(GuruProblem problem) {
@@ -63,7 +52,7 @@ GuruProblem Tidied(GuruProblem problem) {
     if (axis.n == 1)
       axis.strides = {problem.ScalarsPerElement(kIn), problem.ScalarsPerElement(kOut)};
   }
-  problem.batch = Joined(problem.batch, kOut);
+  problem.batch = MergeOutermostFirst(problem.batch, kOut);
   return problem;
 }
 
@@ -79,7 +68,7 @@ std::vector<GuruProblem> SplitIntoRounds(const GuruProblem& tidy) {
       for (TransformedAxis& axis : round.axes) axis.strides[kIn] = axis.strides[kOut];
       for (Loop& loop : round.batch) loop.strides[kIn] = loop.strides[kOut];
     }
-    round.batch = Joined(round.batch, kOut);
+    round.batch = MergeOutermostFirst(round.batch, kOut);
     rounds.push_back(round);
   };
   add_round([](const TransformedAxis& axis) { return axis.packing == Packing::kNone; });

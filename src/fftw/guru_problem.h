@@ -6,11 +6,16 @@
 #include <compare>
 #include <vector>
 
+#include "loops/loops.h"
 #include "qft/plan.h"
 
 namespace qft::fftw {
 
-enum Side : size_t { kIn, kOut };
+using loops::BySide;
+using loops::kIn;
+using loops::kOut;
+using loops::Loop;
+using loops::Side;
 
 // How an array holds what qft would have as plain samples or bins.
 enum class Packing {
@@ -22,13 +27,6 @@ enum class Packing {
 
 // Clang 14 takes the 0 inside a defaulted comparison for a pointer.
 // NOLINTBEGIN(modernize-use-nullptr)
-
-struct Loop {
-  ptrdiff_t n;
-  std::array<ptrdiff_t, 2> strides;  // in scalars, by Side. Unlike in qft, 0 means 0
-
-  auto operator<=>(const Loop&) const = default;
-};
 
 struct TransformedAxis : Loop {
   qft_kind kind;
@@ -65,9 +63,8 @@ using UserArrays = std::array<std::array<T*, 2>, 2>;
 // Throws if the product is past all memory.
 ptrdiff_t CheckedProduct(ptrdiff_t a, ptrdiff_t b);
 
-// Drops loops of one, sorts the rest from the coarsest on that side, and joins those that follow on
-// from each other.
-std::vector<Loop> Joined(std::vector<Loop> loops, Side side);
+// As loops::MergeLoops, but in the order of FFTW's lists, which has the outermost loop first.
+std::vector<Loop> MergeOutermostFirst(const std::vector<Loop>& loops, Side sorted_by);
 
 // The same transform without idle axes, and with one loop or more in its batch. Throws if it is
 // past all memory.

@@ -20,7 +20,7 @@ Permutation::Permutation(const GuruProblem& problem)
               : std::vector<Digit>{{n, strides[side], 1, count_}};
     }
   }
-  for (const Loop& loop : Joined(loops, kIn)) {
+  for (const Loop& loop : MergeOutermostFirst(loops, kIn)) {
     for (const Side side : {kIn, kOut})
       digits_[side].push_back({loop.n, loop.strides[side], count_, loop.n});
     count_ *= loop.n;
@@ -30,16 +30,12 @@ Permutation::Permutation(const GuruProblem& problem)
                     [](const Digit& digit) { return std::abs(digit.stride); });
   for (const Digit& digit : digits_[kIn])
     lowest_ += std::min<ptrdiff_t>(digit.stride, 0) * (digit.n - 1);
-}
-
-bool Permutation::IsPossible() const {
-  ptrdiff_t reach = width_ - 1;
-  for (size_t i = digits_[kIn].size(); i-- > 0;) {
-    const Digit& digit = digits_[kIn][i];
-    if (std::abs(digit.stride) <= reach) return false;
-    reach += std::abs(digit.stride) * (digit.n - 1);
+  std::vector<loops::Progression> source = {{.count = static_cast<size_t>(width_), .stride = 1}};
+  for (const Digit& digit : digits_[kIn]) {
+    source.push_back({.count = static_cast<size_t>(digit.n),
+                      .stride = static_cast<size_t>(std::abs(digit.stride))});
   }
-  return true;
+  is_possible_ = loops::AreNested(source);
 }
 
 ptrdiff_t Permutation::Offset(Side side, ptrdiff_t index) const {

@@ -15,7 +15,7 @@ class Permutation {
   explicit Permutation(const GuruProblem& problem);
 
   // Whether the source's strides nest, so that an address tells which element lies there.
-  bool IsPossible() const;
+  bool IsPossible() const { return is_possible_; }
   size_t WorkspaceBytes() const { return static_cast<size_t>(count_) / 8 + 1; }
 
   template <class T>
@@ -35,6 +35,7 @@ class Permutation {
   ptrdiff_t lowest_ = 0;      // the source's least offset
   ptrdiff_t padded_row_ = 0;  // if rows are odd and paired, the indices of one: the last is unused
   ptrdiff_t width_;           // the scalars of an element
+  bool is_possible_ = false;
 };
 
 }  // namespace qft::fftw
