@@ -6,6 +6,7 @@
 
 #include "cli/input/audio_reader.h"
 #include "cli/jobs.h"
+#include "cli/paths.h"
 #include "cli/output/frame_writer.h"
 #include "qft/qft.hpp"
 
@@ -82,5 +83,15 @@ struct InfoCommand {
 
   void Run() const;
 };
+
+// A plan whose kind and precision are known only at run time.
+using AnyPlan = std::unique_ptr<qft_plan, decltype(&qft_plan_destroy)>;
+
+inline AnyPlan MakePlan(qft_kind kind, qft_precision precision, size_t n, const Options& options) {
+  qft_plan* plan = nullptr;
+  if (const Status status = qft_plan_create(&plan, kind, precision, n, &options))
+    throw Error(status, qft_last_error());
+  return {plan, qft_plan_destroy};
+}
 
 }  // namespace qft::cli

@@ -116,7 +116,7 @@ void ConvolveCommand::Run() const {
     throw std::runtime_error("only one of the inputs can be standard input");
   const Response given = ReadResponse(response, std::filesystem::temp_directory_path());
   RunJobs(files, response, read.raw.encoding != 0, [&](const Job& job) {
-    AudioWriter writer(job.output);
+    AudioWriter writer({job.output});
     AudioReader<float> reader(job.input, writer.Directory(), read);
     if (reader.SampleRate() == given.rate) return Convolve(*this, job, reader, given, writer);
     const Response resampled = Resampled(given, reader.SampleRate());

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "cli/commands.h"
+#include "cli/output/figure.h"
 #include "cli/report.h"
 #include "cli/text.h"
 
@@ -133,7 +134,7 @@ template <class T>
 void WriteFeatures(const FeaturesCommand& command, const Job& job) {
   ReadOptions read = command.read;
   if (read.rate == 0) read.rate = static_cast<int>(qft_feature_preset_rate(command.preset.c_str()));
-  OutputFile output(job.output);
+  OutputFile output({job.output});
   AudioReader<T> reader(job.input, output.Directory(), read);
   const FeatureOptions options = OptionsOf(command, reader.SampleRate());
   const Features<T> features(options, command.options);
@@ -147,6 +148,7 @@ void WriteFeatures(const FeaturesCommand& command, const Job& job) {
               features.Time(0) * options.sample_rate / reader.SampleRate(), options.hop);
   const Legend legend = Label(features, options, shape);
   const bool picture = IsPicture(output.Format());
+  if (picture) RequirePictureFits(reader.Channels(), command.picture);
   const auto writer = picture ? PictureWriter<T>(output, shape, legend, command.picture)
                               : TableWriter<T>(output, shape);
   ChannelStreams<T> streams(reader.Channels(), options, command.options);

@@ -1,4 +1,6 @@
-// Files that report every failure, and an output that appears only when it is complete.
+// An open file whose every failure is reported. All that the tool writes goes through this class,
+// except for its messages: outputs, scratch files and standard output. No library is ever handed a
+// descriptor to write to, for some would close it, or hide an error.
 
 #pragma once
 
@@ -7,10 +9,11 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace qft::cli {
 
-// An open descriptor. Every failure throws, with `name` and the system's reason.
+// Owns a descriptor. Every failure throws, with `name` and the system's reason.
 class File {
  public:
   File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
@@ -18,16 +21,23 @@ class File {
   File& operator=(File&& other) = delete;
   ~File();
 
-  // Nameless, in `directory`: it vanishes when it is closed.
+  // A new file in `directory` that has no name, and so vanishes when it is closed.
   static File Scratch(const std::filesystem::path& directory);
 
   // Both return the bytes read, which are fewer than asked only at the end of the file.
   size_t Read(void* data, size_t bytes) const;
   size_t ReadAt(uint64_t offset, void* data, size_t bytes) const;
+  // Reads what the tool itself has written, so that missing bytes are a failure.
+  void ReadBack(uint64_t offset, void* data, size_t bytes) const;
 
   void Append(std::string_view bytes) const;
   void WriteAt(uint64_t offset, std::string_view bytes) const;
-  void Flush() const;
+
+  // Waits until the written bytes are on the disk.
+  void Sync() const;
+  // Some file systems report a failed write only here. The destructor cannot tell of that, so call
+  // this before trusting a file that was written.
+  void Close();
 
   int Descriptor() const { return descriptor_; }
 
@@ -36,43 +46,17 @@ class File {
   std::string name_;
 };
 
-// Appends to a file for the callback of a C library, through which no error may unwind.
-struct Sink {
-  void Append(const void* data, size_t bytes) noexcept;
-  void ThrowIfFailed() const;
-
-  const File& file;
-  std::string error = {};
-};
-
-inline constexpr size_t kMostJobs = 256;
-
+// Throws `what`, followed by the reason in errno.
 [[noreturn]] void ThrowSystemError(const std::string& what);
 
-// Written beside `path` under another name, which Commit() replaces by it. Until then an existing
-// file is untouched, and an error or an interrupt leaves nothing behind. Each job may have two.
-class OutputFile {
- public:
-  explicit OutputFile(const std::string& path);
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
+// Fills the place of any standard stream that the caller has closed. A file would otherwise get its
+// descriptor, and with it the text that is meant for the stream.
+void ReserveStandardStreams();
 
-  const File& Data() const { return file_; }
-  std::filesystem::path Directory() const { return path_.parent_path(); }
-  const std::string& Format() const {
-    return format_;
-  }  // the extension of the path as it was given
-  void Commit();
-
- private:
-  std::filesystem::path path_;
-  std::string format_;
-  size_t slot_ = 0;  // of its unfinished name
-  File file_;
-};
-
-// The extension in lower case, with its dot.
-std::string ExtensionOf(const std::string& path);
+// The memory of `count` values, as the bytes to write.
+template <class T>
+std::string_view BytesOf(const T* values, size_t count) {
+  return {reinterpret_cast<const char*>(values), count * sizeof(T)};
+}
 
 }  // namespace qft::cli

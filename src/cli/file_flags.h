@@ -6,6 +6,7 @@
 
 #include "cli/flags.h"
 #include "cli/input/audio_reader.h"
+#include "cli/interrupts.h"
 #include "cli/jobs.h"
 
 namespace qft::cli {

@@ -1,21 +1,23 @@
-// `qft info`: the targets, and the recipe for a transform.
+// `qft info`: the targets that run here, and the recipe that the planner gives a transform.
 
-#include <cstdio>
+#include <memory>
+#include <string>
 
 #include "cli/commands.h"
+#include "cli/report.h"
 
 namespace qft::cli {
 
 void InfoCommand::Run() const {
-  qft_plan* plan = nullptr;
-  if (const Status status = qft_plan_create(&plan, kind, precision, n, &options))
-    throw Error(status, qft_last_error());
-  std::printf("qft %s, %s OpenMP\ntargets:", qft_version(),
-              qft_has_openmp() != 0 ? "with" : "without");
-  for (const qft_isa isa : AvailableIsas()) std::printf(" %s", qft_isa_name(isa));
-  std::printf("\n\n%sworkspace: %zu bytes\n", qft_plan_describe(plan),
-              qft_plan_workspace_bytes(plan));
-  qft_plan_destroy(plan);
+  const AnyPlan plan = MakePlan(kind, precision, n, options);
+  std::string text = std::string("qft ") + qft_version();
+  text += qft_has_openmp() != 0 ? ", with OpenMP\n" : ", without OpenMP\n";
+  text += "targets:";
+  for (const qft_isa isa : AvailableIsas()) text += std::string(" ") + qft_isa_name(isa);
+  text += "\n\n";
+  text += qft_plan_describe(plan.get());
+  text += "workspace: " + std::to_string(qft_plan_workspace_bytes(plan.get())) + " bytes\n";
+  PrintAnswer(text);
 }
 
 }  // namespace qft::cli

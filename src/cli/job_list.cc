@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "cli/file.h"
+#include "cli/paths.h"
 #include "cli/jobs.h"
 #include "cli/report.h"
 #include "cli/text.h"
@@ -26,17 +26,6 @@ struct Source {
   fs::path path;
   fs::path name;  // in the output folder
 };
-
-fs::path Canonical(const fs::path& path) {
-  std::error_code error;
-  const fs::path canonical = fs::weakly_canonical(fs::absolute(path), error);
-  return error ? path : canonical;
-}
-
-bool IsFolder(const fs::path& path) {
-  std::error_code no_such_file;
-  return path != "-" && fs::is_directory(path, no_such_file);
-}
 
 // Hidden files, links to folders and the output's folder are not entered.
 struct FolderScan {

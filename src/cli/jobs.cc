@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "cli/file.h"
+#include "cli/interrupts.h"
 #include "cli/input/recording.h"
 #include "cli/report.h"
 #include "cli/text.h"

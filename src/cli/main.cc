@@ -1,15 +1,22 @@
-// The `qft` tool: its flags, and its exit status.
+// The `qft` tool's command line. Each command declares its flags here, and runs once they are
+// parsed. Whatever a command throws ends up here too, as a message and an exit status.
 
 #include <cstdio>
+#include <sstream>
+#include <string>
+#include <vector>
 
 #include "cli/commands.h"
+#include "cli/file.h"
 #include "cli/file_flags.h"
+#include "cli/interrupts.h"
 #include "cli/report.h"
 
 namespace qft::cli {
 
 namespace {
 
+// The exit statuses beside 0.
 constexpr int kFailed = 1;
 constexpr int kBadFlags = 2;
 
@@ -149,7 +156,33 @@ void AddInfo(CLI::App& tool, InfoCommand& command) {
   app.callback([&] { command.Run(); });
 }
 
+// The arguments as CLI11 takes them, which is backwards. It would read the file name [a,b] as a
+// list of two, so such a name gets a folder.
+std::vector<std::string> WordsToParse(int argc, char** argv) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    const std::string word = argv[i];
+    words.push_back(word.starts_with('[') && word.ends_with(']') ? "./" + word : word);
+  }
+  return words;
+}
+
+// CLI11 throws for --help and --version too. Returns the exit status.
+int AnswerOrComplain(const CLI::App& tool, const CLI::ParseError& error) {
+  if (error.get_exit_code() == 0) {
+    std::ostringstream answer;
+    tool.exit(error, answer, answer);
+    PrintAnswer(answer.str());
+    return 0;
+  }
+  Complain(error.what());
+  std::fputs("Run with --help for the flags.\n", stderr);
+  return kBadFlags;
+}
+
 int Main(int argc, char** argv) {
+  ReserveStandardStreams();
+  HandleInterrupts();
   CLI::App tool("Fourier transforms of many signals at once", "qft");
   tool.set_version_flag("--version", qft_version());
   tool.require_subcommand(0, 1);
@@ -162,18 +195,11 @@ int Main(int argc, char** argv) {
   AddFeatures(tool, features);
   AddConvolve(tool, convolve);
   AddInfo(tool, info);
-  // CLI11 takes the words backwards, and would read the name [a,b] as two.
-  std::vector<std::string> words(std::reverse_iterator(argv + argc),
-                                 std::reverse_iterator(argv + std::min(argc, 1)));
-  for (std::string& word : words) {
-    if (word.starts_with('[') && word.ends_with(']')) word.insert(0, "./");
-  }
+  std::vector<std::string> words = WordsToParse(argc, argv);
   try {
-    tool.parse(words);
+    tool.parse(words);  // which also runs the command
   } catch (const CLI::ParseError& error) {
-    if (error.get_exit_code() == 0) return tool.exit(error);
-    std::fprintf(stderr, "qft: %s\nRun with --help for the flags.\n", error.what());
-    return kBadFlags;
+    return AnswerOrComplain(tool, error);
   }
   if (!tool.get_subcommands().empty()) return 0;
   std::fputs(tool.help().c_str(), stderr);

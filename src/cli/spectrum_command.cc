@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/commands.h"
+#include "cli/output/figure.h"
 #include "cli/report.h"
 #include "cli/text.h"
 
@@ -91,7 +92,7 @@ Axis FrequencyAxis(const SpectrumCommand& command, const FrameShape& shape, doub
 }
 
 template <class T>
-WriterPtr<T> WriterFor(const SpectrumCommand& command, const OutputFile& output,
+WriterPtr<T> WriterFor(const SpectrumCommand& command, OutputFile& output,
                        const FrameShape& shape, double rate) {
   const qft_scaling scaling = command.spectrum.scaling;
   const Legend legend{FrequencyAxis(command, shape, rate),
@@ -116,13 +117,14 @@ void Analyse(const SpectrumCommand& command, SpectrumOptions options, const Job&
     throw std::runtime_error(
         "--axis, --low-hz and --high-hz are for pictures; a table has every bin");
   if (picture || command.welch) options.kind = QFT_SPECTRUM_POWER;
-  OutputFile output(job.output);
+  OutputFile output({job.output});
   AudioReader<T> reader(job.input, output.Directory(), command.read);
   if (std::max(options.fft_length, command.frame_length) > kMostFrameSamples / reader.Channels())
     throw std::runtime_error("a frame of all the channels may have " +
                              std::to_string(kMostFrameSamples) +
                              " samples; lower -n, or choose --channels");
   options.sample_rate = reader.SampleRate();
+  if (picture) RequirePictureFits(reader.Channels(), command.picture);
   const auto write = [&](const auto& spectrum) {
     if (spectrum.ExpectedError() > 1e-4) {
       Warn(std::string("at this length, ") + qft_algorithm_name(command.options.algorithm) +

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <stdexcept>
 
 #include "cli/output/palette_png.h"
 
@@ -67,13 +68,14 @@ unsigned char* RowOf(cairo_surface_t* image, int y) {
 }
 
 // For a PNG, it only records the ink.
-cairo_surface_t* NewSurface(Sink& sink, const std::string& format, int width, int height) {
+cairo_surface_t* NewSurface(OutputFile& file, int width, int height) {
+  const std::string& format = file.Format();
   const auto write = [](void* to, const unsigned char* data, unsigned size) {
-    static_cast<Sink*>(to)->Append(data, size);
+    static_cast<OutputFile*>(to)->AppendQuietly(data, size);
     return CAIRO_STATUS_SUCCESS;
   };
-  if (format == ".svg") return cairo_svg_surface_create_for_stream(write, &sink, width, height);
-  if (format == ".pdf") return cairo_pdf_surface_create_for_stream(write, &sink, width, height);
+  if (format == ".svg") return cairo_svg_surface_create_for_stream(write, &file, width, height);
+  if (format == ".pdf") return cairo_pdf_surface_create_for_stream(write, &file, width, height);
   const cairo_rectangle_t extent{0, 0, static_cast<double>(width), static_cast<double>(height)};
   return cairo_recording_surface_create(CAIRO_CONTENT_ALPHA, &extent);
 }
@@ -89,7 +91,7 @@ struct Canvas::State {
   void EncodePng() const {
     constexpr int kBand = 2048;
     Owned<cairo_surface_t> band;
-    WritePng(sink.file, width, height, palette, [&](int y, std::span<uint8_t> row) {
+    WritePng(file, width, height, palette, [&](int y, std::span<uint8_t> row) {
       if (y % kBand == 0) {
         band = NewImage(CAIRO_FORMAT_A8, width, std::min(kBand, height - y));
         const Owned<cairo_t> painter(cairo_create(band.get()));
@@ -109,7 +111,7 @@ struct Canvas::State {
     });
   }
 
-  Sink sink;
+  OutputFile& file;
   int width, height;
   bool is_png;
   Palette palette = MakePalette();
@@ -119,9 +121,10 @@ struct Canvas::State {
   Owned<PangoLayout> layout = {};
 };
 
-Canvas::Canvas(const File& file, const std::string& format, int width, int height)
-    : state_(new State{{file}, width, height, format == ".png"}) {
-  state_->surface.reset(NewSurface(state_->sink, format, width, height));
+Canvas::Canvas(OutputFile& file, int width, int height)
+    : state_(new State{
+          .file = file, .width = width, .height = height, .is_png = file.Format() == ".png"}) {
+  state_->surface.reset(NewSurface(file, width, height));
   state_->context.reset(cairo_create(state_->surface.get()));
   cairo_t* const context = state_->context.get();
   Check(cairo_status(context));
@@ -205,7 +208,7 @@ void Canvas::Finish() {
   if (state_->is_png) state_->EncodePng();
   cairo_surface_finish(state_->surface.get());
   Check(cairo_surface_status(state_->surface.get()));
-  state_->sink.ThrowIfFailed();
+  state_->file.ThrowIfFailed();
 }
 
 }  // namespace qft::cli

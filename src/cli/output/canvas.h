@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/file.h"
+#include "cli/output/output_file.h"
 
 namespace qft::cli {
 
@@ -35,8 +35,8 @@ class Canvas {
   // From near black to pale yellow, ever lighter, so that it reads in grey too.
   static constexpr int kHeats = 224;
 
-  // The format is ".png", ".svg" or ".pdf".
-  Canvas(const File& file, const std::string& format, int width, int height);
+  // The file's format is ".png", ".svg" or ".pdf".
+  Canvas(OutputFile& file, int width, int height);
   Canvas(const Canvas&) = delete;
   Canvas& operator=(const Canvas&) = delete;
   ~Canvas();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 namespace qft::cli {
 
@@ -32,17 +33,22 @@ void DrawUpwardTicks(Canvas& canvas, Box box, const Axis& axis, bool on_right, b
   }
 }
 
+// Left to itself, a lone plot has a row for each bin of the usual frame. Several share 800 rows.
+size_t PlotHeightFor(size_t channels, const PictureOptions& picture) {
+  return picture.height != 0 ? picture.height : std::clamp<size_t>(800 / channels, 64, 513);
+}
+
 }  // namespace
+
+void RequirePictureFits(size_t channels, const PictureOptions& picture) {
+  if (picture.width * PlotHeightFor(channels, picture) <= kMostPlotPixels / channels) return;
+  throw std::runtime_error("the picture would have more than " + std::to_string(kMostPlotPixels) +
+                           " pixels; lower --width or --height, or choose --channels");
+}
 
 Figure::Figure(const FrameShape& shape, const PictureOptions& picture)
     : width_(static_cast<int>(picture.width)),
-      height_(static_cast<int>(picture.height != 0
-                                   ? picture.height
-                                   : std::clamp<size_t>(800 / shape.channels.size(), 64, 513))) {
-  if (PlotWidth() * PlotHeight() * shape.channels.size() > kMostPlotPixels) {
-    throw std::runtime_error("the picture would have more than " + std::to_string(kMostPlotPixels) +
-                             " pixels; lower --width or --height, or choose --channels");
-  }
+      height_(static_cast<int>(PlotHeightFor(shape.channels.size(), picture))) {
   for (const size_t channel : shape.channels) {
     const bool numbered = shape.channels.size() > 1 || channel != 0;
     const std::string number = numbered ? "channel " + std::to_string(channel) : "";

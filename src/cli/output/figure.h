@@ -8,9 +8,11 @@
 
 namespace qft::cli {
 
+// Throws if a figure of that many channels would be too large.
+void RequirePictureFits(size_t channels, const PictureOptions& picture);
+
 class Figure {
  public:
-  // Throws if it would be too large.
   Figure(const FrameShape& shape, const PictureOptions& picture);
 
   size_t PlotWidth() const { return static_cast<size_t>(width_); }

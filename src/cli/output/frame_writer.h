@@ -1,30 +1,36 @@
-// The outputs of `qft spectrum` and `qft features`. Each takes frames as they come, in bounded
-// memory.
+// The outputs of `qft spectrum` and `qft features`. Both commands give a run of frames, each a row
+// of values, and a writer turns those into a table, a picture or their average. A writer takes the
+// frames as they come, and its memory does not grow with their number.
 
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
-#include <stdexcept>
+#include <string>
 #include <vector>
 
-#include "cli/file.h"
 #include "cli/output/axis.h"
+#include "cli/output/output_file.h"
 #include "qft/spectrum.h"
 
 namespace qft::cli {
 
+// What the frames are: how many values each has, and where they lie in time and frequency.
 struct FrameShape {
   std::string title;
-  std::vector<size_t> channels;  // their numbers
-  size_t width;                  // the values in a frame
-  bool complex;
-  double first_seconds;  // the centre of frame 0
-  double hop_seconds;
-  std::function<double(size_t)> place;         // of a value on the legend's axis; they rise
-  std::function<std::string(size_t)> heading;  // of a value's column
+  std::vector<size_t> channels;  // their numbers in the recording
+  size_t width = 0;              // the values in a frame
+  bool complex = false;
+  double first_seconds = 0;  // the centre of frame 0
+  double hop_seconds = 0;
+  // Where value i lies on the legend's axis. The places rise with i.
+  std::function<double(size_t)> place = {};
+  // The heading of value i's column in a table.
+  std::function<std::string(size_t)> heading = {};
 
   size_t FrameScalars() const { return width * (complex ? 2 : 1); }
   double Seconds(double frame) const { return first_seconds + frame * hop_seconds; }
@@ -38,8 +44,9 @@ class FrameWriter {
   FrameWriter& operator=(const FrameWriter&) = delete;
   virtual ~FrameWriter() = default;
 
-  // The next `frames` frames, as values[channel][frame][scalar].
+  // Takes the next `frames` frames, as values[channel][frame][scalar].
   virtual void Write(std::span<const T> values, size_t frames) = 0;
+  // Completes the file, which the caller then commits.
   virtual void Finish() = 0;
 };
 
@@ -52,29 +59,34 @@ struct PictureOptions {
   double range_db = 100;
 };
 
-// What a frame's values stand for.
+// What a frame's values stand for in a picture.
 struct Legend {
   Axis axis;
   std::string unit;
-  std::optional<double> floor_db;  // if they are powers, which are drawn in dB
+  // Set if the values are powers, which are drawn in dB down to this level.
+  std::optional<double> floor_db = {};
 };
 
 inline bool IsPicture(const std::string& format) {
   return format == ".png" || format == ".svg" || format == ".pdf";
 }
 
-// Each takes its format from the file.
+// Each of these takes its format from the file.
+
 template <class T>
-WriterPtr<T> TableWriter(const OutputFile& file, const FrameShape& shape);
+WriterPtr<T> TableWriter(OutputFile& file, const FrameShape& shape);
+
 template <class T>
-WriterPtr<T> PictureWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
+WriterPtr<T> PictureWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                            const PictureOptions& picture);
-// The mean of powers: as a plot in dB, or as a table of that kind.
+
+// Takes powers, and writes their mean: as a plot in dB, or as a table of the given kind.
 template <class T>
-WriterPtr<T> WelchWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
+WriterPtr<T> WelchWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                          const PictureOptions& picture, qft_spectrum_kind kind);
 
-// Format 1.0, of one size whatever the shape, so that it can be written again at the end.
+// The header of a .npy file in format 1.0. It has one size whatever the shape, so that it can be
+// written again once the number of frames is known.
 std::string NpyHeader(bool complex, size_t scalar_bytes, const std::vector<uint64_t>& shape);
 
 }  // namespace qft::cli

@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <csetjmp>
+#include <new>
 #include <stdexcept>
 #include <vector>
 
@@ -32,18 +33,17 @@ struct PngEncoder {
 
 }  // namespace
 
-void WritePng(const File& file, int width, int height, const Palette& palette,
+void WritePng(OutputFile& file, int width, int height, const Palette& palette,
               const std::function<void(int, std::span<uint8_t>)>& fill) {
   std::array<png_color, 256> colours{};
   for (size_t i = 0; i < colours.size(); ++i)
     colours[i] = {palette[i].red, palette[i].green, palette[i].blue};
-  Sink sink{file};
   PngEncoder encoder;
   encoder.Try([&] {
     const auto write = [](png_structp png, png_bytep data, size_t size) {
-      static_cast<Sink*>(png_get_io_ptr(png))->Append(data, size);
+      static_cast<OutputFile*>(png_get_io_ptr(png))->AppendQuietly(data, size);
     };
-    png_set_write_fn(encoder.png, &sink, write, [](png_structp /*png*/) {});
+    png_set_write_fn(encoder.png, &file, write, [](png_structp /*png*/) {});
     png_set_user_limits(encoder.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_IHDR(encoder.png, encoder.info, static_cast<png_uint_32>(width),
                  static_cast<png_uint_32>(height), 8, PNG_COLOR_TYPE_PALETTE, PNG_INTERLACE_NONE,
@@ -61,7 +61,7 @@ void WritePng(const File& file, int width, int height, const Palette& palette,
     encoder.Try([&] { png_write_row(encoder.png, row.data()); });
   }
   encoder.Try([&] { png_write_end(encoder.png, nullptr); });
-  sink.ThrowIfFailed();
+  file.ThrowIfFailed();
 }
 
 }  // namespace qft::cli

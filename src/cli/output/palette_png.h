@@ -6,7 +6,7 @@
 #include <functional>
 #include <span>
 
-#include "cli/file.h"
+#include "cli/output/output_file.h"
 
 namespace qft::cli {
 
@@ -16,7 +16,7 @@ struct Colour {
 using Palette = std::array<Colour, 256>;
 
 // fill(y, row) gives each row's places in the palette.
-void WritePng(const File& file, int width, int height, const Palette& palette,
+void WritePng(OutputFile& file, int width, int height, const Palette& palette,
               const std::function<void(int, std::span<uint8_t>)>& fill);
 
 }  // namespace qft::cli

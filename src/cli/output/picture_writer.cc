@@ -53,8 +53,7 @@ float Between(std::span<const float> values, double at) {
 template <class T>
 class Picture final : public FrameWriter<T> {
  public:
-  Picture(const OutputFile& file, const FrameShape& shape, Legend legend,
-          const PictureOptions& picture)
+  Picture(OutputFile& file, const FrameShape& shape, Legend legend, const PictureOptions& picture)
       : file_(file),
         shape_(shape),
         legend_(std::move(legend)),
@@ -73,7 +72,7 @@ class Picture final : public FrameWriter<T> {
     const Axis time{shape_.Seconds(-0.5),
                     shape_.Seconds(static_cast<double>(overview_.Frames()) - 0.5),
                     Quantity::kSeconds};
-    Canvas canvas(file_.Data(), file_.Format(), figure_.Width(true), figure_.Height());
+    Canvas canvas(file_, figure_.Width(true), figure_.Height());
     for (size_t channel = 0; channel < shape_.channels.size(); ++channel)
       canvas.HeatMap(figure_.Plot(channel), Heats(channel, colours));
     figure_.DrawAxes(canvas, time, legend_.axis, false);
@@ -145,7 +144,7 @@ class Picture final : public FrameWriter<T> {
     return pixels;
   }
 
-  const OutputFile& file_;
+  OutputFile& file_;
   FrameShape shape_;
   Legend legend_;
   double range_db_;
@@ -157,14 +156,14 @@ class Picture final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-WriterPtr<T> PictureWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
+WriterPtr<T> PictureWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                            const PictureOptions& picture) {
   return std::make_unique<Picture<T>>(file, shape, legend, picture);
 }
 
-template WriterPtr<float> PictureWriter(const OutputFile&, const FrameShape&, const Legend&,
+template WriterPtr<float> PictureWriter(OutputFile&, const FrameShape&, const Legend&,
                                         const PictureOptions&);
-template WriterPtr<double> PictureWriter(const OutputFile&, const FrameShape&, const Legend&,
+template WriterPtr<double> PictureWriter(OutputFile&, const FrameShape&, const Legend&,
                                          const PictureOptions&);
 
 }  // namespace qft::cli

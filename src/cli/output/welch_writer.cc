@@ -13,8 +13,8 @@ namespace {
 template <class T>
 class Welch final : public FrameWriter<T> {
  public:
-  Welch(const OutputFile& file, const FrameShape& shape, Legend legend,
-        const PictureOptions& picture, qft_spectrum_kind kind)
+  Welch(OutputFile& file, const FrameShape& shape, Legend legend, const PictureOptions& picture,
+        qft_spectrum_kind kind)
       : file_(file),
         shape_(shape),
         legend_(std::move(legend)),
@@ -43,8 +43,8 @@ class Welch final : public FrameWriter<T> {
     }
     if (figure_) return Draw(levels);
     if (file_.Format() == ".csv") return WriteCsv(levels);
-    file_.Data().Append(NpyHeader(false, sizeof(T), {shape_.channels.size(), shape_.width}));
-    file_.Data().Append({reinterpret_cast<const char*>(levels.data()), levels.size() * sizeof(T)});
+    file_.Append(NpyHeader(false, sizeof(T), {shape_.channels.size(), shape_.width}));
+    file_.Append({reinterpret_cast<const char*>(levels.data()), levels.size() * sizeof(T)});
   }
 
  private:
@@ -55,7 +55,7 @@ class Welch final : public FrameWriter<T> {
       text += '\n' + shape_.heading(bin);
       for (size_t i = bin; i < levels.size(); i += shape_.width) text += ',' + Digits(levels[i]);
     }
-    file_.Data().Append(text + '\n');
+    file_.Append(text + '\n');
   }
 
   // It ends at round levels, and reaches no lower than it must.
@@ -94,7 +94,7 @@ class Welch final : public FrameWriter<T> {
 
   void Draw(std::span<const T> levels) const {
     const Axis up = LevelAxis(levels);
-    Canvas canvas(file_.Data(), file_.Format(), figure_->Width(false), figure_->Height());
+    Canvas canvas(file_, figure_->Width(false), figure_->Height());
     figure_->DrawAxes(canvas, legend_.axis, up, true);
     for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
       const Box box = figure_->Plot(channel);
@@ -103,7 +103,7 @@ class Welch final : public FrameWriter<T> {
     canvas.Finish();
   }
 
-  const OutputFile& file_;
+  OutputFile& file_;
   FrameShape shape_;
   Legend legend_;
   double range_db_;
@@ -116,14 +116,14 @@ class Welch final : public FrameWriter<T> {
 }  // namespace
 
 template <class T>
-WriterPtr<T> WelchWriter(const OutputFile& file, const FrameShape& shape, const Legend& legend,
+WriterPtr<T> WelchWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                          const PictureOptions& picture, qft_spectrum_kind kind) {
   return std::make_unique<Welch<T>>(file, shape, legend, picture, kind);
 }
 
-template WriterPtr<float> WelchWriter(const OutputFile&, const FrameShape&, const Legend&,
+template WriterPtr<float> WelchWriter(OutputFile&, const FrameShape&, const Legend&,
                                       const PictureOptions&, qft_spectrum_kind);
-template WriterPtr<double> WelchWriter(const OutputFile&, const FrameShape&, const Legend&,
+template WriterPtr<double> WelchWriter(OutputFile&, const FrameShape&, const Legend&,
                                        const PictureOptions&, qft_spectrum_kind);
 
 }  // namespace qft::cli
