@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/input/audio_reader.h"
-#include "cli/jobs.h"
+#include "cli/job_list.h"
 #include "cli/paths.h"
 #include "cli/output/frame_writer.h"
 #include "qft/qft.hpp"
@@ -68,7 +68,6 @@ struct FeaturesCommand {
 struct ConvolveCommand {
   Files files = {{".wav", ".flac", ".aiff", ".aif"}, "wav"};
   ReadOptions read;
-  std::string response;
   double gain_db = 0;
   Options options = {.flush_denormals = 1};
 

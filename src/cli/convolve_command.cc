@@ -112,11 +112,13 @@ void Convolve(const ConvolveCommand& command, const Job& job, AudioReader<float>
 }  // namespace
 
 void ConvolveCommand::Run() const {
-  if (response == "-" && files.inputs.front() == "-")
+  if (files.response == "-" && files.inputs.front() == "-")
     throw std::runtime_error("only one of the inputs can be standard input");
-  const Response given = ReadResponse(response, std::filesystem::temp_directory_path());
-  RunJobs(files, response, read.raw.encoding != 0, [&](const Job& job) {
-    AudioWriter writer({job.output});
+  const Response given = ReadResponse(files.response, std::filesystem::temp_directory_path());
+  const JobList list = PlanJobs(files, read.raw.encoding != 0);
+  CreateOutputFolders(files, list);
+  RunJobs(list, files.jobs, [&](const Job& job) {
+    AudioWriter writer(job.output);
     AudioReader<float> reader(job.input, writer.Directory(), read);
     if (reader.SampleRate() == given.rate) return Convolve(*this, job, reader, given, writer);
     const Response resampled = Resampled(given, reader.SampleRate());

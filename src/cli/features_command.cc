@@ -134,7 +134,7 @@ template <class T>
 void WriteFeatures(const FeaturesCommand& command, const Job& job) {
   ReadOptions read = command.read;
   if (read.rate == 0) read.rate = static_cast<int>(qft_feature_preset_rate(command.preset.c_str()));
-  OutputFile output({job.output});
+  OutputFile output(job.output);
   AudioReader<T> reader(job.input, output.Directory(), read);
   const FeatureOptions options = OptionsOf(command, reader.SampleRate());
   const Features<T> features(options, command.options);
@@ -165,7 +165,9 @@ void WriteFeatures(const FeaturesCommand& command, const Job& job) {
 }  // namespace
 
 void FeaturesCommand::Run() const {
-  RunJobs(files, {}, read.raw.encoding != 0, [&](const Job& job) {
+  const JobList list = PlanJobs(files, read.raw.encoding != 0);
+  CreateOutputFolders(files, list);
+  RunJobs(list, files.jobs, [&](const Job& job) {
     precision == QFT_F32 ? WriteFeatures<float>(*this, job) : WriteFeatures<double>(*this, job);
   });
 }

@@ -7,7 +7,7 @@
 #include "cli/flags.h"
 #include "cli/input/audio_reader.h"
 #include "cli/interrupts.h"
-#include "cli/jobs.h"
+#include "cli/job_list.h"
 
 namespace qft::cli {
 

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <atomic>
+#include <filesystem>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
-#include "cli/interrupts.h"
 #include "cli/input/recording.h"
+#include "cli/interrupts.h"
 #include "cli/report.h"
 #include "cli/text.h"
 
@@ -14,38 +16,51 @@ namespace qft::cli {
 
 namespace {
 
-// One bar for all the jobs, each of which weighs as much as its input.
+// One bar for all the jobs, each of which weighs as much as its input has bytes.
 class SharedProgress {
  public:
   explicit SharedProgress(const std::vector<Job>& jobs) : fractions_(jobs.size()) {
     for (const Job& job : jobs) {
-      std::error_code error;
-      const uintmax_t size = std::filesystem::file_size(job.input, error);
-      total_ += weights_.emplace_back(error ? 1 : static_cast<double>(size) + 1);
+      std::error_code has_no_size;
+      const uintmax_t bytes = std::filesystem::file_size(job.input, has_no_size);
+      weights_.push_back(has_no_size ? 1 : static_cast<double>(bytes) + 1);
+      total_weight_ += weights_.back();
     }
   }
 
-  void Advance(size_t job, double fraction, bool finished) {
+  void Advance(size_t job, double fraction) {
     const std::lock_guard lock(mutex_);
-    fraction = std::max(fraction, fractions_[job]);
-    done_ += weights_[job] * (fraction - fractions_[job]);
-    fractions_[job] = fraction;
-    finished_ += finished ? 1 : 0;
-    ShowProgress(done_ / total_ + 1e-9,
-                 weights_.size() == 1
-                     ? ""
-                     : std::to_string(finished_) + " of " + Counted(weights_.size(), "file"));
+    Show(job, fraction);
+  }
+
+  void Finish(size_t job) {
+    const std::lock_guard lock(mutex_);
+    ++finished_jobs_;
+    Show(job, 1);
   }
 
  private:
+  void Show(size_t job, double fraction) {
+    // The rounding of the sums must not end the bar at 99%.
+    constexpr double kRoundingMargin = 1e-9;
+    fraction = std::max(fraction, fractions_[job]);
+    done_weight_ += weights_[job] * (fraction - fractions_[job]);
+    fractions_[job] = fraction;
+    std::string caption;
+    if (weights_.size() > 1)
+      caption = std::to_string(finished_jobs_) + " of " + Counted(weights_.size(), "file");
+    ShowProgress(done_weight_ / total_weight_ + kRoundingMargin, caption);
+  }
+
   std::mutex mutex_;
   std::vector<double> weights_, fractions_;
-  double total_ = 0, done_ = 0;
-  size_t finished_ = 0;
+  double total_weight_ = 0, done_weight_ = 0;
+  size_t finished_jobs_ = 0;
 };
 
-// Among several, a failure must name its recording.
-bool Attempt(const Job& job, bool alone, const std::function<void(const Job&)>& run) {
+// Runs one job, and returns whether it succeeded. Among several jobs, the report of a failure must
+// name its recording.
+bool Attempt(const Job& job, bool is_only_job, const std::function<void(const Job&)>& run) {
   std::string cause;
   try {
     run(job);
@@ -56,40 +71,42 @@ bool Attempt(const Job& job, bool alone, const std::function<void(const Job&)>& 
     cause = error.what();
   }
   const std::string name = InputName(job.input);
-  Complain(alone || cause.find(name) != std::string::npos ? cause : name + ": " + cause);
+  const bool names_recording = cause.find(name) != std::string::npos;
+  Complain(is_only_job || names_recording ? cause : name + ": " + cause);
   return false;
 }
 
-}  // namespace
-
-void RunJobs(const Files& files, const std::string& also_read, bool any_name,
-             const std::function<void(const Job&)>& run) {
-  bool complete = true;
-  std::vector<Job> jobs = PlanJobs(files, also_read, any_name, complete);
-  SharedProgress progress(jobs);
-  std::atomic<size_t> next = 0;
-  std::atomic<size_t> failures = 0;
-  const auto work = [&] {
-    for (size_t i = next++; i < jobs.size(); i = next++) {
-      jobs[i].progress = [&progress, i](double fraction) { progress.Advance(i, fraction, false); };
-      if (!Attempt(jobs[i], jobs.size() == 1, run)) ++failures;
-      progress.Advance(i, 1, true);
-    }
-  };
-  const size_t cores = files.jobs != 0 ? files.jobs : std::thread::hardware_concurrency();
-  std::vector<std::thread> helpers;
+// Calls `work` on this thread and on as many more as make up `threads`, and waits for them all.
+void RunOnThreads(size_t threads, const std::function<void()>& work) {
+  std::vector<std::thread> others;
   try {
-    while (helpers.size() + 1 < std::min({cores, jobs.size(), kMostJobs}))
-      helpers.emplace_back(work);
+    while (others.size() + 1 < threads) others.emplace_back(work);
   } catch (const std::system_error& error) {
     Note(std::string("running on fewer cores: ") + error.what());
   }
   work();
-  for (std::thread& helper : helpers) helper.join();
+  for (std::thread& thread : others) thread.join();
+}
+
+}  // namespace
+
+void RunJobs(JobList list, size_t at_once, const std::function<void(const Job&)>& run) {
+  std::vector<Job>& jobs = list.jobs;
+  SharedProgress progress(jobs);
+  std::atomic<size_t> next_job = 0;
+  std::atomic<size_t> failures = 0;
+  const size_t wanted_threads = at_once != 0 ? at_once : std::thread::hardware_concurrency();
+  RunOnThreads(std::min({wanted_threads, jobs.size(), kMostJobs}), [&] {
+    for (size_t i = next_job++; i < jobs.size(); i = next_job++) {
+      jobs[i].progress = [&progress, i](double fraction) { progress.Advance(i, fraction); };
+      if (!Attempt(jobs[i], jobs.size() == 1, run)) ++failures;
+      progress.Finish(i);
+    }
+  });
   HideProgress();
   if (failures > 0 && jobs.size() > 1)
     Complain(std::to_string(failures) + " of " + Counted(jobs.size(), "recording") + " failed");
-  if (failures > 0 || !complete) throw SomeFailed{};
+  if (failures > 0 || !list.complete) throw SomeFailed{};
 }
 
 }  // namespace qft::cli

@@ -1,36 +1,33 @@
-// From the named files and folders to a job for each recording, and those on several cores.
+// A job turns one recording into one output. This runs a list of them on several cores, so that one
+// that fails leaves the others alone.
 
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <string>
 #include <vector>
 
+#include "cli/output/output_file.h"
+
 namespace qft::cli {
 
-struct Files {
-  std::vector<std::string> formats;  // the extensions that can be written, with their dots
-  std::string format;                // in an output folder, without its dot
-  std::vector<std::string> inputs = {};
-  std::string output = {};
-  size_t jobs = 0;  // at once; 0 is one for each core
-};
-
 struct Job {
-  std::string input, output;
-  std::function<void(double)> progress = {};  // takes the fraction that is done
+  std::string input;
+  Destination output;
+  std::function<void(double)> progress = {};  // takes the fraction of the job that is done
 };
 
-// Some recordings failed, and each has been named.
+struct JobList {
+  std::vector<Job> jobs;
+  bool complete = true;  // false if a folder could not be listed, which has been reported
+};
+
+// Thrown when some recordings have failed. Each has been named, so there is no more to say.
 struct SomeFailed {};
 
-// `also_read` is protected as an input is. With `any_name`, a folder's files count whatever they
-// are called. `complete` is false if part of a folder could not be listed.
-std::vector<Job> PlanJobs(const Files& files, const std::string& also_read, bool any_name,
-                          bool& complete);
-
-// Calls `run` for each job. The others go on after one that throws.
-void RunJobs(const Files& files, const std::string& also_read, bool any_name,
-             const std::function<void(const Job&)>& run);
+// Calls `run` for each job, on up to `at_once` threads, or for 0 on one thread for each core. What
+// a job throws is reported, and the other jobs go on.
+void RunJobs(JobList list, size_t at_once, const std::function<void(const Job&)>& run);
 
 }  // namespace qft::cli

@@ -139,7 +139,7 @@ void AddConvolve(CLI::App& tool, ConvolveCommand& command) {
   AddReadFlags(app, command.read, false);
   app.callback([&] {
     if (command.files.inputs.size() < 2) throw CLI::RequiredError("response");
-    command.response = command.files.inputs.back();
+    command.files.response = command.files.inputs.back();
     command.files.inputs.pop_back();
     command.Run();
   });

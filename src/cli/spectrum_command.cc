@@ -108,7 +108,7 @@ WriterPtr<T> WriterFor(const SpectrumCommand& command, OutputFile& output,
 
 template <class T>
 void Analyse(const SpectrumCommand& command, SpectrumOptions options, const Job& job) {
-  const bool picture = IsPicture(ExtensionOf(job.output));
+  const bool picture = IsPicture(ExtensionOf(job.output.path));
   if ((picture || command.welch) && options.kind == QFT_SPECTRUM_COMPLEX)
     throw std::runtime_error(
         "a picture shows dB, and an average has no phase; write the frames of --kind complex to "
@@ -117,7 +117,7 @@ void Analyse(const SpectrumCommand& command, SpectrumOptions options, const Job&
     throw std::runtime_error(
         "--axis, --low-hz and --high-hz are for pictures; a table has every bin");
   if (picture || command.welch) options.kind = QFT_SPECTRUM_POWER;
-  OutputFile output({job.output});
+  OutputFile output(job.output);
   AudioReader<T> reader(job.input, output.Directory(), command.read);
   if (std::max(options.fft_length, command.frame_length) > kMostFrameSamples / reader.Channels())
     throw std::runtime_error("a frame of all the channels may have " +
@@ -156,7 +156,9 @@ void Analyse(const SpectrumCommand& command, SpectrumOptions options, const Job&
 void SpectrumCommand::Run() const {
   SpectrumOptions parsed = spectrum;
   parsed.window = ParseWindow(LowerCase(window));
-  RunJobs(files, {}, read.raw.encoding != 0, [&](const Job& job) {
+  const JobList list = PlanJobs(files, read.raw.encoding != 0);
+  CreateOutputFolders(files, list);
+  RunJobs(list, files.jobs, [&](const Job& job) {
     precision == QFT_F32 ? Analyse<float>(*this, parsed, job) : Analyse<double>(*this, parsed, job);
   });
 }
