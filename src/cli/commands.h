@@ -1,35 +1,23 @@
-// The tool's commands, apart from the parsing of their flags. Each throws on failure.
+// The tool's four commands. Each is a struct that holds its settings, with their defaults. main.cc
+// fills one from the flags and calls its Run(), which throws on failure.
 
 #pragma once
 
+#include <cstddef>
+#include <memory>
+#include <optional>
 #include <string>
 
 #include "cli/input/audio_reader.h"
 #include "cli/job_list.h"
-#include "cli/paths.h"
 #include "cli/output/frame_writer.h"
 #include "qft/qft.hpp"
 
 namespace qft::cli {
 
-inline Files FrameFiles(const std::string& format) {
-  return {{".png", ".svg", ".pdf", ".npy", ".csv"}, format};
-}
-
-// A shape with all but the place and the heading of each value.
-template <class T>
-FrameShape ShapeOf(const Job& job, const ReadOptions& read, const AudioReader<T>& reader,
-                   size_t width, double first_seconds, size_t hop) {
-  const std::string name =
-      job.input == "-" ? reader.Name() : std::filesystem::path(job.input).filename().string();
-  return {name + (read.mono ? ", mixed to mono" : ""),
-          reader.ChannelNumbers(),
-          width,
-          false,
-          read.start + first_seconds,
-          static_cast<double>(hop) / reader.SampleRate(),
-          {},
-          {}};
+// The files of a command that writes frames, as pictures or as tables.
+inline Files FrameFiles(const std::string& usual_format) {
+  return {.formats = {".png", ".svg", ".pdf", ".npy", ".csv"}, .format = usual_format};
 }
 
 struct SpectrumCommand {
@@ -66,7 +54,7 @@ struct FeaturesCommand {
 };
 
 struct ConvolveCommand {
-  Files files = {{".wav", ".flac", ".aiff", ".aif"}, "wav"};
+  Files files = {.formats = {".wav", ".flac", ".aiff", ".aif"}, .format = "wav"};
   ReadOptions read;
   double gain_db = 0;
   Options options = {.flush_denormals = 1};
@@ -92,5 +80,8 @@ inline AnyPlan MakePlan(qft_kind kind, qft_precision precision, size_t n, const 
     throw Error(status, qft_last_error());
   return {plan, qft_plan_destroy};
 }
+
+// Whether the flags say that the samples have no header.
+inline bool IsRaw(const ReadOptions& read) { return read.raw.encoding != 0; }
 
 }  // namespace qft::cli
