@@ -1,4 +1,6 @@
-// What the streaming objects share: a block of audio, and the checks of their arguments.
+// What the streaming objects share. A caller hands them audio as one pointer for each channel or as
+// one interleaved array, and they work on rows of their own. This file copies between the two, and
+// checks the arguments that all streams have.
 
 #pragma once
 
@@ -6,6 +8,7 @@
 #include <cstddef>
 
 #include "base/failure.h"
+#include "base/range.h"
 #include "plan/layout.h"
 #include "plan/pipeline.h"
 #include "plan/request.h"
@@ -13,56 +16,58 @@
 
 namespace qft::internal {
 
-struct Range {
-  size_t first, count;
-
-  size_t End() const { return first + count; }
-};
-
-// One side of a call, planar or interleaved, or absent.
+// The input or the output of one call. If the call has no such side, `data` is null.
 struct Audio {
   const void* data;
   bool planar;
 
   static Audio Planar(const void* const* channels) {
-    return {static_cast<const void*>(channels), true};
+    return {.data = static_cast<const void*>(channels), .planar = true};
   }
 
+  // A channel's first sample.
   template <class T>
   T* Channel(size_t channel) const {
     return planar ? static_cast<T* const*>(data)[channel]
                   : static_cast<T*>(const_cast<void*>(data)) + channel;
   }
 
-  // Between some of its `all` channels and the rows of the same numbers.
+  // Copies some samples of some of the `all` channels to the rows that have those channels'
+  // numbers.
   template <class T>
   void Read(const RestrideKernels<T>& restride, size_t all, Range channels, Range samples,
             const Signals<T>& rows) const {
-    if (!planar && all > 1)
-      return restride.to_rows(Interleaved<T>(all, channels.first, samples.first).Const(),
-                              rows.From(channels.first), samples.count, channels.count);
-    for (size_t i = channels.first; i < channels.first + channels.count; ++i)
-      std::copy_n(Channel<T>(i) + samples.first, samples.count, rows.From(i).even);
+    if (!planar && all > 1) {
+      restride.to_rows(Interleaved<T>(all, channels.first, samples.first).Const(),
+                       rows.From(channels.first), samples.count, channels.count);
+    } else {
+      for (size_t i = channels.first; i < channels.End(); ++i)
+        std::copy_n(Channel<T>(i) + samples.first, samples.count, rows.From(i).even);
+    }
   }
 
+  // Copies the other way, from the rows to the caller's audio.
   template <class T>
   void Write(const RestrideKernels<T>& restride, size_t all, Range channels, Range samples,
              const Signals<T>& rows) const {
-    if (!planar && all > 1)
-      return restride.from_rows(Interleaved<T>(all, channels.first, samples.first),
-                                rows.From(channels.first), samples.count, channels.count);
-    for (size_t i = channels.first; i < channels.first + channels.count; ++i)
-      std::copy_n(rows.From(i).even, samples.count, Channel<T>(i) + samples.first);
+    if (!planar && all > 1) {
+      restride.from_rows(Interleaved<T>(all, channels.first, samples.first),
+                         rows.From(channels.first), samples.count, channels.count);
+    } else {
+      for (size_t i = channels.first; i < channels.End(); ++i)
+        std::copy_n(rows.From(i).even, samples.count, Channel<T>(i) + samples.first);
+    }
   }
 
+  // Interleaved audio of `all` channels as a batch, which starts at one channel and one sample.
   template <class T>
   Signals<T> Interleaved(size_t all, size_t channel, size_t sample) const {
     return Signals<T>::Reals(Channel<T>(channel) + sample * all, static_cast<ptrdiff_t>(all), 1);
   }
 };
 
-// For a call of at least one sample, of which one side may be absent. An output may be the input of
-// its own number, and must be apart from every other buffer.
+// Checks the buffers of a call that has at least one sample. One side may be absent. An output may
+// be the very input of its own number, and must be apart from every other buffer.
 template <class T>
 qft_status CheckAudio(Audio in, size_t inputs, Audio out, size_t outputs, size_t samples) {
   if (samples > PTRDIFF_MAX / sizeof(T) / std::max(inputs, outputs)) return QFT_ERROR_OVERFLOW;
@@ -102,7 +107,7 @@ inline void RequireStreamArguments(qft_precision precision, size_t channels,
   RequireOnlyRunOptions(options);
 }
 
-// A job on rows, on the options' instruction set.
+// A pipeline that transforms contiguous rows, on the options' instruction set.
 template <class T>
 Pipeline<T> RowPipeline(qft_kind kind, size_t n, const qft_options& options,
                         const Source& source = {}, const Sink& sink = {}) {
