@@ -1,4 +1,5 @@
-// The inner loops of convolution, for every target.
+// The inner loops of convolution, for every target. The spectral sums are bound by reading memory
+// and the direct filter by unaligned loads, so both use each load for as many products as they can.
 
 #include "kernels/simd/each_target.h"
 
@@ -23,7 +24,7 @@ template <class T, class V = Complexes<T>>
 struct ProductSum {
   V by_re, by_im;
 
-  HWY_INLINE ProductSum() {}  // as in Reals
+  HWY_INLINE ProductSum() {}  // GCC would compile an implicit constructor for no target
   HWY_INLINE void Clear() { by_re = by_im = V::Set(0); }
 
   HWY_INLINE void Add(V x, Twiddle<T> h) {
@@ -36,10 +37,12 @@ struct ProductSum {
     V sum = MulAdd(SwapParts(by_im), SetComplex(T{-1}, T{1}), by_re);
     if (HWY_UNLIKELY(packed))
       sum = Permute<FirstThenRest, 2>(Permute<Alternate>(by_re, by_im), sum);
-    (adds ? sum + V::Load(to) : sum).Store(to);
+    if (adds) sum = sum + V::Load(to);
+    sum.Store(to);
   }
 };
 
+// The whole sum, for kVectors vectors from the scalar `at` on.
 template <size_t kVectors, class T>
 HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   using V = Complexes<T>;
@@ -62,7 +65,9 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
   });
 }
 
-// Terms `first` to `first + kTerms` of every sum. Few at a time keep the streams from memory few.
+// Adds kTerms terms, from partition `first` on, to each of the sums in `rows`. A partition meets
+// the input one block newer in each next sum, so the terms and the sums share their inputs. Taking
+// few terms at a time keeps the streams from memory few.
 template <size_t kTerms, class T>
 HWY_INLINE void AddTermsAhead(const SpectralSumArgs<T>& args, size_t first, T* const* rows,
                               bool adds) {
@@ -71,6 +76,7 @@ HWY_INLINE void AddTermsAhead(const SpectralSumArgs<T>& args, size_t first, T* c
   constexpr size_t kInputs = kTerms + kSumsAhead - 1;
   const T* inputs[kInputs];
   const T* responses[kTerms];
+  // Both lists start with the oldest: the last partition, and the input that it meets in sum 0.
   For(Known<kInputs>(), [&](size_t i) QFT_LAMBDA {
     const size_t slot = args.newest + first + kTerms - 1 - i;
     inputs[i] = args.history + (slot >= args.slots ? slot - args.slots : slot) * args.pitch;
@@ -102,6 +108,7 @@ void SumsAhead(const SpectralSumArgs<T>& args, size_t first_row) {
     rows[j] = args.sum + (first_row + j) % kSumsAhead * args.pitch;
   bool adds = args.adds;
   size_t end = args.partitions;
+  // From the last partition back, in steps of kTerms for as long as those fit.
   const auto take = [&]<size_t kTerms>(Known<kTerms> /*terms*/) QFT_LAMBDA {
     for (; end >= kSumsAhead - 1 + kTerms; end -= kTerms)
       AddTermsAhead<kTerms>(args, end - kTerms, rows, std::exchange(adds, true));
@@ -110,15 +117,16 @@ void SumsAhead(const SpectralSumArgs<T>& args, size_t first_row) {
   take(Known<3>());
   take(Known<2>());
   take(Known<1>());
-  for (size_t j = 0; !adds && j < kSumsAhead; ++j)
-    std::fill(rows[j] + args.begin, rows[j] + args.end, T{0});
+  if (adds) return;
+  // There was no term, and the rows still hold older sums.
+  for (T* const row : rows) std::fill(row + args.begin, row + args.end, T{0});
 }
 
 template <class T, bool kAdds>
 HWY_INLINE void MultiplyRow(const ProductArgs<T>& args, const T* a, const T* b, T* out) {
   const T scale = args.scale;
   const size_t scalars = args.scalars;
-  // Before they are overwritten.
+  // A packed row's two real bins are multiplied first, as the loop may overwrite them.
   const T real_bins[] = {a[0] * b[0] * scale + (kAdds ? out[0] : 0),
                          a[1] * b[1] * scale + (kAdds ? out[1] : 0)};
   size_t at = 0;
@@ -128,11 +136,15 @@ HWY_INLINE void MultiplyRow(const ProductArgs<T>& args, const T* a, const T* b, 
       const V x = V::LoadOnce(a + at);
       const Twiddle<T, V> factor = Twiddle<T, V>::Load(b + at);
       const V product = MulAdd(SwapParts(x) * factor.im, signs, x * factor.re);
-      (kAdds ? MulAdd(product, V::Set(scale), V::Load(out + at)) : product * scale).Store(out + at);
+      if constexpr (kAdds) {
+        MulAdd(product, V::Set(scale), V::Load(out + at)).Store(out + at);
+      } else {
+        (product * scale).Store(out + at);
+      }
     }
   };
   multiply(Complexes<T>());
-  multiply(Complexes<T, 2>());
+  multiply(Complexes<T, 2>());  // the rest, a bin at a time
   if (args.packed) std::copy_n(real_bins, 2, out);
 }
 
@@ -142,7 +154,11 @@ void MultiplyBins(const ProductArgs<T>& args) {
     const T* const a = args.a + i * args.distance;
     const T* const b = args.b + i * args.b_distance;
     T* const out = args.out + i * args.distance;
-    args.adds ? MultiplyRow<T, true>(args, a, b, out) : MultiplyRow<T, false>(args, a, b, out);
+    if (args.adds) {
+      MultiplyRow<T, true>(args, a, b, out);
+    } else {
+      MultiplyRow<T, false>(args, a, b, out);
+    }
   }
 }
 
@@ -157,19 +173,20 @@ void SpectralSum(const SpectralSumArgs<T>& given) {
   for (; at < args.end; at += kLanes) SumVectors<1>(args, at);
 }
 
-// Taps are summed in fours. Those a vector apart read the inputs of the neighbouring outputs, and
-// so save most of the unaligned loads.
+// Adds to the first `lanes` lanes of each of kVectors vectors of output. Taps are summed in groups.
+// Where a group's taps lie a vector apart, they read the inputs of the neighbouring vectors of
+// output, and so save most of the unaligned loads.
 template <size_t kVectors, class T>
 HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* out, size_t lanes) {
   using V = Reals<T>;
   V sums[kVectors];
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
-  const auto add_four = [&](size_t first, size_t step) QFT_LAMBDA {
-    const T* const newest =
-        Opaque(in - first);  // or GCC keeps inputs for the next four, and spills
+  const auto add_group = [&](size_t first, size_t step) QFT_LAMBDA {
+    // Were the pointer not opaque, GCC would keep inputs for the next group, and spill.
+    const T* const newest = Opaque(in - first);
     For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
       V sum;
-      For(Known<4>(), [&](size_t k) QFT_LAMBDA {
+      For(Known<kFilterTapGroup>(), [&](size_t k) QFT_LAMBDA {
         const V x = V::LoadOnce(newest + i * V::kLanes - k * step);
         const V tap = V::Set(taps[first + k * step]);
         sum = k == 0 ? x * tap : MulAdd(x, tap, sum);
@@ -178,11 +195,11 @@ HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* o
     });
   };
   size_t j = 0;
-  for (; j + 4 * V::kLanes <= tap_count; j += 4 * V::kLanes) {
+  for (; j + kFilterTapGroup * V::kLanes <= tap_count; j += kFilterTapGroup * V::kLanes) {
     QFT_UNROLL(1)
-    for (size_t lane = 0; lane < V::kLanes; ++lane) add_four(j + lane, V::kLanes);
+    for (size_t lane = 0; lane < V::kLanes; ++lane) add_group(j + lane, V::kLanes);
   }
-  for (; j < tap_count; j += 4) add_four(j, 1);
+  for (; j < tap_count; j += kFilterTapGroup) add_group(j, 1);
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
     (FirstLanes(sums[i], lanes) + V::Load(out + i * V::kLanes)).Store(out + i * V::kLanes);
   });
@@ -200,7 +217,10 @@ void Filter(const T* taps, size_t tap_count, const T* in, T* out, size_t n) {
 
 template <class T>
 ConvolutionKernels<T> ChooseConvolution() {
-  return {&MultiplyBins<T>, &SpectralSum<T>, &SumsAhead<T>, &Filter<T>};
+  return {.multiply = &MultiplyBins<T>,
+          .spectral_sum = &SpectralSum<T>,
+          .sums_ahead = &SumsAhead<T>,
+          .filter = &Filter<T>};
 }
 
 }  // namespace
