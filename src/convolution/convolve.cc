@@ -1,5 +1,6 @@
-// The whole convolution of two arrays. Its set-up counts in its time, so it takes direct sums or
-// the shortest transforms that repay their tables.
+// The whole convolution of two arrays, in one call. The longer array is the signal, and the shorter
+// one the taps. Nothing is kept between calls, so planning counts in the time: a cost model chooses
+// between direct sums and the shortest transforms that repay their tables.
 
 #include <bit>
 
@@ -15,12 +16,14 @@ namespace {
 // Copies the `count` values from `first` on of a signal that has zeros on both sides.
 template <class T>
 void CopyPadded(std::span<const T> signal, ptrdiff_t first, size_t count, T* out) {
-  const auto inside = [&](ptrdiff_t i) { return std::clamp<ptrdiff_t>(i, 0, std::ssize(signal)); };
-  const ptrdiff_t before = std::clamp<ptrdiff_t>(-first, 0, static_cast<ptrdiff_t>(count));
-  T* const rest = std::copy(signal.data() + inside(first),
-                            signal.data() + inside(first + static_cast<ptrdiff_t>(count)),
-                            std::fill_n(out, before, T{0}));
-  std::fill(rest, out + count, T{0});
+  const auto nearest = [&](ptrdiff_t i) {
+    return signal.data() + std::clamp<ptrdiff_t>(i, 0, std::ssize(signal));
+  };
+  const ptrdiff_t end = first + static_cast<ptrdiff_t>(count);
+  const ptrdiff_t zeros_before = std::clamp<ptrdiff_t>(-first, 0, end - first);
+  T* const after_zeros = std::fill_n(out, zeros_before, T{0});
+  T* const after_signal = std::copy(nearest(first), nearest(end), after_zeros);
+  std::fill(after_signal, out + count, T{0});
 }
 
 // Each piece of the taps is summed apart, which keeps the error small, and only where it meets the
@@ -28,11 +31,12 @@ void CopyPadded(std::span<const T> signal, ptrdiff_t first, size_t count, T* out
 template <class T>
 void ConvolveDirectly(std::span<const T> signal, std::span<const T> taps, T* out, Target target) {
   constexpr size_t kPiece = 64;
+  constexpr size_t kLongestBlock = 2048;  // its samples and its sums stay in the first-level cache
   const auto filter = ChooseConvolution<T>(target).filter;
   const size_t total = signal.size() + taps.size() - 1;
-  const size_t history = RoundUp(taps.size(), 4);
-  const size_t block = AlignedCount<T>(std::min<size_t>(total, 2048));
-  const size_t slack = AlignedCount<T>(1);
+  const size_t history = RoundUp(taps.size(), kFilterTapGroup);
+  const size_t block = AlignedCount<T>(std::min<size_t>(total, kLongestBlock));
+  const size_t slack = AlignedCount<T>(1);  // the filter reads whole vectors
   Table<T> memory(2 * (block + slack + history));
   T* const sums = memory.data();
   T* const samples = sums + block + slack + history;
@@ -45,6 +49,7 @@ void ConvolveDirectly(std::span<const T> signal, std::span<const T> taps, T* out
     std::fill_n(sums, count, T{0});
     for (size_t tap = 0; tap < history; tap += kPiece) {
       const size_t piece = std::min(kPiece, history - tap);
+      // The block's outputs in which this piece meets the signal.
       const size_t begin = std::max(first, tap) - first;
       const size_t end = std::clamp(signal.size() + tap + piece, first, first + count) - first;
       if (begin < end)
@@ -79,6 +84,7 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
   const auto run = [&](const Pipeline<T>& transform, const T* from, T* to) {
     transform.Run({Signals<const T>::Rows(from, n), Signals<T>::Rows(to, n), 1}, row + n);
   };
+  // The partitions' spectra carry the scale of the inverse transform.
   for (size_t i = 0; i < partitions; ++i) {
     const std::span<const T> part =
         taps.subspan(i * n / 2, std::min(n / 2, taps.size() - i * n / 2));
@@ -89,12 +95,24 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
   const size_t total = signal.size() + taps.size() - 1;
   for (size_t first = 0, newest = 0; first < total; first += hop) {
     newest = (newest == 0 ? partitions : newest) - 1;
+    T* const spectrum = history + newest * n;
     const auto start = static_cast<ptrdiff_t>(first + hop - n);
-    const bool inside = start >= 0 && first + hop <= signal.size();
-    if (!inside) CopyPadded(signal, start, n, history + newest * n);
-    if (start < std::ssize(signal))
-      run(forward, inside ? signal.data() + start : history + newest * n, history + newest * n);
-    spectral_sum({responses, history, partitions, partitions, newest, n, 0, n, row});
+    if (start >= 0 && first + hop <= signal.size()) {
+      run(forward, signal.data() + start, spectrum);
+    } else {
+      CopyPadded(signal, start, n, spectrum);
+      const bool is_all_zeros = start >= std::ssize(signal);
+      if (!is_all_zeros) run(forward, spectrum, spectrum);
+    }
+    spectral_sum({.responses = responses,
+                  .history = history,
+                  .partitions = partitions,
+                  .slots = partitions,
+                  .newest = newest,
+                  .pitch = n,
+                  .begin = 0,
+                  .end = n,
+                  .sum = row});
     run(inverse, row, row);
     std::copy_n(row + n - hop, std::min(hop, total - first), out + first);
   }
@@ -102,8 +120,8 @@ void ConvolveInBlocks(std::span<const T> signal, std::span<const T> taps, T* out
 
 // The transforms' length, or 0 for direct sums. The unit of cost is a multiply-add on a vector.
 size_t CheapestLength(size_t length, size_t taps, size_t lanes) {
-  constexpr double kPlanCost = 30000;  // of both plans, and of their tables for each sample
-  constexpr double kTableCost = 20;
+  constexpr double kPlanCost = 30000;  // of both plans
+  constexpr double kTableCost = 20;    // of their tables, for each sample of the length
   const auto vectors = [=](size_t values) { return static_cast<double>(DivideUp(values, lanes)); };
   double least = vectors(length + 64) * static_cast<double>(taps);
   size_t best = 0;
@@ -112,8 +130,10 @@ size_t CheapestLength(size_t length, size_t taps, size_t lanes) {
     const auto count = static_cast<double>(DivideUp(length + taps, blocks.hop));
     const auto partitions = static_cast<double>(blocks.partitions);
     const double transform = vectors(n) * static_cast<double>(std::bit_width(n));
-    const double cost = kPlanCost + kTableCost * static_cast<double>(n) +
-                        (2 * count + partitions) * transform + 3 * count * partitions * vectors(n);
+    const double set_up = kPlanCost + kTableCost * static_cast<double>(n);
+    const double transforms = (2 * count + partitions) * transform;
+    const double products = 3 * count * partitions * vectors(n);
+    const double cost = set_up + transforms + products;
     if (cost < least) best = n;
     least = std::min(least, cost);
   }
@@ -125,12 +145,15 @@ void Convolve(const void* longer, size_t length, const void* shorter, size_t cou
               const qft_options& options) {
   const std::span signal(static_cast<const T*>(longer), length);
   const std::span taps(static_cast<const T*>(shorter), count);
-  RequireFinite(Responses<T>{taps.data(), 1, count});
+  RequireFinite(Responses<T>{.values = taps.data(), .count = 1, .taps = count});
   const Target target = WidestTarget<T>(options);
   const size_t n = CheapestLength(length, count, RealLanes(target, sizeof(T)));
   const ScopedFloatModes modes(CurrentFloatModes() | Workers(options).AddedModes());
-  n == 0 ? ConvolveDirectly(signal, taps, static_cast<T*>(out), target)
-         : ConvolveInBlocks(signal, taps, static_cast<T*>(out), {n, count}, options);
+  if (n == 0) {
+    ConvolveDirectly(signal, taps, static_cast<T*>(out), target);
+  } else {
+    ConvolveInBlocks(signal, taps, static_cast<T*>(out), Blocks(n, count), options);
+  }
 }
 
 void CheckAndConvolve(qft_precision precision, const void* longer, size_t length,
@@ -141,7 +164,7 @@ void CheckAndConvolve(qft_precision precision, const void* longer, size_t length
   Require(length < PTRDIFF_MAX / 2 / size, QFT_ERROR_OVERFLOW, "length ", length, " overflows");
   const qft_status status = CheckPointers({longer, shorter, out}, size);
   Require(status == QFT_OK, status, "a signal or the output is null or misaligned");
-  // The taps may overlap it, for both methods copy them before they write.
+  // The taps may overlap the output, for both methods copy them before they write.
   Require(!ByteRange::Of(out, (length + taps - 1) * size)
                .Overlaps(ByteRange::Of(longer, length * size)),
           QFT_ERROR_OVERLAP, "the output overlaps an input");
@@ -160,7 +183,10 @@ qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length,
   using namespace qft::internal;
   return Guarded([&] {
     const auto chosen = ReadOptions(options, "QFT_OPTIONS_INIT");
-    a_length >= b_length ? CheckAndConvolve(precision, a, a_length, b, b_length, out, chosen)
-                         : CheckAndConvolve(precision, b, b_length, a, a_length, out, chosen);
+    if (a_length >= b_length) {
+      CheckAndConvolve(precision, a, a_length, b, b_length, out, chosen);
+    } else {
+      CheckAndConvolve(precision, b, b_length, a, a_length, out, chosen);
+    }
   });
 }
