@@ -61,6 +61,7 @@ function(qft_add_test name)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc convolution/*_test.cc features/*_test.cc plan/*_test.cc signal/*_test.cc support/*_test.cc)
+list(FILTER sources EXCLUDE REGEX "/schedule_test.cc$")
 set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
 set_source_files_properties(${counting} api/macros_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 qft_add_test(qft_tests ${sources} ${counting})
@@ -68,8 +69,10 @@ target_link_libraries(qft_tests PRIVATE qft_internal_headers)
 # Most of a test file's compile time goes to GoogleTest's headers.
 set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 
-# The planner is asked directly, so that it answers for targets that cannot run here too.
-add_executable(qft_planner_tests planner/recipes_test.cc)
+# These call the library's insides: the planner, so that it answers for targets that cannot run here
+# too, and the convolver's schedule, so that it answers for shapes that are too large to play.
+add_executable(qft_planner_tests planner/recipes_test.cc convolution/schedule_test.cc)
+set_target_properties(qft_planner_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers GTest::gmock_main)
 target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt"
   $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)

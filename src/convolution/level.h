@@ -1,223 +1,226 @@
-// One level of a partitioned convolver: a part of the response, in equal blocks, by overlap-save.
+// One level of a convolver: a part of the responses, in equal partitions, by overlap-save.
+//
+// Each block of input is transformed with the block before it, and the level keeps as many of
+// those spectra as it has partitions. The spectrum of a block of output is the sum of each
+// partition times the input that came that many blocks earlier. The second half of its inverse
+// transform is the sound. This file does those three tasks, and the timetable says when.
 
 #pragma once
 
 #include <bit>
 
 #include "convolution/responses.h"
+#include "convolution/timetable.h"
 #include "convolution/voice.h"
 #include "kernels/move/rows.h"
 #include "kernels/signal/convolution.h"
+#include "signal/audio.h"
 
 namespace qft::internal {
-
-struct LevelShape {
-  size_t block;
-  size_t first_tap;
-  size_t partitions;
-  // The ticks over which a block's work is spread. With more than 1, its result is a block late.
-  size_t ticks;
-};
-
-// The channels' recent input and future output, each indexed by time modulo `size`.
-template <class T>
-struct Rings {
-  Signals<T> inputs, outputs;
-  size_t size;  // a power of two, and at least four blocks
-
-  size_t At(uint64_t time) const { return static_cast<size_t>(time & (size - 1)); }
-};
-
-// Spectra come from memory, and a shorter run of one ends before the prefetcher has caught up.
-inline constexpr size_t kSliceBytes = 8 << 10;
 
 template <class T>
 class ConvolverLevel {
  public:
-  ConvolverLevel(LevelShape shape, const Routing& routing, const qft_options& options,
-                 Target target)
-      : shape_(shape),
+  // `index` is the level's place in the partitioning, and so in each voice.
+  ConvolverLevel(const Partitioning& partitioning, size_t index, const Routing& routing,
+                 const qft_options& options)
+      : shape_(partitioning.levels[index]),
+        index_(index),
+        tick_(partitioning.tick),
         routing_(routing),
-        n_(2 * shape.block),
+        timetable_(shape_, tick_, routing, sizeof(T)),
+        n_(2 * shape_.block),
         pitch_(n_ + AlignedCount<T>(1)),
         group_(std::clamp<size_t>(kSliceBytes / sizeof(T) / n_, 1, routing.outputs)),
-        sum_rows_(shape.partitions >= 2 * kSumsAhead ? kSumsAhead : 1),
         forward_(RowPipeline<T>(QFT_R2C, n_, options, {}, {.packed = true})),
         inverse_(RowPipeline<T>(QFT_C2R, n_, options, {.packed = true})),
-        kernels_(ChooseConvolution<T>(target)),
-        rows_(ChooseRows<T>(target)),
-        history_(routing.inputs * shape.partitions * pitch_),
-        sums_(2 * routing.outputs * sum_rows_ * pitch_) {}
+        kernels_(ChooseConvolution<T>(WidestTarget<T>(options))),
+        rows_(ChooseRows<T>(WidestTarget<T>(options))),
+        history_(routing.inputs * shape_.partitions * pitch_) {}
+
+  const LevelShape& Shape() const { return shape_; }
 
   size_t WorkspaceScalars() const {
     return group_ * n_ + std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars());
   }
 
-  // This level's part of the responses. It may run beside Tick.
-  Table<T> Spectra(const Responses<T>& responses) const {
-    Table<T> spectra(responses.count * shape_.partitions * pitch_);
+  // This level's part of a new voice. `taps` has each response's length without the zeros at its
+  // end. It may run on another thread beside Tick.
+  VoiceLevel<T> Prepare(const Responses<T>& responses, std::span<const size_t> taps) const {
+    VoiceLevel<T> part;
+    part.partitions.reserve(taps.size());
+    for (const size_t length : taps) part.partitions.push_back(shape_.PartitionsFor(length));
+    part.most_partitions = std::ranges::max(part.partitions);
+    part.looks_ahead = part.most_partitions >= kFewestPartitionsToLookAhead;
+    part.spectra.resize(responses.count * part.most_partitions * pitch_);
+    part.sums.resize(routing_.outputs * SumRows(part) * pitch_);
     Table<T> workspace(WorkspaceScalars());
-    for (size_t i = 0; i < responses.count * shape_.partitions; ++i) {
-      const size_t first = shape_.first_tap + i % shape_.partitions * shape_.block;
-      if (first >= responses.taps) continue;
-      const T* const taps = responses.values + i / shape_.partitions * responses.taps + first;
-      std::fill_n(workspace.begin(), n_, T{0});
-      std::transform(taps, taps + std::min(shape_.block, responses.taps - first), workspace.begin(),
-                     [&](T tap) { return tap / static_cast<T>(n_); });
-      forward_.Run({Signals<const T>::Rows(workspace.data(), n_),
-                    Signals<T>::Rows(&spectra[i * pitch_], pitch_), 1},
-                   workspace.data() + n_);
+    for (size_t response = 0; response < responses.count; ++response) {
+      const std::span<const T> whole(responses.values + response * responses.taps, taps[response]);
+      for (size_t partition = 0; partition < part.partitions[response]; ++partition) {
+        TransformPartition(whole.subspan(shape_.first_tap + partition * shape_.block),
+                           SpectraOf(part, response) + partition * pitch_, workspace.data());
+      }
     }
-    return spectra;
+    return part;
   }
 
-  void Reset() {
-    std::ranges::fill(history_, T{0});
-    std::ranges::fill(sums_, T{0});
-  }
+  void Reset() { std::ranges::fill(history_, T{0}); }
 
-  // The time of the first output that no work has begun on.
-  uint64_t Untouched(uint64_t now) const { return Due(now) + shape_.block; }
+  // When the result of the first block that is not yet complete starts to sound. A voice that joins
+  // `now` misses none of this level's work for that time and later.
+  uint64_t FirstUntouchedSample(uint64_t now) const { return BlockAt(now).due + shape_.block; }
 
-  // Does this tick's share for some outputs and their inputs, which are known up to `now`.
-  // The channels take turns at the forward transform in the first quarter of the ticks, and at the
-  // inverse in the last. The spectral sum is cut into slices, at which they take turns in the half
-  // between. Those with the same turn are one batch.
-  void Tick(Range outputs, uint64_t now, const Rings<T>& rings, const Mix<T>& mix, size_t level,
+  // Runs the tasks of the tick `now` for some outputs, and for the inputs that reach them.
+  void Tick(uint64_t now, Range outputs, Ring<T>& input, std::span<Voice<T>* const> voices,
             T* workspace) noexcept {
-    const size_t tick =
-        static_cast<size_t>(now - BlockEnd(now)) * shape_.ticks >> std::countr_zero(shape_.block);
-    const size_t quarter = shape_.ticks / 4;
-    Analyse(WithTurn(tick, routing_.InputsOf(outputs), routing_.inputs), now, rings, workspace);
-    mix.ForEachHeard(Due(now), shape_.block, [&](const Filters<T>& filters) {
-      Sum(outputs, tick - quarter, now, filters, filters.spectra[level].data());
-      Synthesise(WithTurn(tick - 3 * quarter, outputs, routing_.outputs), Due(now), rings, mix,
-                 filters, workspace);
-    });
+    const Block block = BlockAt(now);
+    const auto tick = static_cast<size_t>(now - block.end) >> std::countr_zero(tick_);
+    for (const LevelTask& task : timetable_.TasksOf(tick)) {
+      if (task.kind == LevelTask::Kind::kAnalyse) {
+        Analyse(block, task.channels.Within(routing_.InputsOf(outputs)), input, workspace);
+        continue;
+      }
+      for (Voice<T>* const voice : voices) {
+        if (index_ >= voice->levels.size() || !voice->IsHeardIn(block.due, shape_.block)) continue;
+        if (task.kind == LevelTask::Kind::kSum) {
+          Sum(block, task, task.channels.Within(outputs), *voice);
+        } else {
+          Synthesise(block, task.channels.Within(outputs), *voice, workspace);
+        }
+      }
+    }
   }
 
  private:
-  uint64_t BlockEnd(uint64_t now) const { return now & ~uint64_t{shape_.block - 1}; }
-  uint64_t Due(uint64_t now) const {
-    return BlockEnd(now) + (shape_.ticks == 1 ? 0 : shape_.block);
-  }
-  size_t Newest(uint64_t now) const {
-    return shape_.partitions - 1 -
-           static_cast<size_t>((now >> std::countr_zero(shape_.block)) % shape_.partitions);
-  }
-  size_t RowOf(uint64_t due) const {
-    return static_cast<size_t>(due >> std::countr_zero(shape_.block)) & (sum_rows_ - 1);
-  }
-  Signals<T> SumsOf(const Filters<T>& filters, size_t row) {
-    return Signals<T>::Rows(&sums_[row * pitch_], sum_rows_ * pitch_)
-        .From(filters.side * routing_.outputs);
+  // Looking ahead leaves the first partitions to be added block by block, and pays only if they are
+  // the smaller part.
+  static constexpr size_t kFewestPartitionsToLookAhead = 2 * kSumsAhead;
+
+  // The latest complete block of input.
+  struct Block {
+    uint64_t number;
+    uint64_t end;  // the time after its last sample
+    uint64_t due;  // when its result starts to sound
+  };
+
+  Block BlockAt(uint64_t now) const {
+    const uint64_t number = now >> std::countr_zero(shape_.block);
+    const uint64_t end = number * shape_.block;
+    return {.number = number, .end = end, .due = end + shape_.delay};
   }
 
-  // Those of the channels whose turn this is, out of `all`.
-  Range WithTurn(size_t turn, Range channels, size_t all) const {
-    const size_t turns = std::max<size_t>(shape_.ticks / 4, 1);
-    if (turn >= turns) return {0, 0};
-    const auto first_of = [&](size_t i) {
-      return std::clamp((i * all + turns - 1) >> std::countr_zero(turns), channels.first,
-                        channels.End());
-    };
-    return {first_of(turn), first_of(turn + 1) - first_of(turn)};
+  // Each block takes the slot before the last one's, so that older blocks follow newer ones.
+  size_t SlotOf(const Block& block) const {
+    return shape_.partitions - 1 - static_cast<size_t>(block.number % shape_.partitions);
+  }
+  Signals<T> HistoryIn(size_t slot) {
+    return Signals<T>::Rows(&history_[slot * pitch_], shape_.partitions * pitch_);
   }
 
-  void Analyse(Range inputs, uint64_t now, const Rings<T>& rings, T* workspace) {
+  T* SpectraOf(VoiceLevel<T>& part, size_t response) const {
+    return &part.spectra[response * part.most_partitions * pitch_];
+  }
+
+  static size_t SumRows(const VoiceLevel<T>& part) { return part.looks_ahead ? kSumsAhead : 1; }
+  static size_t SumRowOf(const VoiceLevel<T>& part, const Block& block) {
+    return part.looks_ahead ? static_cast<size_t>(block.number % kSumsAhead) : 0;
+  }
+  Signals<T> SumsIn(VoiceLevel<T>& part, size_t row) const {
+    return Signals<T>::Rows(&part.sums[row * pitch_], SumRows(part) * pitch_);
+  }
+
+  // The spectrum of the first block of `taps`. It carries the scale of the inverse transform.
+  void TransformPartition(std::span<const T> taps, T* spectrum, T* workspace) const {
+    std::fill_n(workspace, n_, T{0});
+    std::ranges::transform(taps.first(std::min(shape_.block, taps.size())), workspace,
+                           [&](T tap) { return tap / static_cast<T>(n_); });
+    forward_.Run({Signals<const T>::Rows(workspace, n_), Signals<T>::Rows(spectrum, pitch_), 1},
+                 workspace + n_);
+  }
+
+  void Analyse(const Block& block, Range inputs, Ring<T>& input, T* workspace) {
     if (inputs.count == 0) return;
-    const size_t block = shape_.block;
-    const auto spectra =
-        Signals<T>::Rows(&history_[Newest(now) * pitch_], shape_.partitions * pitch_);
-    const Signals<T> older = rings.inputs.After(rings.At(BlockEnd(now) - n_));
-    if (rings.At(BlockEnd(now) - block) != 0)
-      return forward_.Run(
-          {older.From(inputs.first).Const(), spectra.From(inputs.first), inputs.count}, workspace);
-    for (size_t i = inputs.first; i < inputs.End(); ++i) {  // the ring ends between the two blocks
-      std::copy_n(rings.inputs.From(i).even, block,
-                  std::copy_n(older.From(i).even, block, workspace));
+    const Signals<T> spectra = HistoryIn(SlotOf(block));
+    const Signals<T> older = input.At(block.end - 2 * shape_.block);
+    const Signals<T> newer = input.At(block.end - shape_.block);
+    if (!input.StartsAgainAt(block.end - shape_.block)) {
+      forward_.Run({older.From(inputs.first).Const(), spectra.From(inputs.first), inputs.count},
+                   workspace);
+      return;
+    }
+    // The ring ends between the two blocks, so they are joined in the workspace.
+    for (size_t i = inputs.first; i < inputs.End(); ++i) {
+      std::copy_n(older.From(i).even, shape_.block, workspace);
+      std::copy_n(newer.From(i).even, shape_.block, workspace + shape_.block);
       forward_.Run({Signals<const T>::Rows(workspace, n_), spectra.From(i), 1}, workspace + n_);
     }
   }
 
-  // `since` counts the ticks of the middle half.
-  void Sum(Range outputs, size_t since, uint64_t now, const Filters<T>& filters, const T* spectra) {
-    const size_t middle = shape_.ticks - shape_.ticks / 4 * 2;
-    if (since >= middle) return;
-    const size_t slices = std::clamp<size_t>(n_ * sizeof(T) / kSliceBytes, 1, middle);
-    const size_t every = middle >> std::countr_zero(slices);
-    const size_t step = n_ >> std::countr_zero(slices);
-    const size_t slice = since >> std::countr_zero(every);
-    const size_t begin = slice * step;
-    const size_t stride = shape_.partitions * pitch_;
-    const uint64_t due = Due(now);
-    const size_t row = RowOf(due);
-    const size_t newest = Newest(now);
-    const size_t per_tick = (routing_.outputs + every - 1) >> std::countr_zero(every);
-    const size_t earlier = slice * routing_.outputs + (since & (every - 1)) * per_tick;
-    for (size_t output = outputs.first + ((since - outputs.first) & (every - 1));
-         output < outputs.End(); output += every) {
-      // In the order that they come, these sums take turns at looking ahead, which keeps the ticks
-      // even. New responses wait for theirs.
-      const size_t age = (row + earlier + (output >> std::countr_zero(every))) & (sum_rows_ - 1);
-      const bool begun = sum_rows_ > 1 && (filters.since == 0 ||
-                                           due + shape_.block > filters.since + age * shape_.block);
+  void Sum(const Block& block, const LevelTask& task, Range outputs, Voice<T>& voice) {
+    VoiceLevel<T>& part = voice.levels[index_];
+    const size_t newest_slot = SlotOf(block);
+    const size_t row = SumRowOf(part, block);
+    // No earlier block has looked ahead for a voice that has just joined.
+    const bool has_just_joined = block.due <= voice.heard_from;
+    for (size_t output = outputs.first; output < outputs.End(); ++output) {
+      const bool has_turn = has_just_joined || task.LooksAhead(output, block.number);
       const Range inputs = routing_.InputsOf({output, 1});
       for (size_t input = inputs.first; input < inputs.End(); ++input) {
         const size_t response = routing_.Response(input, output);
-        const size_t taps = std::max(filters.taps[response], shape_.first_tap) - shape_.first_tap;
-        if (taps == 0 && input != inputs.first) continue;
-        SpectralSumArgs<T> args{
-            spectra + response * stride,
-            &history_[input * stride],
-            std::min((taps + shape_.block - 1) >> std::countr_zero(shape_.block),
-                     shape_.partitions),
-            shape_.partitions,
-            newest,
-            pitch_,
-            begin,
-            begin + step,
-            SumsOf(filters, 0).From(output).even,
-            input != inputs.first};
-        if (begun) {
-          if (age == 0) kernels_.sums_ahead(args, row);
+        const bool is_first_term = input == inputs.first;  // which overwrites, even with zeros
+        if (part.partitions[response] == 0 && !is_first_term) continue;
+        SpectralSumArgs<T> args{.responses = SpectraOf(part, response),
+                                .history = HistoryIn(0).From(input).even,
+                                .partitions = part.partitions[response],
+                                .slots = shape_.partitions,
+                                .newest = newest_slot,
+                                .pitch = pitch_,
+                                .begin = task.slice.first,
+                                .end = task.slice.End(),
+                                .sum = SumsIn(part, 0).From(output).even,
+                                .adds = !is_first_term};
+        if (part.looks_ahead) {
+          if (has_turn) kernels_.sums_ahead(args, row);
+          // What is left are the partitions whose input had not come when the sum was begun.
           args.partitions = std::min(args.partitions, kSumsAhead - 1);
           args.adds = true;
         }
-        args.sum += row * pitch_;
+        args.sum = SumsIn(part, row).From(output).even;
         kernels_.spectral_sum(args);
       }
     }
   }
 
-  void Synthesise(Range outputs, uint64_t due, const Rings<T>& rings, const Mix<T>& mix,
-                  const Filters<T>& filters, T* workspace) {
-    const size_t block = shape_.block;
+  void Synthesise(const Block& block, Range outputs, Voice<T>& voice, T* workspace) {
+    VoiceLevel<T>& part = voice.levels[index_];
+    const Signals<T> sums = SumsIn(part, SumRowOf(part, block));
+    const Signals<T> results = Signals<T>::Rows(workspace, n_);
+    const Signals<T> sound = voice.output.At(block.due);
     for (size_t first = outputs.first; first < outputs.End(); first += group_) {
       const size_t count = std::min(group_, outputs.End() - first);
-      inverse_.Run(
-          {SumsOf(filters, RowOf(due)).From(first).Const(), Signals<T>::Rows(workspace, n_), count},
-          workspace + group_ * n_);
+      inverse_.Run({sums.From(first).Const(), results, count}, workspace + group_ * n_);
       for (size_t i = 0; i < count; ++i) {
-        T* const samples = workspace + i * n_ + block;
-        T* const output = rings.outputs.From(first + i).even + rings.At(due);
-        if (mix.Fades(due, block)) mix.Weigh(filters, due, samples, block);
-        rows_.add({samples}, {output}, {output}, block, 1);  // whole vectors, so it may be in place
+        const T* const second_half = results.From(i).even + shape_.block;
+        T* const row = sound.From(first + i).even;
+        // A block is whole vectors, so the sum may be in place.
+        rows_.add({second_half}, {row}, {row}, shape_.block, 1);
       }
     }
   }
 
   LevelShape shape_;
+  size_t index_;
+  size_t tick_;
   Routing routing_;
-  size_t n_;
+  Timetable timetable_;
+  size_t n_;      // the transforms' length: two blocks
   size_t pitch_;  // between spectra: a cache line more than they need, to spread them over the sets
   size_t group_;  // the outputs that are transformed at once
-  size_t sum_rows_;  // the blocks whose sums are begun at once
   Pipeline<T> forward_, inverse_;
   ConvolutionKernels<T> kernels_;
   RowKernels<T> rows_;
-  Table<T> history_;  // [input][slot]
-  Table<T> sums_;     // [side][output][block]
+  Table<T> history_;  // [input][slot]: the spectra of the latest blocks
 };
 
 }  // namespace qft::internal

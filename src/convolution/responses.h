@@ -1,11 +1,12 @@
-// Impulse responses as a caller gives them, and the paths that they lie on.
+// Impulse responses as a caller gives them: of one length, and one after another.
 
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
-#include "signal/audio.h"
+#include "base/failure.h"
 
 namespace qft::internal {
 
@@ -14,7 +15,7 @@ struct Responses {
   const T* values;
   size_t count, taps;
 
-  // Without the zeros at its end.
+  // One response, without the zeros at its end.
   std::span<const T> Trimmed(size_t index) const {
     const T* const first = values + index * taps;
     size_t length = taps;
@@ -32,16 +33,5 @@ void RequireFinite(const Responses<T>& responses) {
   Require(bad == end, QFT_ERROR_INVALID_ARGUMENT, "tap ", i % responses.taps, " of response ",
           i / responses.taps, " is not finite");
 }
-
-// In a matrix every input reaches every output. Otherwise each reaches its own.
-struct Routing {
-  size_t inputs, outputs, responses;
-  bool is_matrix;
-
-  Range InputsOf(Range of_outputs) const { return is_matrix ? Range{0, inputs} : of_outputs; }
-  size_t Response(size_t input, size_t output) const {
-    return is_matrix ? input * outputs + output : responses == 1 ? 0 : output;
-  }
-};
 
 }  // namespace qft::internal

@@ -1,97 +1,54 @@
-// A convolver's responses in the form that it plays, and their way from one set to the next.
+// One set of responses as a convolver plays it.
+//
+// A voice holds all that depends on the responses: their spectra, the sums that are under way and
+// the output that is yet to sound. The input's spectra belong to the levels, and serve any voice.
+// So a new voice is made on another thread, joins with its whole tail, and the old one can be
+// dropped at any moment, however far ahead its longest partitions have written.
 
 #pragma once
 
-#include <atomic>
-#include <memory>
-#include <utility>
+#include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "base/table.h"
+#include "convolution/ring.h"
 
 namespace qft::internal {
 
+// What a voice has in one level.
 template <class T>
-struct Filters {
-  Table<T> heads;                 // [response][tap]
-  std::vector<Table<T>> spectra;  // [level][response][partition]
-  std::vector<size_t> taps;       // [response], up to the last that is not 0
+struct VoiceLevel {
+  std::vector<size_t> partitions;  // [response], without those that hold only the zeros at its end
+  size_t most_partitions = 0;
+  bool looks_ahead = false;  // and so keeps the sums of kSumsAhead blocks, and not just of one
+  Table<T> spectra;          // [response][partition]
+  Table<T> sums;             // [output][block]
+};
+
+template <class T>
+struct Voice {
+  Table<T> heads;                     // [response][tap]
+  std::vector<size_t> taps;           // [response], without the zeros at its end
+  std::vector<VoiceLevel<T>> levels;  // as far as the longest response reaches
+  Ring<T> output;
   size_t fade_samples = 0;
-  uint64_t since = 0;  // the first sample at which it is heard
-  size_t side = 0;     // which of a level's two sums it uses
-  Filters* next_retired = nullptr;
-};
 
-// What sounds: one set, or two in a linear crossfade from `start` up to `end`.
-template <class T>
-struct Mix {
-  Filters<T>* playing;
-  Filters<T>* arriving = nullptr;
-  uint64_t start = UINT64_MAX, end = UINT64_MAX;
+  // The times between which it is heard. It does no work for samples outside them.
+  uint64_t heard_from = 0, heard_until = UINT64_MAX;
 
-  // Calls visit(filters) for each set that is heard in the `count` samples from `time` on.
-  template <class Visit>
-  void ForEachHeard(uint64_t time, size_t count, const Visit& visit) const {
-    if (time < end) visit(*playing);
-    if (time + count > start) visit(*arriving);
+  Voice* next_retired = nullptr;  // for the handover
+
+  bool IsHeardIn(uint64_t time, size_t samples) const {
+    return time + samples > heard_from && time < heard_until;
   }
 
-  bool Fades(uint64_t time, size_t count) const { return time + count > start && time < end; }
-
-  // Gives those samples of a set's output their share.
-  void Weigh(const Filters<T>& filters, uint64_t time, T* samples, size_t count) const {
-    const double step = 1 / static_cast<double>(end - start + 1);
-    for (size_t i = 0; i < count; ++i, ++time) {
-      const double share = time < start  ? 0
-                           : time >= end ? 1
-                                         : static_cast<double>(time - start + 1) * step;
-      samples[i] *= static_cast<T>(&filters == arriving ? share : 1 - share);
-    }
+  // Makes it as if it had always played, on silence.
+  void Reset() {
+    for (VoiceLevel<T>& level : levels) std::ranges::fill(level.sums, T{0});
+    output.Clear();
+    heard_from = 0;
   }
-};
-
-// Owns the sets that are not sounding. The audio thread only exchanges pointers.
-template <class T>
-class Handover {
- public:
-  Handover() = default;
-  Handover(const Handover&) = delete;
-  Handover& operator=(const Handover&) = delete;
-  ~Handover() {
-    Collect();
-    delete waiting_.load();
-  }
-
-  // On other threads. A set that is still waiting gives way.
-  void Offer(std::unique_ptr<Filters<T>> filters) {
-    ++extra_;
-    Free(waiting_.exchange(filters.release()));
-  }
-  // Whether only the playing set is left.
-  bool Collect() {
-    for (Filters<T>* filters = retired_.exchange(nullptr); filters != nullptr;)
-      Free(std::exchange(filters, filters->next_retired));
-    return extra_ == 0;
-  }
-
-  // On the audio thread.
-  Filters<T>* Take() {
-    return waiting_.load(std::memory_order_relaxed) != nullptr ? waiting_.exchange(nullptr)
-                                                               : nullptr;
-  }
-  void Retire(Filters<T>* filters) {
-    filters->next_retired = nullptr;
-    while (!retired_.compare_exchange_weak(filters->next_retired, filters)) continue;
-  }
-
- private:
-  void Free(Filters<T>* filters) {
-    if (filters != nullptr) --extra_;
-    delete filters;
-  }
-
-  std::atomic<Filters<T>*> waiting_ = nullptr, retired_ = nullptr;
-  std::atomic<size_t> extra_ = 0;
 };
 
 }  // namespace qft::internal
