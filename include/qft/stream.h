@@ -95,9 +95,10 @@ QFT_API void qft_convolver_destroy(qft_convolver* convolver);
 QFT_API size_t qft_convolver_inputs(const qft_convolver* convolver);
 QFT_API size_t qft_convolver_response_count(const qft_convolver* convolver);
 
-/* Prepares as many responses as it has, no longer than its first, and leaves them for the audio
- * thread to fade to over `fade_samples`. It allocates, so call it on another thread; it may run
- * beside any call but destroy. */
+/* Prepares new responses, and leaves them for the audio thread to fade to over `fade_samples`.
+ * There must be as many as qft_convolver_response_count gives, of `taps` values each, and `taps`
+ * may not exceed what the convolver was created with. It allocates, so call it on another thread;
+ * it may run beside any call but destroy. */
 QFT_API qft_status qft_convolver_replace(qft_convolver* convolver, const void* responses,
                                          size_t taps, size_t fade_samples);
 
@@ -105,7 +106,7 @@ QFT_API qft_status qft_convolver_replace(qft_convolver* convolver, const void* r
  * latest have taken over, and may run on the same threads as replace. */
 QFT_API int qft_convolver_collect(qft_convolver* convolver);
 
-/* The samples of delay that it does add. */
+/* The samples of delay that the convolver adds, which are at most its max_latency. */
 QFT_API size_t qft_convolver_latency(const qft_convolver* convolver);
 
 /* Returns to silence, in a time that grows with the response. */
@@ -117,8 +118,8 @@ QFT_API qft_status qft_convolver_process_planar(qft_convolver* convolver, const 
 QFT_API qft_status qft_convolver_process_interleaved(qft_convolver* convolver, const void* in,
                                                      void* out, size_t samples);
 
-/* The a_length + b_length - 1 values of the whole convolution. It allocates. The shorter
- * signal, or `b` of two alike, must be finite. */
+/* The a_length + b_length - 1 values of the whole convolution. It allocates. The shorter signal
+ * must be finite; if both have one length, `b` must be. */
 QFT_API qft_status qft_convolve(qft_precision precision, const void* a, size_t a_length,
                                 const void* b, size_t b_length, void* out,
                                 const qft_options* options);

@@ -11,8 +11,8 @@ namespace qft {
 using StftStreamOptions = qft_stft_stream_options;
 using ConvolverOptions = qft_convolver_options;
 
-// One pointer per channel, from any array or span of T* or const T*. Clang 14 would not make a
-// plain span of the second from an array of the first.
+// One pointer per channel, from any array or span of T* or const T*. It is a class of its own
+// because Clang 14 would not make a plain span of const T* from an array of T*.
 template <class T>
 struct InputChannels : std::span<const T* const> {
   InputChannels() = default;
@@ -36,7 +36,7 @@ class StftStream {
                                      frame_length, &stream_options, &options)),
         channels_(channels) {}
 
-  // One that takes any window and hop, and has no output.
+  // A stream that only analyses. It takes any window and hop, and has no output.
   static StftStream Analysis(size_t channels, size_t frame_length,
                              const StftStreamOptions& stream_options = {},
                              const Options& options = {}) {
@@ -122,12 +122,29 @@ class Convolver {
         outputs};
   }
 
-  // These two are for a thread other than the audio thread. The first throws.
-  void Replace(std::span<const T> responses, size_t fade_samples = 2048) {
-    detail::CheckSetUp(qft_convolver_replace(
-        Get(), responses.data(), Taps(responses.size(), qft_convolver_response_count(Get())),
-        fade_samples));
+  // Fades to new responses of `taps` values each, one after another. It throws unless they are as
+  // many as the convolver has. Call it on a thread other than the audio thread.
+  void ReplaceResponses(std::span<const T> responses, size_t taps, size_t fade_samples = 2048) {
+    const size_t count = qft_convolver_response_count(Get());
+    if (Taps(responses.size(), count) != taps) {
+      throw Error(QFT_ERROR_BUFFER_SIZE, std::to_string(responses.size()) +
+                                             " values are not the convolver's " +
+                                             std::to_string(count) + " responses of " +
+                                             std::to_string(taps) + " taps each");
+    }
+    detail::CheckSetUp(qft_convolver_replace(Get(), responses.data(), taps, fade_samples));
   }
+
+  // The same, with the taps taken to be the values divided by the convolver's responses. So it
+  // cannot tell one long response from two short ones; prefer the form above where there are
+  // several.
+  void Replace(std::span<const T> responses, size_t fade_samples = 2048) {
+    ReplaceResponses(responses, Taps(responses.size(), qft_convolver_response_count(Get())),
+                     fade_samples);
+  }
+
+  // Frees the responses that have faded out, and returns whether the latest have taken over. Call
+  // it on a thread other than the audio thread.
   bool Collect() noexcept { return qft_convolver_collect(Get()) != 0; }
 
   // One pointer per channel.

@@ -191,6 +191,35 @@ TYPED_TEST(Convolvers, AReplacementIsACrossfadeOfTwoWholeConvolutions) {
   }
 }
 
+// With a steady input and responses of one tap, the output is the gain that is playing.
+TEST(Convolver, AReplacementWaitsForItsOwnTapsAndNotForTheRoom) {
+  std::vector<float> hall(480000);
+  hall.front() = 1;
+  hall.back() = 1;  // which never sounds here, but keeps every level at work
+  Convolver<float> convolver(1, hall);
+  const auto play = [&](size_t samples) {
+    std::vector<float> audio(samples, 1);
+    EXPECT_EQ(convolver.ProcessInterleaved(audio, audio), QFT_OK);
+    return audio;
+  };
+  play(20001);
+  convolver.ReplaceResponses(std::vector<float>{5}, 1, 3);
+  using testing::FloatNear;
+  using testing::Pointwise;
+  EXPECT_THAT(play(2), Pointwise(FloatNear(1e-5F), {2, 3}));
+  convolver.ReplaceResponses(std::vector<float>{9}, 1, 1);  // it waits for the end of this fade
+  EXPECT_THAT(play(2), Pointwise(FloatNear(1e-5F), {4, 5}));
+  EXPECT_THAT(play(3), Pointwise(FloatNear(1e-5F), {7, 9, 9}));
+  EXPECT_TRUE(convolver.Collect());
+}
+
+TEST(Convolver, RefusesOneResponseInThePlaceOfTwo) {
+  Convolver<float> convolver(2, std::vector<float>(200), {.response_count = 2});
+  EXPECT_THAT([&] { convolver.ReplaceResponses(std::vector<float>(100), 100); },
+              testing::ThrowsMessage<Error>(testing::HasSubstr("2 responses of 100 taps")));
+  EXPECT_TRUE(convolver.Collect());
+}
+
 TEST(ConvolverThreads, OneReplacesWhileAnotherPlays) {
   std::vector<float> response(2000);
   response.back() = 1;
