@@ -49,6 +49,12 @@ int main() try {
   float* const channels[] = {left.data(), right.data()};
   const bool processed = engine.Process(channels, left.size());
 
+  // [reverb]
+  qft::Convolver<float> reverb(2, response);  // at set-up: two channels, and one response for both
+  std::vector<float> block(256, 1.0F);        // in the callback: any number of samples
+  const qft::Status status = reverb.ProcessInterleaved(block, block);
+  // [reverb]
+
   // [offline]
   auto frames = qft::Stft(left, 512);
   for (auto& bin : frames.values) bin *= 2;
@@ -59,7 +65,8 @@ int main() try {
   // [replace]
   const std::vector<float> straight = {1, 0, 0, 1};  // LL, LR, RL and RR, of one tap each
   auto stereo = qft::Convolver<float>::Matrix(2, 2, straight);
-  stereo.Replace(std::vector<float>{0, 1, 1, 0}, 480);  // on any thread but the audio thread
+  const std::vector<float> swapped = {0, 1, 1, 0};
+  stereo.ReplaceResponses(swapped, /*taps=*/1, /*fade_samples=*/480);  // not on the audio thread
   // [replace]
   const bool crossed = stereo.Process(channels, channels, 1) == QFT_OK && stereo.Collect();
 
@@ -72,8 +79,8 @@ int main() try {
 
   std::printf("latency %zu samples; a constant 1 comes out as %.3f\n", engine.Latency(),
               left.back());
-  return processed && crossed && pooled && std::abs(left.back() - 0.75) < 1e-3 &&
-                 std::abs(echoed[4000] - 1.125) < 1e-3
+  return processed && status == QFT_OK && block.back() == 0.75F && crossed && pooled &&
+                 std::abs(left.back() - 0.75) < 1e-3 && std::abs(echoed[4000] - 1.125) < 1e-3
              ? 0
              : 1;
 } catch (const qft::Error& error) {
