@@ -1,4 +1,6 @@
-// Sines and cosines of rational angles, for compile-time constants and run-time tables alike.
+// Sines and cosines of rational angles, for compile-time constants and run-time tables alike. An
+// angle is a pair of integers until it has been reduced to the first octant, so the reduction is
+// exact, and a point's accuracy does not depend on where it lies on the circle.
 
 #pragma once
 
@@ -14,7 +16,7 @@ template <class Number>
 struct Point {
   Number cos, sin;
 
-  // At the sum of the angles.
+  // The point at the sum of the two angles.
   constexpr Point operator*(const Point& b) const {
     return {cos * b.cos - sin * b.sin, sin * b.cos + cos * b.sin};
   }
@@ -45,11 +47,15 @@ template <class OctantPoint>
 constexpr CosSin FromOctant(uint64_t index, uint64_t period, const OctantPoint& octant_point) {
   const uint64_t eighths = 8 * (index < period ? index : index % period);
   const uint64_t octant = eighths / period;
-  const auto [cos, sin] =
-      octant_point(octant % 2 == 0 ? eighths % period : period - eighths % period);
+  const uint64_t into_octant = eighths % period;
+  const bool runs_backwards = octant % 2 == 1;
+  const auto [cos, sin] = octant_point(runs_backwards ? period - into_octant : into_octant);
   const CosSin folded{static_cast<long double>(cos), static_cast<long double>(sin)};
-  const CosSin point = (octant + 1) % 4 < 2 ? folded : CosSin{folded.sin, folded.cos};
-  return {octant >= 2 && octant < 6 ? -point.cos : point.cos, octant >= 4 ? -point.sin : point.sin};
+  const bool beside_real_axis = (octant + 1) % 4 < 2;  // octants 0, 3, 4 and 7
+  const CosSin point = beside_real_axis ? folded : CosSin{folded.sin, folded.cos};
+  const bool left_half = octant >= 2 && octant < 6;
+  const bool lower_half = octant >= 4;
+  return {left_half ? -point.cos : point.cos, lower_half ? -point.sin : point.sin};
 }
 
 // The point at `index / period` of a turn.

@@ -1,3 +1,5 @@
+// Writes the messages of failures, and keeps each thread's latest one for qft_last_error().
+
 #include "base/failure.h"
 
 #include <array>
@@ -15,7 +17,8 @@ thread_local std::array<char, 512> last_error;
 std::string NumberText(double value) {
   std::ostringstream text;  // macOS has to_chars for double only from 13.3 on
   text.imbue(std::locale::classic());
-  text.precision(std::abs(value) >= 1000 && std::abs(value) < 1e9 ? 10 : 4);  // 44100 in full
+  const bool in_full = std::abs(value) >= 1000 && std::abs(value) < 1e9;  // a rate such as 44100
+  text.precision(in_full ? 10 : 4);
   text << value;
   return text.str();
 }
@@ -44,7 +47,8 @@ void RequireLength(size_t n, const char* name) {
 }
 
 qft_status Remember(qft_status status, std::string_view message) noexcept {
-  last_error[message.copy(last_error.data(), last_error.size() - 1)] = '\0';
+  const size_t length = message.copy(last_error.data(), last_error.size() - 1);
+  last_error[length] = '\0';
   return status;
 }
 

@@ -1,4 +1,6 @@
-// Errors during set-up: thrown inside the library, turned into a status at the C boundary.
+// Errors during set-up. Inside the library a check calls Require, which throws a Failure with a
+// status and a message. Each function of the C interface runs its body in Guarded or Create, which
+// catch that, keep the message for qft_last_error() and return the status.
 
 #pragma once
 
@@ -41,8 +43,10 @@ struct Word {
   }
 };
 
-// With numbers as a person would write them.
+// The words one after another, with numbers as a person would write them.
 std::string Join(std::initializer_list<Word> words);
+
+// Throws a Failure whose message is the words, joined.
 [[noreturn]] void Fail(qft_status status, std::initializer_list<Word> words);
 
 template <class... Parts>
@@ -50,7 +54,7 @@ std::string Text(const Parts&... parts) {
   return Join({parts...});
 }
 
-// The text for an enum's value, from those for 0 on.
+// The name of an enum's value, from the names of the values 0, 1 and so on.
 template <size_t N>
 const char* NameOf(int value, const char* const (&names)[N], const char* unknown = nullptr) {
   return static_cast<size_t>(value) < N ? names[value] : unknown;
@@ -61,7 +65,7 @@ void Require(bool condition, qft_status status, const Parts&... parts) {
   if (!condition) Fail(status, {parts...});
 }
 
-// `accepted` lists the values from 0 to `last`.
+// Fails unless the value lies from 0 to `last`. `accepted` lists those values for the message.
 template <class Enum>
 void RequireKnown(Enum value, Enum last, const char* name, const char* accepted) {
   Require(value >= 0 && value <= last, QFT_ERROR_UNKNOWN_ENUM, name, " ", value,
@@ -73,6 +77,7 @@ void RequireLength(size_t n, const char* name);
 // Keeps the message for qft_last_error() and returns the status.
 qft_status Remember(qft_status status, std::string_view message) noexcept;
 
+// Runs body(), and turns what it throws into a status.
 template <class Body>
 qft_status Guarded(const Body& body) noexcept {
   try {

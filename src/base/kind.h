@@ -1,4 +1,5 @@
-// What follows from a transform's kind.
+// What follows from a transform's kind. Some of these tests rely on the order of the values of
+// qft_kind, which the C interface fixes.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// The parts of the library that a build may leave out.
+// The parts of the library that a build may leave out to be smaller: double precision, fixed point,
+// and the named variants of the QFT. The build defines each macro as 0 or 1.
 
 #pragma once
 
@@ -14,7 +15,7 @@
 #define QFT_VARIANTS 1
 #endif
 
-// The argument, in a build that has that part.
+// Each of these expands to its argument in a build that has the part, and otherwise to nothing.
 #if QFT_DOUBLE
 #define QFT_IF_DOUBLE(...) __VA_ARGS__
 #else

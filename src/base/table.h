@@ -48,7 +48,7 @@ struct AlignedAllocator {
 template <class T>
 using Table = std::vector<T, AlignedAllocator<T>>;
 
-// If there are any values, zeros extend them to `size`.
+// The values rounded to T, and extended with zeros to `size`. No values give an empty table.
 template <class T>
 Table<T> RoundedTable(std::span<const double> values, size_t size = 0) {
   Table<T> table(values.empty() || size == 0 ? values.size() : size);

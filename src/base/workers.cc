@@ -1,3 +1,5 @@
+// The part of Workers that is no template: how many threads the options give, and who runs them.
+
 #include "base/workers.h"
 
 #include <thread>
@@ -15,10 +17,12 @@ Workers::Workers(const qft_options& options)
           "; use 1 or more, or 0 for every core");
   if (options.threads == 1) return;
   const auto wanted = static_cast<size_t>(options.threads);
-  threads_ = parallel_for_ == nullptr
-                 ? ReserveOpenMp(wanted)
-                 : std::clamp<size_t>(wanted == 0 ? std::thread::hardware_concurrency() : wanted, 1,
-                                      kMostThreads);
+  if (parallel_for_ == nullptr) {
+    threads_ = ReserveOpenMp(wanted);
+  } else {
+    const size_t asked = wanted == 0 ? std::thread::hardware_concurrency() : wanted;
+    threads_ = std::clamp<size_t>(asked, 1, kMostThreads);
+  }
 }
 
 void Workers::Reserve(size_t thread_bytes) {
@@ -28,7 +32,10 @@ void Workers::Reserve(size_t thread_bytes) {
 }
 
 void Workers::Dispatch(qft_task task, void* data, size_t tasks) const noexcept {
-  if (tasks > 1 && parallel_for_ != nullptr) return parallel_for_(pool_, task, data, tasks);
+  if (tasks > 1 && parallel_for_ != nullptr) {
+    parallel_for_(pool_, task, data, tasks);
+    return;
+  }
   if (tasks > 1 && RunOnOpenMp(task, data, tasks)) return;
   for (size_t index = 0; index < tasks; ++index) task(data, index);
 }

@@ -1,4 +1,6 @@
-// Spreads work over threads, by OpenMP or the caller's pool, in the caller's floating-point modes.
+// Spreads work over threads, by OpenMP or by the caller's pool. Workers also divides the workspace
+// among the threads, and runs each of them in the caller's floating-point modes. A small job stays
+// on the calling thread.
 
 #pragma once
 
@@ -49,10 +51,14 @@ class Workers {
               const Body& body) const noexcept {
     const bool alone = threads_ == 1 || (count < 2 * kScalarsPerThread &&
                                          count * item_scalars < 2 * kScalarsPerThread);
-    if (alone && !flush_denormals_) return body(size_t{0}, count, Share<T>(workspace, 0));
-    if (!alone) return DivideAmongThreads<T>(count, grain, item_scalars, workspace, body);
-    const ScopedFloatModes scope(CurrentFloatModes() | kFlushDenormals);
-    body(size_t{0}, count, Share<T>(workspace, 0));
+    if (alone && !flush_denormals_) {
+      body(size_t{0}, count, Share<T>(workspace, 0));
+    } else if (!alone) {
+      DivideAmongThreads<T>(count, grain, item_scalars, workspace, body);
+    } else {
+      const ScopedFloatModes scope(CurrentFloatModes() | kFlushDenormals);
+      body(size_t{0}, count, Share<T>(workspace, 0));
+    }
   }
 
  private:
@@ -63,24 +69,35 @@ class Workers {
     const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
     const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
     const FloatModes modes = CurrentFloatModes() | AddedModes();
-    // Cores differ in speed, so neighbours share the steps around their boundary, and take them
-    // from both ends. Each keeps to much the same items from call to call, and so to its own cache.
-    const size_t step = grains / tasks / kStepsPerThread * grain;
-    std::array<std::atomic<uint8_t>, kMostThreads / 2> taken{};
+    // Cores differ in speed, so the tasks work in pairs. Each does the part of its fair share that
+    // is far from its partner, and then takes slices from the items around their common boundary,
+    // until the two meet. So each keeps to much the same items from call to call, and to its own
+    // cache.
+    const size_t slice = grains / tasks / kSlicesPerThread * grain;
+    std::array<std::atomic<uint8_t>, kMostThreads / 2> slices_taken{};  // by each pair
     auto task = [&](size_t index) {
       const ScopedFloatModes scope(modes);
       T* const own = Share<T>(workspace, index);
-      const auto start = [&](size_t i) {
-        return std::min((grains / tasks * i + std::min(i, grains % tasks)) * grain, count);
+      const auto start = [&](size_t i) {  // the first item of the fair share of task i
+        const size_t grains_before = grains / tasks * i + std::min(i, grains % tasks);
+        return std::min(grains_before * grain, count);
       };
-      if (step == 0 || (index ^ 1) == tasks) return body(start(index), start(index + 1), own);
-      const bool rises = index % 2 == 0;
-      size_t edge =
-          rises ? start(index + 1) - kSharedSteps * step : start(index) + kSharedSteps * step;
-      rises ? body(start(index), edge, own) : body(edge, start(index + 1), own);
-      while (taken[index / 2].fetch_add(1, std::memory_order_relaxed) < 2 * kSharedSteps) {
-        rises ? body(edge, edge + step, own) : body(edge - step, edge, own);
-        edge = rises ? edge + step : edge - step;
+      const size_t partner = index ^ 1;
+      if (slice == 0 || partner == tasks) {
+        body(start(index), start(index + 1), own);
+        return;
+      }
+      const auto take_slice = [&] {
+        return slices_taken[index / 2].fetch_add(1, std::memory_order_relaxed) < 2 * kSharedSlices;
+      };
+      if (index % 2 == 0) {  // The lower task of a pair works upwards.
+        size_t edge = start(index + 1) - kSharedSlices * slice;
+        body(start(index), edge, own);
+        for (; take_slice(); edge += slice) body(edge, edge + slice, own);
+      } else {
+        size_t edge = start(index) + kSharedSlices * slice;
+        body(edge, start(index + 1), own);
+        for (; take_slice(); edge -= slice) body(edge - slice, edge, own);
       }
     };
     Dispatch([](void* data, size_t index) { (*static_cast<decltype(task)*>(data))(index); }, &task,
@@ -89,9 +106,10 @@ class Workers {
 
   // Each thread has its own share of the workspace, so a wild value would ask for absurd memory.
   static constexpr size_t kMostThreads = 1024;
-  // A thread's fair share has this many steps, of which it may give away, or gain, these.
-  static constexpr size_t kStepsPerThread = 10;
-  static constexpr size_t kSharedSteps = 3;
+  // A thread's fair share has kSlicesPerThread slices. It may lose up to kSharedSlices of them to
+  // its partner, or gain as many.
+  static constexpr size_t kSlicesPerThread = 10;
+  static constexpr size_t kSharedSlices = 3;
 
   void Dispatch(qft_task task, void* data, size_t tasks) const noexcept;
 

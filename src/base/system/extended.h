@@ -1,4 +1,6 @@
-// Numbers with more digits than double, from which its constants are rounded.
+// Numbers with more digits than double. A constant for a transform in double is computed in the
+// type Extended, and rounded once. That type is the x87's long double where it can be had, and
+// elsewhere a pair of doubles.
 
 #pragma once
 
@@ -45,6 +47,7 @@ struct DoubleDouble {
   }
 
  private:
+  // The leading 26 bits of the value. Products of such halves are exact.
   static constexpr double UpperHalf(double value) {
     const double scaled = value * (0x1p27 + 1);
     return scaled - (scaled - value);
@@ -59,7 +62,7 @@ using Extended =
     std::conditional_t<std::numeric_limits<long double>::digits == 64, long double, DoubleDouble>;
 #endif
 
-// Of positive numbers.
+// The functions below take positive numbers only.
 
 template <class Number>
 Number SquareRoot(Number x) {
@@ -72,6 +75,7 @@ Number SquareRoot(Number x) {
 }
 
 inline long double Expm1(long double x) { return std::expm1(x); }
+// Halves x until a short series is exact, and doubles back by expm1(2 x) = expm1(x) (expm1(x) + 2).
 inline DoubleDouble Expm1(DoubleDouble x) {
   constexpr int kHalvings = 12;
   x = x * (1.0 / (1 << kHalvings));
@@ -82,6 +86,7 @@ inline DoubleDouble Expm1(DoubleDouble x) {
 }
 
 inline long double Log1p(long double x) { return std::log1p(x); }
+// One step of Newton's method from the result in double.
 inline DoubleDouble Log1p(DoubleDouble x) {
   const DoubleDouble guess = std::log1p(x.high);
   const DoubleDouble back = Expm1(guess);

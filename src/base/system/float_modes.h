@@ -1,4 +1,7 @@
-// The thread's floating-point control register: rounding, denormal handling and exception masks.
+// The thread's floating-point control register: rounding, denormal handling and exception masks. A
+// worker thread takes on its caller's modes, so that results do not depend on the thread, and the
+// option flush_denormals adds to them for the length of a call. Each processor has its own branch
+// below, with the same three names.
 
 #pragma once
 
@@ -62,6 +65,7 @@ inline FloatModes CurrentFloatModes() { return static_cast<FloatModes>(std::fege
 inline void SetFloatModes(FloatModes modes) { std::fesetround(static_cast<int>(modes)); }
 #endif
 
+// Sets the modes, and restores the earlier ones at the end of its scope.
 class ScopedFloatModes {
  public:
   explicit ScopedFloatModes(FloatModes modes)

@@ -1,3 +1,7 @@
+// The only file that knows of OpenMP. Running a parallel loop takes two lines. The rest keeps
+// OpenMP's runtime from harming the host program: the runtime crashes if it is unloaded under its
+// idle threads, hangs in a forked child, and ends the process if a thread cannot start.
+
 #include "base/system/openmp.h"
 
 #ifndef _OPENMP
@@ -55,9 +59,10 @@ void KeepLoaded(const void* address) {
     dlclose(handle);
 }
 
-// Whether this is a fork that has run no program since, in which the runtime is older than qft.
-bool InheritedTheRuntime() {
 #ifdef __GLIBC__
+
+// Whether OpenMP's runtime was loaded before this library was.
+bool RuntimeIsOlder() {
   const auto module_of = [](const void* address) {
     Dl_info unused;
     void* module = nullptr;
@@ -65,39 +70,56 @@ bool InheritedTheRuntime() {
     return static_cast<const link_map*>(module);
   };
   const link_map* const runtime = module_of(Runtime());
-  const link_map* older = module_of(reinterpret_cast<const void*>(&InheritedTheRuntime));
+  const link_map* older = module_of(reinterpret_cast<const void*>(&RuntimeIsOlder));
   while (older != nullptr && older != runtime) older = older->l_prev;
-  if (older == nullptr) return false;
+  return older != nullptr;
+}
+
+// Whether this process is a fork that has run no program since. If the kernel does not say, the
+// safe answer is yes.
+bool IsForkWithoutExec() {
   char line[256] = {};
   if (std::FILE* const file = std::fopen("/proc/self/stat", "re")) {
-    line[std::fread(line, 1, sizeof(line) - 1, file)] = '\0';
+    const size_t length = std::fread(line, 1, sizeof(line) - 1, file);
+    line[length] = '\0';
     std::fclose(file);
   }
   constexpr unsigned kForkedWithoutExec = 0x40;  // PF_FORKNOEXEC
   unsigned flags = kForkedWithoutExec;
+  // The flags are the seventh field after the program's name, which may itself hold a ')'.
   const size_t name_end = std::string_view(line).rfind(')');
   if (name_end != std::string_view::npos)
     std::sscanf(line + name_end, ") %*c %*d %*d %*d %*d %*d %u", &flags);
   return (flags & kForkedWithoutExec) != 0;
-#else
-  return false;
-#endif
 }
 
-// Threads do not survive a fork, and GCC's runtime would wait for them in the child.
+// Whether the runtime may have started threads in a parent process, before this library loaded.
+bool InheritedTheRuntime() { return RuntimeIsOlder() && IsForkWithoutExec(); }
+
+#else
+
+bool InheritedTheRuntime() { return false; }
+
+#endif
+
+// Threads do not survive a fork, and GCC's runtime would wait for them in the child. This is the
+// one process that may use the runtime, or -1 for none. It is 0 until static initialisation reaches
+// it.
 const pid_t kSafeProcess = InheritedTheRuntime() ? -1 : getpid();
 bool MayHaveLostThreads() { return kSafeProcess != 0 && getpid() != kSafeProcess; }
 
-// What OMP_STACKSIZE asks for, in KiB unless it has a unit; or 0.
+// The bytes that OMP_STACKSIZE asks for, or 0 if it is not set. A number with no unit is in KiB.
 size_t StackBytes() {
   const char* const text = std::getenv("OMP_STACKSIZE");
   size_t number = 0;
   char unit = 'k';
   if (text == nullptr || std::sscanf(text, "%zu %c", &number, &unit) < 1) return 0;
-  return number << 10 * (std::string_view("bkmgBKMG").find(unit) % 4);
+  const size_t power_of_1024 = std::string_view("bkmgBKMG").find(unit) % 4;
+  return number << (10 * power_of_1024);
 }
 
-// The runtime ends the process if a thread fails to start, so others are tried first.
+// The runtime ends the process if a thread fails to start, so this tries that many threads of its
+// own first. They wait at a gate until all have started.
 bool CanStartThreads(size_t count) {
   static constexpr auto kWait = [](void* gate) -> void* {
     const std::lock_guard passing(*static_cast<std::mutex*>(gate));
@@ -125,8 +147,8 @@ bool CanStartThreads(size_t count) {
 }  // namespace
 
 size_t ReserveOpenMp(size_t wanted) {
-  // Idle workers spin in the runtime's code, so it must stay. So must this library, to remember
-  // which process those are in.
+  // Idle workers spin in the runtime's code, so the runtime must stay loaded. So must this library,
+  // which remembers the process that those workers are in.
   KeepLoaded(Runtime());
   KeepLoaded(reinterpret_cast<const void*>(&ReserveOpenMp));
   return (std::min)(wanted == 0 ? static_cast<size_t>(omp_get_max_threads()) : wanted,
@@ -134,8 +156,9 @@ size_t ReserveOpenMp(size_t wanted) {
 }
 
 bool RunOnOpenMp(qft_task task, void* data, size_t tasks) noexcept {
-  // The runtime keeps the latest team of each thread that calls it. One more is tried than it
-  // lacks, because the system may still count a thread that has just ended.
+  // For each thread that calls it, the runtime keeps the latest team alive, so only the threads
+  // beyond that team are new. The trial starts one more than those, because the system may still
+  // count a thread that has just ended.
   thread_local size_t team = 1;
   if (MayHaveLostThreads() || (tasks > team && !CanStartThreads(tasks - team + 1))) return false;
   team = tasks;

@@ -1,4 +1,5 @@
-// OpenMP's threads, where they can be had.
+// OpenMP's threads, where they can be had. In a build without OpenMP these functions offer one
+// thread and run nothing, so no other file needs to know which build it is in.
 
 #pragma once
 
@@ -8,10 +9,11 @@
 
 namespace qft::internal {
 
-// How many threads a plan gets if it asks for that many, or with 0 for every core.
+// The threads that a plan gets if it asks for `wanted`, where 0 asks for every core.
 size_t ReserveOpenMp(size_t wanted);
 
-// Runs each task on a thread of its own; or none, and returns false.
+// Runs each task on a thread of its own. If the threads cannot be had, it runs no task and returns
+// false.
 bool RunOnOpenMp(qft_task task, void* data, size_t tasks) noexcept;
 
 }  // namespace qft::internal
