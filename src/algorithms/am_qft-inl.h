@@ -37,7 +37,8 @@ HWY_INLINE View OddIndices(View x) {
   return kBasis == Basis::kCos ? x.Odd() : x.Even();
 }
 
-// What transforms with n values in and n out, and nothing to do at n = 1, have in common.
+// The base of the transforms that take n values to n values, and that copy their one value at n =
+// 1.
 struct SquareTransform {
   static constexpr size_t Count(size_t n) { return n; }
   template <class V>
@@ -46,8 +47,9 @@ struct SquareTransform {
   }
 };
 
-// The additions that undo (or prepare for) the carrier, M1 to M8 in the paper. `kInner` is the
-// basis of the type II or III transform beside them.
+// The additions that make up for the product with the carrier, M1 to M8 in the paper. They follow
+// the inner transform in a variant that modulates the input, and precede it in one that modulates
+// the output. `kInner` is the basis of that inner transform, which has type II or III.
 template <Variant kVariant, Basis kInner, class Length, class View>
 HWY_INLINE void Relink(Length n, View x, View y) {
   using V = typename View::Value;
@@ -90,12 +92,15 @@ HWY_INLINE void Type4WithoutCarrier(Length n, Strided<V> x, Strided<V> y, Contex
   }
   if constexpr (kVariant.link == Link::kRotation) {
     RotatedType4<kBasis>::Step(n, x, y);
-  } else if constexpr (Temporary<V, Length> between(n, context); kVariant.side == Side::kInput) {
-    Run<Type2<kVariant, kInner>>(n, x, between.View(), context);
-    Relink<kVariant, kInner>(n, between.View(), y);
   } else {
-    Relink<kVariant, kInner>(n, x, between.View());
-    Run<Type3<kVariant, kInner>>(n, between.View(), y, context);
+    Temporary<V, Length> between(n, context);
+    if constexpr (kVariant.side == Side::kInput) {
+      Run<Type2<kVariant, kInner>>(n, x, between.View(), context);
+      Relink<kVariant, kInner>(n, between.View(), y);
+    } else {
+      Relink<kVariant, kInner>(n, x, between.View());
+      Run<Type3<kVariant, kInner>>(n, between.View(), y, context);
+    }
   }
 }
 

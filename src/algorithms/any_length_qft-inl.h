@@ -33,8 +33,8 @@ inline constexpr std::array<T, 2 * N> kCircle = [] {
   return points;
 }();
 
-// The sums of kBins bins from `first` on, at once so that their additions overlap. Bins past the
-// last inner one repeat it. See SymmetricSums.
+// The part of SymmetricSums that computes kBins bins from `first` on. They are summed together so
+// that their additions overlap in the processor. A bin past the last inner one repeats that one.
 template <size_t kBins, class Length, class V, class T>
 HWY_INLINE void SumBins(Length n, size_t first, Strided<V> even, Strided<V> odd, Strided<V> cosines,
                         Strided<V> sines, const T* circle) {
@@ -44,7 +44,8 @@ HWY_INLINE void SumBins(Length n, size_t first, Strided<V> even, Strided<V> odd,
   V cosine[kBins];
   V sine[kBins];
   For(Known<kBins>(), [&](size_t b) QFT_LAMBDA {
-    angle[b] = bin[b] = std::min<size_t>(first + b, inner);
+    bin[b] = std::min<size_t>(first + b, inner);
+    angle[b] = bin[b];
     cosine[b] = even[0];
     if (n % 2 == 0) cosine[b] = bin[b] % 2 == 0 ? even[0] + even[n / 2] : even[0] - even[n / 2];
     cosine[b] = MulAdd(even[1], V::Set(circle[2 * bin[b]]), cosine[b]);
@@ -52,7 +53,9 @@ HWY_INLINE void SumBins(Length n, size_t first, Strided<V> even, Strided<V> odd,
   });
   For(Minus<1>(inner), [&](size_t j) QFT_LAMBDA {
     For(Known<kBins>(), [&](size_t b) QFT_LAMBDA {
-      angle[b] = std::min(angle[b] + bin[b], angle[b] + bin[b] - n);  // modulo n
+      // The next angle modulo n, with no branch: below n, the difference wraps round and loses.
+      const size_t next = angle[b] + bin[b];
+      angle[b] = std::min(next, next - n);
       cosine[b] = MulAdd(even[j + 2], V::Set(circle[2 * angle[b]]), cosine[b]);
       sine[b] = MulAdd(odd[j + 1], V::Set(circle[2 * angle[b] + 1]), sine[b]);
     });
@@ -75,7 +78,8 @@ HWY_INLINE void SymmetricSums(Length n, Strided<V> even, Strided<V> odd, Strided
     For(InnerPoints(n),
         [&](size_t k) QFT_LAMBDA { SumBins<1>(n, k + 1, even, odd, cosines, sines, circle); });
   }
-  // DC and Nyquist need no products.
+  // DC and Nyquist need no products: they are the sum and the difference of two parts, the total
+  // of the even times and that of the odd ones.
   V parts[2] = {even[0], even[1]};
   For(Minus<1>(Half(n)), [&](size_t j) QFT_LAMBDA {
     if (j % 2 == 0) {

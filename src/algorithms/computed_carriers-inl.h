@@ -1,4 +1,6 @@
-// The constants of variants 1, 3, 5 and 7, computed as the recursion asks for them.
+// The constants of variants 1, 3, 5 and 7, computed as the recursion asks for them, so that a plan
+// needs no table. Those variants multiply by a plain cosine or sine, and so a row of their
+// constants comes from rotating a point.
 
 #if defined(QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_COMPUTED_CARRIERS_INL_H_
@@ -18,9 +20,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-// Stands in for a CarrierTable. A row comes from rotating a point, in the next wider precision so
-// that the drift stays below the transform's own error. Each call starts from log N points, by
-// halving angles.
+// Stands in for a CarrierTable. It rotates in the next wider precision, so that the drift stays
+// below the transform's own error. The constructor finds the log N points that the rotations start
+// from, by halving angles.
 template <class T>
 class ComputedCarriers {
   using Wide = std::conditional_t<sizeof(T) == sizeof(float), double, Extended>;
@@ -44,7 +46,7 @@ class ComputedCarriers {
     }
   };
 
-  // For n >= 2: the one product of length 1 is a codelet's.
+  // The carriers of a type IV transform of length n >= 2. A codelet handles length 1.
   template <Variant kVariant>
   HWY_INLINE Rotation<kVariant.carrier> Row(size_t n) const {
     static_assert(kVariant.link == Link::kRecurrence, "a secant would need a division");

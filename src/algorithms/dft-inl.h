@@ -1,6 +1,8 @@
-// The real and complex DFT from a DCT-0 of the even part and a DST-0 of the odd part, which
-// sums(n, even, odd, cosines, sines) computes. All take n >= 2, destroy their input, and are
-// unnormalised.
+// The real and the complex DFT, from a DCT-0 of the signal's even part and a DST-0 of its odd part.
+// Every QFT begins this way, and they differ only in how they compute those two transforms. So the
+// caller passes that in as `sums`, which is called as sums(n, even, odd, cosines, sines).
+//
+// All the DFTs here take n >= 2, destroy their input, and are unnormalised.
 
 #if defined(QFT_ALGORITHMS_DFT_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_DFT_INL_H_
@@ -23,7 +25,7 @@ HWY_INLINE void EvenAndOddParts(Length pairs, View x, View late) {
   Butterflies(pairs, late, x.From(1), x.From(1), late);
 }
 
-// The transpose of that, on the points that have a mirror image.
+// The transpose of EvenAndOddParts, on the points that have a mirror image.
 template <class Length, class Early, class Late>
 HWY_INLINE void JoinEvenAndOddParts(Length pairs, Early early, Late late) {
   Butterflies(pairs, early, late, late, early);

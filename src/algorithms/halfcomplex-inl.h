@@ -28,6 +28,8 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N]);
 template <size_t A, size_t B, bool kForward>
 inline constexpr auto kCompositeJoin = CompositeOrder<A, B>::Join(kForward);
 
+// Applies CompositeOrder::Join. The table is a constant, so each value compiles to one operation at
+// most.
 template <size_t A, size_t B, bool kForward, class V>
 HWY_INLINE void JoinComposite(const V* from, V* to) {
   constexpr typename V::Scalar kMinus = -1;
@@ -35,9 +37,13 @@ HWY_INLINE void JoinComposite(const V* from, V* to) {
     const SignedSum& sum = kCompositeJoin<A, B, kForward>[i];
     const V a = from[sum.index[0]];
     const V b = from[sum.index[1]];
-    to[i] = sum.terms == 1  ? (sum.minus[0] ? a * kMinus : a)
-            : !sum.minus[0] ? (sum.minus[1] ? a - b : a + b)
-                            : (sum.minus[1] ? MulSub(a, V::Set(kMinus), b) : b - a);
+    if (sum.terms == 1) {
+      to[i] = sum.minus[0] ? a * kMinus : a;
+    } else if (!sum.minus[0]) {
+      to[i] = sum.minus[1] ? a - b : a + b;
+    } else {
+      to[i] = sum.minus[1] ? MulSub(a, V::Set(kMinus), b) : b - a;
+    }
   });
 }
 
@@ -61,18 +67,31 @@ HWY_INLINE void CompositeCodelet(const V* x, V* y) {
       });
       if constexpr (!kForward) HalfcomplexCodelet<false>(row);
       For(Known<B>(), [&](size_t b) QFT_LAMBDA {
-        (kForward ? matrix[a * B + b] : y[Order::Time(a, b)]) = row[b];
+        if constexpr (kForward) {
+          matrix[a * B + b] = row[b];
+        } else {
+          y[Order::Time(a, b)] = row[b];
+        }
       });
     });
   };
-  kForward ? along_rows() : JoinComposite<A, B, false>(x, matrix);
-  For(Known<B>(), [&](size_t b) QFT_LAMBDA {
-    V column[A];
-    Copy(Known<A>(), Strided<V>{matrix + b, B}, Strided<V>{column});
-    HalfcomplexCodelet<kForward>(column);
-    Copy(Known<A>(), Strided<V>{column}, Strided<V>{matrix + b, B});
-  });
-  kForward ? JoinComposite<A, B, true>(matrix, y) : along_rows();
+  const auto along_columns = [&]() QFT_LAMBDA {
+    For(Known<B>(), [&](size_t b) QFT_LAMBDA {
+      V column[A];
+      Copy(Known<A>(), Strided<V>{matrix + b, B}, Strided<V>{column});
+      HalfcomplexCodelet<kForward>(column);
+      Copy(Known<A>(), Strided<V>{column}, Strided<V>{matrix + b, B});
+    });
+  };
+  if constexpr (kForward) {
+    along_rows();
+    along_columns();
+    JoinComposite<A, B, true>(matrix, y);
+  } else {
+    JoinComposite<A, B, false>(x, matrix);
+    along_columns();
+    along_rows();
+  }
 }
 
 // N samples in x  ->  their spectrum in y. halfway() runs between the cosines and the sines, so
@@ -90,7 +109,8 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway)
     }
   };
   if constexpr (std::has_single_bit(N)) {
-    // Modulated, one noise signal of 32 in a hundred would pass the default's error limit.
+    // At 32, the QFT's modulation would take one noise signal in a hundred over the default's
+    // error limit, so that length does its type IV steps by rotations.
     constexpr Variant kVariant = N < 32 ? kCodeletVariant : kRotatedType3;
     transform([&](Known<N> n, Strided<V> even, Strided<V> odd, Strided<V> cosines, Strided<V> sines)
                   QFT_LAMBDA {
@@ -109,7 +129,7 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N], V (&y)[N], const Halfway& halfway)
   }
 }
 
-// The same in place.
+// HalfcomplexCodelet in place.
 template <bool kForward, size_t N, class V>
 HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
   V y[N];
@@ -143,7 +163,8 @@ requires(std::has_single_bit(N)) HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
   Copy(Known<N>(), to, from);
 }
 
-// The same by direct sums, at any length. A pass has one such group in each block.
+// ShiftedCodelet at any other length, by direct sums. They cost little, because a pass has only one
+// such group in each block.
 template <bool kForward, size_t N, class V>
 HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
   constexpr size_t kCosines = (N + 1) / 2;

@@ -55,7 +55,10 @@ class InPlaceQft {
   template <Basis kBasis>
   HWY_NOINLINE void Symmetric(size_t n, View x) const {
     constexpr bool kCos = kBasis == Basis::kCos;
-    if (n == 1) return RunCodelet<Type0<kImprovedQft, kBasis>>(Known<1>(), x, x);
+    if (n == 1) {
+      RunCodelet<Type0<kImprovedQft, kBasis>>(Known<1>(), x, x);
+      return;
+    }
     const size_t half = n / 2;
     const View even = EvenIndices<kBasis>(x);
     const View odd = OddIndices<kBasis>(x);
@@ -74,7 +77,8 @@ class InPlaceQft {
     }
   }
 
-  // Real parts first, then the imaginary parts in descending order. Any scrambling is within each.
+  // The real DFT within n values. The real parts come first, and then the imaginary parts in
+  // descending order. Scrambling never mixes the two.
   HWY_NOINLINE void Real(size_t n, View x) const {
     EvenAndOddParts(n / 2 - 1, x, x.DownFrom(n - 1));
     Symmetric<Basis::kCos>(n / 2, x);
@@ -84,7 +88,8 @@ class InPlaceQft {
   // n samples -> n + 2 scalars.
   HWY_INLINE void RealForward(size_t n, View x) const {
     Real(n, x);
-    x[n] = x[n + 1] = V::Set(0);
+    x[n + 1] = V::Set(0);
+    x[n] = V::Set(0);
     if (!natural_) return;
     Reverse(n / 2 - 1, x.From(n / 2 + 1));
     Shuffle(n, x);
@@ -172,7 +177,8 @@ class InPlaceQft {
     For(n / 2, [&](size_t i) QFT_LAMBDA { Swap(x, i, n - 1 - i); });
   }
 
-  // Within each block. The last value never moves, and need not exist.
+  // Puts each block of the n values in bit-reversed order. The last value of a block never moves,
+  // and need not exist.
   static HWY_NOINLINE void BitReverse(size_t n, View x, size_t block) {
     for (size_t start = 0; start < n; start += block) {
       for (size_t i = 1; i + 1 < block; ++i) {

@@ -1,6 +1,7 @@
-// Type IV without modulation, for the default DCT and DST codelets and the real one of 32. A
-// modulated one of length 8 already has two to three times the error that the default allows, so
-// their type II and III steps, which are the QFT's, end in this one instead.
+// A type IV transform by rotations, with no modulation. It serves the default DCT and DST codelets,
+// and the real codelet of 32. The QFT's own type IV already has two to three times the error that
+// the default allows at length 8, so those codelets keep the QFT's type II and III steps and end in
+// this one.
 
 #if defined(QFT_ALGORITHMS_ROTATION_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_ALGORITHMS_ROTATION_INL_H_
@@ -15,8 +16,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
-inline constexpr Variant kRotatedType2 = {Side::kInput, Link::kRotation, Basis::kCos};
-inline constexpr Variant kRotatedType3 = {Side::kOutput, Link::kRotation, Basis::kCos};
+inline constexpr Variant kRotatedType2 = {
+    .side = Side::kInput, .link = Link::kRotation, .carrier = Basis::kCos};
+inline constexpr Variant kRotatedType3 = {
+    .side = Side::kOutput, .link = Link::kRotation, .carrier = Basis::kCos};
 
 // The points at (4 j + kOffset) / (8 N) of a turn, for j < N / 2.
 template <class T, size_t N, size_t kOffset>

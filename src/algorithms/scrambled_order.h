@@ -1,4 +1,6 @@
-// Where the in-place QFT leaves its outputs when it does not sort them.
+// Where the in-place QFT leaves its outputs when it does not sort them. Each function gives the
+// position of output k of a transform of length n. The transform itself uses them to find its
+// operands, and a plan to tell its caller the order.
 
 #pragma once
 
@@ -34,7 +36,11 @@ constexpr size_t Type0Position(Basis basis, size_t n, size_t k) {
     return (2 * Type2Position(basis, length / 2, length - k) + 1) * (n >> std::countr_zero(length));
   }
   size_t step = 1;
-  for (; k >= n / 2; n /= 2, step *= 2) k = n - 2 - k;
+  while (k >= n / 2) {
+    k = n - 2 - k;
+    n /= 2;
+    step *= 2;
+  }
   return (2 * Type2Position(basis, n / 2, k) + 1) * step - 1;
 }
 

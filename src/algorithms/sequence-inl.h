@@ -22,6 +22,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 
+// A length that is known at compile time. A loop over it is unrolled.
 template <size_t N>
 struct Known {
   HWY_INLINE constexpr operator size_t() const { return N; }  // NOLINT(*-explicit-constructor)
@@ -81,9 +82,13 @@ HWY_INLINE bool WithKnownLength([[maybe_unused]] size_t n, [[maybe_unused]] cons
 // Calls body(Known<n>) if n is in the list.
 template <const auto& kList, size_t kIndex = 0, class Body>
 HWY_INLINE void WithListedLength([[maybe_unused]] size_t n, [[maybe_unused]] const Body& body) {
-  if constexpr (kIndex < kList.size())
-    n == kList[kIndex] ? body(Known<kList[kIndex]>())
-                       : WithListedLength<kList, kIndex + 1>(n, body);
+  if constexpr (kIndex < kList.size()) {
+    if (n == kList[kIndex]) {
+      body(Known<kList[kIndex]>());
+    } else {
+      WithListedLength<kList, kIndex + 1>(n, body);
+    }
+  }
 }
 
 // Every `stride`-th value of an array. Decimating, interleaving and reversing move no data.

@@ -1,4 +1,5 @@
-// The members of the QFT family, as the choices that tell them apart.
+// The members of the QFT family, as the choices that tell them apart. The recursion in am_qft-inl.h
+// is written once, and takes a Variant as a template argument.
 
 #pragma once
 
@@ -31,15 +32,16 @@ struct Variant {
 
 // AM-QFT variant 1 to 8, in the numbering of Pasquini's paper.
 constexpr Variant AmVariant(int number) {
-  return {number % 4 <= 1 ? Side::kInput : Side::kOutput,
-          number % 2 == 1 ? Link::kRecurrence : Link::kNeighbours,
-          number <= 4 ? Basis::kCos : Basis::kSin};
+  return {.side = number % 4 <= 1 ? Side::kInput : Side::kOutput,
+          .link = number % 2 == 1 ? Link::kRecurrence : Link::kNeighbours,
+          .carrier = number <= 4 ? Basis::kCos : Basis::kSin};
 }
 
 inline constexpr Variant kImprovedQft = AmVariant(4);
 
-// It splits the harmonics and uses secants, as variant 2 does.
-inline constexpr Variant kClassicalQft = {Side::kOutput, Link::kNeighbours, Basis::kCos, true};
+// The classical QFT splits the harmonics and uses secants, as variant 2 does.
+inline constexpr Variant kClassicalQft = {
+    .side = Side::kOutput, .link = Link::kNeighbours, .carrier = Basis::kCos, .classical = true};
 
 // Every product of variant 2 feeds a butterfly, so fused multiply-adds absorb them all: it has the
 // fewest instructions and roundings, and the default plans build their codelets from it.
