@@ -1,4 +1,6 @@
-// A real signal's M + 1 bins, taken in pairs k and M - k: untangled, and stored or squared.
+// The last step of a real transform, which several kernels share. A signal of 2 M samples has M + 1
+// bins, and they come out in pairs, k and M - k. The Untangler computes such a pair, and a writer
+// stores it: as complex bins, as those of the bins that lie in a range, or as powers.
 
 #if defined(QFT_KERNELS_BINS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_BINS_INL_H_
@@ -20,7 +22,7 @@ struct Partners {
   V low, high;
 };
 
-// The step of untangle.h.
+// Computes the formulas at the top of untangle.h.
 template <class T, class V = Complexes<T>>
 class Untangler {
  public:
@@ -36,8 +38,10 @@ class Untangler {
   V minus_conjugate_, conjugate_;
 };
 
-// The writers of a row. `low` and `high` are where the lowest bin of each vector would go, if the
-// row had them all and began at Origin().
+// The three writers of a row have the same functions, and take addresses as if the row held every
+// bin and began at Origin(). `low` and `high` are the addresses of the lowest bin of each vector.
+//
+// This writer stores every bin.
 template <class T>
 struct ToBins {
   static constexpr size_t kScalars = 2;  // per bin
@@ -63,6 +67,7 @@ struct ToBins {
   T* row;
 };
 
+// Stores only the bins in the range that BinPlaces gives.
 template <class T>
 class ToSomeBins {
  public:
@@ -94,6 +99,7 @@ class ToSomeBins {
   size_t first_, size_;
 };
 
+// Stores the power of every bin.
 template <class T>
 struct ToPowers {
   static constexpr size_t kScalars = 1;
@@ -112,6 +118,8 @@ struct ToPowers {
   HWY_INLINE void StoreBin(const T* bin, T* to) const { *to = bin[0] * bin[0] + bin[1] * bin[1]; }
   HWY_INLINE void StoreRealBin(T bin, T* to) const { *to = bin * bin; }
 
+  // The powers of both vectors of bins in one vector: those of `low`, then those of `high`
+  // reversed.
   template <class V>
   static HWY_INLINE V Powers(Partners<T, V> bins) {
     // AVX2 takes three shuffles to choose any lanes of two vectors, and one within their halves.
@@ -132,7 +140,7 @@ struct ToPowers {
   T* row;
 };
 
-// DC, and Nyquist as bin `half` or packed beside it.
+// Stores the two real bins. Nyquist is bin `half`, or if `packed` the imaginary part of DC.
 template <class Writer, class T>
 HWY_INLINE void StoreRealBins(const Writer& writer, T dc, T nyquist, size_t half, bool packed) {
   writer.StoreRealBin(dc, writer.Origin());

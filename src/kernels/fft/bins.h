@@ -1,4 +1,5 @@
-// Where a real signal's bins lie in a row.
+// How a kernel writes a real signal's bins, and where they lie in the row. The strategies choose
+// these, and the writers of bins-inl.h follow them.
 
 #pragma once
 

@@ -1,4 +1,6 @@
-// The complex codelet.
+// The complex codelet: a whole DFT of a few vectors of interleaved complex values, in registers.
+// Every complex pass and fold is built around it. A power of two takes the AM-QFT, a power of
+// another prime the any-length QFT, and any other length two shorter codelets.
 
 #if defined(QFT_KERNELS_CODELET_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_CODELET_INL_H_
@@ -36,7 +38,7 @@ HWY_INLINE void InterleavedDft(Length n, V* x, V* parts, V signs, const Sums& su
   });
 }
 
-// The same in registers.
+// The DFT of N complex vectors, in place and in registers. `signs` is the DirectionSigns.
 template <Variant kVariant = kCodeletVariant, size_t N, class V>
 HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
   using T = typename V::Scalar;
@@ -62,7 +64,7 @@ HWY_INLINE void ComplexCodelet(V (&x)[N], V signs) {
   }
 }
 
-// The same for a prime that has no codelet, through the stack. `circle` is as in kCircle.
+// The DFT of a prime length that has no codelet, through the stack. `circle` is as in kCircle.
 template <class V>
 HWY_INLINE void PrimeDft(size_t prime, V* x, V signs, const typename V::Scalar* circle) {
   V parts[kLargestDirectPrime];

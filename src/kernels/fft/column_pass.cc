@@ -1,4 +1,6 @@
-// The passes on interleaved channels, for every target with vectors.
+// The kernel that column_pass.h describes, for every target with vectors. For each butterfly it
+// walks along the channels a vector at a time: it loads the legs, twiddles them, runs a codelet and
+// stores the results.
 
 #include "kernels/simd/each_target.h"
 

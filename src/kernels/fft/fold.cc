@@ -1,4 +1,6 @@
-// The folding steps, for every target.
+// The kernels that fold.h describes, for every target. The fold takes one vector's worth of columns
+// at a time. It loads them from every row, applies any window, transforms down the columns, and
+// then twiddles, transposes and stores the result one square at a time.
 
 #include "kernels/simd/each_target.h"
 
@@ -12,6 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
+// How many square transposes cover a column of `radix` values.
 template <size_t kLanes, size_t N>
 HWY_INLINE Known<DivideUp(N, kLanes)> Squares(Known<N> /*radix*/) {
   return {};
@@ -21,7 +24,9 @@ HWY_INLINE size_t Squares(size_t radix) {
   return DivideUp(radix, kLanes);
 }
 
-// dft(x) transforms `radix` vectors, of the kRoom in x. kMayFuse allows a window and zeros.
+// The loop of a fold, for a codelet and for a prime alike. dft(x) transforms the first `radix`
+// vectors of x, which has room for kRoom. Only with kMayFuse may the arguments have a window or
+// zeros.
 template <size_t kRoom, bool kMayFuse, class T, class Length, class Dft>
 HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
@@ -42,8 +47,11 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<sizeof(x)>(ahead);
       if constexpr (kMayPad) {
-        args.given != 0 ? padded.LoadAll(rows, in + 2 * column, x)
-                        : LoadAll(radix, rows, in + 2 * column, x);
+        if (args.given != 0) {
+          padded.LoadAll(rows, in + 2 * column, x);
+        } else {
+          LoadAll(radix, rows, in + 2 * column, x);
+        }
       } else {
         LoadAll(radix, rows, in + 2 * column, x);
       }
@@ -58,11 +66,13 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
         V part[kColumns];
         For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
           const size_t k = square * kColumns + i;
-          part[i] =
-              k >= radix ? V::Set(0)
-              : k == 0
-                  ? x[0] * args.scale
-                  : Times(x[k], Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
+          if (k >= radix) {
+            part[i] = V::Set(0);
+          } else if (k == 0) {
+            part[i] = x[0] * args.scale;
+          } else {
+            part[i] = Times(x[k], Twiddle<T>::Load(twiddles, same_twiddles, (k - 1) * V::kLanes));
+          }
         });
         Transpose<2>(part);
         For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
@@ -80,9 +90,11 @@ template <class T, size_t kRadix>
 void Fold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
   const auto dft = [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); };
-  if (args.window != nullptr || args.given != 0)
-    return RunFold<kRadix, true>(args, Known<kRadix>(), dft);
-  RunFold<kRadix, false>(args, Known<kRadix>(), dft);
+  if (args.window != nullptr || args.given != 0) {
+    RunFold<kRadix, true>(args, Known<kRadix>(), dft);
+  } else {
+    RunFold<kRadix, false>(args, Known<kRadix>(), dft);
+  }
 }
 
 template <class T>
@@ -93,7 +105,8 @@ void PrimeFold(const FoldArgs<T>& args) {
       args, radix, [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
 }
 
-// A cell's zeros run on into the next one's place, which is written later.
+// Each cell but the last is copied in whole vectors. Its zeros land in the next cell's place, which
+// is written afterwards.
 template <class T>
 void Compact(const T* cells, T* out, size_t radix, size_t count) {
   using V = Complexes<T>;
@@ -107,7 +120,7 @@ void Compact(const T* cells, T* out, size_t radix, size_t count) {
 
 template <class T>
 FoldKernels<T> ChooseFold(size_t radix) {
-  FoldKernels<T> kernels{&PrimeFold<T>, &Compact<T>};
+  FoldKernels<T> kernels{.fold = &PrimeFold<T>, .compact = &Compact<T>};
   WithCodeletLength(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
     if constexpr (CanFold(kTarget, sizeof(T), kRadix)) kernels.fold = &Fold<T, kRadix>;
   });
@@ -122,8 +135,8 @@ void TwiddleTile(const TileTwiddleArgs<T>& args) {
     const Twiddle<T> along_lanes = Twiddle<T>::Load(fine + k * V::kLanes);
     for (size_t v = 0; v < width; ++v) {
       T* const at = data + (k * width + v) * V::kLanes;
-      Times(Times(V::Load(at), along_lanes), Twiddle<T>::Broadcast(coarse + 2 * (v * cells + k)))
-          .Store(at);
+      const V turned = Times(V::Load(at), along_lanes);
+      Times(turned, Twiddle<T>::Broadcast(coarse + 2 * (v * cells + k))).Store(at);
     }
   }
 }

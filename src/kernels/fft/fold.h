@@ -1,4 +1,5 @@
-// The step that folds one signal into a batch of its own columns.
+// The step that folds one complex signal into a batch of its own columns. A lone signal cannot fill
+// the lanes of a vector with other signals, so it is written as a matrix, whose columns can.
 
 #pragma once
 
@@ -41,14 +42,14 @@ struct FoldKernels {
   void (*compact)(const T* cells, T* out, size_t radix, size_t count);
 };
 
-// A column must fill half of its cell. A codelet beyond 16 would save a pass, but read more rows at
-// once than the caches' prefetchers follow.
+// Whether a fold has this radix. The radix must fill at least half a vector. A codelet beyond 16
+// would save a pass, but it would read more rows at once than the caches' prefetchers follow.
 constexpr bool CanFold(Target target, size_t scalar_bytes, size_t radix) {
   const bool codelet = std::ranges::count(kCodeletLengths, radix) > 0;
   return 2 * radix >= ComplexLanes(target, scalar_bytes) && (radix <= 16 || !codelet);
 }
 
-// For a pass's radix that CanFold.
+// `radix` is one that ChoosePass takes, and for which CanFold holds.
 template <class T>
 FoldKernels<T> ChooseFold(Target target, size_t radix);
 

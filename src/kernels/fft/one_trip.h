@@ -1,4 +1,6 @@
-// A whole transform of a short row in one trip through the registers.
+// A whole transform of a short row in one trip through the registers. At these lengths, a second
+// trip through memory or a second call would cost as much as the arithmetic. The shortest rows take
+// one codelet (one_trip_codelet.cc), and longer ones a fold (one_trip_fold.cc).
 
 #pragma once
 
@@ -36,23 +38,26 @@ struct OneTripArgs {
   Ahead ahead;
 };
 
-// A signal gets the same operations from both, on vectors as wide as the signals at hand can fill.
+// The kernels for one signal and for a batch. Both give a signal the same operations, and so the
+// same bits, on vectors as wide as the signals at hand can fill.
 template <class T>
 struct OneTripKernels {
-  // It returns QFT_OK, so that a public function can end in a jump to it.
+  // This one returns QFT_OK, so that a public function can end in a jump to it.
   qft_status (*one)(const void* constants, const void* in, void* out);
   void (*many)(const OneTripArgs<T>& args);
 };
 
-// Each signal goes through one codelet, in a lane of its own. A real one of 32 repays its spills
-// even with 16 registers. A complex one is folded from 16 on, unless a vector holds only one value.
+// The longest row that goes through one codelet, with each signal in a lane of its own. A real
+// codelet of 32 repays its spills even with 16 registers. A complex row is folded from 16 on,
+// unless a vector holds only one value.
 constexpr size_t LongestOneTripCodelet(Target target, size_t scalar_bytes, bool complex) {
-  return !complex ? 32 : ComplexLanes(target, scalar_bytes) > 1 ? 8 : LongestCodelet(target);
+  if (!complex) return 32;
+  return ComplexLanes(target, scalar_bytes) > 1 ? 8 : LongestCodelet(target);
 }
 
 inline constexpr size_t kShortestOneTrip = 4;
 
-// For r2c, c2r or c2c, at a power of two between them.
+// For r2c, c2r or c2c, where n is a power of two from kShortestOneTrip to LongestOneTripCodelet.
 template <class T>
 OneTripKernels<T> ChooseOneTripCodelet(Target target, qft_kind kind, size_t n);
 
@@ -68,7 +73,8 @@ struct OneTripFold {
         lanes(std::min(columns, ComplexLanes(target, scalar_bytes))) {}
 };
 
-// In complex values. Beyond 16 vectors, the two steps of a fold are long enough to run apart.
+// The range of a one-trip fold, in complex values. Beyond 16 vectors, the two steps of a fold are
+// long enough to run apart.
 constexpr size_t ShortestOneTripFold(bool complex) { return complex ? 16 : 32; }
 constexpr size_t LongestOneTripFold(Target target, size_t scalar_bytes) {
   return ComplexLanes(target, scalar_bytes) > 1 ? 16 * ComplexLanes(target, scalar_bytes) : 0;

@@ -1,4 +1,6 @@
-// The shortest one-trip transforms, for every target: transpose, codelet, transpose.
+// The shortest one-trip transforms, for every target. A vector's worth of rows is transposed, so
+// that each lane holds one signal, goes through one codelet, and is transposed back. TransformRows
+// is that transform, and it reaches memory through a RowBlock or, for a lone signal, a OneRow.
 
 #include "kernels/simd/each_target.h"
 
@@ -10,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// One vector of signals, as values of kCell lanes.
+// As many rows as fill one vector, where a value of a row takes kCell lanes.
 template <class V, size_t kCell>
 class RowBlock {
  public:
@@ -32,9 +34,15 @@ class RowBlock {
     out_ += args_.out_distance * static_cast<ptrdiff_t>(kSignals);
   }
 
+  // The rows that remain after the last whole block.
   HWY_INLINE OneTripArgs<T> Rest() const {
-    return {&constants, in_, args_.in_distance, out_, args_.out_distance, args_.count % kSignals,
-            {}};
+    return {.constants = &constants,
+            .in = in_,
+            .in_distance = args_.in_distance,
+            .out = out_,
+            .out_distance = args_.out_distance,
+            .count = args_.count % kSignals,
+            .ahead = {}};
   }
 
   // The first N values of each row.
@@ -87,7 +95,7 @@ class RowBlock {
   Ahead ahead_;
 };
 
-// The same for one signal, in vectors of one value.
+// What a RowBlock does, for one signal in vectors of one value.
 template <class V>
 struct OneRow {
   using Value = V;
@@ -141,7 +149,11 @@ HWY_INLINE void TransformRows(Rows& rows) {
     if (!packed) rows.StoreNyquist(x[N / 2], N);
     For(Known<N / 2>(), [&](size_t k) QFT_LAMBDA {
       bins[2 * k] = x[k];
-      bins[2 * k + 1] = k > 0 ? x[N - k] : packed ? x[N / 2] : V::Set(0);
+      if (k > 0) {
+        bins[2 * k + 1] = x[N - k];
+      } else {
+        bins[1] = packed ? x[N / 2] : V::Set(0);
+      }
     });
   }
   rows.Store(kKind == QFT_R2C ? bins : x);
@@ -149,15 +161,16 @@ HWY_INLINE void TransformRows(Rows& rows) {
 
 template <class T, qft_kind kKind, size_t N>
 HWY_NOINLINE qft_status OneByCodelet(const void* constants, const void* in, void* out) {
-  const OneRow<std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>> row{
-      *static_cast<const OneTripConstants<T>*>(constants), static_cast<const T*>(in),
-      static_cast<T*>(out)};
+  using V = std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>;
+  const OneRow<V> row{.constants = *static_cast<const OneTripConstants<T>*>(constants),
+                      .in = static_cast<const T*>(in),
+                      .out = static_cast<T*>(out)};
   TransformRows<kKind, N>(row);
   return QFT_OK;
 }
 
-// Whole vectors of kSignals, and the rest in narrower ones. Fewer than four gain too little from
-// sharing a vector to repay another copy of the code.
+// Transforms blocks of kSignals rows, and hands the rest to a kernel with narrower vectors. Fewer
+// than four rows gain too little from sharing a vector to repay another copy of the code.
 template <class T, qft_kind kKind, size_t N, size_t kSignals>
 HWY_NOINLINE void ManyByCodelet(const OneTripArgs<T>& args) {
   constexpr size_t kCell = IsComplex(kKind) ? 2 : 1;
@@ -170,10 +183,15 @@ HWY_NOINLINE void ManyByCodelet(const OneTripArgs<T>& args) {
     }
   } else {
     constexpr auto kNarrower = ManyByCodelet<T, kKind, N, (kSignals > 4 ? kSignals / 2 : 1)>;
-    if (args.count < kSignals) return kNarrower(args);
+    if (args.count < kSignals) {
+      kNarrower(args);
+      return;
+    }
     RowBlock<Reals<T, kSignals * kCell>, kCell> rows(args);
-    for (size_t left = args.count / kSignals; left > 0; --left, rows.Advance())
+    for (size_t left = args.count / kSignals; left > 0; --left) {
       TransformRows<kKind, N>(rows);
+      rows.Advance();
+    }
     if (args.count % kSignals != 0) kNarrower(rows.Rest());
   }
 }
@@ -184,7 +202,8 @@ OneTripKernels<T> CodeletsOfLength(size_t n) {
   OneTripKernels<T> kernels{};
   WithKnownLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
       n, [&]<size_t N>(Known<N>) QFT_LAMBDA {
-        kernels = {&OneByCodelet<T, kKind, N>, &ManyByCodelet<T, kKind, N, std::min(N, kLanes)>};
+        kernels = {.one = &OneByCodelet<T, kKind, N>,
+                   .many = &ManyByCodelet<T, kKind, N, std::min(N, kLanes)>};
       });
   return kernels;
 }

@@ -1,4 +1,7 @@
-// The one-trip transforms that fold a signal in the registers, for every target with vectors.
+// The one-trip transforms that fold a signal in the registers, for every target with vectors. The
+// signal's M complex values are a matrix. Codelets run down its columns, it is twiddled and
+// transposed, and codelets run down the new columns. A real signal of 2 M samples is taken as M
+// complex values, and is untangled as its bins are stored, or on the way back as they are loaded.
 
 #include "kernels/simd/each_target.h"
 
@@ -104,6 +107,7 @@ class FoldedRows {
     }
   }
 
+  // Vector `index` of OneTripConstants::vectors, and the complex factors that follow its first two.
   HWY_INLINE V Constant(size_t index) const { return V::Load(vectors_ + index * Reals<T>::kLanes); }
   HWY_INLINE Twiddle<T, V> Factor(size_t index) const {
     return {Constant(2 + 2 * index), Constant(3 + 2 * index)};
@@ -116,6 +120,7 @@ class FoldedRows {
   }
   static HWY_INLINE V Conjugate(V v) { return v * SetComplex<T, V>(1, -1); }
 
+  // The complex transform of z_, in place.
   HWY_INLINE void Dft() {
     const V signs = Constant(0);
     V rows[kHeight][kColumns];
@@ -137,7 +142,8 @@ class FoldedRows {
     });
   }
 
-  // Bin 0 pairs with bin M, and bin M / 2 is its own partner's conjugate.
+  // Untangles z_ and writes the bins. Bin 0 pairs with bin M. Bin M / 2 pairs with itself, and
+  // untangling only conjugates it.
   template <class Writer>
   HWY_INLINE void StoreBins() const {
     ForEachSignal<Writer>([&](const Writer& to, auto part) QFT_LAMBDA {
@@ -146,15 +152,16 @@ class FoldedRows {
       to.StoreBin(middle, to.Origin() + Writer::kScalars * M / 2);
     });
     For(Half(kVectors), [&](size_t v) QFT_LAMBDA {
-      const auto bins =
-          Untangle(z_[v], Mirrored(z_[(kVectors - v) % kVectors], z_[kVectors - 1 - v]), v);
+      const V partners = Mirrored(z_[(kVectors - v) % kVectors], z_[kVectors - 1 - v]);
+      const auto bins = Untangle(z_[v], partners, v);
       ForEachSignal<Writer>([&](const Writer& to, auto part) QFT_LAMBDA {
         const OfOne low = part(bins.low);
         const OfOne high = part(bins.high);
         if (std::is_same_v<Writer, ToBins<T>> && v == 0 && places_.packed) {
           Permute<SecondLane>(low, SwapParts(high)).Store(to.Origin());
-          // Bin M lands on a bin that the next vector stores.
-          return Permute<Mirror, 2>(high, high).Store(to.Origin() + 2 * (M - kLanes));
+          // Bin M has no place of its own here, and lands on a bin that the next vector stores.
+          Permute<Mirror, 2>(high, high).Store(to.Origin() + 2 * (M - kLanes));
+          return;
         }
         to.Store(Partners<T, OfOne>{low, high}, to.Origin() + Writer::kScalars * kLanes * v,
                  to.Origin() + Writer::kScalars * (M + 1 - kLanes * (v + 1)));
@@ -162,6 +169,7 @@ class FoldedRows {
     });
   }
 
+  // Reads the bins and untangles them into z_, from the middle of the spectrum to its two ends.
   HWY_INLINE void LoadBins() {
     V inner = Conjugate(Load(in_ + M, in_distance_));
     For(Half(kVectors), [&](size_t i) QFT_LAMBDA {
@@ -173,10 +181,11 @@ class FoldedRows {
         const V falling = Load(in_ + 2 * (M + 1 - kLanes * (v + 1)), in_distance_);
         ends[1] = Permute<InBlocks<LaneBits<kAllBits, kAllBits>, kLanes>, 2>(falling, falling);
       }
-      if (v == 0)
+      if (v == 0) {  // DC and Nyquist are real, whatever the caller left in their imaginary parts.
         For(Known<2>(), [&](size_t j) QFT_LAMBDA {
           ends[j] = Permute<InBlocks<SecondLane, 2 * kLanes>>(ends[j], V::Set(0));
         });
+      }
       const auto values = Untangle(ends[0], ends[1], v);
       z_[v] = values.low;
       z_[kVectors - 1 - v] = Mirrored(inner, values.high);
@@ -226,7 +235,7 @@ OneTripKernels<T> KernelsOfLength([[maybe_unused]] size_t values) {
 #if HWY_TARGET != HWY_SCALAR
   WithKnownLength<ShortestOneTripFold(IsComplex(kKind)), LongestOneTripFold(kTarget, sizeof(T))>(
       values, [&]<size_t M>(Known<M>) QFT_LAMBDA {
-        kernels = {&One<T, M, kKind, Writer>, &Many<T, M, kKind, Writer>};
+        kernels = {.one = &One<T, M, kKind, Writer>, .many = &Many<T, M, kKind, Writer>};
       });
 #endif
   return kernels;
@@ -238,9 +247,9 @@ OneTripKernels<T> ChooseOneTripFold(qft_kind kind, size_t values, Writing writin
   if (IsComplex(kind))
     return writing == Writing::kBins ? KernelsOfLength<T, QFT_C2C_FORWARD>(values)
                                      : KernelsOfLength<T, QFT_C2C_FORWARD, ToSomeBins<T>>(values);
-  return writing == Writing::kBins     ? KernelsOfLength<T, QFT_R2C>(values)
-         : writing == Writing::kPowers ? KernelsOfLength<T, QFT_R2C, ToPowers<T>>(values)
-                                       : KernelsOfLength<T, QFT_R2C, ToSomeBins<T>>(values);
+  if (writing == Writing::kBins) return KernelsOfLength<T, QFT_R2C>(values);
+  if (writing == Writing::kPowers) return KernelsOfLength<T, QFT_R2C, ToPowers<T>>(values);
+  return KernelsOfLength<T, QFT_R2C, ToSomeBins<T>>(values);
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
-// The complex passes, for every target.
+// The complex pass that pass.h describes, for every target. Each butterfly loads one vector from
+// every leg, twiddles them, runs a codelet and stores the results. A prime with no codelet takes
+// the same loop with direct sums.
 
 #include "kernels/simd/each_target.h"
 
@@ -9,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// dft(x) transforms `radix` vectors, of the kRoom in x.
+// The loop of a pass. dft(x) transforms the first `radix` vectors of x, which has room for kRoom.
 template <size_t kRoom, class T, class Length, class Dft>
 HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, const Dft& dft) {
   using V = Complexes<T>;
@@ -22,7 +24,7 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
   const T* after = twiddled ? nullptr : args.after;
   for (size_t block = args.blocks; block > 0; --block) {
     const T* twiddles = args.twiddles;
-    size_t vector = width;
+    size_t left_in_cell = width;  // the vectors of a cell share their twiddles
     for (const T* const end = in + leg; in != end; in += V::kLanes, out += V::kLanes) {
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<kRoom * sizeof(V)>(ahead);
@@ -31,14 +33,15 @@ HWY_INLINE void RunPass(const PassArgs<T>& args, Length radix, bool twiddled, co
         if (twiddled && i > 0) x[i] = Times(x[i], Twiddle<T>::Broadcast(twiddles + 2 * (i - 1)));
       });
       dft(x);
-      if (CanFold(Target::kScalar, sizeof(T), kRoom) && after != nullptr) {  // as any target may
+      // The scalar target folds every radix that any target does. No other radix needs this code.
+      if (CanFold(Target::kScalar, sizeof(T), kRoom) && after != nullptr) {
         For(radix, [&](size_t k) QFT_LAMBDA {
           x[k] = k == 0 ? x[0] * after[0] : Times(x[k], Twiddle<T>::Broadcast(after + 2 * k));
         });
       }
       StoreAll(radix, legs, out, x);
-      if (twiddled && --vector == 0) {
-        vector = width;
+      if (twiddled && --left_in_cell == 0) {
+        left_in_cell = width;
         twiddles += 2 * (radix - 1);
       }
     }

@@ -1,4 +1,6 @@
-// One decimation-in-time Cooley-Tukey step on a tile of complex values.
+// One decimation-in-time Cooley-Tukey step on a tile of complex values. A complex transform that is
+// too long for one codelet is a series of these passes. Each lane holds another signal, so a pass
+// never moves a value from one signal's lanes to another's.
 
 #pragma once
 
@@ -33,7 +35,7 @@ struct PassArgs {
 template <class T>
 using PassKernel = void (*)(const PassArgs<T>&);
 
-// The codelets, of which a target has those up to its LongestCodelet.
+// The lengths of the complex codelets, of which a target has those up to its LongestCodelet.
 inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
                                                            9, 10, 12, 15, 16, 20, 32};
 

@@ -1,4 +1,6 @@
-// The partial-spectrum kernels, for every target.
+// The kernels that pruned.h describes, for every target. FewBins works through the columns in
+// blocks: it transforms a block's columns, and then adds that block's share to each wanted bin.
+// Spread multiplies each sample by its twiddles, and runs the first pass on the products at once.
 
 #include "kernels/simd/each_target.h"
 
@@ -11,7 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// At least two lanes, so that even and odd columns stay apart.
+// A vector of real columns. Complexes has at least two lanes on every target, which keeps the even
+// and the odd columns apart.
 template <class T>
 using ColumnVector = Complexes<T>;
 
@@ -48,7 +51,8 @@ HWY_INLINE void SumPairs([[maybe_unused]] V* v) {
   }
 }
 
-// Adds one block's sums for kBinsPerSum bins to the totals, carrying the rounding error along.
+// Adds one block's sums for kBinsPerSum bins to the totals. `errors` carries the rounding error of
+// each addition to the next, as in Kahan's summation.
 template <class T, class V = ColumnVector<T>>
 HWY_INLINE void SumBlock(const V* rows, const uint8_t* row_of_bin, size_t vectors,
                          const T* twiddles, bool first, V* totals, V* errors) {
@@ -57,8 +61,9 @@ HWY_INLINE void SumBlock(const V* rows, const uint8_t* row_of_bin, size_t vector
   for (size_t v = 0; v < vectors; ++v) {
     For(Known<kBinsPerSum>(), [&](size_t b) QFT_LAMBDA {
       const V* const value = rows + 2 * (row_of_bin[b] * kVectorsPerBlock + v);
-      const V cos = V::Load(twiddles + 2 * (b * vectors + v) * V::kLanes);
-      const V sin = V::Load(twiddles + (2 * (b * vectors + v) + 1) * V::kLanes);
+      const size_t twiddle = b * vectors + v;
+      const V cos = V::Load(twiddles + 2 * twiddle * V::kLanes);
+      const V sin = V::Load(twiddles + (2 * twiddle + 1) * V::kLanes);
       sums[2 * b] = NegMulAdd(value[1], sin, MulAdd(value[0], cos, sums[2 * b]));
       sums[2 * b + 1] = MulAdd(value[1], cos, MulAdd(value[0], sin, sums[2 * b + 1]));
     });

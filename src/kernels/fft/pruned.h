@@ -1,4 +1,6 @@
-// The kernels of partial spectra.
+// The kernels of partial spectra, which skip the work that a whole transform would waste. FewBins
+// computes only the bins that are wanted, and Spread starts a transform whose input is mostly
+// zeros.
 
 #pragma once
 

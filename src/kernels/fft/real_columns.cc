@@ -1,4 +1,6 @@
-// The step between a real signal's rows and its strips, for every target.
+// The first step of a real transform, for every target: from the rows of samples to the strips of
+// real_pass.h. It loads one vector from each of `radix` rows, applies any window, and runs a real
+// codelet down the columns. WriteColumns is its transpose, and the last step of the way back.
 
 #include "kernels/simd/each_target.h"
 
@@ -10,7 +12,8 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// One vector of each of a block's rows, from `first` on. See ColumnLanes for the two halves.
+// Loads or stores one vector of each of a block's rows, from `first` on. It loads if User is const.
+// With kHalves, a row is shorter than a vector and moves as two halves: see ColumnLanes.
 template <bool kHalves, class User, class V, size_t kRadix>
 HWY_INLINE void MoveSamples(Stride& rows, User* first, [[maybe_unused]] size_t columns,
                             V (&x)[kRadix]) {
@@ -30,8 +33,9 @@ HWY_INLINE void MoveSamples(Stride& rows, User* first, [[maybe_unused]] size_t c
   }
 }
 
-// Calls start(first row) for each signal, and the body that it returns for each vector of each
-// block, with its places in the rows and in its strip.
+// The loops that both directions share. For each signal, start(its first row) returns a body. That
+// body is then called for each vector of each block, as body(place in the rows, place in the
+// strip).
 template <size_t kRadix, bool kHalves, class T, class Row, class Cell, class Start>
 HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, Row* first, Cell* strips,
                               const Start& start) {
@@ -118,9 +122,10 @@ template <class T>
 RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples, bool halves) {
   RealColumnKernel<T> kernel = nullptr;
   WithListedLength<kRealRadices>(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
-    if constexpr (IsFirstRealRadix(kTarget, sizeof(T), kRadix))
+    if constexpr (IsFirstRealRadix(kTarget, sizeof(T), kRadix)) {
       kernel = halves ? KernelFor<T, kRadix, TakesHalves(kTarget, sizeof(T))>(samples)
                       : KernelFor<T, kRadix, false>(samples);
+    }
   });
   return kernel;
 }

@@ -1,4 +1,5 @@
-// The real passes, for every target.
+// The real pass that real_pass.h describes, for every target. It joins halfcomplex spectra in
+// place, with one codelet of halfcomplex-inl.h for each of the three kinds of group.
 
 #include "kernels/simd/each_target.h"
 
@@ -20,6 +21,7 @@ void RealPass(const RealPassArgs<T>& args) {
   for (T *first = data, *end = data + blocks * kRadix * leg; first != end; first += kRadix * leg) {
     V up[kRadix];
     V down[kRadix];
+    // The bins 0 are real, and need no twiddles.
     LoadAll(Known<kRadix>(), legs, first, up);
     HalfcomplexCodelet<kForward>(up);
     StoreAll(Known<kRadix>(), legs, first, up);
@@ -28,6 +30,8 @@ void RealPass(const RealPassArgs<T>& args) {
       const T* const part = std::exchange(twiddles, twiddles + kCopies);
       return kCopies == 1 ? V::Set(*part) : V::LoadAligned(part);
     };
+    // The inner bins have their real parts rising from `early`, and imaginary ones falling from
+    // `late`.
     T* early = first + V::kLanes;
     T* late = first + leg - V::kLanes;
     for (; early < late; early += V::kLanes, late -= V::kLanes) {
@@ -42,6 +46,7 @@ void RealPass(const RealPassArgs<T>& args) {
       StoreAll(Known<kRadix>(), legs, early, up);
       StoreAll(Known<kRadix>(), legs, late, down);
     }
+    // An even span leaves the bins span / 2, which are real too.
     if (early != late) continue;
     LoadAll(Known<kRadix>(), legs, early, up);
     ShiftedCodelet<kForward>(up);

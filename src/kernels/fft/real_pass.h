@@ -61,7 +61,8 @@ struct RealPassArgs {
   const T* twiddles;  // radix - 1 complex values for each k from 1 to (span - 1) / 2
 };
 
-// Of each part of such a twiddle. On 128 bits, a load that fills the lanes takes a vector pipe.
+// How many times the table repeats each part of a pass's twiddle. With vectors of 128 bits, a load
+// that fills the lanes from one value takes a vector pipe, so those targets store whole vectors.
 constexpr size_t TwiddleCopies(Target target, size_t scalar_bytes) {
   return target == Target::kSse4 || target == Target::kNeon ? RealLanes(target, scalar_bytes) : 1;
 }
@@ -72,27 +73,31 @@ using RealPassKernel = void (*)(const RealPassArgs<T>&);
 inline constexpr std::array<size_t, 16> kRealRadices = {3,  4,  5,  6,  7,  8,  9,  10,
                                                         12, 15, 16, 20, 21, 25, 30, 32};
 
-// Those that a target has for the first step, and for a pass, whose complex values take two
-// registers. Each that is left out would gain less than 1% on average.
+// Which of kRealRadices a target has for the first step. Here and in a pass, each radix that is
+// left out would gain less than 1% on average.
 constexpr bool IsFirstRealRadix(Target target, size_t scalar_bytes, size_t radix) {
   const size_t longest = LongestCodelet(target);
   if (std::has_single_bit(radix)) return radix <= longest;
-  return target != Target::kScalar && radix > 3 &&
-         radix <= (scalar_bytes == sizeof(float) ? longest + 5 : 10);
-}
-constexpr bool IsRealPassRadix(Target target, size_t scalar_bytes, size_t radix) {
-  return 2 * radix <= LongestCodelet(target) &&
-         (std::has_single_bit(radix) ||
-          (target != Target::kScalar &&
-           (radix <= 7 || (radix % 2 == 0 && scalar_bytes == sizeof(float)))));
+  if (target == Target::kScalar) return false;
+  const size_t longest_other = scalar_bytes == sizeof(float) ? longest + 5 : 10;
+  return radix > 3 && radix <= longest_other;
 }
 
-// Whether its rows may be shorter than a vector.
+// Which of kRealRadices a target has for a pass, whose complex values take two registers each.
+constexpr bool IsRealPassRadix(Target target, size_t scalar_bytes, size_t radix) {
+  if (2 * radix > LongestCodelet(target)) return false;
+  if (std::has_single_bit(radix)) return true;
+  if (target == Target::kScalar) return false;
+  return radix <= 7 || (radix % 2 == 0 && scalar_bytes == sizeof(float));
+}
+
+// Whether the first step can take rows that are shorter than a vector.
 constexpr bool TakesHalves(Target target, size_t scalar_bytes) {
   return scalar_bytes == sizeof(float) && RealLanes(target, scalar_bytes) >= 8;
 }
 
-// Only a radix that is a power of two reads padded samples.
+// What a column kernel does with the samples: reads them, reads them and the zeros that follow, or
+// writes them on the way back. Only a radix that is a power of two has the second.
 enum class Samples { kRead, kPadded, kWritten };
 
 template <class T>

@@ -1,4 +1,6 @@
-// The transpose of the unfolding step, for every target with vectors.
+// The transpose of the unfolding step of unfold.h, for every target with vectors. It is the first
+// step of a folded c2r, and takes the bins to the strips. For each block of k it loads the bins,
+// runs a codelet along the row, and then transposes, twiddles and stores the result.
 
 #include "kernels/simd/each_target.h"
 
@@ -8,7 +10,8 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// The parts of the bins along a row, from those above and below the multiples of the rows.
+// The transpose of JoinBins in unfold.cc: the halfcomplex parts along a row, from the bins above
+// and below each multiple of the rows.
 template <size_t kColumns, class V>
 HWY_INLINE void SeparateBins(const V* above, const V* below, V (&parts)[kColumns]) {
   const V conjugate = SetComplex<typename V::Scalar>(1, -1);
@@ -34,12 +37,14 @@ void Refold(const UnfoldArgs<T>& args) {
   const T* in = args.in;
   T* out = args.out;
   for (size_t left = args.count; left > 0; --left, in += args.distance, out += rows * kCell) {
+    // k = 0, by direct sums.
     T edge[kCell];
     bins.Walk(Shape::kAbove, in, [&](size_t j, const T* from) QFT_LAMBDA {
       edge[2 * j] = from[0];
       edge[2 * j + 1] = j == 0 && kColumns % 2 == 0 ? in[nyquist] : from[1];
     });
     Shape::template DirectSums<false>(edge, Opaque(args.sums), out, strip);
+    // Every other k, a block at a time.
     const T* twiddles = args.twiddles;
     const T* low = in + 2;
     const T* high = in + 2 * (rows - Shape::kBins);
@@ -59,16 +64,15 @@ void Refold(const UnfoldArgs<T>& args) {
       SeparateBins(above, below, y);
       HalfcomplexCodelet<false>(y);
       For(Known<kCell>(), [&](size_t i) QFT_LAMBDA { x[i] = y[Shape::kLanes.ColumnOf(i)]; });
+      const auto twiddle_and_store = [&](V& re, V& im, T* up, T* down, size_t at) QFT_LAMBDA {
+        Rotate(re, im, V::LoadOnce(twiddles + at), V::LoadOnce(twiddles + at + V::kLanes));
+        re.Store(up);
+        im.Store(down);
+      };
       strips.Walk(Known<Shape::kWidth>(), early, late,
                   [&](size_t square, T* ups, T* downs) QFT_LAMBDA {
                     Transpose<1>(x + square * V::kLanes);
-                    Shape::ForEachBin(x, square, ups, downs,
-                                      [&](V& re, V& im, T* up, T* down, size_t at) QFT_LAMBDA {
-                                        Rotate(re, im, V::LoadOnce(twiddles + at),
-                                               V::LoadOnce(twiddles + at + V::kLanes));
-                                        re.Store(up);
-                                        im.Store(down);
-                                      });
+                    Shape::ForEachBin(x, square, ups, downs, twiddle_and_store);
                   });
       twiddles += kCell * V::kLanes;
     };

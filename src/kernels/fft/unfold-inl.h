@@ -1,4 +1,6 @@
-// What the unfolding step shares with its transpose.
+// What the unfolding step (unfold.cc) shares with its transpose (refold.cc): the sizes that follow
+// from the number of columns, the direct sums for k = 0, and the loops over the other k. unfold.h
+// explains the step.
 
 #if defined(QFT_KERNELS_UNFOLD_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_UNFOLD_INL_H_
@@ -27,24 +29,27 @@ struct UnfoldShape {
   static constexpr Known<(kColumns + 1) / 2> kAbove = {};
   static constexpr Known<kColumns / 2> kBelow = {};
 
-  // Where input i of the direct sums lies.
+  // Where input i of the backward direct sums lies among the parts of the bins of k = 0. With odd
+  // columns Nyquist is not among those bins, so the place after DC is skipped.
   static constexpr size_t PartOfEdge(size_t i) { return i == 0 ? 0 : i + kColumns % 2; }
 
-  // out = in x weights, for one cell, whose vectors are a `strip` apart.
+  // Multiplies kColumns inputs by a matrix of weights. Forwards the input is a cell of the strips,
+  // and backwards the output is. The vectors of that cell lie a `strip` apart.
   template <bool kForward>
   static HWY_INLINE void DirectSums(const T* in, const T* weights, T* out, size_t strip) {
     constexpr size_t kChains = std::max<size_t>(4 / kWidth, 1);  // to hide the latency
     V sums[kChains][kWidth];
     For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
       const size_t lane = kLanes.LaneOf(i);
-      const V value =
-          V::Set(in[kForward ? lane / V::kLanes * strip + lane % V::kLanes : PartOfEdge(i)]);
+      const size_t in_strips = lane / V::kLanes * strip + lane % V::kLanes;
+      const V value = V::Set(in[kForward ? in_strips : PartOfEdge(i)]);
       For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
         const V weight = V::LoadAligned(weights + (i * kWidth + v) * V::kLanes);
         V& sum = sums[i % kChains][v];
         sum = i < kChains ? value * weight : MulAdd(value, weight, sum);
       });
     });
+    // The chains are added up as a binary tree, each into its parent.
     For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
       For(Known<kChains - 1>(), [&](size_t i) QFT_LAMBDA {
         const size_t chain = kChains - 1 - i;
@@ -65,8 +70,9 @@ struct UnfoldShape {
     });
   }
 
-  // Calls body(whether it is the last) for each block, and between them move(by so many k). On
-  // Intel's cores each scalar operation takes a turn from the vectors, so the loop only counts.
+  // Calls body(whether it is the last block) for each block of k, and move(a number of k) between
+  // them. On Intel's cores each scalar operation takes a turn from the vectors, so the loop keeps
+  // nothing but a count: `left`, the distance to the last block.
   template <class Body, class Move>
   static HWY_INLINE void ForEachBlock(size_t rows, const Body& body, const Move& move) {
     constexpr auto kStep = static_cast<ptrdiff_t>(kBins);
@@ -75,7 +81,7 @@ struct UnfoldShape {
       left -= kStep;
       if (HWY_UNLIKELY(left < 0)) {
         if (left == -kStep) return;
-        move(std::exchange(left, 0));
+        move(std::exchange(left, 0));  // The last block steps back, and overlaps the one before.
       }
       move(kStep);
     }

@@ -1,4 +1,6 @@
-// The unfolding step, for every target with vectors.
+// The unfolding step that unfold.h describes, for every target with vectors. For each block of k, a
+// reader gives every column's twiddled bins, a real codelet runs along the row, JoinBins turns its
+// output into the signal's bins, and a writer from bins-inl.h stores them.
 
 #include "kernels/simd/each_target.h"
 
@@ -10,8 +12,11 @@ namespace {
 
 #if HWY_TARGET != HWY_SCALAR
 
-// The readers of one signal's columns, which take kRoom scalars and move `in` on. Block gives each
-// column's twiddled bins for the next block, and Edge the bins of k = 0.
+// The two readers have the same functions. A reader is made for one signal, with kRoom scalars of
+// scratch, and moves `in` on to the next signal. Edge computes the bins of k = 0, Block gives each
+// column's twiddled bins for the present block of k, and Move goes on to another block.
+//
+// This reader takes the columns' spectra from the strips that the real passes have left.
 template <class T, size_t kColumns>
 class FromStrips {
  public:
@@ -32,16 +37,15 @@ class FromStrips {
 
   HWY_INLINE void Block(Reals<T>* columns) {
     V x[Shape::kCell];
+    const auto load_and_twiddle = [&](V& re, V& im, const T* up, const T* down,
+                                      size_t at) QFT_LAMBDA {
+      re = V::LoadOnce(up);
+      im = V::LoadOnce(down);
+      Rotate(re, im, V::LoadOnce(twiddles_ + at), V::LoadOnce(twiddles_ + at + V::kLanes));
+    };
     strips_.Walk(Known<Shape::kWidth>(), early_, late_,
                  [&](size_t square, const T* early, const T* late) QFT_LAMBDA {
-                   Shape::ForEachBin(x, square, early, late,
-                                     [&](V& re, V& im, const T* up, const T* down, size_t at)
-                                         QFT_LAMBDA {
-                                           re = V::LoadOnce(up);
-                                           im = V::LoadOnce(down);
-                                           Rotate(re, im, V::LoadOnce(twiddles_ + at),
-                                                  V::LoadOnce(twiddles_ + at + V::kLanes));
-                                         });
+                   Shape::ForEachBin(x, square, early, late, load_and_twiddle);
                    Transpose<1>(x + square * V::kLanes);
                  });
     For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA { columns[i] = x[Shape::kLanes.LaneOf(i)]; });
@@ -64,8 +68,9 @@ class FromStrips {
   const T* twiddles_;
 };
 
-// Direct sums over a few rows, whose broadcasts leave nothing to transpose. About the middle row,
-// the even part meets only cosines and the odd part only sines, so two rows take one product.
+// This reader computes the columns' spectra itself, by direct sums over the few rows that are not
+// zero. It broadcasts the samples, which leaves nothing to transpose. About the middle row, the
+// even part meets only cosines and the odd part only sines, so two rows take one product.
 template <class T, size_t kColumns>
 class FromShortInput {
  public:
@@ -141,6 +146,20 @@ HWY_INLINE void JoinBins(const V (&parts)[kColumns], V* above, V* below) {
   });
 }
 
+// Stores the bins of k = 0, which are the multiples of the rows. With even columns, Nyquist is one.
+template <size_t kColumns, class Writer, class T>
+HWY_INLINE void StoreEdge(const Writer& writer, T* edge, Stride& bins, size_t rows,
+                          const UnfoldArgs<T>& args) {
+  bins.Walk(UnfoldShape<T, kColumns>::kAbove, writer.Origin(), [&](size_t j, T* to) QFT_LAMBDA {
+    if (j > 0) writer.StoreBin(Opaque(edge) + 2 * j, to);
+  });
+  if constexpr (kColumns % 2 == 1) {
+    writer.StoreRealBin(edge[0], writer.Origin());
+  } else {
+    StoreRealBins(writer, edge[0], edge[1], rows * kColumns / 2, args.places->packed);
+  }
+}
+
 template <class T, size_t kColumns, template <class, size_t> class Reader, class Writer>
 void Unfold(const UnfoldArgs<T>& args) {
   using V = Reals<T>;
@@ -173,13 +192,16 @@ void Unfold(const UnfoldArgs<T>& args) {
             if (HWY_LIKELY((wanted & 1U << 2 * j) != 0)) above[j].Store(rising);
             if (HWY_LIKELY((wanted & 2U << 2 * j) != 0)) Reverse<2>(below[j]).Store(falling);
           };
-          return bins.Walk(Shape::kAbove, low, high, store);
+          bins.Walk(Shape::kAbove, low, high, store);
+          return;
         }
       }
       bins.Walk(Shape::kAbove, low, high, [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
-        j < Shape::kBelow
-            ? writer.Store(Partners<T>{above[j], below[j]}, rising, falling)
-            : writer.StoreRising(Shape::WithRealNyquist(above[j], rows, last), rising);
+        if (j < Shape::kBelow) {
+          writer.Store(Partners<T>{above[j], below[j]}, rising, falling);
+        } else {
+          writer.StoreRising(Shape::WithRealNyquist(above[j], rows, last), rising);
+        }
       });
     };
     Shape::ForEachBlock(rows, block, [&](ptrdiff_t step) QFT_LAMBDA {
@@ -187,12 +209,7 @@ void Unfold(const UnfoldArgs<T>& args) {
       low += step * ptrdiff_t{Writer::kScalars};
       high -= step * ptrdiff_t{Writer::kScalars};
     });
-    bins.Walk(Shape::kAbove, writer.Origin(), [&](size_t j, T* to) QFT_LAMBDA {
-      if (j > 0) writer.StoreBin(Opaque(+edge) + 2 * j, to);
-    });
-    kColumns % 2 == 1
-        ? writer.StoreRealBin(edge[0], writer.Origin())
-        : StoreRealBins(writer, edge[0], edge[1], rows * kColumns / 2, args.places->packed);
+    StoreEdge<kColumns>(writer, edge, bins, rows, args);
   }
 }
 

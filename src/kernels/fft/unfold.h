@@ -1,4 +1,5 @@
-// The step between the spectra of a real signal's columns and the signal's own.
+// The step between the spectra of a real signal's columns and the signal's own spectrum. It ends a
+// folded r2c, and writes straight to the caller's bins. Its transpose, the refold, begins a c2r.
 
 #pragma once
 
@@ -71,20 +72,22 @@ constexpr uint32_t WantedVectors(const BinPlaces& range, size_t lanes, size_t ro
                                  size_t k) {
   uint32_t wanted = 0;
   for (size_t i = 0; i < columns; ++i) {
-    const size_t first = i / 2 * rows + (i % 2 == 0 ? k : rows + 1 - k - lanes / 2);
-    if (first + lanes / 2 <= range.first || first >= range.first + range.count) continue;
-    if (first < range.first || first + lanes / 2 > range.first + range.count) return kSomeInPart;
+    const size_t past_row = i % 2 == 0 ? k : rows + 1 - k - lanes / 2;
+    const size_t first = i / 2 * rows + past_row;
+    const size_t end = first + lanes / 2;
+    if (end <= range.first || first >= range.first + range.count) continue;
+    if (first < range.first || end > range.first + range.count) return kSomeInPart;
     wanted |= 1U << i;
   }
   return wanted;
 }
 
-// Some bins, and a short input, take columns that are a power of two. The second gives all the
-// bins.
+// Writing::kSomeBins and a short input both need columns that are a power of two. The kernel for a
+// short input always writes every bin.
 template <class T>
 UnfoldKernel<T> ChooseUnfold(Target target, size_t columns, Writing writing, bool short_input);
 
-// The way back.
+// The kernel for the way back, from the bins to the strips.
 template <class T>
 UnfoldKernel<T> ChooseRefold(Target target, size_t columns);
 

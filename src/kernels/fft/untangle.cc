@@ -1,4 +1,6 @@
-// The real-transform step, for every target.
+// The untangling that untangle.h describes, for every target. Along a row, a vector holds
+// neighbouring bins, and their partners come from the other end, reversed. In a tile, a vector
+// holds the same bin of several signals, and nothing needs reversing.
 
 #include "kernels/simd/each_target.h"
 
@@ -72,8 +74,8 @@ void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
     const V dc = V::Load(cell(0) + at);
     if (inverse) {
       const V nyquist = DuplicatePart<0>(V::Load(cell(half) + at));
-      (MulAdd(nyquist, SetComplex(T{1}, T{-1}), DuplicatePart<0>(dc)) * (gain / 2))
-          .Store(cell(0) + at);
+      const V sum_and_difference = MulAdd(nyquist, SetComplex(T{1}, T{-1}), DuplicatePart<0>(dc));
+      (sum_and_difference * (gain / 2)).Store(cell(0) + at);
     } else {
       Permute<Alternate>((dc + SwapParts(dc)) * gain, V::Set(0)).Store(cell(0) + at);
       Permute<Alternate>((dc - SwapParts(dc)) * gain, V::Set(0)).Store(cell(half) + at);
@@ -94,7 +96,9 @@ void UntangleTile(const Untangling<T>& step, const Tile<T>& tile) {
 
 template <class T>
 UntangleKernels<T> ChooseUntangle() {
-  return {&UntangleRows<T, ToBins<T>>, &UntangleRows<T, ToPowers<T>>, &UntangleTile<T>};
+  return {.rows = &UntangleRows<T, ToBins<T>>,
+          .powers = &UntangleRows<T, ToPowers<T>>,
+          .tile = &UntangleTile<T>};
 }
 
 }  // namespace

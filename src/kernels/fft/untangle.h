@@ -28,7 +28,7 @@ struct UntangleKernels {
   // Along contiguous signals with M / 2 >= ComplexLanes. `out` may be `in`.
   void (*rows)(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
                size_t count);
-  // The same forwards, but it writes the M + 1 bins' powers, apart from `in`.
+  // As `rows` forwards, but it writes the powers of the M + 1 bins, and `out` may not be `in`.
   void (*powers)(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
                  size_t count);
   // In a tile of M + 1 cells; the inverse follows Tile::order.

@@ -1,4 +1,7 @@
-// The fixed-point transform, for any variant and codelet length so that they can be compared.
+// The block floating point transform that fixed_point.h describes. It normalises each signal, runs
+// passes of a short codelet, and untangles a real signal. Each step notes the magnitudes that it
+// writes, so that the next knows how far to shift. The variant and the codelet's length are
+// template arguments, so that the papers' program can compare them.
 
 #if defined(QFT_KERNELS_FIXED_POINT_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_FIXED_POINT_INL_H_
@@ -67,8 +70,9 @@ class FixedPointTransform {
   // Brings every signal, loud or quiet, to half of full scale.
   HWY_INLINE void Normalise() {
     const size_t cells = args_.cells + (args_.kind == QFT_C2R ? 1 : 0);
-    for (size_t lane = 1; cells > args_.cells && lane < kLanes; lane += 2)
-      Cell(0)[lane] = Cell(args_.cells)[lane] = 0;
+    if (cells > args_.cells) {  // The imaginary parts of DC and Nyquist do not count.
+      for (size_t lane = 1; lane < kLanes; lane += 2) Cell(0)[lane] = Cell(args_.cells)[lane] = 0;
+    }
     for (size_t i = 0; i < cells; ++i) seen_ = NoteMagnitude(seen_, V::Load(Cell(i)));
     T factors[kLanes];
     SpareBits(factors);
@@ -86,8 +90,8 @@ class FixedPointTransform {
     }
   }
 
-  // A part can grow by the radix times sqrt(2). The twiddles come before the shift, so that their
-  // rounding is shifted away with it.
+  // One pass. A real or imaginary part can grow by the radix times sqrt(2), so that much room is
+  // made first. The twiddles come before the shift, so that their rounding is shifted away with it.
   template <size_t kRadix>
   HWY_INLINE void Pass(Known<kRadix> radix, size_t span, const T* twiddles) {
     const RoundingShift<T> shift = MakeRoom(std::bit_width(kRadix));
@@ -99,9 +103,11 @@ class FixedPointTransform {
         V x[kRadix];
         For(radix, [&](size_t i) QFT_LAMBDA {
           const V value = V::Load(first + i * span * kLanes);
-          x[i] = shift(i == 0 || k == 0
-                           ? value
-                           : TimesTwiddle(value, twiddles + 3 * (k * (kRadix - 1) + i - 1)));
+          if (i == 0 || k == 0) {
+            x[i] = shift(value);
+          } else {
+            x[i] = shift(TimesTwiddle(value, twiddles + 3 * (k * (kRadix - 1) + i - 1)));
+          }
         });
         ComplexCodelet<kVariant>(x, signs);
         For(radix, [&](size_t i) QFT_LAMBDA {
@@ -144,7 +150,7 @@ class FixedPointTransform {
   }
 
   FixedPointArgs<T> args_;
-  V seen_;
+  V seen_;  // in each lane, every bit that a magnitude has had since the last SpareBits
 };
 
 }  // namespace qft::internal::HWY_NAMESPACE

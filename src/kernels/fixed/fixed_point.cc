@@ -1,4 +1,5 @@
-// The fixed-point transforms, for every target.
+// Compiles the transform of fixed_point-inl.h for every target, with the variant and the codelet's
+// length that the library uses.
 
 #include "kernels/simd/each_target.h"
 

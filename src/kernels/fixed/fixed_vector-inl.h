@@ -33,7 +33,7 @@ HWY_INLINE Complexes<T> Lanewise(Complexes<T> a, Complexes<T> b, const Op& op) {
 #endif
 }
 
-// a * b as fractions, rounded half up. They are never both -1.
+// a * b as fractions, rounded half up. The two must not both be -1, whose product does not fit.
 template <class Vec, class Tag>
 HWY_INLINE Vec MulFractions(Vec a, Vec b, [[maybe_unused]] Tag tag) {
   if constexpr (sizeof(hn::TFromD<Tag>) == 2) {
@@ -94,7 +94,8 @@ struct Fractions {
     // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive, and lround would not fold
     const auto rest = static_cast<T>((constant - whole) * (int64_t{1} << kFractionBits<T>)+0.5);
     const Fractions part = *this * Set(rest);
-    return whole == 0 ? part : part + (whole == 1 ? *this : TimesIntegers(Set(whole)));
+    if (whole == 0) return part;
+    return part + (whole == 1 ? *this : TimesIntegers(Set(whole)));
   }
 };
 
@@ -127,7 +128,8 @@ HWY_INLINE void ProductPlusMinus(Fractions<T> a, Fractions<T> b, double c, Fract
   minus = b * c - a;
 }
 
-// `w` is its real part, then minus its imaginary part, then its imaginary part.
+// x times a twiddle, which `w` gives as three numbers: its real part, minus its imaginary part, and
+// its imaginary part.
 template <class T>
 HWY_INLINE Fractions<T> TimesTwiddle(Fractions<T> x, const T* w) {
   return x * Fractions<T>::Set(w[0]) + SwapParts(x) * Fractions<T>{SetComplex(w[1], w[2])};
@@ -152,7 +154,9 @@ class RoundingShift {
     amounts_ = Fractions<T>::Load(amounts);
   }
 
-  // Few targets shift 16-bit lanes one by one, but all multiply them. Only -1 is a fraction, not 1.
+  // Few targets can shift each 16-bit lane by its own amount, but all can multiply. A fraction can
+  // be -1 but not 1, so the operand is minus 2^-amount, and the product is negated. With 32 bits,
+  // the operand is the half that rounds the shift.
   HWY_INLINE Fractions<T> operator()(Fractions<T> x) const {
     if constexpr (sizeof(T) == 2) {
       return Fractions<T>::Set(0) - x * operand_;

@@ -1,4 +1,6 @@
-// Gathering and scattering halfcomplex strips, for every target.
+// The ChannelBins kernels of tile_io.h, for every target. They move the spectra of real signals
+// between halfcomplex strips and the caller's interleaved channels. One loop serves both
+// directions: bins of `const T` are gathered, and bins of `T` are scattered.
 
 #include "kernels/simd/each_target.h"
 
@@ -34,13 +36,22 @@ HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const 
       if constexpr (std::is_const_v<User>) {
         const V a = V::LoadOnce(first);
         const V b = V::LoadOnce(second);
-        ((kSplit ? a : Permute<Unzip<0>>(a, b)) * gain).Store(re + at);
-        if (inner) ((kSplit ? b : Permute<Unzip<1>>(a, b)) * gain).Store(im + at);
+        const V real_parts = kSplit ? a : Permute<Unzip<0>>(a, b);
+        (real_parts * gain).Store(re + at);
+        if (inner) {
+          const V imaginary_parts = kSplit ? b : Permute<Unzip<1>>(a, b);
+          (imaginary_parts * gain).Store(im + at);
+        }
       } else {
         const V a = V::Load(re + at) * gain;
         const V b = inner ? V::Load(im + at) * gain : V::Set(0);
-        (kSplit ? a : Permute<Zip<0>>(a, b)).Store(first);
-        (kSplit ? b : Permute<Zip<1>>(a, b)).Store(second);
+        if constexpr (kSplit) {
+          a.Store(first);
+          b.Store(second);
+        } else {
+          Permute<Zip<0>>(a, b).Store(first);
+          Permute<Zip<1>>(a, b).Store(second);
+        }
       }
     }
     even += stride;
@@ -48,20 +59,24 @@ HWY_INLINE void MoveAllBins(const Signals<User>& bins, size_t n, T scale, const 
     re += V::kLanes;
     im -= V::kLanes;
   };
-  move_bin(false);
-  while (re < im) move_bin(true);
-  if (re == im) move_bin(false);
+  move_bin(/*inner=*/false);  // DC
+  while (re < im) move_bin(/*inner=*/true);
+  if (re == im) move_bin(/*inner=*/false);  // Nyquist
 }
 
 template <class User, class T>
 void MoveBins(const Signals<User>& bins, size_t n, T scale, const Tile<T>& tile) {
-  bins.distance == 1 ? MoveAllBins<true>(bins, n, scale, tile)
-                     : MoveAllBins<false>(bins, n, scale, tile);
+  const bool split = bins.distance == 1;
+  if (split) {
+    MoveAllBins<true>(bins, n, scale, tile);
+  } else {
+    MoveAllBins<false>(bins, n, scale, tile);
+  }
 }
 
 template <class T>
 ChannelBins<T> ChooseChannelBins() {
-  return {&MoveBins<const T, T>, &MoveBins<T, T>};
+  return {.gather = &MoveBins<const T, T>, .scatter = &MoveBins<T, T>};
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// The conversion of samples, for every target.
+// The conversion that convert.h describes, for every target. Contiguous samples go a vector at a
+// time, and others one by one, to the same bits.
 
 #include "kernels/simd/each_target.h"
 
@@ -9,6 +10,8 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
+// One vector of numbers as floating point. An integer's full scale becomes 1, and an unsigned byte
+// is centred on 127.5.
 template <class V, class Number>
 HWY_INLINE V LoadNumbers(const Number* from) {
   using T = typename V::Scalar;
@@ -31,7 +34,8 @@ HWY_INLINE V LoadNumbers(const Number* from) {
       value.vec = hn::PromoteTo(tag, whole);
     }
     if constexpr (std::is_unsigned_v<Number>) value = value - V::Set(T{127.5});
-    return value * (1 / static_cast<T>(uint32_t{1} << (8 * sizeof(Number) - 1)));
+    constexpr uint32_t kFullScale = uint32_t{1} << (8 * sizeof(Number) - 1);
+    return value * (1 / static_cast<T>(kFullScale));
   }
 }
 
@@ -43,7 +47,8 @@ void Convert(const void* in, ptrdiff_t stride, size_t parts, T* out, size_t n) {
     const size_t last = n * parts - V::kLanes;
     QFT_UNROLL(4)
     for (size_t i = 0; i < last; i += V::kLanes) LoadNumbers<V>(numbers + i).Store(out + i);
-    return LoadNumbers<V>(numbers + last).Store(out + last);
+    LoadNumbers<V>(numbers + last).Store(out + last);
+    return;
   }
   const ptrdiff_t step = stride * static_cast<ptrdiff_t>(parts);
   for (size_t part = 0; part < parts; ++part) {

@@ -1,4 +1,5 @@
-// Reads samples of any format as floating point.
+// Reads samples of any qft_sample_format as floating point. Spectra and features convert a stretch
+// of the signal at a time, so a caller with integers never needs a converted copy of it all.
 
 #pragma once
 

@@ -1,4 +1,8 @@
-// The copies between layouts, for every target. Signals of `const T` are read, and of `T` written.
+// The copies that restride.h describes, for every target. Each is written once for both directions:
+// the caller's signals are read if their type, User, is `const T`, and written if it is `T`.
+//
+// A few interleaved channels come apart by shuffles, and more of them by square transposes. Those
+// paths return how far they got, and Restride finishes each row one scalar at a time.
 
 #include "kernels/simd/each_target.h"
 
@@ -21,8 +25,8 @@ HWY_INLINE void MoveScalar(User& user, T& row) {
   }
 }
 
-// One sequence of kParts alternating cells <-> the sequences part(0) to part(kParts - 1).
-// Returns the scalars done in each of them.
+// Moves between one sequence, in which kParts parts take turns with a cell each, and the separate
+// sequences part(0) to part(kParts - 1). Returns the scalars done in each part.
 template <size_t kCell, size_t kParts, class Whole, class Part>
 HWY_INLINE size_t MoveAlternating(Whole* whole, const Part& part, size_t scalars) {
   using V = Complexes<std::remove_const_t<Whole>>;
@@ -84,12 +88,15 @@ HWY_INLINE size_t MoveSquares(const Signals<User>& batch, const Signals<T>& rows
       const Signals<User> from = batch.From(first);
       const ptrdiff_t offset = static_cast<ptrdiff_t>(done / 2) * batch.stride;
       const auto walk_cells = [&](const auto& body) QFT_LAMBDA {
-        if constexpr (kCell == 2) return pairs.Walk(Known<kSide>(), from.even + offset, body);
-        pairs.Walk(Known<kSide / 2>(), from.even + offset, from.odd + offset,
-                   [&](size_t i, User* even, User* odd) QFT_LAMBDA {
-                     body(2 * i, even);
-                     body(2 * i + 1, odd);
-                   });
+        if constexpr (kCell == 2) {
+          pairs.Walk(Known<kSide>(), from.even + offset, body);
+        } else {
+          pairs.Walk(Known<kSide / 2>(), from.even + offset, from.odd + offset,
+                     [&](size_t i, User* even, User* odd) QFT_LAMBDA {
+                       body(2 * i, even);
+                       body(2 * i + 1, odd);
+                     });
+        }
       };
       T* const row = rows.From(first).even + done;
       V v[kSide];
@@ -134,17 +141,23 @@ HWY_INLINE size_t MoveChannels(const Signals<User>& batch, const Signals<T>& row
   const bool split = batch.distance == 1 && !real && batch.stride > 1 && scalars % 2 == 0;
   const bool dense = batch.stride == (split ? 1 : 2) * static_cast<ptrdiff_t>(count);
   if (!(real || complex || split) || count == 1) return 0;
-  if (!dense || count > MostShuffledChannels(kTarget))
+  if (!dense || count > MostShuffledChannels(kTarget)) {
     return complex ? MoveWidestSquares<2>(batch, rows, scalars, count, dense)
                    : MoveWidestSquares<1>(batch, rows, scalars, count, dense);
+  }
   size_t done = 0;
   const auto row = [rows](size_t i) QFT_LAMBDA { return rows.From(i).even; };
+  // Each count from 2 to MostShuffledChannels has its own code, and the one that matches runs.
   [&]<size_t... kExtra>(std::index_sequence<kExtra...>) QFT_LAMBDA {
     const auto move = [&]<size_t kCount>(Known<kCount>) QFT_LAMBDA {
       if (count != kCount) return;
-      done = split  ? MoveSplit<kCount>(batch, rows, scalars)
-             : real ? MoveAlternating<1, kCount>(batch.even, row, scalars)
-                    : MoveAlternating<2, kCount>(batch.even, row, scalars);
+      if (split) {
+        done = MoveSplit<kCount>(batch, rows, scalars);
+      } else if (real) {
+        done = MoveAlternating<1, kCount>(batch.even, row, scalars);
+      } else {
+        done = MoveAlternating<2, kCount>(batch.even, row, scalars);
+      }
     };
     (move(Known<2 + kExtra>()), ...);
   }
@@ -185,7 +198,7 @@ void Restride(const Signals<User>& batch, const Signals<std::remove_const_t<User
 
 template <class T>
 RestrideKernels<T> ChooseRestride() {
-  return {&Restride<const T>, &Restride<T>};
+  return {.to_rows = &Restride<const T>, .from_rows = &Restride<T>};
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Copies between signals of any layout and contiguous rows.
+// Copies between signals of any layout and contiguous rows. A transform that works only on rows
+// takes every other layout through these copies.
 
 #pragma once
 

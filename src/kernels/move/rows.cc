@@ -1,4 +1,5 @@
-// The row steps, for every target.
+// The steps that rows.h describes, for every target. Read and Write hide whether a part is
+// reversed, scaled or absent, and Cover hides the loops, so each step is only its arithmetic.
 
 #include "kernels/simd/each_target.h"
 
@@ -16,20 +17,23 @@ HWY_INLINE T* RowOf(const RowPart<T>& part, size_t row) {
   return part.data + static_cast<ptrdiff_t>(row) * part.distance;
 }
 
-// A vector of a part of n, from value j on.
+// One vector of a part that has n values, from value j on.
 template <class V, class T>
 HWY_INLINE V Read(const RowPart<const T>& part, size_t row, size_t j, size_t n) {
   if (part.data == nullptr) return V::Set(0);
   const T* const values = RowOf(part, row);
-  return (part.reversed ? Reverse<1>(V::Load(values + n - V::kLanes - j)) : V::Load(values + j)) *
-         part.gain;
+  const V v = part.reversed ? Reverse<1>(V::Load(values + n - V::kLanes - j)) : V::Load(values + j);
+  return v * part.gain;
 }
 
 template <class V, class T>
 HWY_INLINE void Write(const RowPart<T>& part, size_t row, size_t j, size_t n, V v) {
   if (part.data == nullptr) return;
-  if (part.reversed) return Reverse<1>(v * part.gain).Store(RowOf(part, row) + n - V::kLanes - j);
-  (v * part.gain).Store(RowOf(part, row) + j);
+  if (part.reversed) {
+    Reverse<1>(v * part.gain).Store(RowOf(part, row) + n - V::kLanes - j);
+  } else {
+    (v * part.gain).Store(RowOf(part, row) + j);
+  }
 }
 
 // Calls body(a vector type, row, j) on vectors that cover each row, the last one overlapping. Short
@@ -77,8 +81,10 @@ void Add(RowRef<const T> a, RowRef<const T> b, RowRef<T> out, size_t n, size_t c
 template <class T, class V = Complexes<T>>
 void Product(RowRef<const T> in, bool conjugate, const T* factors, RowRef<T> out, size_t n,
              size_t count) {
-  if (V::kLanes > 2 && 2 * n < V::kLanes)
-    return Product<T, Complexes<T, 2>>(in, conjugate, factors, out, n, count);
+  if (V::kLanes > 2 && 2 * n < V::kLanes) {  // A row shorter than a vector goes value by value.
+    Product<T, Complexes<T, 2>>(in, conjugate, factors, out, n, count);
+    return;
+  }
   const V signs = SetComplex<T, V>(1, conjugate ? -1 : 1);
   for (size_t row = 0; row < count; ++row) {
     const T* const from = RowOf(in, row);
@@ -95,7 +101,7 @@ void Product(RowRef<const T> in, bool conjugate, const T* factors, RowRef<T> out
 
 template <class T>
 RowKernels<T> ChooseRows() {
-  return {&Unzipped<T>, &Zipped<T>, &Add<T>, &Product<T>};
+  return {.unzip = &Unzipped<T>, .zip = &Zipped<T>, .add = &Add<T>, .multiply = &Product<T>};
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Steps along contiguous rows, from which the derived transforms are put together.
+// Simple steps along contiguous rows. The DCTs, the DSTs, the MDCT and the chirp-z transform are
+// each a Fourier transform between a few of these, and so need no kernels of their own.
 
 #pragma once
 
@@ -17,14 +18,21 @@ struct RowPart {
   ptrdiff_t distance = 0;  // between rows
   bool reversed = false;
   std::remove_const_t<T> gain = 1;
+
+  RowPart Reversed() const {
+    return {.data = data, .distance = distance, .reversed = !reversed, .gain = gain};
+  }
+  RowPart Times(std::remove_const_t<T> factor) const {
+    return {.data = data, .distance = distance, .reversed = reversed, .gain = gain * factor};
+  }
 };
 
 // By reference: a wide copy would wait for the stores that have just built the part.
 template <class T>
 using RowRef = const RowPart<T>&;
 
-// Each works on `count` rows. Input and output are apart, unless it says otherwise. Only parts
-// named a and b are reversed, scaled or absent.
+// Each kernel works on `count` rows. Its input and output must not overlap, unless its comment
+// allows it. Only the parts named a and b may be reversed, scaled or absent.
 template <class T>
 struct RowKernels {
   // Between the even and the odd values of `pairs`, and a and b.

@@ -1,5 +1,7 @@
-// Gathering and scattering, for every target. Each layout is written once for both directions: a
-// batch of `const T` is gathered, a batch of `T` is scattered.
+// The gathering and scattering that tile_io.h describes, for every target. Mover::Run picks the
+// fastest way that the caller's layout allows, and falls back to moving values one by one. Each way
+// is written once for both directions: a batch of `const T` is gathered, and a batch of `T` is
+// scattered. A value takes kCell lanes: 1 if it is real, and 2 if it is complex.
 
 #include "kernels/simd/each_target.h"
 
@@ -37,10 +39,17 @@ class Mover {
       if (full < tile_.width) MoveRows<false>(full);
       return;
     }
-    if (signals_.distance == 1) return MoveChannels<false>(full);
-    if (interleaved && scalars_ % 2 == 0) return MoveChannels<true>(full);
-    const size_t moved = MovePackedRows(full) || MoveMaskedRows(full) ? full : 0;
-    for (size_t vector = moved; vector < tile_.width; ++vector) MoveOneByOne(vector, 0);
+    if (signals_.distance == 1) {
+      MoveChannels<false>(full);
+      return;
+    }
+    if (interleaved && scalars_ % 2 == 0) {
+      MoveChannels<true>(full);
+      return;
+    }
+    const bool moved_full_vectors = MovePackedRows(full) || MoveMaskedRows(full);
+    for (size_t vector = moved_full_vectors ? full : 0; vector < tile_.width; ++vector)
+      MoveOneByOne(vector, 0);
   }
 
  private:
@@ -110,11 +119,14 @@ class Mover {
       const size_t start = std::min(next, scalars_ - V::kLanes);
       FetchAhead<kSignals * sizeof(V)>(tile_.ahead);
       const auto walk = [&](const auto& body) QFT_LAMBDA {
-        if constexpr (kFull) return rows_.Walk(Known<kSignals>(), first + start, body);
-        const ptrdiff_t distance = Opaque(signals_.distance);
-        For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
-          if (kGather || i <= last) body(i, first + start + Signed(std::min(i, last)) * distance);
-        });
+        if constexpr (kFull) {
+          rows_.Walk(Known<kSignals>(), first + start, body);
+        } else {
+          const ptrdiff_t distance = Opaque(signals_.distance);
+          For(Known<kSignals>(), [&](size_t i) QFT_LAMBDA {
+            if (kGather || i <= last) body(i, first + start + Signed(std::min(i, last)) * distance);
+          });
+        }
       };
       MoveVectors<kSignals>(walk, start / kCell, vector,
                             [](V* v) QFT_LAMBDA { Transpose<kCell>(v); });
@@ -123,7 +135,10 @@ class Mover {
       FetchAhead<kSignals * sizeof(V) / 4>(tile_.ahead);  // for the cells beyond the last square
       tile_.ahead = ahead + kSignals * scalars_ * sizeof(T);
     }
-    if (!kFull && end < scalars_) return MoveOneByOne(vector, end);
+    if (!kFull && end < scalars_) {
+      MoveOneByOne(vector, end);
+      return;
+    }
     for (size_t scalar = end; scalar < scalars_; scalar += kCell) {
       T* const lanes = At(scalar / kCell, vector);
       rows_.Walk(Known<kSignals>(), first + scalar,
@@ -131,7 +146,8 @@ class Mover {
     }
   }
 
-  // Packed signals shorter than a vector, if their length divides it or is very short.
+  // Moves packed rows that are shorter than a vector, if their length divides it or is very short.
+  // Returns whether it did.
   HWY_INLINE bool MovePackedRows(size_t vectors) const {
     if (!signals_.IsRows() || signals_.distance != Signed(scalars_)) return false;
     const auto move = [&]<size_t kCells>(Known<kCells>) QFT_LAMBDA {
@@ -148,8 +164,9 @@ class Mover {
            move(Known<6>()) || move(Known<8>());
   }
 
-  // Other rows shorter than a vector, where masks are cheap and never fault. Cells past the end are
-  // left out in quarters, so that their shuffles are too.
+  // Moves other rows that are shorter than a vector, on a target whose masks are cheap and never
+  // fault. Returns whether it did. Cells past the end are left out in quarters of a vector, so that
+  // their shuffles are left out too.
   HWY_INLINE bool MoveMaskedRows([[maybe_unused]] size_t vectors) const {
 #if HWY_TARGET == HWY_AVX3
     if (!signals_.IsRows() || scalars_ <= V::kLanes / 8) return false;
@@ -311,9 +328,9 @@ void Move(const Signals<User>& signals, size_t scalars, size_t count,
 template <class T>
 TileIo<T> ChooseTileIo([[maybe_unused]] Lane lane) {
   if constexpr (std::is_floating_point_v<T>) {
-    if (lane == Lane::kReal) return {&Move<const T, 1>, &Move<T, 1>};
+    if (lane == Lane::kReal) return {.gather = &Move<const T, 1>, .scatter = &Move<T, 1>};
   }
-  return {&Move<const T, 2>, &Move<T, 2>};
+  return {.gather = &Move<const T, 2>, .scatter = &Move<T, 2>};
 }
 
 }  // namespace

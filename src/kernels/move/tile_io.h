@@ -1,4 +1,5 @@
-// Gathers signals from the caller's layout into the lanes of a tile, and scatters them back.
+// Gathers signals from the caller's layout into the lanes of a tile, and scatters them back. A
+// transform that has one signal in each lane meets the caller's strides only here.
 
 #pragma once
 

@@ -1,4 +1,5 @@
-// Filterbanks and their logarithms, for every target.
+// The kernels that bands.h describes, for every target: a sparse matrix times a tile, which applies
+// a filterbank or a DCT, and the logarithm that turns the bands into levels.
 
 #include "kernels/simd/each_target.h"
 
@@ -10,6 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
+// Sums kRowsAtOnce rows of the matrix at a time, each along its own span of cells.
 template <class T>
 void MultiplySparse(const SparseProduct<T>& product, T start) {
   using V = Reals<T>;

@@ -12,8 +12,8 @@ namespace qft::internal {
 // Rows are taken this many at a time, which hides the latency and shortens the loops' overhead.
 inline constexpr size_t kRowsAtOnce = 4;
 
-// The cells that neighbouring rows of a sparse matrix read, in bytes. Zeros bring the rows to one
-// length, of at least a cell.
+// Which cells of the input a group of neighbouring rows of a sparse matrix reads. Both fields are
+// in bytes. Weights of zero bring the group's rows to one length, which is at least a cell.
 struct RowSpans {
   ptrdiff_t first[kRowsAtOnce];
   ptrdiff_t length;
@@ -37,7 +37,8 @@ struct LogScale {
   T offset;
 };
 
-// Levels are raised to `lowest`, and then raise `peak` unless they are NaN.
+// A level below `lowest` is raised to it. `peak` is then raised to the highest level that is not
+// NaN.
 template <class T>
 struct LevelRange {
   T lowest, peak;
@@ -47,7 +48,8 @@ template <class T>
 struct BandKernels {
   // Each sum begins at `start`.
   void (*multiply)(const SparseProduct<T>& product, T start);
-  // In place, on whole groups. Only the first `frames` lanes count for the peak.
+  // Turns whole groups of cells into levels, in place. Only the first `frames` lanes count for the
+  // peak.
   void (*to_levels)(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
                     LevelRange<T>& range);
 };

@@ -1,4 +1,6 @@
-// Detrending, for every target.
+// The kernels that detrend.h describes, for every target. Fit finds a row's mean and slope in
+// double. The trend is then subtracted in two parts, a coarse one that the row's own precision
+// holds exactly and a small remainder, so that a large offset does not round the signal away.
 
 #include "kernels/simd/each_target.h"
 
@@ -12,14 +14,17 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-constexpr size_t kChains = 4;  // to hide the latency
+// Independent sums, so that each addition need not wait for the one before.
+constexpr size_t kChains = 4;
 
-// mean + slope (i - (n - 1) / 2)
+// The line whose value at sample i of n is mean + slope (i - (n - 1) / 2).
 struct Line {
   double mean, slope;
 };
 
-// The sum of the running sums weights each value by its distance from the end.
+// The least-squares line, or without kSloped only the mean. The slope needs the moment: the sum of
+// each value times its time from the centre. The main loop gets that with no product, because a sum
+// of running sums weights each value by its distance from the end.
 template <bool kSloped, class T>
 HWY_INLINE Line Fit(const T* row, size_t n) {
   using D = Doubles;
@@ -47,13 +52,14 @@ HWY_INLINE Line Fit(const T* row, size_t n) {
     sum = sum + LoadAsDoubles(row + i);
     moment = MulAdd(LoadAsDoubles(row + i), times, moment);
   }
-  Line totals{Total(sum), kSloped ? Total(moment) : 0};
+  double total = Total(sum);
+  double total_moment = kSloped ? Total(moment) : 0;
   for (; i < n; ++i) {
-    totals.mean += row[i];
-    totals.slope += (static_cast<double>(i) - centre) * row[i];
+    total += row[i];
+    total_moment += (static_cast<double>(i) - centre) * row[i];
   }
-  return {totals.mean / length,
-          kSloped && n > 1 ? totals.slope / (length * (length * length - 1) / 12) : 0};
+  const double squared_times = length * (length * length - 1) / 12;  // their sum, from the centre
+  return {.mean = total / length, .slope = kSloped && n > 1 ? total_moment / squared_times : 0};
 }
 
 // out[i] = rest(in[i], i), on vectors of both. The last vector overlaps its neighbour.
@@ -64,7 +70,10 @@ HWY_INLINE void Subtract(const T* in, T* out, size_t n, const Rest& rest) {
     rest(U::Load(in + i), LaneNumbers<U>() + U::Set(static_cast<T>(static_cast<int>(i))))
         .Store(out + i);
   };
-  if (n < V::kLanes) return For(n, [&](size_t i) QFT_LAMBDA { one(i, Reals<T, 1>()); });
+  if (n < V::kLanes) {
+    For(n, [&](size_t i) QFT_LAMBDA { one(i, Reals<T, 1>()); });
+    return;
+  }
   constexpr size_t kStep = kChains * V::kLanes;
   size_t i = 0;
   for (V times = LaneNumbers<V>(); i + kStep <= n; i += kStep, times = times + V::Set(kStep)) {
@@ -86,15 +95,15 @@ HWY_INLINE void SubtractMean(const T* in, T* out, size_t n, double mean) {
   });
 }
 
-// The rounded line has so few bits that T holds each of its points exactly. Its distance from the
-// true line grows with the length, so it is drawn anew for each block.
+// In float, the coarse line has so few bits that each of its points is exact. Its distance from the
+// true line grows with the length, so it is drawn anew for each block. In double it is the mean.
 template <class T>
 HWY_INLINE void SubtractLine(const T* in, T* out, size_t n, const Line& line) {
   constexpr size_t kBlock = 2048;
   for (size_t first = 0; first < n; first += kBlock) {
     const size_t count = std::min(kBlock, n - first);
     const double rise = line.slope * (static_cast<double>(first) - static_cast<double>(n - 1) / 2);
-    // Adding this leaves 22 bits of the highest point.
+    // Adding this and subtracting it again rounds a double to 22 bits of the line's highest point.
     const double coarse =
         (std::abs(line.mean + rise) + std::abs(line.slope) * static_cast<double>(count)) * 0x1p31;
     constexpr bool kFloat = sizeof(T) < sizeof(double);
@@ -118,8 +127,11 @@ void Detrend(const Signals<const T>& in, const Signals<T>& out, size_t n, size_t
     Line lines[kAhead];
     for (size_t i = 0; i < rows; ++i) lines[i] = Fit<kSloped>(in.From(first + i).even, n);
     for (size_t i = 0; i < rows; ++i) {
-      kSloped ? SubtractLine(in.From(first + i).even, out.From(first + i).even, n, lines[i])
-              : SubtractMean(in.From(first + i).even, out.From(first + i).even, n, lines[i].mean);
+      if constexpr (kSloped) {
+        SubtractLine(in.From(first + i).even, out.From(first + i).even, n, lines[i]);
+      } else {
+        SubtractMean(in.From(first + i).even, out.From(first + i).even, n, lines[i].mean);
+      }
     }
   }
 }

@@ -1,4 +1,5 @@
-// Removes a row's mean or its least-squares line, or measures what would be left.
+// Removes a row's mean or its least-squares line before the row is transformed. A second kernel
+// measures a row's energy, with or without its mean.
 
 #pragma once
 
@@ -9,8 +10,9 @@
 
 namespace qft::internal {
 
-// Takes `count` rows of n values to rows apart from them. An offset may dwarf the signal, so the
-// trend is found in double, and is subtracted as a rounded part and then the rest.
+// Detrends `count` rows of n values into other rows, which must not overlap them. An offset may
+// dwarf the signal, so the trend is found in double, and is subtracted as a rounded part and then
+// the rest.
 template <class T>
 using DetrendKernel = void (*)(const Signals<const T>& in, const Signals<T>& out, size_t n,
                                size_t count);

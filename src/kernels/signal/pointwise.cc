@@ -1,4 +1,6 @@
-// The pointwise operations, for every target.
+// The operations that pointwise.h describes, for every target. Most are one expression inside Map,
+// which runs it on whole vectors even at the end of an array. So every value gets the same
+// instructions, wherever it lies.
 
 #include "kernels/simd/each_target.h"
 
@@ -102,8 +104,8 @@ void ToDecibels(T* values, size_t n, T floor_db) {
     const auto power = load(values, i).vec;
     V level[] = {hn::Max(power, V::Set(std::numeric_limits<T>::min()).vec)};
     decibels.Apply(level);
-    return V{
-        hn::IfThenElse(hn::IsFinite(power), hn::Max(level[0].vec, V::Set(floor_db).vec), power)};
+    const auto floored = hn::Max(level[0].vec, V::Set(floor_db).vec);
+    return V{hn::IfThenElse(hn::IsFinite(power), floored, power)};
   });
 }
 
@@ -115,7 +117,7 @@ void RaiseTo(T* values, size_t n, T lowest) {
   });
 }
 
-// From the end, so that no value is overwritten before it is read.
+// Works from the end of the array, so that no value is overwritten before it is read.
 template <class T>
 void Emphasise(const T* in, T factor, T* out, size_t n) {
   using V = Reals<T>;
@@ -163,8 +165,16 @@ void Accumulate(const T* rows, ptrdiff_t distance, size_t count, double* sums, s
 
 template <class T>
 PointwiseKernels<T> ChoosePointwise() {
-  return {&Scale<T>,        &Multiply<T>,   &AddProducts<T>, &Powers<T>,    &CrossPowers<T>,
-          &ToMagnitudes<T>, &ToDecibels<T>, &RaiseTo<T>,     &Emphasise<T>, &Accumulate<T>};
+  return {.scale = &Scale<T>,
+          .multiply = &Multiply<T>,
+          .add_products = &AddProducts<T>,
+          .powers = &Powers<T>,
+          .cross_powers = &CrossPowers<T>,
+          .to_magnitudes = &ToMagnitudes<T>,
+          .to_decibels = &ToDecibels<T>,
+          .raise_to = &RaiseTo<T>,
+          .emphasise = &Emphasise<T>,
+          .accumulate = &Accumulate<T>};
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
-// Value-by-value operations on contiguous arrays. A value's result does not depend on its position.
+// Value-by-value operations on contiguous arrays, from which the steps before and after a transform
+// are made. A value's result does not depend on its position, so a frame has the same bits however
+// a call is divided.
 
 #pragma once
 
@@ -20,10 +22,10 @@ struct PointwiseKernels {
   void (*powers)(const T* bins, T* out, size_t n);
   // conj(a) b, for n interleaved complex values. With a = b, it is their powers exactly.
   void (*cross_powers)(const T* a, const T* b, T* out, size_t n);
-  // From powers, in place. Decibels stop at `floor_db`.
+  // These two convert powers, in place. Decibels stop at `floor_db`.
   void (*to_magnitudes)(T* values, size_t n);
   void (*to_decibels)(T* values, size_t n, T floor_db);
-  // In place; NaN stays.
+  // Raises each value below `lowest` to it, in place. NaN stays NaN.
   void (*raise_to)(T* values, size_t n, T lowest);
   // out[i] = in[i] - factor * in[max(i - 1, 0)]; `out` may be `in`.
   void (*emphasise)(const T* in, T factor, T* out, size_t n);

@@ -1,4 +1,6 @@
-// Arithmetic on interleaved complex values.
+// Arithmetic on interleaved complex values: even lanes hold real parts, and odd lanes imaginary
+// ones. A product takes a swap of the parts, a multiplication and one MulAddSub, for which x86 has
+// an instruction.
 
 #if defined(QFT_KERNELS_COMPLEX_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_COMPLEX_INL_H_

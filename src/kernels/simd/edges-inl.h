@@ -1,4 +1,6 @@
-// Loads and stores where a row ends inside a vector.
+// Loads and stores where a row ends inside a vector. They let a kernel keep to whole vectors when
+// its input is followed by zeros that are not in memory, or when only a range of its output is
+// wanted, and they touch no byte outside the row.
 
 #if defined(QFT_KERNELS_EDGES_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_EDGES_INL_H_
@@ -22,14 +24,16 @@ HWY_INLINE V LaneNumbers() {
   return V::Load(kNumbers);
 }
 
-// The first `count` lanes, and zeros.
+// The first `count` lanes of v, with zeros in the others.
 template <class V>
 HWY_INLINE V FirstLanes(V v, size_t count) {
   const V end = V::Set(static_cast<typename V::Scalar>(static_cast<int>(count)));
   return {hn::IfThenElseZero(hn::Lt(LaneNumbers<V>().vec, end.vec), v.vec)};
 }
 
-// The whole vectors of a row that has `given` scalars, at least one vector's worth, and then zeros.
+// Reads whole vectors from a row that has `given` scalars and then counts as zeros. `given` is at
+// least one vector's worth. The constructor prepares the tail, the one vector in which the row
+// ends. With kUsed false it prepares nothing, for a kernel that never reads through it.
 template <class V, bool kUsed = true>
 class PaddedRow {
  public:
@@ -40,6 +44,7 @@ class PaddedRow {
       const typename V::Tag tag;
       using Indices = Reals<hwy::MakeSigned<T>, V::kLanes>;
       const size_t rest = given % V::kLanes;
+      // The row's last whole vector, rotated so that its final `rest` scalars come first.
       const auto lanes =
           hn::And((LaneNumbers<Indices>() - Indices::Set(static_cast<int>(rest))).vec,
                   Indices::Set(V::kLanes - 1).vec);
@@ -57,8 +62,12 @@ class PaddedRow {
   template <size_t N>
   HWY_INLINE void LoadAll(Stride& stride, const T* first, V (&x)[N]) const {
     const bool full = stride.Place(N - 1, first) < tail_at_;
-    if (full) return HWY_NAMESPACE::LoadAll(Known<N>(), stride, first, x);
+    if (full) {
+      HWY_NAMESPACE::LoadAll(Known<N>(), stride, first, x);
+      return;
+    }
     For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = V::Set(0); });
+    // An unrolled loop that loads one vector after another, and stops once it has met the tail.
     [&]<size_t... kIndex>(std::index_sequence<kIndex...>) QFT_LAMBDA {
       const auto load = [&](V& v) QFT_LAMBDA {
         const T* const at = std::exchange(first, stride.Place(1, first));
@@ -80,10 +89,13 @@ class PaddedRow {
 template <class V, class T>
 HWY_INLINE void StoreWithin(V v, T* row, size_t size, T* to) {
   if (HWY_LIKELY(reinterpret_cast<uintptr_t>(to) - reinterpret_cast<uintptr_t>(row) <=
-                 (size - V::kLanes) * sizeof(T)))
-    return v.Store(to);
+                 (size - V::kLanes) * sizeof(T))) {
+    v.Store(to);
+    return;
+  }
   const auto at = static_cast<size_t>(to - row);  // it wraps round if it is negative
-  if (at + V::kLanes - 1 >= size + V::kLanes - 1) return;
+  const bool wholly_outside = at + V::kLanes - 1 >= size + V::kLanes - 1;
+  if (wholly_outside) return;
 #if HWY_TARGET == HWY_AVX3
   const typename V::Tag tag;
   const auto inside = to < row ? hn::Not(hn::FirstN(tag, 0 - at)) : hn::FirstN(tag, size - at);

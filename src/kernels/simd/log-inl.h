@@ -1,5 +1,6 @@
-// A scaled logarithm of normal, positive numbers. Highway's also takes subnormal ones, and with
-// that and a scale after it has twice the operations.
+// A scaled logarithm of normal, positive numbers, for decibels and log-mel levels. Highway's own
+// logarithm also takes subnormal numbers. With that and a scale after it, it has twice the
+// operations.
 
 #if defined(QFT_KERNELS_LOG_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_LOG_INL_H_
@@ -31,7 +32,8 @@ class ScaledLog {
     });
   }
 
-  // In place. Each step waits for the one before, so several vectors take them together.
+  // Replaces N vectors by their logarithms. Each step waits for the one before, so several vectors
+  // take them together.
   template <size_t N>
   HWY_INLINE void Apply(Reals<T> (&x)[N]) const {
     const typename V::Tag tag;
@@ -64,8 +66,8 @@ class ScaledLog {
   // The lowest bit of the exponent.
   static constexpr auto kOctave = hwy::MakeSigned<T>{1} << (std::numeric_limits<T>::digits - 1);
   static constexpr size_t kTerms = sizeof(T) == sizeof(float) ? 4 : 10;  // each gives five bits
-  // The last term stands in for the next too, at this s^2. That gains three bits; s^2 reaches
-  // 0.0294.
+  // The last term of the series also stands in for the next one, as that would be at this value of
+  // s^2. Doing so gains three bits. The largest s^2 is 0.0294.
   static constexpr double kTypicalSquare = 0.0266;
 
   V octave_, offset_, series_[kTerms];

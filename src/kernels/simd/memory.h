@@ -1,4 +1,6 @@
-// How kernels see signals: in the caller's memory, and gathered into a tile.
+// How kernels see signals: as Signals in the caller's memory, and as a Tile once they are gathered
+// side by side. The types for prefetching are here too. Nothing here depends on the target, so the
+// strategies use the same types to call the kernels.
 
 #pragma once
 
@@ -63,7 +65,7 @@ constexpr bool IsFar(ptrdiff_t stride) {
   return static_cast<size_t>(stride < 0 ? -stride : stride) * sizeof(T) > 256;
 }
 
-// This many of them cover the latency of memory.
+// Prefetching this many far cells ahead covers the latency of memory.
 inline constexpr ptrdiff_t kPrefetchCells = 12;
 
 // Where the input and the output of a later group start, to be prefetched; 0 for no prefetch.
@@ -80,7 +82,7 @@ struct Ahead {
   }
 };
 
-// The address need not exist.
+// Asks for the cache line at an address, which need not exist.
 QFT_ALWAYS_INLINE inline void PrefetchLine(uintptr_t address) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   [[maybe_unused]] const auto* const line = reinterpret_cast<const char*>(address);

@@ -1,5 +1,6 @@
-// Every shuffle. Highway 1.0.3 has no two-vector lane lookup, so each is written as its lane map
-// and the compiler picks the instruction.
+// Every shuffle that the kernels use. Highway 1.0.3 has no two-vector lane lookup, so each shuffle
+// is written as a lane map, Permute applies it, and the compiler picks the instruction. The second
+// half of the file builds transposes and other regroupings of several vectors from those maps.
 
 #if defined(QFT_KERNELS_SHUFFLE_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_SHUFFLE_INL_H_
@@ -284,8 +285,12 @@ HWY_INLINE void MovePairs(Pairs* pairs, Part* a, Part* b) {
   }
 #else
   For(Known<2 * kCount>(), [&](size_t i) QFT_LAMBDA {
-    if constexpr (kZip) pairs[i] = (i % 2 == 0 ? a : b)[i / 2];
-    if constexpr (!kZip) (i % 2 == 0 ? a : b)[i / 2] = pairs[i];
+    Part* const part = i % 2 == 0 ? a : b;
+    if constexpr (kZip) {
+      pairs[i] = part[i / 2];
+    } else {
+      part[i / 2] = pairs[i];
+    }
   });
 #endif
 }
@@ -340,15 +345,19 @@ HWY_INLINE void Deal([[maybe_unused]] Strided<V> rows) {
   }
 }
 
-// Deal, or with kDeal false Collect, for any number of rows. Vector kTo takes its cells from each
-// row in turn, which repays only for a few rows.
+// A step of Deal, or with kDeal false of Collect, for any number of rows. Output vector kTo starts
+// as row 0, and takes its cells from each other row in turn; this map takes those of row kFrom.
+// That is a shuffle for every pair of vectors, so it repays only for a few rows.
 template <size_t kRows, bool kDeal, size_t kTo, size_t kFrom>
 struct TakeCells {
   static constexpr size_t Origin(size_t i, size_t n) {
     const size_t packed = kDeal ? i * kRows + kTo : kTo * n + i;
     const size_t row = kDeal ? packed / n : packed % kRows;
     const size_t cell = kDeal ? packed % n : packed / kRows;
-    return row == kFrom ? n + cell : row == 0 && kFrom == 1 ? cell : i;
+    if (row == kFrom) return n + cell;
+    if (row == 0 && kFrom == 1)
+      return cell;  // The first step also puts row 0's own cells in place.
+    return i;
   }
 };
 
@@ -388,7 +397,8 @@ HWY_INLINE void Transpose(V* rows) {
   constexpr size_t kBlockCells = kBlockLanes / kCell;
   For(Known<kBlocks>(), [&](size_t i) QFT_LAMBDA {
     const Strided<V> block{rows + i * kBlockCells};
-    // Either does it. On four floats, Intel's cores have twice the pipes for the first.
+    // Deal and Collect both transpose a square. On four floats, Intel's cores have twice the pipes
+    // for Deal's shuffles.
     if constexpr (kBlockCells == 4 && kCell == 1) {
       Deal<kCell, kBlockCells, kBlockCells>(block);
     } else {

@@ -1,4 +1,6 @@
-// The instruction sets that kernels are compiled for.
+// The instruction sets that kernels are compiled for, and the facts about each that both the
+// planner and the kernels need. It includes nothing of Highway, so code that is compiled only once
+// can use it.
 
 #pragma once
 

@@ -1,5 +1,6 @@
-// The value types that the algorithms run on: Reals has one real per lane, Complexes one
-// interleaved complex value per pair of lanes.
+// The value types that the algorithms run on: Reals has one real value per lane, and Complexes one
+// interleaved complex value per pair of lanes. After them come the kernels' ways to reach memory:
+// Stride for addresses, and FetchAhead for prefetching.
 
 #if defined(QFT_KERNELS_VECTOR_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef QFT_KERNELS_VECTOR_INL_H_
@@ -31,7 +32,7 @@ inline constexpr Target kTarget = HWY_TARGET == HWY_SCALAR ? Target::kScalar
                                   : HWY_TARGET == HWY_AVX3 ? Target::kAvx512
                                                            : Target::kNeon;
 
-// With fewer lanes than the target has, it rounds the same.
+// A vector of N lanes. One with fewer lanes than the target has rounds as the full one does.
 template <class T, size_t N = RealLanes(kTarget, sizeof(T))>
 struct Reals {
   using Scalar = T;
@@ -86,7 +87,7 @@ HWY_INLINE Reals<T, N> MulSub(Reals<T, N> a, Reals<T, N> b, Reals<T, N> c) {
 #endif
 }
 
-// For long sums, in either precision.
+// Doubles is the vector in which long sums are kept, whatever the precision of their terms.
 #if HWY_HAVE_FLOAT64
 
 using Doubles = Reals<double>;
@@ -233,13 +234,13 @@ class Stride {
   // Calls body(i, first + i * distance) for i < n.
   template <size_t N, class T, class Body>
   HWY_INLINE void Walk(Known<N> n, T* first, const Body& body) {
-    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first)); });
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Visit(i, first)); });
   }
 
-  // The same from two places at once.
+  // Calls body(i, first + i * distance, second + i * distance) for i < n.
   template <size_t N, class T, class Body>
   HWY_INLINE void Walk(Known<N> n, T* first, T* second, const Body& body) {
-    For(n, [&](size_t i) QFT_LAMBDA { body(i, Step(i, first), Step(i, second)); });
+    For(n, [&](size_t i) QFT_LAMBDA { body(i, Visit(i, first), Visit(i, second)); });
   }
 
   template <class T, class Body>
@@ -259,20 +260,27 @@ class Stride {
         five_(Opaque(5 * bytes)),
         seven_(Opaque(7 * bytes)) {}
 
-  // Place i of a walk. `base` moves on after every eight.
+  // Place i of a walk, where i is a constant once this is inlined. `base` moves on after every
+  // eight.
   template <class T>
-  HWY_INLINE T* Step(size_t i, T*& base) {
+  HWY_INLINE T* Visit(size_t i, T*& base) {
 #if QFT_GNU
-    if (i % 8 == 0) asm volatile("" : "+r"(one_), "+r"(three_));  // or their doubles get registers
+    // Without this, GCC would keep 2 and 4 times one_, and 2 times three_, in registers of their
+    // own.
+    if (i % 8 == 0) asm volatile("" : "+r"(one_), "+r"(three_));
 #endif
     if (i % 8 == 0 && i > 0) base = Opaque(AddBytes(base, 8 * one_));
-    const size_t step = i % 8;
-    const ptrdiff_t multiple = step == 7       ? seven_
-                               : step == 5     ? five_
-                               : step % 3 == 0 ? three_
-                                               : one_;
-    const ptrdiff_t times = step == 4 ? 4 : step % 2 == 0 ? 2 : 1;
-    return step == 0 ? base : AddBytes(base, multiple * times);
+    // Places 1 to 7 past the base are a stored multiple of the distance, times 1, 2 or 4:
+    //   1 = 1 x 1,  2 = 1 x 2,  3 = 3 x 1,  4 = 1 x 4,  5 = 5 x 1,  6 = 3 x 2,  7 = 7 x 1.
+    const size_t place = i % 8;
+    ptrdiff_t multiple = one_;
+    if (place == 3 || place == 6) multiple = three_;
+    if (place == 5) multiple = five_;
+    if (place == 7) multiple = seven_;
+    ptrdiff_t times = 1;
+    if (place == 2 || place == 6) times = 2;
+    if (place == 4) times = 4;
+    return place == 0 ? base : AddBytes(base, multiple * times);
   }
 
   ptrdiff_t one_, three_, five_, seven_;

@@ -1,4 +1,6 @@
-// The in-place QFT, for every target.
+// The kernel that in_place_qft.h describes, for every target. The recursion wants a vector to hold
+// the same scalar of several signals. Interleaved channels lie that way already. Rows are
+// transposed where they lie, a square at a time, and transposed back afterwards.
 
 #include "kernels/simd/each_target.h"
 
@@ -12,8 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// Where each scalar of a vector of signals is: scalar j is at lines[j % period] + j / period *
-// step, or from scalar `limit` on, in `spare`.
+// Where each scalar of a vector of signals lies. With period = 2^period_bits, scalar j is at
+// lines[j % period] + j / period * step. From scalar `limit` on, the scalars are in `spare`.
 template <class T>
 struct Slots {
   T* lines[std::max<size_t>(Reals<T>::kLanes, 2)];
@@ -23,6 +25,7 @@ struct Slots {
   T* spare;
 };
 
+// The view of Slots that InPlaceQft works through.
 template <class T>
 struct SlotView {
   using Value = Reals<T>;
@@ -97,16 +100,17 @@ HWY_NOINLINE void TransposeSquares(const Slots<T>& slots) {
   }
 }
 
-// The scalars beyond the last square wait on the stack.
+// Transforms one vector's worth of rows. The scalars beyond the last whole square wait on the
+// stack.
 template <class T>
 HWY_INLINE void TransformRows(const InPlaceQftArgs<T>& args, const Signals<T>& rows) {
   constexpr size_t kLanes = Reals<T>::kLanes;
   T spare[(kLanes + 2) * kLanes];
-  Slots<T> slots{{},
-                 static_cast<size_t>(std::countr_zero(kLanes)),
-                 kLanes,
-                 std::min(args.in_scalars, args.out_scalars) / kLanes * kLanes,
-                 spare};
+  Slots<T> slots{.lines = {},
+                 .period_bits = static_cast<size_t>(std::countr_zero(kLanes)),
+                 .step = kLanes,
+                 .limit = std::min(args.in_scalars, args.out_scalars) / kLanes * kLanes,
+                 .spare = spare};
   for (size_t lane = 0; lane < kLanes; ++lane) {
     slots.lines[lane] = rows.From(lane).even;
     for (size_t j = slots.limit; j < args.in_scalars; ++j)
@@ -130,8 +134,11 @@ size_t TransformVectors(const InPlaceQftArgs<T>& args) {
   for (; done + kLanes <= args.count; done += kLanes) {
     const Signals<T> signals = args.data.From(done);
     if (in_lanes) {
-      TransformSlots(args,
-                     Slots<T>{{signals.even, signals.odd}, 1, signals.stride, SIZE_MAX, nullptr});
+      TransformSlots(args, Slots<T>{.lines = {signals.even, signals.odd},
+                                    .period_bits = 1,
+                                    .step = signals.stride,
+                                    .limit = SIZE_MAX,
+                                    .spare = nullptr});
     } else {
       TransformRows(args, signals);
     }

@@ -1,4 +1,5 @@
-// The improved QFT inside the caller's own buffer.
+// The improved QFT inside the caller's own buffer, for plans that may use no workspace. The
+// recursion itself is in algorithms/in_place_qft-inl.h.
 
 #pragma once
 
@@ -22,8 +23,9 @@ struct InPlaceQftArgs {
   T scale;
 };
 
-// Takes whole vectors of signals, if they are rows or neighbours, and returns how many. The scalar
-// target takes any, to the same bits.
+// Transforms as many signals as fill whole vectors, if they are rows or interleaved channels, and
+// returns their number. The scalar target's kernel takes any count and layout, and gives the same
+// bits.
 template <class T>
 using InPlaceQftKernel = size_t (*)(const InPlaceQftArgs<T>&);
 

@@ -1,4 +1,6 @@
-// The whole QFT recursion, with one signal in each lane of a real tile.
+// The whole QFT recursion, at a signal's full length and with no twiddles, with one signal in each
+// lane of a real tile. These kernels run the papers' algorithms when a caller names one, and a few
+// short transforms of the default plans.
 
 #pragma once
 

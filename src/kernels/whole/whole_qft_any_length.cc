@@ -1,4 +1,5 @@
-// The any-length QFT across signals, for every target.
+// The any-length QFT with one signal in each lane, for every target. Lengths 3, 5 and 7 are
+// unrolled, and all others share one copy of the sums.
 
 #include "kernels/simd/each_target.h"
 
@@ -25,12 +26,17 @@ HWY_INLINE void Unrolled(const WholeQftArgs<T>& args) {
 template <class T>
 void AnyLengthQft(const WholeQftArgs<T>& args) {
   // The shortest lengths have fewer bins than the loop takes at once.
-  if (args.n == 3) return Unrolled<3>(args);
-  if (args.n == 5) return Unrolled<5>(args);
-  if (args.n == 7) return Unrolled<7>(args);
-  const auto sums = [&](size_t n, auto... views)
-                        QFT_LAMBDA { Sums<T>(n, views..., args.constants); };
-  ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunDft(args.kind, args.n, x, y, sums); });
+  if (args.n == 3) {
+    Unrolled<3>(args);
+  } else if (args.n == 5) {
+    Unrolled<5>(args);
+  } else if (args.n == 7) {
+    Unrolled<7>(args);
+  } else {
+    const auto sums = [&](size_t n, auto... views)
+                          QFT_LAMBDA { Sums<T>(n, views..., args.constants); };
+    ForEachColumn(args, [&](auto x, auto y) QFT_LAMBDA { RunDft(args.kind, args.n, x, y, sums); });
+  }
 }
 
 template <class T>

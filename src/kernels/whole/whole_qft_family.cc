@@ -1,4 +1,5 @@
-// The AM variants and the classical QFT, for every target.
+// Compiles the eight AM variants and the classical QFT, for every target. Each recurses in memory
+// down to a codelet, whose length sets both the variant's speed and the size of its code.
 
 #include "kernels/simd/each_target.h"
 
@@ -15,7 +16,7 @@ void WholeQft(const WholeQftArgs<T>& args) {
   WholeQftWith<kVariant, kCodeletLength>(CarrierTable<T>{args.constants, args.n / 4}, args);
 }
 
-// Its codelets are so short that they hold only cos(pi / 4).
+// A variant that computes its constants. Its codelets are so short that they hold only cos(pi / 4).
 template <class T, Variant kVariant>
 void WithoutTable(const WholeQftArgs<T>& args) {
   WholeQftWith<kVariant, 2>(ComputedCarriers<T>(args.n), args);

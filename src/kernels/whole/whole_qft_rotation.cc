@@ -1,4 +1,5 @@
-// The default's short DCTs and DSTs of types II to IV, for every target.
+// The default plans' short DCTs and DSTs of types II to IV, for every target. Each is one codelet
+// with a signal in each lane, and does its type IV steps as algorithms/rotation-inl.h describes.
 
 #include "kernels/simd/each_target.h"
 
@@ -18,14 +19,22 @@ HWY_NOINLINE void RunCodelets(const WholeQftArgs<T>& args, size_t n) {
 
 template <Basis kBasis, class T>
 HWY_INLINE void RunBasis(const WholeQftArgs<T>& args) {
-  if (TrigType(args.kind) == 2) return RunCodelets<Type2<kRotatedType2, kBasis>>(args, args.n / 4);
-  if (TrigType(args.kind) == 3) return RunCodelets<Type3<kRotatedType3, kBasis>>(args, args.n / 4);
-  RunCodelets<Type4<kRotatedType3, kBasis>>(args, args.n / 8);
+  if (TrigType(args.kind) == 2) {
+    RunCodelets<Type2<kRotatedType2, kBasis>>(args, args.n / 4);
+  } else if (TrigType(args.kind) == 3) {
+    RunCodelets<Type3<kRotatedType3, kBasis>>(args, args.n / 4);
+  } else {
+    RunCodelets<Type4<kRotatedType3, kBasis>>(args, args.n / 8);
+  }
 }
 
 template <class T>
 void RotationQft(const WholeQftArgs<T>& args) {
-  IsCosine(args.kind) ? RunBasis<Basis::kCos>(args) : RunBasis<Basis::kSin>(args);
+  if (IsCosine(args.kind)) {
+    RunBasis<Basis::kCos>(args);
+  } else {
+    RunBasis<Basis::kSin>(args);
+  }
 }
 
 template <class T>
