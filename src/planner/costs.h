@@ -22,7 +22,8 @@ inline constexpr size_t kL1Ways = 8;
 // What a transform may keep in the second-level cache, beside its input, output and tables.
 inline constexpr size_t kL2WorkingBytes = 512 << 10;
 
-// Rows beat a tile of complex lanes long before it fills that cache, for they stay in the first.
+// The largest tile of complex lanes. Long before a tile fills the second-level cache, it is slower
+// than transforming each row alone, because one row stays in the first.
 inline constexpr size_t kLargestTileBytes = kL2WorkingBytes / 4;
 
 // Interleaved channels are copied to rows this much at a time, at most.
@@ -42,8 +43,9 @@ inline constexpr size_t kGroupBytes = 8 << 10;
 // busy with both.
 inline constexpr size_t kPrefetchedGroupBytes = 4 << 10;
 
-// Two sweeps take strips this wide, so that a visit to a page reads several cache lines.
-inline constexpr size_t kStripBytes = 256;
+// A transform down the columns of a large matrix takes this much of each row at once, so that a
+// visit to a page reads several cache lines.
+inline constexpr size_t kColumnRunBytes = 256;
 
 // A vector's load and store in the first-level cache: the load hides, and the store holds a vector
 // pipe for as long as two or three additions.
@@ -63,21 +65,29 @@ inline constexpr double kUntangleCost = 4 + kTripCost;
 inline constexpr double kRowCost = 12;
 // Calling a kernel: its arguments go through memory, and it works out its strides.
 inline constexpr double kCallCost = 50;
-// A pruned transform is less regular than the whole one, and runs this much over its count.
+// A pruned transform is less regular than the whole one, and takes this many times its count.
 inline constexpr double kPruningFactor = 1.25;
-// Passes with no shuffle keep every vector pipe busy, and run this much under theirs.
+// Passes with no shuffle keep every vector pipe busy, and take only this share of their count.
 inline constexpr double kNoShuffleFactor = 0.7;
 
 // One operation's cost on a target, over that on AVX-512. Half the width costs the same on Zen 5,
 // half on Zen 4 and two thirds on Intel's. Without FMA a product takes two, as does a scalar pair.
 constexpr double OperationCost(Target target) {
-  return target == Target::kAvx512   ? 1
-         : target == Target::kScalar ? 1.8
-         : target == Target::kSse4   ? 0.9
-                                     : 0.75;
+  switch (target) {
+    case Target::kAvx512:
+      return 1;
+    case Target::kAvx2:
+    case Target::kNeon:
+      return 0.75;
+    case Target::kSse4:
+      return 0.9;
+    case Target::kScalar:
+      break;
+  }
+  return 1.8;
 }
 
-// Per vector: one shuffle for each halving of the square's side.
+// The cost per vector of a square transpose: one shuffle for each halving of the square's side.
 inline double TransposeCost(size_t side) { return std::countr_zero(side); }
 
 // The vectors that a signal's whole input fills.
@@ -105,24 +115,25 @@ inline size_t RowGroup(const Problem& problem) {
   return std::max<size_t>(kGroupBytes / problem.SignalBytes(), 1);
 }
 
-// The group of one that works across signals: whole vectors, enough to amortise the calls and to
-// use whole cache lines of interleaved channels.
+// The group of a strategy that works across signals: whole vectors, enough to amortise the calls
+// and to use whole cache lines of interleaved channels.
 inline size_t TileGroup(const Problem& problem, size_t lanes) {
   size_t group = std::bit_floor(kGroupBytes / problem.SignalBytes());
   if (problem.HasChannels()) {
-    group = std::max(group,
-                     kAlignmentBytes / (problem.scalar_bytes * (IsComplex(problem.kind) ? 2 : 1)));
+    const size_t value_bytes = problem.scalar_bytes * (IsComplex(problem.kind) ? 2 : 1);
+    group = std::max(group, kAlignmentBytes / value_bytes);
     while (group * problem.SignalBytes() > kL2WorkingBytes) group /= 2;
   }
   return RoundUp(std::max<size_t>(group, 1), lanes);
 }
 
-// Per vector. Signals that take much of the first-level cache are evicted by those that follow.
+// The cost per vector of taking that many signals at once. If they fill much of the first-level
+// cache, they are evicted by those that follow.
 inline double EvictionCost(const Problem& problem, size_t signals) {
   return 2 * signals * problem.SignalBytes() > kL1Bytes ? kCopyCost : 0;
 }
 
-// Per signal, to gather a tile of `lanes` signals per vector, run `kernels` on it that cost
+// The cost per signal to gather a tile of `lanes` signals per vector, run `kernels` on it that cost
 // `per_vector`, and scatter it.
 inline double TileCost(const Problem& problem, size_t lanes, double per_vector, double kernels) {
   const size_t count = problem.typical_count;

@@ -1,3 +1,7 @@
+// Prices codelets and passes, and searches for the cheapest series of passes at a length. The
+// search is a dynamic programme over the length's divisors: the cheapest way to reach a divisor is
+// one pass after the cheapest way to reach a smaller one.
+
 #include "planner/factoring.h"
 
 #include <algorithm>
@@ -22,13 +26,15 @@ double CacheCost(size_t legs, size_t leg_bytes) {
   return (conflicts ? 5 : 1) * kTripCost;
 }
 
-// Of a smooth length, in rising order.
+// The divisors of a smooth length, in rising order.
 std::vector<size_t> Divisors(size_t n) {
   std::vector<size_t> divisors = {1};
   for (size_t prime = 2; n > 1; ++prime) {
-    for (const size_t coprime = divisors.size(); n % prime == 0; n /= prime) {
-      for (size_t i = 0; i < coprime; ++i)
-        divisors.push_back(divisors[divisors.size() - coprime] * prime);
+    // Each further power of the prime multiplies the divisors that the power before it added.
+    const size_t without_prime = divisors.size();
+    for (; n % prime == 0; n /= prime) {
+      for (size_t i = 0; i < without_prime; ++i)
+        divisors.push_back(divisors[divisors.size() - without_prime] * prime);
     }
   }
   std::ranges::sort(divisors);
@@ -48,10 +54,13 @@ bool IsSmooth(size_t n, size_t largest_prime) {
 // At one value per register, constants and temporaries spill, and beyond that the values do.
 double SpillCost(size_t vectors, Target target) {
   const double share = static_cast<double>(vectors) / static_cast<double>(LongestCodelet(target));
-  return share <= 0.75 ? 0 : share <= 1 ? 4 * share - 3 : 1 + 2 * kTripCost * (1 - 1 / share);
+  if (share <= 0.75) return 0;
+  if (share <= 1) return 4 * share - 3;
+  return 1 + 2 * kTripCost * (1 - 1 / share);
 }
 
-// Fitted to the codelets' counts. A prime beyond them also loads a constant for each product.
+// The formulas are fitted to the codelets' counts of operations. A prime that has no codelet also
+// loads a constant for each product.
 double CodeletCost(size_t radix, Target target) {
   const auto length = static_cast<double>(radix);
   if (std::has_single_bit(radix))
@@ -69,8 +78,9 @@ double RealCodeletCost(size_t radix) {
   const size_t b = radix / a;
   if (b == 1) return (length - 1) * (length + 2) / 2 / length;
   const size_t pairs = (b - 1) / 2;
-  const size_t joins = 4 * ((a - 1) / 2) * pairs + (std::gcd(a, b) == 1 ? 0 : 4 * (a - 1) * pairs);
-  return RealCodeletCost(a) + RealCodeletCost(b) + static_cast<double>(joins) / length;
+  const size_t joins = 4 * ((a - 1) / 2) * pairs;
+  const size_t twiddles = std::gcd(a, b) == 1 ? 0 : 4 * (a - 1) * pairs;
+  return RealCodeletCost(a) + RealCodeletCost(b) + static_cast<double>(joins + twiddles) / length;
 }
 
 Radices RadicesOf(size_t n, Target target) {
@@ -91,35 +101,40 @@ Radices RadicesOf(size_t n, Target target) {
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first, bool leaves) {
   const std::vector<size_t> lengths = Divisors(n);
   const Radices radices = RadicesOf(n, target);
-  struct Last {
+  // The cheapest way to reach each of the lengths.
+  struct Way {
     double cost = HUGE_VAL;
-    size_t before = 0;  // the length that the earlier passes reach, as an index
+    size_t before = 0;  // the index of the length that it has reached before its last pass
   };
-  std::vector<Last> best(lengths.size());
-  std::vector<double> codelets(radices.size());
-  std::vector<size_t> reached(radices.size());  // for each radix, the next index of lengths / radix
-  for (size_t r = 0; r < radices.size(); ++r)
-    codelets[r] = CodeletCost(radices[r], target) + kTripCost;
+  std::vector<Way> best(lengths.size());
   best[0].cost = 0;
+  std::vector<double> codelet_costs(radices.size());
+  for (size_t r = 0; r < radices.size(); ++r)
+    codelet_costs[r] = CodeletCost(radices[r], target) + kTripCost;
+  // For each radix, the index at which the search for length / radix goes on. It only ever rises,
+  // so no division is needed.
+  std::vector<size_t> span_indices(radices.size());
   const size_t vector_bytes = RealLanes(target, 1);
   // A line that several vectors share must outlive the stores of the other legs too.
   const size_t streams = vector_bytes < kAlignmentBytes ? 2 : 1;
   for (size_t i = 1; i < lengths.size(); ++i) {
     for (size_t r = 0; r < radices.size(); ++r) {
-      while (lengths[reached[r]] * radices[r] < lengths[i]) ++reached[r];
-      const size_t span = lengths[reached[r]];
-      if (span * radices[r] != lengths[i] || (span == 1 && first != 0 && radices[r] != first))
-        continue;
-      const auto legs = static_cast<double>(radices[r]);
-      const bool copies = leaves && lengths[i] == n;
-      const double work = codelets[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
-      const double cost = best[reached[r]].cost +
-                          (std::max(work, copies && vector_bytes >= 32 ? kLeavingCost : 0) +
-                           CacheCost((copies ? streams : 1) * radices[r], span * cell_bytes));
-      if (cost < best[i].cost) best[i] = {cost, reached[r]};
+      const size_t radix = radices[r];
+      size_t& before = span_indices[r];
+      while (lengths[before] * radix < lengths[i]) ++before;
+      const size_t span = lengths[before];
+      if (span * radix != lengths[i]) continue;
+      if (span == 1 && first != 0 && radix != first) continue;
+      const auto legs = static_cast<double>(radix);
+      const bool writes_output = leaves && lengths[i] == n;
+      const double work = codelet_costs[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
+      const double store_wait = writes_output && vector_bytes >= 32 ? kLeavingCost : 0;
+      const double misses = CacheCost((writes_output ? streams : 1) * radix, span * cell_bytes);
+      const double cost = best[before].cost + (std::max(work, store_wait) + misses);
+      if (cost < best[i].cost) best[i] = {.cost = cost, .before = before};
     }
   }
-  Factoring passes{{}, best.back().cost};
+  Factoring passes{.radices = {}, .cost = best.back().cost};
   for (size_t i = lengths.size() - 1; i > 0; i = best[i].before)
     passes.radices.insert(passes.radices.begin(), lengths[i] / lengths[best[i].before]);
   return passes;
@@ -129,24 +144,26 @@ Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_by
   if (!IsSmooth(n, 7)) return {};
   std::map<size_t, Factoring> best;  // by the length that the passes have reached
   for (const size_t length : Divisors(n)) {
-    Factoring& cheapest = best[length] = {{}, HUGE_VAL};
+    Factoring& cheapest = best[length];
+    cheapest.cost = HUGE_VAL;
     for (const size_t radix : kRealRadices) {
       if (radix == length && IsFirstRealRadix(target, scalar_bytes, radix)) {
         const double cost = RealCodeletCost(radix) + kTripCost + SpillCost(radix, target) +
                             CacheCost(radix, n / radix * row_bytes);
-        if (cost < cheapest.cost) cheapest = {{radix}, cost};
+        if (cost < cheapest.cost) cheapest = {.radices = {radix}, .cost = cost};
       }
       if (length % radix != 0 || !IsRealPassRadix(target, scalar_bytes, radix)) continue;
       const Factoring& inner = best[length / radix];
       // Each vector takes two or three operations of a twiddle, and one that joins two real
       // spectra.
-      const double cost =
-          inner.cost + RealCodeletCost(radix) + (HasFma(target) ? 3 : 4) -
-          4 / static_cast<double>(radix) + kTripCost +
-          SpillCost(2 * radix + (HasFma(target) ? 0 : 3), target) +
-          CacheCost(radix, length / radix * RealLanes(target, scalar_bytes) * scalar_bytes);
+      const double twiddle_and_join = HasFma(target) ? 3 : 4;
+      const size_t registers = 2 * radix + (HasFma(target) ? 0 : 3);
+      const size_t leg_bytes = length / radix * RealLanes(target, scalar_bytes) * scalar_bytes;
+      const double cost = inner.cost + RealCodeletCost(radix) + twiddle_and_join -
+                          4 / static_cast<double>(radix) + kTripCost +
+                          SpillCost(registers, target) + CacheCost(radix, leg_bytes);
       if (cost >= cheapest.cost) continue;
-      cheapest = {inner.radices, cost};
+      cheapest = {.radices = inner.radices, .cost = cost};
       cheapest.radices.push_back(radix);
     }
   }

@@ -1,4 +1,5 @@
-// Chooses the codelets for a length, by a count of vector operations.
+// Chooses the codelets for a length, by a count of vector operations. A strategy asks here for the
+// radices of its passes and their cost, and adds the cost of its own steps.
 
 #pragma once
 
@@ -14,13 +15,14 @@ struct Factoring {
   double cost = 0;  // operations per vector of data
 };
 
-// Whether passes can make up the length: it has no larger prime factor.
+// Whether n has no prime factor above `largest_prime`. By default, whether passes can make it up.
 bool IsSmooth(size_t n, size_t largest_prime = kLargestDirectPrime);
 
+// The operations per vector of a complex codelet, and of a real one.
 double CodeletCost(size_t radix, Target target);
 double RealCodeletCost(size_t radix);
 
-// For a kernel that holds this many vectors at once.
+// The cost per vector of the spills in a kernel that holds this many vectors at once.
 double SpillCost(size_t vectors, Target target);
 
 // The radices that a pass can have at a smooth length, in rising order.
@@ -31,7 +33,8 @@ Radices RadicesOf(size_t n, Target target);
 Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first = 0,
                         bool leaves = false);
 
-// The same for real passes on rows `row_bytes` apart. It has no radices if they cannot make up n.
+// The cheapest real passes down n rows that lie `row_bytes` apart. The result has no radices if
+// real passes cannot make up n.
 Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.

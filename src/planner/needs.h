@@ -12,6 +12,7 @@ namespace qft::internal {
 
 using Needs = unsigned;
 
+// The needs up to kZeros belong to the source, and those from there to kScatter to the sink.
 enum Need : Needs {
   kGather = 1 << 0,  // from another layout
   kUnpack = 1 << 1,  // Nyquist, from the imaginary part of DC
@@ -44,10 +45,13 @@ Needs NeedsOf(const Problem& problem);
 // The problems that a transform could be left with, between the job's source and sink.
 std::vector<Problem> Remainders(const Problem& job);
 
-// The steps that the job takes around a transform that solves `solved`: which, their cost per
-// signal, and a line of text for each end that has any.
+// The needs that are left to steps, when the job runs a transform that solves `solved`.
 Needs StepsAround(const Problem& job, const Problem& solved);
+
+// The cost per signal of those steps.
 double StepsCost(const Problem& job, const Problem& solved);
+
+// Those steps as text: a line for the source and one for the sink, if it has any.
 std::string DescribeSteps(const Problem& job, const Problem& solved);
 
 }  // namespace qft::internal

@@ -1,3 +1,7 @@
+// The search has three loops, one inside the other. Choose tries each way to divide a job's needs
+// between the transform and the steps around it. SolveOnAnyTarget tries each target, from the
+// widest down. Solve asks each strategy, and a strategy may call the planner again for its parts.
+
 #include "planner/planner.h"
 
 #include <cmath>
@@ -9,15 +13,24 @@ namespace qft::internal {
 
 namespace {
 
+// A recipe's cost in a unit that is the same for every target.
 double Price(const Recipe& recipe) { return recipe.cost * OperationCost(recipe.problem.target); }
 
-// Then narrower vectors have nothing to gain.
+// Whether the problem leaves no lane empty, so that narrower vectors have nothing to gain.
 bool FillsEveryVector(const Problem& problem) {
   const size_t lanes = RealLanes(problem);
   return problem.n % (lanes * lanes) == 0 &&
          (problem.IsRows() || problem.typical_count % lanes == 0);
 }
 
+// The radices as "4 x 8 x 2", after `heading`; or nothing if there are none.
+std::string DescribeRadices(const char* heading, const Radices& radices) {
+  std::string text;
+  for (const size_t radix : radices) text += Text(text.empty() ? heading : " x ", radix);
+  return text;
+}
+
+// A line for the recipe, and the lines of its parts. It names a target that differs from `outer`.
 std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
   const Problem& problem = recipe.problem;
   std::string text = Text(std::string(2 * depth, ' '), qft_kind_name(problem.kind), " ", problem.n);
@@ -26,11 +39,9 @@ std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
   constexpr const char* kModes[] = {"", ", no table", ", natural order", ", scrambled order"};
   if (problem.algorithm != QFT_ALGORITHM_AUTO)
     text += Text(" (", qft_algorithm_name(problem.algorithm), kModes[problem.memory], ")");
-  for (const Radices* radices : {&recipe.column_radices, &recipe.row_radices}) {
-    const bool second = radices == &recipe.row_radices && !recipe.column_radices.empty();
-    for (size_t i = 0; i < radices->size(); ++i)
-      text += Text(i > 0 ? " x " : second ? ", then " : ", QFTs of ", (*radices)[i]);
-  }
+  text += DescribeRadices(", QFTs of ", recipe.column_radices);
+  text +=
+      DescribeRadices(recipe.column_radices.empty() ? ", QFTs of " : ", then ", recipe.row_radices);
   if (problem.IsPacked()) text += ", packed";
   if (problem.sink.bins.count != 0) text += Text(", cropped to ", problem.sink.bins.count, " bins");
   text += recipe.lanes > 1 ? Text(", ", recipe.lanes, " signals to a vector\n") : "\n";
@@ -59,9 +70,9 @@ std::optional<Recipe> Planner::SolveOnAnyTarget(Problem problem, bool same_round
     std::optional<Recipe> recipe = Solve(problem);
     const bool gains = recipe && (!best || Price(*recipe) < Price(*best));
     if (gains) best = std::move(recipe);
-    if (best && problem.algorithm == QFT_ALGORITHM_AUTO &&
-        (FillsEveryVector(problem) || (!gains && problem.IsRows())))
-      break;
+    // The default stops once narrower vectors are unlikely to help. A named algorithm tries all.
+    const bool wide_enough = FillsEveryVector(problem) || (!gains && problem.IsRows());
+    if (best && problem.algorithm == QFT_ALGORITHM_AUTO && wide_enough) break;
   }
   return best;
 }
@@ -70,7 +81,7 @@ Design Planner::Choose(Problem job) const {
   job.target = targets_.front();
   // A recipe for other layouts serves any count, and a hint would only change the bits.
   if (!job.HasChannels()) job.typical_count = 0;
-  Design design{job, {}};
+  Design design{.job = job, .recipe = {}};
   double least = HUGE_VAL;
   for (const Problem& remainder : Remainders(job)) {
     std::optional<Recipe> recipe = SolveOnAnyTarget(remainder);

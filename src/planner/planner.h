@@ -1,4 +1,6 @@
-// The search for the cheapest recipe, over a table of strategies and a list of targets.
+// The search for the cheapest recipe, over a table of strategies and a list of targets. The planner
+// knows no strategy by name, builds nothing and times nothing, so the same job always gets the same
+// recipe.
 
 #pragma once
 
@@ -20,12 +22,15 @@ class Planner {
   Planner(std::span<const Strategy* const> strategies, std::vector<Target> targets)
       : strategies_(strategies), targets_(std::move(targets)) {}
 
+  // The cheapest design for a whole job.
   Design Choose(Problem job) const;
 
-  // On the problem's own target, with no steps. A plain transform of rows always has a recipe.
+  // The cheapest recipe on the problem's own target, with no steps around it. A plain transform of
+  // rows always has a recipe.
   std::optional<Recipe> Solve(const Problem& problem) const;
 
-  // On the cheapest of the targets from the problem's on; or of those that round as it does.
+  // The cheapest recipe on the problem's target or a narrower one. With `same_rounding`, only the
+  // targets that round as the problem's does are tried.
   std::optional<Recipe> SolveOnAnyTarget(Problem problem, bool same_rounding = false) const;
 
  private:

@@ -1,4 +1,7 @@
-// What is to be computed, in the planner's terms. Its spans need last only until it is built.
+// What is to be computed, in the planner's terms. A Problem is a transform with a Source, which
+// says what happens to its input first, and a Sink, which says what becomes of its output. Plans,
+// spectra, features and streams all state their work this way. A problem's spans and pointers need
+// last only until its transform is built.
 
 #pragma once
 
@@ -30,17 +33,19 @@ struct SparseRow {
   std::vector<double> weights;
 };
 
-// What becomes of a frame's powers or magnitudes, in this order. See qft_feature_options.
+// What becomes of a frame's powers or magnitudes, in the order of the fields: a filterbank, a
+// logarithm, a DCT and an energy term. qft_feature_options has the definitions.
 struct Bands {
   std::vector<SparseRow> filters;
-  double log_factor = 0;  // on the natural logarithm; 0 takes none
+  double log_factor = 0;  // times the natural logarithm; 0 for no logarithm
   double log_addend = 0, floor = 0, level_offset = 0;
   std::vector<SparseRow> cosines = {};
-  double energy_gain = 0;  // on the sum of squares; 0 leaves it out
+  double energy_gain = 0;  // times the frame's sum of squares; 0 for no energy term
   double energy_floor = 0;
 
   size_t Width() const {
-    return cosines.empty() ? filters.size() + (energy_gain != 0 ? 1 : 0) : cosines.size();
+    if (!cosines.empty()) return cosines.size();  // The energy replaces coefficient 0.
+    return filters.size() + (energy_gain != 0 ? 1 : 0);
   }
 };
 
@@ -52,7 +57,7 @@ struct Source {
   double preemphasis = 0;
   double unpaired_gain = 1;  // on DC and Nyquist
   std::span<const double> window = {};
-  size_t scalars = 0;  // zeros follow them, and are not read; 0 means all
+  size_t scalars = 0;  // how many the caller gives, before zeros that are not read; 0 is all
 };
 
 // From the transform's output to the caller's memory, in this order.
@@ -65,7 +70,7 @@ struct Sink {
   double floor_db = 0;
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
   bool sums = false;                            // rows are added up in one row of doubles
-  const Bands* bands = nullptr;                 // they write any layout themselves
+  const Bands* bands = nullptr;                 // with bands, the sink writes any layout itself
   Access access = Access::kRows;
 };
 
@@ -83,6 +88,7 @@ struct Problem {
   Source source = {};
   Sink sink = {};
 
+  // The scalars that one signal has in the caller's input, and in the output.
   size_t InputScalars() const {
     if (source.packed) return n;
     return source.scalars != 0 ? source.scalars : WholeInputScalars();
@@ -107,9 +113,11 @@ struct Problem {
   }
   int Sign() const { return IsBackward(kind) ? 1 : -1; }
 
+  // The scalars on each side of the plain transform, whatever the source and the sink do.
   size_t WholeInputScalars() const {
     if (kind == QFT_C2R) return 2 * (n / 2 + 1);
-    if (kind == QFT_DCT0 || kind == QFT_DST0) return kind == QFT_DCT0 ? n / 2 + 1 : n / 2 - 1;
+    if (kind == QFT_DCT0) return n / 2 + 1;
+    if (kind == QFT_DST0) return n / 2 - 1;
     return IsComplex(kind) || kind == QFT_MDCT ? 2 * n : n;
   }
 

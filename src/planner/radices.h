@@ -1,4 +1,4 @@
-// The factors of a Cooley-Tukey transform.
+// The factors of a Cooley-Tukey transform, and the order in which its passes need their input.
 
 #pragma once
 

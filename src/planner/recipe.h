@@ -1,4 +1,5 @@
-// A transform as plain data, and the strategies that propose and build one.
+// A recipe is a transform as plain data: cheap to make, compare and print. A strategy proposes
+// recipes, and only the one that the planner chooses is built, with its tables and kernels.
 
 #pragma once
 
@@ -38,7 +39,7 @@ using Builder = TransformPtr<T> (*)(const Recipe&);
 struct Strategy {
   const char* name;
   Needs fuses;  // it is offered no problem that needs anything else
-  // Its cheapest recipe, if it has one.
+  // Gives the strategy's cheapest recipe for a problem, if it has one.
   std::optional<Recipe> (*propose)(const Problem&, const Planner&);
   std::tuple<Builder<float>, Builder<double>, Builder<int16_t>, Builder<int32_t>> builders;
 };

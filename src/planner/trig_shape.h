@@ -1,4 +1,6 @@
-// A DCT or DST as the QFT sees it: a sum with every sample weighted 1, and weights around it.
+// A DCT or DST as the QFT sees it: a sum with every sample weighted 1, and weights around it. The
+// kinds differ in their period, their gain and the weights of their first and last values. This
+// file states those once, for the strategies and for the normalisation.
 
 #pragma once
 
@@ -26,13 +28,19 @@ struct TrigShape {
   // For the kinds from QFT_DCT0 to QFT_DST4.
   static TrigShape Of(const Problem& problem) {
     const size_t n = problem.n;
-    if (problem.kind <= QFT_DST0)
-      return {1, problem.kind == QFT_DCT0, problem.WholeInputScalars(), n, problem.scale};
     const bool cosine = IsCosine(problem.kind);
+    if (problem.kind <= QFT_DST0) {
+      return {.type = 1,
+              .cosine = cosine,
+              .length = problem.WholeInputScalars(),
+              .period = n,
+              .gain = problem.scale};
+    }
     const int type = TrigType(problem.kind);
-    const size_t type1_period = cosine ? 2 * (n - 1) : 2 * (n + 1);
-    TrigShape shape{type, cosine, n, type == 1 ? type1_period : (type == 4 ? 8 : 4) * n,
-                    2 * problem.scale};
+    TrigShape shape{
+        .type = type, .cosine = cosine, .length = n, .period = 4 * n, .gain = 2 * problem.scale};
+    if (type == 1) shape.period = cosine ? 2 * (n - 1) : 2 * (n + 1);
+    if (type == 4) shape.period = 8 * n;
     // A value on a point of symmetry has no mirror image, so it counts half.
     const long double half_root = std::numbers::sqrt2_v<long double> / 2;
     const long double in = problem.orthonormal ? half_root : 0.5L;
@@ -40,11 +48,13 @@ struct TrigShape {
     if (type == 1 && cosine && n == 2) {
       shape.gain /= 2;  // both values are ends
     } else if (type == 1 && cosine) {
-      shape.in = {in, in};
-      shape.out = {out, out};
+      shape.in = {.first = in, .last = in};
+      shape.out = {.first = out, .last = out};
+    } else if (type == 2) {
+      shape.out = cosine ? EndWeights{.first = out} : EndWeights{.last = out};
+    } else if (type == 3) {
+      shape.in = cosine ? EndWeights{.first = in} : EndWeights{.last = in};
     }
-    if (type == 2) (cosine ? shape.out.first : shape.out.last) = out;
-    if (type == 3) (cosine ? shape.in.first : shape.in.last) = in;
     return shape;
   }
 
