@@ -37,13 +37,19 @@ namespace qft::internal {
 QFT_STRATEGIES(QFT_DECLARE)
 inline constexpr const Strategy* kStrategies[] = {QFT_STRATEGIES(QFT_ADDRESS)};
 
-// A recipe that runs `part` between `steps` along the rows, which cost `per_vector` of its input.
+// A recipe that runs `part` with a number of steps along the rows around it. Together the steps
+// cost `per_vector` for each vector of the problem's input. With no part, there is no recipe.
 inline std::optional<Recipe> Wrap(const Strategy& strategy, const Problem& problem,
                                   std::optional<Recipe> part, double steps, double per_vector) {
   if (!part) return std::nullopt;
   const double cost = part->cost + per_vector * Vectors(problem) + steps * kRowCost +
                       CallsCost(problem, part->group, steps);
-  return Recipe{&strategy, problem, cost, part->group, part->lanes, {}, {}, {std::move(*part)}};
+  return Recipe{.strategy = &strategy,
+                .problem = problem,
+                .cost = cost,
+                .group = part->group,
+                .lanes = part->lanes,
+                .parts = {std::move(*part)}};
 }
 
 }  // namespace qft::internal

@@ -1,4 +1,6 @@
-// A built recipe: tables and kernel pointers, immutable, run with the caller's workspace.
+// The interface of a built recipe. A Transform holds tables and kernel pointers, never changes once
+// it is built, and works in its caller's workspace, so any number of threads can run it at once.
+// StrategyOf ties a class of them to the function that proposes its recipes.
 
 #pragma once
 
@@ -19,6 +21,7 @@ struct NoExponents {
   int32_t* operator+(size_t /*signals*/) const { return nullptr; }
 };
 
+// The signals of one run of a transform.
 template <class T>
 struct Batch {
   Signals<const T> in;
@@ -57,7 +60,8 @@ struct Shortcut {
 template <class T>
 class Transform : public Pinned {
  public:
-  // From one signal up to the recipe's group. `workspace` is aligned to a cache line.
+  // Transforms a batch of at least one signal, and at most the recipe's group. `workspace` is
+  // aligned to a cache line.
   virtual void Run(const Batch<T>& batch, T* workspace) const noexcept = 0;
 
   virtual size_t WorkspaceScalars() const = 0;          // whole cache lines
@@ -70,7 +74,9 @@ TransformPtr<T> Build(const Recipe& recipe) {
   return std::get<Builder<T>>(recipe.strategy->builders)(recipe);
 }
 
-// A second base for a strategy's transform, from which its members take their values.
+// A second base for a strategy's transform. It keeps a copy of the recipe, and is constructed
+// first, so the transform's members can be initialised from `recipe` and `problem` where they are
+// declared.
 struct FromRecipe {
   explicit FromRecipe(const Recipe& from) : recipe(from) {}
 
@@ -81,7 +87,7 @@ struct FromRecipe {
 // The strategy whose recipes are built as Built<A> and Built<B>.
 template <template <class> class Built, class A = float, class B = double>
 constexpr Strategy StrategyOf(const char* name, Needs fuses, decltype(Strategy::propose) propose) {
-  Strategy strategy{name, fuses, propose, {}};
+  Strategy strategy{.name = name, .fuses = fuses, .propose = propose, .builders = {}};
   std::get<Builder<A>>(strategy.builders) = [](const Recipe& recipe) {
     return TransformPtr<A>(new Built<A>(recipe));
   };

@@ -1,5 +1,7 @@
-// Any complex length, as a convolution at a convenient one: j k = (j^2 + k^2 - (k - j)^2) / 2.
-// With fewer inputs, or fewer bins from 0 on, the convolution is shorter.
+// A complex transform of a length with a large prime factor, as a convolution at a convenient
+// length. Because j k = (j^2 + k^2 - (k - j)^2) / 2, a DFT is a product with a chirp, a convolution
+// with the conjugate chirp, and another product. With fewer inputs, or fewer bins from 0 on, the
+// convolution is shorter.
 
 #include "transforms/derived/wrapper.h"
 
@@ -18,7 +20,7 @@ std::optional<Recipe> ProposeChirpZ(const Problem& problem, const Planner& plann
                 planner.Solve(problem.Part(QFT_C2C_FORWARD, NextSmooth(least, multiple))));
   if (convolution) convolution->cost *= 2;
   // Three products, of which the middle one is twice as long.
-  return Wrap(kChirpZ, problem, convolution, 4, 4 * (kTripCost + kTwiddleCost));
+  return Wrap(kChirpZ, problem, convolution, /*steps=*/4, 4 * (kTripCost + kTwiddleCost));
 }
 
 template <class T>
@@ -29,7 +31,7 @@ class ChirpZ final : public Wrapper<T> {
     chirp_.reserve(2 * std::max(inputs_, outputs_));
     for (uint64_t j = 0; j < std::max(inputs_, outputs_); ++j)
       AppendComplex(chirp_, roots(j * j), from.problem.Sign());
-    // The conjugate chirp, from lag 1 - inputs to lag outputs - 1.
+    // The filter is the conjugate chirp, from lag 1 - inputs to lag outputs - 1.
     const auto place = [&](size_t lag, size_t at) {
       filter_[2 * at] = chirp_[2 * lag];
       filter_[2 * at + 1] = -chirp_[2 * lag + 1];
@@ -59,7 +61,7 @@ class ChirpZ final : public Wrapper<T> {
   size_t inputs_ = this->problem.InputScalars() / 2, outputs_ = this->problem.OutputScalars() / 2;
   size_t padded_ = this->recipe.parts.front().problem.n;
   Table<T> chirp_;
-  Table<T> filter_ = Table<T>(2 * padded_);  // the conjugate of its spectrum
+  Table<T> filter_ = Table<T>(2 * padded_);  // kept as the conjugate of its spectrum
 };
 
 }  // namespace

@@ -1,4 +1,6 @@
-// Real rows of odd length, by a complex transform of the same length.
+// Real rows of odd length, by a complex transform of the same length. An odd length cannot be taken
+// as pairs of samples, so the samples get imaginary parts of zero, and half of the bins are
+// dropped. This serves the odd lengths that no real fold suits.
 
 #include "transforms/derived/wrapper.h"
 
@@ -14,7 +16,7 @@ std::optional<Recipe> ProposeOddReal(const Problem& problem, const Planner& plan
   if (!IsSmooth(problem.n) && problem.kind == QFT_R2C) complex.sink.bins.count = problem.n / 2 + 1;
   if (!IsSmooth(problem.n) && problem.kind == QFT_C2R) complex.source.scalars = problem.n + 1;
   // Each side is copied, and the complex one is twice as long.
-  return Wrap(kOddReal, problem, planner.Solve(complex), 2, 3 * kCopyCost);
+  return Wrap(kOddReal, problem, planner.Solve(complex), /*steps=*/2, 3 * kCopyCost);
 }
 
 template <class T>
@@ -31,8 +33,9 @@ class OddReal final : public Wrapper<T> {
       rows.add(group.b.Read(), {}, group.out.Write(), n_ + 1, group.count);
       this->Zero(group, group.out, 1, 2);
     } else {
-      // The real part is the same if each bin takes its conjugate's share too.
-      rows.add(group.in.Read(0, false, 2), {}, group.a.Write(), n_ + 1, group.count);
+      // Only the real part of the result is wanted. It stays the same if the conjugate bins are
+      // left out, and every bin but DC is doubled.
+      rows.add(group.in.Read().Times(2), {}, group.a.Write(), n_ + 1, group.count);
       for (size_t i = 0; i < group.count; ++i) group.a.Row(i)[0] = group.in.Row(i)[0];
       this->Zero(group, group.a, 1, 2);
       this->Zero(group, group.a, n_ + 1, inner_input_);

@@ -1,4 +1,6 @@
-// The base of the strategies that run another transform between steps along rows.
+// The base of the strategies that run another transform between steps along rows. It builds that
+// inner transform, and lays out two buffers for a group of rows in the workspace. A strategy then
+// supplies only RunSteps, which it writes in the kernels of kernels/move/rows.h.
 
 #pragma once
 
@@ -18,17 +20,17 @@ class Wrapper : public Transform<T>, protected FromRecipe {
   }
 
  protected:
-  // Rows in the workspace or in a batch, and parts of them.
+  // Rows in the workspace or in a batch. Read and Write give the part of each from `start` on.
   template <class U>
   struct Buffer {
     U* data;
     ptrdiff_t distance;
 
-    RowPart<const T> Read(size_t start = 0, bool reversed = false, T gain = 1) const {
-      return {data + start, distance, reversed, gain};
+    RowPart<const T> Read(size_t start = 0) const {
+      return {.data = data + start, .distance = distance};
     }
-    RowPart<T> Write(size_t start = 0, bool reversed = false, T gain = 1) const {
-      return {data + start, distance, reversed, gain};
+    RowPart<T> Write(size_t start = 0) const {
+      return {.data = data + start, .distance = distance};
     }
     U* Row(size_t index) const { return data + static_cast<ptrdiff_t>(index) * distance; }
     Signals<U> AsSignals() const { return {data, data + 1, 2, distance}; }
@@ -39,13 +41,13 @@ class Wrapper : public Transform<T>, protected FromRecipe {
     Buffer<const T> in;
     Buffer<T> out, a, b;
     size_t count;
-    T* rest;
+    T* inner_workspace;
   };
 
   Wrapper(const Recipe& from, size_t a_scalars, size_t b_scalars)
       : FromRecipe(from), pitches_{AlignedCount<T>(a_scalars), AlignedCount<T>(b_scalars)} {}
 
-  // Each buffer holds either side of the part.
+  // Makes each buffer large enough for the inner transform's input and for its output.
   explicit Wrapper(const Recipe& from)
       : Wrapper(from, Longer(from.parts.front().problem), Longer(from.parts.front().problem)) {}
 
@@ -54,7 +56,7 @@ class Wrapper : public Transform<T>, protected FromRecipe {
 
   template <class U>
   void RunInner(const Group& group, Buffer<U> from, Buffer<T> to) const {
-    inner_->Run({from.AsSignals().Const(), to.AsSignals(), group.count}, group.rest);
+    inner_->Run({from.AsSignals().Const(), to.AsSignals(), group.count}, group.inner_workspace);
   }
 
   static void Zero(const Group& group, Buffer<T> rows, size_t begin, size_t end) {
@@ -71,12 +73,12 @@ class Wrapper : public Transform<T>, protected FromRecipe {
 
   void Run(const Batch<T>& batch, T* workspace) const noexcept final {
     T* const second = workspace + pitches_[0] * recipe.group;
-    RunSteps({{batch.in.even, batch.in.distance},
-              {batch.out.even, batch.out.distance},
-              {workspace, static_cast<ptrdiff_t>(pitches_[0])},
-              {second, static_cast<ptrdiff_t>(pitches_[1])},
-              batch.count,
-              second + pitches_[1] * recipe.group});
+    RunSteps({.in = {batch.in.even, batch.in.distance},
+              .out = {batch.out.even, batch.out.distance},
+              .a = {workspace, static_cast<ptrdiff_t>(pitches_[0])},
+              .b = {second, static_cast<ptrdiff_t>(pitches_[1])},
+              .count = batch.count,
+              .inner_workspace = second + pitches_[1] * recipe.group});
   }
 
   RowKernels<T> rows_ = ChooseRows<T>(problem.target);

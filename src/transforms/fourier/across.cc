@@ -1,8 +1,11 @@
-// QFT codelets joined by twiddles, with one signal in each pair of lanes. A real signal of even
-// length travels as a complex one of half the length.
+// Transforms across signals: passes along a tile, with one signal in each pair of lanes. This suits
+// interleaved channels, which lie that way already, and short rows of a length that no other
+// strategy fills its vectors with. A real signal of even length travels as a complex one of half
+// the length.
 //
-// A few rows would leave most lanes empty, so they are folded instead. For that to change no bit,
-// the passes are then the fold's: its codelet and its twiddles, and the rest on wider cells.
+// A few rows would leave most lanes empty, so they go to the recipe for a lone row, which folds
+// them. A signal must get the same bits either way. So the tile then runs the fold's arithmetic:
+// first its codelet and its twiddles, and then its passes on cells that are `radix` times as wide.
 
 #include "kernels/fft/column_pass.h"
 #include "kernels/move/tile_io.h"
@@ -17,22 +20,25 @@ namespace {
 
 constexpr size_t kManyColumns = 64;
 
-// Complex channels on both sides, as the columns of an array are, enough to fill a wide tile.
+// Whether both sides are complex channels, as the columns of an array are, and there are enough of
+// them to fill a wide tile.
 bool HasManyColumns(const Problem& problem) {
   return IsComplex(problem.kind) && problem.source.access == Access::kChannels &&
          problem.sink.access == Access::kChannels && problem.typical_count >= kManyColumns;
 }
 
-// Rows that lie far apart are read fastest in long runs, even if the tile then leaves the caches.
-// It takes a small array whole, and otherwise stays a small part of it.
+// The group for such columns. Rows that lie far apart are read fastest in long runs, even if the
+// tile then leaves the caches. A tile takes a small array whole, and stays a small part of a large
+// one.
 size_t ColumnGroup(const Problem& problem) {
   if (problem.typical_count <= kLargestTileBytes / problem.SignalBytes())
     return RoundUp(problem.typical_count, ComplexLanes(problem));
   const size_t value_bytes = 2 * problem.scalar_bytes;
-  const size_t run = std::clamp(problem.typical_count / 16, kStripBytes / value_bytes,
-                                4 * kStripBytes / value_bytes);
-  return std::bit_floor(std::max(std::min(run, kLargestCopyBytes / 4 / problem.SignalBytes()),
-                                 kL1Bytes / 2 / problem.SignalBytes()));
+  const size_t run = std::clamp(problem.typical_count / 16, kColumnRunBytes / value_bytes,
+                                4 * kColumnRunBytes / value_bytes);
+  const size_t most = kLargestCopyBytes / 4 / problem.SignalBytes();
+  const size_t least = kL1Bytes / 2 / problem.SignalBytes();
+  return std::bit_floor(std::max(std::min(run, most), least));
 }
 
 std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& planner) {
@@ -44,26 +50,28 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
       !IsSmooth(cells) ||
       problem.SignalBytes() * lanes > (columns ? kL2WorkingBytes : kLargestTileBytes))
     return std::nullopt;
-  Recipe recipe{&kAcross, problem, 0, columns ? ColumnGroup(problem) : TileGroup(problem, lanes),
-                lanes};
+  const size_t group = columns ? ColumnGroup(problem) : TileGroup(problem, lanes);
+  Recipe recipe{
+      .strategy = &kAcross, .problem = problem, .cost = 0, .group = group, .lanes = lanes};
   const size_t cell_bytes = 2 * recipe.group * problem.scalar_bytes;
-  // Rows a power of two apart share cache sets, of which each holds this many.
+  // Rows a power of two apart share a cache set, so the first pass reads no more than a set holds.
   const bool crowded =
       columns && problem.typical_count % 64 == 0 && cells % kL1Ways == 0 && cells > 16;
   Factoring passes =
       FactorComplex(cells, problem.target, cell_bytes, crowded ? kL1Ways : 0, crowded);
   if (!problem.HasChannels() && problem.typical_count != 1) {
+    // A call may bring few signals, so the passes must be those that a lone row would get.
     Problem one_row = problem;
     one_row.source.access = one_row.sink.access = Access::kRows;
     one_row.typical_count = 1;
-    const Recipe lone = planner.SolveOnAnyTarget(one_row, true).value();
+    const Recipe lone = planner.SolveOnAnyTarget(one_row, /*same_rounding=*/true).value();
     const Recipe& fold = lone.strategy == &kHalfLength ? lone.parts.front() : lone;
     if (lone.strategy != &kAcross) {
       if (fold.strategy != &kFolded || !problem.IsRows()) return std::nullopt;
       const size_t radix = fold.column_radices.front();
-      passes = {fold.row_radices,
-                FactorComplex(cells / radix, problem.target, radix * cell_bytes).cost +
-                    CodeletCost(radix, problem.target) + kTripCost + kTwiddleCost};
+      passes = {.radices = fold.row_radices,
+                .cost = FactorComplex(cells / radix, problem.target, radix * cell_bytes).cost +
+                        CodeletCost(radix, problem.target) + kTripCost + kTwiddleCost};
       passes.radices.insert(passes.radices.begin(), radix);
       recipe.parts = {lone};
     }
@@ -71,11 +79,12 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
   const double per_vector = passes.cost + (complex ? 0 : kUntangleCost);
   const auto kernels = static_cast<double>(passes.radices.size() + (complex ? 0 : 1));
   recipe.cost = TileCost(problem, lanes, per_vector, kernels);
-  if (columns)
-    recipe.cost /= 4;  // the costs know nothing of memory, from which any copy reads as slowly
+  // The costs know nothing of memory, from which a copy to rows would read just as slowly.
+  if (columns) recipe.cost /= 4;
   recipe.unbeaten = columns;
   recipe.column_radices = passes.radices;
-  for (Recipe& lone : recipe.parts) {  // its group is the most signals that it is the cheaper for
+  // The lone row's recipe gets as its group the most signals for which it is cheaper than a tile.
+  for (Recipe& lone : recipe.parts) {
     Problem one_vector = problem;
     one_vector.typical_count = 1;
     const double few = TileCost(one_vector, lanes, per_vector, kernels) / lone.cost;
@@ -94,7 +103,8 @@ class Across final : public Transform<T>, FromRecipe {
     const UnitRoots roots(cells);
     Table<T> of_column;
     twiddles_.resize(2 * cells);
-    for (size_t column = 0; column < cells / radix_; ++column, of_column.clear()) {
+    for (size_t column = 0; column < cells / radix_; ++column) {
+      of_column.clear();
       for (size_t k = 0; k < radix_; ++k)
         AppendComplex(of_column, roots(k * column), problem.Sign(), real_ ? 1 : problem.scale);
       std::ranges::copy(of_column, &twiddles_[2 * radix_ * fft_.Order()[column]]);
@@ -115,11 +125,16 @@ class Across final : public Transform<T>, FromRecipe {
       if (whole < batch.count) RunTile(batch.Slice(whole, batch.count), workspace);
       return;
     }
-    if (batch.count <= few_) return lone_->Run(batch, workspace);
+    // The signals that do not fill a vector go one by one, if they are few enough.
     const size_t rest = batch.count & (recipe.lanes - 1);
-    if (rest == 0 || rest > few_) return RunTile(batch, workspace);
-    RunTile(batch.Slice(0, batch.count - rest), workspace);
-    lone_->Run(batch.Slice(batch.count - rest, rest), workspace);
+    if (batch.count <= most_alone_) {
+      lone_->Run(batch, workspace);
+    } else if (rest == 0 || rest > most_alone_) {
+      RunTile(batch, workspace);
+    } else {
+      RunTile(batch.Slice(0, batch.count - rest), workspace);
+      lone_->Run(batch.Slice(batch.count - rest, rest), workspace);
+    }
   }
 
   template <class U>
@@ -127,45 +142,93 @@ class Across final : public Transform<T>, FromRecipe {
     return signals.odd == signals.even + 1 && signals.distance == 2;
   }
 
-  // Whole vectors of interleaved channels need no gather and no scatter.
+  // Whole vectors of interleaved channels need no gather and no scatter: the first pass reads them
+  // where they lie, and the last pass writes them.
   void RunColumns(const Batch<T>& batch, size_t width, T* tile) const noexcept {
     const auto cell = static_cast<ptrdiff_t>(2 * width * recipe.lanes);
     const auto sign = static_cast<T>(problem.Sign());
     const ptrdiff_t from = batch.in.stride;
     const ptrdiff_t to = batch.out.stride;
-    if (first_butterflies_ == 1)
-      return from_columns_({batch.in.even, batch.out.even, from, to, 0, 0, 1, width, order_.data(),
-                            nullptr, sign, scale_});
-    from_columns_({batch.in.even, tile, from * static_cast<ptrdiff_t>(first_butterflies_), cell,
-                   from, cell, first_butterflies_, width, order_.data(), nullptr, sign, 1});
+    if (first_butterflies_ == 1) {  // One codelet is the whole transform.
+      from_columns_({.in = batch.in.even,
+                     .out = batch.out.even,
+                     .in_leg = from,
+                     .out_leg = to,
+                     .in_step = 0,
+                     .out_step = 0,
+                     .butterflies = 1,
+                     .width = width,
+                     .order = order_.data(),
+                     .twiddles = nullptr,
+                     .sign = sign,
+                     .scale = scale_});
+      return;
+    }
+    from_columns_({.in = batch.in.even,
+                   .out = tile,
+                   .in_leg = from * static_cast<ptrdiff_t>(first_butterflies_),
+                   .out_leg = cell,
+                   .in_step = from,
+                   .out_step = cell,
+                   .butterflies = first_butterflies_,
+                   .width = width,
+                   .order = order_.data(),
+                   .twiddles = nullptr,
+                   .sign = sign,
+                   .scale = 1});
     fft_.RunMiddle(tile, width);
     const auto span = static_cast<ptrdiff_t>(last_butterflies_);
-    to_columns_({tile, batch.out.even, span * cell, span * to, cell, to, last_butterflies_, width,
-                 nullptr, fft_.LastTwiddles(), sign, scale_});
+    to_columns_({.in = tile,
+                 .out = batch.out.even,
+                 .in_leg = span * cell,
+                 .out_leg = span * to,
+                 .in_step = cell,
+                 .out_step = to,
+                 .butterflies = last_butterflies_,
+                 .width = width,
+                 .order = nullptr,
+                 .twiddles = fft_.LastTwiddles(),
+                 .sign = sign,
+                 .scale = scale_});
   }
 
   void RunTile(const Batch<T>& batch, T* data) const noexcept {
-    Tile<T> tile{data, VectorsFor(batch.count, recipe.lanes), order_.data(), batch.ahead.in};
+    Tile<T> tile{.data = data,
+                 .width = VectorsFor(batch.count, recipe.lanes),
+                 .order = order_.data(),
+                 .ahead = batch.ahead.in};
     io_.gather(batch.in, in_scalars_, batch.count, tile);
-    if (problem.kind == QFT_C2R) untangle_.tile(real_->Step(), tile);
+    if (problem.kind == QFT_C2R) untangle_.tile(real_->Args(), tile);
     if (lone_) {
-      first_pass_({data, data, 0, fft_.Length(), 1, tile.width, nullptr,
-                   static_cast<T>(problem.Sign()), radix_, circle_.data(), 0, twiddles_.data()});
+      first_pass_({.in = data,
+                   .out = data,
+                   .out_gap = 0,
+                   .blocks = fft_.Length(),
+                   .span = 1,
+                   .width = tile.width,
+                   .twiddles = nullptr,
+                   .sign = static_cast<T>(problem.Sign()),
+                   .radix = radix_,
+                   .circle = circle_.data(),
+                   .ahead = 0,
+                   .after = twiddles_.data()});
     }
     fft_.Run(data, tile.width * radix_);
-    if (problem.kind == QFT_R2C) untangle_.tile(real_->Step(), tile);
+    if (problem.kind == QFT_R2C) untangle_.tile(real_->Args(), tile);
     if (scale_ != 1) pointwise_.scale(data, scale_, data, out_scalars_ * tile.width * recipe.lanes);
     tile.ahead = batch.ahead.out;
     io_.scatter(batch.out, out_scalars_, batch.count, tile);
   }
 
   size_t in_scalars_ = problem.InputScalars(), out_scalars_ = problem.OutputScalars();
+  // The transform for a lone row, if the recipe has one. The members down to circle_ serve it.
   TransformPtr<T> lone_ = recipe.parts.empty() ? nullptr : Build<T>(recipe.parts.front());
-  size_t few_ = lone_ ? recipe.parts.front().group : 0;
-  size_t radix_ = lone_ ? recipe.column_radices.front() : 1;  // of its fold
+  size_t most_alone_ = lone_ ? recipe.parts.front().group : 0;
+  size_t radix_ = lone_ ? recipe.column_radices.front() : 1;  // of the lone row's fold
   PassKernel<T> first_pass_ = lone_ ? ChoosePass<T>(problem.target, radix_, false) : nullptr;
   Table<T> twiddles_, circle_ = CircleTable<T>(radix_);
-  T scale_ = IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;  // in no table
+  // The scale, unless the fold's twiddles or the untangling's already carry it.
+  T scale_ = IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;
   std::vector<uint32_t> order_ = DigitReversal(recipe.column_radices);
   LaneFft<T> fft_{problem.target,
                   {recipe.column_radices.begin() + (lone_ ? 1 : 0), recipe.column_radices.end()},

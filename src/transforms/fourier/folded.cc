@@ -1,4 +1,6 @@
-// A complex row as a batch of its own columns: one fold, then passes along the transposed tile.
+// A complex row as a batch of its own columns. The fold transforms down the columns, twiddles them
+// and transposes them into a tile, and passes along that tile finish the spectrum. Every vector is
+// then filled from one signal, so a lone row runs as fast as a row in a batch.
 
 #include <algorithm>
 #include <cstdint>
@@ -12,7 +14,7 @@ namespace qft::internal {
 
 namespace {
 
-// See FoldArgs::given.
+// Whether the fold's own loads can supply the zeros after a short input. See FoldArgs::given.
 bool CanPad(const Problem& problem, size_t radix) {
   return problem.target != Target::kScalar && CanCutVectors(problem) &&
          std::ranges::count(kCodeletLengths, radix) > 0 &&
@@ -31,7 +33,8 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
         (problem.source.scalars != 0 && !CanPad(problem, radix)))
       continue;
     const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
-    const Factoring passes = FactorComplex(columns, problem.target, cell_bytes, 0, true);
+    const Factoring passes =
+        FactorComplex(columns, problem.target, cell_bytes, /*first=*/0, /*leaves=*/true);
     // Beyond the second-level cache, each cell that the fold stores is a miss of some four trips.
     const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
                               ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)
@@ -44,8 +47,12 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
     const double cost =
         (zeros * (passes.cost + compact) + LaneWaste(columns, lanes) * fold) * Vectors(problem) +
         kernels * kRowCost + CallsCost(problem, RowGroup(problem), kernels);
-    KeepCheaper(best,
-                Recipe{&kFolded, problem, cost, RowGroup(problem), 1, {radix}, passes.radices});
+    KeepCheaper(best, Recipe{.strategy = &kFolded,
+                             .problem = problem,
+                             .cost = cost,
+                             .group = RowGroup(problem),
+                             .column_radices = {radix},
+                             .row_radices = passes.radices});
   }
   return best;
 }
@@ -72,9 +79,9 @@ template <class T>
 class Folded final : public Transform<T>, FromRecipe {
  public:
   explicit Folded(const Recipe& from) : FromRecipe(from) {
+    const size_t cell_bytes = tile_scalars_ / columns_ * sizeof(T);
     for (size_t column = 0; column < columns_; ++column)
-      places_.push_back(
-          static_cast<uint32_t>(fft_.Order()[column] * (tile_scalars_ / columns_) * sizeof(T)));
+      places_.push_back(static_cast<uint32_t>(fft_.Order()[column] * cell_bytes));
   }
 
   size_t WorkspaceScalars() const override { return AlignedCount<T>(tile_scalars_ * recipe.group); }
@@ -82,15 +89,30 @@ class Folded final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto distance = static_cast<ptrdiff_t>(tile_scalars_);
+    // A radix that does not fill whole vectors leaves zeros in each cell, to be taken out at the
+    // end.
     const bool has_zeros = tile_scalars_ != 2 * radix_ * columns_;
     T* const tiles =
         !has_zeros && CanWorkInOutput(batch, tile_scalars_) ? batch.out.even : workspace;
-    kernels_.fold({batch.in.even, batch.in.distance, tiles, distance, batch.count, columns_,
-                   places_.data(), twiddles_.data(), window_.empty() ? nullptr : window_.data(),
-                   sign_, scale_, radix_, circle_.data(), batch.ahead.in, problem.source.scalars});
-    if (!has_zeros)
-      return fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance,
-                      batch.ahead.out);
+    kernels_.fold({.in = batch.in.even,
+                   .in_distance = batch.in.distance,
+                   .out = tiles,
+                   .out_distance = distance,
+                   .count = batch.count,
+                   .columns = columns_,
+                   .places = places_.data(),
+                   .twiddles = twiddles_.data(),
+                   .window = window_.empty() ? nullptr : window_.data(),
+                   .sign = sign_,
+                   .scale = scale_,
+                   .radix = radix_,
+                   .circle = circle_.data(),
+                   .ahead = batch.ahead.in,
+                   .given = problem.source.scalars});
+    if (!has_zeros) {
+      fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
+      return;
+    }
     fft_.Run(tiles, width_, batch.count, tiles, distance, batch.ahead.out);
     for (size_t i = 0; i < batch.count; ++i)
       kernels_.compact(tiles + i * tile_scalars_, batch.out.From(i).even, radix_, columns_);

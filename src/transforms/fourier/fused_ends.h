@@ -1,4 +1,5 @@
-// A problem's two ends, in the terms of the kernels that fuse them.
+// A problem's source and sink, in the terms of the kernels that fuse them into their own loads and
+// stores.
 
 #pragma once
 
@@ -7,7 +8,8 @@
 
 namespace qft::internal {
 
-// Whether its samples, and its range of bins, each fill a vector.
+// Whether a kernel can pad the input and crop the output by cutting vectors short. For that, the
+// given samples must fill a vector, and so must the wanted bins, which must be a range.
 inline bool CanCutVectors(const Problem& problem) {
   const Bins& bins = problem.sink.bins;
   return problem.InputScalars() >= RealLanes(problem) &&
@@ -20,7 +22,9 @@ inline Writing WritingOf(const Problem& problem) {
 }
 
 inline BinPlaces PlacesOf(const Problem& problem) {
-  return {problem.IsPacked(), problem.sink.bins.first, problem.sink.bins.count};
+  return {.packed = problem.IsPacked(),
+          .first = problem.sink.bins.first,
+          .count = problem.sink.bins.count};
 }
 
 }  // namespace qft::internal

@@ -1,4 +1,6 @@
-// Real rows of even length, by a complex transform of half the length and one untangling pass.
+// Real rows of even length, by a complex transform of half the length. Each pair of samples is
+// taken as one complex value, and one pass untangles that spectrum into the real signal's. This
+// serves the even lengths that no real fold suits.
 
 #include "transforms/fourier/untangle_table.h"
 #include "transforms/strategies.h"
@@ -20,7 +22,8 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   // The window would not cover a zero that completes the last pair.
   if (!problem.source.window.empty() && problem.source.scalars % 2 != 0) return std::nullopt;
   half.source = {.window = problem.source.window, .scalars = RoundUp(problem.source.scalars, 2)};
-  std::optional<Recipe> recipe = Wrap(kHalfLength, problem, planner.Solve(half), 1, kUntangleCost);
+  std::optional<Recipe> recipe =
+      Wrap(kHalfLength, problem, planner.Solve(half), /*steps=*/1, kUntangleCost);
   // A transform across signals untangles faster in its own tile.
   if (!recipe || recipe->parts.front().strategy == &kAcross) return std::nullopt;
   if (recipe->parts.front().strategy == &kSpread) recipe->cost *= kPruningFactor;
@@ -42,12 +45,12 @@ class HalfLength final : public Transform<T>, FromRecipe {
     const Signals<T> between =
         buffer_scalars_ > 0 ? Signals<T>::Rows(workspace, problem.n) : batch.out;
     T* const rest = workspace + buffer_scalars_;
-    if (table_.Step().inverse) {
-      untangle_(table_.Step(), batch.in, between, batch.count);
+    if (table_.Args().inverse) {
+      untangle_(table_.Args(), batch.in, between, batch.count);
       complex_->Run({between.Const(), batch.out, batch.count, batch.ahead}, rest);
     } else {
       complex_->Run({batch.in, between, batch.count, batch.ahead}, rest);
-      untangle_(table_.Step(), between.Const(), batch.out, batch.count);
+      untangle_(table_.Args(), between.Const(), batch.out, batch.count);
     }
   }
 

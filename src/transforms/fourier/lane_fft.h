@@ -1,9 +1,12 @@
-// A complex transform along the cells of a tile, in place: the engine of every default shape.
+// A complex transform along the cells of a tile, in place, as a series of passes. It holds each
+// pass's kernel and twiddles. The strategies for complex signals differ in how they fill a tile,
+// and all transform it with this.
 
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/table.h"
@@ -26,7 +29,12 @@ class LaneFft {
     size_t span = 1;
     for (const size_t radix : radices) {
       const PassKernel<T> kernel = ChoosePass<T>(target, radix, span > 1);
-      Pass pass{kernel, radix, span, radix * span, {}, CircleTable<T>(radix)};
+      Pass pass{.kernel = kernel,
+                .radix = radix,
+                .span = span,
+                .block = radix * span,
+                .twiddles = {},
+                .circle = CircleTable<T>(radix)};
       pass.twiddles.reserve(2 * span * (radix - 1));
       for (size_t k = 0; k < span; ++k) {
         for (size_t leg = 1; leg < radix; ++leg)
@@ -40,7 +48,7 @@ class LaneFft {
 
   size_t Length() const { return n_; }
 
-  // DigitReversal of the radices.
+  // The cell in which each input value must start: the DigitReversal of the radices.
   const uint32_t* Order() const { return order_.data(); }
 
   // Transforms `tiles` consecutive tiles. The last pass writes them `out_distance` scalars apart.
@@ -50,31 +58,62 @@ class LaneFft {
     const Pass& last = passes_.back();
     const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
       const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);
-      pass.kernel({first, first, 0, blocks, pass.span, width, pass.twiddles.data(), sign_,
-                   pass.radix, pass.circle.data(), &pass == passes_.data() ? ahead : 0});
-      if (&pass == passes_.data() && ahead != 0)
-        ahead += cells * width * vector_scalars_ * sizeof(T);
+      const bool prefetches = &pass == passes_.data();
+      pass.kernel({.in = first,
+                   .out = first,
+                   .out_gap = 0,
+                   .blocks = blocks,
+                   .span = pass.span,
+                   .width = width,
+                   .twiddles = pass.twiddles.data(),
+                   .sign = sign_,
+                   .radix = pass.radix,
+                   .circle = pass.circle.data(),
+                   .ahead = prefetches ? ahead : 0});
+      if (prefetches && ahead != 0) ahead += cells * width * vector_scalars_ * sizeof(T);
     };
-    if (passes_.size() > 1)
-      DepthFirst<Pass>({passes_.data(), &last}, true, data, n_ * tiles, width * vector_scalars_,
-                       in_place);
+    if (passes_.size() > 1) {
+      const std::span<const Pass> all_but_last(passes_.data(), &last);
+      DepthFirst(all_but_last, /*forward=*/true, data, n_ * tiles, width * vector_scalars_,
+                 in_place);
+    }
     const ptrdiff_t gap =
         tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
-    last.kernel({data, out, gap, tiles, last.span, width, last.twiddles.data(), sign_, last.radix,
-                 last.circle.data(), passes_.size() == 1 ? ahead : 0});
+    last.kernel({.in = data,
+                 .out = out,
+                 .out_gap = gap,
+                 .blocks = tiles,
+                 .span = last.span,
+                 .width = width,
+                 .twiddles = last.twiddles.data(),
+                 .sign = sign_,
+                 .radix = last.radix,
+                 .circle = last.circle.data(),
+                 .ahead = passes_.size() == 1 ? ahead : 0});
   }
 
+  // Transforms one tile in place.
   void Run(T* data, size_t width) const noexcept { Run(data, width, 1, data, 0, 0); }
 
-  // For a caller that runs the first and the last pass itself, of two or more.
+  // Runs the passes between the first and the last, for a caller that runs those two itself.
   void RunMiddle(T* data, size_t width) const noexcept {
     const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
-      pass.kernel({first, first, 0, cells / pass.block, pass.span, width, pass.twiddles.data(),
-                   sign_, pass.radix, pass.circle.data(), 0});
+      pass.kernel({.in = first,
+                   .out = first,
+                   .out_gap = 0,
+                   .blocks = cells / pass.block,
+                   .span = pass.span,
+                   .width = width,
+                   .twiddles = pass.twiddles.data(),
+                   .sign = sign_,
+                   .radix = pass.radix,
+                   .circle = pass.circle.data(),
+                   .ahead = 0});
     };
-    if (passes_.size() > 2)
-      DepthFirst<Pass>({passes_.data() + 1, &passes_.back()}, true, data, n_,
-                       width * vector_scalars_, in_place);
+    if (passes_.size() > 2) {
+      const std::span<const Pass> middle(passes_.data() + 1, &passes_.back());
+      DepthFirst(middle, /*forward=*/true, data, n_, width * vector_scalars_, in_place);
+    }
   }
   const T* LastTwiddles() const { return passes_.back().twiddles.data(); }
 

@@ -1,4 +1,6 @@
-// Short rows by one kernel, with no tile and no workspace.
+// Short rows at powers of two, by one kernel that needs no tile and no workspace. The shortest take
+// a codelet with a signal in each lane, and the others a fold in the registers. The kernel for a
+// lone signal is offered as a shortcut, so that a call can jump straight to it.
 
 #include "kernels/fft/one_trip.h"
 
@@ -10,21 +12,25 @@ namespace qft::internal {
 
 namespace {
 
-// Signals that are too few for four lanes run one by one.
 std::optional<Recipe> ProposeCodelet(const Problem& problem) {
   if ((NeedsOf(problem) & ~kPackedBins) != 0) return std::nullopt;
   const bool complex = IsComplex(problem.kind);
   const size_t widest = std::min(problem.n, complex ? ComplexLanes(problem) : RealLanes(problem));
   const size_t count = problem.typical_count;
-  const size_t lanes = count == 0  ? widest
-                       : count < 4 ? 1
-                                   : std::min(widest, std::bit_floor(count));
+  size_t lanes = widest;
+  // Signals that are too few for four lanes run one by one.
+  if (count != 0) lanes = count < 4 ? 1 : std::min(widest, std::bit_floor(count));
   const double codelet =
       complex ? CodeletCost(problem.n, problem.target) : RealCodeletCost(problem.n);
   const double per_value =
       (codelet + 2 * TransposeCost(lanes) + kTripCost) / static_cast<double>(lanes);
   const double cost = per_value * static_cast<double>(problem.n);
-  return Recipe{&kOneTrip, problem, cost, TileGroup(problem, widest), widest, {problem.n}};
+  return Recipe{.strategy = &kOneTrip,
+                .problem = problem,
+                .cost = cost,
+                .group = TileGroup(problem, widest),
+                .lanes = widest,
+                .column_radices = {problem.n}};
 }
 
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
@@ -42,7 +48,13 @@ std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*pl
                             TransposeCost(fold.lanes) + CodeletCost(fold.columns, problem.target) +
                             (complex ? kTripCost : kUntangleCost);
   const double cost = per_vector * Vectors(problem) * LaneWaste(problem, signals);
-  Recipe recipe{&kOneTrip, problem, cost, RowGroup(problem), signals, {fold.rows}, {fold.columns}};
+  Recipe recipe{.strategy = &kOneTrip,
+                .problem = problem,
+                .cost = cost,
+                .group = RowGroup(problem),
+                .lanes = signals,
+                .column_radices = {fold.rows},
+                .row_radices = {fold.columns}};
   recipe.unbeaten = problem.sink.bins.count == 0 && (complex || problem.source.scalars == 0);
   return recipe;
 }
@@ -59,6 +71,8 @@ Table<T> OneTripVectors(const Recipe& recipe) {
   append([&](size_t lane) { return lane % 2 == 0 ? problem.Sign() : -problem.Sign(); });
   if (recipe.row_radices.empty()) return vectors;
   const OneTripFold fold(problem.target, sizeof(T), problem.ComplexValues());
+  // Appends the points from `first` on as two vectors, of real parts and of imaginary ones. Each
+  // part fills a pair of lanes, and the points repeat for each signal that shares the vector.
   const auto append_factors = [&](size_t first, long double gain, const auto& point) {
     Table<T> factors;
     for (size_t i = 0; i < fold.lanes; ++i)
@@ -74,8 +88,10 @@ Table<T> OneTripVectors(const Recipe& recipe) {
     for (size_t k = 1; k < fold.rows; ++k)
       append_factors(first, gain, [&](size_t column) { return roots(step * k * column); });
   }
-  for (size_t first = 0; step == 2 && first < problem.n / 4; first += fold.lanes)
-    append_factors(first, 1, [&](size_t k) { return UntanglingFactor(roots(k)); });
+  if (!IsComplex(problem.kind)) {
+    for (size_t first = 0; first < problem.n / 4; first += fold.lanes)
+      append_factors(first, 1, [&](size_t k) { return UntanglingFactor(roots(k)); });
+  }
   return vectors;
 }
 
@@ -85,21 +101,30 @@ class OneTrip final : public Transform<T>, FromRecipe {
   using FromRecipe::FromRecipe;
 
   size_t WorkspaceScalars() const override { return 0; }
-  Shortcut ForOneSignal() const override { return {kernels_.one, &constants_}; }
+  Shortcut ForOneSignal() const override { return {.run = kernels_.one, .context = &constants_}; }
 
  private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    if (batch.count == 1)
-      return static_cast<void>(kernels_.one(&constants_, batch.in.even, batch.out.even));
-    kernels_.many({&constants_, batch.in.even, batch.in.distance, batch.out.even,
-                   batch.out.distance, batch.count, batch.ahead});
+    if (batch.count == 1) {
+      kernels_.one(&constants_, batch.in.even, batch.out.even);
+    } else {
+      kernels_.many({.constants = &constants_,
+                     .in = batch.in.even,
+                     .in_distance = batch.in.distance,
+                     .out = batch.out.even,
+                     .out_distance = batch.out.distance,
+                     .count = batch.count,
+                     .ahead = batch.ahead});
+    }
   }
 
   Table<T> vectors_ = OneTripVectors<T>(recipe);
   Table<T> window_ = RoundedTable<T>(problem.source.window, problem.WholeInputScalars());
-  OneTripConstants<T> constants_{vectors_.data(), window_.empty() ? nullptr : window_.data(),
-                                 static_cast<T>(problem.scale), PlacesOf(problem),
-                                 problem.source.scalars};
+  OneTripConstants<T> constants_{.vectors = vectors_.data(),
+                                 .window = window_.empty() ? nullptr : window_.data(),
+                                 .scale = static_cast<T>(problem.scale),
+                                 .places = PlacesOf(problem),
+                                 .given = problem.source.scalars};
   OneTripKernels<T> kernels_ =
       recipe.row_radices.empty()
           ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)

@@ -1,4 +1,6 @@
-// Real passes across interleaved channels, which need no shuffle before their bins are paired.
+// Real transforms of interleaved channels, with one channel in each lane. The samples lie that way
+// already, so the real passes read them where they are. Nothing is shuffled until the real and
+// imaginary parts of the bins are zipped into the output.
 
 #include "kernels/move/tile_io.h"
 #include "transforms/fourier/real_lane_fft.h"
@@ -22,8 +24,12 @@ std::optional<Recipe> ProposeRealAcross(const Problem& problem, const Planner& /
   // The first pass reads the channels where they lie, and the bins take a product and a zip.
   const double per_vector = kNoShuffleFactor * passes.cost + 2 + kTripCost;
   const double calls = CallsCost(problem, group, static_cast<double>(passes.radices.size() + 1));
-  return Recipe{&kRealAcross, problem, per_vector * Vectors(problem) + calls,
-                group,        lanes,   passes.radices};
+  return Recipe{.strategy = &kRealAcross,
+                .problem = problem,
+                .cost = per_vector * Vectors(problem) + calls,
+                .group = group,
+                .lanes = lanes,
+                .column_radices = passes.radices};
 }
 
 template <class T>
@@ -31,7 +37,7 @@ class RealAcross final : public Transform<T>, FromRecipe {
  public:
   using FromRecipe::FromRecipe;
 
-  // A tile, and a spare vector of channels.
+  // A tile, and a spare one for the channels that do not fill a vector.
   size_t WorkspaceScalars() const override {
     return tile_scalars_ + AlignedCount<T>((n_ + 2) * lanes_);
   }
@@ -40,24 +46,37 @@ class RealAcross final : public Transform<T>, FromRecipe {
   void RunVectors(const Signals<const T>& in, const Signals<T>& out,
                   const Tile<T>& tile) const noexcept {
     if (forward_) {
-      fft_.Forward({in.even, in.stride / 2, 0, tile.width * lanes_, 1, {}}, nullptr, tile.data);
+      fft_.Forward({.data = in.even,
+                    .stride = in.stride / 2,
+                    .distance = 0,
+                    .columns = tile.width * lanes_,
+                    .count = 1,
+                    .ahead = {}},
+                   nullptr, tile.data);
       bins_.scatter(out, n_, scale_, tile);
     } else {
       bins_.gather(in, n_, scale_, tile);
-      fft_.Backward(tile.data, {out.even, out.stride / 2, 0, tile.width * lanes_, 1, {}});
+      fft_.Backward(tile.data, {.data = out.even,
+                                .stride = out.stride / 2,
+                                .distance = 0,
+                                .columns = tile.width * lanes_,
+                                .count = 1,
+                                .ahead = {}});
     }
   }
 
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const size_t whole = batch.count & ~(lanes_ - 1);
-    if (whole > 0) RunVectors(batch.in, batch.out, {workspace, VectorsFor(whole, lanes_)});
+    if (whole > 0)
+      RunVectors(batch.in, batch.out, {.data = workspace, .width = VectorsFor(whole, lanes_)});
     if (whole == batch.count) return;
-    // A tile is itself interleaved channels, with split bins.
-    const Tile<T> spare{workspace + tile_scalars_, 1};
+    // The remaining channels are gathered into the spare tile. That is itself a vector of
+    // interleaved channels, with split bins, so it is transformed in the same way.
+    const Tile<T> spare{.data = workspace + tile_scalars_, .width = 1};
     const Signals<T> channels{spare.data, spare.data + lanes_, static_cast<ptrdiff_t>(2 * lanes_),
                               1};
     io_.gather(batch.in.From(whole), problem.InputScalars(), batch.count - whole, spare);
-    RunVectors(channels.Const(), channels, {workspace, 1});
+    RunVectors(channels.Const(), channels, {.data = workspace, .width = 1});
     io_.scatter(batch.out.From(whole), problem.OutputScalars(), batch.count - whole, spare);
   }
 

@@ -1,4 +1,6 @@
-// A real row as a batch of its own columns: real passes down them, then one unfolding step.
+// A real row as a batch of its own columns. Real passes run down the columns with no shuffle at
+// all, and then one unfolding step twiddles, transposes and transforms along the rows, straight to
+// the bins. It is the usual strategy for r2c and c2r, and fuses a window, zeros and powers.
 
 #include <algorithm>
 
@@ -33,15 +35,19 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
         (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
         UnfoldCost(problem, columns) + kernels * kRowCost + kLatencyCost +
         CallsCost(problem, RowGroup(problem), kernels);
-    KeepCheaper(
-        best, Recipe{&kRealFolded, problem, cost, RowGroup(problem), 1, passes.radices, {columns}});
+    KeepCheaper(best, Recipe{.strategy = &kRealFolded,
+                             .problem = problem,
+                             .cost = cost,
+                             .group = RowGroup(problem),
+                             .column_radices = passes.radices,
+                             .row_radices = {columns}});
   }
-  // With every vector full and in the first-level cache, the other strategies are slower, and
-  // asking
-  // them is most of the planning.
-  if (best)
+  // With every vector full and in the first-level cache, the other strategies are slower, and to
+  // ask them would be most of the planning.
+  if (best) {
     best->unbeaten =
         problem.n % (16 * lanes) == 0 && !problem.IsPartial() && problem.SignalBytes() <= kL1Bytes;
+  }
   return best;
 }
 
@@ -61,6 +67,8 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
       for (size_t k = first; k < first + lanes / 2; ++k, vectors += 2 * lanes) {
         for (size_t lane = 0; lane < lanes; ++lane) {
           CosSin root = roots(k * places.ColumnOf(square + lane));
+          // The kernel reads a real bin as both parts of a value, and one beyond it with its parts
+          // exchanged. These two lines make up for that.
           if (2 * k == rows) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
           if (2 * k > rows) root = {-root.sin, root.cos};
           vectors[lane] = static_cast<T>(gain * root.cos);
@@ -77,9 +85,11 @@ std::vector<uint32_t> WantedOfBlocks(const Problem& problem, size_t columns) {
   const size_t lanes = RealLanes(problem);
   const size_t rows = problem.n / columns;
   std::vector<uint32_t> wanted;
-  for (size_t next = 1; problem.sink.bins.count != 0 && next <= rows / 2; next += lanes / 2)
-    wanted.push_back(WantedVectors(PlacesOf(problem), lanes, rows, columns,
-                                   std::min(next, LastBlockOfBins(lanes, rows))));
+  if (problem.sink.bins.count == 0) return wanted;
+  for (size_t next = 1; next <= rows / 2; next += lanes / 2) {
+    const size_t first = std::min(next, LastBlockOfBins(lanes, rows));
+    wanted.push_back(WantedVectors(PlacesOf(problem), lanes, rows, columns, first));
+  }
   return wanted;
 }
 
@@ -117,17 +127,42 @@ class RealFolded final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* strips) const noexcept override {
     const auto stride = static_cast<ptrdiff_t>(columns_);
+    // Each of the two steps prefetches half of the next group.
     const Ahead later = batch.ahead.After(batch.count * rows_ * columns_ * sizeof(T) / 2);
     if (forward_) {
-      fft_.Forward({batch.in.even, stride, batch.in.distance, columns_, batch.count, batch.ahead},
+      fft_.Forward({.data = batch.in.even,
+                    .stride = stride,
+                    .distance = batch.in.distance,
+                    .columns = columns_,
+                    .count = batch.count,
+                    .ahead = batch.ahead},
                    window_.empty() ? nullptr : window_.data(), strips);
-      unfold_({strips, batch.out.even, batch.out.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), later, &places_, wanted_.data()});
+      unfold_({.in = strips,
+               .out = batch.out.even,
+               .distance = batch.out.distance,
+               .count = batch.count,
+               .rows = rows_,
+               .twiddles = twiddles_.data(),
+               .sums = sums_.data(),
+               .ahead = later,
+               .places = &places_,
+               .wanted = wanted_.data()});
     } else {
-      unfold_({batch.in.even, strips, batch.in.distance, batch.count, rows_, twiddles_.data(),
-               sums_.data(), batch.ahead, &places_});
-      fft_.Backward(strips,
-                    {batch.out.even, stride, batch.out.distance, columns_, batch.count, later});
+      unfold_({.in = batch.in.even,
+               .out = strips,
+               .distance = batch.in.distance,
+               .count = batch.count,
+               .rows = rows_,
+               .twiddles = twiddles_.data(),
+               .sums = sums_.data(),
+               .ahead = batch.ahead,
+               .places = &places_});
+      fft_.Backward(strips, {.data = batch.out.even,
+                             .stride = stride,
+                             .distance = batch.out.distance,
+                             .columns = columns_,
+                             .count = batch.count,
+                             .ahead = later});
     }
   }
 
@@ -142,9 +177,9 @@ class RealFolded final : public Transform<T>, FromRecipe {
   Table<T> sums_ = UnfoldSums<T>(problem, columns_);
   BinPlaces places_ = PlacesOf(problem);
   std::vector<uint32_t> wanted_ = WantedOfBlocks(problem, columns_);
-  UnfoldKernel<T> unfold_ =
-      forward_ ? ChooseUnfold<T>(problem.target, columns_, WritingOf(problem), false)
-               : ChooseRefold<T>(problem.target, columns_);
+  UnfoldKernel<T> unfold_ = forward_ ? ChooseUnfold<T>(problem.target, columns_, WritingOf(problem),
+                                                       /*short_input=*/false)
+                                     : ChooseRefold<T>(problem.target, columns_);
 };
 
 }  // namespace

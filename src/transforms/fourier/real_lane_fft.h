@@ -1,4 +1,6 @@
-// A real transform between rows of samples and strips of halfcomplex spectra, one in each lane.
+// A real transform down the columns of rows of samples, to strips of halfcomplex spectra with one
+// column in each lane, and back. It holds the kernels and the twiddles of the steps in
+// kernels/fft/real_pass.h. The columns are those of one folded signal, or interleaved channels.
 
 #pragma once
 
@@ -42,7 +44,10 @@ class RealLaneFft {
     const size_t copies = TwiddleCopies(target, sizeof(T));
     const UnitRoots roots(n_);
     for (const size_t radix : rest) {
-      Pass pass{ChooseRealPass<T>(target, radix, forward_), span, span * radix, {}};
+      Pass pass{.kernel = ChooseRealPass<T>(target, radix, forward_),
+                .span = span,
+                .block = span * radix,
+                .twiddles = {}};
       pass.twiddles.reserve(span * (radix - 1) * copies);
       for (size_t k = 1; 2 * k < span; ++k) {
         for (size_t leg = 1; leg < radix; ++leg) {
@@ -57,16 +62,33 @@ class RealLaneFft {
   }
 
   void Forward(const Rows<const T>& rows, const T* window, T* strips) const noexcept {
-    columns_({rows.data, strips, rows.stride, rows.distance, rows.count, blocks_, rows.columns,
-              order_.data(), window, rows.ahead, given_});
+    columns_({.in = rows.data,
+              .out = strips,
+              .row_stride = rows.stride,
+              .distance = rows.distance,
+              .count = rows.count,
+              .blocks = blocks_,
+              .columns = rows.columns,
+              .order = order_.data(),
+              .window = window,
+              .ahead = rows.ahead,
+              .given = given_});
     RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
   }
 
   // Destroys the strips, whose inner bins come doubled.
   void Backward(T* strips, const Rows<T>& rows) const noexcept {
     RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
-    columns_({strips, rows.data, rows.stride, rows.distance, rows.count, blocks_, rows.columns,
-              order_.data(), nullptr, rows.ahead});
+    columns_({.in = strips,
+              .out = rows.data,
+              .row_stride = rows.stride,
+              .distance = rows.distance,
+              .count = rows.count,
+              .blocks = blocks_,
+              .columns = rows.columns,
+              .order = order_.data(),
+              .window = nullptr,
+              .ahead = rows.ahead});
   }
 
  private:
@@ -79,11 +101,12 @@ class RealLaneFft {
 
   void RunPasses(T* data, size_t vectors) const noexcept {
     if (passes_.empty()) return;
-    DepthFirst<Pass>(
-        passes_, forward_, data, vectors, lanes_, [&](const Pass& pass, T* first, size_t count) {
-          const size_t blocks = static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
-          pass.kernel({first, blocks, pass.span, pass.twiddles.data()});
-        });
+    const auto run = [&](const Pass& pass, T* first, size_t count) {
+      const size_t blocks = static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
+      pass.kernel(
+          {.data = first, .blocks = blocks, .span = pass.span, .twiddles = pass.twiddles.data()});
+    };
+    DepthFirst<Pass>(passes_, forward_, data, vectors, lanes_, run);
   }
 
   size_t n_, given_, blocks_, lanes_;

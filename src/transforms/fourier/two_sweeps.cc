@@ -1,6 +1,7 @@
 // A long complex signal as a matrix of n1 rows and n2 columns, in two sweeps over memory. The first
-// transforms the columns, a strip at a time, twiddles them and stores them as rows; the second
-// transforms the columns of that matrix into the output.
+// sweep transforms the columns, a few at a time, twiddles them and stores them as rows. The second
+// transforms the columns of that matrix into the output. Unlike one fold, it keeps its work in the
+// cache and its tables small, however long the signal is.
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +15,7 @@ namespace qft::internal {
 
 namespace {
 
-// Its sides are the two factors nearest to each other.
+// The sides of the matrix are the two factors of the length that are nearest to each other.
 std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*planner*/) {
   const size_t lanes = ComplexLanes(problem);
   // One fold is faster, if the signal stays in the cache or the fold can fill its vectors.
@@ -23,13 +24,17 @@ std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*
     return std::nullopt;
   auto n1 = static_cast<size_t>(std::sqrt(problem.n));
   while (problem.n % n1 != 0) --n1;
-  const Factoring first = FactorComplex(n1, problem.target, kStripBytes);
-  const Factoring second = FactorComplex(problem.n / n1, problem.target, kStripBytes);
+  const Factoring first = FactorComplex(n1, problem.target, kColumnRunBytes);
+  const Factoring second = FactorComplex(problem.n / n1, problem.target, kColumnRunBytes);
   // Each sweep gathers and scatters, and between them come two twiddles and a transpose.
   const double per_vector =
       first.cost + second.cost + 5 * kTripCost + 2 * kTwiddleCost + TransposeCost(lanes);
-  return Recipe{&kTwoSweeps,   problem,       per_vector * Vectors(problem), 1, 1,
-                first.radices, second.radices};
+  return Recipe{.strategy = &kTwoSweeps,
+                .problem = problem,
+                .cost = per_vector * Vectors(problem),
+                .group = 1,
+                .column_radices = first.radices,
+                .row_radices = second.radices};
 }
 
 // The columns of one signal, as a batch of signals.
@@ -60,27 +65,32 @@ class TwoSweeps final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto matrix = Signals<T>::Rows(workspace + tile_scalars_, 2 * pitch_);
-    for (size_t column = 0; column < n2_; column += kStrip) {
-      const size_t count = std::min(kStrip, n2_ - column);
-      const Tile<T> tile{workspace, VectorsFor(count, lanes_), first_.Order()};
+    for (size_t column = 0; column < n2_; column += kColumnsAtOnce) {
+      const size_t count = std::min(kColumnsAtOnce, n2_ - column);
+      const Tile<T> tile{
+          .data = workspace, .width = VectorsFor(count, lanes_), .order = first_.Order()};
       io_.gather(Columns(batch.in, n2_).From(column), 2 * n1_, count, tile);
       first_.Run(workspace, tile.width);
-      twiddle_(
-          {workspace, n1_, tile.width, fine_.data(), coarse_.data() + 2 * n1_ * (column / lanes_)});
+      twiddle_({.data = workspace,
+                .cells = n1_,
+                .width = tile.width,
+                .fine = fine_.data(),
+                .coarse = coarse_.data() + 2 * n1_ * (column / lanes_)});
       io_.scatter(matrix.From(column), 2 * n1_, count, tile);
     }
-    for (size_t column = 0; column < n1_; column += kStrip) {
-      const size_t count = std::min(kStrip, n1_ - column);
-      const Tile<T> tile{workspace, VectorsFor(count, lanes_), second_.Order()};
+    for (size_t column = 0; column < n1_; column += kColumnsAtOnce) {
+      const size_t count = std::min(kColumnsAtOnce, n1_ - column);
+      const Tile<T> tile{
+          .data = workspace, .width = VectorsFor(count, lanes_), .order = second_.Order()};
       io_.gather(Columns(matrix.Const(), pitch_).From(column), 2 * n2_, count, tile);
       second_.Run(workspace, tile.width);
       io_.scatter(Columns(batch.out, n1_).From(column), 2 * n2_, count, tile);
     }
   }
 
-  static constexpr size_t kStrip = kStripBytes / (2 * sizeof(T));
+  static constexpr size_t kColumnsAtOnce = kColumnRunBytes / (2 * sizeof(T));
   size_t n1_ = Product(recipe.column_radices), n2_ = Product(recipe.row_radices);
-  size_t lanes_ = ComplexLanes(problem), tile_scalars_ = 2 * n2_ * kStrip;
+  size_t lanes_ = ComplexLanes(problem), tile_scalars_ = 2 * n2_ * kColumnsAtOnce;
   // Complex values per row: an odd number of cache lines, to spread a column over all the sets.
   size_t pitch_ =
       (DivideUp(2 * n1_ * sizeof(T), kAlignmentBytes) | 1) * kAlignmentBytes / (2 * sizeof(T));

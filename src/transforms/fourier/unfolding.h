@@ -1,4 +1,5 @@
-// What the strategies that end in kernels/fft/unfold.h share.
+// What real_folded.cc and partial/real_spread.cc share, because both end in the unfolding step of
+// kernels/fft/unfold.h: the shapes that it allows, its cost, and its weights for k = 0.
 
 #pragma once
 
@@ -28,8 +29,8 @@ inline double UnfoldedVectors(const Problem& problem, size_t columns) {
                              RoundUp(columns, lanes));
 }
 
-// Beyond reading: a codelet, a swap and a join of each vector, and the direct sums of bin 0, in
-// which each product loads two operands.
+// The cost of the unfolding step, apart from its reader: a codelet, a swap and a join for each
+// vector, and the direct sums of k = 0, in which each product loads two operands.
 inline double UnfoldCost(const Problem& problem, size_t columns) {
   const size_t direct_sums =
       (HasFma(problem.target) ? 3 : 5) * columns * DivideUp(columns, RealLanes(problem));
@@ -51,11 +52,17 @@ Table<T> UnfoldSums(const Problem& problem, size_t columns) {
   for (size_t input = 0; input < columns; ++input) {
     for (size_t lane = 0; lane < lanes.cell; ++lane) {
       const size_t column = forward ? input : lanes.ColumnOf(lane);
-      const size_t part = forward ? lane : input + (input > 0 ? columns % 2 : 0);
-      const CosSin root = roots(column * (part == 1 ? columns / 2 : part / 2));
-      const long double weight = part % 2 == 0 || part == 1 ? root.cos : -root.sin;
+      // The parts are DC, Nyquist, and then the real and the imaginary part of each bin between.
+      // With odd columns there is no Nyquist, and the way back skips its place.
+      const size_t skipped = input > 0 ? columns % 2 : 0;
+      const size_t part = forward ? lane : input + skipped;
+      const bool is_nyquist = part == 1;
+      const size_t bin = is_nyquist ? columns / 2 : part / 2;
+      const CosSin root = roots(column * bin);
+      const long double weight = part % 2 == 0 || is_nyquist ? root.cos : -root.sin;
+      const bool stands_for_conjugate = !forward && part >= 2;
       sums[input * lanes.cell + lane] =
-          static_cast<T>(weight * problem.scale * (forward || part < 2 ? 1 : 2));
+          static_cast<T>(weight * problem.scale * (stands_for_conjugate ? 2 : 1));
     }
   }
   return sums;

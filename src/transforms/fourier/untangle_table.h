@@ -27,14 +27,18 @@ class UntangleTable : Pinned {
     factors_.reserve(problem.n / 2);
     for (size_t k = 1; k <= problem.n / 4; ++k)
       AppendComplex(factors_, UntanglingFactor(roots(k)), problem.Sign(), gain);
-    step_ = {problem.n / 2, factors_.data(), static_cast<T>(gain), inverse, problem.IsPacked()};
+    args_ = {.half = problem.n / 2,
+             .factors = factors_.data(),
+             .gain = static_cast<T>(gain),
+             .inverse = inverse,
+             .packed = problem.IsPacked()};
   }
 
-  const Untangling<T>& Step() const { return step_; }
+  const Untangling<T>& Args() const { return args_; }
 
  private:
   Table<T> factors_;
-  Untangling<T> step_;
+  Untangling<T> args_;
 };
 
 }  // namespace qft::internal

@@ -1,3 +1,6 @@
+// The limits of each named algorithm, memory mode and fixed-point precision, with the messages that
+// refuse what lies beyond them, and the model of the error that a plan reports.
+
 #include "transforms/named/algorithm.h"
 
 #include <algorithm>
@@ -13,10 +16,12 @@ namespace qft::internal {
 
 namespace {
 
-// Each doubling costs about 1 dB, and here Q15 is down to some 55.
+// Each doubling of the length costs about 1 dB of the signal-to-noise ratio, and at this length Q15
+// is down to some 55 dB.
 constexpr size_t kLongestFixedPoint = 65536;
 
-// Its time grows as the square of the length: here a vector of signals takes seconds.
+// The time of the any-length QFT grows as the square of the length. At this length, one vector of
+// signals takes seconds.
 constexpr size_t kLongestDirectSums = 65536;
 
 bool IsQftFamily(qft_algorithm algorithm) {
@@ -78,7 +83,10 @@ void RequireSupported(const Problem& problem) {
   RequireMemoryMode(problem);
   Require(!problem.IsPartial() || (!problem.fixed_point && !problem.WorksInBuffer()),
           QFT_ERROR_UNSUPPORTED, "fixed point and the in-place QFT have whole spectra only");
-  if (problem.fixed_point) return RequireFixedPoint(problem);
+  if (problem.fixed_point) {
+    RequireFixedPoint(problem);
+    return;
+  }
   if (problem.algorithm == QFT_ALGORITHM_ANY_LENGTH) {
     Require(IsFourier(problem.kind), QFT_ERROR_UNSUPPORTED, "algorithm any-length has no ",
             qft_kind_name(problem.kind), "; it has r2c, c2r and c2c");
@@ -132,7 +140,9 @@ size_t ScrambledPosition(const Problem& problem, size_t index) {
   switch (problem.kind) {
     case QFT_R2C:
       if (index % 2 == 0) return RealPartPosition(n, index / 2);
-      if (index == 1 || index == n + 1) return index == 1 ? n : n + 1;
+      // The imaginary parts of DC and Nyquist are zeros, in the two places after the samples.
+      if (index == 1) return n;
+      if (index == n + 1) return n + 1;
       return ImaginaryPartPosition(n, index / 2);
     case QFT_C2R:
       return SamplePosition(n, index);

@@ -11,8 +11,8 @@
 
 namespace qft::internal {
 
-// The named algorithm that a whole QFT of the problem runs, the default's included. Its
-// types II to IV run by rotations, which have no name but QFT_ALGORITHM_AUTO.
+// The named algorithm that a whole QFT of the problem runs, even if the problem asks for the
+// default. The default's types II to IV run by rotations, and for them this is QFT_ALGORITHM_AUTO.
 qft_algorithm WholeQftAlgorithm(const Problem& problem);
 
 // For the classical QFT and the AM variants.
@@ -24,7 +24,7 @@ void RequireSupported(const Problem& problem);
 // The relative L2 error on noise.
 double ExpectedError(const Problem& problem);
 
-// A line that gives it.
+// The expected error, as a line of a plan's description.
 std::string DescribeError(const Problem& problem);
 
 // Where a plan in scrambled order leaves output scalar `index`.

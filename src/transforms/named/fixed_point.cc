@@ -1,4 +1,6 @@
-// Q15 and Q31 transforms across signals, in block floating point.
+// Q15 and Q31 transforms, in block floating point. One vector of signals at a time is gathered into
+// a tile, transformed by the kernel of kernels/fixed/fixed_point.h, and scattered. The scale is a
+// power of two, so it changes only the exponents.
 
 #include <array>
 
@@ -12,8 +14,11 @@ namespace {
 
 std::optional<Recipe> ProposeFixedPoint(const Problem& problem, const Planner& /*planner*/) {
   if (!problem.fixed_point) return std::nullopt;
-  return Recipe{&kFixedPoint, problem, Vectors(problem), ComplexLanes(problem),
-                ComplexLanes(problem)};
+  return Recipe{.strategy = &kFixedPoint,
+                .problem = problem,
+                .cost = Vectors(problem),
+                .group = ComplexLanes(problem),
+                .lanes = ComplexLanes(problem)};
 }
 
 template <class T>
@@ -28,10 +33,14 @@ class FixedPoint final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     std::array<int32_t, ComplexLanes(Target::kAvx512, sizeof(T))> exponents{};
-    const Tile<T> tile{workspace, 1, tables_.order.data()};
+    const Tile<T> tile{.data = workspace, .width = 1, .order = tables_.order.data()};
     io_.gather(batch.in, problem.InputScalars(), batch.count, tile);
-    kernel_(
-        {problem.kind, cells_, workspace, tile.order, tables_.twiddles.data(), exponents.data()});
+    kernel_({.kind = problem.kind,
+             .cells = cells_,
+             .tile = workspace,
+             .order = tile.order,
+             .twiddles = tables_.twiddles.data(),
+             .exponents = exponents.data()});
     io_.scatter(batch.out, problem.OutputScalars(), batch.count, tile);
     for (size_t i = 0; i < batch.count; ++i) batch.exponents[i] = exponents[i] + scale_exponent_;
   }

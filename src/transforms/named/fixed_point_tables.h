@@ -1,4 +1,5 @@
-// The tables of kernels/fixed/fixed_point.h.
+// The twiddles and the input order that the kernel of kernels/fixed/fixed_point.h takes. They have
+// a header of their own so that the papers' program can build them for other codelets.
 
 #pragma once
 
@@ -29,6 +30,8 @@ struct FixedPointTables {
     order = DigitReversal(radices);
   }
 
+  // Appends a twiddle as TimesTwiddle reads it. The parts are clamped so that none is -1, which
+  // MulFractions cannot square.
   void Append(CosSin point, int sign) {
     constexpr long double kLargest = std::numeric_limits<T>::max();
     for (const long double part : {point.cos, -sign * point.sin, sign * point.sin}) {

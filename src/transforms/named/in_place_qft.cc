@@ -1,4 +1,5 @@
-// The improved QFT in the caller's buffer, with no workspace.
+// The improved QFT in the caller's buffer, with no workspace. The target's kernel takes whole
+// vectors of signals, and the scalar kernel takes the rest, to the same bits.
 
 #include "kernels/whole/in_place_qft.h"
 
@@ -11,7 +12,11 @@ namespace {
 
 std::optional<Recipe> ProposeInPlaceQft(const Problem& problem, const Planner& /*planner*/) {
   if (!problem.WorksInBuffer()) return std::nullopt;
-  return Recipe{&kInPlaceQft, problem, Vectors(problem), RealLanes(problem), RealLanes(problem)};
+  return Recipe{.strategy = &kInPlaceQft,
+                .problem = problem,
+                .cost = Vectors(problem),
+                .group = RealLanes(problem),
+                .lanes = RealLanes(problem)};
 }
 
 template <class T>
@@ -24,15 +29,15 @@ class InPlaceQft final : public Transform<T>, FromRecipe {
 
  private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    InPlaceQftArgs<T> args{problem.kind,
-                           problem.n,
-                           problem.memory == QFT_MEMORY_IN_PLACE,
-                           constants_.data(),
-                           batch.out,
-                           batch.count,
-                           problem.InputScalars(),
-                           problem.OutputScalars(),
-                           scale_};
+    InPlaceQftArgs<T> args{.kind = problem.kind,
+                           .n = problem.n,
+                           .natural = problem.memory == QFT_MEMORY_IN_PLACE,
+                           .constants = constants_.data(),
+                           .data = batch.out,
+                           .count = batch.count,
+                           .in_scalars = problem.InputScalars(),
+                           .out_scalars = problem.OutputScalars(),
+                           .scale = scale_};
     const size_t done = in_lanes_(args);
     if (done == args.count) return;
     args.data = args.data.From(done);

@@ -1,4 +1,6 @@
-// The whole QFT recursion across signals: gather, recurse, scatter.
+// The whole QFT recursion across signals: it gathers them into a tile, recurses, and scatters the
+// result. Every named algorithm runs this way unless it works in place. The default takes it only
+// for short transforms, where its error is still within the limit.
 
 #include "kernels/whole/whole_qft.h"
 
@@ -22,7 +24,8 @@ constexpr size_t kLargestNamedTileBytes = size_t{256} << 20;
 // Up to here, direct sums on a real signal of odd length beat codelets on a complex one.
 constexpr size_t kLongestDirectComposite = 63;
 
-// Whether the default may take it: it keeps the error limit, and wastes little on one signal.
+// Whether the default may take a whole QFT, which must keep the error limit, and waste little on a
+// lone signal.
 bool SuitsDefault(const Problem& problem) {
   const size_t n = problem.n;
   if (IsMdct(problem.kind)) return false;
@@ -44,11 +47,16 @@ std::optional<Recipe> ProposeWholeQft(const Problem& problem, const Planner& /*p
   const auto n = static_cast<double>(problem.n);
   // Direct sums take n / 2 multiply-adds per value, each with the load of a constant.
   const double per_vector = kTripCost + (problem.n % 2 == 1 ? 0.9 * n : 1.5 * std::log2(n));
+  // The cost rises steeply once the tile is over its limit, so that narrower vectors win.
   const double too_large =
       static_cast<double>(problem.SignalBytes() * lanes) / kLargestNamedTileBytes;
   const double cost =
       TileCost(problem, lanes, per_vector, 1) * std::max(std::pow(too_large, 8), 1.0);
-  return Recipe{&kWholeQft, problem, cost, TileGroup(problem, lanes), lanes};
+  return Recipe{.strategy = &kWholeQft,
+                .problem = problem,
+                .cost = cost,
+                .group = TileGroup(problem, lanes),
+                .lanes = lanes};
 }
 
 template <class T>
@@ -96,14 +104,22 @@ class WholeQft final : public Transform<T>, FromRecipe {
     const size_t width = VectorsFor(batch.count, lanes_);
     const size_t cell = width * lanes_;
     T* const out = in + in_tile_scalars_;
-    io_.gather(batch.in, in_scalars_, batch.count, {in, width, nullptr, batch.ahead.in});
+    io_.gather(batch.in, in_scalars_, batch.count,
+               {.data = in, .width = width, .ahead = batch.ahead.in});
     Scale(in, in_ends_[0], cell);
     Scale(in + (in_scalars_ - 1) * cell, in_ends_[1], cell);
-    kernel_({problem.kind, period_, constants_.data(), in, out, width, out + out_tile_scalars_});
+    kernel_({.kind = problem.kind,
+             .n = period_,
+             .constants = constants_.data(),
+             .in = in,
+             .out = out,
+             .width = width,
+             .scratch = out + out_tile_scalars_});
     Scale(out, scale_, out_scalars_ * cell);
     Scale(out, out_ends_[0], cell);
     Scale(out + (out_scalars_ - 1) * cell, out_ends_[1], cell);
-    io_.scatter(batch.out, out_scalars_, batch.count, {out, width, nullptr, batch.ahead.out});
+    io_.scatter(batch.out, out_scalars_, batch.count,
+                {.data = out, .width = width, .ahead = batch.ahead.out});
   }
 
   size_t lanes_ = recipe.lanes, period_ = problem.n, scratch_scalars_ = 0;

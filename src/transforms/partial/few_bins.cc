@@ -1,4 +1,6 @@
-// A few bins of a row: QFT layers down its columns, then one sum per bin. See kernels/fft/pruned.h.
+// A few bins of a row, for less than the whole transform would cost. The row is written as a
+// matrix, short QFTs run down its columns, and each wanted bin is then one sum along a row. The
+// more bins there are, the longer the QFTs that repay. kernels/fft/pruned.h has the details.
 
 #include <algorithm>
 
@@ -28,7 +30,11 @@ std::optional<Recipe> ProposeFewBins(const Problem& problem, const Planner& /*pl
         2 * bins * vectors * lanes * problem.scalar_bytes > kL1Bytes ? vectors : 0;
     const size_t sums = 8 * bins * (vectors + misses + DivideUp(vectors, kVectorsPerBlock) + 1);
     const double cost = kPruningFactor * (layers + static_cast<double>(sums) + 2 * kCallCost);
-    KeepCheaper(best, Recipe{&kFewBins, problem, cost, 1, 1, {radix}});
+    KeepCheaper(best, Recipe{.strategy = &kFewBins,
+                             .problem = problem,
+                             .cost = cost,
+                             .group = 1,
+                             .column_radices = {radix}});
   }
   return best;
 }
@@ -62,7 +68,8 @@ class FewBins final : public Transform<T>, FromRecipe {
   }
 
  private:
-  // Columns that an earlier vector has covered get the factor 0.
+  // Appends a bin's twiddles for the vector of columns from `first` on. The last vector overlaps
+  // the one before, and the columns that it repeats get the factor 0.
   void AppendVectors(const UnitRoots& roots, size_t bin, size_t first, long double scale) {
     const size_t at = twiddles_.size();
     twiddles_.resize(at + 2 * lanes_);
@@ -76,7 +83,12 @@ class FewBins final : public Transform<T>, FromRecipe {
   }
 
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
-    kernel_({batch.in.even, columns_, rows_.size(), rows_.data(), twiddles_.data(), workspace});
+    kernel_({.in = batch.in.even,
+             .columns = columns_,
+             .bins = rows_.size(),
+             .rows = rows_.data(),
+             .twiddles = twiddles_.data(),
+             .scratch = workspace});
     T* out = batch.out.even;
     const T* sums = workspace;
     // A complex signal's even and odd columns are its real and imaginary parts.

@@ -1,4 +1,6 @@
-// A real row that is mostly zeros: the unfolding step alone, on direct sums of its few rows.
+// A real row that is mostly zeros. Folded as in fourier/real_folded.cc, it has samples in only its
+// first few rows. Direct sums over those replace all the real passes, and the unfolding step does
+// them itself as it reads.
 
 #include "transforms/fourier/unfolding.h"
 #include "transforms/strategies.h"
@@ -23,7 +25,11 @@ std::optional<Recipe> ProposeRealSpread(const Problem& problem, const Planner& /
   // Each pair of rows takes a multiply-add, and a load that does not always hide.
   const double sums = (1.5 * static_cast<double>(pairs) + kTwiddleCost) * Vectors(problem);
   const double cost = kPruningFactor * (sums + UnfoldCost(problem, columns)) + 3 * kRowCost;
-  return Recipe{&kRealSpread, whole_rows, cost, RowGroup(problem), 1, {}, {columns}};
+  return Recipe{.strategy = &kRealSpread,
+                .problem = whole_rows,
+                .cost = cost,
+                .group = RowGroup(problem),
+                .row_radices = {columns}};
 }
 
 template <class T>
@@ -49,19 +55,29 @@ class RealSpread final : public Transform<T>, FromRecipe {
 
  private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    // The kernel prefetches half of a signal's length from each stream.
+    // The kernel prefetches half a signal's length from each of two streams. The input is short, so
+    // both streams go to the output.
     const Ahead halves = {batch.ahead.out,
                           batch.ahead.After(batch.count * problem.n * sizeof(T) / 2).out};
-    unfold_({batch.in.even, batch.out.even, batch.out.distance, batch.count, rows_,
-             twiddles_.data(), sums_.data(), halves, &places_, nullptr, filled_,
-             batch.in.distance});
+    unfold_({.in = batch.in.even,
+             .out = batch.out.even,
+             .distance = batch.out.distance,
+             .count = batch.count,
+             .rows = rows_,
+             .twiddles = twiddles_.data(),
+             .sums = sums_.data(),
+             .ahead = halves,
+             .places = &places_,
+             .filled = filled_,
+             .short_distance = batch.in.distance});
   }
 
   size_t columns_ = recipe.row_radices.front();
   size_t rows_ = problem.n / columns_, filled_ = problem.InputScalars() / columns_;
   Table<T> twiddles_, sums_ = UnfoldSums<T>(problem, columns_);
   BinPlaces places_;
-  UnfoldKernel<T> unfold_ = ChooseUnfold<T>(problem.target, columns_, Writing::kBins, true);
+  UnfoldKernel<T> unfold_ =
+      ChooseUnfold<T>(problem.target, columns_, Writing::kBins, /*short_input=*/true);
 };
 
 }  // namespace

@@ -1,4 +1,6 @@
-// A complex row that is mostly zeros: the folded shape without its first layers or its transpose.
+// A complex row that is mostly zeros. Folded as in fourier/folded.cc, it has samples in only its
+// first row, so each column's transform is a constant. The fold's codelets and its transpose then
+// fall away: each sample is spread over its cell by twiddles, and the passes follow as usual.
 
 #include "kernels/fft/pruned.h"
 #include "transforms/fourier/lane_fft.h"
@@ -27,11 +29,15 @@ std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*pla
     for (size_t first = 2;
          first <= LongestCodelet(problem.target) && cells % first == 0 && first < cells;
          first *= 2) {
-      const Factoring passes =
-          FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes, first, true);
+      const Factoring passes = FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes,
+                                             first, /*leaves=*/true);
       const double cost = kPruningFactor * (passes.cost + kTwiddleCost) * Vectors(problem);
-      KeepCheaper(best,
-                  Recipe{&kSpread, whole_row, cost, RowGroup(problem), 1, {rows}, passes.radices});
+      KeepCheaper(best, Recipe{.strategy = &kSpread,
+                               .problem = whole_row,
+                               .cost = cost,
+                               .group = RowGroup(problem),
+                               .column_radices = {rows},
+                               .row_radices = passes.radices});
     }
   }
   return best;
@@ -61,14 +67,21 @@ class Spread final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     T* const tiles = CanWorkInOutput(batch, 2 * problem.n) ? batch.out.even : workspace;
-    kernel_({batch.in.even, batch.in.distance, tiles, batch.count, samples_.size(), width_,
-             samples_.data(), twiddles_.data(), sign_});
+    kernel_({.in = batch.in.even,
+             .in_distance = batch.in.distance,
+             .out = tiles,
+             .count = batch.count,
+             .cells = samples_.size(),
+             .width = width_,
+             .samples = samples_.data(),
+             .twiddles = twiddles_.data(),
+             .sign = sign_});
     fft_.Run(tiles, width_, batch.count, batch.out.even, batch.out.distance, batch.ahead.out);
   }
 
   size_t width_ = recipe.column_radices.front() / ComplexLanes(problem);
   T sign_ = static_cast<T>(problem.Sign());
-  LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign(), 1};
+  LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign(), /*done=*/1};
   std::vector<uint32_t> samples_ = std::vector<uint32_t>(fft_.Length());
   Table<T> twiddles_;
   SpreadKernel<T> kernel_ = ChooseSpread<T>(problem.target, recipe.row_radices.front());
