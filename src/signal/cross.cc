@@ -1,4 +1,7 @@
-// Cross spectra. A few frames of every channel are transformed, and then multiplied pair by pair.
+// Cross spectra, coherence and transfer functions between pairs of channels. A few frames of every
+// channel are transformed at a time, and then multiplied pair by pair and added to sums. So a
+// channel is transformed once, however many pairs it is in. The three outputs all come from the
+// final sums.
 
 #include <complex>
 
@@ -10,15 +13,19 @@ namespace qft::internal {
 
 namespace {
 
-// Of each channel at a time: enough to repay loading and storing the sums.
+// The samples of each channel that are transformed at a time. So many repay loading and storing the
+// sums.
 constexpr size_t kSamplesAtOnce = 8192;
 
-// A thread's memory. First come the sums: a row of powers for each channel, and a complex row for
-// each pair. Then come the spectra of each channel, and room for as many products.
+// The layout of one thread's slot in BlockSums. First come the sums: a row of powers for each
+// channel, and a complex row for each pair. Then come the spectra of each channel, and room for as
+// many products.
 template <class T>
 struct CrossSlot {
-  size_t channels, pairs, bins, frames;
+  size_t channels, pairs, bins;
+  size_t frames;  // of each channel at a time
 
+  // Where a pair's sums start.
   size_t PairSums(size_t pair) const { return (channels + 2 * pair) * bins; }
   size_t SumDoubles() const { return AlignedCount<double>(PairSums(pairs)); }
   size_t ChannelScalars() const { return AlignedCount<T>(frames * 2 * bins); }
@@ -31,6 +38,7 @@ size_t FramesAtOnce(size_t fft_length, size_t grain) {
   return RoundUp(DivideUp(kSamplesAtOnce, fft_length), grain);
 }
 
+// Writes the outputs of pair number `index`, from the totals of `frames` frames.
 template <class T>
 void WritePair(const CrossSlot<T>& slot, const double* totals, size_t frames, size_t index,
                qft_channel_pair pair, const CrossOutputs& out) {
@@ -39,16 +47,19 @@ void WritePair(const CrossSlot<T>& slot, const double* totals, size_t frames, si
       static_cast<std::complex<T>*>(to)[at] = {static_cast<T>(re), static_cast<T>(im)};
   };
   const auto count = static_cast<double>(frames);
-  for (size_t k = 0, at = index * slot.bins; k < slot.bins; ++k, ++at) {
+  for (size_t k = 0; k < slot.bins; ++k) {
+    const size_t at = index * slot.bins + k;
     const double xx = totals[pair.x * slot.bins + k];
     const double yy = totals[pair.y * slot.bins + k];
     const double re = totals[slot.PairSums(index) + 2 * k];
     const double im = totals[slot.PairSums(index) + 2 * k + 1];
     write(out.cross, at, re / count, im / count);
     if (out.transfer != nullptr) write(out.transfer, at, re / xx, im / xx);
-    if (out.coherence != nullptr)
-      static_cast<T*>(out.coherence)[at] =
-          static_cast<T>(re / xx * (re / yy) + im / xx * (im / yy));
+    if (out.coherence != nullptr) {
+      // |Pxy|^2 / (Pxx Pyy), divided first so that no square overflows.
+      const double coherence = re / xx * (re / yy) + im / xx * (im / yy);
+      static_cast<T*>(out.coherence)[at] = static_cast<T>(coherence);
+    }
   }
 }
 
@@ -56,8 +67,11 @@ void WritePair(const CrossSlot<T>& slot, const double* totals, size_t frames, si
 
 template <class T>
 size_t Spectrum<T>::CrossWorkspaceBytes(size_t channels, size_t pairs) const {
-  const CrossSlot<T> slot{channels, pairs, bins,
-                          FramesAtOnce(options.fft_length, pipeline_.Grain())};
+  const CrossSlot<T> slot{.channels = channels,
+                          .pairs = pairs,
+                          .bins = bins,
+                          .frames = FramesAtOnce(options.fft_length, pipeline_.Grain())};
+  // With at most this many channels and pairs, the size below cannot overflow.
   const size_t most = PTRDIFF_MAX / 64 / slot.ChannelScalars() / (workers_.Threads() + 1);
   if (channels > most || pairs > most) return SIZE_MAX;
   return workers_.WorkspaceBytes() +
@@ -76,18 +90,25 @@ qft_status Spectrum<T>::CheckCross(const qft_signal& signal,
     if (std::max(pair.x, pair.y) >= signal.channels) return QFT_ERROR_INVALID_ARGUMENT;
   }
   const ByteRange list = ByteRange::Of(pairs.data(), pairs.size_bytes());
-  ByteRange written[3];
-  for (size_t i = 0; const void* to : {out.cross, out.coherence, out.transfer}) {
-    const size_t parts = i == 1 ? 1 : 2;
-    written[i++] = ByteRange::Of(to, to != nullptr ? pairs.size() * bins * parts * sizeof(T) : 0);
-    if (to == nullptr) continue;
+  struct Output {
+    const void* data;  // null if it is not wanted
+    Element element;
+    ByteRange written = {};
+  };
+  Output outputs[] = {{.data = out.cross, .element = Element::kInterleaved},
+                      {.data = out.coherence, .element = Element::kReal},
+                      {.data = out.transfer, .element = Element::kInterleaved}};
+  for (Output& output : outputs) {
+    if (output.data == nullptr) continue;
     if (const qft_status status =
-            CheckAverage(signal, parts == 1 ? Element::kReal : Element::kInterleaved, to,
-                         pairs.size(), workspace, bytes))
+            CheckAverage(signal, output.element, output.data, pairs.size(), workspace, bytes))
       return status;
-    if (!AreApart(list, written[i - 1], ByteRange::Of(workspace, bytes))) return QFT_ERROR_OVERLAP;
+    const size_t parts = output.element == Element::kReal ? 1 : 2;
+    output.written = ByteRange::Of(output.data, pairs.size() * bins * parts * sizeof(T));
+    if (!AreApart(list, output.written, ByteRange::Of(workspace, bytes))) return QFT_ERROR_OVERLAP;
   }
-  return AreApart(written[0], written[1], written[2]) ? QFT_OK : QFT_ERROR_OVERLAP;
+  return AreApart(outputs[0].written, outputs[1].written, outputs[2].written) ? QFT_OK
+                                                                              : QFT_ERROR_OVERLAP;
 }
 
 template <class T>
@@ -98,23 +119,27 @@ qft_status Spectrum<T>::Cross(const qft_signal& signal, std::span<const qft_chan
   if (const qft_status status = CheckCross(signal, pairs, out, workspace)) return status;
   const size_t frames = framing.FrameCount(signal.length);
   const Layout input = framer_.LayoutOf(signal);
-  const CrossSlot<T> slot{signal.channels, pairs.size(), bins,
-                          FramesAtOnce(options.fft_length, pipeline_.Grain())};
+  const CrossSlot<T> slot{.channels = signal.channels,
+                          .pairs = pairs.size(),
+                          .bins = bins,
+                          .frames = FramesAtOnce(options.fft_length, pipeline_.Grain())};
   const auto add_frames = [&](size_t first, size_t count, double* sums, T* own) {
     const auto spectra = [&](size_t channel) {
       return reinterpret_cast<T*>(sums + slot.SumDoubles()) + channel * slot.ChannelScalars();
     };
     T* const products = spectra(signal.channels);
     const auto row = static_cast<ptrdiff_t>(bins);
-    for (size_t i = 0; i < signal.channels; i += framer_.Width(signal, input)) {
+    for (size_t i = 0; i < signal.channels; i += framer_.ChannelsAtOnce(signal, input)) {
       framer_.Run(pipeline_, framer_.ChannelsOf(signal, input, i), framing.Start(first), count,
                   Signals<T>::Rows(spectra(i), 2 * bins),
                   static_cast<ptrdiff_t>(slot.ChannelScalars()), own);
     }
-    const bool ratios = out.coherence != nullptr || out.transfer != nullptr;
-    for (size_t i = 0; ratios && i < signal.channels; ++i) {
-      pointwise_.powers(spectra(i), products, count * bins);
-      pointwise_.accumulate(products, row, count, sums + i * bins, bins);
+    const bool needs_powers = out.coherence != nullptr || out.transfer != nullptr;
+    if (needs_powers) {
+      for (size_t i = 0; i < signal.channels; ++i) {
+        pointwise_.powers(spectra(i), products, count * bins);
+        pointwise_.accumulate(products, row, count, sums + i * bins, bins);
+      }
     }
     for (size_t i = 0; i < pairs.size(); ++i) {
       pointwise_.cross_powers(spectra(pairs[i].x), spectra(pairs[i].y), products, count * bins);

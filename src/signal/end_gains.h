@@ -1,5 +1,9 @@
-// Near a signal's ends a sample misses some of its frames, and the inverse STFT makes up for them.
-// Places count from the start of the first frame.
+// Corrects the two ends of an inverse STFT. A sample's weight is the sum of the squared windows of
+// the frames that hold it, and the synthesis window divides by the usual weight, that of a sample
+// far from the ends. Near an end a sample misses some of its frames, so it needs a further gain:
+// the usual weight over its own.
+//
+// A place is a sample's distance from the start of the first frame.
 
 #pragma once
 
@@ -20,64 +24,85 @@ class EndGains {
       : hop_(framing.hop),
         margin_(static_cast<size_t>(framing.before)),
         overlap_(window.size() - std::min(hop_, window.size())),
-        usual_(OverlapWeights(window, hop_)),
-        least_(kLeastWeight * std::ranges::max(usual_)),
+        usual_weights_(OverlapWeights(window, hop_)),
+        least_weight_(kLeastWeight * std::ranges::max(usual_weights_)),
         squares_(window),
         multiply_(ChoosePointwise<T>(target).multiply) {
     for (double& value : squares_) value *= value;
-    std::vector<double> head(squares_.begin(), squares_.end());
-    std::vector<double> tail = head;
+    // head[i] is the weight at place i of a long signal. tail[i] is the weight i samples into its
+    // last frame.
+    std::vector<double> head = squares_;
+    std::vector<double> tail = squares_;
     for (size_t i = hop_; i < head.size(); ++i) head[i] += head[i - hop_];
     for (size_t i = overlap_; i-- > 0;) tail[i] += tail[i + hop_];
     for (size_t i = overlap_; i-- > 0;) {
-      if (head[i] > least_) head_[i] = static_cast<T>(usual_[i % hop_] / head[i]);
-      if (head[i] <= least_ && i >= margin_) first_lost_ = i;
-      if (tail[i + hop_] > least_) tail_[i] = static_cast<T>(usual_[i % hop_] / tail[i + hop_]);
-      if (tail[i + hop_] <= least_) kept_in_tail_ = i;
+      const double usual = usual_weights_[i % hop_];
+      if (head[i] > least_weight_) {
+        head_gains_[i] = static_cast<T>(usual / head[i]);
+      } else if (i >= margin_) {
+        first_lost_ = i;
+      }
+      // The last frame's first hop has its usual weight, so the tail starts after that.
+      if (tail[i + hop_] > least_weight_) {
+        tail_gains_[i] = static_cast<T>(usual / tail[i + hop_]);
+      } else {
+        kept_in_tail_ = i;
+      }
     }
   }
 
-  // Whether the frames give each of the samples enough weight.
+  // Whether `frames` frames give enough weight to each of a signal's `length` samples.
   bool CanRecover(size_t frames, size_t length) const {
     const size_t end = margin_ + length;
-    if (HasMiddle(frames)) return end <= std::min(first_lost_, frames * hop_ + kept_in_tail_);
+    if (EndsAreApart(frames)) return end <= std::min(first_lost_, frames * hop_ + kept_in_tail_);
     size_t place = margin_;
-    while (place < end && Weight(frames, place) > least_) ++place;
+    while (place < end && Weight(frames, place) > least_weight_) ++place;
     return place == end;
   }
 
-  // On the sums of the samples at the places from `first` to `end`.
+  // Multiplies the samples at the places from `first` to `end` by their gains, in a signal of
+  // `frames` frames. `sums` starts at place `first`.
   void Apply(size_t frames, size_t first, size_t end, T* sums) const {
-    if (!HasMiddle(frames)) {
+    if (!EndsAreApart(frames)) {
       for (size_t place = first; place < end; ++place)
-        sums[place - first] *= static_cast<T>(usual_[place % hop_] / Weight(frames, place));
+        sums[place - first] *= static_cast<T>(usual_weights_[place % hop_] / Weight(frames, place));
       return;
     }
-    if (first < overlap_) multiply_(sums, &head_[first], sums, std::min(end, overlap_) - first);
+    if (first < overlap_)
+      multiply_(sums, &head_gains_[first], sums, std::min(end, overlap_) - first);
     if (const size_t tail = std::max(frames * hop_, first); tail < end) {
       T* const last = sums + (tail - first);
-      multiply_(last, &tail_[tail - frames * hop_], last, end - tail);
+      multiply_(last, &tail_gains_[tail - frames * hop_], last, end - tail);
     }
   }
 
  private:
-  // Then no sample misses frames on both sides.
-  bool HasMiddle(size_t frames) const { return frames * hop_ >= std::max(overlap_, margin_); }
+  // Whether the signal is so long that no sample misses frames on both sides. Only then do the
+  // tables of gains hold.
+  bool EndsAreApart(size_t frames) const { return frames * hop_ >= std::max(overlap_, margin_); }
 
+  // The weight at one place, summed from the latest frame that holds it back to the earliest.
   double Weight(size_t frames, size_t place) const {
     double weight = 0;
-    for (size_t frame = std::min(place / hop_ + 1, frames);
-         frame-- > 0 && place - frame * hop_ < squares_.size();)
-      weight += squares_[place - frame * hop_];
+    const size_t frames_begun = std::min(place / hop_ + 1, frames);
+    for (size_t frame = frames_begun; frame-- > 0;) {
+      const size_t in_frame = place - frame * hop_;
+      if (in_frame >= squares_.size()) break;
+      weight += squares_[in_frame];
+    }
     return weight;
   }
 
-  size_t hop_, margin_, overlap_;
-  std::vector<double> usual_;
-  double least_;
-  std::vector<double> squares_;
-  Table<T> head_ = Table<T>(overlap_), tail_ = Table<T>(overlap_);
-  size_t first_lost_ = SIZE_MAX, kept_in_tail_ = overlap_;
+  size_t hop_;
+  size_t margin_;   // the place of the signal's first sample
+  size_t overlap_;  // the samples that a frame shares with the next, and the length of each end
+  std::vector<double> usual_weights_;  // at each sample of a hop
+  double least_weight_;                // a sample with no more than this cannot be recovered
+  std::vector<double> squares_;        // of the window
+  Table<T> head_gains_ = Table<T>(overlap_);
+  Table<T> tail_gains_ = Table<T>(overlap_);
+  size_t first_lost_ = SIZE_MAX;    // the first place of a sample in the head that is not recovered
+  size_t kept_in_tail_ = overlap_;  // the samples of the tail before the first that is not
   decltype(PointwiseKernels<T>::multiply) multiply_;
 };
 

@@ -1,3 +1,8 @@
+// How a Framer gets at the frames. Run cuts a call into runs of frames. It hands a run to the
+// pipeline where it lies if it can, and otherwise has Copy put the run's samples into a stretch.
+// Copy converts and separates the channels, and leaves to Extend the samples beyond the signal's
+// ends.
+
 #include "signal/framer.h"
 
 #include "base/parts.h"
@@ -21,55 +26,74 @@ Framer<T>::Framer(const Framing& framing, SampleType type, const Problem& job,
       stretches_(2 * job.n, framing.frame_length * type.parts + kStretchExtra, AlignedCount<T>(1),
                  several_channels ? kChannelsAtOnce : 1) {}
 
-// Samples `first` up to `end` of the extended signal, in runs that each go one way through it.
+// Writes the samples from `first` up to `end` of the extended signal, which all lie beyond one of
+// the channel's ends. It copies them in runs that each go one way through the channel.
 template <class T>
 void Framer<T>::Extend(const Channels& channel, ptrdiff_t first, ptrdiff_t end, T* out) const {
   const ptrdiff_t last = channel.length - 1;
+  // A reflected signal is periodic: it rises through the channel and falls back. A mirror repeats
+  // the sample at each turn.
   const ptrdiff_t repeated = framing_.extension == Extension::kMirror ? 1 : 0;
   const ptrdiff_t period = 2 * (last + repeated);
-  const ptrdiff_t extended = framing_.extension == Extension::kZeros
-                                 ? first
-                                 : std::clamp(channel.length + framing_.after, first, end);
-  for (ptrdiff_t i = first, run = 0; i < extended; i += run) {
+  const bool reflects = framing_.extension != Extension::kEdge && period > 0;
+  // Any extension ends `after` samples past the channel. Beyond that, cover_end reads zeros.
+  const ptrdiff_t first_zero = framing_.extension == Extension::kZeros
+                                   ? first
+                                   : std::clamp(channel.length + framing_.after, first, end);
+  for (ptrdiff_t i = first; i < first_zero;) {
+    // Without reflection, the one run repeats the nearer end.
     ptrdiff_t from = i < 0 ? 0 : last;
     ptrdiff_t direction = 0;
-    run = extended - i;
-    if (framing_.extension != Extension::kEdge && period > 0) {
+    ptrdiff_t run = first_zero - i;
+    if (reflects) {
       const ptrdiff_t phase = (i % period + period) % period;
-      direction = phase <= last ? 1 : -1;
-      from = phase <= last ? phase : period - repeated - phase;
-      run = std::min(run, phase <= last ? last + 1 - phase : period - phase);
+      if (phase <= last) {
+        direction = 1;
+        from = phase;
+        run = std::min(run, last + 1 - phase);
+      } else {
+        direction = -1;
+        from = period - repeated - phase;
+        run = std::min(run, period - phase);
+      }
     }
     convert_(Sample(channel.data, from * channel.stride), direction * channel.stride, type_.parts,
              out + static_cast<size_t>(i - first) * type_.parts, static_cast<size_t>(run));
+    i += run;
   }
-  std::fill(out + static_cast<size_t>(extended - first) * type_.parts,
+  std::fill(out + static_cast<size_t>(first_zero - first) * type_.parts,
             out + static_cast<size_t>(end - first) * type_.parts, T{0});
 }
 
+// Writes `samples` samples of each extended channel, from `start` on, to its row.
 template <class T>
 void Framer<T>::Copy(const Channels& channels, ptrdiff_t start, size_t samples,
                      const Signals<T>& rows) const {
   const ptrdiff_t end = start + static_cast<ptrdiff_t>(samples);
-  const ptrdiff_t first = std::clamp<ptrdiff_t>(0, start, end);
-  const ptrdiff_t last = std::clamp(channels.length, start, end);
-  const auto from = [&](ptrdiff_t i) {
-    return rows.After(static_cast<size_t>(i - start) * type_.parts);
+  // The part of them that lies inside the signal.
+  const ptrdiff_t inside = std::clamp<ptrdiff_t>(0, start, end);
+  const ptrdiff_t inside_end = std::clamp(channels.length, start, end);
+  const auto rows_at = [&](ptrdiff_t sample) {
+    return rows.After(static_cast<size_t>(sample - start) * type_.parts);
   };
-  if (first < last) {
-    const void* const data = Sample(channels.data, first * channels.stride);
-    const auto count = static_cast<size_t>(last - first);
-    channels.count == 1
-        ? convert_(data, channels.stride, type_.parts, from(first).even, count)
-        : restride_.to_rows(Signals<const T>::Reals(static_cast<const T*>(data), channels.stride,
-                                                    channels.distance),
-                            from(first), count, channels.count);
+  if (inside < inside_end) {
+    const void* const data = Sample(channels.data, inside * channels.stride);
+    const auto count = static_cast<size_t>(inside_end - inside);
+    if (channels.count == 1) {
+      convert_(data, channels.stride, type_.parts, rows_at(inside).even, count);
+    } else {
+      const auto interleaved =
+          Signals<const T>::Reals(static_cast<const T*>(data), channels.stride, channels.distance);
+      restride_.to_rows(interleaved, rows_at(inside), count, channels.count);
+    }
   }
   for (size_t i = 0; i < channels.count; ++i) {
-    const Channels channel{Sample(channels.data, static_cast<ptrdiff_t>(i) * channels.distance),
-                           channels.length, channels.stride};
-    if (start < first) Extend(channel, start, first, rows.From(i).even);
-    if (last < end) Extend(channel, last, end, from(last).From(i).even);
+    const Channels channel{
+        .data = Sample(channels.data, static_cast<ptrdiff_t>(i) * channels.distance),
+        .length = channels.length,
+        .stride = channels.stride};
+    if (start < inside) Extend(channel, start, inside, rows.From(i).even);
+    if (inside_end < end) Extend(channel, inside_end, end, rows_at(inside_end).From(i).even);
   }
 }
 
@@ -83,23 +107,25 @@ void Framer<T>::Run(const Pipeline<T>& pipeline, const Channels& channels, ptrdi
   const bool contiguous =
       channels.stride == 1 && channels.count == 1 && type_.format == QFT_SAMPLE_FLOAT;
   while (count > 0) {
+    // Whether the next frames can be read where they lie.
     const bool direct = contiguous && start >= 0 &&
                         start + static_cast<ptrdiff_t>(framing_.frame_length) <= channels.length;
-    size_t run =
-        std::min(count, framing_.FramesWithin(direct ? static_cast<size_t>(channels.length - start)
-                                                     : pitch / type_.parts));
-    if (contiguous && start < 0)
-      run = std::min(run, RoundUp(DivideUp(static_cast<size_t>(-start), framing_.hop), grain));
-    if (run < count && run > grain) run -= run % grain;
+    const size_t samples_at_hand =
+        direct ? static_cast<size_t>(channels.length - start) : pitch / type_.parts;
+    size_t run = std::min(count, framing_.FramesWithin(samples_at_hand));
+    if (contiguous && start < 0) {  // Only the frames that start in the margin need the copy.
+      const size_t frames_in_margin = DivideUp(static_cast<size_t>(-start), framing_.hop);
+      run = std::min(run, RoundUp(frames_in_margin, grain));
+    }
+    if (run < count && run > grain) run -= run % grain;  // Whole grains run at full speed.
     if (!direct) Copy(channels, start, (run - 1) * framing_.hop + framing_.frame_length, stretches);
     for (size_t i = 0; i < channels.count; ++i) {
       const T* const samples =
           direct ? static_cast<const T*>(Sample(channels.data, start)) : stretches.From(i).even;
       const ptrdiff_t offset = static_cast<ptrdiff_t>(i) * channel_distance;
-      pipeline.Run({Signals<const T>::Rows(samples, framing_.hop * type_.parts),
-                    {out.even + offset, out.odd + offset, out.stride, out.distance},
-                    run},
-                   workspace + Scalars());
+      const auto frames = Signals<const T>::Rows(samples, framing_.hop * type_.parts);
+      const Signals<T> results(out.even + offset, out.odd + offset, out.stride, out.distance);
+      pipeline.Run({frames, results, run}, workspace + Scalars());
     }
     out = out.From(run);
     start += static_cast<ptrdiff_t>(run * framing_.hop);

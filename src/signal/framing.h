@@ -1,4 +1,6 @@
-// Where the frames of a long signal lie, and what is beyond its ends.
+// Where the frames of a long signal lie, and what is beyond its ends. The signal is extended by
+// `before` and `after` samples, and frames are cut from that, a hop apart. Spectra, their inverse
+// and features each translate their own options into this one form.
 
 #pragma once
 
@@ -18,12 +20,17 @@ struct Framing {
   size_t hop;
   ptrdiff_t before = 0, after = 0;  // the samples added at each end, or if negative left out
   Extension extension = Extension::kZeros;
-  bool cover_end = false;  // with zeros after the extension
+  // Adds a last frame if samples are left over. Zeros fill that frame beyond the extension.
+  bool cover_end = false;
 
   size_t FrameCount(size_t length) const {
-    const size_t needed = frame_length - static_cast<size_t>(before + after);  // never negative
-    if (length == 0 || length < needed) return length > 0 && cover_end ? 1 : 0;
-    return (length - needed) / hop + (cover_end && (length - needed) % hop != 0 ? 2 : 1);
+    if (length == 0) return 0;
+    // The samples that one frame needs of the signal itself. The margins never exceed a frame.
+    const size_t needed = frame_length - static_cast<size_t>(before + after);
+    if (length < needed) return cover_end ? 1 : 0;
+    const size_t whole_frames = (length - needed) / hop + 1;
+    const bool left_over = (length - needed) % hop != 0;
+    return cover_end && left_over ? whole_frames + 1 : whole_frames;
   }
 
   // A frame's first sample; negative in the margin.

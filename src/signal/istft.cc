@@ -1,4 +1,7 @@
-// The offline inverse STFT, with the functions of qft/istft.h.
+// The offline inverse STFT, with the functions of qft/istft.h. It is the least-squares inverse:
+// each sample is the sum of the windowed frames that hold it, over the sum of their squared
+// windows. A pipeline transforms the frames and adds them up in a stretch. The stretch's finished
+// samples are corrected near the signal's ends, and copied to the caller's layout.
 
 #include "qft/istft.h"
 
@@ -23,7 +26,6 @@ namespace {
 // Frames are added up in a stretch of this many samples, which stays in the first-level cache.
 constexpr size_t kStretchSamples = 2048;
 
-// The least-squares inverse: each sample is the windowed frames' sum over the squared windows' sum.
 template <class T>
 class Istft final : public qft_istft {
  public:
@@ -37,8 +39,8 @@ class Istft final : public qft_istft {
         inverse_(Inverse(window, GainOf(window, spectrum_options), options)),
         stretch_frames_(RoundUp(DivideUp(std::max(window.size(), kStretchSamples), framing_.hop),
                                 inverse_.Grain())),
-        stretch_(stretch_frames_ * framing_.hop + window.size()),
-        stretches_(stretch_, stretch_, AlignedCount<T>(1)),
+        stretch_samples_(stretch_frames_ * framing_.hop + window.size()),
+        stretches_(stretch_samples_, stretch_samples_, AlignedCount<T>(1)),
         restride_(ChooseRestride<T>(WidestTarget<T>(options))) {
     workers_.Reserve((stretches_.Scalars() + inverse_.WorkspaceScalars()) * sizeof(T));
   }
@@ -60,18 +62,21 @@ class Istft final : public qft_istft {
                                              ByteRange::Of(workspace, WorkspaceBytes())))
       return status;
     if (!ends_.CanRecover(framing_.FrameCount(length), length)) return QFT_ERROR_NOT_INVERTIBLE;
-    const size_t width = output.HowToAccess() == Access::kChannels ? stretches_.MostChannels() : 1;
-    workers_.Divide<T>(
-        channels, 1, InputSize(length), workspace, [&](size_t first, size_t end, T* own) {
-          for (; first < end; first += width) {
-            Invert(input.View<const T>(in).From(first), output.View<T>(out).From(first),
-                   std::min(width, end - first), length, own);
-          }
-        });
+    const size_t at_once =
+        output.HowToAccess() == Access::kChannels ? stretches_.MostChannels() : 1;
+    const auto invert_channels = [&](size_t first, size_t end, T* own) {
+      for (; first < end; first += at_once) {
+        Invert(input.View<const T>(in).From(first), output.View<T>(out).From(first),
+               std::min(at_once, end - first), length, own);
+      }
+    };
+    workers_.Divide<T>(channels, 1, InputSize(length), workspace, invert_channels);
     return QFT_OK;
   }
 
  private:
+  // The pipeline that undoes the spectrum's scaling, transforms a frame and adds it to its
+  // neighbours.
   Pipeline<T> Inverse(const std::vector<double>& window, Gain gain,
                       const qft_options& options) const {
     const double round_trip = static_cast<double>(n_) * gain.single * gain.twin;
@@ -79,6 +84,7 @@ class Istft final : public qft_istft {
                           {.overlap_window = SynthesisWindow(window, framing_.hop, round_trip)});
   }
 
+  // Inverts several channels together, a stretch of each at a time.
   void Invert(const Signals<const T>& in, const Signals<T>& out, size_t channels, size_t length,
               T* workspace) const {
     const size_t frames = framing_.FrameCount(length);
@@ -88,15 +94,21 @@ class Istft final : public qft_istft {
     const auto rows = Signals<T>::Rows(workspace, stretches_.Pitch(channels));
     for (size_t frame = 0; frame < frames; frame += stretch_frames_) {
       const size_t count = std::min(stretch_frames_, frames - frame);
-      // The places, from the start of the first frame, of the samples that these frames complete.
+      // These frames complete their own hops, and the last frames also all that remains. `first`
+      // and `end` are the signal's part of that, counted from the start of the first frame.
       const size_t start = frame * hop;
+      const bool is_last = frame + count == frames;
+      const size_t completed = count * hop + (is_last ? overlap : 0);
       const size_t first = std::max(start, margin);
-      const size_t end =
-          std::min(start + count * hop + (frame + count == frames ? overlap : 0), margin + length);
+      const size_t end = std::min(start + completed, margin + length);
       for (size_t channel = 0; channel < channels; ++channel) {
         T* const sums = rows.From(channel).even;
-        frame == 0 ? std::fill_n(sums, overlap, T{0})
-                   : std::copy_n(sums + stretch_frames_ * hop, overlap, sums);
+        // The stretch starts with the unfinished sums that the previous one ended with.
+        if (frame == 0) {
+          std::fill_n(sums, overlap, T{0});
+        } else {
+          std::copy_n(sums + stretch_frames_ * hop, overlap, sums);
+        }
         std::fill_n(sums + overlap, count * hop, T{0});
         inverse_.Run({Signals<const T>::Rows(in.From(channel).even, 2 * bins_).From(frame),
                       Signals<T>::Rows(sums, hop), count},
@@ -105,10 +117,9 @@ class Istft final : public qft_istft {
       }
       if (first >= end) continue;
       const ptrdiff_t stride = out.stride / 2;
-      restride_.from_rows(
-          Signals<T>::Reals(out.even + static_cast<ptrdiff_t>(first - margin) * stride, stride,
-                            out.distance),
-          rows.After(first - start), end - first, channels);
+      T* const first_sample = out.even + static_cast<ptrdiff_t>(first - margin) * stride;
+      restride_.from_rows(Signals<T>::Reals(first_sample, stride, out.distance),
+                          rows.After(first - start), end - first, channels);
     }
   }
 
@@ -117,14 +128,15 @@ class Istft final : public qft_istft {
   EndGains<T> ends_;
   Workers workers_;
   Pipeline<T> inverse_;
-  size_t stretch_frames_, stretch_;
+  size_t stretch_frames_, stretch_samples_;
   Stretches stretches_;
   RestrideKernels<T> restride_;
 };
 
 qft_istft* NewIstft(qft_precision precision, size_t frame_length, const qft_spectrum_options& given,
                     qft_options options) {
-  // These say how a spectrum was computed or read its rows, which its inverse need not know.
+  // The caller passes the options that the spectrum had. These say how the spectrum was
+  // computed or read its rows, which its inverse need not know.
   options.algorithm = QFT_ALGORITHM_AUTO;
   options.memory = QFT_MEMORY_FAST;
   options.typical_count = 0;

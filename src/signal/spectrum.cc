@@ -1,3 +1,7 @@
+// Creates a spectrum, and computes the spectra of rows and of a long signal's frames. Creation
+// turns the options into one job for the planner: a transform with the window in its source, and
+// the spectrum's kind in its sink. The averages are in welch.cc and cross.cc.
+
 #include "signal/spectrum.h"
 
 #include <algorithm>
@@ -33,12 +37,25 @@ void RequirePlainTransform(const qft_options& options) {
           "a spectrum has every bin, and takes its zero padding from fft_length");
 }
 
-// The same frames to their powers, summed or else scattered.
-Design ToPowers(Design design, bool sums) {
+// The design with a sink that adds the frames' powers up, for Welch's mean.
+Design ToSumOfPowers(Design design) {
   design.job.sink.kind = QFT_SPECTRUM_POWER;
-  design.job.sink.sums = sums;
-  design.job.sink.access = sums ? Access::kRows : Access::kChannels;
+  design.job.sink.sums = true;
+  design.job.sink.access = Access::kRows;
   return design;
+}
+
+// The design with a sink that writes the powers as [bin][frame], for the median.
+Design ToPowersByBin(Design design) {
+  design.job.sink.kind = QFT_SPECTRUM_POWER;
+  design.job.sink.access = Access::kChannels;
+  return design;
+}
+
+// See qft_spectrum::first_negative.
+size_t FirstNegativeBin(const SpectrumRequest& request, size_t bins) {
+  if (request.centred) return 0;
+  return request.samples.parts == 1 ? bins : DivideUp(bins, 2);
 }
 
 }  // namespace
@@ -48,10 +65,10 @@ Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
     : qft_spectrum(request, design),
       workers_(request.plan_options),
       median_workers_(workers_),
-      framer_(framing, samples, design.job, samples.parts == 1),
+      framer_(framing, samples, design.job, /*several_channels=*/samples.parts == 1),
       pipeline_(design),
-      sum_pipeline_(ToPowers(design, true), pipeline_.Inner()),
-      median_pipeline_(ToPowers(design, false), pipeline_.Inner()),
+      sum_pipeline_(ToSumOfPowers(design), pipeline_.Inner()),
+      median_pipeline_(ToPowersByBin(design), pipeline_.Inner()),
       pointwise_(ChoosePointwise<T>(design.job.target)),
       sum_doubles_(AlignedCount<double>(bins)) {
   const size_t scalars = std::max(pipeline_.WorkspaceScalars(), sum_pipeline_.WorkspaceScalars());
@@ -59,7 +76,7 @@ Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
   median_workers_.Reserve((framer_.Scalars() + median_pipeline_.WorkspaceScalars()) * sizeof(T));
 }
 
-// Each thread's share, then Welch's totals and the partial sums of each thread.
+// The workspace holds each thread's share, then Welch's totals and the partial sums of each thread.
 template <class T>
 size_t Spectrum<T>::WorkspaceBytes() const {
   return workers_.WorkspaceBytes() +
@@ -91,19 +108,22 @@ qft_status Spectrum<T>::Frames(const qft_signal& signal, size_t first, size_t fr
     return status;
   const Layout input = framer_.LayoutOf(signal);
   const Signals<T> spectra = Layout({}, bins, bins, element, sizeof(T)).View<T>(out);
-  const size_t width = framer_.Width(signal, input);
+  const size_t at_once = framer_.ChannelsAtOnce(signal, input);
+  // An item is one frame of a group of channels that are taken at once. A thread's items may span
+  // several groups.
   const auto run = [&](size_t item, size_t end, T* own) {
-    for (size_t count = 0; item < end; item += count) {
-      const size_t channel = item / frames * width;
-      count = std::min(end - item, frames - item % frames);
+    while (item < end) {
+      const size_t channel = item / frames * at_once;
+      const size_t frame = item % frames;
+      const size_t count = std::min(end - item, frames - frame);
       framer_.Run(pipeline_, framer_.ChannelsOf(signal, input, channel),
-                  framing.Start(first + item % frames), count,
-                  spectra.From(channel * frames + item % frames),
+                  framing.Start(first + frame), count, spectra.From(channel * frames + frame),
                   static_cast<ptrdiff_t>(frames) * spectra.distance, own);
+      item += count;
     }
   };
-  workers_.Divide<T>(frames * DivideUp(signal.channels, width), pipeline_.Grain(),
-                     width * options.fft_length, workspace, run);
+  workers_.Divide<T>(frames * DivideUp(signal.channels, at_once), pipeline_.Grain(),
+                     at_once * options.fft_length, workspace, run);
   return QFT_OK;
 }
 
@@ -116,9 +136,7 @@ qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
       framing(FramingOf(request.frame_length, options)),
       samples(request.samples),
       bins(design.job.WholeOutputScalars() / 2),
-      first_negative(request.centred      ? 0
-                     : samples.parts == 1 ? bins
-                                          : DivideUp(bins, 2)),
+      first_negative(FirstNegativeBin(request, bins)),
       row_input(RowLayout(request)),
       row_output(request.plan_options.output, bins, bins, OutputElement(options.kind),
                  design.job.scalar_bytes),
@@ -140,24 +158,24 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
   const size_t parts = request.samples.parts;
   const std::vector<double> values = WindowValues(options.window, request.frame_length);
   Gain gain = GainOf(values, options);
-  if (parts == 2) gain.twin = 1;
-  // The window gives every bin the gain of one with a twin; the sink takes it back from two.
+  if (parts == 2) gain.twin = 1;  // I/Q spectra are two-sided.
+  // The scaling costs nothing, because it is part of the window. That gives every bin the gain of
+  // one with a twin, so the sink takes the twin's share back from DC and Nyquist.
   std::vector<double> window(values.size() * parts);
   for (size_t i = 0; i < window.size(); ++i)
     window[i] = values[i / parts] * gain.single * gain.twin;
-  const Design design =
-      DesignChecked({.kind = parts == 1 ? QFT_R2C : QFT_C2C_FORWARD,
-                     .n = options.fft_length,
-                     .scalar_bytes = ScalarBytes(request.precision),
-                     .source = {.access = RowLayout(request).HowToAccess(),
-                                .detrend = options.detrend,
-                                .window = window,
-                                .scalars = values.size() < options.fft_length ? window.size() : 0},
-                     .sink = {.kind = options.kind,
-                              .centred = request.centred,
-                              .unpaired_gain = 1 / gain.twin,
-                              .floor_db = options.floor_db}},
-                    request.plan_options);
+  const Problem job{.kind = parts == 1 ? QFT_R2C : QFT_C2C_FORWARD,
+                    .n = options.fft_length,
+                    .scalar_bytes = ScalarBytes(request.precision),
+                    .source = {.access = RowLayout(request).HowToAccess(),
+                               .detrend = options.detrend,
+                               .window = window,
+                               .scalars = values.size() < options.fft_length ? window.size() : 0},
+                    .sink = {.kind = options.kind,
+                             .centred = request.centred,
+                             .unpaired_gain = 1 / gain.twin,
+                             .floor_db = options.floor_db}};
+  const Design design = DesignChecked(job, request.plan_options);
   return WithReal<std::unique_ptr<qft_spectrum>>(request.precision, [&]<class T>(T /*type*/) {
     return std::make_unique<Spectrum<T>>(request, design);
   });

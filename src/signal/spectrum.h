@@ -1,4 +1,6 @@
-// The object behind qft_spectrum: its shape, and a subclass for the typed work.
+// The object behind the C handle qft_spectrum. The base struct holds what does not depend on the
+// precision, and Spectrum<T> does the work in float or in double. That has three pipelines, which
+// share one transform and differ in their sinks: for spectra, for Welch's mean and for the median.
 
 #pragma once
 
@@ -22,7 +24,7 @@ struct SpectrumRequest {
   bool centred = false;
 };
 
-// Each may be null.
+// The outputs of qft_spectrum_cross. One that is null is not computed.
 struct CrossOutputs {
   void* cross;
   void* coherence;
@@ -91,7 +93,7 @@ class Spectrum final : public qft_spectrum {
                       Layout({}, bins, bins, element, sizeof(T)), out, rows, workspace);
   }
 
-  // Those of an average, which needs a frame.
+  // The checks of an average, which also needs the signal to hold a frame.
   qft_status CheckAverage(const qft_signal& signal, Element element, const void* out, size_t rows,
                           const void* workspace, size_t workspace_bytes) const {
     if (framing.FrameCount(signal.length) == 0) return QFT_ERROR_BUFFER_SIZE;

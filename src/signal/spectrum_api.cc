@@ -1,4 +1,5 @@
-// The functions of qft/spectrum.h.
+// The functions of qft/spectrum.h. Each guards against null pointers and sizes that would overflow,
+// and passes the call on to the object of signal/spectrum.h.
 
 #include "base/failure.h"
 #include "signal/spectrum.h"
@@ -12,10 +13,14 @@ qft_status CreateSpectrum(qft_spectrum** spectrum, qft_precision precision, size
                           const qft_spectrum_options* spectrum_options,
                           const qft_options* options) {
   return Create(spectrum, [&] {
-    return qft_spectrum::Create({precision, frame_length,
-                                 ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
-                                 ReadOptions(options, "QFT_OPTIONS_INIT"), samples, centred})
-        .release();
+    const SpectrumRequest request{
+        .precision = precision,
+        .frame_length = frame_length,
+        .options = ReadOptions(spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),
+        .plan_options = ReadOptions(options, "QFT_OPTIONS_INIT"),
+        .samples = samples,
+        .centred = centred};
+    return qft_spectrum::Create(request).release();
   });
 }
 
@@ -29,15 +34,16 @@ qft_status CheckSignal(const qft_spectrum* spectrum, const qft_signal* signal) {
 qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
                                size_t frame_length, const qft_spectrum_options* spectrum_options,
                                const qft_options* options) {
-  return CreateSpectrum(spectrum, precision, frame_length, {}, false, spectrum_options, options);
+  return CreateSpectrum(spectrum, precision, frame_length, SampleType(), /*centred=*/false,
+                        spectrum_options, options);
 }
 
 qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precision,
                                   size_t frame_length, qft_sample_format format, int centred,
                                   const qft_spectrum_options* spectrum_options,
                                   const qft_options* options) {
-  return CreateSpectrum(spectrum, precision, frame_length, {format, 2}, centred != 0,
-                        spectrum_options, options);
+  return CreateSpectrum(spectrum, precision, frame_length, {.format = format, .parts = 2},
+                        centred != 0, spectrum_options, options);
 }
 
 void qft_spectrum_destroy(qft_spectrum* spectrum) { delete spectrum; }
@@ -60,9 +66,11 @@ size_t qft_spectrum_frame_count(const qft_spectrum* spectrum, size_t length) {
 
 double qft_spectrum_frequency(const qft_spectrum* spectrum, size_t bin) {
   if (spectrum == nullptr) return 0;
-  const size_t negative = spectrum->bins / 2;
+  // From `first_negative` on, the bins of an I/Q spectrum rise towards a 0 Hz that follows all the
+  // negative ones. Any other bin counts from bin 0.
+  const size_t negative_bins = spectrum->bins / 2;
   const bool wraps = spectrum->samples.parts == 2 && bin >= spectrum->first_negative;
-  const size_t zero = wraps ? spectrum->first_negative + negative : 0;
+  const size_t zero = wraps ? spectrum->first_negative + negative_bins : 0;
   return (static_cast<double>(bin) - static_cast<double>(zero)) * spectrum->options.sample_rate /
          static_cast<double>(spectrum->options.fft_length);
 }
@@ -137,5 +145,6 @@ qft_status qft_spectrum_cross(const qft_spectrum* spectrum, const qft_signal* si
   if (const qft_status status = CheckSignal(spectrum, signal)) return status;
   if (pairs == nullptr && pair_count > 0) return QFT_ERROR_NULL_POINTER;
   if (pair_count > PTRDIFF_MAX / sizeof(*pairs)) return QFT_ERROR_OVERFLOW;
-  return spectrum->Cross(*signal, {pairs, pair_count}, {cross, coherence, transfer}, workspace);
+  return spectrum->Cross(*signal, {pairs, pair_count},
+                         {.cross = cross, .coherence = coherence, .transfer = transfer}, workspace);
 }

@@ -1,3 +1,5 @@
+// Checks the options of a spectrum, and works out the frames and the gains that they ask for.
+
 #include "signal/spectrum_options.h"
 
 #include <cmath>
@@ -35,16 +37,33 @@ qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_t frame_l
   return options;
 }
 
+Framing FramingOf(size_t frame_length, const qft_spectrum_options& options) {
+  Framing framing{
+      .frame_length = frame_length, .hop = options.hop, .cover_end = options.cover_end != 0};
+  if (options.padding != QFT_PAD_NONE) {
+    framing.before = static_cast<ptrdiff_t>(frame_length / 2);
+    framing.after = framing.before;
+  }
+  if (options.padding == QFT_PAD_REFLECT) framing.extension = Extension::kReflect;
+  if (options.padding == QFT_PAD_EDGE) framing.extension = Extension::kEdge;
+  return framing;
+}
+
 Gain GainOf(const std::vector<double>& window, const qft_spectrum_options& options) {
-  if (options.scaling == QFT_SCALING_NONE) return {1, 1};
-  const double norm =
-      options.scaling == QFT_SCALING_DENSITY
-          ? std::sqrt(options.sample_rate *
-                      std::inner_product(window.begin(), window.end(), window.begin(), 0.0))
-          : std::abs(std::accumulate(window.begin(), window.end(), 0.0));
+  if (options.scaling == QFT_SCALING_NONE) return {.single = 1, .twin = 1};
+  double norm = 0;
+  if (options.scaling == QFT_SCALING_DENSITY) {
+    const double sum_of_squares =
+        std::inner_product(window.begin(), window.end(), window.begin(), 0.0);
+    norm = std::sqrt(options.sample_rate * sum_of_squares);
+  } else {
+    norm = std::abs(std::accumulate(window.begin(), window.end(), 0.0));
+  }
   Require(std::isnormal(norm), QFT_ERROR_INVALID_ARGUMENT, "this scaling would divide by ", norm,
           "; use another window, or no scaling");
-  return {1 / norm, options.scaling == QFT_SCALING_AMPLITUDE ? 2 : std::numbers::sqrt2};
+  // A twin doubles an amplitude or a power, and the gain applies before the square.
+  return {.single = 1 / norm,
+          .twin = options.scaling == QFT_SCALING_AMPLITUDE ? 2 : std::numbers::sqrt2};
 }
 
 }  // namespace qft::internal

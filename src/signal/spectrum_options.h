@@ -1,4 +1,5 @@
-// What the spectrum and its inverse read from the same options.
+// What a spectrum and its inverse read from the same options. The inverse must cut the frames and
+// scale the bins exactly as the spectrum did, so both ask here.
 
 #pragma once
 
@@ -13,18 +14,14 @@ namespace qft::internal {
 qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_t frame_length,
                                     qft_precision precision);
 
-inline Framing FramingOf(size_t frame_length, const qft_spectrum_options& options) {
-  constexpr Extension kExtensions[] = {Extension::kZeros, Extension::kZeros, Extension::kReflect,
-                                       Extension::kEdge};
-  const auto margin =
-      static_cast<ptrdiff_t>(options.padding == QFT_PAD_NONE ? 0 : frame_length / 2);
-  return {frame_length,          options.hop, margin, margin, kExtensions[options.padding],
-          options.cover_end != 0};
-}
+// For options that have passed CheckedOptions.
+Framing FramingOf(size_t frame_length, const qft_spectrum_options& options);
 
-// The factor on a bin that has no twin, and the further one on a bin that has.
+// The factors of a scaling. In a real signal's spectrum, every bin but DC and Nyquist has a twin at
+// the negative frequency, and stands for that too.
 struct Gain {
-  double single, twin;
+  double single;  // on every bin
+  double twin;    // a further factor on a bin that has a twin
 };
 
 Gain GainOf(const std::vector<double>& window, const qft_spectrum_options& options);

@@ -1,4 +1,10 @@
 // The streaming STFT and its inverse, with the functions of qft/stream.h for them.
+//
+// Each channel has a row of input and a row of sums, and its frame is a window that slides along
+// both. A call moves samples in and out until a hop is complete. The stream then transforms the
+// frames of all channels as one batch, hands the spectra to the callback, slides on by a hop, and
+// adds the inverse transforms to the sums. The output is therefore one frame late, whatever the
+// size of a block.
 
 #include <optional>
 
@@ -63,12 +69,17 @@ class StftStream final : public qft_stft_stream {
     if (const qft_status status = CheckAudio<T>(in, channels_, out, channels_, samples))
       return status;
     for (size_t done = 0; done < samples;) {
-      const bool unheard = phase_ + n_ < hop_;  // between two frames
-      const size_t count = std::min(samples - done, hop_ - phase_ - (unheard ? n_ : 0));
-      if (!unheard) {
+      // A hop that is longer than a frame begins with samples that no frame holds.
+      const bool between_frames = phase_ + n_ < hop_;
+      const size_t until = between_frames ? hop_ - n_ : hop_;
+      const size_t count = std::min(samples - done, until - phase_);
+      if (!between_frames) {
         const Signals<T> newest = Frames(input_).After(phase_ + n_ - hop_);
-        in.data != nullptr ? in.Read(restride_, channels_, {0, channels_}, {done, count}, newest)
-                           : Clear(newest, count);
+        if (in.data != nullptr) {
+          in.Read(restride_, channels_, {0, channels_}, {done, count}, newest);
+        } else {
+          Clear(newest, count);
+        }
       }
       if (out.data != nullptr)
         out.Write(restride_, channels_, {0, channels_}, {done, count}, Frames(sums_).After(phase_));
@@ -85,13 +96,14 @@ class StftStream final : public qft_stft_stream {
   }
 
  private:
+  // The present frame of each channel, in input_ or in sums_.
   Signals<T> Frames(Table<T>& rows) const { return Signals<T>::Rows(rows.data() + start_, pitch_); }
 
   void Clear(const Signals<T>& rows, size_t count) const {
     for (size_t i = 0; i < channels_; ++i) std::fill_n(rows.From(i).even, count, T{0});
   }
 
-  // Drops the oldest hop of each frame.
+  // Drops the oldest hop of each frame, and moves the frames back if they would leave their rows.
   void Advance() {
     if (hop_ >= n_) return;
     start_ += hop_;
@@ -103,15 +115,18 @@ class StftStream final : public qft_stft_stream {
     start_ = 0;
   }
 
-  // The channels are one batch.
+  // Transforms every channel's frame into spectra_. With no input, the spectra are zeros.
   void Analyse(bool has_input) {
     const Batch<T> frames{Frames(input_).Const(), Signals<T>::Rows(spectra_.data(), 2 * bins_),
                           channels_};
-    has_input ? forward_.Run(workers_, frames, workspace_.data())
-              : static_cast<void>(std::ranges::fill(spectra_, T{0}));
+    if (has_input) {
+      forward_.Run(workers_, frames, workspace_.data());
+    } else {
+      std::ranges::fill(spectra_, T{0});
+    }
   }
 
-  // It leaves the first hop of the sums complete.
+  // Adds the inverse transforms of spectra_ to the sums, which completes their first hop.
   void Synthesise(bool has_output) {
     Clear(Frames(sums_).After(n_ - hop_), hop_);
     const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_), Frames(sums_),
@@ -119,10 +134,11 @@ class StftStream final : public qft_stft_stream {
     if (has_output) inverse_->Run(workers_, frames, workspace_.data());
   }
 
-  size_t channels_, n_, hop_, bins_, room_;
+  size_t channels_, n_, hop_, bins_;
+  size_t room_;   // the samples in a row
   size_t pitch_;  // between rows: a cache line more than they need, to spread them over the sets
-  size_t phase_ = 0;  // samples into the hop
-  size_t start_ = 0;  // of the frame in its row
+  size_t phase_ = 0;  // the samples of the present hop that have come
+  size_t start_ = 0;  // where the frame starts in its row
   Workers workers_;
   RestrideKernels<T> restride_;
   Pipeline<T> forward_;
@@ -156,7 +172,8 @@ qft_status qft_stft_stream_create(qft_stft_stream** stream, qft_precision precis
                                   const qft_stft_stream_options* stream_options,
                                   const qft_options* options) {
   return Create(stream, [&] {
-    return NewStftStream(precision, channels, frame_length, true, stream_options, options);
+    return NewStftStream(precision, channels, frame_length, /*synthesises=*/true, stream_options,
+                         options);
   });
 }
 
@@ -165,7 +182,8 @@ qft_status qft_stft_stream_create_analysis(qft_stft_stream** stream, qft_precisi
                                            const qft_stft_stream_options* stream_options,
                                            const qft_options* options) {
   return Create(stream, [&] {
-    return NewStftStream(precision, channels, frame_length, false, stream_options, options);
+    return NewStftStream(precision, channels, frame_length, /*synthesises=*/false, stream_options,
+                         options);
   });
 }
 
@@ -190,6 +208,7 @@ qft_status qft_stft_stream_process_planar(qft_stft_stream* stream, const void* c
 qft_status qft_stft_stream_process_interleaved(qft_stft_stream* stream, const void* in, void* out,
                                                size_t samples, qft_stft_stream_callback callback,
                                                void* user) {
-  return stream != nullptr ? stream->Process({in, false}, {out, false}, samples, callback, user)
-                           : QFT_ERROR_NULL_POINTER;
+  if (stream == nullptr) return QFT_ERROR_NULL_POINTER;
+  return stream->Process({.data = in, .planar = false}, {.data = out, .planar = false}, samples,
+                         callback, user);
 }

@@ -1,4 +1,7 @@
-// Room for a stretch of each of several channels.
+// The sizes of the memory in which channels lie as rows, a stretch of each at a time. Interleaved
+// channels are taken several at once, so that they come apart in vectors and each cache line is
+// read once. The more channels a call has, the shorter each one's stretch, so that all stay in the
+// cache.
 
 #pragma once
 
@@ -9,11 +12,10 @@
 
 namespace qft::internal {
 
-// Memory in which interleaved channels lie as rows, a stretch of each at a time. It takes several
-// channels at once, so that they come apart in vectors and each cache line is read once.
 class Stretches {
  public:
-  // One channel has room for `longest` scalars, and each of several for `shortest`.
+  // A lone channel gets room for `longest` scalars, and each of several for at least `shortest`.
+  // `line_scalars` scalars fill a cache line.
   Stretches(size_t shortest, size_t longest, size_t line_scalars,
             size_t most_channels = kChannelsAtOnce)
       : longest_(RoundUp(longest, 2 * line_scalars) + line_scalars),
@@ -25,9 +27,11 @@ class Stretches {
     return std::max(longest_, std::min(kScalars, most_channels_ * longest_));
   }
 
-  // Between rows: an odd number of cache lines, to spread them over the sets.
+  // The scalars between rows: an odd number of cache lines, to spread the rows over the sets.
   size_t Pitch(size_t channels) const {
-    return std::min(longest_, ((Scalars() / channels / line_ - 1) | 1) * line_);
+    const size_t lines = Scalars() / channels / line_;
+    const size_t odd_lines = (lines - 1) | 1;  // rounded down
+    return std::min(longest_, odd_lines * line_);
   }
 
  private:

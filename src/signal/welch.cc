@@ -1,4 +1,6 @@
-// Welch's averages of a spectrum's frames: the mean and the median.
+// Welch's averages of the powers of a signal's frames. The mean adds each frame's powers to sums in
+// double, so it needs no memory for the frames. The median has to keep them all, and so takes one
+// channel at a time.
 
 #include <algorithm>
 #include <cmath>
@@ -11,10 +13,10 @@ namespace qft::internal {
 
 namespace {
 
-// From a power to the options' kind.
-class Level {
+// Turns a power into a magnitude, a power or decibels, as the options' kind asks.
+class PowerToKind {
  public:
-  explicit Level(const qft_spectrum_options& options)
+  explicit PowerToKind(const qft_spectrum_options& options)
       : kind_(options.kind), floor_db_(options.floor_db), floor_(std::pow(10.0, floor_db_ / 10)) {}
 
   double operator()(double power) const {
@@ -27,7 +29,7 @@ class Level {
   double floor_db_, floor_;
 };
 
-// The expected median of that many powers of noise, over their mean.
+// The expected median of the powers of that many frames of noise, over their mean.
 double MedianBias(size_t frames) {
   double bias = 1;
   for (size_t even = 2; even < frames; even += 2)
@@ -35,7 +37,7 @@ double MedianBias(size_t frames) {
   return bias;
 }
 
-// It reorders the values.
+// The median, or NaN if any value is NaN. It reorders the values.
 template <class T>
 double MedianOf(std::span<T> values) {
   if (std::ranges::any_of(values, [](T value) { return std::isnan(value); })) return NAN;
@@ -56,30 +58,33 @@ qft_status Spectrum<T>::Welch(const qft_signal& signal, void* out, void* workspa
     return status;
   const size_t frames = framing.FrameCount(signal.length);
   const Layout input = framer_.LayoutOf(signal);
-  const size_t width = framer_.Width(signal, input);
+  const size_t at_once = framer_.ChannelsAtOnce(signal, input);
+  // The pipeline's output has the type T, but its sink writes doubles there. A distance of 0 adds
+  // every frame to the same row.
   const auto add = [&](size_t group, size_t first, size_t count, double* sums, T* own) {
-    framer_.Run(sum_pipeline_, framer_.ChannelsOf(signal, input, group * width),
+    framer_.Run(sum_pipeline_, framer_.ChannelsOf(signal, input, group * at_once),
                 framing.Start(first), count, Signals<T>::Rows(reinterpret_cast<T*>(sums), 0),
                 static_cast<ptrdiff_t>(sum_doubles_ * sizeof(double) / sizeof(T)), own);
   };
-  const auto finish = [&, level = Level(options)](size_t group, const double* totals) {
-    for (size_t i = 0; i < std::min(width, signal.channels - group * width); ++i) {
-      T* const row = static_cast<T*>(out) + (group * width + i) * bins;
+  const auto finish = [&, to_kind = PowerToKind(options)](size_t group, const double* totals) {
+    for (size_t i = 0; i < std::min(at_once, signal.channels - group * at_once); ++i) {
+      T* const row = static_cast<T*>(out) + (group * at_once + i) * bins;
       for (size_t k = 0; k < bins; ++k)
-        row[k] = static_cast<T>(level(totals[i * sum_doubles_ + k] / static_cast<double>(frames)));
+        row[k] =
+            static_cast<T>(to_kind(totals[i * sum_doubles_ + k] / static_cast<double>(frames)));
     }
   };
-  BlockSums{.groups = DivideUp(signal.channels, width),
+  BlockSums{.groups = DivideUp(signal.channels, at_once),
             .frames = frames,
             .block_frames = BlockSums::BlockFrames(options.fft_length, pipeline_.Grain()),
-            .frame_scalars = width * options.fft_length,
-            .doubles = width * sum_doubles_,
-            .slot_doubles = width * sum_doubles_}
+            .frame_scalars = at_once * options.fft_length,
+            .doubles = at_once * sum_doubles_,
+            .slot_doubles = at_once * sum_doubles_}
       .Run<T>(workers_, workspace, add, finish);
   return QFT_OK;
 }
 
-// Each thread's share, and then the powers as [bin][frame].
+// The median's workspace holds each thread's share, and then the powers as [bin][frame].
 template <class T>
 size_t Spectrum<T>::MedianWorkspaceBytes(size_t length) const {
   const size_t frames = framing.FrameCount(length);
@@ -98,7 +103,7 @@ qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
   const size_t frames = framing.FrameCount(signal.length);
   const Layout input = framer_.LayoutOf(signal);
   T* const powers = median_workers_.Share<T>(workspace, median_workers_.Threads());
-  const Level level(options);
+  const PowerToKind to_kind(options);
   const double bias = MedianBias(frames);
   for (size_t i = 0; i < signal.channels; ++i) {
     Channels channel = framer_.ChannelsOf(signal, input, i);
@@ -109,8 +114,8 @@ qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
     };
     const auto select = [&](size_t bin, size_t end, T* /*own*/) {
       for (; bin < end; ++bin) {
-        static_cast<T*>(out)[i * bins + bin] =
-            static_cast<T>(level(MedianOf(std::span(powers + bin * frames, frames)) / bias));
+        const double median = MedianOf(std::span(powers + bin * frames, frames));
+        static_cast<T*>(out)[i * bins + bin] = static_cast<T>(to_kind(median / bias));
       }
     };
     median_workers_.Divide<T>(frames, median_pipeline_.Grain(), options.fft_length, workspace,

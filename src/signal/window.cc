@@ -1,3 +1,7 @@
+// The window shapes, with the functions of qft/window.h. Each shape is a function of one sample,
+// and a row of kShapes, which gives it its name and the range of its parameter. The values are
+// those of scipy.signal.get_window.
+
 #include "signal/window.h"
 
 #include <algorithm>
@@ -16,14 +20,17 @@ namespace {
 
 constexpr double kPi = std::numbers::pi;
 
-// Sample i of a periodic window of n.
-struct Point {
+// Sample i of a periodic window of n samples.
+struct WindowSample {
   double i, n, parameter;
-  double FromCentre() const { return std::abs(2 * i / n - 1); }  // 1 at the edge
+
+  // The distance from the centre, where the edge is 1.
+  double FromCentre() const { return std::abs(2 * i / n - 1); }
 };
 
+// A sum of the harmonics of the window's period, with weights whose signs alternate.
 template <const auto& kWeights>
-double CosineSum(Point p) {
+double CosineSum(WindowSample p) {
   double sum = 0;
   for (int k = 0; const double weight : kWeights) {
     sum += (k % 2 == 0 ? 1 : -1) * weight * std::cos(2 * kPi * k * p.i / p.n);
@@ -39,7 +46,8 @@ constexpr double kBlackmanHarris[] = {0.35875, 0.48829, 0.14128, 0.01168};
 constexpr double kNuttall[] = {0.3635819, 0.4891775, 0.1365995, 0.0106411};
 constexpr double kFlatTop[] = {0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368};
 
-// By its series, whose terms are all positive: not every standard library has cyl_bessel_i.
+// The modified Bessel function I0, by its series, whose terms are all positive. Not every standard
+// library has cyl_bessel_i.
 double BesselI0(double x) {
   double sum = 1;
   double term = 1;
@@ -50,55 +58,75 @@ double BesselI0(double x) {
   return sum;
 }
 
-double Kaiser(Point p) {
+double Kaiser(WindowSample p) {
   return BesselI0(p.parameter * std::sqrt(1 - p.FromCentre() * p.FromCentre())) /
          BesselI0(p.parameter);
 }
 
-double Tukey(Point p) {
+double Tukey(WindowSample p) {
   const double into_taper = p.FromCentre() - (1 - p.parameter);
   return into_taper <= 0 ? 1 : (1 + std::cos(kPi * into_taper / p.parameter)) / 2;
 }
 
-double Triangle(Point p) { return 1 - std::abs(2 * p.i - p.n) / (p.n + 2 - std::fmod(p.n, 2)); }
+double Boxcar(WindowSample /*p*/) { return 1; }
+double Bartlett(WindowSample p) { return 1 - p.FromCentre(); }
+double Cosine(WindowSample p) { return std::sin(kPi * (p.i + 0.5) / (p.n + 1)); }
+double Gaussian(WindowSample p) {
+  return std::exp(-0.5 * std::pow((p.i - p.n / 2) / p.parameter, 2));
+}
 
-struct Shape {
+// A triangle that, unlike Bartlett's, reaches zero only beyond the window's ends.
+double Triangular(WindowSample p) {
+  return 1 - std::abs(2 * p.i - p.n) / (p.n + 2 - std::fmod(p.n, 2));
+}
+
+struct WindowShape {
   const char* name;
-  double (*value)(Point);
-  const char* parameter = nullptr;  // its meaning and range
+  double (*value)(WindowSample);
+  const char* parameter = nullptr;  // its meaning and range, for messages; null if there is none
   double least = 0, most = 0;
 };
 
 // In the order of qft_window_shape.
-constexpr std::array<Shape, 13> kShapes = {{
-    {"hann", CosineSum<kHann>},
-    {"boxcar", [](Point /*p*/) { return 1.0; }},
-    {"hamming", CosineSum<kHamming>},
-    {"blackman", CosineSum<kBlackman>},
-    {"blackmanharris", CosineSum<kBlackmanHarris>},
-    {"nuttall", CosineSum<kNuttall>},
-    {"flattop", CosineSum<kFlatTop>},
-    {"bartlett", [](Point p) { return 1 - p.FromCentre(); }},
-    {"triang", Triangle},
-    {"cosine", [](Point p) { return std::sin(kPi * (p.i + 0.5) / (p.n + 1)); }},
-    {"kaiser", Kaiser, "beta, from 0 to 700", 0, 700},
-    {"gaussian",
-     [](Point p) { return std::exp(-0.5 * std::pow((p.i - p.n / 2) / p.parameter, 2)); },
-     "a standard deviation in samples, from 0.001 to 1e12", 1e-3, 1e12},
-    {"tukey", Tukey, "the tapered fraction, from 0 to 1", 0, 1},
+constexpr std::array<WindowShape, 13> kShapes = {{
+    {.name = "hann", .value = CosineSum<kHann>},
+    {.name = "boxcar", .value = Boxcar},
+    {.name = "hamming", .value = CosineSum<kHamming>},
+    {.name = "blackman", .value = CosineSum<kBlackman>},
+    {.name = "blackmanharris", .value = CosineSum<kBlackmanHarris>},
+    {.name = "nuttall", .value = CosineSum<kNuttall>},
+    {.name = "flattop", .value = CosineSum<kFlatTop>},
+    {.name = "bartlett", .value = Bartlett},
+    {.name = "triang", .value = Triangular},
+    {.name = "cosine", .value = Cosine},
+    {.name = "kaiser",
+     .value = Kaiser,
+     .parameter = "beta, from 0 to 700",
+     .least = 0,
+     .most = 700},
+    {.name = "gaussian",
+     .value = Gaussian,
+     .parameter = "a standard deviation in samples, from 0.001 to 1e12",
+     .least = 1e-3,
+     .most = 1e12},
+    {.name = "tukey",
+     .value = Tukey,
+     .parameter = "the tapered fraction, from 0 to 1",
+     .least = 0,
+     .most = 1},
 }};
 
 std::string ShapeNames() {
   std::string names;
-  for (const Shape& shape : kShapes)
+  for (const WindowShape& shape : kShapes)
     names += Text(names.empty() ? "" : ", ", shape.name, shape.parameter != nullptr ? ":X" : "");
   return names;
 }
 
-const Shape& CheckedShape(const qft_window& window) {
+const WindowShape& CheckedShape(const qft_window& window) {
   RequireKnown(window.shape, QFT_WINDOW_TUKEY, "window shape",
                "QFT_WINDOW_HANN to QFT_WINDOW_TUKEY");
-  const Shape& shape = kShapes[static_cast<size_t>(window.shape)];
+  const WindowShape& shape = kShapes[static_cast<size_t>(window.shape)];
   Require(shape.parameter == nullptr ||
               (window.parameter >= shape.least && window.parameter <= shape.most),
           QFT_ERROR_INVALID_ARGUMENT, "window ", shape.name, " cannot have parameter ",
@@ -106,10 +134,9 @@ const Shape& CheckedShape(const qft_window& window) {
   return shape;
 }
 
-qft_window Parse(std::string_view text) {
+qft_window ParseWindow(std::string_view text) {
   const std::string_view name = text.substr(0, text.find(':'));
-  const auto* shape =
-      std::find_if(kShapes.begin(), kShapes.end(), [&](const Shape& s) { return name == s.name; });
+  const auto shape = std::ranges::find(kShapes, name, &WindowShape::name);
   Require(shape != kShapes.end(), QFT_ERROR_INVALID_ARGUMENT, "window '", name.substr(0, 64),
           "' is unknown; use one of ", ShapeNames());
   qft_window window{.shape = static_cast<qft_window_shape>(shape - kShapes.begin())};
@@ -143,19 +170,22 @@ std::vector<double> WindowValues(const qft_window& window, size_t n) {
     }
     return {window.values, window.values + n};
   }
-  const Shape& shape = CheckedShape(window);
+  const WindowShape& shape = CheckedShape(window);
   std::vector<double> values(n, 1.0);  // as in scipy, every window of length 1 is {1}
-  for (size_t i = 0; n > 1 && i < n; ++i) {
-    values[i] = shape.value({static_cast<double>(i), static_cast<double>(n), window.parameter});
-  }
+  if (n == 1) return values;
+  for (size_t i = 0; i < n; ++i)
+    values[i] = shape.value(
+        {.i = static_cast<double>(i), .n = static_cast<double>(n), .parameter = window.parameter});
   return values;
 }
 
 std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n) {
-  std::vector<double> values = WindowValues(window, n);
-  const Shape& shape = CheckedShape(window);
+  std::vector<double> values = WindowValues(window, n);  // for its checks
+  const WindowShape& shape = CheckedShape(window);
   for (size_t i = 0; i < n; ++i)
-    values[i] = shape.value({static_cast<double>(i), static_cast<double>(n - 1), window.parameter});
+    values[i] = shape.value({.i = static_cast<double>(i),
+                             .n = static_cast<double>(n - 1),
+                             .parameter = window.parameter});
   return values;
 }
 
@@ -185,7 +215,7 @@ qft_status qft_window_parse(const char* text, qft_window* window) {
   return internal::Guarded([&] {
     internal::Require(text != nullptr && window != nullptr, QFT_ERROR_NULL_POINTER,
                       "the text or the window is null");
-    *window = internal::Parse(text);
+    *window = internal::ParseWindow(text);
   });
 }
 

@@ -1,4 +1,5 @@
-// Windows, and when overlapping frames can be added back into their signal.
+// The values of a window, and what an overlap-add needs to know of them: whether overlapping frames
+// can be added back into their signal, and with which second window.
 
 #pragma once
 
@@ -9,10 +10,11 @@
 
 namespace qft::internal {
 
-// Throws for an unknown shape, a bad parameter, or a value of the caller's that is not finite.
+// The window's n values. Throws for an unknown shape, a bad parameter, or a value of the caller's
+// that is not finite.
 std::vector<double> WindowValues(const qft_window& window, size_t n);
 
-// A shape as scipy has it with fftbins=False, for n from 2.
+// The window's shape made symmetric, as scipy has it with fftbins=False. n is at least 2.
 std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n);
 
 // Dividing by a sum of squared windows this far below its peak magnifies rounding errors 100 times.
