@@ -1,4 +1,6 @@
-// The object behind qft_features: its shape, and a subclass for the typed work.
+// The object behind the C handle qft_features. The base struct holds what does not depend on the
+// precision, and Extractor<T> does the work in float or in double. The stream in stream.cc runs the
+// same Extractor on the samples that it holds, which is why the two give the same bits.
 
 #pragma once
 
@@ -23,8 +25,8 @@ struct qft_features : qft::internal::Pinned {
 
   const qft_feature_options options;  // with the defaults filled in; its pointers are stale
   const qft::internal::Framing framing;
-  const size_t width;
-  const std::vector<double> frequencies;
+  const size_t width;                     // the values in a frame
+  const std::vector<double> frequencies;  // of each band's peak, in hertz
   const std::string description;
 
  protected:
@@ -33,7 +35,8 @@ struct qft_features : qft::internal::Pinned {
 
 namespace qft::internal {
 
-// Checks a clip that has samples, and gives their addresses.
+// Checks a clip's pointer and size, and sets `bytes` to the addresses of its samples. A clip with
+// no samples always passes, and leaves `bytes` as it is.
 qft_status Locate(const qft_clip& clip, size_t sample_bytes, ByteRange& bytes);
 
 template <class T>
@@ -49,21 +52,21 @@ class Extractor final : public qft_features {
   qft_status Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
                      size_t* frame_counts, void* workspace) const noexcept override;
 
-  // The frames of a clip that has room for `frames`.
+  // A clip's output, which has room for `frames` frames, as one signal for each frame.
   Signals<T> View(T* out, size_t frames) const {
     return options.layout == QFT_FRAMES_FIRST
                ? Signals<T>::Rows(out, width)
                : Signals<T>::Reals(out, static_cast<ptrdiff_t>(frames), 1);
   }
 
-  // The level to which a clip with this peak is raised.
+  // The lowest level that the option `range` allows in a clip with this peak.
   T Lowest(T peak) const {
     return options.range > 0 ? peak - static_cast<T>(options.range * options.level_factor)
                              : kNoLevel;
   }
 
-  // `count` frames from sample `start` on, in a thread's share of the workspace. Returns the new
-  // peak.
+  // Computes `count` frames from sample `start` on, and returns the peak of `range` as they have
+  // raised it. `own` is one thread's share of the workspace.
   T Run(const Channels& clip, ptrdiff_t start, size_t count, const Signals<T>& out,
         LevelRange<T> range, T* own) const {
     LevelRange<T>& running = pipeline_.Range(own + framer.Scalars());

@@ -1,4 +1,5 @@
-// The functions of qft/features.h for whole clips.
+// The functions of qft/features.h for whole clips. Each guards against null pointers and passes the
+// call on to the object of extractor.h. The presets are in presets.cc, and the stream in stream.cc.
 
 #include "base/failure.h"
 #include "features/extractor.h"
@@ -36,9 +37,10 @@ double qft_features_frequency(const qft_features* features, size_t band) {
 double qft_features_time(const qft_features* features, size_t frame) {
   if (features == nullptr) return 0;
   const auto& framing = features->framing;
-  return (static_cast<double>(frame) * static_cast<double>(framing.hop) -
-          static_cast<double>(framing.before) + static_cast<double>(framing.frame_length) / 2) /
-         features->options.sample_rate;
+  const double start = static_cast<double>(frame) * static_cast<double>(framing.hop) -
+                       static_cast<double>(framing.before);
+  const double centre = start + static_cast<double>(framing.frame_length) / 2;
+  return centre / features->options.sample_rate;
 }
 
 const char* qft_features_describe(const qft_features* features) {

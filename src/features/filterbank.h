@@ -1,4 +1,5 @@
-// The matrices of features, from checked options: mel triangles, and the DCT.
+// The two matrices of features, the filterbank and the DCT, as rows of weights in double. Every
+// function here takes options that have passed CheckedOptions.
 
 #pragma once
 
@@ -9,14 +10,15 @@
 
 namespace qft::internal {
 
-// Throws if a band holds no bin and may not, or if the caller's own filterbank is faulty.
+// The filterbank, with a row for each band. Throws if a band holds no bin and the options do not
+// allow that, or if the caller's own filterbank is faulty.
 std::vector<SparseRow> FiltersOf(const qft_feature_options& options);
 
 // The hertz at each band's peak.
 std::vector<double> PeakFrequencies(const qft_feature_options& options,
                                     std::span<const SparseRow> filters);
 
-// With the lifter.
+// The orthonormal DCT-II times the lifter, with a row for each coefficient.
 std::vector<SparseRow> CosinesOf(const qft_feature_options& options);
 
 }  // namespace qft::internal

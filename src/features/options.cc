@@ -1,3 +1,6 @@
+// Checks the options of features, and translates them into the terms of the layers below: a Framing
+// for the framer, and a window and Bands for the pipeline.
+
 #include "features/options.h"
 
 #include <cmath>
@@ -17,6 +20,7 @@ void RequireWithin(const char* name, double value, double least, double most) {
           "; use ", least, " to ", most);
 }
 
+// Also fills in the default of fft_length.
 void CheckFrames(qft_feature_options& options, qft_precision precision) {
   RequireKnown(options.format, QFT_SAMPLE_INT32, "for features, sample format",
                "QFT_SAMPLE_FLOAT, _INT16 or _INT32");
@@ -31,6 +35,7 @@ void CheckFrames(qft_feature_options& options, qft_precision precision) {
   RequireWithin("window_exponent", options.window_exponent, 0.01, 100);
 }
 
+// Also makes high_hz absolute, if it counts down from Nyquist.
 void CheckBands(qft_feature_options& options) {
   RequireWithin("bands", static_cast<double>(options.bands), 1, QFT_MAX_BANDS);
   Require(options.coefficients <= options.bands, QFT_ERROR_INVALID_ARGUMENT, options.coefficients,
@@ -67,6 +72,20 @@ void CheckLevels(const qft_feature_options& options, qft_precision precision) {
       "log_addend, range, level_offset and level_factor need a logarithm, and log is QFT_LOG_NONE");
 }
 
+// What the natural logarithm is multiplied by to give the options' own, or 0 if they have none.
+double LogFactor(const qft_feature_options& options) {
+  switch (options.log) {
+    case QFT_LOG_NATURAL:
+      return 1;
+    case QFT_LOG_10:
+      return std::numbers::log10e;
+    case QFT_LOG_DB:
+      return (options.magnitudes != 0 ? 20 : 10) * std::numbers::log10e;
+    default:
+      return 0;
+  }
+}
+
 }  // namespace
 
 qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
@@ -76,22 +95,28 @@ qft_feature_options CheckedOptions(qft_feature_options options, qft_precision pr
   return options;
 }
 
-// Centred frames lie where torch and librosa have them: they centre the window in fft_length
-// samples, and those on the hop.
+// `before` puts the first frame in its place, and `after` then gives the same number of frames as
+// the program that each framing follows.
 Framing FramingOf(const qft_feature_options& options) {
   const auto frame = static_cast<ptrdiff_t>(options.frame_length);
   const auto hop = static_cast<ptrdiff_t>(options.hop);
   const auto n = static_cast<ptrdiff_t>(options.fft_length);
-  Framing framing{options.frame_length, options.hop};
+  // torch and librosa cut blocks of fft_length samples, and centre the window in each. This many
+  // samples of a block come before the frame.
+  const ptrdiff_t lead = (n - frame) / 2;
+  Framing framing{.frame_length = options.frame_length, .hop = options.hop};
   if (options.framing == QFT_FRAMING_KALDI) {
+    // Frame t is centred on (t + 1/2) hop, and the frames are length / hop, rounded to nearest.
     framing.before = frame / 2 - hop / 2;
     framing.after = frame - frame / 2 - hop % 2;
     framing.extension = Extension::kMirror;
   } else if (options.framing == QFT_FRAMING_WHOLE_FFT) {
-    framing.before = -((n - frame) / 2);
-    framing.after = frame - n - framing.before;
+    // Block t starts at t hop, and only whole blocks count.
+    framing.before = -lead;
+    framing.after = frame - n + lead;
   } else if (options.framing != QFT_FRAMING_WHOLE) {
-    framing.before = n / 2 - (n - frame) / 2;
+    // Block t is centred on t hop, with n / 2 samples added at each end of the signal.
+    framing.before = n / 2 - lead;
     framing.after = frame - framing.before - n % 2;
     if (options.framing == QFT_FRAMING_REFLECT) framing.extension = Extension::kReflect;
   }
@@ -110,10 +135,8 @@ std::vector<double> WindowOf(const qft_feature_options& options) {
 }
 
 Bands BandsOf(const qft_feature_options& options) {
-  constexpr double kLog10 = std::numbers::log10e;
-  const double log_factors[] = {0, 1, kLog10, (options.magnitudes != 0 ? 20 : 10) * kLog10};
   return {.filters = FiltersOf(options),
-          .log_factor = log_factors[options.log] * options.level_factor,
+          .log_factor = LogFactor(options) * options.level_factor,
           .log_addend = options.log_addend,
           .floor = options.floor,
           .level_offset = options.level_offset * options.level_factor,

@@ -1,4 +1,5 @@
-// From the options of features to their frames, window and bands.
+// From the options of features to their frames, their window and their bands. CheckedOptions comes
+// first, and the other functions take what it returns.
 
 #pragma once
 
@@ -13,9 +14,11 @@ namespace qft::internal {
 // The options with their defaults filled in. Throws if one is out of range.
 qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision);
 
-// These take checked options.
 Framing FramingOf(const qft_feature_options& options);
-std::vector<double> WindowOf(const qft_feature_options& options);  // with the gain
+
+// The window's values, raised to window_exponent and multiplied by the gain.
+std::vector<double> WindowOf(const qft_feature_options& options);
+
 Bands BandsOf(const qft_feature_options& options);
 
 }  // namespace qft::internal

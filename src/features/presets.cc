@@ -1,4 +1,6 @@
-// The options that give the features of other programs.
+// The options that give the features of other programs. A preset is a function of the sample rate,
+// and names only the fields in which its program differs from the defaults of qft/features.h.
+// tests/references holds each preset to its program.
 
 #include <array>
 #include <bit>
@@ -38,7 +40,8 @@ qft_feature_options LibrosaMfcc(double rate) {
   return options;
 }
 
-// At every usual rate, some of its lowest bands fall between two bins. It rounds Nyquist down.
+// At every usual rate, some of torchaudio's lowest bands fall between two bins and stay empty. It
+// also rounds Nyquist down to whole hertz, which an even sample rate reproduces.
 qft_feature_options Torchaudio(double rate) {
   return {.sample_rate = 2 * std::floor(rate / 2),
           .framing = QFT_FRAMING_REFLECT,
@@ -46,7 +49,6 @@ qft_feature_options Torchaudio(double rate) {
           .bands = 128,
           .scale = QFT_MEL_HTK,
           .norm = QFT_BAND_NORM_PEAK,
-
           .allow_empty_bands = 1,
           .log = QFT_LOG_NONE};
 }
@@ -56,12 +58,12 @@ qft_feature_options Kaldi(double rate) {
           " Hz, Kaldi's hop of 10 ms holds no sample; use 100 Hz or more");
   const auto frame_length = static_cast<size_t>(rate * 25 / 1000);
   return {.sample_rate = rate,
-          .gain = 32768,
+          .gain = 32768,  // Kaldi's samples have the range of 16-bit integers
           .frame_length = frame_length,
           .hop = static_cast<size_t>(rate * 10 / 1000),
           .remove_mean = 1,
           .preemphasis = 0.97,
-          .window_exponent = 0.85,
+          .window_exponent = 0.85,  // of a symmetric Hann window, which makes it Povey's
           .symmetric_window = 1,
           .fft_length = std::bit_ceil(frame_length),
           .bands = 23,
@@ -80,26 +82,30 @@ qft_feature_options KaldiMfcc(double rate) {
 
 struct Preset {
   const char* name;
-  qft_feature_options (*at)(double rate);
-  double only_rate = 0;
+  qft_feature_options (*options_at)(double rate);
+  double only_rate = 0;  // 0 if it takes any rate
 };
 
-constexpr std::array<Preset, 6> kPresets = {{{"whisper", Whisper, 16000},
-                                             {"librosa", Librosa},
-                                             {"librosa-mfcc", LibrosaMfcc},
-                                             {"torchaudio", Torchaudio},
-                                             {"kaldi", Kaldi},
-                                             {"kaldi-mfcc", KaldiMfcc}}};
+constexpr std::array<Preset, 6> kPresets = {{
+    {.name = "whisper", .options_at = Whisper, .only_rate = 16000},
+    {.name = "librosa", .options_at = Librosa},
+    {.name = "librosa-mfcc", .options_at = LibrosaMfcc},
+    {.name = "torchaudio", .options_at = Torchaudio},
+    {.name = "kaldi", .options_at = Kaldi},
+    {.name = "kaldi-mfcc", .options_at = KaldiMfcc},
+}};
 
 qft_feature_options PresetAt(std::string_view name, double rate) {
   Require(rate > 0 && rate <= 1e9, QFT_ERROR_INVALID_ARGUMENT, "the sample rate is ", rate,
           "; it must be positive, and at most 1e9");
   std::string names;
   for (const Preset& preset : kPresets) {
-    Require(name != preset.name || preset.only_rate == 0 || rate == preset.only_rate,
-            QFT_ERROR_INVALID_ARGUMENT, "the preset ", name, " takes samples at ", preset.only_rate,
-            " Hz, not ", rate, " Hz; resample them first");
-    if (name == preset.name) return preset.at(rate);
+    if (name == preset.name) {
+      Require(preset.only_rate == 0 || rate == preset.only_rate, QFT_ERROR_INVALID_ARGUMENT,
+              "the preset ", name, " takes samples at ", preset.only_rate, " Hz, not ", rate,
+              " Hz; resample them first");
+      return preset.options_at(rate);
+    }
     names += Text(names.empty() ? "" : ", ", preset.name);
   }
   throw Failure{QFT_ERROR_INVALID_ARGUMENT,

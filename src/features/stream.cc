@@ -1,4 +1,10 @@
 // Features of a clip that comes in blocks, with the functions of qft/features.h for them.
+//
+// The stream keeps the clip's latest samples in a buffer, and has the offline extractor treat that
+// buffer as a whole clip. It asks only for the frames that no later sample can change. The buffer
+// begins with the clip's first sample for as long as a frame reaches before it, and at the finish
+// it ends with the clip's last. So the extractor sees both ends as it would offline, and gives the
+// same bits.
 
 #include <cmath>
 #include <cstring>
@@ -7,13 +13,14 @@
 #include "features/extractor.h"
 
 struct qft_feature_stream : qft::internal::Pinned {
-  // A null block ends the clip.
+  // Takes a block, and writes the frames that it completes. A null block ends the clip.
   virtual qft_status Take(const qft_clip* block, void* out, size_t capacity,
                           size_t* frames) noexcept = 0;
   virtual void Reset() noexcept = 0;
 
   std::unique_ptr<const qft_features> features;
-  double found_peak = -HUGE_VAL, given_peak = -HUGE_VAL;
+  double found_peak = -HUGE_VAL;  // the highest level of the latest clip so far
+  double given_peak = -HUGE_VAL;  // the level that the option `range` counts down from
 };
 
 namespace qft::internal {
@@ -23,14 +30,12 @@ namespace {
 // The buffer takes at least this many new samples between two moves of the old ones.
 constexpr size_t kLeastNewSamples = 8192;
 
-// It holds the clip's latest samples. They begin with the clip's own for as long
-// as a frame reaches before those, so the extractor sees both ends as it would offline.
 template <class T>
 class FeatureStream final : public qft_feature_stream {
  public:
   explicit FeatureStream(std::unique_ptr<const qft_features> offline) {
     features = std::move(offline);
-    room_ = Kept() + std::max(Kept(), kLeastNewSamples);
+    room_ = KeptSamples() + std::max(KeptSamples(), kLeastNewSamples);
     samples_.resize(room_ * SampleBytes());
     workspace_.resize(features->WorkspaceBytes());
   }
@@ -39,92 +44,122 @@ class FeatureStream final : public qft_feature_stream {
                   size_t* frames) noexcept override {
     const size_t length = block != nullptr ? block->length : 0;
     ByteRange read;
-    if (const qft_status status = length > 0 ? Locate(*block, SampleBytes(), read) : QFT_OK)
-      return status;
-    const size_t count = Ready(held_ + length, block == nullptr) - next_;
+    if (block != nullptr) {
+      if (const qft_status status = Locate(*block, SampleBytes(), read)) return status;
+    }
+    const size_t count = ReadyFrames(held_ + length, /*at_end=*/block == nullptr) - next_frame_;
     if (count > capacity) return QFT_ERROR_BUFFER_SIZE;
-    if (const qft_status status = count > 0 ? CheckPointers({out}, sizeof(T)) : QFT_OK)
-      return status;
-    if (count > PTRDIFF_MAX / sizeof(T) / features->width) return QFT_ERROR_OVERFLOW;
-    if (count > 0 && read.Overlaps(ByteRange::Of(out, count * features->width * sizeof(T))))
-      return QFT_ERROR_OVERLAP;
-    Signals<T> to = Own().View(static_cast<T*>(count > 0 ? out : workspace_.data()), count);
-    if (held_ == 0 && length > 0) found_peak = -HUGE_VAL;
-    for (size_t done = 0, taken = 0; done < length; done += taken) {
+    if (count > 0) {
+      if (const qft_status status = CheckPointers({out}, sizeof(T))) return status;
+      if (count > PTRDIFF_MAX / sizeof(T) / features->width) return QFT_ERROR_OVERFLOW;
+      if (read.Overlaps(ByteRange::Of(out, count * features->width * sizeof(T))))
+        return QFT_ERROR_OVERLAP;
+    }
+    // With no frames to write, `out` may be null, and a view may not be made of that.
+    Signals<T> to = Offline().View(static_cast<T*>(count > 0 ? out : workspace_.data()), count);
+    const bool starts_clip = held_ == 0 && length > 0;
+    if (starts_clip) found_peak = -HUGE_VAL;
+    for (size_t done = 0; done < length;) {
       if (held_ == room_) Slide();
-      taken = std::min(length - done, room_ - held_);
+      const size_t taken = std::min(length - done, room_ - held_);
       Append(*block, done, taken);
-      Emit(Ready(held_, false), to);
+      Emit(ReadyFrames(held_, /*at_end=*/false), to);
+      done += taken;
     }
     if (block == nullptr) {
-      Emit(Ready(held_, true), to);
-      held_ = next_ = 0;
+      Emit(ReadyFrames(held_, /*at_end=*/true), to);
+      held_ = next_frame_ = 0;
     }
     *frames = count;
     return QFT_OK;
   }
 
   void Reset() noexcept override {
-    held_ = next_ = 0;
+    held_ = next_frame_ = 0;
     found_peak = given_peak = -HUGE_VAL;
   }
 
  private:
-  const Extractor<T>& Own() const { return static_cast<const Extractor<T>&>(*features); }
+  const Extractor<T>& Offline() const { return static_cast<const Extractor<T>&>(*features); }
 
-  size_t SampleBytes() const { return Own().framer.NumberBytes(); }
+  size_t SampleBytes() const { return Offline().framer.NumberBytes(); }
 
-  // After a slide. It covers each frame that is still to come, and the reflection of the end.
-  size_t Kept() const { return features->options.fft_length + 3 * features->framing.hop + 1; }
+  // The most samples that a slide keeps. They cover each frame that is still to come, and the
+  // reflection of the clip's end.
+  size_t KeptSamples() const {
+    return features->options.fft_length + 3 * features->framing.hop + 1;
+  }
 
+  // Copies `count` of the block's samples, from `first` on, to the end of the buffer.
   void Append(const qft_clip& block, size_t first, size_t count) {
-    const ptrdiff_t stride = block.stride == 0 ? 1 : block.stride;
-    const auto copy = [&]<class Word>(Word /*type*/) {
-      const Word* const from =
-          static_cast<const Word*>(block.data) + static_cast<ptrdiff_t>(first) * stride;
-      std::byte* const to = &samples_[held_ * sizeof(Word)];
-      if (stride == 1) return static_cast<void>(std::memcpy(to, from, count * sizeof(Word)));
-      for (size_t i = 0; i < count; ++i)
-        std::memcpy(to + i * sizeof(Word), from + static_cast<ptrdiff_t>(i) * stride, sizeof(Word));
-    };
-    SampleBytes() == 2 ? copy(int16_t{}) : SampleBytes() == 4 ? copy(int32_t{}) : copy(double{});
+    if (SampleBytes() == sizeof(int16_t)) {
+      AppendAs<int16_t>(block, first, count);
+    } else if (SampleBytes() == sizeof(int32_t)) {
+      AppendAs<int32_t>(block, first, count);
+    } else {
+      AppendAs<double>(block, first, count);
+    }
     held_ += count;
   }
 
-  // Drops whole hops, so that the frames keep their places.
+  // Only the size of Sample matters, because the bytes are copied as they are.
+  template <class Sample>
+  void AppendAs(const qft_clip& block, size_t first, size_t count) {
+    const ptrdiff_t stride = block.stride == 0 ? 1 : block.stride;
+    const Sample* const from =
+        static_cast<const Sample*>(block.data) + static_cast<ptrdiff_t>(first) * stride;
+    std::byte* const to = &samples_[held_ * sizeof(Sample)];
+    if (stride == 1) {
+      std::memcpy(to, from, count * sizeof(Sample));
+      return;
+    }
+    for (size_t i = 0; i < count; ++i)
+      std::memcpy(to + i * sizeof(Sample), from + static_cast<ptrdiff_t>(i) * stride,
+                  sizeof(Sample));
+  }
+
+  // Makes room by dropping the oldest samples. It drops whole hops, so that frames keep their
+  // places.
   void Slide() {
-    const size_t hops = DivideUp(held_ - Kept(), features->framing.hop);
+    const size_t hops = DivideUp(held_ - KeptSamples(), features->framing.hop);
     const size_t dropped = hops * features->framing.hop;
     held_ -= dropped;
-    next_ -= hops;
+    next_frame_ -= hops;
     std::memmove(samples_.data(), &samples_[dropped * SampleBytes()], held_ * SampleBytes());
   }
 
-  // The frames of `length` held samples that no later sample would change.
-  size_t Ready(size_t length, bool at_end) const {
+  // How many frames of `length` held samples are final. Before the clip's end, those are the frames
+  // that no later sample would change or drop.
+  size_t ReadyFrames(size_t length, bool at_end) const {
     const Framing& framing = features->framing;
     const size_t frames = framing.FrameCount(length);
     if (at_end) return frames;
-    const ptrdiff_t reach = static_cast<ptrdiff_t>(length) + framing.before;
+    // A reflected start mirrors samples 1 to `before`, so no frame is ready until they have come.
+    const ptrdiff_t with_margin = static_cast<ptrdiff_t>(length) + framing.before;
     const ptrdiff_t reflected = framing.extension == Extension::kReflect ? framing.before : 0;
-    if (reach <= 2 * reflected) return 0;  // the start is yet to be reflected
-    return std::min(frames, framing.FramesWithin(static_cast<size_t>(reach)));
+    if (with_margin <= 2 * reflected) return 0;
+    return std::min(frames, framing.FramesWithin(static_cast<size_t>(with_margin)));
   }
 
+  // Computes the frames up to `end` that have not been written yet, and moves `out` past them.
   void Emit(size_t end, Signals<T>& out) {
-    if (end == next_) return;
-    const LevelRange<T> range{Own().Lowest(static_cast<T>(given_peak)), static_cast<T>(found_peak)};
-    Own().workers.template Divide<T>(1, 1, 1, workspace_.data(), [&](size_t, size_t, T* own) {
-      found_peak = Own().Run({samples_.data(), static_cast<ptrdiff_t>(held_)},
-                             features->framing.Start(next_), end - next_, out, range, own);
+    if (end == next_frame_) return;
+    const LevelRange<T> range{.lowest = Offline().Lowest(static_cast<T>(given_peak)),
+                              .peak = static_cast<T>(found_peak)};
+    const Channels clip{.data = samples_.data(), .length = static_cast<ptrdiff_t>(held_)};
+    // There is one item and one thread. Divide aligns the workspace and applies flush_denormals.
+    Offline().workers.template Divide<T>(1, 1, 1, workspace_.data(), [&](size_t, size_t, T* own) {
+      found_peak = Offline().Run(clip, features->framing.Start(next_frame_), end - next_frame_, out,
+                                 range, own);
     });
-    out = out.From(end - next_);
-    next_ = end;
+    out = out.From(end - next_frame_);
+    next_frame_ = end;
   }
 
   Table<std::byte> samples_;
-  size_t room_ = 0, held_ = 0;
-  size_t next_ = 0;  // frame, counted from the first held sample
+  size_t room_ = 0;        // the samples that fit in the buffer
+  size_t held_ = 0;        // the samples that are in it
+  size_t next_frame_ = 0;  // the first that has not been written, counted from the buffer's start
   std::vector<std::byte> workspace_;
 };
 
@@ -138,7 +173,7 @@ qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision 
   using namespace qft::internal;
   return Create(stream, [&]() -> qft_feature_stream* {
     qft_options alone = ReadOptions(options, "QFT_OPTIONS_INIT");
-    if (alone.threads >= 0) alone.threads = 1;
+    if (alone.threads >= 0) alone.threads = 1;  // A negative number is left to be refused.
     auto offline = qft_features::Create(
         precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"), alone);
     return WithReal<qft_feature_stream*>(
@@ -152,8 +187,8 @@ const qft_features* qft_feature_stream_features(const qft_feature_stream* stream
   return stream != nullptr ? stream->features.get() : nullptr;
 }
 
-// A block may release a frame that waited for its reflection, and the end those of a frame's
-// length.
+// A block completes a frame for each hop in it, and the end those within one frame's length. Two
+// more allow for the rounding, and for a frame that waited for its reflection.
 size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, size_t length) {
   if (stream == nullptr) return 0;
   const auto& framing = stream->features->framing;
