@@ -59,7 +59,7 @@ typedef QFT_ENUM(qft_precision) {
   QFT_F32 = 0, /* float */
   QFT_F64 = 1, /* double */
   QFT_Q15 = 2, /* int16_t, through qft_execute_fixed */
-  QFT_Q31 = 3 /* int32_t, the same */
+  QFT_Q31 = 3 /* int32_t, through qft_execute_fixed */
 } qft_precision;
 
 typedef QFT_ENUM(qft_isa) {
@@ -78,8 +78,9 @@ QFT_API const char* qft_version(void);
 /* What a status means. Never null; safe on a real-time thread. */
 QFT_API const char* qft_status_message(qft_status status);
 
-/* Why this thread's latest failed set-up call failed: the value, and what would be accepted. Calls
- * that process signals leave it alone. The text lasts until the thread's next such failure. */
+/* The message of this thread's latest failed set-up call, which names the value and what would be
+ * accepted. Calls that process signals do not change it. The text lasts until the thread's next
+ * such failure. */
 QFT_API const char* qft_last_error(void);
 
 /* Writes up to `capacity` of the instruction sets that can run here, the widest first, and returns

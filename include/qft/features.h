@@ -14,21 +14,21 @@ QFT_BEGIN_C
 /* clang-format off */
 typedef QFT_ENUM(qft_framing) {
   QFT_FRAMING_WHOLE = 0, /* frame t starts at sample t * hop; only whole frames count */
-  QFT_FRAMING_ZEROS = 1, /* it is centred there, with zeros beyond the ends */
-  QFT_FRAMING_REFLECT = 2, /* the same with c b | a b c | b a */
+  QFT_FRAMING_ZEROS = 1, /* frame t is centred on sample t * hop, with zeros beyond the ends */
+  QFT_FRAMING_REFLECT = 2, /* centred likewise, with the ends reflected: c b | a b c | b a */
   QFT_FRAMING_KALDI = 3, /* snip_edges=false: centred on (t + 1/2) * hop, with b a | a b c | c b */
-  QFT_FRAMING_WHOLE_FFT = 4 /* center=False: as the first, but in the middle of fft_length samples */
+  QFT_FRAMING_WHOLE_FFT = 4 /* center=False: centred in the fft_length samples from t * hop on */
 } qft_framing;
 
 typedef QFT_ENUM(qft_mel_scale) {
   QFT_MEL_SLANEY = 0, /* linear up to 1 kHz, and then logarithmic */
   QFT_MEL_HTK = 1, /* 2595 log10(1 + f / 700) */
-  QFT_MEL_KALDI = 2 /* the same, with triangles that are straight in mel and not in hertz */
+  QFT_MEL_KALDI = 2 /* HTK's scale, with triangles that are straight in mel and not in hertz */
 } qft_mel_scale;
 
 typedef QFT_ENUM(qft_band_norm) {
   QFT_BAND_NORM_PEAK = 0, /* each triangle rises to 1 */
-  QFT_BAND_NORM_AREA = 1 /* each rises to 2 / its width in hertz, as with norm="slaney" */
+  QFT_BAND_NORM_AREA = 1 /* each triangle rises to 2 / its width in hertz, as with norm="slaney" */
 } qft_band_norm;
 
 typedef QFT_ENUM(qft_log) {
@@ -62,7 +62,7 @@ typedef struct qft_feature_options {
   double preemphasis QFT_DEFAULT(0); /* in each frame, x[i] -= preemphasis * x[max(i - 1, 0)] */
   qft_window window QFT_DEFAULT({});
   double window_exponent QFT_DEFAULT(1);
-  int symmetric_window QFT_DEFAULT(0); /* a shape ends as it starts, and is not periodic */
+  int symmetric_window QFT_DEFAULT(0); /* makes the shape symmetric, not periodic */
 
   /* Spectra */
   int magnitudes QFT_DEFAULT(0);    /* in place of powers */
@@ -78,8 +78,8 @@ typedef struct qft_feature_options {
   size_t filterbank_size QFT_DEFAULT(0);         /* bands * (fft_length / 2 + 1) */
   int allow_empty_bands QFT_DEFAULT(0);
 
-  /* Levels: L = log max(band + log_addend, floor); no lower than the clip's highest L less `range`,
-   * unless that is 0; and then (L + level_offset) * level_factor. */
+  /* Levels. First L = log max(band + log_addend, floor). Then, unless `range` is 0, L is raised to
+   * at least the clip's highest L less `range`. The result is (L + level_offset) * level_factor. */
   qft_log log QFT_DEFAULT(QFT_LOG_NATURAL);
   double log_addend QFT_DEFAULT(0);
   double floor QFT_DEFAULT(1e-10);
@@ -87,10 +87,10 @@ typedef struct qft_feature_options {
   double level_offset QFT_DEFAULT(0);
   double level_factor QFT_DEFAULT(1);
 
-  /* Cepstra: that many values of the bands' orthonormal DCT-II; 0 keeps the bands. */
+  /* Cepstra: the first `coefficients` values of the levels' orthonormal DCT-II; 0 keeps the bands.
+   * A lifter that is not 0 multiplies coefficient i by 1 + lifter / 2 sin(pi i / lifter). */
   size_t coefficients QFT_DEFAULT(0);
-  double lifter
-      QFT_DEFAULT(0); /* coefficient i is multiplied by 1 + lifter / 2 sin(pi i / lifter) */
+  double lifter QFT_DEFAULT(0);
 
   /* Kaldi's energy term: ln max(sum of squares, floor, energy_floor), before pre-emphasis and the
    * window. It precedes the bands, or replaces coefficient 0. */
@@ -109,8 +109,8 @@ typedef struct qft_feature_options {
         QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0                        \
   }
 
-/* Replaces initialised options by those of another program, for samples at this rate. Their
- * format stays. */
+/* Sets the options to those of another program, for samples at this rate. The options must have
+ * been initialised, and keep their `format`. */
 QFT_API qft_status qft_feature_preset(const char* name, double sample_rate,
                                       qft_feature_options* feature_options);
 
@@ -159,8 +159,10 @@ QFT_API const char* qft_features_describe(const qft_features* features);
 QFT_API qft_status qft_features_compute(const qft_features* features, const qft_signal* signal,
                                         void* out, void* workspace);
 
-/* The same for `count` clips of any lengths. Each has room for `padded_frames` frames, which must
- * be enough for the longest. `frame_counts`, unless it is null, receives the clips' own numbers. */
+/* Computes `count` clips of any lengths, as out[clip][frame][value] or out[clip][value][frame].
+ * Each clip has room for `padded_frames` frames, which must be enough for the longest, and
+ * pad_value fills the rest. Unless it is null, `frame_counts` receives each clip's own number of
+ * frames. */
 QFT_API qft_status qft_features_compute_clips(const qft_features* features, const qft_clip* clips,
                                               size_t count, size_t padded_frames, void* out,
                                               size_t* frame_counts, void* workspace);
@@ -183,22 +185,22 @@ QFT_API const qft_features* qft_feature_stream_features(const qft_feature_stream
 /* Room for this many frames is enough for any block of up to `length` samples, and for the end. */
 QFT_API size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, size_t length);
 
-/* Takes the block, writes the frames that it completes, and their number to `frames`. `out` has
- * room for `capacity` frames; if that is too few, nothing is taken. With QFT_BANDS_FIRST, the rows
- * are `frames` long. */
+/* Takes a block of samples, writes the frames that it completes to `out`, and sets *frames to their
+ * number. `out` has room for `capacity` frames; if that is too few, the call fails and takes no
+ * sample. With QFT_BANDS_FIRST, each row of the output is *frames long. */
 QFT_API qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft_clip* block,
                                            void* out, size_t capacity, size_t* frames);
 
-/* The same for the frames that reach past the clip's end. The next block starts a new clip. */
+/* Ends the clip, and writes the frames that reach past its end as a push would. The next block
+ * starts a new clip. */
 QFT_API qft_status qft_feature_stream_finish(qft_feature_stream* stream, void* out, size_t capacity,
                                              size_t* frames);
 
-/* The highest finite level of a band, before any DCT, in the latest clip so far, as `range` left
- * it; -infinity if none.
- */
+/* The highest finite level of any band in the latest clip so far, or -infinity if there is none. It
+ * is taken after `range` has been applied, and before any DCT. */
 QFT_API double qft_feature_stream_peak(const qft_feature_stream* stream);
 
-/* From now on, `range` counts down from this level. -infinity turns it off again. */
+/* Sets the peak that `range` counts down from in later frames. -infinity turns `range` off. */
 QFT_API void qft_feature_stream_set_peak(qft_feature_stream* stream, double peak);
 
 /* Forgets the clip, and a peak that was set. */

@@ -25,8 +25,9 @@ class Clip : public qft_clip {
   Clip() noexcept : qft_clip{} {}
   template <detail::SpanOf<const Sample> Array>
   // NOLINTNEXTLINE(google-explicit-constructor, bugprone-forwarding-reference-overload)
-  Clip(Array&& samples) noexcept : qft_clip{std::data(samples), std::size(samples), 1} {}
-  // One of several that are interleaved.
+  Clip(Array&& samples) noexcept
+      : qft_clip{.data = std::data(samples), .length = std::size(samples), .stride = 1} {}
+  // Channel number `channel` of `channels` that are interleaved in `samples`.
   Clip(std::span<const Sample> samples, size_t channel, size_t channels) noexcept : qft_clip{} {
     if (channel >= (std::min)(channels, samples.size())) return;
     data = &samples[channel];
@@ -46,7 +47,8 @@ Owner MakeForSamples(Create create, FeatureOptions feature_options, const Option
 
 }  // namespace detail
 
-// Immutable and move-only. The type of the samples stands in for the options' format.
+// Computes the features of whole clips, in the precision T. It is immutable and move-only. The type
+// Sample sets the format of the samples, whatever the options say.
 template <Real T, class Sample = T>
 class Features {
  public:
@@ -99,6 +101,7 @@ class Features {
   Handle features_;
 };
 
+// Computes the features of one clip at a time, from blocks of any size. It is move-only.
 template <Real T, class Sample = T>
 class FeatureStream {
  public:
@@ -106,7 +109,8 @@ class FeatureStream {
       : stream_(detail::MakeForSamples<Handle, T, Sample>(qft_feature_stream_create,
                                                           feature_options, options)) {}
 
-  // Each writes some frames to the start of `out`, and their number to `frames`.
+  // Push takes a block, and Finish ends the clip. Each writes the frames that it completes to the
+  // start of `out`, and their number to `frames`.
   [[nodiscard]] Status Push(Clip<Sample> block, std::span<T> out, size_t& frames) noexcept {
     return qft_feature_stream_push(Get(), &block, out.data(), Capacity(out), &frames);
   }
@@ -145,14 +149,17 @@ struct FeatureMatrix {
   }
 };
 
-// One clip, in double from doubles and otherwise in float. It plans, allocates and throws.
+// The features of one clip: in double if the samples are, and otherwise in float. This call plans,
+// allocates and throws.
 template <std::ranges::contiguous_range Array>
 auto ComputeFeatures(const Array& samples, const FeatureOptions& options = {}) {
   using Sample = detail::ValueOf<Array>;
   using T = std::conditional_t<Real<Sample>, Sample, float>;
   const Features<T, Sample> features(options);
-  FeatureMatrix<T> result{
-      features.FrameCount(std::size(samples)), features.Width(), options.layout, {}};
+  FeatureMatrix<T> result{.frames = features.FrameCount(std::size(samples)),
+                          .width = features.Width(),
+                          .layout = options.layout,
+                          .values = {}};
   result.values.resize(result.frames * result.width);
   Workspace workspace = features.MakeWorkspace();
   detail::CheckCall(features.Compute({samples}, result.values, workspace));

@@ -9,9 +9,9 @@ QFT_BEGIN_C
 
 typedef struct qft_istft qft_istft;
 
-/* Takes the arguments that the spectrum was created with; the kind is taken to be complex. It is
- * immutable, with a plan's promises. A window and hop that cannot reconstruct, or detrending, give
- * QFT_ERROR_NOT_INVERTIBLE. */
+/* Takes the arguments that the spectrum was created with, and ignores their kind: the frames must
+ * be complex. The object is immutable, and keeps a plan's promises. A window and hop that cannot
+ * reconstruct, or detrending, give QFT_ERROR_NOT_INVERTIBLE. */
 QFT_API qft_status qft_istft_create(qft_istft** istft, qft_precision precision, size_t frame_length,
                                     const qft_spectrum_options* spectrum_options,
                                     const qft_options* options);

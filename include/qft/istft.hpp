@@ -16,7 +16,7 @@ struct OutputSignal {
   bool interleaved = false;
 };
 
-// Immutable and move-only.
+// Turns complex spectrograms back into their signals. It is immutable and move-only.
 template <Real T>
 class InverseStft {
  public:
@@ -60,8 +60,8 @@ inline SpectrumOptions Invertible(SpectrumOptions options) {
 
 }  // namespace detail
 
-// These take one channel, centre the frames and cover the end, as scipy's stft and istft do. They
-// plan, allocate and throw.
+// Stft and Istft take one channel, centre the frames and cover the end, as scipy's stft and istft
+// do. They plan, allocate and throw.
 
 template <detail::RealArray Array>
 auto Stft(const Array& samples, size_t frame_length, const SpectrumOptions& options = {}) {

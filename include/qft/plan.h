@@ -56,7 +56,7 @@ typedef QFT_ENUM(qft_memory) {
   QFT_MEMORY_FAST = 0,
   QFT_MEMORY_NO_TABLE = 1, /* variants 1, 3, 5 and 7 compute their constants as they go */
   QFT_MEMORY_IN_PLACE = 2, /* the improved QFT works inside the buffer: `out` must equal `in` */
-  QFT_MEMORY_IN_PLACE_SCRAMBLED = 3 /* the same, unsorted: see qft_plan_output_position */
+  QFT_MEMORY_IN_PLACE_SCRAMBLED = 3 /* in place and unsorted: see qft_plan_output_position */
 } qft_memory;
 
 /* The last three are numpy's `norm`: each names the direction that is divided by n. */
@@ -96,7 +96,7 @@ typedef struct qft_options {
   int flush_denormals QFT_DEFAULT(0); /* denormals count as 0 for the length of a call */
   qft_memory memory QFT_DEFAULT(QFT_MEMORY_FAST);
   qft_parallel_for parallel_for QFT_DEFAULT(nullptr); /* replaces OpenMP if not null */
-  void* pool QFT_DEFAULT(nullptr);                    /* its first argument */
+  void* pool QFT_DEFAULT(nullptr);                    /* parallel_for's first argument */
   /* Partial spectra, for r2c and c2c. */
   size_t input_length QFT_DEFAULT(0);      /* samples per signal, which zeros extend to n; 0 is n */
   size_t first_bin QFT_DEFAULT(0);         /* the output's bins run from here */
@@ -119,7 +119,7 @@ QFT_API qft_status qft_plan_create(qft_plan** plan, qft_kind kind, qft_precision
 /* Accepts null. */
 QFT_API void qft_plan_destroy(qft_plan* plan);
 
-/* The workspace that one caller needs: the same for any count, and never 0 for a plan. */
+/* The bytes of workspace that one caller needs. They are the same for any count, and never 0. */
 QFT_API size_t qft_plan_workspace_bytes(const qft_plan* plan);
 
 /* Transforms `count` signals. `out` may equal `in` if each signal's result covers no other signal.
@@ -127,12 +127,13 @@ QFT_API size_t qft_plan_workspace_bytes(const qft_plan* plan);
 QFT_API qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t count,
                                void* workspace);
 
-/* The same for a plan with split_complex. A real side uses its first pointer and ignores the
+/* qft_execute for a plan with split_complex. A real side uses its first pointer and ignores the
  * second. */
 QFT_API qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
                                      void* out_re, void* out_im, size_t count, void* workspace);
 
-/* The same for QFT_Q15 and QFT_Q31. The transform of signal s is its output times 2^exponents[s].
+/* qft_execute for QFT_Q15 and QFT_Q31. The transform of signal s is its output times
+ * 2^exponents[s].
  */
 QFT_API qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out,
                                      int32_t* exponents, size_t count, void* workspace);
@@ -142,8 +143,9 @@ QFT_API qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void*
  */
 typedef struct qft_call qft_call;
 
-/* Each takes the arguments of the qft_execute function of that name, and gives its status. They
- * allocate, and touch no buffer. On failure *call is null, and qft_last_error() gives details. */
+/* These three take the arguments of qft_execute, qft_execute_split and qft_execute_fixed, and
+ * return the status that those would. They allocate, and touch no buffer. On failure *call is null,
+ * and qft_last_error() gives details. */
 QFT_API qft_status qft_call_create(qft_call** call, const qft_plan* plan, const void* in, void* out,
                                    size_t count, void* workspace);
 QFT_API qft_status qft_call_create_split(qft_call** call, const qft_plan* plan, const void* in_re,

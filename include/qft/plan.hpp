@@ -106,7 +106,8 @@ class Plan {
     const size_t two = InputSize(2);
     const size_t count = detail::SignalsWithin(in.size(), one, two);
     const bool whole = in.size() == InputSize(count) || in.size() == count * (two - one);
-    // More interleaved channels than fit between two samples would be a wrong length's leftovers.
+    // A span of the wrong length can look like more interleaved channels than fit between two
+    // samples of one channel.
     const bool interleaved =
         input_.signal_distance > 0 && input_.signal_distance < input_.sample_stride;
     const bool spills =
@@ -135,7 +136,8 @@ class Plan {
                              workspace.data());
   }
 
-  // Each checks the arguments of the Execute of its name once, and throws where that would fail.
+  // These three check the arguments of Execute, ExecuteSplit and ExecuteFixed once, and throw where
+  // those would fail.
   [[nodiscard]] Call Prepare(std::span<const Input> in, std::span<Output> out, size_t count,
                              std::span<std::byte> workspace) const& requires Real<T> {
     return {Fits(in.size(), out.size(), count, workspace),
@@ -192,7 +194,8 @@ class Plan {
       return QFT_ERROR_BUFFER_SIZE;
     return qft_multiply_spectra(Get(), a.data(), b.data(), out.data(), count, scale, flags);
   }
-  // A scale in the place of the count, or flags in that of the scale.
+  // These refuse two slips that would otherwise compile: flags given in the place of the scale, and
+  // a scale in the place of the count.
   void Multiply(std::span<const Complex>, std::span<const Complex>, std::span<Complex>, auto,
                 std::same_as<unsigned> auto) const = delete;
   void Multiply(std::span<const Complex>, std::span<const Complex>, std::span<Complex>, Real auto,

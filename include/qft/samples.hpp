@@ -32,8 +32,12 @@ struct Signal {
   size_t Length() const noexcept { return channels == 0 ? 0 : samples.size() / channels / kParts; }
   bool IsWhole() const noexcept { return Length() * channels * kParts == samples.size(); }
   qft_signal ToC() const noexcept {
-    return {samples.data(), Length(), channels,
-            interleaved ? Layout{static_cast<ptrdiff_t>(channels), 1} : Layout{}};
+    const Layout side_by_side{.sample_stride = static_cast<ptrdiff_t>(channels),
+                              .signal_distance = 1};
+    return {.data = samples.data(),
+            .length = Length(),
+            .channels = channels,
+            .layout = interleaved ? side_by_side : Layout{}};
   }
 };
 

@@ -18,7 +18,8 @@ typedef QFT_ENUM(qft_spectrum_kind) {
   QFT_SPECTRUM_DB = 3
 } qft_spectrum_kind;
 
-/* All but the first add each negative frequency to its positive twin; DC and Nyquist have none. */
+/* Every scaling but QFT_SCALING_NONE adds each negative frequency to its positive twin. DC and
+ * Nyquist have no twin. */
 typedef QFT_ENUM(qft_scaling) {
   QFT_SCALING_NONE = 0, /* the plain sums */
   QFT_SCALING_AMPLITUDE = 1, /* a sine of peak a has magnitude a */
@@ -55,8 +56,8 @@ typedef struct qft_spectrum_options {
   int cover_end QFT_DEFAULT(0); /* adds a last frame, filled with zeros, if samples are left over */
   int reserved QFT_DEFAULT(0);
   double sample_rate QFT_DEFAULT(1);
-  double floor_db
-      QFT_DEFAULT(-200); /* the dB of silence; at least -370 in float, -3000 in double */
+  /* The dB of silence: at least -370 in float, and -3000 in double. */
+  double floor_db QFT_DEFAULT(-200);
 } qft_spectrum_options;
 
 #define QFT_SPECTRUM_OPTIONS_INIT                                                              \
@@ -75,9 +76,10 @@ QFT_API qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision pr
                                        const qft_spectrum_options* spectrum_options,
                                        const qft_options* options);
 
-/* The same for complex samples, I and then Q. Its spectra have fft_length bins, which have no
- * twins. They run up from 0 Hz and then up from the most negative frequency, or if `centred`, from
- * that to the most positive. qft_spectrum_rows takes QFT_SAMPLE_FLOAT only. */
+/* Creates a spectrum of complex samples, each I and then Q. It has fft_length bins, and no scaling
+ * adds twins. The bins rise from 0 Hz, and then from the most negative frequency. If `centred`,
+ * they rise from the most negative frequency to the most positive. With any format but
+ * QFT_SAMPLE_FLOAT, qft_spectrum_rows cannot be used. */
 QFT_API qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precision,
                                           size_t frame_length, qft_sample_format format,
                                           int centred, const qft_spectrum_options* spectrum_options,
@@ -121,7 +123,7 @@ QFT_API size_t qft_spectrum_output_extent(const qft_spectrum* spectrum, size_t c
 QFT_API qft_status qft_spectrum_frames(const qft_spectrum* spectrum, const qft_signal* signal,
                                        void* out, void* workspace);
 
-/* `frames` frames of it from `first_frame` on, in the same order. */
+/* A part of the spectrogram, as out[channel][frame][bin]: `frames` frames from `first_frame` on. */
 QFT_API qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const qft_signal* signal,
                                             size_t first_frame, size_t frames, void* out,
                                             void* workspace);
@@ -131,8 +133,9 @@ QFT_API qft_status qft_spectrum_frame_range(const qft_spectrum* spectrum, const 
 QFT_API qft_status qft_spectrum_welch(const qft_spectrum* spectrum, const qft_signal* signal,
                                       void* out, void* workspace);
 
-/* The same with the median of each bin's powers, divided by its bias on noise as in scipy. It keeps
- * every frame of one channel, so it needs a larger workspace; SIZE_MAX on overflow. */
+/* Welch's average with the median of each bin's powers in place of the mean. As in scipy, the
+ * median is divided by its bias on noise. The call keeps every frame of one channel, so its
+ * workspace grows with the length. That size is SIZE_MAX on overflow. */
 QFT_API size_t qft_spectrum_median_workspace_bytes(const qft_spectrum* spectrum, size_t length);
 QFT_API qft_status qft_spectrum_welch_median(const qft_spectrum* spectrum, const qft_signal* signal,
                                              void* out, void* workspace);

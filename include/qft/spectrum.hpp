@@ -19,8 +19,9 @@ inline Window ParseWindow(const std::string& text) {
 }
 
 inline std::vector<double> WindowValues(const Window& window, size_t n) {
-  std::vector<double> values(n >= 1 && n <= QFT_MAX_LENGTH ? n
-                                                           : 1);  // a bad length is reported below
+  // The call below reports a bad length, so none is allocated here.
+  const bool valid = n >= 1 && n <= QFT_MAX_LENGTH;
+  std::vector<double> values(valid ? n : 1);
   detail::CheckSetUp(qft_window_values(&window, n, values.data()));
   return values;
 }
@@ -93,7 +94,7 @@ class SpectrumCalls {
     return qft_spectrum_welch(Get(), &raw, out.data_, workspace.data());
   }
 
-  // The workspace takes MedianWorkspaceBytes.
+  // out[channel][bin]. The workspace must have MedianWorkspaceBytes.
   [[nodiscard]] Status WelchMedian(Input signal, Output out,
                                    std::span<std::byte> workspace) const noexcept {
     if (out.complex_ != complex_) return QFT_ERROR_WRONG_CALL;
@@ -103,19 +104,22 @@ class SpectrumCalls {
     return qft_spectrum_welch_median(Get(), &raw, out.data_, workspace.data());
   }
 
-  // The workspace takes CrossWorkspaceBytes.
+  // The workspace must have CrossWorkspaceBytes.
   [[nodiscard]] Status Cross(Input signal, std::span<const ChannelPair> pairs, CrossOutputs<T> out,
                              std::span<std::byte> workspace) const noexcept {
-    bool fits =
-        signal.IsWhole() && workspace.size() >= CrossWorkspaceBytes(signal.channels, pairs.size());
-    const auto data = [&](auto values) -> void* {
-      fits = fits && (values.empty() || !spectrum_ || values.size() / Bins() >= pairs.size());
+    const auto fits = [&](auto values) {
+      return values.empty() || !spectrum_ || values.size() / Bins() >= pairs.size();
+    };
+    if (!signal.IsWhole() ||
+        workspace.size() < CrossWorkspaceBytes(signal.channels, pairs.size()) || !fits(out.cross) ||
+        !fits(out.coherence) || !fits(out.transfer))
+      return QFT_ERROR_BUFFER_SIZE;
+    const auto data_or_null = [](auto values) -> void* {
       return values.empty() ? nullptr : values.data();
     };
-    void* const to[] = {data(out.cross), data(out.coherence), data(out.transfer)};
-    if (!fits) return QFT_ERROR_BUFFER_SIZE;
     const qft_signal raw = signal.ToC();
-    return qft_spectrum_cross(Get(), &raw, pairs.data(), pairs.size(), to[0], to[1], to[2],
+    return qft_spectrum_cross(Get(), &raw, pairs.data(), pairs.size(), data_or_null(out.cross),
+                              data_or_null(out.coherence), data_or_null(out.transfer),
                               workspace.data());
   }
 
@@ -216,7 +220,8 @@ template <class Value, class T>
 Frames<Value> AllFrames(std::span<const T> samples, size_t frame_length,
                         const SpectrumOptions& options) {
   const Spectrum<T> spectrum(frame_length, options);
-  Frames<Value> result{spectrum.FrameCount(samples.size()), spectrum.Bins(), {}};
+  Frames<Value> result{
+      .frames = spectrum.FrameCount(samples.size()), .bins = spectrum.Bins(), .values = {}};
   result.values.resize(result.frames * result.bins);
   Workspace workspace = spectrum.MakeWorkspace();
   CheckCall(spectrum.Frames({samples}, result.values, workspace));
@@ -236,7 +241,8 @@ Spectrum<T> ForAverage(size_t length, size_t frame_length, const SpectrumOptions
 
 }  // namespace detail
 
-// These take one channel. They plan, allocate and throw, so they are not for a real-time thread.
+// The functions below take signals of one channel. They plan, allocate and throw, so they are not
+// for a real-time thread.
 
 // Magnitude, power or dB, as result[frame][bin].
 template <detail::RealArray Array>
@@ -247,7 +253,7 @@ auto Spectrogram(const Array& samples, size_t frame_length, const SpectrumOption
   return detail::AllFrames<T, T>(samples, frame_length, options);
 }
 
-// The same with complex values, whatever options.kind says.
+// The complex values, as result[frame][bin], whatever options.kind says.
 template <detail::RealArray Array>
 auto ComplexSpectrogram(const Array& samples, size_t frame_length, SpectrumOptions options = {}) {
   using T = detail::ValueOf<Array>;
@@ -283,7 +289,7 @@ struct CrossResult {
   std::vector<std::complex<T>> transfer;  // from x to y
 };
 
-// Between two signals of one length, whatever options.kind says.
+// Compares two signals of one length. It ignores options.kind.
 template <detail::RealArray Array>
 auto CrossSpectra(const Array& x, std::span<const detail::ValueOf<Array>> y, size_t frame_length,
                   SpectrumOptions options = {}) {
@@ -297,7 +303,8 @@ auto CrossSpectra(const Array& x, std::span<const detail::ValueOf<Array>> y, siz
   std::vector<T> both(std::begin(x), std::end(x));
   both.insert(both.end(), y.begin(), y.end());
   const std::vector<std::complex<T>> zeros(spectrum.Bins());
-  CrossResult<T> result{zeros, std::vector<T>(zeros.size()), zeros};
+  CrossResult<T> result{
+      .cross = zeros, .coherence = std::vector<T>(zeros.size()), .transfer = zeros};
   const ChannelPair pair[] = {{0, 1}};
   Workspace workspace(spectrum.CrossWorkspaceBytes(2, 1));
   detail::CheckCall(spectrum.Cross({both, 2}, pair,

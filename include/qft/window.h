@@ -29,8 +29,8 @@ typedef struct qft_window {
   qft_window_shape shape QFT_DEFAULT(QFT_WINDOW_HANN);
   double parameter QFT_DEFAULT(0);
   const double* values QFT_DEFAULT(nullptr); /* the caller's own, in place of the shape; copied */
-  size_t value_count QFT_DEFAULT(0);         /* how many they are: the frame length */
-  uint64_t reserved[2] QFT_DEFAULT({});      /* 0 */
+  size_t value_count QFT_DEFAULT(0);         /* of `values`; must be the frame length */
+  uint64_t reserved[2] QFT_DEFAULT({});      /* must be 0 */
 } qft_window;
 
 #define QFT_WINDOW_INIT                   \

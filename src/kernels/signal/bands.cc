@@ -74,15 +74,16 @@ void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
       level.Store(cells + i * V::kLanes);
     });
   }
-  const auto used =
-      hn::Lt(LaneNumbers<V>().vec, V::Set(static_cast<T>(static_cast<int>(frames))).vec);
-  range.peak =
-      hn::GetLane(hn::MaxOfLanes(tag, hn::IfThenElse(used, peaks.vec, hn::Set(tag, range.peak))));
+  // The lanes beyond the last frame hold no frame of this call, and must not raise the peak.
+  const V frame_count = V::Set(static_cast<T>(static_cast<int>(frames)));
+  const auto used = hn::Lt(LaneNumbers<V>().vec, frame_count.vec);
+  const auto candidates = hn::IfThenElse(used, peaks.vec, hn::Set(tag, range.peak));
+  range.peak = hn::GetLane(hn::MaxOfLanes(tag, candidates));
 }
 
 template <class T>
 BandKernels<T> ChooseBandKernels() {
-  return {&MultiplySparse<T>, &ToLevels<T>};
+  return {.multiply = &MultiplySparse<T>, .to_levels = &ToLevels<T>};
 }
 
 }  // namespace
