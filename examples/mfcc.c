@@ -15,9 +15,12 @@ int main(void) {
   qft_status status = qft_feature_preset("kaldi-mfcc", 16000, &options);
   options.format = QFT_SAMPLE_INT16;
   if (status == QFT_OK) status = qft_features_create(&features, QFT_F32, &options, NULL);
-  if (status != QFT_OK) return puts(qft_last_error()), 1;
+  if (status != QFT_OK) {
+    puts(qft_last_error());
+    return 1;
+  }
   void* workspace = malloc(qft_features_workspace_bytes(features));
-  const qft_signal signal = {samples, 16000, 1, {0, 0}};
+  const qft_signal signal = {.data = samples, .length = 16000, .channels = 1};
   status = qft_features_compute(features, &signal, mfccs, workspace);
   // [c]
 
@@ -26,6 +29,7 @@ int main(void) {
   qft_features_destroy(features);
   printf("c0 = %g\n", mfccs[0][0]);
   /* The hop is two periods, so every frame is the same. */
-  return status == QFT_OK && frames == 98 && mfccs[0][0] > 0 && mfccs[97][12] == mfccs[0][12] ? 0
-                                                                                              : 1;
+  const int right =
+      status == QFT_OK && frames == 98 && mfccs[0][0] > 0 && mfccs[97][12] == mfccs[0][12];
+  return right ? 0 : 1;
 }

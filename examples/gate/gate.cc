@@ -33,8 +33,9 @@ class Gate {
   void Run(uint32_t samples) {
     const auto length = static_cast<float>(length_);
     // Under a Hann window, a sine of peak 1 has magnitude length / 4.
-    const float threshold = Control(kThresholdDb, -140, 0, 1) * length / 4;
-    const float floor = Control(kReductionDb, 0, 80, -1);
+    const float threshold = Gain(Control(kThresholdDb, -140, 0)) * length / 4;
+    const float floor = Gain(-Control(kReductionDb, 0, 80));
+    // A hop of a quarter frame lasts 250 length / rate milliseconds.
     const float decay = std::exp(-250 * length / rate_ / std::fmax(*ports_[kReleaseMs], 1.0F));
     const auto gate = [&](size_t /*channel*/, std::span<std::complex<float>> bins) {
       for (size_t k = 0; k < bins.size(); ++k) {
@@ -50,10 +51,12 @@ class Gate {
   }
 
  private:
-  // A control in dB, within its range, as a factor.
-  float Control(Port port, float least, float most, float sign) const {
-    return std::pow(10.0F, sign * std::fmin(std::fmax(*ports_[port], least), most) / 20);
+  // A control's value, held within its range.
+  float Control(Port port, float least, float most) const {
+    return std::fmin(std::fmax(*ports_[port], least), most);
   }
+
+  static float Gain(float decibels) { return std::pow(10.0F, decibels / 20); }
 
   float rate_;
   size_t length_;
@@ -71,17 +74,22 @@ LV2_Handle Instantiate(const LV2_Descriptor* /*descriptor*/, double rate, const 
   }
 }
 
+void ConnectPort(LV2_Handle gate, uint32_t port, void* data) {
+  static_cast<Gate*>(gate)->Connect(port, data);
+}
+void Activate(LV2_Handle gate) { static_cast<Gate*>(gate)->Reset(); }
+void Run(LV2_Handle gate, uint32_t samples) { static_cast<Gate*>(gate)->Run(samples); }
+void Cleanup(LV2_Handle gate) { delete static_cast<Gate*>(gate); }
+
 constexpr LV2_Descriptor kDescriptor = {
-    "urn:qft:spectral-gate",
-    Instantiate,
-    [](LV2_Handle gate, uint32_t port, void* data) {
-      static_cast<Gate*>(gate)->Connect(port, data);
-    },
-    [](LV2_Handle gate) { static_cast<Gate*>(gate)->Reset(); },
-    [](LV2_Handle gate, uint32_t samples) { static_cast<Gate*>(gate)->Run(samples); },
-    nullptr,
-    [](LV2_Handle gate) { delete static_cast<Gate*>(gate); },
-    nullptr,
+    .URI = "urn:qft:spectral-gate",
+    .instantiate = Instantiate,
+    .connect_port = ConnectPort,
+    .activate = Activate,
+    .run = Run,
+    .deactivate = nullptr,
+    .cleanup = Cleanup,
+    .extension_data = nullptr,
 };
 
 }  // namespace
