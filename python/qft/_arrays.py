@@ -1,7 +1,7 @@
 """Turns what callers pass into arrays that the library can read."""
 import math
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -11,14 +11,40 @@ Array: TypeAlias = NDArray[Any]
 DType: TypeAlias = np.dtype[Any]
 Value = TypeVar("Value")
 
+_SCALAR_TYPES = int, float, complex, str, bytes, np.generic
+
 
 def as_array(x: ArrayLike) -> Array:
-    """Tensors come in by DLPack, without a copy."""
-    if isinstance(x, np.ndarray) or not hasattr(x, "__dlpack__"):
-        return np.asarray(x)
-    if hasattr(x, "resolve_neg"):  # torch's views may carry a sign or a conjugation, which DLPack cannot
-        x = x.resolve_neg().resolve_conj()
-    return np.from_dlpack(x)  # type: ignore[arg-type]
+    """Returns x as a plain numpy array, with no copy where that is possible. It refuses masked values.
+
+    numpy's own conversion drops a mask in silence, be it that of x, of an item of a list, or of a chunk of Dask's.
+    """
+    if type(x) is np.ndarray:
+        return x
+    if is_nested(x):
+        return np.asarray([as_array(item) for item in x])  # type: ignore[union-attr]
+    if hasattr(x, "__dlpack__") and not isinstance(x, np.ndarray):
+        return _from_tensor(x)
+    array = np.asanyarray(x.compute() if hasattr(x, "__dask_graph__") else x)  # type: ignore[union-attr]
+    if type(array) is not np.ndarray and np.any(np.ma.getmask(array)):
+        # A NotImplementedError would make scipy's backend hand the call to scipy, which uses the hidden values.
+        raise ValueError("the array has masked values, and qft cannot leave them out; "
+                         "give them a value first, as with x.filled(0) or x.filled(np.nan)")
+    return np.asarray(array)
+
+
+def is_nested(x: object) -> bool:
+    """Tells whether x is a list, or another sequence, that holds more than plain numbers."""
+    if not isinstance(x, Sequence) or isinstance(x, str | bytes | memoryview):
+        return False
+    return not all(issubclass(item_type, _SCALAR_TYPES) for item_type in set(map(type, x)))
+
+
+def _from_tensor(tensor: Any) -> Array:
+    """Views a tensor's memory through DLPack."""
+    if hasattr(tensor, "resolve_neg"):  # a view of torch's may carry a sign or a conjugation, which DLPack cannot
+        tensor = tensor.resolve_neg().resolve_conj()
+    return np.from_dlpack(tensor)
 
 
 def is_wide(dtype: DType) -> bool:

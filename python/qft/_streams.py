@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
-from ._arrays import Array, DType, as_real, count, dense, floating, real_type
+from ._arrays import Array, DType, as_array, as_real, count, dense, floating, real_type
 from ._framing import Window, window_values
 
 
@@ -60,7 +60,7 @@ class StftStream(_Stream):
         def call() -> None:
             shown = spectra.copy()
             edited = edit(shown)
-            spectra[...] = shown if edited is None else edited
+            spectra[...] = shown if edited is None else as_array(edited)
 
         self._stream.process(audio, synthesise, spectra, call)
         return audio.reshape(block.shape)

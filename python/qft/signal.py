@@ -95,7 +95,7 @@ def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Windo
     >>> abs(transfer[0, :3])
     array([3., 3., 3.])
     """
-    x, pairs = as_array(x), np.asarray(pairs)
+    x, pairs = as_array(x), as_array(pairs)
     if x.ndim != 2:
         raise ValueError(f"x has shape {x.shape}; it must be (channels, samples)")
     if pairs.shape[1:] != (2,) or not np.isin(pairs, np.arange(len(x))).all():

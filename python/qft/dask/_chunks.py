@@ -3,11 +3,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import dask
 import dask.array as da
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._arrays import Array, DType, choose, floating
+from .._arrays import Array, DType, as_array, choose, floating, is_nested
 from .._features import Features
 from .._framing import Detrend, Framing, Window
 from ..signal import _for_mode, _in_mode
@@ -15,8 +16,18 @@ from ..signal import _for_mode, _in_mode
 Lazy = Any  # a dask.array.Array
 
 
+def _as_lazy(x: Any) -> Lazy:
+    """Returns x as one of Dask's arrays, whose chunks pass through `as_array`, so that masked values are refused."""
+    if is_nested(x):
+        if any(dask.is_dask_collection(item) for item in x):
+            return da.stack([_as_lazy(item) for item in x])
+        x = as_array(x)
+    lazy = da.asanyarray(x)
+    return lazy.map_blocks(as_array, meta=np.empty((0,) * lazy.ndim, lazy.dtype))
+
+
 def _time_last(x: Lazy, axis: int) -> Lazy:
-    x = da.moveaxis(da.asarray(x), axis, -1)
+    x = da.moveaxis(_as_lazy(x), axis, -1)
     if np.isnan(x.size):
         raise ValueError("the array's chunks have unknown sizes; call its compute_chunk_sizes()")
     return x
