@@ -142,3 +142,12 @@ def test_the_stft_stream(rng):
         stream.process(x, lambda spectra: 1 / 0)
     with pytest.raises(RuntimeError, match="in use"):
         stream.process(x, lambda spectra: stream.reset())
+
+
+@pytest.mark.parametrize("first, wrong", [
+    ((2, 100), (100,)), ((2, 100), (200,)), ((2, 100), (1, 200)), ((2, 100), (100, 2)), ((2, 100), (4, 50)),
+    ((100,), (2, 50)), ((2, 2, 100), (4, 100)), ((2, 2, 100), (400,)), ((2, 3, 100), (3, 2, 100))])
+def test_a_replacement_is_never_cut_into_other_responses(first, wrong):
+    convolver = qft.Convolver(np.ones(first), 2)
+    with pytest.raises(ValueError, match="must start with"):
+        convolver.replace(np.zeros(wrong))
