@@ -1,12 +1,18 @@
-#include <deque>
+// Mel features, of whole clips and of streams. Their options cross over as a dict, whose keys are
+// the names of the fields of qft_feature_options.
 
-#include "binding.h"
+#include <algorithm>
+#include <deque>
+#include <type_traits>
+#include <vector>
+
+#include "blocks.h"
 
 namespace qft::python {
 
 namespace {
 
-// The fields that are numbers or enums.
+// Calls visit(name, field) for each option that is a number or an enum.
 template <class Visit>
 void ForEachField(qft_feature_options& options, const Visit& visit) {
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it is a field's name
@@ -24,7 +30,7 @@ void ForEachField(qft_feature_options& options, const Visit& visit) {
 template <class Field>
 using Number = std::conditional_t<std::is_enum_v<Field>, int, Field>;
 
-// Of the defaults, if the preset is "".
+// The options of a preset. An empty name gives the library's defaults.
 nb::dict PresetFields(const char* preset, double rate) {
   qft_feature_options options{.sample_rate = rate};
   if (*preset != '\0') detail::CheckSetUp(qft_feature_preset(preset, rate, &options));
@@ -37,9 +43,9 @@ nb::dict PresetFields(const char* preset, double rate) {
   return fields;
 }
 
-// Creates an object from such fields, whose window may be an array.
+// Creates an extractor or a stream from a dict of options. The window is a name or an array.
 template <class Owner, class Create>
-Owner FromFields(Create create, bool wide, const nb::dict& fields, int threads) {
+Owner FromFields(Create create, bool wide, const nb::dict& fields, Division division) {
   qft_feature_options given;
   ForEachField(given, [&]<class Field>(const char* name, Field& field) {
     Number<Field> value{};
@@ -55,7 +61,7 @@ Owner FromFields(Create create, bool wide, const nb::dict& fields, int threads) 
   given.window = values.Window(given.window);
   given.filterbank = static_cast<double*>(filterbank.Data());
   given.filterbank_size = filterbank.Bytes() / sizeof(double);
-  const Options options = OnThreads(threads);
+  const Options options = DividedAs(division);
   return Make<Owner>(create, PrecisionOf(wide), &given, &options);
 }
 
@@ -64,8 +70,8 @@ qft_clip ClipOf(const Buffer& samples) {
 }
 
 struct Extractor {
-  Extractor(bool wide, const nb::dict& fields, int threads)
-      : features(FromFields<decltype(features)>(qft_features_create, wide, fields, threads)) {}
+  Extractor(bool wide, const nb::dict& fields, Division division)
+      : features(FromFields<decltype(features)>(qft_features_create, wide, fields, division)) {}
 
   void Compute(nb::handle in, nb::handle out) const {
     const Buffer from(in);
@@ -76,6 +82,7 @@ struct Extractor {
     });
   }
 
+  // Each clip's features are padded to `frames` frames.
   void ComputeClips(const nb::list& arrays, size_t frames, nb::handle out) const {
     std::deque<Buffer> held;
     std::vector<qft_clip> clips;
@@ -91,31 +98,54 @@ struct Extractor {
   detail::Handle<qft_features, qft_features_destroy> features;
 };
 
+// Each sample lies in this many values of transforms, as the frames overlap.
+size_t ValuesPerSample(const nb::dict& fields) {
+  const auto field = [&](const char* name) { return nb::cast<size_t>(fields[name]); };
+  return std::max(field("fft_length"), field("frame_length")) / std::max<size_t>(field("hop"), 1);
+}
+
+// Its output is [frame][value], so that the frames of one slice can follow those of another.
 struct ExtractorStream {
   ExtractorStream(bool wide, const nb::dict& fields)
-      : stream(FromFields<decltype(stream)>(qft_feature_stream_create, wide, fields, 1)) {}
+      : stream(FromFields<decltype(stream)>(qft_feature_stream_create, wide, fields, {1, 1})),
+        slice_length(SliceLength(ValuesPerSample(fields))) {}
 
+  // Returns the stream, or throws if another call is using it.
   qft_feature_stream* Idle() {
     const Turn turn(busy);
     return stream.get();
   }
 
-  // Returns how many frames it wrote.
-  size_t Push(nb::handle block, bool finish, nb::handle out) {
+  // Returns the number of frames that it wrote.
+  size_t Push(nb::handle block, nb::handle out) {
     const Turn turn(busy);
     const Buffer from(block);
     const Buffer to(out);
-    const qft_clip clip = ClipOf(from);
+    size_t written = 0;
+    const auto take = [&](size_t first, size_t count) {
+      const qft_clip slice{.data = from.At(first), .length = count, .stride = from.Stride(0)};
+      size_t frames = 0;
+      Run(from.Bytes(), 0, [&](void* /*workspace*/) {
+        return qft_feature_stream_push(stream.get(), &slice, to.At(written), to.Length(0) - written,
+                                       &frames);
+      });
+      written += frames;
+    };
+    TakeInSlices(from.Length(0), slice_length, take,
+                 [&] { qft_feature_stream_reset(stream.get()); });
+    return written;
+  }
+
+  // Returns the number of frames that it wrote.
+  size_t Finish(nb::handle out) {
+    const Buffer to(out);
     size_t frames = 0;
-    Run(from.Bytes(), 0, [&](void* /*workspace*/) {
-      return finish
-                 ? qft_feature_stream_finish(stream.get(), to.Data(), to.Length(0), &frames)
-                 : qft_feature_stream_push(stream.get(), &clip, to.Data(), to.Length(0), &frames);
-    });
+    detail::CheckCall(qft_feature_stream_finish(Idle(), to.Data(), to.Length(0), &frames));
     return frames;
   }
 
   detail::Handle<qft_feature_stream, qft_feature_stream_destroy> stream;
+  size_t slice_length;
   bool busy = false;
 };
 
@@ -125,7 +155,7 @@ void BindFeatures(nb::module_& module) {
   module.def("preset_fields", PresetFields);
   module.def("preset_rate", qft_feature_preset_rate);
   nb::class_<Extractor>(module, "Extractor")
-      .def(nb::init<bool, const nb::dict&, int>())
+      .def(nb::init<bool, const nb::dict&, Division>())
       .def("width", [](const Extractor& self) { return qft_features_width(self.features.get()); })
       .def("count",
            [](const Extractor& self, size_t length) {
@@ -149,7 +179,8 @@ void BindFeatures(nb::module_& module) {
       .def("set_peak", [](ExtractorStream& self,
                           double peak) { qft_feature_stream_set_peak(self.Idle(), peak); })
       .def("reset", [](ExtractorStream& self) { qft_feature_stream_reset(self.Idle()); })
-      .def("push", &ExtractorStream::Push);
+      .def("push", &ExtractorStream::Push)
+      .def("finish", &ExtractorStream::Finish);
 }
 
 }  // namespace qft::python

@@ -1,4 +1,6 @@
-#include <thread>
+// The entry of qft._core: its constants, and the translation of the library's errors.
+
+#include <exception>
 
 #include "binding.h"
 
@@ -6,29 +8,17 @@ namespace qft::python {
 
 namespace {
 
-// What no thread can be started for runs on the caller's.
-void ThreadPerTask(void* /*pool*/, qft_task task, void* data, size_t count) {
-  std::vector<std::thread> threads;
-  try {
-    threads.reserve(count);
-    while (threads.size() + 1 < count) threads.emplace_back(task, data, threads.size());
-  } catch (const std::exception&) {
-  }
-  for (size_t index = threads.size(); index < count; ++index) task(data, index);
-  for (std::thread& thread : threads) thread.join();
-}
-
-void Translate(const std::exception_ptr& thrown, void* /*unused*/) {
+// A lack of memory becomes MemoryError, and each other error of the library becomes ValueError.
+void TranslateError(const std::exception_ptr& thrown, void* /*unused*/) {
   try {
     std::rethrow_exception(thrown);
   } catch (const Error& error) {
-    PyErr_SetString(
-        error.Status() == QFT_ERROR_OUT_OF_MEMORY ? PyExc_MemoryError : PyExc_ValueError,
-        error.what());
+    const bool out_of_memory = error.Status() == QFT_ERROR_OUT_OF_MEMORY;
+    PyErr_SetString(out_of_memory ? PyExc_MemoryError : PyExc_ValueError, error.what());
   }
 }
 
-// What name(0), name(1) and so on give.
+// Lists what name(0), name(1) and so on return, up to the first null.
 template <class Index>
 nb::tuple Names(const char* (*name)(Index)) {
   nb::list names;
@@ -39,14 +29,12 @@ nb::tuple Names(const char* (*name)(Index)) {
 
 }  // namespace
 
-Options OnThreads(int threads) { return {.threads = threads, .parallel_for = ThreadPerTask}; }
-
 }  // namespace qft::python
 
 NB_MODULE(_core, module) {
   using namespace qft::python;
   nb::set_leak_warnings(false);  // the cache of plans may outlive the module
-  nb::register_exception_translator(Translate);
+  nb::register_exception_translator(TranslateError);
   module.attr("VERSION") = qft_version();
   module.attr("MAX_LENGTH") = QFT_MAX_LENGTH;
   module.attr("ISA") = qft_isa_name(qft::AvailableIsas().front());
@@ -54,6 +42,7 @@ NB_MODULE(_core, module) {
   module.attr("ALGORITHMS") = Names(qft_algorithm_name);
   module.attr("WINDOWS") = Names(qft_window_name);
   module.attr("PRESETS") = Names(qft_feature_preset_name);
+  BindThreads(module);
   BindTransforms(module);
   BindSpectra(module);
   BindFeatures(module);

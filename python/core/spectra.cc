@@ -1,4 +1,6 @@
-#include "binding.h"
+// The spectra of a signal's frames, their averages, and the inverse STFT.
+
+#include "threads.h"
 
 namespace qft::python {
 
@@ -13,7 +15,7 @@ qft_spectrum_options Framing(const Buffer& window, size_t hop, size_t fft_length
 
 struct Frames {
   Frames(bool wide, bool iq, nb::handle window, size_t hop, size_t fft_length, int padding,
-         bool cover_end, int detrend, int kind, int scaling, double rate, int threads) {
+         bool cover_end, int detrend, int kind, int scaling, double rate, Division division) {
     const Buffer values(window);
     qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
     framing.cover_end = cover_end ? 1 : 0;
@@ -21,16 +23,20 @@ struct Frames {
     framing.kind = static_cast<qft_spectrum_kind>(kind);
     framing.scaling = static_cast<qft_scaling>(scaling);
     framing.sample_rate = rate;
-    const Options options = OnThreads(threads);
-    spectrum =
-        iq ? Make<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), values.Length(0),
-                                      QFT_SAMPLE_FLOAT, 0, &framing, &options)
-           : Make<decltype(spectrum)>(qft_spectrum_create, PrecisionOf(wide), values.Length(0),
-                                      &framing, &options);
+    const Options options = DividedAs(division);
+    const size_t frame_length = values.Length(0);
+    if (iq) {
+      spectrum = Make<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), frame_length,
+                                          QFT_SAMPLE_FLOAT, 0, &framing, &options);
+    } else {
+      spectrum = Make<decltype(spectrum)>(qft_spectrum_create, PrecisionOf(wide), frame_length,
+                                          &framing, &options);
+    }
   }
 
   size_t Count(size_t length) const { return qft_spectrum_frame_count(spectrum.get(), length); }
 
+  // `kCall` is the library's function for all the frames, for their mean or for their median.
   template <auto kCall>
   void Compute(nb::handle in, nb::handle out) const {
     const Buffer from(in);
@@ -43,7 +49,8 @@ struct Frames {
         [&](void* workspace) { return kCall(spectrum.get(), &signal, to.Data(), workspace); });
   }
 
-  // The pairs are [pair][2] of size_t.
+  // `pairs` is an array of size_t, as [pair][2]. The outputs are the cross spectra, the coherences
+  // and the transfer functions.
   void Cross(nb::handle in, nb::handle pairs, const nb::tuple& outputs) const {
     const Buffer from(in);
     const Buffer list(pairs);
@@ -63,10 +70,10 @@ struct Frames {
 
 struct InverseFrames {
   InverseFrames(bool wide, nb::handle window, size_t hop, size_t fft_length, int padding,
-                int threads) {
+                Division division) {
     const Buffer values(window);
     const qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
-    const Options options = OnThreads(threads);
+    const Options options = DividedAs(division);
     istft = Make<decltype(istft)>(qft_istft_create, PrecisionOf(wide), values.Length(0), &framing,
                                   &options);
   }
@@ -98,15 +105,15 @@ void WindowValues(const char* text, nb::handle out) {
 
 void BindSpectra(nb::module_& module) {
   nb::class_<Frames>(module, "Frames")
-      .def(
-          nb::init<bool, bool, nb::handle, size_t, size_t, int, bool, int, int, int, double, int>())
+      .def(nb::init<bool, bool, nb::handle, size_t, size_t, int, bool, int, int, int, double,
+                    Division>())
       .def("count", &Frames::Count)
       .def("frames", &Frames::Compute<qft_spectrum_frames>)
       .def("mean", &Frames::Compute<qft_spectrum_welch>)
       .def("median", &Frames::Compute<qft_spectrum_welch_median>)
       .def("cross", &Frames::Cross);
   nb::class_<InverseFrames>(module, "InverseFrames")
-      .def(nb::init<bool, nb::handle, size_t, size_t, int, int>())
+      .def(nb::init<bool, nb::handle, size_t, size_t, int, Division>())
       .def("compute", &InverseFrames::Compute);
   module.def("window_values", WindowValues);
 }

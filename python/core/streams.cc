@@ -1,25 +1,58 @@
-#include <cstring>
+// The streaming STFT, the convolver, and the whole convolution of two arrays.
 
-#include "binding.h"
+#include <algorithm>
+#include <cstring>
+#include <exception>
+#include <vector>
+
+#include "blocks.h"
 
 namespace qft::python {
 
 namespace {
 
-// Of a dense [channel][sample].
-std::vector<void*> Planes(const Buffer& audio) {
+// The address of sample `first` in each channel of an array of [channel][sample].
+std::vector<void*> Planes(const Buffer& audio, size_t first) {
   std::vector<void*> planes(audio.Length(0));
-  for (size_t i = 0; i < planes.size(); ++i)
-    planes[i] = static_cast<std::byte*>(audio.Data()) + i * (audio.Bytes() / planes.size());
+  for (size_t channel = 0; channel < planes.size(); ++channel)
+    planes[channel] = audio.At(channel, first);
   return planes;
 }
 
+// Lets a Python function edit the spectra of each frame, which it finds in the array `shown`. An
+// exception cannot pass through the library, so it is kept, and later frames pass unchanged.
+struct Editor {
+  static void Callback(void* self, void* spectra, size_t /*channels*/, size_t /*bins*/) {
+    static_cast<Editor*>(self)->Edit(spectra);
+  }
+
+  void Edit(void* spectra) {
+    if (raised) return;
+    const nb::gil_scoped_acquire locked;
+    try {
+      std::memcpy(shown.Data(), spectra, shown.Bytes());
+      function();
+      std::memcpy(spectra, shown.Data(), shown.Bytes());
+    } catch (const nb::python_error& error) {
+      interrupted = !error.matches(PyExc_Exception);
+      raised = std::current_exception();
+    }
+  }
+
+  const nb::callable& function;
+  const Buffer& shown;
+  std::exception_ptr raised = nullptr;
+  bool interrupted = false;  // whether it raised no error, but KeyboardInterrupt or the like
+};
+
 struct SpectralStream {
+  // A hop of 0 is a quarter of the frame.
   SpectralStream(bool wide, size_t channels, nb::handle window, size_t hop) {
     const Buffer values(window);
+    const size_t frame_length = values.Length(0);
     const qft_stft_stream_options options{.hop = hop, .window = values.Window()};
     const auto make = [&](auto create) {
-      return Make<decltype(stream)>(create, PrecisionOf(wide), channels, values.Length(0), &options,
+      return Make<decltype(stream)>(create, PrecisionOf(wide), channels, frame_length, &options,
                                     nullptr);
     };
     try {
@@ -29,36 +62,31 @@ struct SpectralStream {
       cannot_synthesise = std::current_exception();
       stream = make(qft_stft_stream_create_analysis);
     }
+    const size_t frames_per_sample = hop == 0 ? 4 : std::max<size_t>(frame_length / hop, 1);
+    slice_length = SliceLength(2 * channels * frames_per_sample);
   }
 
-  // In place. `edit` finds each frame in `spectra`. After it raises, the rest pass unchanged.
+  // Replaces the samples of `audio` with the output, if it is to synthesise any.
   void Process(nb::handle audio, bool synthesise, nb::handle spectra, const nb::callable& edit) {
     if (synthesise && cannot_synthesise) std::rethrow_exception(cannot_synthesise);
     const Turn turn(busy);
     const Buffer samples(audio);
     const Buffer shown(spectra);
-    std::exception_ptr raised;
-    auto call = [&](void* bins) {
-      if (raised) return;
-      const nb::gil_scoped_acquire locked;
-      try {
-        std::memcpy(shown.Data(), bins, shown.Bytes());
-        edit();
-        std::memcpy(bins, shown.Data(), shown.Bytes());
-      } catch (...) {
-        raised = std::current_exception();
-      }
+    Editor editor{.function = edit, .shown = shown};
+    const auto reset = [&] { qft_stft_stream_reset(stream.get()); };
+    const auto take = [&](size_t first, size_t count) {
+      const std::vector<void*> planes = Planes(samples, first);
+      Run(samples.Bytes(), 0, [&](void* /*workspace*/) {
+        return qft_stft_stream_process_planar(stream.get(), planes.data(),
+                                              synthesise ? planes.data() : nullptr, count,
+                                              Editor::Callback, &editor);
+      });
+      if (!editor.interrupted) return;
+      reset();
+      std::rethrow_exception(editor.raised);
     };
-    const auto callback = [](void* user, void* bins, size_t /*channels*/, size_t /*count*/) {
-      (*static_cast<decltype(call)*>(user))(bins);
-    };
-    const std::vector<void*> planes = Planes(samples);
-    Run(samples.Bytes(), 0, [&](void* /*workspace*/) {
-      return qft_stft_stream_process_planar(stream.get(), planes.data(),
-                                            synthesise ? planes.data() : nullptr, samples.Length(1),
-                                            callback, &call);
-    });
-    if (raised) std::rethrow_exception(raised);
+    TakeInSlices(samples.Length(1), slice_length, take, reset);
+    if (editor.raised) std::rethrow_exception(editor.raised);
   }
 
   void Reset() {
@@ -67,40 +95,50 @@ struct SpectralStream {
   }
 
   detail::Handle<qft_stft_stream, qft_stft_stream_destroy> stream;
-  std::exception_ptr cannot_synthesise;
+  std::exception_ptr cannot_synthesise;  // the reason, if the window and hop cannot reconstruct
+  size_t slice_length = 0;
   bool busy = false;
 };
 
 struct ConvolvingStream {
-  // The responses are a dense [response][tap]. `outputs` is 0 unless they are a matrix.
+  // The responses are a dense array of [response][tap]. `outputs` is 0 unless they form a matrix.
   ConvolvingStream(bool wide, size_t channels, size_t outputs, nb::handle responses,
                    size_t max_latency) {
     const Buffer taps(responses);
     const qft_convolver_options options{.response_count = taps.Length(0),
                                         .max_latency = max_latency};
-    convolver =
-        outputs == 0
-            ? Make<decltype(convolver)>(qft_convolver_create, PrecisionOf(wide), channels,
-                                        taps.Data(), taps.Length(1), &options, nullptr)
-            : Make<decltype(convolver)>(qft_convolver_create_matrix, PrecisionOf(wide), channels,
-                                        outputs, taps.Data(), taps.Length(1), &options, nullptr);
+    if (outputs == 0) {
+      convolver = Make<decltype(convolver)>(qft_convolver_create, PrecisionOf(wide), channels,
+                                            taps.Data(), taps.Length(1), &options, nullptr);
+    } else {
+      convolver =
+          Make<decltype(convolver)>(qft_convolver_create_matrix, PrecisionOf(wide), channels,
+                                    outputs, taps.Data(), taps.Length(1), &options, nullptr);
+    }
+    // A sample passes through transforms of several lengths, and meets each partition of the taps.
+    const size_t values_per_path = 16 + taps.Length(1) / 8192;
+    slice_length = SliceLength(channels * std::max<size_t>(outputs, 1) * values_per_path);
   }
 
   void Replace(nb::handle responses, size_t fade_samples) const {
     const Buffer taps(responses);
-    const nb::gil_scoped_release unlocked;
-    detail::CheckSetUp(
-        qft_convolver_replace(convolver.get(), taps.Data(), taps.Length(1), fade_samples));
+    Unlocked([&] {
+      detail::CheckSetUp(
+          qft_convolver_replace(convolver.get(), taps.Data(), taps.Length(1), fade_samples));
+    });
   }
 
   void Process(nb::handle in, nb::handle out) {
     const Turn turn(busy);
     const Buffer from(in);
     const Buffer to(out);
-    Run(from.Bytes(), 0, [&](void* /*workspace*/) {
-      return qft_convolver_process_planar(convolver.get(), Planes(from).data(), Planes(to).data(),
-                                          from.Length(1));
-    });
+    const auto take = [&](size_t first, size_t count) {
+      Run(from.Bytes(), 0, [&](void* /*workspace*/) {
+        return qft_convolver_process_planar(convolver.get(), Planes(from, first).data(),
+                                            Planes(to, first).data(), count);
+      });
+    };
+    TakeInSlices(from.Length(1), slice_length, take, [&] { qft_convolver_reset(convolver.get()); });
   }
 
   void Reset() {
@@ -109,6 +147,7 @@ struct ConvolvingStream {
   }
 
   detail::Handle<qft_convolver, qft_convolver_destroy> convolver;
+  size_t slice_length = 0;
   bool busy = false;
 };
 

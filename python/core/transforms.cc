@@ -1,18 +1,24 @@
 #include <nanobind/stl/tuple.h>
 
-#include "binding.h"
+// The plans of transforms: along the rows of a batch, and over the axes of an array.
+
+#include <utility>
+#include <vector>
+
 #include "loops/loops.h"
+#include "threads.h"
 
 namespace qft::python {
 
 namespace {
 
-using Steps = std::pair<ptrdiff_t, ptrdiff_t>;  // a qft_layout
+// The sample stride and the signal distance of a qft_layout.
+using Steps = std::pair<ptrdiff_t, ptrdiff_t>;
 
 struct LinePlan {
-  LinePlan(int kind, bool wide, size_t n, int norm, int threads, Steps in, Steps out,
+  LinePlan(int kind, bool wide, size_t n, int norm, Division division, Steps in, Steps out,
            size_t typical_count, size_t input_length, int algorithm) {
-    Options options = OnThreads(threads);
+    Options options = DividedAs(division);
     options.algorithm = static_cast<qft_algorithm>(algorithm);
     options.normalization = static_cast<qft_normalization>(norm);
     options.input = {in.first, in.second};
@@ -35,10 +41,10 @@ struct LinePlan {
 };
 
 struct ArrayPlan {
-  ArrayPlan(int kind, bool wide, const std::vector<size_t>& shape, int norm, int threads,
+  ArrayPlan(int kind, bool wide, const std::vector<size_t>& shape, int norm, Division division,
             const std::vector<size_t>& axes, const std::vector<ptrdiff_t>& strides,
             bool overwrite) {
-    Options options = OnThreads(threads);
+    Options options = DividedAs(division);
     options.normalization = static_cast<qft_normalization>(norm);
     const qft_nd_options nd_options{.axes = axes.data(),
                                     .axis_count = axes.size(),
@@ -48,6 +54,7 @@ struct ArrayPlan {
                                 shape.size(), shape.data(), &nd_options, &options);
   }
 
+  // The plan knows the size of its batch. The count is taken so that both plans are called alike.
   void Execute(nb::handle in, nb::handle out, size_t /*count*/) const {
     const Buffer from(in);
     const Buffer to(out);
@@ -76,11 +83,11 @@ std::vector<LoopTuple> MergeAxes(const std::vector<LoopTuple>& axes) {
 
 void BindTransforms(nb::module_& module) {
   nb::class_<LinePlan>(module, "LinePlan", nb::is_weak_referenceable())
-      .def(nb::init<int, bool, size_t, int, int, Steps, Steps, size_t, size_t, int>())
+      .def(nb::init<int, bool, size_t, int, Division, Steps, Steps, size_t, size_t, int>())
       .def("execute", &LinePlan::Execute);
   nb::class_<ArrayPlan>(module, "ArrayPlan")
-      .def(nb::init<int, bool, const std::vector<size_t>&, int, int, const std::vector<size_t>&,
-                    const std::vector<ptrdiff_t>&, bool>())
+      .def(nb::init<int, bool, const std::vector<size_t>&, int, Division,
+                    const std::vector<size_t>&, const std::vector<ptrdiff_t>&, bool>())
       .def("execute", &ArrayPlan::Execute);
   module.def("merge_axes", MergeAxes);
   module.def("next_fast_length", qft_next_fast_length);

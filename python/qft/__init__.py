@@ -10,7 +10,7 @@ from ._variants import next_fast_length, transform
 
 __version__ = _core.VERSION
 ISA = _core.ISA
-"""The instruction set in use."""
+"""The name of the instruction set that the library uses on this processor."""
 KINDS = tuple(map(str, _variants.KINDS))
 ALGORITHMS = tuple(map(str, _variants.ALGORITHMS))
 PRESETS = _core.PRESETS

@@ -1,17 +1,21 @@
-"""Turns what callers pass into arrays that the library can read."""
+"""Turns what callers pass into arrays that the library can read. Every array enters the package through `as_array`.
+
+Throughout the package, `wide` tells whether a computation is in double precision.
+"""
 import math
-import operator
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 DType: TypeAlias = np.dtype[Any]
-Value = TypeVar("Value")
 
 _SCALAR_TYPES = int, float, complex, str, bytes, np.generic
+_FLOATING_TYPES: dict[tuple[bool, bool], DType] = {
+    (False, False): np.dtype(np.float32), (False, True): np.dtype(np.complex64),
+    (True, False): np.dtype(np.float64), (True, True): np.dtype(np.complex128)}
 
 
 def as_array(x: ArrayLike) -> Array:
@@ -47,8 +51,16 @@ def _from_tensor(tensor: Any) -> Array:
     return np.from_dlpack(tensor)
 
 
+def as_real(x: ArrayLike) -> Array:
+    """Does what `as_array` does, and refuses complex values."""
+    x = as_array(x)
+    if x.dtype.kind == "c":
+        raise TypeError("the samples must be real")
+    return x
+
+
 def is_wide(dtype: DType) -> bool:
-    """Whether scipy.fft would take it in double."""
+    """Tells whether scipy.fft would transform values of this type in double precision."""
     if dtype.kind not in "fc":
         return True
     scalar_bytes = dtype.itemsize // (2 if dtype.kind == "c" else 1)
@@ -58,56 +70,41 @@ def is_wide(dtype: DType) -> bool:
 
 
 def floating(wide: bool, is_complex: bool = False) -> DType:
-    return np.dtype("fdFD"[wide + 2 * is_complex])
-
-
-def real_type(dtype: DTypeLike) -> DType:
-    if np.dtype(dtype) not in (np.float32, np.float64):
-        raise ValueError(f"dtype is {np.dtype(dtype)}; use float32 or float64")
-    return np.dtype(dtype)
-
-
-def as_real(x: ArrayLike) -> Array:
-    x = as_array(x)
-    if x.dtype.kind == "c":
-        raise TypeError("the samples must be real")
-    return x
+    """Returns the real or complex type of that precision."""
+    return _FLOATING_TYPES[wide, is_complex]
 
 
 def readable(x: Array, dtype: DType) -> Array:
-    """x itself, unless its type or strides need a copy."""
+    """Returns x itself if the library can read it as that type where it lies, and otherwise a copy."""
     whole_steps = all(n < 2 or (step != 0 and step % x.itemsize == 0) for n, step in zip(x.shape, x.strides))
-    return x if x.dtype == dtype and x.flags.aligned and whole_steps else np.array(x, dtype, order="C")
+    if x.dtype == dtype and x.flags.aligned and whole_steps:
+        return x
+    return np.array(x, dtype, order="C")
 
 
 def dense(x: Array, dtype: DTypeLike) -> Array:
+    """Returns x itself if it has that type and is aligned and contiguous, and otherwise a copy that is."""
     return np.require(x, dtype, ["C", "A"])
 
 
+def fitted(x: Array, shape: Sequence[int], dtype: DType) -> Array:
+    """Returns a contiguous copy of x, which is cut or padded with zeros to that shape."""
+    if list(x.shape) == list(shape):
+        return x.astype(dtype, order="C")
+    common = tuple(slice(min(have, need)) for have, need in zip(x.shape, shape))
+    copy = np.zeros(shape, dtype)
+    copy[common] = x[common]
+    return copy
+
+
 def as_channels(x: Array, dtype: DType) -> Array:
-    """[channel][sample], from an array with time along its last axis."""
+    """Turns an array with time along its last axis into a readable one of [channel][sample]."""
     if x.ndim == 0:
         raise ValueError("the signal is a scalar; it needs an axis of time")
     return readable(x.reshape(math.prod(x.shape[:-1]), x.shape[-1]), dtype)
 
 
 def require_time_last(x: Array) -> None:
+    """Refuses an array that looks like [sample][channel], which is how most readers of sound files give it."""
     if x.ndim >= 2 and x.shape[-1] <= 8 and x.shape[-2] > 64:
         raise ValueError(f"the samples have shape {x.shape}; time must be the last axis, so transpose them")
-
-
-def count(name: str, value: int) -> int:
-    if operator.index(value) < 0:
-        raise ValueError(f"{name} is {value}; it cannot be negative")
-    return operator.index(value)
-
-
-def choose(name: str, value: object, choices: Mapping[Any, Value]) -> Value:
-    try:
-        return choices[value]
-    except (KeyError, TypeError):
-        raise ValueError(f"Invalid {name} value {value!r}, should be one of {', '.join(map(repr, choices))}") from None
-
-
-def numbered(*names: object) -> dict[object, int]:
-    return {name: number for number, name in enumerate(names)}

@@ -1,10 +1,8 @@
-"""The one cache of plans. A hit takes no lock, and the oldest entries go first."""
+"""The package's one cache of plans. A hit takes no lock, and when the cache is full its oldest entries go first."""
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
-
-from . import _core
 
 MOST_BYTES = 256 << 20
 MOST_ENTRIES = 256
@@ -15,20 +13,16 @@ _bytes: dict[Hashable, int] = {}
 _lock = threading.RLock()
 
 
-def table_bytes(lengths: Iterable[int], wide: bool) -> int:
-    """More than a plan of these lengths holds. Fast lengths need no chirp."""
-    scalars = (n * (8 if n <= _core.MAX_LENGTH and _core.next_fast_length(n) == n else 32) for n in lengths)
-    return sum((64 << 10) + count * (8 if wide else 4) for count in scalars)
-
-
 def cached(key: Hashable, make: Callable[[], Value], size: int) -> Value:
+    """Returns the key's entry. If it has none, make() gives one, which is kept if its size in bytes allows that."""
     value: Value | None = entries.get(key)
     if value is not None:
         return value
     value = make()
     with _lock:
         if size <= MOST_BYTES:
-            _bytes[key], entries[key] = size, value
+            _bytes[key] = size
+            entries[key] = value
         while len(_bytes) > MOST_ENTRIES or sum(_bytes.values()) > MOST_BYTES:
             oldest = next(iter(_bytes))
             entries.pop(oldest, None)
@@ -47,6 +41,7 @@ def clear_cache() -> None:
 
 
 def _renew_lock() -> None:
+    """Gives a forked child a new lock, because a thread that it lacks may hold the old one."""
     global _lock
     _lock = threading.RLock()
 

@@ -1,47 +1,50 @@
-"""scipy.signal's ways to cut a signal into frames, as the library's options."""
+"""scipy.signal's ways to cut a signal into frames, as the library's options.
+
+A `Framing` holds the checked arguments of one call of qft.signal or qft.dask. Its methods run the library's spectra
+with those options, on plans from the cache.
+"""
+import math
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _cache, _core
-from ._arrays import Array, DType, as_channels, as_real, choose, dense, floating, is_wide, numbered
+from ._arrays import Array, DType, as_array, as_channels, dense, floating, is_wide
+from ._checks import choose
+from ._costs import table_bytes, transform_work
+from ._long_calls import Division, divide, interruptibly
+from ._windows import Window, is_named, window_values
 from ._workers import threads_for
 
-Window: TypeAlias = str | tuple[Any, ...] | float | ArrayLike
 Detrend: TypeAlias = str | bool | None
+
+# The values of qft_spectrum_kind, qft_padding, qft_scaling and qft_detrend.
 COMPLEX, MAGNITUDE, POWER = range(3)
+NO_PADDING, PAD_ZEROS, PAD_EVEN, PAD_CONSTANT = range(4)
 SCALINGS = {"spectrum": 2, "density": 3}
 DETRENDS = {False: 0, None: 0, "constant": 1, "c": 1, "linear": 2, "l": 2}
-BOUNDARIES = numbered(None, "zeros", "even", "constant")
+
+DEFAULT_FRAME_LENGTH = 256
+# For cross spectra, a task keeps at least this many transformed samples of each channel.
+_CROSS_SAMPLES = 8192
 
 
-def is_named(window: Window) -> bool:
-    return isinstance(window, str | tuple | float | int)
-
-
-def window_values(window: Window, n: int) -> Array:
-    """Periodic, as from scipy.signal.get_window, which supplies those that the library lacks."""
-    if not is_named(window):
-        values = dense(as_real(window), float)
-        if values.shape != (n,):
-            raise ValueError(f"the window has shape {values.shape}; it must be 1-D, with {n} values")
-        return values
-    if not 1 <= n <= _core.MAX_LENGTH:
-        raise ValueError(f"a frame of {n} samples is out of range; use 1 to {_core.MAX_LENGTH}")
-    name, *parameters = window if isinstance(window, tuple) else (window,)
-    name = str(name).removesuffix("_periodic")
-    if name in _core.WINDOWS and len(parameters) == (name in ("kaiser", "gaussian", "tukey")):
-        values = np.empty(n)
-        _core.window_values(":".join([name, *(repr(float(value)) for value in parameters)]), values)
-        return values
-    try:
-        from scipy.signal import get_window
-    except ImportError:
-        raise ValueError(f"window {window!r} needs scipy; qft has {', '.join(_core.WINDOWS)}") from None
-    return dense(get_window(window, n), float)
+def _frame_length(nperseg: int | None, window: Window, signal_length: int | None) -> int:
+    """Returns the samples in a frame. As in scipy, a named window shrinks to a signal that is shorter."""
+    if nperseg is None:
+        nperseg = DEFAULT_FRAME_LENGTH if is_named(window) else as_array(window).size
+    nperseg = int(nperseg)
+    if nperseg < 1:
+        raise ValueError(f"nperseg is {nperseg}; it must be a positive integer")
+    if signal_length is None or nperseg <= signal_length:
+        return nperseg
+    if not is_named(window) or signal_length == 0:
+        raise ValueError(f"the window of {nperseg} samples is longer than the signal of {signal_length}")
+    warnings.warn(f"nperseg = {nperseg} is greater than input length = {signal_length}, "
+                  f"using nperseg = {signal_length}", stacklevel=4)
+    return signal_length
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Framing:
     detrend: int = 0
     two_sided: bool = False
     wide: bool = False
-    padding: int = 0
+    padding: int = NO_PADDING
     cover_end: bool = False
     kind: int = POWER
     scaling: int = 0
@@ -61,90 +64,113 @@ class Framing:
     @classmethod
     def of(cls, dtype: DType, length: int | None, fs: float, window: Window, nperseg: int | None, noverlap: int | None,
            nfft: int | None, detrend: Detrend, onesided: bool, overlap_divisor: int = 2) -> "Framing":
-        """For a signal of that type and length."""
+        """Checks scipy's arguments for a signal of that type and length. The inverse STFT knows no length.
+
+        By default, frames overlap by their length over `overlap_divisor`.
+        """
         if not 0 < fs < np.inf:
             raise ValueError(f"fs is {fs}; a sample rate must be positive")
-        if nperseg is None:
-            nperseg = 256 if is_named(window) else np.size(window)
-        nperseg = int(nperseg)
-        if nperseg < 1:
-            raise ValueError(f"nperseg is {nperseg}; it must be a positive integer")
-        if length is not None and nperseg > length:
-            if not is_named(window) or length == 0:
-                raise ValueError(f"the window of {nperseg} samples is longer than the signal of {length}")
-            warnings.warn(f"nperseg = {nperseg} is greater than input length = {length}, using nperseg = {length}",
-                          stacklevel=3)
-            nperseg = length
+        nperseg = _frame_length(nperseg, window, length)
         noverlap = nperseg // overlap_divisor if noverlap is None else int(noverlap)
         nfft = nperseg if nfft is None else int(nfft)
         if noverlap >= nperseg:
             raise ValueError(f"noverlap is {noverlap}; it must be less than nperseg, {nperseg}")
         if not nperseg <= nfft <= _core.MAX_LENGTH:
             raise ValueError(f"nfft is {nfft}; it must be from nperseg, {nperseg}, to {_core.MAX_LENGTH}")
-        return cls(float(fs), window_values(window, nperseg), nperseg - noverlap, nfft,
-                   choose("detrend", detrend, DETRENDS), dtype.kind == "c" or not onesided,
-                   is_wide(np.result_type(dtype, np.float32)))
+        return cls(rate=float(fs), window=window_values(window, nperseg), hop=nperseg - noverlap, fft_length=nfft,
+                   detrend=choose("detrend", detrend, DETRENDS), two_sided=dtype.kind == "c" or not onesided,
+                   wide=is_wide(np.result_type(dtype, np.float32)))
 
     def powers(self, scaling: str, kind: int = POWER) -> "Framing":
-        """Each negative frequency counts with its twin."""
+        """Returns the framing for powers. In a one-sided spectrum, a bin includes its negative frequency's power."""
         return replace(self, kind=kind, scaling=choose("scaling", scaling, SCALINGS))
 
     def amplitudes(self, per_hertz: bool, kind: int = COMPLEX) -> "Framing":
-        """None does, and the window carries the scale."""
+        """Returns the framing for complex values or magnitudes.
+
+        scipy does not double those in a one-sided spectrum, and the library's scalings would. So the library is given
+        no scaling, and a window that is already divided by the scale.
+        """
         norm = np.sqrt(self.rate * self.window @ self.window) if per_hertz else abs(self.window.sum())
         if not norm > 0:
             raise ValueError(f"the window's sum, or fs, gives a scale of {norm}; it must be positive")
         return replace(self, kind=kind, window=self.window / norm)
 
     def frequencies(self) -> Array:
-        return (np.fft.fftfreq if self.two_sided else np.fft.rfftfreq)(self.fft_length, 1 / self.rate)
+        """Returns the frequency of each bin, in hertz."""
+        if self.two_sided:
+            return np.fft.fftfreq(self.fft_length, 1 / self.rate)
+        return np.fft.rfftfreq(self.fft_length, 1 / self.rate)
 
     def times(self, frames: int) -> Array:
-        return (np.arange(frames) * self.hop + (0 if self.padding else len(self.window) / 2)) / self.rate
+        """Returns the times of the centres of the first frames, in seconds."""
+        first_centre = len(self.window) / 2 if self.padding == NO_PADDING else 0
+        return (np.arange(frames) * self.hop + first_centre) / self.rate
 
-    def engine(self, threads: int = 1) -> _core.Frames:
-        options = self.hop, self.fft_length, self.padding, self.cover_end, self.detrend, self.kind, self.scaling
-        return _cache.cached((self.window.tobytes(), self.wide, self.two_sided, options, self.rate, threads),
-                             lambda: _core.Frames(self.wide, self.two_sided, self.window, *options, self.rate, threads),
-                             2 * _cache.table_bytes([self.fft_length], self.wide))
-
-    def channels(self, x: Array) -> Array:
-        return as_channels(x, floating(self.wide, self.two_sided))
-
-    def empty(self, *shape: int, is_complex: bool = False) -> Array:
-        bins = self.fft_length if self.two_sided else self.fft_length // 2 + 1
-        return np.empty((*shape, bins), floating(self.wide, is_complex))
+    def frame_count(self, length: int) -> int:
+        """Returns the number of frames in a signal of that many samples."""
+        return self._engine((1, 1)).count(length)
 
     def frames(self, x: Array, workers: int | None) -> Array:
-        """[...][frame][bin], from [...][sample]."""
-        engine = self.engine(threads_for(x.size * self.fft_length // self.hop, workers))
-        out = self.empty(*x.shape[:-1], engine.count(x.shape[-1]), is_complex=self.kind == COMPLEX)
+        """Computes the spectra of [...][sample], as [...][frame][bin]."""
+        engine, work = self._engine_for(x, workers, self.fft_length)
+        out = self._empty_spectra(*x.shape[:-1], engine.count(x.shape[-1]), is_complex=self.kind == COMPLEX)
         if out.size > 0:
-            engine.frames(self.channels(x), out)
+            interruptibly(work, engine.frames, self._channels(x), out)
         return out
 
     def average(self, x: Array, median: bool, workers: int | None) -> Array:
-        engine = self.engine(threads_for(x.size * self.fft_length // self.hop, workers))
-        out = self.empty(*x.shape[:-1])
+        """Computes the mean or the median of the frames' powers, as [...][bin]."""
+        engine, work = self._engine_for(x, workers, self.fft_length)
+        out = self._empty_spectra(*x.shape[:-1])
         if out.size > 0:
-            (engine.median if median else engine.mean)(self.channels(x), out)
+            interruptibly(work, engine.median if median else engine.mean, self._channels(x), out)
         return out
 
     def cross(self, x: Array, pairs: Array, workers: int | None) -> tuple[Array, Array, Array]:
-        engine = self.engine(threads_for(x.size * self.fft_length // self.hop, workers))
-        cross, coherence, transfer = (self.empty(len(pairs), is_complex=kind) for kind in (True, False, True))
+        """Computes the cross spectrum, the coherence and the transfer function of pairs of channels, as [pair][bin]."""
+        scratch = (len(x) + len(pairs)) * max(self.fft_length, _CROSS_SAMPLES)
+        engine, work = self._engine_for(x, workers, scratch, len(pairs))
+        cross = self._empty_spectra(len(pairs), is_complex=True)
+        coherence = self._empty_spectra(len(pairs))
+        transfer = self._empty_spectra(len(pairs), is_complex=True)
         if len(pairs) > 0:
-            engine.cross(self.channels(x), dense(pairs, np.uintp), (cross, coherence, transfer))
+            interruptibly(work, engine.cross, self._channels(x), dense(pairs, np.uintp), (cross, coherence, transfer))
         return cross, coherence, transfer
 
     def inverse(self, frames: Array, length: int, workers: int | None) -> Array:
-        """[...][sample], from one-sided [...][frame][bin]."""
-        options = self.hop, self.fft_length, self.padding, threads_for(frames.size, workers)
+        """Computes signals of that length, as [...][sample], from one-sided spectra as [...][frame][bin]."""
+        work = math.prod(frames.shape[:-1]) * transform_work(self.fft_length)
+        division = divide(threads_for(frames.size, workers), work, self.fft_length)
+        options = self.hop, self.fft_length, self.padding, division
         engine = _cache.cached((self.window.tobytes(), self.wide, options),
-                               lambda: _core.InverseFrames(self.wide, self.window, *options),
-                               2 * _cache.table_bytes([self.fft_length], self.wide))
+                               lambda: _core.InverseFrames(self.wide, self.window, *options), self._engine_bytes())
         out = np.empty((*frames.shape[:-2], length), floating(self.wide))
         if out.size > 0:
-            engine.compute(dense(frames, floating(self.wide, True)).reshape(-1, *frames.shape[-2:]),
-                           out.reshape(-1, length))
+            spectra = dense(frames, floating(self.wide, True)).reshape(-1, *frames.shape[-2:])
+            interruptibly(work, engine.compute, spectra, out.reshape(-1, length))
         return out
+
+    def _engine_for(self, x: Array, workers: int | None, scratch: int, pairs: int = 0) -> tuple[_core.Frames, int]:
+        """Returns the library's object for a call on x, and the work of that call. A pair counts as a channel."""
+        threads = threads_for(x.size * self.fft_length // self.hop, workers)
+        work = (x.size + pairs * x.shape[-1]) * transform_work(self.fft_length) // self.hop
+        return self._engine(divide(threads, work, scratch)), work
+
+    def _engine(self, division: Division) -> _core.Frames:
+        options = (self.hop, self.fft_length, self.padding, self.cover_end, self.detrend, self.kind, self.scaling,
+                   self.rate, division)
+        return _cache.cached((self.window.tobytes(), self.wide, self.two_sided, options),
+                             lambda: _core.Frames(self.wide, self.two_sided, self.window, *options),
+                             self._engine_bytes())
+
+    def _engine_bytes(self) -> int:
+        """Bounds the memory of one of the library's objects, which holds windows as well as a plan's tables."""
+        return 2 * table_bytes([self.fft_length], self.wide)
+
+    def _channels(self, x: Array) -> Array:
+        return as_channels(x, floating(self.wide, self.two_sided))
+
+    def _empty_spectra(self, *shape: int, is_complex: bool = False) -> Array:
+        bins = self.fft_length if self.two_sided else self.fft_length // 2 + 1
+        return np.empty((*shape, bins), floating(self.wide, is_complex))

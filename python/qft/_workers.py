@@ -1,11 +1,11 @@
-"""How many threads a call may use."""
+"""Decides how many threads a call uses, from its argument `workers` or the default that `set_workers` sets."""
 import contextlib
 import operator
 import os
 import threading
 from collections.abc import Iterator
 
-# Threads are started for each call, and repay that from this many values each.
+# Each call starts its own threads, and a thread needs this many values to repay its start.
 VALUES_PER_THREAD = 1 << 18
 
 
@@ -17,6 +17,7 @@ _default = _Default()
 
 
 def count_workers(workers: int | None) -> int:
+    """Returns the most threads that the argument allows. None is the default, and -1 is every core."""
     if workers is None:
         return _default.workers
     workers, cores = operator.index(workers), os.cpu_count() or 1
@@ -28,11 +29,12 @@ def count_workers(workers: int | None) -> int:
 
 
 def threads_for(values: int, workers: int | None) -> int:
+    """Returns the threads that are worth starting for a call on that many values."""
     return max(min(count_workers(workers), values // VALUES_PER_THREAD), 1)
 
 
 def get_workers() -> int:
-    """The default number of threads for this thread's calls.
+    """Returns the default number of threads for this thread's calls.
 
     >>> fft.get_workers()
     1

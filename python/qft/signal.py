@@ -1,11 +1,14 @@
 """Spectra and convolution, with the arguments and results of the functions of these names in scipy.signal.
 
+The functions share these arguments:
+
 fs
     The sample rate.
 window
     A name, a name with its parameter such as ("kaiser", 8.6), or the values.
 nperseg, noverlap, nfft
-    The samples in a frame (256), those that it shares with the next, and the length that zeros fill it up to.
+    The samples in a frame, which are 256 by default; the samples that a frame shares with the next one; and the length
+    to which zeros extend a frame before its transform.
 detrend
     "constant", "linear" or False.
 return_onesided
@@ -13,20 +16,28 @@ return_onesided
 scaling
     "density" gives powers per hertz, and "spectrum" the mean squares of tones.
 workers
-    The most threads. -1 is every core.
+    The most threads that the call may use. -1 allows one for each core.
 """
+import math
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, as_array, as_real, choose, dense, floating, is_wide
-from ._framing import BOUNDARIES, COMPLEX, MAGNITUDE, SCALINGS, Detrend, Framing, Window
+from ._arrays import Array, as_array, as_real, dense, floating, is_wide
+from ._checks import choose
+from ._costs import SLOW_FACTOR
+from ._framing import COMPLEX, NO_PADDING, PAD_CONSTANT, PAD_EVEN, PAD_ZEROS, Detrend, Framing
+from ._long_calls import interruptibly
+from ._spectrogram_modes import frames_in_mode, framing_for_mode
+from ._windows import Window
 
 __all__ = ["coherence", "convolve", "cross_spectra", "csd", "istft", "spectrogram", "stft", "welch"]
 
 _PER_HERTZ = {"spectrum": False, "psd": True}
+# The library has no odd extension. Those frames lie where zero padding would put them, and numpy extends the signal.
+_PADDINGS = {None: NO_PADDING, "zeros": PAD_ZEROS, "even": PAD_EVEN, "constant": PAD_CONSTANT, "odd": PAD_ZEROS}
 
 
 def _time_last(x: ArrayLike, axis: int) -> Array:
@@ -34,35 +45,26 @@ def _time_last(x: ArrayLike, axis: int) -> Array:
 
 
 def _as_scipy(frames: Array, axis: int) -> Array:
-    """Frequency takes the place of the signal's time, and the frames come last."""
+    """Orders the axes as scipy does: frequency takes the place of the signal's time, and the frames come last."""
     return np.moveaxis(frames, -1, axis % (frames.ndim - 1))
-
-
-def _for_mode(framing: Framing, scaling: str, mode: str) -> Framing:
-    kind = choose("mode", mode, dict(psd=None, complex=COMPLEX, magnitude=MAGNITUDE, angle=COMPLEX, phase=COMPLEX))
-    choose("scaling", scaling, SCALINGS)
-    return framing.powers(scaling) if kind is None else framing.amplitudes(scaling == "density", kind)
-
-
-def _in_mode(frames: Array, mode: str) -> Array:
-    if mode not in ("angle", "phase"):
-        return frames
-    return np.unwrap(np.angle(frames)).astype(frames.real.dtype) if mode == "phase" else np.angle(frames)
 
 
 def spectrogram(x: ArrayLike, fs: float = 1.0, window: Window = ("tukey", 0.25), nperseg: int | None = None,
                 noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
                 return_onesided: bool = True, scaling: str = "density", axis: int = -1, mode: str = "psd", *,
                 workers: int | None = None) -> tuple[Array, Array, Array]:
-    """The frequencies, the times, and each frame's "psd", "complex", "magnitude", "angle" or "phase".
+    """Returns the frequencies, the times, and the spectrum of each frame.
+
+    `mode` says what a spectrum holds: "psd", "complex", "magnitude", "angle" or "phase".
 
     >>> f, t, power = qft.signal.spectrogram(np.ones(1000), nperseg=128, noverlap=64)
     >>> power.shape
     (65, 14)
     """
     x = _time_last(x, axis)
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided, 8)
-    frames = _in_mode(_for_mode(framing, scaling, mode).frames(x, workers), mode)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided,
+                         overlap_divisor=8)
+    frames = frames_in_mode(framing_for_mode(framing, scaling, mode).frames(x, workers), mode)
     return framing.frequencies(), framing.times(frames.shape[-2]), _as_scipy(frames, axis)
 
 
@@ -70,7 +72,7 @@ def welch(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int |
           noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
           return_onesided: bool = True, scaling: str = "density", axis: int = -1, average: str = "mean", *,
           workers: int | None = None) -> tuple[Array, Array]:
-    """The frequencies, and the "mean" or "median" of the frames' powers.
+    """Returns the frequencies, and the "mean" or "median" of the frames' powers.
 
     >>> f, power = qft.signal.welch(np.sin(np.arange(8000) * np.pi / 4), fs=8000)
     >>> float(f[power.argmax()])
@@ -79,14 +81,15 @@ def welch(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int |
     x = _time_last(x, axis)
     framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
     median = choose("average", average, {"mean": False, "median": True})
-    return framing.frequencies(), np.moveaxis(framing.powers(scaling).average(x, median, workers), -1, axis)
+    powers = framing.powers(scaling).average(x, median, workers)
+    return framing.frequencies(), np.moveaxis(powers, -1, axis)
 
 
 def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
                   noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
                   return_onesided: bool = True, scaling: str = "density", *,
                   workers: int | None = None) -> tuple[Array, Array, Array, Array]:
-    """The frequencies, and the cross spectrum, coherence and transfer function of each pair of rows of x.
+    """Returns the frequencies, and the cross spectrum, coherence and transfer function of each pair of rows of x.
 
     Each row is transformed once. scipy has no such function.
 
@@ -105,14 +108,19 @@ def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Windo
 
 
 def _paired(x: ArrayLike, y: ArrayLike, axis: int) -> tuple[Array, Array, tuple[int, ...]]:
-    """The channels of both, of which the shorter get zeros; the pairs that they broadcast to; and their shape."""
-    signals = _time_last(x, axis), _time_last(y, axis)
-    length, dtype = max(signal.shape[-1] for signal in signals), np.result_type(*signals)
-    first, second = (np.arange(np.prod(signal.shape[:-1], dtype=int)).reshape(signal.shape[:-1]) for signal in signals)
-    pairs = np.stack(np.broadcast_arrays(first, second + first.size), -1)
-    channels = np.zeros((first.size + second.size, length), dtype)
-    for rows, signal in zip(np.split(channels, [first.size]), signals):
-        rows[:, :signal.shape[-1]] = signal.reshape(len(rows), signal.shape[-1])
+    """Lays out two batches of signals for `cross_spectra`.
+
+    It returns the rows of x and then those of y, with zeros after the shorter ones; the pairs of row numbers that
+    broadcasting x against y gives; and the shape of that broadcast.
+    """
+    x, y = _time_last(x, axis), _time_last(y, axis)
+    x_count, y_count = math.prod(x.shape[:-1]), math.prod(y.shape[:-1])
+    channels = np.zeros((x_count + y_count, max(x.shape[-1], y.shape[-1])), np.result_type(x, y))
+    channels[:x_count, :x.shape[-1]] = x.reshape(x_count, x.shape[-1])
+    channels[x_count:, :y.shape[-1]] = y.reshape(y_count, y.shape[-1])
+    x_rows = np.arange(x_count).reshape(x.shape[:-1])
+    y_rows = x_count + np.arange(y_count).reshape(y.shape[:-1])
+    pairs = np.stack(np.broadcast_arrays(x_rows, y_rows), -1)
     return channels, pairs.reshape(-1, 2), pairs.shape[:-1]
 
 
@@ -120,7 +128,7 @@ def csd(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "hann", np
         noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
         return_onesided: bool = True, scaling: str = "density", axis: int = -1, average: str = "mean", *,
         workers: int | None = None) -> tuple[Array, Array]:
-    """The frequencies, and the frames' mean of conj(X) Y. There is no median.
+    """Returns the frequencies, and the cross spectrum: the mean of conj(X) Y over the frames. It offers no median.
 
     >>> qft.signal.csd(np.ones((3, 1000)), np.ones(1000))[1].shape
     (3, 129)
@@ -135,7 +143,7 @@ def csd(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "hann", np
 def coherence(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
               noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant", axis: int = -1, *,
               workers: int | None = None) -> tuple[Array, Array]:
-    """The frequencies, and the share of y's power that x explains at each.
+    """Returns the frequencies, and the share of y's power that x explains at each.
 
     >>> noise = np.random.default_rng(0).normal(size=4000)
     >>> qft.signal.coherence(noise, -2 * noise)[1][:3]
@@ -149,59 +157,85 @@ def coherence(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "han
     return f, np.moveaxis(share.reshape(*shape, len(f)), -1, axis)
 
 
+def _with_odd_ends(x: Array, framing: Framing) -> Array:
+    """Extends the signal by half a frame at each end, with its reflection in the end point."""
+    half_frame = len(framing.window) // 2
+    widths = [(0, 0)] * (x.ndim - 1) + [(half_frame, half_frame)]
+    return np.pad(x.astype(floating(framing.wide, framing.two_sided)), widths, "reflect", reflect_type="odd")
+
+
 def stft(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = 256, noverlap: int | None = None,
          nfft: int | None = None, detrend: Detrend = False, return_onesided: bool = True,
          boundary: str | None = "zeros", padded: bool = True, axis: int = -1, scaling: str = "spectrum", *,
          workers: int | None = None) -> tuple[Array, Array, Array]:
-    """The frequencies, the times and the complex frames. `scaling` is "spectrum" or "psd".
+    """Returns the frequencies, the times and the complex frames. `scaling` is "spectrum" or "psd".
 
-    `boundary` adds half a frame at each end: "zeros", "even", "odd", "constant" or None. `padded` completes the last.
+    `boundary` adds half a frame at each end: "zeros", "even", "odd", "constant" or None. With `padded`, zeros
+    complete the last frame.
 
     >>> qft.signal.stft(np.ones(1000), nperseg=100)[2].shape
     (51, 21)
     """
     x = _time_last(x, axis)
     framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
-    framing = replace(framing.amplitudes(choose("scaling", scaling, _PER_HERTZ)), cover_end=bool(padded),
-                      padding=choose("boundary", boundary, BOUNDARIES | {"odd": 1}))
+    framing = framing.amplitudes(choose("scaling", scaling, _PER_HERTZ))
+    framing = replace(framing, cover_end=bool(padded), padding=choose("boundary", boundary, _PADDINGS))
     if boundary == "odd":
-        ends = [(0, 0)] * (x.ndim - 1) + [(len(framing.window) // 2,) * 2]
-        x = np.pad(x.astype(floating(framing.wide, framing.two_sided)), ends, "reflect", reflect_type="odd")
-    frames = (replace(framing, padding=0) if boundary == "odd" else framing).frames(x, workers)
+        frames = replace(framing, padding=NO_PADDING).frames(_with_odd_ends(x, framing), workers)
+    else:
+        frames = framing.frames(x, workers)
     return framing.frequencies(), framing.times(frames.shape[-2]), _as_scipy(frames, axis)
+
+
+def _two_sided_inverse(framing: Framing, frames: Array, length: int, workers: int | None) -> Array:
+    """Inverts the frames of a complex signal as those of two real ones: its real part and its imaginary part."""
+    bins = np.arange(framing.fft_length // 2 + 1)
+    positive, negative = frames[..., :len(bins)], frames[..., -bins].conj()
+    of_real_part, of_imaginary_part = (positive + negative) / 2, (positive - negative) / 2j
+    real, imaginary = framing.inverse(np.stack([of_real_part, of_imaginary_part]), length, workers)
+    signal: Array = real + 1j * imaginary
+    return signal
 
 
 def istft(Zxx: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
           noverlap: int | None = None, nfft: int | None = None, input_onesided: bool = True, boundary: bool = True,
           time_axis: int = -1, freq_axis: int = -2, scaling: str = "spectrum", *,
           workers: int | None = None) -> tuple[Array, Array]:
-    """The times and the signal, from the frames of `stft`. Frames that give a sample no weight raise ValueError.
+    """Inverts `stft`, and returns the times and the signal. If no frame gives a sample weight, it raises ValueError.
 
     >>> qft.signal.istft(qft.signal.stft(np.arange(1.0, 9.0), nperseg=4)[2])[1]
     array([1., 2., 3., 4., 5., 6., 7., 8.])
     """
     frames = np.moveaxis(as_array(Zxx), (time_axis, freq_axis), (-2, -1))
     count, bins = frames.shape[-2:]
-    implied = 2 * (bins - 1) if input_onesided else bins
-    nperseg = implied if nperseg is None else nperseg
-    nfft = nfft or (nperseg if input_onesided and nperseg == implied + 1 else implied)
+    implied_length = 2 * (bins - 1) if input_onesided else bins
+    nperseg = implied_length if nperseg is None else nperseg
+    if not nfft:
+        # A one-sided spectrum has as many bins for an odd length as for the even one below it.
+        is_odd = input_onesided and nperseg == implied_length + 1
+        nfft = nperseg if is_odd else implied_length
     if bins != (nfft // 2 + 1 if input_onesided else nfft) or count == 0:
         raise ValueError(f"Zxx has {count} frames of {bins} bins, which do not fit nfft = {nfft}")
-    framing = Framing.of(frames.dtype, None, fs, window, nperseg, noverlap, nfft, False, True)
-    framing = replace(framing.amplitudes(choose("scaling", scaling, _PER_HERTZ)), padding=int(bool(boundary)))
-    length = (count - 1) * framing.hop + (len(framing.window) % 2 if boundary else len(framing.window))
+
+    framing = Framing.of(frames.dtype, None, fs, window, nperseg, noverlap, nfft, detrend=False, onesided=True)
+    framing = framing.amplitudes(choose("scaling", scaling, _PER_HERTZ))
+    framing = replace(framing, padding=PAD_ZEROS if boundary else NO_PADDING)
+    frame_length = len(framing.window)
+    added_samples = 2 * (frame_length // 2) if boundary else 0
+    length = (count - 1) * framing.hop + frame_length - added_samples
     if input_onesided:
         x = framing.inverse(frames, length, workers)
-    else:  # the real and the imaginary signal each have a Hermitian spectrum
-        half, twins = frames[..., :nfft // 2 + 1], frames[..., -np.arange(nfft // 2 + 1)].conj()
-        re, im = framing.inverse(np.stack([(half + twins) / 2, (half - twins) / 2j]), length, workers)
-        x = re + 1j * im
+    else:
+        x = _two_sided_inverse(framing, frames, length, workers)
+
+    # The axis of frequency is gone, so an axis of time that came after it moves down by one.
     time_axis, freq_axis = time_axis % frames.ndim, freq_axis % frames.ndim
-    return np.arange(length) / fs, np.moveaxis(x, -1, time_axis - (freq_axis < time_axis))
+    result_axis = time_axis - 1 if freq_axis < time_axis else time_axis
+    return np.arange(length) / fs, np.moveaxis(x, -1, result_axis)
 
 
 def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full") -> Array:
-    """The "full", "same" or "valid" convolution of two real signals of one dimension. The shorter must be finite.
+    """Returns the "full", "same" or "valid" convolution of two real rows. The shorter row's values must be finite.
 
     >>> qft.signal.convolve([1, 2, 3], [1, 1])
     array([1., 3., 5., 3.])
@@ -214,6 +248,8 @@ def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full") -> Array:
     wide = is_wide(a.dtype) | is_wide(b.dtype)
     if short == 0:
         return np.empty(0, floating(wide))
-    out = np.empty(long + short - 1, floating(wide))
-    _core.convolve(wide, dense(a, out.dtype), dense(b, out.dtype), out)
-    return out[(out.size - size) // 2:][:size]
+    full = np.empty(long + short - 1, floating(wide))
+    # Each value passes through transforms of overlapping blocks, forth and back, much as in one slow transform.
+    interruptibly(SLOW_FACTOR * full.size, _core.convolve, wide, dense(a, full.dtype), dense(b, full.dtype), full)
+    first = (full.size - size) // 2
+    return full[first:first + size]

@@ -1,122 +1,79 @@
-"""Frames of a chunked signal. Each chunk is extended by its neighbours' ends, and keeps only its own frames."""
-from collections.abc import Callable
+"""Spectra and features of Dask's arrays. Each chunk is given to the library with the ends of its neighbours."""
 from functools import partial
 from typing import Any
 
-import dask
 import dask.array as da
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._arrays import Array, DType, as_array, choose, floating, is_nested
+from .._arrays import Array, floating
+from .._checks import choose
+from .._feature_options import FRAMES_FIRST
 from .._features import Features
-from .._framing import Detrend, Framing, Window
-from ..signal import _for_mode, _in_mode
-
-Lazy = Any  # a dask.array.Array
-
-
-def _as_lazy(x: Any) -> Lazy:
-    """Returns x as one of Dask's arrays, whose chunks pass through `as_array`, so that masked values are refused."""
-    if is_nested(x):
-        if any(dask.is_dask_collection(item) for item in x):
-            return da.stack([_as_lazy(item) for item in x])
-        x = as_array(x)
-    lazy = da.asanyarray(x)
-    return lazy.map_blocks(as_array, meta=np.empty((0,) * lazy.ndim, lazy.dtype))
+from .._framing import Detrend, Framing
+from .._spectrogram_modes import frames_in_mode, framing_for_mode
+from .._windows import Window
+from ._cut import Cut, Lazy, time_last
 
 
-def _time_last(x: Lazy, axis: int) -> Lazy:
-    x = da.moveaxis(_as_lazy(x), axis, -1)
-    if np.isnan(x.size):
-        raise ValueError("the array's chunks have unknown sizes; call its compute_chunk_sizes()")
-    return x
-
-
-class _Cut:
-    """A signal in chunks that start on frames, each with `margin` samples of its neighbours."""
-
-    def __init__(self, x: Lazy, frame_length: int, hop: int, frames: int) -> None:
-        self.margin, self.hop = -(-(frame_length + hop) // hop) * hop, hop
-        size = max(max(x.chunks[-1]) // hop * hop, 4 * self.margin)
-        whole, rest = divmod(x.shape[-1], size)
-        sizes = [size] * whole + [rest]
-        if whole > 0 and rest < self.margin:
-            sizes[-2:] = [size + rest]
-        self.counts = [size // hop] * (len(sizes) - 1)
-        self.counts.append(frames - sum(self.counts))
-        self.chunks = x.rechunk({-1: tuple(sizes)})
-        if len(sizes) > 1:
-            self.chunks = da.overlap.overlap(self.chunks, {x.ndim - 1: self.margin}, "none", allow_rechunk=False)
-
-    def map(self, function: Callable[..., Array], width: int, dtype: DType, *more: Lazy,
-            rows: list[int] | None = None) -> Lazy:
-        """function(chunk, slice of its own frames, *more) gives [...][frame][value], with `rows` frames if given."""
-        last = self.chunks.ndim - 1
-        axes = tuple(range(last + 1))
-        firsts = da.from_array(np.array([0] + [self.margin // self.hop] * (len(self.counts) - 1)), 1)
-        counts = da.from_array(np.array(self.counts), 1)
-        extra = [item for array in more for item in (array, axes[:-1])]
-        return da.blockwise(partial(_on_own_frames, function), (*axes, last + 1), self.chunks, axes, firsts, (last,),
-                            counts, (last,), *extra, new_axes={last + 1: width}, align_arrays=False,
-                            adjust_chunks={last: tuple(rows or self.counts)}, meta=np.empty((0,) * (last + 2), dtype))
-
-
-def _on_own_frames(function: Callable[..., Array], x: Array, first: Array, count: Array, *more: Array) -> Array:
-    return function(x, slice(first[0], first[0] + count[0]), *more)
-
-
-def _frames(framing: Framing, mode: str, x: Array, own: slice) -> Array:
-    return _in_mode(framing.frames(_samples_of(framing, x, own), 1), mode)
+def _cut_for(framing: Framing, x: Lazy) -> Cut:
+    return Cut(x, len(framing.window), framing.hop, framing.frame_count(x.shape[-1]))
 
 
 def _samples_of(framing: Framing, x: Array, own: slice) -> Array:
-    return x[..., own.start * framing.hop:(own.stop - 1) * framing.hop + len(framing.window)]
+    """Returns the samples that a chunk's own frames cover."""
+    last_start = (own.stop - 1) * framing.hop
+    return x[..., own.start * framing.hop:last_start + len(framing.window)]
+
+
+def _frames(framing: Framing, mode: str, x: Array, own: slice) -> Array:
+    return frames_in_mode(framing.frames(_samples_of(framing, x, own), workers=1), mode)
 
 
 def _summed_powers(framing: Framing, x: Array, own: slice) -> Array:
-    return framing.average(_samples_of(framing, x, own), False, 1)[..., None, :] * np.float64(own.stop - own.start)
-
-
-def _cut_for(framing: Framing, x: Lazy) -> _Cut:
-    return _Cut(x, len(framing.window), framing.hop, framing.engine().count(x.shape[-1]))
+    """Returns the sum of the powers of a chunk's own frames, in double precision."""
+    mean = framing.average(_samples_of(framing, x, own), median=False, workers=1)
+    return mean[..., None, :] * np.float64(own.stop - own.start)
 
 
 def spectrogram(x: Lazy, fs: float = 1.0, window: Window = ("tukey", 0.25), nperseg: int | None = None,
                 noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
                 return_onesided: bool = True, scaling: str = "density", axis: int = -1,
                 mode: str = "psd") -> tuple[Array, Lazy, Lazy]:
-    """qft.signal.spectrogram, bit for bit. The times and the frames are lazy.
+    """Computes what qft.signal.spectrogram does, bit for bit. The times and the frames are lazy.
 
     >>> f, t, power = qft.dask.spectrogram(da.ones(100_000, chunks=30_000), nperseg=128, noverlap=64)
     >>> power.compute().shape
     (65, 1561)
     """
-    x = _time_last(x, axis)
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided, 8)
-    framing = _for_mode(framing, scaling, mode)
+    x = time_last(x, axis)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided,
+                         overlap_divisor=8)
+    framing = framing_for_mode(framing, scaling, mode)
     cut, f = _cut_for(framing, x), framing.frequencies()
-    frames = cut.map(partial(_frames, framing, mode), len(f), floating(framing.wide, mode == "complex"))
-    times = (da.arange(sum(cut.counts), chunks=(tuple(cut.counts),)) * framing.hop + len(framing.window) / 2) / fs
+    frames = cut.map_frames(partial(_frames, framing, mode), len(f), floating(framing.wide, mode == "complex"))
+    frame_numbers = da.arange(sum(cut.counts), chunks=(tuple(cut.counts),))
+    times = (frame_numbers * framing.hop + len(framing.window) / 2) / fs
     return f, times, da.moveaxis(frames, -1, axis % x.ndim)
 
 
 def welch(x: Lazy, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None, noverlap: int | None = None,
           nfft: int | None = None, detrend: Detrend = "constant", return_onesided: bool = True,
           scaling: str = "density", axis: int = -1, average: str = "mean") -> tuple[Array, Lazy]:
-    """qft.signal.welch, up to the rounding of its sums. The powers are lazy. There is no median.
+    """Computes what qft.signal.welch does, up to the rounding of its sums. The powers are lazy. It offers no median.
 
     >>> f, power = qft.dask.welch(da.sin(da.arange(80_000, chunks=10_000) * np.pi / 4), fs=8000)
     >>> float(f[power.compute().argmax()])
     1000.0
     """
     choose("average", average, {"mean": None})
-    x = _time_last(x, axis)
+    x = time_last(x, axis)
     framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
     framing = framing.powers(scaling)
     cut, f = _cut_for(framing, x), framing.frequencies()
-    sums = cut.map(partial(_summed_powers, framing), len(f), np.dtype(float), rows=[1] * len(cut.counts))
-    return f, da.moveaxis((sums.sum(-2) / sum(cut.counts)).astype(floating(framing.wide)), -1, axis)
+    sums = cut.map_summaries(partial(_summed_powers, framing), len(f), np.dtype(float))
+    mean = sums.sum(-2) / sum(cut.counts)
+    return f, da.moveaxis(mean.astype(floating(framing.wide)), -1, axis)
 
 
 def _features(extractor: Features, x: Array, own: slice) -> Array:
@@ -124,12 +81,22 @@ def _features(extractor: Features, x: Array, own: slice) -> Array:
 
 
 def _peaks(levels: Features, x: Array, own: slice) -> Array:
+    """Returns the highest finite level in the own frames of each of a chunk's channels."""
     values = _features(levels, x, own)
     peaks: Array = values.max((-2, -1), keepdims=True, where=np.isfinite(values), initial=-np.inf)
     return peaks
 
 
+def _channel_peaks(extractor: Features, cut: Cut) -> Lazy:
+    """Reads the whole signal at once, for the level from which the option `range` counts down in each channel."""
+    levels = extractor._replace(range=0, coefficients=0, lifter=0, energy=0)
+    peaks = cut.map_summaries(partial(_peaks, levels), 1, extractor.dtype).max((-2, -1))
+    # If the peaks were left lazy, the scheduler would keep every chunk until it had read the last one.
+    return da.from_array(np.asarray(peaks.compute()), peaks.chunks)
+
+
 def _features_below(extractor: Features, x: Array, own: slice, peaks: Array) -> Array:
+    """Returns a chunk's own features, with the option `range` counting down from each channel's given peak."""
     out = np.empty((*x.shape[:-1], own.stop - own.start, extractor.width), extractor.dtype)
     stream = extractor.stream(x.dtype)
     for row in np.ndindex(x.shape[:-1]):
@@ -140,21 +107,21 @@ def _features_below(extractor: Features, x: Array, own: slice, peaks: Array) -> 
 
 def features(x: Lazy, sample_rate: float, preset: str | None = None, *, dtype: DTypeLike = np.float32,
              **options: Any) -> Lazy:
-    """qft.features, bit for bit, and lazy. With a `range`, as in "whisper", this call reads the signal for its peak.
+    """Computes what qft.features does, bit for bit. The result is lazy.
+
+    With a `range`, as in "whisper", the call itself reads the signal once, to find its peak.
 
     >>> qft.dask.features(da.zeros((2, 160_000), chunks=(1, 50_000)), 16000, "whisper").compute().shape
     (2, 1000, 80)
     """
-    given, x = Features(sample_rate, preset, dtype=dtype, **options), _time_last(x, -1)
-    given._sample_type(x.dtype)
-    extractor, fields = given._replace(layout="frames_first"), given._fields
-    cut = _Cut(x, max(fields["frame_length"], fields["fft_length"]), fields["hop"], given.frame_count(x.shape[-1]))
-    if fields["range"] == 0:
-        out = cut.map(partial(_features, extractor), given.width, given.dtype)
+    asked = Features(sample_rate, preset, dtype=dtype, **options)
+    x = time_last(x, -1)
+    asked._sample_type(x.dtype)  # it refuses other types here, and not later in each chunk
+    extractor = asked._replace(layout="frames_first")
+    cut = Cut(x, asked._fft_length, asked._fields["hop"], asked.frame_count(x.shape[-1]))
+    if asked._fields["range"] == 0:
+        out = cut.map_frames(partial(_features, extractor), asked.width, asked.dtype)
     else:
-        levels = extractor._replace(range=0, coefficients=0, lifter=0, energy=0)
-        peaks = cut.map(partial(_peaks, levels), 1, given.dtype, rows=[1] * len(cut.counts)).max((-2, -1))
-        # Left lazy, it would make the scheduler keep every chunk until the last had been read.
-        peaks = da.from_array(np.asarray(peaks.compute()), peaks.chunks)
-        out = cut.map(partial(_features_below, extractor), given.width, given.dtype, peaks)
-    return out.swapaxes(-2, -1) if fields["layout"] else out
+        peaks = _channel_peaks(extractor, cut)
+        out = cut.map_frames(partial(_features_below, extractor), asked.width, asked.dtype, peaks)
+    return out if asked._fields["layout"] == FRAMES_FIRST else out.swapaxes(-2, -1)

@@ -17,8 +17,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .. import _core
-from .._arrays import Array, as_real, real_type, require_time_last
-from .._features import Features, FeatureStream, fields_of
+from .._arrays import Array, as_real, require_time_last
+from .._checks import real_type
+from .._feature_options import fields_of
+from .._features import Features, FeatureStream
 from ._sound import read_sound, resampled
 
 Name: TypeAlias = str | os.PathLike[str]
