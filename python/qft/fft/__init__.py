@@ -1,6 +1,6 @@
 """The functions of scipy.fft, with its arguments, results and errors. The module is also a backend for it.
 
-Every transform takes these:
+Every transform takes these arguments:
 
 x
     An array, or a tensor on the CPU. float16, float32 and complex64 are computed in single precision, and the rest in
@@ -8,13 +8,14 @@ x
 n, s
     The length of each transform. The input is cut, or padded with zeros.
 axis, axes
-    Those to transform. The last of them is the halved one of a real transform.
+    The axes to transform. In a real transform, the spectrum has half the length along the last of them.
 norm
-    The direction that is divided by n: "backward" (the default) or "forward"; or "ortho" for both by its root.
+    "backward", the default, divides the inverse transform by n, and "forward" divides the forward one by n. "ortho"
+    divides both by the root of n.
 overwrite_x
-    Lets the transform work in x.
+    Whether the transform may use the memory of x, and so destroy its values.
 workers
-    The most threads. -1 is every core.
+    The most threads that the call may use. -1 allows one for each core.
 """
 from .._workers import get_workers, set_workers
 from ._backend import register_backend, serve, set_backend, set_global_backend, skip_backend

@@ -1,4 +1,4 @@
-"""qft.fft as a backend of scipy.fft. Only these functions need scipy."""
+"""Makes qft.fft a backend of scipy.fft. These functions need scipy, and the rest of qft.fft does not."""
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
@@ -10,12 +10,17 @@ from . import _hankel, _transforms
 
 
 def serve(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    """What qft cannot compute goes to scipy's own backend, which a global one of ours would otherwise hide."""
+    """Computes one call of scipy.fft. It is the backend's __ua_function__.
+
+    A call that qft cannot compute is handed to scipy's own backend. Returning NotImplemented would not do that when
+    qft is the global backend, because it has then taken the place of scipy's.
+    """
     import scipy.fft
 
     ours = getattr(_transforms, method.__name__, None) or getattr(_hankel, method.__name__, None)
     x = args[0] if args else kwargs.get("x")
-    if ours is not None and (isinstance(x, np.ndarray) or not hasattr(x, "__dlpack__")):
+    is_tensor = hasattr(x, "__dlpack__") and not isinstance(x, np.ndarray)  # scipy may answer it with a tensor
+    if ours is not None and not is_tensor:
         workers = scipy.fft.get_workers()
         try:
             if workers <= get_workers():
@@ -29,7 +34,7 @@ def serve(method: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, A
 
 
 def set_backend(backend: Any, coerce: bool = False, only: bool = False) -> AbstractContextManager[None]:
-    """scipy's function: it chooses what scipy.fft runs on, within a `with` block.
+    """Calls scipy's function of this name, which chooses what scipy.fft runs on within a `with` block.
 
     >>> import scipy.fft
     >>> with fft.set_backend(fft):
@@ -43,7 +48,7 @@ def set_backend(backend: Any, coerce: bool = False, only: bool = False) -> Abstr
 
 
 def skip_backend(backend: Any) -> AbstractContextManager[None]:
-    """scipy's function: scipy.fft passes over that backend, within a `with` block."""
+    """Calls scipy's function of this name, which makes scipy.fft pass over a backend within a `with` block."""
     import scipy.fft
 
     context: AbstractContextManager[None] = scipy.fft.skip_backend(backend)
@@ -51,14 +56,14 @@ def skip_backend(backend: Any) -> AbstractContextManager[None]:
 
 
 def set_global_backend(backend: Any, coerce: bool = False, only: bool = False, try_last: bool = False) -> None:
-    """scipy's function: it chooses what scipy.fft runs on, for good."""
+    """Calls scipy's function of this name, which chooses what scipy.fft runs on for the rest of the program."""
     import scipy.fft
 
     scipy.fft.set_global_backend(backend, coerce, only, try_last)
 
 
 def register_backend(backend: Any) -> None:
-    """scipy's function: it adds a backend for scipy.fft to try."""
+    """Calls scipy's function of this name, which adds a backend for scipy.fft to try."""
     import scipy.fft
 
     scipy.fft.register_backend(backend)

@@ -1,4 +1,4 @@
-"""Frequencies and lengths."""
+"""The helpers of scipy.fft: the frequencies of bins, their order, and the lengths that transform fast."""
 import operator
 import sys
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from ._arguments import Integers
 
 
 def _frequencies(name: str, n: int, d: float, xp: Any, device: Any) -> Any:
+    """Calls the function of that name in the array library `xp` if that has one, and otherwise in numpy."""
     if xp not in (None, np) and hasattr(xp, "fft"):
         return getattr(xp.fft, name)(n, d=d, device=device)
     if device is not None:
@@ -20,7 +21,7 @@ def _frequencies(name: str, n: int, d: float, xp: Any, device: Any) -> Any:
 
 
 def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> Any:
-    """The frequencies of the bins of `fft`, for samples `d` apart.
+    """Returns the frequencies of the bins of `fft`, for samples `d` apart.
 
     >>> fft.fftfreq(4, 0.25)
     array([ 0.,  1., -2., -1.])
@@ -29,7 +30,7 @@ def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> An
 
 
 def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> Any:
-    """The frequencies of the bins of `rfft`, for samples `d` apart.
+    """Returns the frequencies of the bins of `rfft`, for samples `d` apart.
 
     >>> fft.rfftfreq(4, 0.25)
     array([0., 1., 2.])
@@ -47,7 +48,7 @@ def fftshift(x: ArrayLike, axes: Integers = None) -> Array:
 
 
 def ifftshift(x: ArrayLike, axes: Integers = None) -> Array:
-    """The inverse of `fftshift`.
+    """Undoes `fftshift`.
 
     >>> fft.ifftshift([-1, 0, 1])
     array([ 0,  1, -1])
@@ -56,6 +57,7 @@ def ifftshift(x: ArrayLike, axes: Integers = None) -> Array:
 
 
 def _products(primes: tuple[int, ...], limit: int) -> Iterator[int]:
+    """Yields each product of powers of the primes, up to the limit."""
     if not primes:
         yield 1
         return
@@ -66,6 +68,7 @@ def _products(primes: tuple[int, ...], limit: int) -> Iterator[int]:
 
 
 def _odd_parts(target: int, real: bool, limit: int) -> Iterator[int]:
+    """Checks the target, and yields the odd fast lengths up to the limit. Doubling those gives all the others."""
     if target < 0:
         raise ValueError("Target length must be positive")
     if target > sys.maxsize // 11:
@@ -74,7 +77,7 @@ def _odd_parts(target: int, real: bool, limit: int) -> Iterator[int]:
 
 
 def next_fast_len(target: int, real: bool = False) -> int:
-    """The least length from `target` on with no factor above 11, or if `real`, 5.
+    """Returns the least length from `target` on that has no prime factor above 11, or with `real`, none above 5.
 
     These are scipy's answers. `qft.next_fast_length` gives the lengths that suit qft best.
 
@@ -82,14 +85,28 @@ def next_fast_len(target: int, real: bool = False) -> int:
     (1024, 15)
     """
     n = operator.index(target)
-    return min(odd << ((n - 1) // odd).bit_length() for odd in _odd_parts(n, real, 2 * n)) if n else 0
+    if n == 0:
+        return 0
+
+    def least_from_n(odd: int) -> int:
+        doublings = ((n - 1) // odd).bit_length()
+        return odd << doublings
+
+    return min(map(least_from_n, _odd_parts(n, real, 2 * n)))
 
 
 def prev_fast_len(target: int, real: bool = False) -> int:
-    """The greatest such length up to `target`.
+    """Returns the greatest length up to `target` that has no prime factor above 11, or with `real`, none above 5.
 
     >>> fft.prev_fast_len(1021)
     1008
     """
     n = operator.index(target)
-    return max(odd << ((n // odd).bit_length() - 1) for odd in _odd_parts(n, real, n)) if n else 0
+    if n == 0:
+        return 0
+
+    def greatest_up_to_n(odd: int) -> int:
+        doublings = (n // odd).bit_length() - 1
+        return odd << doublings
+
+    return max(map(greatest_up_to_n, _odd_parts(n, real, n)))

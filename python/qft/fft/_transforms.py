@@ -1,14 +1,15 @@
-"""The transforms, under scipy's names."""
+"""The transforms, under scipy's names. The docstring of qft.fft describes the arguments that they share."""
 from numpy.typing import ArrayLike
 
 from .._arrays import Array
 from .._jobs import BACKWARD, C2R, DCT1, DST1, FORWARD, R2C
-from ._arguments import Integers, fourier, trigonometric
+from ._arguments import Integers
+from ._families import fourier, trigonometric
 
 
 def fft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
         workers: int | None = None, *, plan: None = None) -> Array:
-    """The discrete Fourier transform, along one axis.
+    """Computes the discrete Fourier transform, along one axis.
 
     >>> abs(fft.fft(np.ones(4)))
     array([4., 0., 0., 0.])
@@ -18,7 +19,7 @@ def fft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = N
 
 def fft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
          overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The discrete Fourier transform, over two axes.
+    """Computes the discrete Fourier transform, over two axes.
 
     >>> fft.fft2(np.ones((4, 6))).shape
     (4, 6)
@@ -28,7 +29,7 @@ def fft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str 
 
 def fftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
          workers: int | None = None, *, plan: None = None) -> Array:
-    """The discrete Fourier transform, over any axes.
+    """Computes the discrete Fourier transform, over any axes.
 
     >>> fft.fftn(np.ones((2, 4, 6))).shape
     (2, 4, 6)
@@ -38,7 +39,7 @@ def fftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | No
 
 def ifft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
          workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `fft`, along one axis.
+    """Computes the inverse of `fft`, along one axis.
 
     >>> abs(fft.ifft([4, 0, 0, 0]))
     array([1., 1., 1., 1.])
@@ -48,7 +49,7 @@ def ifft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = 
 
 def ifft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
           overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `fft2`, over two axes.
+    """Computes the inverse of `fft2`, over two axes.
 
     >>> fft.ifft2(np.ones((4, 6))).shape
     (4, 6)
@@ -58,7 +59,7 @@ def ifft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str
 
 def ifftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
           workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `fftn`, over any axes.
+    """Computes the inverse of `fftn`, over any axes.
 
     >>> fft.ifftn(np.ones((2, 4, 6))).shape
     (2, 4, 6)
@@ -68,7 +69,7 @@ def ifftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | N
 
 def rfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
          workers: int | None = None, *, plan: None = None) -> Array:
-    """The bins up to Nyquist of a real signal, along one axis.
+    """Computes the bins up to Nyquist of a real signal, along one axis.
 
     >>> abs(fft.rfft(np.ones(4)))
     array([4., 0., 0.])
@@ -78,7 +79,7 @@ def rfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = 
 
 def rfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
           overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The bins up to Nyquist of a real signal, over two axes.
+    """Computes the bins up to Nyquist of a real signal, over two axes.
 
     >>> fft.rfft2(np.ones((4, 6))).shape
     (4, 4)
@@ -88,7 +89,7 @@ def rfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str
 
 def rfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
           workers: int | None = None, *, plan: None = None) -> Array:
-    """The bins up to Nyquist of a real signal, over any axes.
+    """Computes the bins up to Nyquist of a real signal, over any axes.
 
     >>> fft.rfftn(np.ones((2, 4, 6))).shape
     (2, 4, 4)
@@ -98,7 +99,7 @@ def rfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | N
 
 def irfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
           workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `rfft`, along one axis.
+    """Computes the inverse of `rfft`, along one axis.
 
     >>> abs(fft.irfft([4, 0, 0]))
     array([1., 1., 1., 1.])
@@ -108,7 +109,7 @@ def irfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None =
 
 def irfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
            overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `rfft2`, over two axes.
+    """Computes the inverse of `rfft2`, over two axes.
 
     >>> fft.irfft2(np.ones((4, 6))).shape
     (4, 10)
@@ -118,7 +119,7 @@ def irfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: st
 
 def irfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
            workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `rfftn`, over any axes.
+    """Computes the inverse of `rfftn`, over any axes.
 
     >>> fft.irfftn(np.ones((2, 4, 6))).shape
     (2, 4, 10)
@@ -128,7 +129,7 @@ def irfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | 
 
 def hfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
          workers: int | None = None, *, plan: None = None) -> Array:
-    """The real spectrum of a Hermitian signal, from its first half, along one axis.
+    """Computes the real spectrum of a Hermitian signal, from its first half, along one axis.
 
     >>> abs(fft.hfft(np.ones(3)))
     array([4., 0., 0., 0.])
@@ -138,7 +139,7 @@ def hfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = 
 
 def hfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
           overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The real spectrum of a Hermitian signal, from its first half, over two axes.
+    """Computes the real spectrum of a Hermitian signal, from its first half, over two axes.
 
     >>> fft.hfft2(np.ones((4, 6))).shape
     (4, 10)
@@ -148,7 +149,7 @@ def hfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str
 
 def hfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
           workers: int | None = None, *, plan: None = None) -> Array:
-    """The real spectrum of a Hermitian signal, from its first half, over any axes.
+    """Computes the real spectrum of a Hermitian signal, from its first half, over any axes.
 
     >>> fft.hfftn(np.ones((2, 4, 6))).shape
     (2, 4, 10)
@@ -158,7 +159,7 @@ def hfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | N
 
 def ihfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None = None, overwrite_x: bool = False,
           workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `hfft`, along one axis.
+    """Computes the inverse of `hfft`, along one axis.
 
     >>> abs(fft.ihfft([4, 0, 0, 0]))
     array([1., 1., 1.])
@@ -168,7 +169,7 @@ def ihfft(x: ArrayLike, n: int | None = None, axis: int = -1, norm: str | None =
 
 def ihfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: str | None = None,
            overwrite_x: bool = False, workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `hfft2`, over two axes.
+    """Computes the inverse of `hfft2`, over two axes.
 
     >>> fft.ihfft2(np.ones((4, 6))).shape
     (4, 4)
@@ -178,7 +179,7 @@ def ihfft2(x: ArrayLike, s: Integers = None, axes: Integers = (-2, -1), norm: st
 
 def ihfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | None = None, overwrite_x: bool = False,
            workers: int | None = None, *, plan: None = None) -> Array:
-    """The inverse of `hfftn`, over any axes.
+    """Computes the inverse of `hfftn`, over any axes.
 
     >>> fft.ihfftn(np.ones((2, 4, 6))).shape
     (2, 4, 4)
@@ -188,7 +189,7 @@ def ihfftn(x: ArrayLike, s: Integers = None, axes: Integers = None, norm: str | 
 
 def dct(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm: str | None = None,
         overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The discrete cosine transform of type 1 to 4, along one axis.
+    """Computes the discrete cosine transform of type 1 to 4, along one axis.
 
     >>> abs(fft.dct([1, 1, 1, 1])).round()
     array([8., 0., 0., 0.])
@@ -198,7 +199,7 @@ def dct(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm:
 
 def dctn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None, norm: str | None = None,
          overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The discrete cosine transform of type 1 to 4, over any axes.
+    """Computes the discrete cosine transform of type 1 to 4, over any axes.
 
     >>> abs(fft.dctn([[1, 1], [1, 1]]).ravel()).round()
     array([16.,  0.,  0.,  0.])
@@ -208,7 +209,7 @@ def dctn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None,
 
 def idct(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm: str | None = None,
          overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The inverse of `dct` of that type, along one axis.
+    """Computes the inverse of `dct` of that type, along one axis.
 
     >>> fft.idct(fft.dct([1, 2]))
     array([1., 2.])
@@ -218,7 +219,7 @@ def idct(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm
 
 def idctn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None, norm: str | None = None,
           overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The inverse of `dctn` of that type, over any axes.
+    """Computes the inverse of `dctn` of that type, over any axes.
 
     >>> fft.idctn(fft.dctn([[1, 2]]))
     array([[1., 2.]])
@@ -228,7 +229,7 @@ def idctn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None
 
 def dst(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm: str | None = None,
         overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The discrete sine transform of type 1 to 4, along one axis.
+    """Computes the discrete sine transform of type 1 to 4, along one axis.
 
     >>> abs(fft.dst([1, -1, 1, -1])).round()
     array([0., 0., 0., 8.])
@@ -238,7 +239,7 @@ def dst(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm:
 
 def dstn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None, norm: str | None = None,
          overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The discrete sine transform of type 1 to 4, over any axes.
+    """Computes the discrete sine transform of type 1 to 4, over any axes.
 
     >>> abs(fft.dstn([[1, -1], [-1, 1]]).ravel()).round()
     array([ 0.,  0.,  0., 16.])
@@ -248,7 +249,7 @@ def dstn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None,
 
 def idst(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm: str | None = None,
          overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The inverse of `dst` of that type, along one axis.
+    """Computes the inverse of `dst` of that type, along one axis.
 
     >>> fft.idst(fft.dst([1, 2]))
     array([1., 2.])
@@ -258,7 +259,7 @@ def idst(x: ArrayLike, type: int = 2, n: int | None = None, axis: int = -1, norm
 
 def idstn(x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None, norm: str | None = None,
           overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None) -> Array:
-    """The inverse of `dstn` of that type, over any axes.
+    """Computes the inverse of `dstn` of that type, over any axes.
 
     >>> fft.idstn(fft.dstn([[1, 2]]))
     array([[1., 2.]])
