@@ -98,6 +98,14 @@ if(TARGET qft_tool)
       QFT_HAS_FFMPEG=$<BOOL:$<TARGET_PROPERTY:qft_tool,QFT_HAS_FFMPEG>>
       ASAN_OPTIONS=quarantine_size_mb=4  # or the tests of memory would measure what it holds back
       LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/cli/leaks.txt)
+    # And that one with system calls that fail on request. It replaces functions by the symbols that they have in glibc.
+    include(CheckCXXSymbolExists)
+    check_cxx_symbol_exists(__GLIBC__ cstdlib QFT_HAS_GLIBC)
+    if(QFT_HAS_GLIBC AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+      add_executable(qft_failing_tool cli/failing_calls.cc ${PROJECT_SOURCE_DIR}/src/cli/input/no_ffmpeg.cc)
+      target_link_libraries(qft_failing_tool PRIVATE qft_tool_objects)
+      list(APPEND environment QFT_FAILING_TOOL=$<TARGET_FILE:qft_failing_tool>)
+    endif()
     file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
     foreach(script IN LISTS scripts)
       get_filename_component(module ${script} NAME_WE)

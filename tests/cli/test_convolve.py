@@ -1,8 +1,11 @@
 """`qft convolve` as a user runs it."""
+import struct
+
 import numpy as np
 import scipy.io.wavfile
 import scipy.signal
 
+from failing_tool import needs_failing_tool, run_failing_tool
 from tool import RATE, ToolTest, needs_encoders, noise, wav
 
 
@@ -65,3 +68,42 @@ class Convolve(ToolTest):
             self.succeed("convolve", "piped.flac", "ir.wav", "-o", name)
             self.assertEqual((self.folder / name).read_bytes(), expected)
             self.assertEqual(expected[:4], magic)
+
+    def test_a_result_beyond_floats_range_is_refused(self):
+        scipy.io.wavfile.write(self.folder / "huge.wav", RATE, np.full(100, 1e30, np.float32))
+        for output in "out.wav", "out.flac":
+            self.refuse("too loud", "convolve", "huge.wav", "huge.wav", output=output)
+
+
+@needs_failing_tool
+class FullFiles(ToolTest):
+    """That copy of the tool can take a WAV or an AIFF for full long before 4 GiB."""
+
+    FRAMES, CHANNELS = 50000, 3
+    BYTES = 4 * FRAMES * CHANNELS
+
+    def convolve(self, most_bytes, output):
+        self.write("in.wav", wav(noise(self.FRAMES, self.CHANNELS)))
+        self.write("ir.wav", wav(noise(1)))
+        return run_failing_tool(self.folder, "convolve", "in.wav", "ir.wav", "-o", output,
+                                environment={"QFT_MOST_WAV_BYTES": str(most_bytes)})
+
+    def test_a_wav_becomes_rf64_only_once_it_is_full(self):
+        self.assertEqual(self.convolve(self.BYTES, "plain.wav").status, 0)
+        plain = (self.folder / "plain.wav").read_bytes()
+        self.assertEqual(plain[:4], b"RIFF")
+        for most_bytes in 0, self.BYTES // 2, self.BYTES - 1:
+            self.assertEqual(self.convolve(most_bytes, "out.wav").status, 0)
+            data = (self.folder / "out.wav").read_bytes()
+            # EBU Tech 3306: the sizes of the file and of the samples, and the frames, follow in a ds64 chunk.
+            self.assertEqual(struct.unpack("<4sI4s4s4xQQQ", data[:44]),
+                             (b"RF64", 0xFFFFFFFF, b"WAVE", b"ds64", len(data) - 8, self.BYTES, self.FRAMES))
+            self.assertEqual(data[-self.BYTES - 8:][:4], b"data")
+            self.assertTrue(data[-self.BYTES:] == plain[-self.BYTES:])
+        np.testing.assert_array_equal(self.samples("out.wav"), scipy.io.wavfile.read(self.folder / "plain.wav")[1])
+
+    def test_a_full_aiff_is_refused(self):
+        run = self.convolve(self.BYTES - 1, "out.aiff")
+        self.assertEqual(run.status, 1)
+        self.assertIn("an AIFF holds 4 GiB", run.said)
+        self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["in.wav", "ir.wav"])
