@@ -1,6 +1,7 @@
 #include "cli/output/axis.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "cli/text.h"
@@ -9,66 +10,92 @@ namespace qft::cli {
 
 namespace {
 
-// The mel scale is Slaney's, as in librosa's plots: linear up to 1 kHz, and then logarithmic.
+// The mel scale is Slaney's, as in librosa's plots: linear up to a knee, and then logarithmic.
+constexpr double kKneeHz = 1000;
+constexpr double kKneeMels = 15;
 const double kMelsPerNeper = 27 / std::log(6.4);
 
-// Of an axis. A tick that is about a pixel beyond its end, as time 0 often is, is shown at the end.
+// A tick that lies beyond an end by this fraction of the axis, which is about a pixel, is shown at
+// that end. Time 0 often does.
 constexpr double kSlack = 1e-3;
 
+// From a value to a scale on which equal steps are equal distances, and back.
 double Warp(Spacing spacing, double value) {
-  if (spacing == Spacing::kLog) return std::log(std::max(value, 1e-300));
   if (spacing == Spacing::kLinear) return value;
-  return value < 1000 ? value * 15 / 1000 : 15 + kMelsPerNeper * std::log(value / 1000);
+  if (spacing == Spacing::kLog) return std::log(std::max(value, 1e-300));
+  if (value < kKneeHz) return value * kKneeMels / kKneeHz;
+  return kKneeMels + kMelsPerNeper * std::log(value / kKneeHz);
 }
 
-double Unwarp(Spacing spacing, double place) {
-  if (spacing == Spacing::kLog) return std::exp(place);
-  if (spacing == Spacing::kLinear) return place;
-  return place < 15 ? place * 1000 / 15 : 1000 * std::exp((place - 15) / kMelsPerNeper);
+double Unwarp(Spacing spacing, double warped) {
+  if (spacing == Spacing::kLinear) return warped;
+  if (spacing == Spacing::kLog) return std::exp(warped);
+  if (warped < kKneeMels) return warped * kKneeHz / kKneeMels;
+  return kKneeHz * std::exp((warped - kKneeMels) / kMelsPerNeper);
 }
 
-// The hertz in a unit of the labels.
-double HertzUnit(const Axis& axis) {
+// What a label's 1 stands for: a linear axis of hertz may count in thousands or millions.
+double LabelUnit(const Axis& axis) {
   if (axis.quantity != Quantity::kHertz || axis.spacing != Spacing::kLinear) return 1;
   const double largest = std::max(-axis.low, axis.high);
-  return largest >= 2e6 ? 1e6 : largest >= 2e3 ? 1e3 : 1;
+  if (largest >= 2e6) return 1e6;
+  if (largest >= 2e3) return 1e3;
+  return 1;
 }
 
-// 1 for seconds, 2 with minutes, and 3 with hours.
-int ClockFields(const Axis& axis) {
-  if (axis.quantity != Quantity::kSeconds) return 1;
-  return axis.high >= 3600 ? 3 : axis.high >= 120 ? 2 : 1;
+// A long time is labelled as min:s or h:min:s, and anything else as a plain number.
+enum class Clock { kNone, kMinutes, kHours };
+
+Clock ClockOf(const Axis& axis) {
+  if (axis.quantity != Quantity::kSeconds || axis.high < 120) return Clock::kNone;
+  return axis.high < 3600 ? Clock::kMinutes : Clock::kHours;
 }
 
-double RoundStep(const Axis& axis, double least) {
+// The smallest round distance between ticks that is at least `least`: a round time on a clock, or
+// else 1, 2 or 5 times a power of ten.
+double RoundInterval(const Axis& axis, double least) {
+  constexpr double kMinute = 60, kHour = 60 * kMinute, kDay = 24 * kHour;
+  constexpr auto kRoundTimes =
+      std::to_array<double>({15, 30, kMinute, 2 * kMinute, 5 * kMinute, 10 * kMinute, 15 * kMinute,
+                             30 * kMinute, kHour, 2 * kHour, 3 * kHour, 6 * kHour, 12 * kHour});
   if (axis.quantity == Quantity::kIndex) least = std::max(least, 1.0);
-  if (ClockFields(axis) > 1 && least > 10) {
-    for (const double step :
-         {15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200}) {
-      if (step >= least) return step;
+  if (ClockOf(axis) != Clock::kNone && least > 10) {
+    for (const double time : kRoundTimes) {
+      if (time >= least) return time;
     }
-    return 86400 * std::ceil(least / 86400);
+    return kDay * std::ceil(least / kDay);
   }
-  double step = std::pow(10.0, std::floor(std::log10(least)));
-  for (const double factor : {2.0, 2.5, 2.0}) step *= step < least ? factor : 1;
-  return step;
+  const double power_of_ten = std::pow(10.0, std::floor(std::log10(least)));
+  for (const double digit : {1, 2, 5}) {
+    if (digit * power_of_ten >= least) return digit * power_of_ten;
+  }
+  return 10 * power_of_ten;
 }
 
-std::string Label(const Axis& axis, double value, double step) {
-  const double unit = HertzUnit(axis);
-  const int decimals = std::max(0, -static_cast<int>(std::floor(std::log10(step / unit) + 1e-9)));
+// "5.25" gives "05.25".
+std::string WithTwoWholeDigits(const std::string& number) {
+  const size_t whole_digits = std::min(number.find('.'), number.size());
+  return whole_digits < 2 ? "0" + number : number;
+}
+
+// The label has as many decimals as the interval between the ticks needs.
+std::string TickLabel(const Axis& axis, double value, double interval) {
+  const double unit = LabelUnit(axis);
+  const int decimals =
+      std::max(0, -static_cast<int>(std::floor(std::log10(interval / unit) + 1e-9)));
   const std::string sign = value < 0 ? "−" : "";
-  if (ClockFields(axis) == 1) return sign + Decimals(std::abs(value) / unit, decimals);
-  const auto two = [](const std::string& digits) {
-    return std::min(digits.find('.'), digits.size()) < 2 ? "0" + digits : digits;
-  };
-  const auto minutes = static_cast<long long>((std::abs(value) + step / 100) / 60);
+  const double size = std::abs(value);
+  if (ClockOf(axis) == Clock::kNone) return sign + Decimals(size / unit, decimals);
+  // A whole minute that has been rounded down a little must not read as 60 seconds.
+  const auto minutes = static_cast<long long>((size + interval / 100) / 60);
   const std::string seconds =
-      ":" + two(Decimals(std::abs(std::abs(value) - 60 * static_cast<double>(minutes)), decimals));
-  if (ClockFields(axis) == 2) return sign + std::to_string(minutes) + seconds;
-  return sign + std::to_string(minutes / 60) + ":" + two(std::to_string(minutes % 60)) + seconds;
+      WithTwoWholeDigits(Decimals(std::abs(size - 60 * static_cast<double>(minutes)), decimals));
+  if (ClockOf(axis) == Clock::kMinutes) return sign + std::to_string(minutes) + ":" + seconds;
+  return sign + std::to_string(minutes / 60) + ":" +
+         WithTwoWholeDigits(std::to_string(minutes % 60)) + ":" + seconds;
 }
 
+// Adds a tick if it lies on the axis, and no other is nearer than `gap`.
 void AddIfClear(const Axis& axis, double value, const std::string& label, double gap,
                 std::vector<Tick>& ticks) {
   const double fraction = axis.Fraction(value);
@@ -76,26 +103,41 @@ void AddIfClear(const Axis& axis, double value, const std::string& label, double
     return std::abs(tick.fraction - fraction) < gap * 0.999;
   };
   if (fraction > -kSlack && fraction < 1 + kSlack && std::ranges::none_of(ticks, is_near))
-    ticks.push_back({std::clamp(fraction, 0.0, 1.0), label});
+    ticks.push_back({.fraction = std::clamp(fraction, 0.0, 1.0), .label = label});
 }
 
-// The roundest first: 1k before 2k, and 2k before 3k.
+// Ticks at the multiples of one round interval.
+std::vector<Tick> EvenTicks(const Axis& axis, double gap) {
+  const double length = axis.high - axis.low;
+  const double interval = RoundInterval(axis, length * gap);
+  const double first_multiple = std::ceil((axis.low - kSlack * length) / interval);
+  std::vector<Tick> ticks;
+  for (int i = 0; i * gap <= 1.01; ++i) {  // no more would fit
+    const double value = (first_multiple + i) * interval;
+    AddIfClear(axis, value, TickLabel(axis, value, interval), gap, ticks);
+  }
+  return ticks;
+}
+
+// digit x 10^exponent, as in "0.5", "200" or "2k".
+std::string DecadeLabel(double digit, int exponent) {
+  constexpr std::array kPrefixes = {"", "k", "M"};
+  const int thousands = std::clamp(exponent / 3, 0, 2);
+  return Decimals(digit * std::pow(10.0, exponent - 3 * thousands), std::max(0, -exponent)) +
+         kPrefixes[static_cast<size_t>(thousands)];
+}
+
+// Ticks at a digit times a power of ten. The roundest get their room first: 1k before 2k, and 2k
+// before 3k.
 std::vector<Tick> DecadeTicks(const Axis& axis, double gap) {
+  const auto highest_exponent = static_cast<int>(std::log10(axis.high));
+  const int lowest_exponent =
+      axis.spacing == Spacing::kMel ? 2 : static_cast<int>(std::floor(std::log10(axis.low)));
   std::vector<Tick> ticks;
   AddIfClear(axis, 0, "0", gap, ticks);
-  const int lowest =
-      axis.spacing == Spacing::kMel ? 2 : static_cast<int>(std::floor(std::log10(axis.low)));
   for (const double digit : {1, 5, 2, 3, 8, 4, 6}) {
-    for (int exponent = static_cast<int>(std::log10(axis.high)); exponent >= lowest; --exponent) {
-      const int thousands = std::clamp(exponent / 3, 0, 2);
-      const std::string number =
-          Decimals(digit * std::pow(10.0, exponent - 3 * thousands), std::max(0, -exponent));
-      AddIfClear(axis, digit * std::pow(10.0, exponent),
-                 number + (thousands == 2   ? "M"
-                           : thousands == 1 ? "k"
-                                            : ""),
-                 gap, ticks);
-    }
+    for (int exponent = highest_exponent; exponent >= lowest_exponent; --exponent)
+      AddIfClear(axis, digit * std::pow(10.0, exponent), DecadeLabel(digit, exponent), gap, ticks);
   }
   return ticks;
 }
@@ -111,23 +153,24 @@ double Axis::ValueAt(double fraction) const {
 }
 
 std::string Axis::Title() const {
-  if (quantity == Quantity::kSeconds)
-    return std::array{"Time (s)", "Time (min:s)",
-                      "Time (h:min:s)"}[static_cast<size_t>(ClockFields(*this) - 1)];
-  if (quantity != Quantity::kHertz) return name;
-  const double unit = HertzUnit(*this);
-  return unit == 1e6 ? "Frequency (MHz)" : unit == 1e3 ? "Frequency (kHz)" : "Frequency (Hz)";
+  if (quantity == Quantity::kSeconds) {
+    if (ClockOf(*this) == Clock::kHours) return "Time (h:min:s)";
+    if (ClockOf(*this) == Clock::kMinutes) return "Time (min:s)";
+    return "Time (s)";
+  }
+  if (quantity == Quantity::kHertz) {
+    if (LabelUnit(*this) == 1e6) return "Frequency (MHz)";
+    if (LabelUnit(*this) == 1e3) return "Frequency (kHz)";
+    return "Frequency (Hz)";
+  }
+  return name;
 }
 
+// A short stretch of any scale is nearly linear, and so is the mel scale up to a little past its
+// knee.
 std::vector<Tick> Axis::Ticks(double gap) const {
-  if (spacing != Spacing::kLinear && high > 5 * low && (spacing == Spacing::kLog || high > 2000))
-    return DecadeTicks(*this, gap);
-  std::vector<Tick> ticks;
-  const double step = RoundStep(*this, (high - low) * gap);
-  const double first = std::ceil((low - kSlack * (high - low)) / step);
-  for (int i = 0; i * gap <= 1.01; ++i)
-    AddIfClear(*this, (first + i) * step, Label(*this, (first + i) * step, step), gap, ticks);
-  return ticks;
+  const bool is_bent = spacing == Spacing::kLog || (spacing == Spacing::kMel && high > 2 * kKneeHz);
+  return is_bent && high > 5 * low ? DecadeTicks(*this, gap) : EvenTicks(*this, gap);
 }
 
 }  // namespace qft::cli

@@ -5,9 +5,11 @@
 #include <pango/pangocairo.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
+#include <utility>
 
 #include "cli/output/palette_png.h"
 
@@ -15,11 +17,11 @@ namespace qft::cli {
 
 namespace {
 
-constexpr double kInk = 40;  // of 255, on white
+constexpr double kInk = 40;  // its grey, where the white paper has 255
 constexpr int kFontPixels = 15;
 constexpr int kInkShades = 256 - Canvas::kHeats;
 
-// The heats, and then white with ever more ink.
+// The heats, which pass evenly through some stops, and then white with ever more ink.
 Palette MakePalette() {
   constexpr std::array<Colour, 6> kStops = {
       {{4, 4, 16}, {56, 18, 108}, {140, 40, 122}, {218, 76, 92}, {252, 158, 72}, {252, 250, 190}}};
@@ -67,7 +69,13 @@ unsigned char* RowOf(cairo_surface_t* image, int y) {
   return cairo_image_surface_get_data(image) + ptrdiff_t{y} * cairo_image_surface_get_stride(image);
 }
 
-// For a PNG, it only records the ink.
+// How much of a text's width lies to the left of its position.
+int WidthOnLeft(int width, Align align) {
+  if (align == Align::kLeft) return 0;
+  return align == Align::kCentre ? width / 2 : width;
+}
+
+// To Cairo every write succeeds. The file keeps any failure, and Finish() asks for it.
 cairo_surface_t* NewSurface(OutputFile& file, int width, int height) {
   const std::string& format = file.Format();
   const auto write = [](void* to, const unsigned char* data, unsigned size) {
@@ -87,27 +95,34 @@ struct Canvas::State {
     cairo_set_source_rgba(context.get(), kInk / 255, kInk / 255, kInk / 255, opacity);
   }
 
-  // The ink is drawn a band at a time, for Cairo's images end at 32,767 rows.
+  // The recorded ink of some rows, as an image of how much of each pixel it covers.
+  Owned<cairo_surface_t> InkOfRows(int first, int count) const {
+    Owned<cairo_surface_t> image = NewImage(CAIRO_FORMAT_A8, width, count);
+    const Owned<cairo_t> painter(cairo_create(image.get()));
+    cairo_set_source_surface(painter.get(), surface.get(), 0, -first);
+    cairo_paint(painter.get());
+    Check(cairo_status(painter.get()));
+    cairo_surface_flush(image.get());
+    return image;
+  }
+
+  void CopyHeats(int y, std::span<uint8_t> row) const {
+    for (const auto& [box, heats] : heat_maps) {
+      if (y < box.y || y >= box.Bottom()) continue;
+      std::copy_n(heats.begin() + ptrdiff_t{y - box.y} * box.width, box.width, row.begin() + box.x);
+    }
+  }
+
+  // The ink is drawn a band of rows at a time, for Cairo's images end at 32,767 rows.
   void EncodePng() const {
-    constexpr int kBand = 2048;
+    constexpr int kBandRows = 2048;
     Owned<cairo_surface_t> band;
     WritePng(file, width, height, palette, [&](int y, std::span<uint8_t> row) {
-      if (y % kBand == 0) {
-        band = NewImage(CAIRO_FORMAT_A8, width, std::min(kBand, height - y));
-        const Owned<cairo_t> painter(cairo_create(band.get()));
-        cairo_set_source_surface(painter.get(), surface.get(), 0, -y);
-        cairo_paint(painter.get());
-        Check(cairo_status(painter.get()));
-        cairo_surface_flush(band.get());
-      }
-      const unsigned char* const ink = RowOf(band.get(), y % kBand);
-      std::transform(ink, ink + row.size(), row.begin(),
-                     [](unsigned char cover) { return kHeats + cover * kInkShades / 256; });
-      for (const auto& [box, heats] : heat_maps) {
-        if (y >= box.y && y < box.Bottom())
-          std::copy_n(heats.begin() + ptrdiff_t{y - box.y} * box.width, box.width,
-                      row.begin() + box.x);
-      }
+      if (y % kBandRows == 0) band = InkOfRows(y, std::min(kBandRows, height - y));
+      const unsigned char* const cover = RowOf(band.get(), y % kBandRows);
+      for (size_t x = 0; x < row.size(); ++x)
+        row[x] = static_cast<uint8_t>(kHeats + cover[x] * kInkShades / 256);
+      CopyHeats(y, row);
     });
   }
 
@@ -115,7 +130,7 @@ struct Canvas::State {
   int width, height;
   bool is_png;
   Palette palette = MakePalette();
-  std::vector<std::pair<Box, std::vector<uint8_t>>> heat_maps = {};
+  std::vector<std::pair<Box, std::vector<uint8_t>>> heat_maps = {};  // which wait for a PNG
   Owned<cairo_surface_t> surface = {};
   Owned<cairo_t> context = {};
   Owned<PangoLayout> layout = {};
@@ -128,7 +143,7 @@ Canvas::Canvas(OutputFile& file, int width, int height)
   state_->context.reset(cairo_create(state_->surface.get()));
   cairo_t* const context = state_->context.get();
   Check(cairo_status(context));
-  cairo_set_source_rgba(context, 1, 1, 1, state_->is_png ? 0 : 1);
+  cairo_set_source_rgba(context, 1, 1, 1, state_->is_png ? 0 : 1);  // the paper is no ink
   cairo_paint(context);
   state_->layout.reset(pango_cairo_create_layout(context));
   const Owned<PangoFontDescription> font(pango_font_description_from_string("sans-serif"));
@@ -148,8 +163,10 @@ void Canvas::Fill(Box box, double opacity) {
 }
 
 void Canvas::Outline(Box box) {
-  for (const int y : {box.y - 1, box.Bottom()}) Fill({box.x - 1, y, box.width + 2, 1});
-  for (const int x : {box.x - 1, box.Right()}) Fill({x, box.y, 1, box.height});
+  for (const int y : {box.y - 1, box.Bottom()})
+    Fill({.x = box.x - 1, .y = y, .width = box.width + 2, .height = 1});
+  for (const int x : {box.x - 1, box.Right()})
+    Fill({.x = x, .y = box.y, .width = 1, .height = box.height});
 }
 
 void Canvas::Curve(Box clip, std::span<const Point> points) {
@@ -177,7 +194,7 @@ void Canvas::Text(Point at, const std::string& text, TextStyle style) {
   cairo_save(context);
   cairo_translate(context, std::round(at.x), std::round(at.y));
   if (style.upwards) cairo_rotate(context, -std::numbers::pi / 2);
-  const int left = -width * static_cast<int>(style.align) / 2;
+  const int left = -WidthOnLeft(width, style.align);
   const int top = -height / 2;
   cairo_move_to(context, left, top);
   state_->SetInk(1);
@@ -187,15 +204,17 @@ void Canvas::Text(Point at, const std::string& text, TextStyle style) {
 }
 
 void Canvas::HeatMap(Box box, std::vector<uint8_t> heats) {
-  if (state_->is_png)
-    return static_cast<void>(state_->heat_maps.emplace_back(box, std::move(heats)));
+  if (state_->is_png) {
+    state_->heat_maps.emplace_back(box, std::move(heats));
+    return;
+  }
   const Owned<cairo_surface_t> image = NewImage(CAIRO_FORMAT_RGB24, box.width, box.height);
   auto heat = heats.begin();
   for (int y = 0; y < box.height; ++y) {
-    for (uint32_t& pixel : std::span(reinterpret_cast<uint32_t*>(RowOf(image.get(), y)),
-                                     static_cast<size_t>(box.width))) {
+    auto* const pixels = reinterpret_cast<uint32_t*>(RowOf(image.get(), y));
+    for (int x = 0; x < box.width; ++x) {
       const Colour colour = state_->palette[*heat++];
-      pixel = uint32_t{colour.red} << 16 | uint32_t{colour.green} << 8 | colour.blue;
+      pixels[x] = uint32_t{colour.red} << 16 | uint32_t{colour.green} << 8 | colour.blue;
     }
   }
   cairo_surface_mark_dirty(image.get());

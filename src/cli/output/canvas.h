@@ -1,4 +1,9 @@
-// A picture with lines, text and heat maps, as PNG, SVG or PDF. Lengths are in pixels, or points.
+// A picture with lines, text and heat maps, as PNG, SVG or PDF. Lengths are in pixels, which SVG
+// and PDF take for points, and y runs downwards.
+//
+// Cairo draws, and Pango sets the text. For SVG and PDF, Cairo writes the file too. A PNG is
+// written with a palette instead: Cairo only records the *ink*, which is the lines and the text,
+// and each row of pixels is then put together from that and the heat maps.
 
 #pragma once
 
@@ -27,12 +32,13 @@ enum class Align { kLeft, kCentre, kRight };
 struct TextStyle {
   Align align = Align::kLeft;
   bool upwards = false;
-  int most_width = 0;  // a longer text loses its middle; 0 is any
+  int most_width = 0;  // a longer text loses its middle; 0 sets no limit
 };
 
 class Canvas {
  public:
-  // From near black to pale yellow, ever lighter, so that it reads in grey too.
+  // A heat is one of this many colours. They run from near black to pale yellow, ever lighter, so
+  // that a picture reads in grey too.
   static constexpr int kHeats = 224;
 
   // The file's format is ".png", ".svg" or ".pdf".
@@ -44,11 +50,12 @@ class Canvas {
   void Fill(Box box, double opacity = 1);
   void Outline(Box box);
   void Curve(Box clip, std::span<const Point> points);
-  // One line, whose middle is level with `at`. Bytes that are no UTF-8 show as such.
+  // Draws one line, whose middle is level with `at`. A byte that is no UTF-8 shows as U+FFFD.
   void Text(Point at, const std::string& text, TextStyle style = {});
-  // A heat for each pixel, from the top. Nothing else may be drawn there.
+  // Takes a heat for each pixel, row by row from the top. Nothing else may be drawn in the box.
   void HeatMap(Box box, std::vector<uint8_t> heats);
 
+  // Completes the file, which the caller then commits.
   void Finish();
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace qft::cli {
 
@@ -10,26 +11,56 @@ namespace {
 
 constexpr size_t kMostPlotPixels = size_t{1} << 26;
 
-// In pixels.
-constexpr int kLeft = 104;
-constexpr int kRight = 132;
+// The room around the plots.
+constexpr int kLeftMargin = 104;
+constexpr int kRightMargin = 44;
+constexpr int kRightMarginWithColourBar = 132;
 constexpr int kAbovePlot = 32;
-constexpr int kBottom = 64;
-constexpr int kTick = 5;
+constexpr int kBottomMargin = 64;
+
+// How far the middle of each text lies from the edge of what it labels.
+constexpr double kTitleAbovePlot = 13;
+constexpr double kUnitAboveColourBar = 18;
+constexpr double kLabelsBelowPlot = 18;
+constexpr double kAxisTitleBelowPlot = 44;
+// The upright axis's title is centred here, and no higher, so that it stays within the picture.
+constexpr double kUprightTitleX = 28;
+constexpr double kUprightTitleLeastY = 64;
+
+constexpr int kTickLength = 5;
 constexpr double kGridOpacity = 0.15;
+
+// The least room between ticks. Across, labels such as "2k" need less than those of a linear axis.
+// Upwards, a low plot has its ticks closer.
+constexpr double kLinearTickGap = 90;
+constexpr double kDecadeTickGap = 45;
+constexpr double kClosestUprightTicks = 18;
+constexpr double kUsualUprightTickGap = 34;
+
+constexpr int kColourBarGap = 24;
+constexpr int kColourBarWidth = 22;
+constexpr int kMostColourBarHeight = 832;
+
+enum class Side { kLeft, kRight };
 
 int PixelOf(const Tick& tick, int pixels) {
   return static_cast<int>(std::lround(tick.fraction * (pixels - 1)));
 }
 
-void DrawUpwardTicks(Canvas& canvas, Box box, const Axis& axis, bool on_right, bool grid) {
+// Draws the box's outline, with the ticks and labels of an upright axis on one side.
+void DrawUprightAxis(Canvas& canvas, Box box, const Axis& axis, Side side, Grid grid) {
   canvas.Outline(box);
-  for (const Tick& tick : axis.Ticks(std::clamp(box.height / 4.0, 18.0, 34.0) / box.height)) {
+  const bool on_right = side == Side::kRight;
+  const int tick_x = on_right ? box.Right() + 1 : box.x - 1 - kTickLength;
+  const double label_x = on_right ? box.Right() + 2 * kTickLength : box.x - 2 * kTickLength;
+  const double gap = std::clamp(box.height / 4.0, kClosestUprightTicks, kUsualUprightTickGap);
+  for (const Tick& tick : axis.Ticks(gap / box.height)) {
     const int y = box.Bottom() - 1 - PixelOf(tick, box.height);
-    canvas.Fill({on_right ? box.Right() + 1 : box.x - 1 - kTick, y, kTick, 1});
-    if (grid) canvas.Fill({box.x, y, box.width, 1}, kGridOpacity);
-    canvas.Text({on_right ? box.Right() + 2.0 * kTick : box.x - 2.0 * kTick, 1.0 * y}, tick.label,
-                {on_right ? Align::kLeft : Align::kRight});
+    canvas.Fill({.x = tick_x, .y = y, .width = kTickLength, .height = 1});
+    if (grid == Grid::kAtTicks)
+      canvas.Fill({.x = box.x, .y = y, .width = box.width, .height = 1}, kGridOpacity);
+    canvas.Text({.x = label_x, .y = static_cast<double>(y)}, tick.label,
+                {.align = on_right ? Align::kLeft : Align::kRight});
   }
 }
 
@@ -46,57 +77,73 @@ void RequirePictureFits(size_t channels, const PictureOptions& picture) {
                            " pixels; lower --width or --height, or choose --channels");
 }
 
+// The first plot has the recording's title. Each has its channel's number, unless channel 0 is
+// alone.
 Figure::Figure(const FrameShape& shape, const PictureOptions& picture)
-    : width_(static_cast<int>(picture.width)),
-      height_(static_cast<int>(PlotHeightFor(shape.channels.size(), picture))) {
-  for (const size_t channel : shape.channels) {
-    const bool numbered = shape.channels.size() > 1 || channel != 0;
-    const std::string number = numbered ? "channel " + std::to_string(channel) : "";
-    titles_.push_back(titles_.empty() ? shape.title + (numbered ? ", " : "") + number : number);
-  }
+    : plot_width_(static_cast<int>(picture.width)),
+      plot_height_(static_cast<int>(PlotHeightFor(shape.channels.size(), picture))) {
+  for (const size_t channel : shape.channels)
+    titles_.push_back("channel " + std::to_string(channel));
+  const bool numbered = shape.channels.size() > 1 || shape.channels.front() != 0;
+  titles_.front() = numbered ? shape.title + ", " + titles_.front() : shape.title;
 }
 
 Box Figure::Plot(size_t channel) const {
-  return {kLeft, kAbovePlot + static_cast<int>(channel) * (height_ + kAbovePlot), width_, height_};
+  return {.x = kLeftMargin,
+          .y = kAbovePlot + static_cast<int>(channel) * (plot_height_ + kAbovePlot),
+          .width = plot_width_,
+          .height = plot_height_};
 }
 
-int Figure::Width(bool with_colour_bar) const {
-  return kLeft + width_ + (with_colour_bar ? kRight : kRight / 3);
+int Figure::Width() const { return kLeftMargin + plot_width_ + kRightMargin; }
+
+int Figure::WidthWithColourBar() const {
+  return kLeftMargin + plot_width_ + kRightMarginWithColourBar;
 }
 
-int Figure::Height() const { return Plot(titles_.size() - 1).Bottom() + kBottom; }
+int Figure::Height() const { return BottomOfPlots() + kBottomMargin; }
 
-void Figure::DrawAxes(Canvas& canvas, const Axis& across, const Axis& up, bool grid) const {
-  const std::vector<Tick> ticks =
-      across.Ticks((across.spacing == Spacing::kLinear ? 90.0 : 45.0) / width_);
+// Every plot has the ticks of the axis across, and the last one their labels.
+void Figure::DrawAxes(Canvas& canvas, const Axis& across, const Axis& up, Grid grid) const {
+  const double gap = across.spacing == Spacing::kLinear ? kLinearTickGap : kDecadeTickGap;
+  const std::vector<Tick> ticks = across.Ticks(gap / plot_width_);
   for (size_t channel = 0; channel < titles_.size(); ++channel) {
     const Box box = Plot(channel);
-    DrawUpwardTicks(canvas, box, up, false, grid);
-    canvas.Text({kLeft, box.y - 13.0}, titles_[channel], {.most_width = width_});
+    DrawUprightAxis(canvas, box, up, Side::kLeft, grid);
+    canvas.Text({.x = kLeftMargin, .y = box.y - kTitleAbovePlot}, titles_[channel],
+                {.most_width = plot_width_});
     for (const Tick& tick : ticks) {
-      const int x = box.x + PixelOf(tick, width_);
-      canvas.Fill({x, box.Bottom() + 1, 1, kTick});
-      if (grid) canvas.Fill({x, box.y, 1, box.height}, kGridOpacity);
-      if (channel + 1 == titles_.size())
-        canvas.Text({1.0 * x, box.Bottom() + 18.0}, tick.label, {Align::kCentre});
+      const int x = box.x + PixelOf(tick, plot_width_);
+      canvas.Fill({.x = x, .y = box.Bottom() + 1, .width = 1, .height = kTickLength});
+      if (grid == Grid::kAtTicks)
+        canvas.Fill({.x = x, .y = box.y, .width = 1, .height = box.height}, kGridOpacity);
+      if (channel + 1 == titles_.size()) {
+        canvas.Text({.x = static_cast<double>(x), .y = box.Bottom() + kLabelsBelowPlot}, tick.label,
+                    {.align = Align::kCentre});
+      }
     }
   }
-  const int bottom = Height() - kBottom;
-  canvas.Text({kLeft + width_ / 2.0, bottom + 44.0}, across.Title(), {Align::kCentre});
-  canvas.Text({28, std::max((kAbovePlot + bottom) / 2.0, 64.0)}, up.Title(),
-              {Align::kCentre, true});
+  const Point middle{.x = kLeftMargin + plot_width_ / 2.0,
+                     .y = (kAbovePlot + BottomOfPlots()) / 2.0};
+  canvas.Text({.x = middle.x, .y = BottomOfPlots() + kAxisTitleBelowPlot}, across.Title(),
+              {.align = Align::kCentre});
+  canvas.Text({.x = kUprightTitleX, .y = std::max(middle.y, kUprightTitleLeastY)}, up.Title(),
+              {.align = Align::kCentre, .upwards = true});
 }
 
 void Figure::DrawColourBar(Canvas& canvas, const Axis& colours) const {
-  const Box box{kLeft + width_ + 24, kAbovePlot, 22,
-                std::min(Height() - kBottom - kAbovePlot, 832)};
+  const Box box{.x = kLeftMargin + plot_width_ + kColourBarGap,
+                .y = kAbovePlot,
+                .width = kColourBarWidth,
+                .height = std::min(BottomOfPlots() - kAbovePlot, kMostColourBarHeight)};
   std::vector<uint8_t> heats;
-  for (int y = box.height - 1; y >= 0; --y)
-    heats.insert(heats.end(), static_cast<size_t>(box.width),
-                 static_cast<uint8_t>(y * (Canvas::kHeats - 1) / (box.height - 1)));
+  for (int from_bottom = box.height - 1; from_bottom >= 0; --from_bottom) {
+    const auto heat = static_cast<uint8_t>(from_bottom * (Canvas::kHeats - 1) / (box.height - 1));
+    heats.insert(heats.end(), kColourBarWidth, heat);
+  }
   canvas.HeatMap(box, std::move(heats));
-  DrawUpwardTicks(canvas, box, colours, true, false);
-  canvas.Text({1.0 * box.x, box.y - 18.0}, colours.Title());
+  DrawUprightAxis(canvas, box, colours, Side::kRight, Grid::kNone);
+  canvas.Text({.x = static_cast<double>(box.x), .y = box.y - kUnitAboveColourBar}, colours.Title());
 }
 
 }  // namespace qft::cli

@@ -12,6 +12,7 @@ namespace qft::cli {
 
 namespace {
 
+// libpng's state, whose failures become exceptions.
 struct PngEncoder {
   PngEncoder() = default;
   PngEncoder(const PngEncoder&) = delete;
@@ -37,7 +38,7 @@ void WritePng(OutputFile& file, int width, int height, const Palette& palette,
               const std::function<void(int, std::span<uint8_t>)>& fill) {
   std::array<png_color, 256> colours{};
   for (size_t i = 0; i < colours.size(); ++i)
-    colours[i] = {palette[i].red, palette[i].green, palette[i].blue};
+    colours[i] = {.red = palette[i].red, .green = palette[i].green, .blue = palette[i].blue};
   PngEncoder encoder;
   encoder.Try([&] {
     const auto write = [](png_structp png, png_bytep data, size_t size) {
@@ -49,8 +50,8 @@ void WritePng(OutputFile& file, int width, int height, const Palette& palette,
                  static_cast<png_uint_32>(height), 8, PNG_COLOR_TYPE_PALETTE, PNG_INTERLACE_NONE,
                  PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_PLTE(encoder.png, encoder.info, colours.data(), static_cast<int>(colours.size()));
-    // Neighbours in the palette are alike, so differences are small. A search for repeats finds
-    // few.
+    // Neighbours in the palette are alike, so the differences between pixels are small. A search
+    // for repeats would find few, so only runs are looked for.
     png_set_filter(encoder.png, 0, PNG_FILTER_SUB);
     png_set_compression_strategy(encoder.png, Z_RLE);
     png_write_info(encoder.png, encoder.info);

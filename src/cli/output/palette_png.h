@@ -1,8 +1,10 @@
-// A PNG with one byte for each pixel, which compresses in a third of the time of three.
+// Writes a PNG whose pixels are places in a palette, by libpng. With one byte for each pixel, it
+// compresses in a third of the time that three bytes of colour would take.
 
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <functional>
 #include <span>
 
@@ -15,7 +17,7 @@ struct Colour {
 };
 using Palette = std::array<Colour, 256>;
 
-// fill(y, row) gives each row's places in the palette.
+// Calls fill(y, row) for each row from the top, to get its pixels.
 void WritePng(OutputFile& file, int width, int height, const Palette& palette,
               const std::function<void(int, std::span<uint8_t>)>& fill);
 

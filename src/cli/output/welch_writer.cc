@@ -1,7 +1,9 @@
-// The mean of the frames' powers, as a plot or a table.
+// Welch's average: the mean of the frames' powers. The sums are kept in double as the frames come.
+// At the end they become a table, or a plot with a curve for each channel.
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cli/output/figure.h"
 #include "cli/text.h"
@@ -10,95 +12,126 @@ namespace qft::cli {
 
 namespace {
 
+// Cairo's coordinates are in fixed point. So a curve's points stay within this many times the
+// plot's size, which is still far enough outside for the visible part to keep its slope.
+constexpr double kFarOutside = 50;
+
+// NaN goes below the plot.
+double WithinReach(double fraction) {
+  return std::fmin(std::fmax(fraction, -kFarOutside), kFarOutside);
+}
+
 template <class T>
-class Welch final : public FrameWriter<T> {
+class AverageWriter final : public FrameWriter<T> {
  public:
-  Welch(OutputFile& file, const FrameShape& shape, Legend legend, const PictureOptions& picture,
-        qft_spectrum_kind kind)
+  AverageWriter(OutputFile& file, const FrameShape& shape, Legend legend,
+                const PictureOptions& picture, qft_spectrum_kind kind)
       : file_(file),
         shape_(shape),
         legend_(std::move(legend)),
-        range_db_(picture.range_db),
+        picture_(picture),
         kind_(IsPicture(file.Format()) ? QFT_SPECTRUM_DB : kind),
-        sums_(shape.channels.size() * shape.width) {
-    if (IsPicture(file.Format())) figure_.emplace(shape, picture);
-  }
+        sums_(shape.channels.size() * shape.width) {}
 
   void Write(std::span<const T> values, size_t frames) override {
-    for (size_t row = 0; row < shape_.channels.size() * frames; ++row) {
-      double* const sums = &sums_[row / frames * shape_.width];
-      for (size_t bin = 0; bin < shape_.width; ++bin) sums[bin] += values[row * shape_.width + bin];
+    const size_t bins = shape_.width;
+    for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
+      double* const sums = &sums_[channel * bins];
+      for (size_t frame = 0; frame < frames; ++frame) {
+        const T* const powers = &values[(channel * frames + frame) * bins];
+        for (size_t bin = 0; bin < bins; ++bin) sums[bin] += powers[bin];
+      }
     }
     frames_ += frames;
   }
 
   void Finish() override {
-    std::vector<T> levels;
-    for (const double sum : sums_) {
-      const double power = sum / static_cast<double>(frames_);
-      levels.push_back(static_cast<T>(kind_ == QFT_SPECTRUM_DB
-                                          ? std::max(10 * std::log10(power), *legend_.floor_db)
-                                      : kind_ == QFT_SPECTRUM_MAGNITUDE ? std::sqrt(power)
-                                                                        : power));
+    std::vector<T> levels;  // [channel][bin]
+    levels.reserve(sums_.size());
+    for (const double sum : sums_)
+      levels.push_back(static_cast<T>(LevelOf(sum / static_cast<double>(frames_))));
+    if (IsPicture(file_.Format())) {
+      Draw(levels);
+    } else if (file_.Format() == ".csv") {
+      WriteCsv(levels);
+    } else {
+      file_.Append(NpyHeader(false, sizeof(T), {shape_.channels.size(), shape_.width}));
+      file_.Append(BytesOf(levels.data(), levels.size()));
     }
-    if (figure_) return Draw(levels);
-    if (file_.Format() == ".csv") return WriteCsv(levels);
-    file_.Append(NpyHeader(false, sizeof(T), {shape_.channels.size(), shape_.width}));
-    file_.Append({reinterpret_cast<const char*>(levels.data()), levels.size() * sizeof(T)});
   }
 
  private:
-  void WriteCsv(std::span<const T> levels) const {
-    std::string text = "frequency_hz";
-    for (const size_t channel : shape_.channels) text += ",channel_" + std::to_string(channel);
-    for (size_t bin = 0; bin < shape_.width; ++bin) {
-      text += '\n' + shape_.heading(bin);
-      for (size_t i = bin; i < levels.size(); i += shape_.width) text += ',' + Digits(levels[i]);
-    }
-    file_.Append(text + '\n');
+  double LevelOf(double power) const {
+    if (kind_ == QFT_SPECTRUM_DB) return std::max(10 * std::log10(power), *legend_.floor_db);
+    if (kind_ == QFT_SPECTRUM_MAGNITUDE) return std::sqrt(power);
+    return power;
   }
 
-  // It ends at round levels, and reaches no lower than it must.
+  // A row for each bin, and a column for each channel.
+  void WriteCsv(std::span<const T> levels) const {
+    file_.Append("frequency_hz");
+    for (const size_t channel : shape_.channels)
+      file_.Append(",channel_" + std::to_string(channel));
+    for (size_t bin = 0; bin < shape_.width; ++bin) {
+      file_.Append('\n' + shape_.heading(bin));
+      for (size_t channel = 0; channel < shape_.channels.size(); ++channel)
+        file_.Append(',' + Digits(levels[channel * shape_.width + bin]));
+    }
+    file_.Append("\n");
+  }
+
+  // The axis ends at multiples of 10 dB, with at least 1 dB of room above the highest level in
+  // sight. It reaches down to the lowest level, but no further than the picture's range.
   Axis LevelAxis(std::span<const T> levels) const {
-    double least = HUGE_VAL;
-    double most = *legend_.floor_db;
+    double lowest = HUGE_VAL;
+    double highest = *legend_.floor_db;
     for (size_t i = 0; i < levels.size(); ++i) {
       const double hz = shape_.place(i % shape_.width);
       if (hz < legend_.axis.low || hz > legend_.axis.high || !std::isfinite(levels[i])) continue;
-      least = std::min<double>(least, levels[i]);
-      most = std::max<double>(most, levels[i]);
+      lowest = std::min<double>(lowest, levels[i]);
+      highest = std::max<double>(highest, levels[i]);
     }
-    const double top = 10 * std::floor(most / 10 + 1.1);
-    return {std::max(std::min(10 * std::floor(least / 10), top - 10), top - range_db_), top,
-            Quantity::kNumber, "Level (" + legend_.unit + ")"};
+    const double top = 10 * std::floor(highest / 10 + 1.1);
+    const double bottom = std::min(10 * std::floor(lowest / 10), top - 10);
+    return {.low = std::max(bottom, top - picture_.range_db),
+            .high = top,
+            .name = "Level (" + legend_.unit + ")"};
   }
 
-  // Of the bins in a pixel's column, the highest and the lowest are enough.
-  std::vector<Point> CurveOf(std::span<const T> levels, Box box, const Axis& up) const {
-    std::vector<Point> points;
-    const auto x = [&](size_t bin) {
-      return box.x + 0.5 +
-             (box.width - 1) * std::clamp(legend_.axis.Fraction(shape_.place(bin)), -50.0, 50.0);
+  // Of the bins in one column of pixels, the highest and the lowest are enough to draw.
+  std::vector<Point> CurveOf(std::span<const T> levels, Box box, const Axis& level_axis) const {
+    const auto x_of = [&](size_t bin) {
+      return box.x + 0.5 + (box.width - 1) * WithinReach(legend_.axis.Fraction(shape_.place(bin)));
     };
-    for (size_t first = 0, end = 0; first < levels.size(); first = end) {
-      for (end = first + 1; end < levels.size() && x(end) < std::floor(x(first)) + 1;) ++end;
-      const auto [low, high] = std::minmax_element(levels.data() + first, levels.data() + end);
-      for (const T* level : {std::min(low, high), std::max(low, high)}) {
-        const double fraction = std::fmin(std::fmax(up.Fraction(*level), -50), 50);
-        points.push_back({x(static_cast<size_t>(level - levels.data())),
-                          box.Bottom() - 0.5 - (box.height - 1) * fraction});
-      }
+    const auto point_of = [&](const T* level) {
+      const double height = (box.height - 1) * WithinReach(level_axis.Fraction(*level));
+      return Point{.x = x_of(static_cast<size_t>(level - levels.data())),
+                   .y = box.Bottom() - 0.5 - height};
+    };
+    std::vector<Point> points;
+    for (size_t first = 0; first < levels.size();) {
+      const double next_column = std::floor(x_of(first)) + 1;
+      size_t end = first + 1;
+      while (end < levels.size() && x_of(end) < next_column) ++end;
+      const auto [lowest, highest] =
+          std::minmax_element(levels.data() + first, levels.data() + end);
+      // The two go in the order of their bins.
+      points.push_back(point_of(std::min(lowest, highest)));
+      points.push_back(point_of(std::max(lowest, highest)));
+      first = end;
     }
     return points;
   }
 
   void Draw(std::span<const T> levels) const {
-    const Axis up = LevelAxis(levels);
-    Canvas canvas(file_, figure_->Width(false), figure_->Height());
-    figure_->DrawAxes(canvas, legend_.axis, up, true);
+    const Figure figure(shape_, picture_);
+    const Axis level_axis = LevelAxis(levels);
+    Canvas canvas(file_, figure.Width(), figure.Height());
+    figure.DrawAxes(canvas, legend_.axis, level_axis, Grid::kAtTicks);
     for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
-      const Box box = figure_->Plot(channel);
-      canvas.Curve(box, CurveOf(levels.subspan(channel * shape_.width, shape_.width), box, up));
+      const Box box = figure.Plot(channel);
+      const std::span<const T> own_levels = levels.subspan(channel * shape_.width, shape_.width);
+      canvas.Curve(box, CurveOf(own_levels, box, level_axis));
     }
     canvas.Finish();
   }
@@ -106,9 +139,8 @@ class Welch final : public FrameWriter<T> {
   OutputFile& file_;
   FrameShape shape_;
   Legend legend_;
-  double range_db_;
+  PictureOptions picture_;
   qft_spectrum_kind kind_;
-  std::optional<Figure> figure_;
   std::vector<double> sums_;  // [channel][bin]
   uint64_t frames_ = 0;
 };
@@ -118,7 +150,7 @@ class Welch final : public FrameWriter<T> {
 template <class T>
 WriterPtr<T> WelchWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                          const PictureOptions& picture, qft_spectrum_kind kind) {
-  return std::make_unique<Welch<T>>(file, shape, legend, picture, kind);
+  return std::make_unique<AverageWriter<T>>(file, shape, legend, picture, kind);
 }
 
 template WriterPtr<float> WelchWriter(OutputFile&, const FrameShape&, const Legend&,
