@@ -1,4 +1,5 @@
-// The flags that say what is read and where the results go.
+// The flags that every command with recordings has: those that name the files, and those that say
+// how a recording is read.
 
 #pragma once
 
@@ -26,33 +27,58 @@ inline void AddFileFlags(CLI::App& app, Files& files, const std::string& inputs_
 }
 
 struct RawType {
-  int encoding;
+  int encoding;  // as libsndfile states it
   size_t bytes;
   bool iq = false;
 };
 
-// As FFmpeg and SigMF name them.
+// The types of --raw, as FFmpeg and SigMF name them: s16 also comes as s16le, s16be and cs16.
 inline Names<RawType> RawTypes(bool with_iq) {
-  const Names<RawType> plain = {{"u8", {SF_FORMAT_PCM_U8, 1}},  {"s8", {SF_FORMAT_PCM_S8, 1}},
-                                {"s16", {SF_FORMAT_PCM_16, 2}}, {"s24", {SF_FORMAT_PCM_24, 3}},
-                                {"s32", {SF_FORMAT_PCM_32, 4}}, {"f32", {SF_FORMAT_FLOAT, 4}},
-                                {"f64", {SF_FORMAT_DOUBLE, 8}}};
-  Names<RawType> types = {{"mulaw", {SF_FORMAT_ULAW, 1}}, {"alaw", {SF_FORMAT_ALAW, 1}}};
-  for (const auto& [name, type] : plain) {
-    const RawType little{type.encoding | SF_ENDIAN_LITTLE, type.bytes};
+  const Names<RawType> linear = {{"u8", {.encoding = SF_FORMAT_PCM_U8, .bytes = 1}},
+                                 {"s8", {.encoding = SF_FORMAT_PCM_S8, .bytes = 1}},
+                                 {"s16", {.encoding = SF_FORMAT_PCM_16, .bytes = 2}},
+                                 {"s24", {.encoding = SF_FORMAT_PCM_24, .bytes = 3}},
+                                 {"s32", {.encoding = SF_FORMAT_PCM_32, .bytes = 4}},
+                                 {"f32", {.encoding = SF_FORMAT_FLOAT, .bytes = 4}},
+                                 {"f64", {.encoding = SF_FORMAT_DOUBLE, .bytes = 8}}};
+  Names<RawType> types = {{"mulaw", {.encoding = SF_FORMAT_ULAW, .bytes = 1}},
+                          {"alaw", {.encoding = SF_FORMAT_ALAW, .bytes = 1}}};
+  for (const auto& [name, type] : linear) {
+    const RawType little{.encoding = type.encoding | SF_ENDIAN_LITTLE, .bytes = type.bytes};
+    const RawType big{.encoding = type.encoding | SF_ENDIAN_BIG, .bytes = type.bytes};
+    const RawType complex{.encoding = little.encoding, .bytes = type.bytes, .iq = true};
     types.emplace_back(name, little);
-    if (type.bytes > 1)
-      types.insert(types.end(), {{name + "le", little},
-                                 {name + "be", {type.encoding | SF_ENDIAN_BIG, type.bytes}}});
-    if (with_iq) types.emplace_back("c" + name, RawType{little.encoding, type.bytes, true});
+    if (type.bytes > 1) {
+      types.emplace_back(name + "le", little);
+      types.emplace_back(name + "be", big);
+    }
+    if (with_iq) types.emplace_back("c" + name, complex);
   }
   return types;
 }
 
+// --raw and --raw-rate each need the other, and --raw-channels needs them.
+inline void AddRawFlags(CLI::App& app, ReadOptions& read, bool with_iq) {
+  const auto choose_type = [&read](const RawType& chosen) {
+    read.raw.encoding = chosen.encoding;
+    read.raw.sample_bytes = chosen.bytes;
+    if (chosen.iq) read.iq = true;
+  };
+  CLI::Option* const type = AddChoiceOf(app, "--raw", RawTypes(with_iq),
+                                        "The type of samples with no header", choose_type);
+  CLI::Option* const rate = AddRate(app, "--raw-rate", read.raw.rate, "Their rate");
+  CLI::Option* const channels = AddNumber(app, "--raw-channels", read.raw.channels, 1,
+                                          kMostChannels, "How many are interleaved");
+  type->needs(rate);
+  rate->needs(type);
+  channels->needs(type);
+}
+
+// `with_iq` is for a command that can take complex samples.
 inline void AddReadFlags(CLI::App& app, ReadOptions& read, bool with_iq) {
   app.option_defaults()->group("Reading");
   const auto choose_channels = [&read](const std::string& text) {
-    for (const std::string& number : CLI::detail::split(text + ",", ','))
+    for (const std::string& number : Split(text, ','))
       read.channels.push_back(ParseNumber<size_t>("--channels", number, 0, kMostChannels - 1));
     if (read.channels.size() > kMostChannels)
       throw CLI::ValidationError("--channels", "it lists too many");
@@ -66,20 +92,12 @@ inline void AddReadFlags(CLI::App& app, ReadOptions& read, bool with_iq) {
   AddRate(app, "--rate", read.rate, "Resamples to this rate");
   AddNumber(app, "--track", read.track, 1, 1000,
             "Of a video with several sound tracks; the first is 1");
-  if (with_iq)
+  if (with_iq) {
     app.add_flag_callback(
         "--iq", [&read] { read.iq = true; },
         "Each two channels are I and Q, and the spectrum has two sides");
-  CLI::Option* const type =
-      AddChoiceOf(app, "--raw", RawTypes(with_iq), "The type of samples with no header",
-                  [&read](const RawType& chosen) {
-                    read.raw.encoding = chosen.encoding;
-                    read.raw.sample_bytes = chosen.bytes;
-                    read.iq = read.iq || chosen.iq;
-                  });
-  type->needs(AddRate(app, "--raw-rate", read.raw.rate, "Their rate")->needs(type));
-  AddNumber(app, "--raw-channels", read.raw.channels, 1, kMostChannels, "How many are interleaved")
-      ->needs(type);
+  }
+  AddRawFlags(app, read, with_iq);
   app.option_defaults()->group("Options");
 }
 

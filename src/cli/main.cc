@@ -24,7 +24,7 @@ constexpr auto kLongest = static_cast<int>(QFT_MAX_LENGTH);
 
 void AddArithmeticFlags(CLI::App& app, qft_precision& precision, Options& options) {
   Names<qft_precision> precisions = {{"float", QFT_F32}, {"double", QFT_F64}};
-  if (app.get_name() == "info")
+  if (app.get_name() == "info")  // no other command works in fixed point
     precisions.insert(precisions.end(), {{"q15", QFT_Q15}, {"q31", QFT_Q31}});
   AddChoice(app, "--precision", precision, precisions, "Of the arithmetic and the output");
   AddChoice(app, "--isa", options.isa, NamesFrom(qft_isa_name), "Forces an instruction set");
@@ -103,7 +103,7 @@ void AddFeatures(CLI::App& tool, FeaturesCommand& command) {
       *tool.add_subcommand("features", "Turn a recording into mel features for a model");
   AddFrameFiles(app, command.files);
   Names<std::string> presets;
-  while (const char* name = qft_feature_preset_name(presets.size()))
+  for (size_t i = 0; const char* name = qft_feature_preset_name(i); ++i)
     presets.emplace_back(name, name);
   AddChoice(app, "--preset", command.preset, presets,
             "The program to match; it sets every flag that is left out")
@@ -137,7 +137,7 @@ void AddConvolve(CLI::App& tool, ConvolveCommand& command) {
   AddNumber(app, "--gain-db", command.gain_db, -200, 200, "Scales the result");
   AddNumber(app, "--threads", command.options.threads, 0, 1024, "0 is every core");
   AddReadFlags(app, command.read, false);
-  app.callback([&] {
+  app.callback([&] {  // the last of the inputs is the response
     if (command.files.inputs.size() < 2) throw CLI::RequiredError("response");
     command.files.response = command.files.inputs.back();
     command.files.inputs.pop_back();

@@ -1,4 +1,5 @@
-// An open file of libsndfile.
+// An open file of libsndfile, for its decoders and its encoders alike, and a way to open one while
+// other threads do so too.
 
 #pragma once
 
@@ -15,10 +16,10 @@ struct CloseSound {
 };
 using SoundFile = std::unique_ptr<SNDFILE, CloseSound>;
 
-// The cause of a failure to open is kept for the whole process.
+// libsndfile keeps the cause of a failure to open in one variable for the whole process.
 inline std::mutex sound_opening;
 
-// What open() gives; if that is null, `error` is the cause.
+// Returns the file that open() gives. If that is null, `error` is set to the cause.
 template <class Open>
 SoundFile OpenSound(const Open& open, std::string& error) {
   const std::lock_guard lock(sound_opening);
