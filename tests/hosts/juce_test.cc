@@ -4,10 +4,25 @@
 
 #include <juce_dsp/juce_dsp.h>
 #include <kissfft/kiss_fftr.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <thread>
 
 #include "support/harness.h"
+
+namespace {
+
+std::atomic<int> yields = 0;
+
+}  // namespace
+
+// Takes the place of the C library's function in this program, to count the calls.
+extern "C" int sched_yield() noexcept {  // NOLINT(readability-identifier-naming)
+  ++yields;
+  return static_cast<int>(syscall(SYS_sched_yield));
+}
 
 namespace qft::test {
 
@@ -59,6 +74,69 @@ TEST(Juce, MagnitudesKeepFloatsWholeRange) {
       fft.performFrequencyOnlyForwardTransform(data);
     });
   }
+}
+
+TEST(Juce, TheNonNegativeBinsNeedOnlyTheirOwnRoom) {
+  for (int order = 1; order <= 12; ++order) {
+    const size_t n = size_t{1} << order;
+    const JuceFft fft(order);
+    const Fenced<float> data(n + 2, Fence::kAfter, 0);
+    const std::vector<float> samples = Noise<float>(n, 1);
+    std::ranges::copy(samples, data.Values().begin());
+    fft.performRealOnlyForwardTransform(data.Values().data(), true);
+    fft.performRealOnlyInverseTransform(data.Values().data());
+    EXPECT_LE(RelativeError(Widen(data.Values().first(n)), Widen(samples)), 1e-6);
+  }
+}
+
+TEST(Juce, AnOrderConvertsToAnObject) {
+  const JuceFft fft = 10;
+  const JuceFft pair[] = {{3}, {4}};
+  EXPECT_EQ(fft.getSize(), 1024);
+  EXPECT_EQ(pair[1].getSize(), 16);
+}
+
+// NOLINTBEGIN(bugprone-use-after-move): that is what is tested
+template <class Fft>
+void ExpectMovedFromObjectsIdle() {
+  Fft first(4);
+  Fft second(std::move(first));
+  Fft third(2);
+  third = std::move(second);
+  EXPECT_EQ(third.getSize(), 16);
+  for (const Fft* fft : {&first, &second}) {
+    EXPECT_EQ(fft->getSize(), 16);
+    std::vector<float> data = Noise<float>(32, 1);
+    const std::vector<std::complex<float>> ones(16, 1);
+    fft->perform(ones.data(), reinterpret_cast<std::complex<float>*>(data.data()), false);
+    fft->performRealOnlyForwardTransform(data.data());
+    fft->performRealOnlyInverseTransform(data.data());
+    EXPECT_EQ(data, Noise<float>(32, 1));
+    fft->performFrequencyOnlyForwardTransform(data.data());  // it only has to return
+  }
+}
+// NOLINTEND(bugprone-use-after-move)
+
+TEST(Juce, AnObjectThatWasMovedFromKeepsItsSizeAndDoesNothing) {
+  ExpectMovedFromObjectsIdle<juce::dsp::FFT>();
+  ExpectMovedFromObjectsIdle<JuceFft>();
+}
+
+// The two threads nearly always hold the object, so they meet long before the count runs out.
+TEST(Juce, AThreadYieldsOnlyWhileItWaits) {
+  const JuceFft fft(16);
+  const auto transform_until_a_yield = [&](int most_calls) {
+    std::vector<float> data(size_t{2} << 16);
+    for (int i = 0; i < most_calls && yields == 0; ++i)
+      fft.performRealOnlyInverseTransform(data.data());
+  };
+  yields = 0;
+  transform_until_a_yield(10);
+  EXPECT_EQ(yields, 0);
+  std::thread other(transform_until_a_yield, 50000);
+  transform_until_a_yield(50000);
+  other.join();
+  EXPECT_GT(yields, 0);
 }
 
 TEST(Juce, ThreadsMayShareAnObjectAndMoveIt) {
