@@ -35,7 +35,7 @@
 // On 32-bit Arm, Highway 1.0.4 and later offer NEON only if the compiler's flags already demand it,
 // which those of Linux distributions do not. GCC can turn NEON on for single functions, and Linux
 // tells whether the processor has it, so the target is put back.
-#if QFT_ARM32 && HWY_COMPILER_GCC_ACTUAL && HWY_HAVE_RUNTIME_DISPATCH && __ARM_ARCH >= 7 && \
+#if QFT_GNU && QFT_ARM32 && HWY_COMPILER_GCC_ACTUAL && HWY_HAVE_RUNTIME_DISPATCH && \
     __ARM_ARCH_PROFILE == 'A' && defined(__ARM_FP) && !defined(__ARM_BIG_ENDIAN)
 #undef HWY_TARGETS
 #define HWY_TARGETS (HWY_SCALAR | (QFT_TARGETS & QFT_NEON))

@@ -3,7 +3,7 @@
 #include "base/system/processor.h"
 #include "kernels/simd/dispatch.h"
 
-#if HWY_ARCH_ARM && (QFT_TARGETS & QFT_NEON & ~HWY_TARGETS) != 0
+#if QFT_GNU && HWY_ARCH_ARM && (QFT_TARGETS & QFT_NEON & ~HWY_TARGETS) != 0
 #pragma message("qft gets no NEON kernels from these flags; on 32-bit Arm, add -mfpu=neon-vfpv4")
 #endif
 
