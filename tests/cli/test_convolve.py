@@ -23,6 +23,7 @@ class Convolve(ToolTest):
     def test_four_channels_are_true_stereo(self):
         x, h = noise(30000, 2), noise(5000, 4, seed=2)
         self.succeed("convolve", "-", self.write("ir.wav", wav(h)), "--gain-db", -60, "-o", "out.wav", stdin=wav(x))
+        # Left to left, left to right, right to left, and right to right.
         paths = scipy.signal.fftconvolve(x[:, [0, 0, 1, 1]] / 32768, h / 32768, axes=0) / 1000
         self.assert_close(scipy.io.wavfile.read(self.folder / "out.wav")[1], paths[:, :2] + paths[:, 2:], 2e-6)
 
@@ -44,6 +45,7 @@ class Convolve(ToolTest):
         self.assertAlmostEqual(scipy.io.wavfile.read(self.folder / "out.wav", mmap=True)[1].max(), 25, places=4)
 
     def test_a_response_at_another_rate_is_the_same_filter(self):
+        # A tone that fades in and out lies well inside the band of every rate.
         t = np.arange(8000)[:, None] / RATE
         x = np.round(9000 * np.sin(np.pi * 2 * t) ** 2 * np.sin(5000 * t))
         for rate in 8000, 44100, 48000:

@@ -3,8 +3,8 @@ import csv
 import subprocess
 
 import numpy as np
-from PIL import Image
 
+from pictures import PLOT_HEIGHT, PLOT_WIDTH, plot_of, row_at
 from tool import QFT, ToolTest, noise, wav
 
 
@@ -30,24 +30,28 @@ class Features(ToolTest):
             both = self.features(x, "--preset", preset)
             for channel in 0, 1:
                 np.testing.assert_array_equal(both[channel], self.features(x[:, [channel]], "--preset", preset)[0])
+        # Whisper raises silence to 2 below the peak.
         both = self.features(x, "--preset", "whisper")
         np.testing.assert_array_equal(both[:, 0, 0], both.max(axis=(1, 2)) - 2)
 
-    def test_csv_and_pictures(self):
+    def test_a_csv_has_the_same_values_with_labels(self):
         expected = self.features(noise(5000, 2), "--preset", "kaldi", "--energy")
         self.succeed("features", "-", "--preset", "kaldi", "--energy", "-o", "out.csv", stdin=wav(noise(5000, 2)))
         with open(self.folder / "out.csv", newline="") as file:
             header = next(csv.reader(file))
         self.assertEqual(header[:3], ["channel", "time_s", "energy"])
+        # Kaldi's first band peaks one step of 24 along the mel scale, from 20 to 8000 Hz.
         self.assertAlmostEqual(float(header[3]), 720 * (8700 / 720) ** (1 / 24) - 700, 3)
         table = np.loadtxt(self.folder / "out.csv", delimiter=",", skiprows=1)
         np.testing.assert_array_equal(table[:, 2:].astype(np.float32), expected.reshape(-1, 24))
-        self.assertEqual(table[1, 1], 0.0225)
+        self.assertEqual(table[1, 1], 0.0225)  # a hop of 10 ms, and half a frame of 25
+
+    def test_a_picture_shows_a_tone_at_its_height(self):
         tone = (20000 * np.sin(np.arange(16000) * 2 * np.pi / 16))[:, None]  # 1 kHz, a third of the way up
         for preset in "whisper", "librosa", "kaldi":
             self.succeed("features", self.write("tone.wav", wav(tone)), "--preset", preset, "-o", "out.png")
-            column = np.asarray(Image.open(self.folder / "out.png").convert("L"))[34:543, 700]
-            self.assertAlmostEqual(1 - np.argmax(column) / 513, 0.34, delta=0.04)
+            column = plot_of(self.folder / "out.png")[:, PLOT_WIDTH // 2]
+            self.assertAlmostEqual(column.argmax(), row_at(0.34), delta=0.04 * PLOT_HEIGHT)
         self.succeed("features", self.write("silence.wav", wav(0 * tone)), "--preset", "kaldi-mfcc", "-o", "out.png")
 
     def test_refusals(self):

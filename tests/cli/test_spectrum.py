@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import scipy.io.wavfile
 import scipy.signal
-from PIL import Image
 
+from pictures import plot_of, row_at
 from tool import QFT, RATE, ToolTest, chunk, noise, wav
 
 MUSIC = Path("/usr/share/sonic-pi/samples/loop_amen.flac")
@@ -50,7 +50,8 @@ class Values(ToolTest):
                 expected = scipy.signal.stft(x.T / 32768, 1, "hamming", 512, 256, boundary=boundary, padded=False)[2]
                 actual = self.spectrum(wav(x), "-n", 512, "--window", "hamming", "--kind", "complex",
                                        "--scaling", "none", "--pad", pad)
-                self.assert_close(actual, expected.swapaxes(1, 2) * 0.54 * 512, 1e-6)
+                window_sum = 0.54 * 512  # by which scipy divides
+                self.assert_close(actual, expected.swapaxes(1, 2) * window_sum, 1e-6)
 
     def test_csv_holds_the_same_values_with_labels(self):
         expected = self.spectrum(wav(noise(5000, 2)))
@@ -59,16 +60,19 @@ class Values(ToolTest):
             self.assertEqual(next(csv.reader(file))[:4], ["channel", "time_s", "0", "15.625"])
         table = np.loadtxt(self.folder / "out.CSV", delimiter=",", skiprows=1)
         np.testing.assert_array_equal(table[:, 2:].astype(np.float32), expected.reshape(-1, 513))
+        # Each channel has 16 frames, so this row is the second frame of channel 1.
         np.testing.assert_allclose(table[17, :2], [1, (512 + 256) / RATE])
 
     def test_the_picture_shows_a_late_tone_at_its_height(self):
         t = np.arange(60 * RATE)
         tone = (16000 * np.sin(2 * np.pi * 6000 / RATE * t) * (t > 45 * RATE)).astype(int)
         self.succeed("spectrum", self.write("in.wav", wav(tone[:, None])), "-o", "out.png")
-        light = np.asarray(Image.open(self.folder / "out.png").convert("L"))[32:545, 104:1304]
-        self.assertAlmostEqual(light[:, 1000].argmax(), 128, delta=1)
-        self.assertGreater(light[128, 910:].min(), 200)
-        self.assertLess(light[:, :890].max(), 10)
+        plot = plot_of(self.folder / "out.png")
+        # The tone is three quarters of the way up, and starts as far across, at column 900.
+        row = round(row_at(3 / 4))
+        self.assertAlmostEqual(plot[:, 1000].argmax(), row, delta=1)
+        self.assertGreater(plot[row, 910:].min(), 200)
+        self.assertLess(plot[:, :890].max(), 10)
 
     def test_info_lists_targets_and_the_recipe(self):
         self.assertRegex(self.succeed("info", "-n", 4096), r"(?s)targets:.* scalar.*r2c 4096.*QFT")
@@ -87,6 +91,7 @@ class Inputs(ToolTest):
 
     def test_bad_files(self):
         good = wav(noise(4000))
+        # An AIFF at 16 kHz that promises 8000 bytes of samples, and has 5000.
         aiff = b"FORM" + struct.pack(">I4s4sIHIH", 8046, b"AIFF", b"COMM", 18, 1, 4000, 16)
         aiff += bytes.fromhex("400cfa00000000000000") + struct.pack(">4sIII", b"SSND", 8008, 0, 0) + bytes(5000)
         for cause, data in [("empty", b""), ("no samples", wav(noise(0))), ("truncated", good[:5000]),
@@ -129,9 +134,10 @@ class Running(ToolTest):
         second = wav(noise(48000, 2), size=0xFFFFFFFF, rate=48000)
         command = ["/usr/bin/time", "-f", "%M", QFT, "spectrum", "-", "-o", "out.png"]
         with subprocess.Popen(command, cwd=self.folder, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
-            tool.stdin.write(second[:44])
+            header, samples = second[:44], second[44:]
+            tool.stdin.write(header)
             for _ in range(3600):
-                tool.stdin.write(second[44:])
+                tool.stdin.write(samples)
             kibibytes = int(tool.communicate()[1])
         self.assertEqual(tool.returncode, 0)
         self.assertLess(kibibytes, 100 * 1024)
@@ -146,7 +152,7 @@ class Running(ToolTest):
         self.write("out.npy", b"precious")
         with subprocess.Popen([QFT, "spectrum", "-", "-o", "out.npy"], cwd=self.folder, stdin=subprocess.PIPE) as tool:
             tool.stdin.write(bytes(1 << 20))  # returns once the tool is reading
-            self.assertEqual(len(os.listdir(self.folder)), 2)
+            self.assertEqual(len(os.listdir(self.folder)), 2)  # the old output and the draft
             tool.terminate()
         self.assertEqual(tool.returncode, -signal.SIGTERM)
         self.assertEqual([file.read_bytes() for file in self.folder.iterdir()], [b"precious"])
