@@ -45,7 +45,8 @@ std::string InHexadecimal(std::string_view bytes) {
 std::string AsPlainText(std::string_view rest) {
   std::string text;
   while (!rest.empty()) {
-    const gunichar character = g_utf8_get_char_validated(rest.data(), std::ssize(rest));
+    const gunichar character =
+        g_utf8_get_char_validated(rest.data(), static_cast<gssize>(rest.size()));
     const bool is_utf8 = g_unichar_validate(character) != 0;
     const size_t length = is_utf8 ? static_cast<size_t>(g_unichar_to_utf8(character, nullptr)) : 1;
     if (is_utf8 && !ActsOnTerminal(character)) {

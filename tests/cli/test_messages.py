@@ -42,8 +42,10 @@ class BeforeMemory(ToolTest):
 
     def test_convolve(self):
         self.write("slow.wav", wav(noise(10000, 9), rate=4))  # at the recording's rate, 40 million taps
-        self.assert_cheap(1, "must have as many", f"convolve {self.write('in.wav', wav(noise(9, 2)))} slow.wav -o o.wav")
-        self.assert_cheap(1, "up to 8 channels", f"convolve {self.write('in.wav', wav(noise(9)))} slow.wav -o o.flac")
+        self.write("stereo.wav", wav(noise(9, 2)))
+        self.write("in.wav", wav(noise(9)))
+        self.assert_cheap(1, "must have as many", "convolve stereo.wav slow.wav -o out.wav")
+        self.assert_cheap(1, "up to 8 channels", "convolve in.wav slow.wav -o out.flac")
         with open(self.folder / "long.wav", "wb") as file:
             file.write(wav(noise(0, 2), size=0xFFFFFFFF))
             file.truncate(200 << 20)
