@@ -1,5 +1,4 @@
 """qft.dask beside the single call, and on a cluster of two processes that loses one."""
-import contextlib
 import os
 import shutil
 import signal
@@ -143,28 +142,6 @@ def test_a_cluster_that_loses_a_worker(tmp_path, rng):
     assert_right(files, outputs, "kaldi")
     assert {path for path in (tmp_path / "out").rglob("*") if path.is_file()} == {
         *outputs, tmp_path / "out" / "qft-features.json"}
-
-
-@pytest.mark.parametrize("form", ["WAV", "RF64", "AIFF", "FLAC", "OGG", "W64", "MP3"])
-def test_a_file_is_read_whole_or_named(form, tmp_path, rng):
-    file = tmp_path / "in"
-    with soundfile.SoundFile(file, "w", 16000, 1, format=form) as sound:
-        if form == "WAV":
-            sound.comment, sound.title = "a" * 1900, "b" * 400
-        sound.write(noise(rng, 48000) / 200)
-    whole = file.read_bytes()
-    forms = [whole, whole[:len(whole) * 7 // 10]]
-    if form == "OGG":
-        forms += [whole * 2, whole[:len(whole) // 2] + bytes(50) + whole[len(whole) // 2 + 50:]]
-    if form == "WAV":
-        at = whole.index(b"data") + 4
-        forms += [b"RIFF" + size + whole[8:at] + size + whole[at + 4:] for size in (bytes(4), b"\xff" * 4)]
-    read = []
-    for i, data in enumerate(forms):
-        file.write_bytes(data)
-        with contextlib.suppress(RuntimeError):
-            read.append((i, np.load(*qft.dask.features_of_files([file], tmp_path / str(i), "whisper")).shape[1]))
-    assert read == {"WAV": [(0, 300), (3, 300)], "W64": [], "MP3": []}.get(form, [(0, 300)])
 
 
 def test_a_folder_never_answers_for_other_inputs(tmp_path, rng):

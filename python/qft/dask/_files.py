@@ -21,7 +21,8 @@ from .._arrays import Array, as_real, require_time_last
 from .._checks import real_type
 from .._feature_options import fields_of
 from .._features import Features, FeatureStream
-from ._sound import read_sound, resampled
+from ._resampling import resampled
+from ._sound import read_sound
 
 Name: TypeAlias = str | os.PathLike[str]
 Reader: TypeAlias = Callable[[Path], tuple[float, Iterable[Array]]]
