@@ -1,0 +1,99 @@
+"""Writes the features of many files into a folder, and keeps them up to date.
+
+The caller's process settles the folder's settings, names each file's output and hands the files to Dask's workers. Each
+worker then decides by itself whether an output is current, because an output carries the record of what it was made
+from. docs/formats.md describes what is stored.
+"""
+import os
+import warnings
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import dask
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ... import _core
+from ..._checks import real_type
+from ..._feature_options import FRAMES_FIRST, fields_of
+from ..._features import Features
+from .._sound import Reader, read_sound
+from ._drafts import drafts_of_a_run
+from ._extraction import Recipe
+from ._names import outputs_that_are_inputs
+from ._reader_identity import identify
+from ._settings import SettingsFile
+from ._update import Outcome, Update
+
+Name: TypeAlias = str | os.PathLike[str]
+
+# A scheduler spends about a millisecond on each task, so a task of a larger corpus takes several files.
+MOST_TASKS = 10_000
+# A warning lists at most this many notes.
+MOST_NOTES = 20
+
+
+def _make_recipe(preset: str | None, sample_rate: float | None, dtype: DTypeLike, options: dict[str, Any]) -> Recipe:
+    """Checks the options before any file is read. What depends on a file's own rate is checked with that file."""
+    rate = sample_rate or _core.preset_rate(preset or "") or None
+    fields = Features(rate, preset, **options)._fields if rate else fields_of(16000, preset, options)
+    if fields["layout"] != FRAMES_FIRST:
+        raise ValueError("files are written with frames first; transpose them when you load them")
+    return Recipe(preset, rate, options | {"dtype": real_type(dtype).name}, needs_peaks=fields["range"] != 0)
+
+
+def _run_on_workers(update: Update, pairs: list[tuple[str, str]]) -> list[Outcome]:
+    tasks = min(len(pairs), MOST_TASKS)
+    # Dask would search the paths for its own keys if they were arguments, so they are bound into the function.
+    work = [dask.delayed(partial(update.all, pairs[first::tasks]), pure=False)() for first in range(tasks)]
+    return [outcome for outcomes in dask.compute(*work) for outcome in outcomes]
+
+
+def _report(outcomes: list[Outcome], file_count: int) -> None:
+    """Warns of the notes, and raises RuntimeError if any file failed."""
+    notes = sorted(f"{outcome.source}: {note}" for outcome in outcomes for note in outcome.notes)
+    if len(notes) > MOST_NOTES:
+        notes[MOST_NOTES:] = [f"and {len(notes) - MOST_NOTES} more notes, which the outputs' records hold"]
+    if notes:
+        warnings.warn("\n".join(notes), stacklevel=3)
+    failures = sorted(f"{outcome.source}: {outcome.failure}" for outcome in outcomes if outcome.failure is not None)
+    if failures:
+        raise RuntimeError("\n".join([f"{len(failures)} of {file_count} files failed:", *failures]))
+
+
+def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = None, *,
+                      sample_rate: float | None = None, root: Name | None = None, reader: Reader = read_sound,
+                      reader_name: str | None = None, dtype: DTypeLike = np.float32, **options: Any) -> list[Path]:
+    """Writes the features of root/a/b.wav to folder/a/b.wav.npy, as [channel][frame][value], and returns those paths.
+
+    A file is skipped if its output was made from the same contents, with the same settings and the same reader. If
+    any files fail, the rest are finished, and then a RuntimeError names those that failed.
+
+    Files are resampled to `sample_rate`, or to the preset's rate if it has one. `root` is by default the files' common
+    folder in the first run. `reader` takes a path, and returns the rate and the blocks of [channel][sample]. A reader
+    is recognised by its code and the values that it uses, or if `reader_name` is given, by that text alone.
+
+    >>> qft.dask.features_of_files([], "features", "whisper")
+    []
+    """
+    if isinstance(files, str | os.PathLike):
+        raise TypeError("files is one path; give a list")
+    recipe = _make_recipe(preset, sample_rate, dtype, options)
+    sources, folder = [Path(os.path.abspath(file)) for file in files], Path(os.path.abspath(folder))
+    if not sources:
+        return []
+    settings_file = SettingsFile(folder, recipe.settings())
+    with drafts_of_a_run(folder) as drafts:
+        top = settings_file.settle(sources, Path(os.path.abspath(root)) if root else None, drafts)
+        targets = [folder / f"{source.relative_to(top)}.npy" for source in sources]
+        target_of = dict(zip(map(str, sources), map(str, targets)))
+        in_the_way = outputs_that_are_inputs(target_of)
+        outcomes = [Outcome(source, failure=f"its output would replace the input {other}")
+                    for source, other in in_the_way.items()]
+        update = Update(recipe, settings_file.digest(), reader, identify(reader, reader_name), drafts)
+        outcomes += _run_on_workers(update, [pair for pair in target_of.items() if pair[0] not in in_the_way])
+        settings_file.require_unchanged(top)
+    _report(outcomes, len(target_of))
+    return targets
