@@ -13,17 +13,17 @@ char* CopyText(const std::string& text) {
                                             : nullptr);
 }
 
-Wisdom::Reader TextReader(const char* text) {
-  return [text]() mutable { return *text != '\0' ? *text++ : EOF; };
-}
-
 // Only a real FFTW knows the header that it accepts.
-const Wisdom& WisdomToExport() {
+void ImportFromRealFftw() {
   void* const real = FunctionOfAnyFftw(QFT_NAME_OF(FFTW(export_wisdom_to_string)));
   char* const text = real != nullptr ? reinterpret_cast<char* (*)()>(real)() : nullptr;
-  if (text != nullptr) KeptWisdom().Import(TextReader(text), false);
+  if (text != nullptr) KeptWisdom().Import(TextReader(text), Precedence::kUnchanged);
   std::free(text);
-  return KeptWisdom();
+}
+
+std::string ExportedText() {
+  ImportFromRealFftw();
+  return KeptWisdom().Export();
 }
 
 // MPI plans stay with the real FFTW, which must then hear what the program tells the planner.
@@ -37,7 +37,7 @@ void TellFftw(Result (* /*ours*/)(Parameters...), const char* name,
 #define QFT_TELL_FFTW(name, ...) \
   TellFftw(&FFTW(name), QFT_NAME_OF(FFTW(name)) __VA_OPT__(, ) __VA_ARGS__)
 
-int Imported(bool success) {
+int FinishImport(bool success) {
   if (success) QFT_TELL_FFTW(import_wisdom_from_string, KeptWisdom().Export().c_str());
   return success ? 1 : 0;
 }
@@ -167,36 +167,40 @@ void FFTW(forget_wisdom)() {
   KeptWisdom().Forget();
 }
 int FFTW(import_system_wisdom)() {
-  return Imported(
-      KeptWisdom().ImportFile(kFloat ? "/etc/fftw/wisdomf" : "/etc/fftw/wisdom", false));
+  return FinishImport(KeptWisdomFiles().Import(kFloat ? "/etc/fftw/wisdomf" : "/etc/fftw/wisdom",
+                                               Precedence::kUnchanged));
 }
 int FFTW(import_wisdom)(fftw_read_char_func read, void* data) {
   QFT_LEAVE_TO_CALLER(import_wisdom, read, data);
-  return Imported(KeptWisdom().ImportMarked([=] { return read(data); }));
+  return FinishImport(KeptWisdom().ImportAnnounced(CallbackReader([=] { return read(data); })));
 }
 int FFTW(import_wisdom_from_file)(FILE* file) {
   QFT_LEAVE_TO_CALLER(import_wisdom_from_file, file);
-  return Imported(KeptWisdom().Import([=] { return std::getc(file); }));
+  return FinishImport(
+      IsSuccess(KeptWisdom().Import([=] { return std::getc(file); }, Precedence::kFirst)));
 }
 int FFTW(import_wisdom_from_filename)(const char* path) {
-  return Imported(KeptWisdom().ImportFile(path));
+  return FinishImport(KeptWisdomFiles().Import(path, Precedence::kFirst));
 }
 int FFTW(import_wisdom_from_string)(const char* text) {
   QFT_LEAVE_TO_CALLER(import_wisdom_from_string, text);
-  return Imported(KeptWisdom().Import(TextReader(text)));
+  return FinishImport(IsSuccess(KeptWisdom().Import(TextReader(text), Precedence::kFirst)));
 }
 void FFTW(export_wisdom)(fftw_write_char_func write, void* data) {
   QFT_LEAVE_TO_CALLER(export_wisdom, write, data);
-  for (const char character : WisdomToExport().Export()) write(character, data);
+  for (const char character : ExportedText()) write(character, data);
 }
 void FFTW(export_wisdom_to_file)(FILE* file) {
   QFT_LEAVE_TO_CALLER(export_wisdom_to_file, file);
-  std::fputs(WisdomToExport().Export().c_str(), file);
+  std::fputs(ExportedText().c_str(), file);
 }
-int FFTW(export_wisdom_to_filename)(const char* path) { return WisdomToExport().ExportFile(path); }
+int FFTW(export_wisdom_to_filename)(const char* path) {
+  ImportFromRealFftw();
+  return KeptWisdomFiles().Export(path) ? 1 : 0;
+}
 char* FFTW(export_wisdom_to_string)() {
   QFT_LEAVE_TO_CALLER(export_wisdom_to_string, );
-  return CopyText(WisdomToExport().Export());
+  return CopyText(ExportedText());
 }
 
 // A program may copy these when it loads, so each is as long as in Debian's FFTW, or shorter,

@@ -140,15 +140,15 @@ void FORTRAN(planner_nthreads)(int* threads) { *threads = FFTW(planner_nthreads)
 void FORTRAN(forget_wisdom)() { FFTW(forget_wisdom)(); }
 void FORTRAN(import_system_wisdom)(int* success) { *success = FFTW(import_system_wisdom)(); }
 void FORTRAN(import_wisdom)(int* success, void (*read)(int*, void*), void* data) {
-  *success = KeptWisdom().ImportMarked([=] {
+  *success = KeptWisdom().ImportAnnounced(CallbackReader([=] {
     int character = EOF;
     read(&character, data);
     return character < 0 ? EOF : character;
-  });
+  }));
 }
 // A Fortran routine that takes a character is also told its length, after the other arguments.
 void FORTRAN(export_wisdom)(void (*write)(char*, void*, size_t), void* data) {
-  for (char character : WisdomToExport().Export()) write(&character, data, 1);
+  for (char character : ExportedText()) write(&character, data, 1);
 }
 
 }  // extern "C"

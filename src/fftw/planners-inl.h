@@ -16,9 +16,10 @@ struct Kinds {
 Kinds Dft(int sign) { return {sign == FFTW_FORWARD ? QFT_C2C_FORWARD : QFT_C2C_BACKWARD}; }
 Kinds R2r(const fftw_r2r_kind* kinds) { return {QFT_DCT3, kinds}; }
 
-int Rigour(unsigned flags) {
-  if ((flags & FFTW_ESTIMATE) != 0) return 0;
-  return (flags & FFTW_EXHAUSTIVE) != 0 ? 3 : (flags & FFTW_PATIENT) != 0 ? 2 : 1;
+Rigour RigourOf(unsigned flags) {
+  if ((flags & FFTW_ESTIMATE) != 0) return Rigour::kEstimate;
+  if ((flags & FFTW_EXHAUSTIVE) != 0) return Rigour::kExhaustive;
+  return (flags & FFTW_PATIENT) != 0 ? Rigour::kPatient : Rigour::kMeasure;
 }
 
 // False if the kind is none of FFTW's.
@@ -72,9 +73,9 @@ PlanHandle Guru(Kinds kinds, int rank, const Dim* dims, int batch_rank, const Di
     problem = Tidied(problem);
     const uint64_t fingerprint = Fingerprint(problem, in_place);
     const bool wisdom_only = (flags & FFTW_WISDOM_ONLY) != 0;
-    if (wisdom_only && !KeptWisdom().Knows(fingerprint, Rigour(flags))) return nullptr;
+    if (wisdom_only && !KeptWisdom().Knows(fingerprint, RigourOf(flags))) return nullptr;
     auto plan = std::make_unique<FFTW(plan_s)>(problem, arrays);
-    if (!wisdom_only) KeptWisdom().Learn(fingerprint, Rigour(flags));
+    if (!wisdom_only) KeptWisdom().Learn(fingerprint, RigourOf(flags));
     return plan.release();
   });
 }

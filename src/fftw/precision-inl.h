@@ -5,6 +5,7 @@
 #include "fftw/fftw_plan.h"
 #include "fftw/real_fftw.h"
 #include "fftw/wisdom.h"
+#include "fftw/wisdom_files.h"
 #include "qft/fftw/fftw3.h"
 
 #define QFT_OPEN(...) __VA_ARGS__
@@ -39,6 +40,11 @@ std::atomic<int> planner_threads = 1;
 Wisdom& KeptWisdom() {
   static auto* const wisdom = new Wisdom(QFT_NAME_OF(FFTW(wisdom)));
   return *wisdom;
+}
+
+WisdomFiles& KeptWisdomFiles() {
+  static auto* const files = new WisdomFiles(KeptWisdom());
+  return *files;
 }
 
 template <auto kFunction, class... Arguments>

@@ -1,63 +1,86 @@
-// Wisdom: the problems that were planned here, and a real FFTW's plans, which are kept for it.
+// The wisdom of one precision: the problems that were planned here, and a real FFTW's plans.
+//
+// qft's planner times nothing, so it has no use for wisdom itself. It records its own problems so
+// that FFTW_WISDOM_ONLY can answer. It keeps FFTW's plans so that a program which imports a file
+// and exports to it again loses none of them.
+//
+// FFTW reads only the first list of a text, and accepts it only if its own build wrote it. So the
+// plans of each build are kept apart, and exported as one list after another. qft's list is last.
 
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <mutex>
 #include <set>
 #include <string>
 #include <vector>
 
+#include "fftw/wisdom_text.h"
+
 namespace qft::fftw {
 
-// The text is a list: FFTW's version, the precision's tag, four words that identify the build, and
-// one inner list for each plan. FFTW takes only its own build's, and ignores what follows it. So
-// each build's plans are kept apart, and exported one list after another. Ours are the last.
+// How hard a planner was asked to search. The numbers are stored in wisdom.
+enum class Rigour { kEstimate = 0, kMeasure = 1, kPatient = 2, kExhaustive = 3 };
+
+// Whether the first list of an import moves to the front of later exports. A program's own wisdom
+// does, as it is the likeliest to suit the FFTW that reads the export. The system's does not.
+enum class Precedence { kFirst, kUnchanged };
+
+// How much of a text an import has kept.
+enum class Imported {
+  kBlank,       // The text held nothing.
+  kNothing,     // The first list is faulty.
+  kFirstLists,  // One list or more, but not what came after them.
+  kAll,
+};
+
+inline bool IsSuccess(Imported imported) {
+  return imported == Imported::kFirstLists || imported == Imported::kAll;
+}
+
+// Any threads may use one object at once.
 class Wisdom {
  public:
-  using Reader = std::function<int()>;  // the next character, or EOF
-
+  // `tag` is the word that names the precision in a header, such as "fftwf_wisdom".
   explicit Wisdom(const char* tag) : tag_(tag) {}
 
-  // `rigour` runs from 0 for FFTW_ESTIMATE to 3 for FFTW_EXHAUSTIVE. FFTW's own entries do not say
-  // which problem they are for, so any of them stands for all.
-  void Learn(uint64_t fingerprint, int rigour);
-  bool Knows(uint64_t fingerprint, int rigour) const;
+  const char* Tag() const { return tag_; }
+  bool IsEmpty() const;
+  bool HasFftwsPlans() const;
+
+  void Learn(uint64_t fingerprint, Rigour rigour);
+
+  // Whether that problem was planned with at least that rigour. FFTW's plans do not say which
+  // problem they are for, so any one of them stands for all problems.
+  bool Knows(uint64_t fingerprint, Rigour rigour) const;
+
   void Forget();
 
-  // Reads a list, and any that follow. If the first is faulty, it keeps nothing and returns false.
-  // A `preferred` list is exported first, since it is the likeliest to suit the next reader.
-  bool Import(const Reader& read, bool preferred = true) noexcept;
-  bool ImportFile(const char* path, bool preferred = true) noexcept;
+  // Replaces the record of qft's problems by that of `other`, and leaves FFTW's plans alone.
+  void CopyOwnPlansFrom(const Wisdom& other);
 
-  // The same, but it reads on only where a list is marked as having a successor.
-  bool ImportMarked(const Reader& read) noexcept;
+  // Reads lists until the text ends or one is faulty. Each list is kept whole or not at all.
+  Imported Import(const ByteReader& read, Precedence precedence) noexcept;
+
+  // The same for a text that other data may follow. It reads on after a list only if that list
+  // announces another, and returns whether the first list was kept.
+  bool ImportAnnounced(const ByteReader& read) noexcept;
 
   std::string Export() const;
 
-  // Replaces the file in one step. With no plan of FFTW's to export, it keeps those of the file.
-  bool ExportFile(const char* path) const noexcept;
-
  private:
-  struct List {
-    std::string header;
-    std::set<std::string> plans;
-  };
+  // Returns false, and keeps nothing, if the list would pass a limit.
+  bool Add(WisdomList list, Precedence precedence);
+  std::string OwnHeader() const;
 
-  enum class Ending { kFault, kPlain, kMarked };
-
-  Ending ImportList(const Reader& read, bool preferred) noexcept;
-  bool Add(List list, bool preferred);
-  std::string OwnHeader() const { return std::string("fftw-3.3.10 ") + tag_ + " #x0 #x0 #x0 #x0"; }
-  // These need the lock.
-  bool HasFftwsPlans() const;
-  size_t PlanCount() const;
+  // The caller must hold the lock.
+  size_t CountFftwsPlans() const;
+  size_t CountPlans() const { return CountFftwsPlans() + own_plans_.size(); }
 
   const char* tag_;
   mutable std::mutex mutex_;
-  std::vector<List> lists_;  // FFTW's
-  std::set<std::string> own_;
+  std::vector<WisdomList> fftws_lists_;  // one for each build, in the order of export
+  std::set<std::string> own_plans_;
 };
 
 }  // namespace qft::fftw

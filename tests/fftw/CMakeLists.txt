@@ -2,6 +2,12 @@ qft_add_test(qft_fftw_tests arrays_test.cc manual_test.cc limits_test.cc wisdom_
 set_target_properties(qft_fftw_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(qft_fftw_tests PRIVATE qft::fftw3)
 
+# These tests replace some of the C library's functions, and so have a program of their own.
+if(plain_build AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+  qft_add_test(qft_wisdom_files_tests wisdom_files_test.cc failing_calls.cc)
+  target_link_libraries(qft_wisdom_files_tests PRIVATE qft::fftw3 ${CMAKE_DL_LIBS})
+endif()
+
 find_path(QFT_fftw_INCLUDE_DIR fftw3.h)
 set(real_fftw "")
 foreach(library fftw3f_threads fftw3_threads fftw3f fftw3)

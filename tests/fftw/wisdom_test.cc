@@ -1,12 +1,14 @@
-// The drop-in keeps the wisdom that it is given. check_wisdom.cmake hands it back to FFTW.
+// The drop-in keeps the wisdom that it is given, and refuses faulty text. wisdom_files_test.cc has
+// the hazards of files, and check_wisdom.cmake hands the wisdom back to a real FFTW.
 
 #include <fftw3.h>
 #include <gmock/gmock.h>
 
 #include <filesystem>
-#include <fstream>
 #include <random>
 #include <sstream>
+
+#include "fftw/wisdom_samples.h"
 
 namespace qft::test {
 
@@ -14,33 +16,10 @@ namespace {
 
 using testing::HasSubstr;
 
-constexpr const char* kHeader = "(fftw-3.3.10 fftwf_wisdom #x1 #x2 #x3 #xf4\n";
-constexpr const char* kOtherBuild = "(fftw-3.3.8 fftwf_wisdom #x5 #x6 #x7 #x8\n";
-constexpr const char* kPlanA = "  (fftwf_solver_a 0 #x1040 #x1040 #x0 #xa1 #xa2 #xa3 #xa4)\n";
-constexpr const char* kPlanB = "  (fftwf_solver_b 12 #x1040 #x1040 #x0 #xb1 #xb2 #xb3 #xb4)\n";
-
-std::string List(const std::string& header, const std::string& plans) {
-  return header + plans + ")\n";
-}
-
-int Import(const std::string& text) { return fftwf_import_wisdom_from_string(text.c_str()); }
-
-std::string Export() {
-  std::string text;
-  fftwf_export_wisdom([](char c, void* to) { *static_cast<std::string*>(to) += c; }, &text);
-  return text;
-}
-
 class FftwWisdom : public testing::Test {
  protected:
   void SetUp() override { fftwf_forget_wisdom(); }
   void TearDown() override { std::filesystem::remove(path); }
-
-  std::string File() const {
-    std::ostringstream text;
-    text << std::ifstream(path).rdbuf();
-    return text.str();
-  }
 
   const std::string path =
       testing::TempDir() + "qft-" + testing::UnitTest::GetInstance()->current_test_info()->name();
@@ -56,15 +35,16 @@ TEST_F(FftwWisdom, EmptyWisdomIsAListThatImports) {
 }
 
 TEST_F(FftwWisdom, ImportsAddUpUntilTheyAreForgotten) {
-  for (const char* plan : {kPlanA, kPlanB, kPlanA}) EXPECT_EQ(Import(List(kHeader, plan)), 1);
-  EXPECT_EQ(Export(), List(kHeader, std::string(kPlanA) + kPlanB));
+  for (const std::string& plan : {kPlanA, kPlanB, kPlanA})
+    EXPECT_EQ(Import(List(kHeader, plan)), 1);
+  EXPECT_EQ(Export(), List(kHeader, kPlanA + kPlanB));
   fftwf_forget_wisdom();
   EXPECT_THAT(Export(), testing::Not(HasSubstr("solver")));
 }
 
 TEST_F(FftwWisdom, TwoBuildsKeepTheirOwnListsTheLatestFirst) {
   EXPECT_EQ(Import(List(kOtherBuild, kPlanB)) + Import(List(kHeader, kPlanA)), 2);
-  const std::string both = List(kHeader, std::string(kPlanA) + "\t") + List(kOtherBuild, kPlanB);
+  const std::string both = ListBeforeAnother(kHeader, kPlanA) + List(kOtherBuild, kPlanB);
   EXPECT_EQ(Export(), both);
   fftwf_forget_wisdom();
   EXPECT_EQ(Import(both), 1);
@@ -85,8 +65,8 @@ TEST_F(FftwWisdom, ABadImportChangesNothing) {
   for (size_t length = 0; length + 1 < more.size(); ++length)
     EXPECT_EQ(Import(more.substr(0, length)), 0) << length;
   for (const std::string& bad :
-       {std::string("wisdom"), List("(fftw-3.3.10 fftw_wisdom #x1 #x2 #x3 #x4\n", kPlanB),
-        List(kHeader, std::string(kPlanB) + "(fftwf_solver 0 #x1)"),
+       {std::string("wisdom"), List(kOtherPrecision, kPlanB),
+        List(kHeader, kPlanB + "(fftwf_solver 0 #x1)"),
         List(kHeader, "(fftwf_solver 0 #x1 #x1 #x0 #xg #x1 #x1 #x1)"),
         List(kHeader, "(" + std::string(65, 'a') + " 0 #x1 #x1 #x0 #x1 #x1 #x1 #x1)"),
         List(kHeader, std::string(100000, '('))})
@@ -95,38 +75,67 @@ TEST_F(FftwWisdom, ABadImportChangesNothing) {
   EXPECT_EQ(Export(), kept);
 }
 
+// A text that starts with `opening`, and then has `repeated` again and again.
+struct EndlessText {
+  std::string opening, repeated;
+  size_t bytes_read = 0;
+
+  int Next() {
+    const size_t place = bytes_read++;
+    if (place < opening.size()) return opening[place];
+    return repeated[(place - opening.size()) % repeated.size()];
+  }
+};
+
+int ImportEndless(EndlessText& text) {
+  return fftwf_import_wisdom([](void* from) { return static_cast<EndlessText*>(from)->Next(); },
+                             &text);
+}
+
 TEST_F(FftwWisdom, EndlessInputIsRefused) {
-  struct Endless {
-    std::string first, again;
-    size_t read = 0;
-  };
-  for (Endless endless :
-       {Endless{"", " "}, Endless{"", "("}, Endless{"(", "a"}, Endless{kHeader, kPlanA}}) {
-    const auto read = [](void* data) -> int {
-      auto& [first, again, count] = *static_cast<Endless*>(data);
-      return count++ < first.size() ? first[count - 1]
-                                    : again[(count - 1 - first.size()) % again.size()];
-    };
-    EXPECT_EQ(fftwf_import_wisdom(read, &endless), 0);
-    EXPECT_LT(endless.read, 32 << 20);
+  std::vector<EndlessText> texts = {{.opening = "", .repeated = " "},
+                                    {.opening = "", .repeated = "("},
+                                    {.opening = "", .repeated = "\xEF\xBB\xBF"},
+                                    {.opening = "\xFE", .repeated = {'\0'}},
+                                    {.opening = "\xFE(", .repeated = {'\0'}},
+                                    {.opening = "(", .repeated = "a"},
+                                    {.opening = kHeader, .repeated = kPlanA}};
+  for (EndlessText& text : texts) {
+    EXPECT_EQ(ImportEndless(text), 0);
+    EXPECT_LT(text.bytes_read, 32 << 20);
+  }
+}
+
+// A callback may walk a string without looking for its end, because FFTW stops at the 0.
+TEST_F(FftwWisdom, ACallbackIsNotReadPastAZero) {
+  for (const std::string& opening : {std::string(), std::string("("), kHeader}) {
+    EndlessText text = {.opening = opening, .repeated = {'\0'}};
+    EXPECT_EQ(ImportEndless(text), 0);
+    EXPECT_EQ(text.bytes_read, opening.size() + 1);
+  }
+}
+
+// Replaces a few characters, or now and then many, by a random byte or by a piece of `source`.
+void Mutate(std::string& text, const std::string& source, std::mt19937& random) {
+  const size_t place = random() % text.size();
+  const size_t length = random() % 4 == 0 ? random() % 80 : random() % 2;
+  if (random() % 2 == 0) {
+    const size_t first = random() % source.size();
+    text.replace(place, length, source.substr(first, random() % 9));
+  } else {
+    text.replace(place, length, 1, static_cast<char>(random()));
   }
 }
 
 // Whatever is accepted must survive a further export and import, and the rest must change nothing.
 TEST_F(FftwWisdom, MutatedText) {
-  const std::string valid = List(kHeader, std::string(kPlanA) + kPlanB) + List(kOtherBuild, kPlanB);
+  const std::string valid = List(kHeader, kPlanA + kPlanB) + List(kOtherBuild, kPlanB);
   const std::string empty = Export();
   int accepted = 0;
   for (int seed = 0; seed < 3000; ++seed) {
     std::mt19937 random(seed);
     std::string text = valid;
-    for (int edits = 1 + seed % 3; edits > 0 && !text.empty(); --edits) {
-      const size_t at = random() % text.size();
-      const size_t length = random() % 4 == 0 ? random() % 80 : random() % 2;
-      text.replace(at, length,
-                   random() % 2 == 0 ? valid.substr(random() % valid.size(), random() % 9)
-                                     : std::string(1, static_cast<char>(random())));
-    }
+    for (int edits = 1 + seed % 3; edits > 0 && !text.empty(); --edits) Mutate(text, valid, random);
     fftwf_forget_wisdom();
     const int imported = Import(text);
     accepted += imported;
@@ -150,46 +159,27 @@ TEST_F(FftwWisdom, OurOwnStoredWisdomStillAnswersAndJoinsAFileOfFftws) {
   fftwf_plan plan = fftwf_plan_dft_r2c_2d(6, 8, x, y, FFTW_WISDOM_ONLY);
   EXPECT_NE(plan, nullptr);
   fftwf_destroy_plan(plan);
-  std::ofstream(path) << List(kHeader, kPlanA);
+  Save(path, List(kHeader, kPlanA));
   EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
-  EXPECT_EQ(File(), List(kHeader, std::string(kPlanA) + "\t") + ours);
-}
-
-TEST_F(FftwWisdom, ADamagedFileIsReplacedOnceThereIsAPlan) {
-  std::ofstream(path) << kHeader;
-  float x[4] = {};
-  fftwf_destroy_plan(fftwf_plan_r2r_1d(4, x, x, FFTW_DHT, FFTW_MEASURE));
-  EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
-  EXPECT_EQ(File(), Export());
+  EXPECT_EQ(BytesOf(path), ListBeforeAnother(kHeader, kPlanA) + ours);
 }
 
 TEST_F(FftwWisdom, ACallbackIsNotReadPastTheList) {
   std::istringstream stream(List(kHeader, kPlanA) + "more");
-  const auto read = [](void* from) { return static_cast<std::istream*>(from)->get(); };
-  EXPECT_EQ(fftwf_import_wisdom(read, &stream), 1);
+  EXPECT_EQ(ImportByCallback(stream), 1);
   EXPECT_EQ(stream.tellg(), List(kHeader, kPlanA).size() - 1);
 }
 
 TEST_F(FftwWisdom, AFileIsReplacedWholeAndNeverByEmptyWisdom) {
-  std::ofstream(path) << List(kHeader, kPlanA);
+  Save(path, List(kHeader, kPlanA));
   std::filesystem::permissions(path, std::filesystem::perms{0640});
   EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
-  EXPECT_EQ(File(), List(kHeader, kPlanA));
+  EXPECT_EQ(BytesOf(path), List(kHeader, kPlanA));
   EXPECT_EQ(fftwf_import_wisdom_from_filename(path.c_str()) + Import(List(kHeader, kPlanB)), 2);
   EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
-  EXPECT_EQ(File(), List(kHeader, std::string(kPlanA) + kPlanB));
+  EXPECT_EQ(BytesOf(path), List(kHeader, kPlanA + kPlanB));
   EXPECT_EQ(std::filesystem::status(path).permissions(), std::filesystem::perms{0640});
   EXPECT_EQ(fftwf_export_wisdom_to_filename((path + "/no/folder").c_str()), 0);
-}
-
-TEST_F(FftwWisdom, EmptyWisdomSparesAFileThatCannotBeImported) {
-  for (const std::string& text : {List("(fftw-3.3.10 fftw_wisdom #x1 #x2 #x3 #x4\n", kPlanA),
-                                  std::string(kHeader) + kPlanA}) {
-    std::ofstream(path) << text;
-    EXPECT_EQ(fftwf_import_wisdom_from_filename(path.c_str()), 0);
-    EXPECT_EQ(fftwf_export_wisdom_to_filename(path.c_str()), 1);
-    EXPECT_EQ(File(), text);
-  }
 }
 
 }  // namespace
