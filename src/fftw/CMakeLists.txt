@@ -1,4 +1,7 @@
+# The drop-in for FFTW: a shared library, an archive, and on Linux a folder in which both go by FFTW's own names.
+
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
+# These two include the same files with different definitions, and so cannot share a unit.
 set_source_files_properties(api_double.cc api_float.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(qft_fftw3_objects OBJECT ${sources})
 add_library(qft_fftw3 SHARED $<TARGET_OBJECTS:qft_fftw3_objects>)
@@ -23,7 +26,7 @@ qft_export_only(qft_fftw3 "fftw_*" "fftwf_*" "dfftw_*" "sfftw_*")
 set_target_properties(qft_fftw3 PROPERTIES EXPORT_NAME fftw3 VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN;$ORIGIN/..>")
 target_link_libraries(qft_fftw3 PRIVATE qft::qft ${CMAKE_DL_LIBS})
-# Its calls to its own names must not reach a real FFTW that was loaded first.
+# The drop-in's calls to its own names must not reach a real FFTW that was loaded first.
 target_link_options(qft_fftw3 PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 
 set_target_properties(qft_fftw3_static PROPERTIES EXPORT_NAME fftw3_static LINKER_LANGUAGE CXX)

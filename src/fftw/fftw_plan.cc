@@ -1,38 +1,43 @@
+// Prepares the call of a short plan, and picks the engine for any other call.
+
 #include "fftw/fftw_plan.h"
 
 #include <cstdio>
 #include <cstdlib>
+#include <exception>
 
 namespace qft::fftw {
 
 namespace {
 
-// A transform with a larger workspace is too long for its checks to matter, or for one of its own.
+// A prepared call needs a workspace of its own, and saves only the checks of a call. A transform
+// with a larger workspace than this takes so long that the checks do not matter.
 constexpr size_t kLargestPreparedBytes = 32 << 10;
 
 }  // namespace
 
 template <class T>
-FftwPlan<T>::FftwPlan(const GuruProblem& problem, const UserArrays<T>& arrays)
-    : arrays_(arrays), engine_(Engine<T>::For(problem, arrays)) {
-  const NativePlan<T>* const direct = engine_->Direct();
-  if (direct == nullptr || problem.threads > 1 || direct->WorkspaceBytes() > kLargestPreparedBytes)
+FftwPlan<T>::FftwPlan(const GuruProblem& tidy, const UserArrays<T>& arrays)
+    : planned_arrays_(arrays), engine_(Engine<T>::For(tidy, arrays)) {
+  const NativePlan<T>* const direct = engine_->DirectPlan();
+  if (direct == nullptr || tidy.threads > 1 || direct->WorkspaceBytes() > kLargestPreparedBytes)
     return;
-  call_workspace_.resize(direct->WorkspaceBytes());
-  call_ = direct->Prepare(arrays, call_workspace_.data());
-  if (!call_) call_workspace_ = Workspace();
+  prepared_workspace_.resize(direct->WorkspaceBytes());
+  prepared_call_ = direct->PrepareCall(arrays, prepared_workspace_.data());
+  if (!prepared_call_) prepared_workspace_ = Workspace();
 }
 
 template <class T>
 void FftwPlan<T>::Execute(const UserArrays<T>& arrays) noexcept try {
   const GuruProblem& problem = engine_->problem;
-  if (problem.threads == 1 || problem.uses_callers_loop ||
-      callers_loop<T>.function.load() == nullptr)
-    return engine_->Execute(arrays);
-  std::call_once(late_once_, [&] {
-    GuruProblem late = problem;
-    late.uses_callers_loop = true;
-    late_engine_ = Engine<T>::For(late, arrays);
+  const bool loop_came_late = problem.threads != 1 && !problem.uses_callers_loop &&
+                              callers_loop<T>.function.load() != nullptr;
+  if (!loop_came_late) return engine_->Execute(arrays);
+
+  std::call_once(late_engine_made_, [&] {
+    GuruProblem on_callers_loop = problem;
+    on_callers_loop.uses_callers_loop = true;
+    late_engine_ = Engine<T>::For(on_callers_loop, arrays);
   });
   late_engine_->Execute(arrays);
 } catch (const std::exception& error) {

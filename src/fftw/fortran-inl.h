@@ -1,14 +1,25 @@
-// The legacy Fortran names in one precision. The including file defines FORTRAN(name), once for
-// each way in which compilers spell them. Arguments come by address, a result comes first, and
-// arrays have their first index fastest.
+// FFTW's legacy Fortran interface in one precision. Each routine calls the C function of its name.
+//
+// Fortran passes every argument by address, and a routine's result is its first argument. A Fortran
+// array has its first index fastest, so lists of lengths are reversed on their way to C.
+//
+// The including file defines FORTRAN(name), and includes this file once for each way in which
+// compilers spell the names. So only the helpers and the macros have an include guard.
 
 #ifndef QFT_FFTW_FORTRAN_INL_H_
 #define QFT_FFTW_FORTRAN_INL_H_
 
+#include <algorithm>
+#include <cstdio>
+#include <cstring>
+#include <vector>
+
 #include "fftw/precision-inl.h"
+#include "fftw/wisdom_api-inl.h"
 
 namespace {
 
+// The bytes are copied because T may be an enum, and a program can pass any integer.
 template <class T = int>
 std::vector<T> Reversed(const int* rank, const int* values) {
   std::vector<T> reversed(static_cast<size_t>(std::max(*rank, 0)));
@@ -17,14 +28,15 @@ std::vector<T> Reversed(const int* rank, const int* values) {
   return reversed;
 }
 
-// As FFTW's manual says, those of a guru plan are reversed too, although its axes are not.
+// As FFTW's manual says, the kinds of a guru plan are reversed too, although its axes are not.
 std::vector<fftw_r2r_kind> ReversedKinds(const int* rank, const int* kinds) {
   return Reversed<fftw_r2r_kind>(rank, kinds);
 }
 
+// Fortran gives the axes of a guru plan as three lists: the lengths, and the strides of each side.
 std::vector<fftw_iodim> Dims(const int* rank, const int* n, const int* in, const int* out) {
   std::vector<fftw_iodim> dims(static_cast<size_t>(std::max(*rank, 0)));
-  for (size_t i = 0; i < dims.size(); ++i) dims[i] = {n[i], in[i], out[i]};
+  for (size_t i = 0; i < dims.size(); ++i) dims[i] = {.n = n[i], .is = in[i], .os = out[i]};
   return dims;
 }
 
@@ -33,50 +45,60 @@ std::vector<fftw_iodim> Dims(const int* rank, const int* n, const int* in, const
 // The arguments are types and parts of names.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
+// The guru planner of a family. `parameters` declares what lies between the axes and the flags, and
+// the further arguments pass that on.
 #define QFT_FORTRAN_GURU(family, parameters, ...)                                                \
   void FORTRAN(plan_guru_##family)(PlanHandle * plan, const int* rank, const int* n,             \
                                    const int* is, const int* os, const int* batch_rank,          \
                                    const int* batch_n, const int* batch_is, const int* batch_os, \
-                                   QFT_OPEN parameters, const unsigned* flags) {                 \
+                                   QFT_UNWRAP parameters, const unsigned* flags) {               \
     *plan = FFTW(plan_guru_##family)(*rank, Dims(rank, n, is, os).data(), *batch_rank,           \
                                      Dims(batch_rank, batch_n, batch_is, batch_os).data(),       \
                                      __VA_ARGS__, *flags);                                       \
   }
-#define QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                 \
-  void FORTRAN(plan_##family)(PlanHandle * plan, const int* rank, const int* n, In* in, Out* out,  \
-                              QFT_OPEN parameter const unsigned* flags) {                          \
-    *plan =                                                                                        \
-        FFTW(plan_##family)(*rank, Reversed(rank, n).data(), in, out, QFT_OPEN argument * flags);  \
-  }                                                                                                \
-  void FORTRAN(plan_many_##family)(                                                                \
-      PlanHandle * plan, const int* rank, const int* n, const int* howmany, In* in,                \
-      const int* inembed, const int* istride, const int* idist, Out* out, const int* onembed,      \
-      const int* ostride, const int* odist, QFT_OPEN parameter const unsigned* flags) {            \
-    *plan = FFTW(plan_many_##family)(                                                              \
-        *rank, Reversed(rank, n).data(), *howmany, in, Reversed(rank, inembed).data(), *istride,   \
-        *idist, out, Reversed(rank, onembed).data(), *ostride, *odist, QFT_OPEN argument * flags); \
-  }                                                                                                \
-  void FORTRAN(execute_##family)(const PlanHandle* plan, In* in, Out* out) {                       \
-    FFTW(execute_##family)(*plan, in, out);                                                        \
+
+// The basic and the `many` planner that take a rank, and the routine that executes on new arrays.
+// `parameter` and `argument` are as in planners-inl.h.
+#define QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                \
+  void FORTRAN(plan_##family)(PlanHandle * plan, const int* rank, const int* n, In* in, Out* out, \
+                              QFT_UNWRAP parameter const unsigned* flags) {                       \
+    *plan = FFTW(plan_##family)(*rank, Reversed(rank, n).data(), in, out,                         \
+                                QFT_UNWRAP argument * flags);                                     \
+  }                                                                                               \
+  void FORTRAN(plan_many_##family)(                                                               \
+      PlanHandle * plan, const int* rank, const int* n, const int* howmany, In* in,               \
+      const int* inembed, const int* istride, const int* idist, Out* out, const int* onembed,     \
+      const int* ostride, const int* odist, QFT_UNWRAP parameter const unsigned* flags) {         \
+    *plan = FFTW(plan_many_##family)(*rank, Reversed(rank, n).data(), *howmany, in,               \
+                                     Reversed(rank, inembed).data(), *istride, *idist, out,       \
+                                     Reversed(rank, onembed).data(), *ostride, *odist,            \
+                                     QFT_UNWRAP argument * flags);                                \
+  }                                                                                               \
+  void FORTRAN(execute_##family)(const PlanHandle* plan, In* in, Out* out) {                      \
+    FFTW(execute_##family)(*plan, in, out);                                                       \
   }
+
+// Those, and the basic planners of one, two and three dimensions.
 #define QFT_FORTRAN_DFT(family, In, Out, parameter, argument)                                      \
   QFT_FORTRAN_ANY_RANK(family, In, Out, parameter, argument)                                       \
   void FORTRAN(plan_##family##_1d)(PlanHandle * plan, const int* n, In* in, Out* out,              \
-                                   QFT_OPEN parameter const unsigned* flags) {                     \
-    *plan = FFTW(plan_##family##_1d)(*n, in, out, QFT_OPEN argument * flags);                      \
+                                   QFT_UNWRAP parameter const unsigned* flags) {                   \
+    *plan = FFTW(plan_##family##_1d)(*n, in, out, QFT_UNWRAP argument * flags);                    \
   }                                                                                                \
   void FORTRAN(plan_##family##_2d)(PlanHandle * plan, const int* n0, const int* n1, In* in,        \
-                                   Out* out, QFT_OPEN parameter const unsigned* flags) {           \
-    *plan = FFTW(plan_##family##_2d)(*n1, *n0, in, out, QFT_OPEN argument * flags);                \
+                                   Out* out, QFT_UNWRAP parameter const unsigned* flags) {         \
+    *plan = FFTW(plan_##family##_2d)(*n1, *n0, in, out, QFT_UNWRAP argument * flags);              \
   }                                                                                                \
   void FORTRAN(plan_##family##_3d)(PlanHandle * plan, const int* n0, const int* n1, const int* n2, \
-                                   In* in, Out* out, QFT_OPEN parameter const unsigned* flags) {   \
-    *plan = FFTW(plan_##family##_3d)(*n2, *n1, *n0, in, out, QFT_OPEN argument * flags);           \
+                                   In* in, Out* out, QFT_UNWRAP parameter const unsigned* flags) { \
+    *plan = FFTW(plan_##family##_3d)(*n2, *n1, *n0, in, out, QFT_UNWRAP argument * flags);         \
   }
-#define QFT_FORTRAN_SPLIT(family, parameters, ...)                                    \
-  QFT_FORTRAN_GURU(split_##family, parameters, __VA_ARGS__)                           \
-  void FORTRAN(execute_split_##family)(const PlanHandle* plan, QFT_OPEN parameters) { \
-    FFTW(execute_split_##family)(*plan, __VA_ARGS__);                                 \
+
+// The guru planner for split arrays, and the routine that executes on new ones.
+#define QFT_FORTRAN_SPLIT(family, parameters, ...)                                      \
+  QFT_FORTRAN_GURU(split_##family, parameters, __VA_ARGS__)                             \
+  void FORTRAN(execute_split_##family)(const PlanHandle* plan, QFT_UNWRAP parameters) { \
+    FFTW(execute_split_##family)(*plan, __VA_ARGS__);                                   \
   }
 
 // NOLINTEND(bugprone-macro-parentheses)
@@ -84,6 +106,8 @@ std::vector<fftw_iodim> Dims(const int* rank, const int* n, const int* in, const
 #endif  // QFT_FFTW_FORTRAN_INL_H_
 
 extern "C" {
+
+// Planners
 
 QFT_FORTRAN_DFT(dft, Complex, Complex, (const int* sign, ), (*sign, ))
 QFT_FORTRAN_DFT(dft_r2c, Real, Complex, (), ())
@@ -113,6 +137,8 @@ void FORTRAN(plan_r2r_3d)(PlanHandle* plan, const int* n0, const int* n1, const 
   *plan = FFTW(plan_r2r_3d)(*n2, *n1, *n0, in, out, *kind2, *kind1, *kind0, *flags);
 }
 
+// Plans
+
 void FORTRAN(execute)(const PlanHandle* plan) { FFTW(execute)(*plan); }
 void FORTRAN(copy_plan)(PlanHandle* copy, const PlanHandle* plan) {
   *copy = FFTW(copy_plan)(*plan);
@@ -130,12 +156,16 @@ void FORTRAN(estimate_cost)(double* cost, const PlanHandle* plan) {
   *cost = FFTW(estimate_cost)(*plan);
 }
 
+// The planner's settings
+
 void FORTRAN(cleanup)() { FFTW(cleanup)(); }
 void FORTRAN(set_timelimit)(const double* seconds) { FFTW(set_timelimit)(*seconds); }
 void FORTRAN(init_threads)(int* success) { *success = FFTW(init_threads)(); }
 void FORTRAN(cleanup_threads)() { FFTW(cleanup_threads)(); }
 void FORTRAN(plan_with_nthreads)(const int* threads) { FFTW(plan_with_nthreads)(*threads); }
 void FORTRAN(planner_nthreads)(int* threads) { *threads = FFTW(planner_nthreads)(); }
+
+// Wisdom
 
 void FORTRAN(forget_wisdom)() { FFTW(forget_wisdom)(); }
 void FORTRAN(import_system_wisdom)(int* success) { *success = FFTW(import_system_wisdom)(); }

@@ -1,4 +1,7 @@
-// A problem without packing, as one plan of qft's.
+// A problem whose axes are all plain, as one plan of qft's own.
+//
+// This is the only part of the drop-in that calls the library. One axis with one loop for its batch
+// becomes a qft_plan, which has the least overhead. Anything else becomes a qft_nd_plan.
 
 #pragma once
 
@@ -10,13 +13,16 @@
 
 namespace qft::fftw {
 
-// What threads_set_callback was given.
+// What the program gave to threads_set_callback: a parallel loop, and the data to call it with.
 struct CallersLoop {
-  using Function = void (*)(void* (*)(char*), char*, size_t, int, void*);
+  // It calls work(items + i * item_bytes) for each i below `count`.
+  using Function = void (*)(void* (*work)(char*), char* items, size_t item_bytes, int count,
+                            void* data);
   std::atomic<Function> function = nullptr;
   std::atomic<void*> data = nullptr;
 };
 
+// Each precision has its own, as it is a library of its own in FFTW.
 template <class T>
 inline CallersLoop callers_loop;
 
@@ -30,26 +36,29 @@ class NativePlan {
 
   size_t WorkspaceBytes() const { return workspace_bytes_; }
   const char* Describe() const {
-    return line_ ? qft_plan_describe(line_.get()) : qft_nd_plan_describe(array_.get());
+    return line_plan_ ? qft_plan_describe(line_plan_.get())
+                      : qft_nd_plan_describe(array_plan_.get());
   }
 
-  // False, with nothing written, if qft refuses the way in which the arrays overlap.
+  // Returns false, with nothing written, if qft refuses the way in which the arrays overlap.
   bool Execute(const UserArrays<T>& arrays, void* workspace) const noexcept {
     const auto& [in, out] = arrays;
-    if (line_ && !split_)
-      return qft_execute(line_.get(), in[0], out[0], count_, workspace) == QFT_OK;
-    return ExecuteOther(arrays, workspace) == QFT_OK;
+    if (line_plan_ && !split_)
+      return qft_execute(line_plan_.get(), in[kRe], out[kRe], signals_, workspace) == QFT_OK;
+    return ExecuteSplitOrArray(arrays, workspace) == QFT_OK;
   }
 
-  // Null unless it is one batch of interleaved signals, and qft accepts the arrays.
-  CallHandle Prepare(const UserArrays<T>& arrays, void* workspace) const;
+  // Returns null unless the plan is a qft_plan that is not split, and qft accepts the arrays.
+  CallHandle PrepareCall(const UserArrays<T>& arrays, void* workspace) const;
 
  private:
-  qft_status ExecuteOther(const UserArrays<T>& arrays, void* workspace) const noexcept;
+  qft_status ExecuteSplitOrArray(const UserArrays<T>& arrays, void* workspace) const noexcept;
 
-  detail::Handle<qft_plan, qft_plan_destroy> line_;
-  detail::Handle<qft_nd_plan, qft_nd_plan_destroy> array_;
-  size_t count_, workspace_bytes_ = 0;
+  // Exactly one of the two is set.
+  detail::Handle<qft_plan, qft_plan_destroy> line_plan_;
+  detail::Handle<qft_nd_plan, qft_nd_plan_destroy> array_plan_;
+  size_t signals_;  // in a call of the line plan
+  size_t workspace_bytes_ = 0;
   bool split_;
 };
 

@@ -1,5 +1,8 @@
-/* Stands for FFTW's MPI libraries in the folder of FFTW's names. Those need the real FFTW's inner
- * functions, and without this the loader would name only one that it misses. */
+/* Takes the place of FFTW's MPI libraries in the folder of FFTW's names.
+ *
+ * Those libraries need inner functions of the real FFTW, which that folder hides. An MPI program
+ * would then fail to load, with a message about some symbol that tells the user nothing. With this
+ * library it loads, and its first MPI call says what to do. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,13 +16,23 @@ static void Refuse(const char* name) {
 }
 
 /* clang-format off */
-#define ONE(name) void name(void) { Refuse(#name); }
-#define NAME(name) ONE(fftw_mpi_##name) ONE(fftwf_mpi_##name) ONE(fftw_mpi_##name##_f03) ONE(fftwf_mpi_##name##_f03)
-#define FAMILY(family) NAME(plan_##family) NAME(plan_##family##_2d) NAME(plan_##family##_3d) \
-                       NAME(plan_many_##family) NAME(execute_##family)
-#define SIZES(shape) NAME(local_size##shape) NAME(local_size##shape##_transposed)
+#define REFUSING_FUNCTION(name) void name(void) { Refuse(#name); }
 
-NAME(init) NAME(cleanup) NAME(gather_wisdom) NAME(broadcast_wisdom)
-SIZES() SIZES(_2d) SIZES(_3d) SIZES(_many) NAME(local_size_1d) NAME(local_size_many_1d)
-FAMILY(dft) FAMILY(dft_r2c) FAMILY(dft_c2r) FAMILY(r2r)
-NAME(plan_dft_1d) NAME(plan_transpose) NAME(plan_many_transpose)
+/* One name in both precisions, for C and for Fortran 2003. */
+#define REFUSE(name) \
+  REFUSING_FUNCTION(fftw_mpi_##name) REFUSING_FUNCTION(fftw_mpi_##name##_f03) \
+  REFUSING_FUNCTION(fftwf_mpi_##name) REFUSING_FUNCTION(fftwf_mpi_##name##_f03)
+
+/* The functions that plan and execute one family of transforms. */
+#define REFUSE_FAMILY(family) \
+  REFUSE(plan_##family) REFUSE(plan_##family##_2d) REFUSE(plan_##family##_3d) \
+  REFUSE(plan_many_##family) REFUSE(execute_##family)
+
+/* The functions that tell a process its share of an array. */
+#define REFUSE_SIZES(shape) REFUSE(local_size##shape) REFUSE(local_size##shape##_transposed)
+
+REFUSE(init) REFUSE(cleanup) REFUSE(gather_wisdom) REFUSE(broadcast_wisdom)
+REFUSE_SIZES() REFUSE_SIZES(_2d) REFUSE_SIZES(_3d) REFUSE_SIZES(_many)
+REFUSE(local_size_1d) REFUSE(local_size_many_1d)
+REFUSE_FAMILY(dft) REFUSE_FAMILY(dft_r2c) REFUSE_FAMILY(dft_c2r) REFUSE_FAMILY(r2r)
+REFUSE(plan_dft_1d) REFUSE(plan_transpose) REFUSE(plan_many_transpose)

@@ -1,8 +1,14 @@
-// Moves an array from one layout to another within the same memory, with one bit for each element.
+// Moves an array from one layout to another within the same memory.
+//
+// An in-place plan may have to transpose a large array, for which a copy would double the program's
+// memory. The permutation needs only one bit for each element. It carries an element to its new
+// place, picks up the one that lay there, and so on until it comes to a place that is free.
 
 #pragma once
 
+#include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "fftw/guru_problem.h"
 
@@ -10,31 +16,40 @@ namespace qft::fftw {
 
 class Permutation {
  public:
-  // Between the two layouts of a problem that is not split. For r2c and c2r it moves the real
-  // array, to or from Packing::kPaired.
+  // From the layout of a problem's input to that of its output. The problem must not be split.
+  // For r2c and c2r it moves the real samples, which have Arrangement::kPaired on the complex side.
   explicit Permutation(const GuruProblem& problem);
 
-  // Whether the source's strides nest, so that an address tells which element lies there.
+  // Whether the input's strides nest, so that an address tells which element lies there.
   bool IsPossible() const { return is_possible_; }
-  size_t WorkspaceBytes() const { return static_cast<size_t>(count_) / 8 + 1; }
+  size_t WorkspaceBytes() const { return static_cast<size_t>(index_count_) / 8 + 1; }
 
   template <class T>
   void Execute(T* data, void* workspace) const noexcept;
 
  private:
-  // An element's index is the sum of its digits times their weights.
+  // The elements are numbered as in a dense array. An index is then a number in a mixed radix, with
+  // a digit for each axis, and each side has its own way to turn those digits into an offset.
   struct Digit {
-    ptrdiff_t n, stride, weight, radix;
+    ptrdiff_t n;       // It runs from 0 to n - 1.
+    ptrdiff_t stride;  // Each unit of it adds this to the offset, in scalars.
+    ptrdiff_t weight;  // Each unit of it adds this to the index.
+    ptrdiff_t radix;   // This is n, but for an odd row, whose indices are padded to whole pairs.
   };
 
-  ptrdiff_t Offset(Side side, ptrdiff_t index) const;
-  std::optional<ptrdiff_t> SourceAt(ptrdiff_t offset) const;
+  void AddHalvedAxis(const GuruProblem& problem);
+  void AddAxis(const Loop& loop);
+  void ReadyInputDigits();
 
-  std::array<std::vector<Digit>, 2> digits_;  // by Side, from the coarsest
-  ptrdiff_t count_ = 1;
-  ptrdiff_t lowest_ = 0;      // the source's least offset
-  ptrdiff_t padded_row_ = 0;  // if rows are odd and paired, the indices of one: the last is unused
-  ptrdiff_t width_;           // the scalars of an element
+  ptrdiff_t OffsetOf(Side side, ptrdiff_t index) const;
+  // The element that the input's layout has at an offset, if there is one.
+  std::optional<ptrdiff_t> InputIndexAt(ptrdiff_t offset) const;
+
+  BySide<std::vector<Digit>> digits_;  // The input's are sorted, with the largest stride first.
+  ptrdiff_t element_scalars_;
+  ptrdiff_t index_count_ = 1;
+  ptrdiff_t padded_row_indices_ = 0;  // If rows are padded, the last index of each has no element.
+  ptrdiff_t lowest_input_offset_ = 0;
   bool is_possible_ = false;
 };
 
