@@ -7,8 +7,8 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 release=cb97245 # the commit that this tree stays compatible with
 
 library_packages=(g++ make cmake libhwy-dev)
-tool_packages=(pkgconf libsndfile1-dev libcli11-dev libpng-dev libsoxr-dev libpango1.0-dev libavformat-dev
-  fonts-dejavu-core fonts-droid-fallback)
+tool_packages=(pkgconf libsndfile1-dev libflac-dev libmpg123-dev libcli11-dev libpng-dev libsoxr-dev libpango1.0-dev
+  libavformat-dev fonts-dejavu-core fonts-droid-fallback)
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi

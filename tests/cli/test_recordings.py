@@ -1,36 +1,17 @@
 """Recordings as other programs really leave them are read whole, or a message says what is left out."""
 import os
 import struct
-import unittest
 
 import numpy as np
 from numpy.testing import assert_array_equal
 
-from tool import RATE, ToolTest, chunk, needs_encoders, noise, wav
-
-X = noise(8002, 2)
-ID3V1 = b"TAG" + b"title".ljust(125, b"\0")
-ID3V2 = b"ID3\3\0\0\0\0\1\0" + bytes(128)
-APE = b"\5\0\0\0\0\0\0\0Title\0hello" + b"APETAGEX" + struct.pack("<IIII8x", 2000, 51, 1, 0)
-LYRICS = b"LYRICSBEGININD0000210" + b"000021LYRICS200"
-TAGS = ID3V1, ID3V2, APE, APE + LYRICS + ID3V1
-LIST = chunk(b"LIST", b"INFO" + chunk(b"INAM", b"title"))
-needs_ffmpeg = unittest.skipUnless(os.environ.get("QFT_HAS_FFMPEG", "1") == "1", "the tool has no FFmpeg")
+from recordings import ID3V1, ID3V2, LIST, PLAIN_TOOL, TAGS, VIDEO, Recordings, X, needs_ffmpeg, needs_plain_tool
+from tool import RATE, chunk, needs_encoders, noise, wav
 
 
 def sized(data, riff, samples):
+    """A WAV with a header of 44 bytes, with other sizes stated for the whole and for the samples."""
     return data[:4] + struct.pack("<I", riff) + data[8:40] + struct.pack("<I", samples) + data[44:]
-
-
-class Recordings(ToolTest):
-    def made(self, command, samples=X):
-        """From plain.wav, by a command that writes `out` or a pipe."""
-        self.write("plain.wav", wav(samples))
-        (self.folder / "out").unlink(missing_ok=True)
-        return self.shell(command) or (self.folder / "out").read_bytes()
-
-    def assert_plain(self, data, says=None, expected=X):
-        assert_array_equal(self.samples(data, says=says), expected / 32768)
 
 
 class Headers(Recordings):
@@ -73,7 +54,8 @@ class Headers(Recordings):
             assert_array_equal(self.samples("huge.wav", "--start", 2 ** 30 / RATE, says=says), X / 32768)
 
     def test_a_cut_aiff_with_many_chunks(self):
-        head = struct.pack(">4s4sIHIH", b"AIFF", b"COMM", 18, 2, len(X), 16) + bytes.fromhex("400cfa00000000000000")
+        rate_as_80_bit_float = bytes.fromhex("400cfa00000000000000")
+        head = struct.pack(">4s4sIHIH", b"AIFF", b"COMM", 18, 2, len(X), 16) + rate_as_80_bit_float
         body = head + (b"APPL" + struct.pack(">I", 8) + bytes(8)) * 400
         body += struct.pack(">4sIII", b"SSND", X.size * 2 + 8, 0, 0)
         aiff = b"FORM" + struct.pack(">I", len(body) + X.size * 2) + body + X.astype(">i2").tobytes()
@@ -134,7 +116,6 @@ class Compressed(Recordings):
         self.assertEqual(self.samples(data + other, says="1 channel at 32000 Hz after 0.50 s").shape, (2 * len(X), 2))
         self.assertEqual(self.samples(other + data, says="2 channels at 16000 Hz").shape, (4 * len(X), 1))
 
-    @needs_ffmpeg
     def test_an_mp3_with_junk_or_no_length(self):
         loud_start = np.concatenate([X, np.zeros((80000, 2))])
         for command in "lame -V2 plain.wav - | cat", "lame -V2 plain.wav out", "ffmpeg -i plain.wav -f mp2 out":
@@ -157,15 +138,13 @@ class Compressed(Recordings):
 @needs_encoders
 @needs_ffmpeg
 class Ffmpeg(Recordings):
-    VIDEO = "-f lavfi -i color=s=32x32:d=0.5"
-
     def test_what_phones_browsers_and_cameras_record(self):
         for flags in ["-f ipod out", "-f adts -", "-f webm -", "-c:a libvorbis -f webm out", "-c:a flac -f ogg out",
                       "-movflags frag_keyframe+empty_moov -f mp4 -", "-c:a wmav2 -f asf out",
-                      *(f"{self.VIDEO} -f {name} out" for name in ("mp4", "avi", "mpegts", "ogg", "matroska"))]:
+                      *(f"{VIDEO} -f {name} out" for name in ("mp4", "avi", "mpegts", "ogg", "matroska"))]:
             with self.subTest(flags):
                 data = self.made(f"ffmpeg -i plain.wav {flags}")
-                expected = np.frombuffer(self.shell(f"ffmpeg -i {self.write('in', data)} -f f32le -"), "<f4")
+                expected = self.decoded_by_ffmpeg(data).ravel()
                 self.assert_close(self.samples(data).ravel(), expected, 1e-6)
                 self.assertGreater(len(expected), 0.7 * X.size)
         for flags in "-c:a alac -f ipod", "-c:a pcm_s24be -f mov", "-c:a wavpack -f wv":
@@ -177,7 +156,7 @@ class Ffmpeg(Recordings):
                 data = self.made(f"ffmpeg -i plain.wav {flags} out", noise(80000, 2))
                 self.assertGreater(len(self.samples(data[:len(data) // 2], says="note: 'in' is ")), 30000)
         self.refuse("moov atom", "spectrum", self.write("cut.m4a", self.made("ffmpeg -i plain.wav -f ipod out")[:2000]))
-        self.refuse("no sound track", "spectrum", self.write("film.mp4", self.made(f"ffmpeg {self.VIDEO} -f mp4 out")))
+        self.refuse("no sound track", "spectrum", self.write("film.mp4", self.made(f"ffmpeg {VIDEO} -f mp4 out")))
 
     def test_tracks(self):
         self.write("second.wav", wav(-X))
@@ -187,7 +166,7 @@ class Ffmpeg(Recordings):
         self.refuse("no sound track 3", "spectrum", "in", "--track", 3)
 
     def test_no_other_file_is_opened(self):
-        """To open the pipe would hang."""
+        """The other files are named pipes, so the tool would hang if it opened one."""
         os.mkfifo(self.folder / "other.ts")
         os.mkfifo(self.folder / "._")
         lists = ["#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXT-X-MEDIA-SEQUENCE:0\n#EXTINF:1,\nother.ts\n#EXT-X-ENDLIST\n",
@@ -205,6 +184,7 @@ class Ffmpeg(Recordings):
     def test_a_movie_that_refers_to_another_file(self):
         data = self.made("ffmpeg -i plain.wav -c:a pcm_s16le -f mov out")
         os.mkfifo(self.folder / "other")
+        # A Macintosh alias record that names the file "other", in place of the movie's reference to itself.
         record = bytes(10) + b"\1v".ljust(40, b"\0") + b"\5other".ljust(80, b"\0") + b"\0\1\0\1" + bytes(16)
         record += b"\0\2\0\6/other\xff\xff\0\0"
         at = data.index(b"url ") - 4
@@ -216,14 +196,16 @@ class Ffmpeg(Recordings):
 
 
 @needs_encoders
-@unittest.skipUnless("QFT_PLAIN_TOOL" in os.environ, "it needs a build without FFmpeg")
+@needs_plain_tool
 class WithoutFfmpeg(Recordings):
-    tool = os.environ.get("QFT_PLAIN_TOOL")
+    tool = PLAIN_TOOL
 
     def test_it_says_what_it_lacks(self):
-        for flags in "-f ipod", "-f webm", "-f adts", f"{Ffmpeg.VIDEO} -f avi":
+        for flags in "-f ipod", "-f webm", "-f adts", f"{VIDEO} -f avi":
             data = self.made(f"ffmpeg -i plain.wav {flags} out")
             self.refuse("built without FFmpeg", "spectrum", self.write("in", data))
+
+    def test_it_reads_any_mp3(self):
         data = self.made("lame -V2 plain.wav - | cat", np.concatenate([X, np.zeros((80000, 2))]))
-        self.refuse("built without FFmpeg", "spectrum", self.write("in", data))
+        self.assertGreater(len(self.samples(data)), len(X) + 80000)
         self.assertEqual(self.samples(self.made("lame plain.wav out") * 2).shape, (2 * len(X), 2))

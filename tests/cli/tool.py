@@ -12,7 +12,8 @@ import numpy as np
 QFT = os.environ["QFT_TOOL"]
 RATE = 16000
 # The programs that make the tests' recordings.
-needs_encoders = unittest.skipUnless(all(map(shutil.which, ["ffmpeg", "lame", "sox"])), "install ffmpeg, lame and sox")
+ENCODERS = "ffmpeg", "flac", "lame", "sox"
+needs_encoders = unittest.skipUnless(all(map(shutil.which, ENCODERS)), f"install {ENCODERS}")
 
 
 def chunk(name, data, size=None):

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -16,7 +18,7 @@ namespace {
 
 constexpr size_t kMostRemarks = 10;
 
-// With no early exit, so that it is vectorised.
+// The loop has no early exit, so that it is vectorised.
 template <class T>
 bool AreFinite(std::span<const T> samples) {
   int others = 0;
@@ -27,6 +29,7 @@ bool AreFinite(std::span<const T> samples) {
 
 }  // namespace
 
+// Runs the body, and puts the recording's name before a Fault that it throws.
 template <class T>
 template <class Body>
 void AudioReader<T>::Named(const Body& body) const {
@@ -96,8 +99,7 @@ void AudioReader<T>::FollowChange() {
     const std::string change = "changes to " + Counted(block_.channels, "channel") + " at " +
                                std::to_string(block_.rate) + " Hz after " +
                                Decimals(run_start_, 2) + " s";
-    if (block_.channels != file_channels_ &&
-        (options_.iq || (block_.channels != 1 && file_channels_ != 1)))
+    if (block_.channels != file_channels_ && options_.iq)
       throw Fault(change + ", from " + std::to_string(file_channels_) + "; split the file there");
     Say(change + "; that part is converted");
   }
@@ -108,12 +110,14 @@ void AudioReader<T>::FollowChange() {
     resampler_.emplace(run_rate_, options_.rate, Channels() * Parts());
 }
 
-// The block's samples between the start and the end.
+// The block's samples between --start and the end of --duration. Before --start, this also has the
+// decoder pass over what it can.
 template <class T>
 std::span<const T> AudioReader<T>::Wanted() {
+  constexpr double kMostFrames = 1e18;  // more than any recording has, and within 64 bits
   const auto frame_at = [&](double seconds) {
     return static_cast<uint64_t>(
-        std::clamp(std::round((seconds - run_start_) * run_rate_), 0.0, 1e18));
+        std::clamp(std::round((seconds - run_start_) * run_rate_), 0.0, kMostFrames));
   };
   const uint64_t start = frame_at(options_.start);
   const uint64_t end =
@@ -125,9 +129,8 @@ std::span<const T> AudioReader<T>::Wanted() {
   };
   const std::span<const T> samples(block_.samples.data() + index(start), index(end) - index(start));
   if (!AreFinite(samples)) {
-    const auto at = static_cast<size_t>(&*std::ranges::find_if(samples, [](T x) {
-      return !std::isfinite(x);
-    }) - block_.samples.data());
+    const auto bad = std::ranges::find_if(samples, [](T x) { return !std::isfinite(x); });
+    const size_t at = index(start) + static_cast<size_t>(bad - samples.begin());
     throw Fault("is damaged: sample " + std::to_string(before + at / block_.channels) +
                 " of channel " + std::to_string(at % block_.channels) + " is not finite");
   }
@@ -136,39 +139,59 @@ std::span<const T> AudioReader<T>::Wanted() {
   return samples;
 }
 
-// A mono part stands for every channel, and a part of a mono recording is mixed.
+// Brings the block's samples to the count of channels that the recording started with. A mono block
+// stands for every channel. Of any other, each channel keeps its place: those that it lacks are
+// silent, and those that it has too many are mixed into all.
+template <class T>
+std::span<const T> AudioReader<T>::WithFileChannels(std::span<const T> samples) {
+  const size_t width = block_.channels;
+  if (width == file_channels_) return samples;
+  const size_t kept = std::min(width, file_channels_);
+  const T gain = 1 / static_cast<T>(1 + width - kept);
+  converted_.assign(samples.size() / width * file_channels_, 0);
+  for (size_t frame = 0; frame < samples.size() / width; ++frame) {
+    const T* const from = &samples[frame * width];
+    T* const to = &converted_[frame * file_channels_];
+    const T surplus = std::accumulate(from + kept, from + width, T{0});
+    for (size_t channel = 0; channel < kept; ++channel)
+      to[channel] = gain * (from[channel] + surplus);
+    if (width == 1) std::fill_n(to, file_channels_, from[0]);
+  }
+  return converted_;
+}
+
+// Appends the chosen channels of the samples, or their mean.
 template <class T>
 void AudioReader<T>::Select(std::span<const T> samples, std::vector<T>& out) const {
   // An unsigned byte from a radio has its zero at 127.5, and not at 128.
-  const T shift = options_.iq && (options_.raw.encoding & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_U8
-                      ? T{1} / 256
-                      : 0;
-  const size_t width = block_.channels;
+  const bool radio_bytes =
+      options_.iq && (options_.raw.encoding & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_U8;
+  const T shift = radio_bytes ? T{1} / 256 : 0;
+  const std::span<const size_t> chosen = options_.channels;
+  const size_t width = file_channels_;
   const size_t parts = Parts();
-  std::vector<size_t> sources = options_.channels;
-  if (width < file_channels_) std::ranges::fill(sources, 0);
-  if (width > file_channels_) {
-    sources.resize(width);
-    std::iota(sources.begin(), sources.end(), size_t{0});
-  }
-  const bool mixes = options_.mono || width > file_channels_;
   const size_t outputs = Channels() * parts;
-  if (!mixes && shift == 0 && outputs == width &&
-      std::ranges::adjacent_find(sources, std::greater_equal()) == sources.end())
-    return static_cast<void>(out.insert(out.end(), samples.begin(), samples.end()));
+  const bool takes_all_in_order =
+      chosen.size() * parts == width &&
+      std::ranges::adjacent_find(chosen, std::greater_equal()) == chosen.end();
+  if (takes_all_in_order && !options_.mono && !radio_bytes) {
+    out.insert(out.end(), samples.begin(), samples.end());
+    return;
+  }
   const size_t first = out.size();
   const size_t frames = samples.size() / width;
   out.resize(first + frames * outputs, shift);
-  const T gain = mixes ? 1 / static_cast<T>(sources.size()) : 1;
+  const T gain = options_.mono ? 1 / static_cast<T>(chosen.size()) : 1;
   for (size_t to = 0; to < outputs; ++to) {
-    for (const size_t source :
-         mixes ? std::span(sources) : std::span(sources).subspan(to / parts, 1)) {
+    const std::span<const size_t> sources = options_.mono ? chosen : chosen.subspan(to / parts, 1);
+    for (const size_t source : sources) {
       for (size_t i = 0; i < frames; ++i)
         out[first + i * outputs + to] += gain * samples[i * width + source * parts + to % parts];
     }
   }
 }
 
+// Replaces the ready samples by those of the next block, which may be none.
 template <class T>
 void AudioReader<T>::Refill() {
   ready_.clear();
@@ -177,7 +200,7 @@ void AudioReader<T>::Refill() {
   if (!ended_) {
     FollowChange();
     selected_.clear();
-    Select(Wanted(), resampler_ ? selected_ : ready_);
+    Select(WithFileChannels(Wanted()), resampler_ ? selected_ : ready_);
     if (!selected_.empty()) resampler_->Process(selected_, ready_);
   } else if (const double length = run_start_ + static_cast<double>(run_frames_) / run_rate_;
              length <= options_.start) {

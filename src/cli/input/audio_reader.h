@@ -1,6 +1,15 @@
-// The chosen channels and span of a recording, at one rate.
+// What the tool's commands read: the chosen channels and span of a recording, at one rate. A
+// recording (recording.h) gives blocks whose rate and channels may change on the way. Each is cut
+// to the span, brought to the recording's first channels, narrowed to the chosen ones, and
+// resampled.
 
 #pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include "cli/input/recording.h"
 #include "cli/input/resampler.h"
@@ -50,6 +59,7 @@ class AudioReader {
   void Refill();
   void FollowChange();
   std::span<const T> Wanted();
+  std::span<const T> WithFileChannels(std::span<const T> samples);
   void Select(std::span<const T> samples, std::vector<T>& out) const;
   void Flush();
 
@@ -58,16 +68,19 @@ class AudioReader {
   size_t remarks_ = 0;
   std::optional<Recording<T>> recording_;
   Block<T> block_;
-  bool has_block_ = false, ended_ = false;
-  int file_rate_ = 0;  // of the first block
+  bool has_block_ = false;  // whether the first block still waits in `block_`
+  bool ended_ = false;
+  // The format of the first block.
+  int file_rate_ = 0;
   size_t file_channels_ = 0;
-  // The latest run of blocks of one format: that, when it started, and its frames before `block_`.
+  // The latest run of blocks that have one format.
   int run_rate_ = 0;
   size_t run_channels_ = 0;
-  double run_start_ = 0;
-  uint64_t run_frames_ = 0;
+  double run_start_ = 0;     // in seconds
+  uint64_t run_frames_ = 0;  // before `block_`
   std::optional<Resampler<T>> resampler_;
-  std::vector<T> selected_, ready_;
+  // The samples after each step.
+  std::vector<T> converted_, selected_, ready_;
   size_t taken_ = 0;  // of `ready_`
   uint64_t frames_read_ = 0;
 };

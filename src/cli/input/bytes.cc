@@ -5,6 +5,71 @@
 
 namespace qft::cli {
 
+namespace {
+
+// Reads a chain of extents as one run. It keeps its place in the chain, because decoders mostly
+// read forwards, and walks again from the first extent when one goes back.
+class ExtentChain {
+ public:
+  ExtentChain(Bytes bytes, Extent first, Bytes::NextExtent next)
+      : bytes_(std::move(bytes)), first_(first), next_(std::move(next)), current_(first) {}
+
+  size_t ReadAt(uint64_t offset, char* data, size_t count) {
+    size_t done = 0;
+    while (done < count && MoveTo(offset + done)) {
+      const uint64_t at = current_.first + (offset + done - passed_);
+      const auto wanted = static_cast<size_t>(std::min<uint64_t>(count - done, current_.end - at));
+      const size_t found = bytes_.ReadAt(at, data + done, wanted);
+      done += found;
+      if (found < wanted) break;
+    }
+    return done;
+  }
+
+ private:
+  // Makes the extent that holds `offset` the current one. False if the chain ends before it.
+  bool MoveTo(uint64_t offset) {
+    if (offset < passed_) {
+      current_ = first_;
+      passed_ = 0;
+    }
+    while (offset - passed_ >= current_.Size()) {
+      const std::optional<Extent> following = next_(current_);
+      if (!following) return false;
+      passed_ += current_.Size();
+      current_ = *following;
+    }
+    return true;
+  }
+
+  Bytes bytes_;
+  Extent first_;
+  Bytes::NextExtent next_;
+  Extent current_;
+  uint64_t passed_ = 0;  // the bytes in the extents before the current one
+};
+
+}  // namespace
+
+Bytes::Bytes(const File& file, uint64_t size)
+    : reader_(std::make_shared<Reader>([&file](uint64_t offset, void* data, size_t count) {
+        return file.ReadAt(offset, data, count);
+      })),
+      end_(size) {}
+
+Bytes Bytes::Gathered(Extent first, const NextExtent& next) const {
+  Bytes gathered = Slice(0, 0);
+  gathered.patches_.clear();  // the chain reads through them
+  for (std::optional<Extent> extent = first; extent; extent = next(*extent))
+    gathered.end_ += extent->Size();
+  gathered.reader_ =
+      std::make_shared<Reader>([chain = ExtentChain(*this, first, next), begin = begin_](
+                                   uint64_t offset, void* data, size_t count) mutable {
+        return chain.ReadAt(offset - begin, static_cast<char*>(data), count);
+      });
+  return gathered;
+}
+
 Bytes Bytes::Slice(uint64_t first, uint64_t end) const {
   Bytes slice = *this;
   slice.end_ = begin_ + std::min(end, Size());
@@ -15,9 +80,9 @@ Bytes Bytes::Slice(uint64_t first, uint64_t end) const {
 size_t Bytes::ReadAt(uint64_t offset, void* data, size_t count) const {
   if (offset >= Size()) return 0;
   const uint64_t first = begin_ + offset;
-  count = file_->ReadAt(first, data, static_cast<size_t>(std::min<uint64_t>(count, end_ - first)));
+  count = (*reader_)(first, data, static_cast<size_t>(std::min<uint64_t>(count, end_ - first)));
   for (const auto& [at, byte] : patches_) {
-    if (at - first < count) static_cast<char*>(data)[at - first] = byte;
+    if (at >= first && at - first < count) static_cast<char*>(data)[at - first] = byte;
   }
   return count;
 }
@@ -31,10 +96,7 @@ std::string Bytes::Text(uint64_t offset, size_t count) const {
 uint64_t Bytes::Number(uint64_t offset, size_t count, Endian endian) const {
   std::string digits = Text(offset, count);
   digits.resize(count);
-  if (endian == Endian::kLittle) std::ranges::reverse(digits);
-  uint64_t number = 0;
-  for (const char digit : digits) number = number << 8 | static_cast<unsigned char>(digit);
-  return number;
+  return NumberIn(digits, endian);
 }
 
 std::optional<uint64_t> Bytes::Find(std::string_view text, uint64_t first) const {
@@ -65,9 +127,12 @@ size_t Cursor::Read(void* data, size_t count) noexcept {
 }
 
 int64_t Cursor::Seek(int64_t offset, int whence) noexcept {
-  const int64_t origin = whence == SEEK_CUR ? position_ : whence == SEEK_END ? Size() : 0;
+  int64_t origin = 0;
+  if (whence == SEEK_CUR) origin = position_;
+  if (whence == SEEK_END) origin = Size();
   if (offset < -origin || offset > INT64_MAX / 2 - origin) return -1;
-  return position_ = origin + offset;
+  position_ = origin + offset;
+  return position_;
 }
 
 }  // namespace qft::cli

@@ -1,4 +1,4 @@
-// In place of ffmpeg_decoder.cc, in a build without FFmpeg.
+// Takes the place of ffmpeg_decoder.cc and ffmpeg_demuxer.cc in a build without FFmpeg.
 
 #include "cli/input/decoder.h"
 
@@ -9,13 +9,14 @@ const std::string& LackOfFfmpeg() {
   return kLack;
 }
 
+bool FfmpegKnows(const Bytes& /*bytes*/) { return false; }
+
 template <class T>
-DecoderPtr<T> FfmpegDecoder(const Bytes& /*bytes*/, bool /*mp3*/, size_t /*track*/,
-                            const Remark& /*remark*/) {
-  return nullptr;
+DecoderPtr<T> FfmpegDecoder(const Part& /*part*/, size_t /*track*/, const Remark& /*remark*/) {
+  throw Fault("takes FFmpeg to read; " + LackOfFfmpeg());
 }
 
-template DecoderPtr<float> FfmpegDecoder(const Bytes&, bool, size_t, const Remark&);
-template DecoderPtr<double> FfmpegDecoder(const Bytes&, bool, size_t, const Remark&);
+template DecoderPtr<float> FfmpegDecoder(const Part&, size_t, const Remark&);
+template DecoderPtr<double> FfmpegDecoder(const Part&, size_t, const Remark&);
 
 }  // namespace qft::cli

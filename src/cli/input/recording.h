@@ -1,8 +1,13 @@
-// A file as one run of blocks, however many parts it has.
+// A file as one run of blocks, however many parts it has. This finds the parser for each part
+// (parts.h), and has the ledger (ledger.h) decode it.
 
 #pragma once
 
-#include "cli/input/decoder.h"
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "cli/input/ledger.h"
 
 namespace qft::cli {
 
@@ -18,25 +23,18 @@ class Recording {
 
   // As those of a Decoder.
   bool Next(Block<T>& block);
-  uint64_t Skip(uint64_t frames) { return decoder_ ? decoder_->Skip(frames) : 0; }
+  uint64_t Skip(uint64_t frames) { return ledger_.Skip(frames); }
 
   double FractionRead() const {
-    return decoder_
-               ? static_cast<double>(decoder_->cursor.FileOffset()) / static_cast<double>(size_)
-               : 1;
+    return ended_ ? 1 : static_cast<double>(ledger_.FileOffset()) / static_cast<double>(size_);
   }
 
  private:
-  void OpenPart(bool first);
-  void Decode(const Part& part);
-  bool DecodeAfterJunk(const Bytes& bytes, bool first);
-
   File file_;
   uint64_t size_;
-  Bytes rest_;
-  size_t track_;
   Remark remark_;
-  DecoderPtr<T> decoder_;
+  Ledger<T> ledger_;
+  bool ended_ = false;
 };
 
 // The quoted path, or "standard input".

@@ -1,4 +1,5 @@
-// libsoxr, on interleaved samples. The output has no delay.
+// Changes the rate of interleaved samples, by libsoxr. The output has no delay: its first sample
+// has the time of the input's first.
 
 #pragma once
 
@@ -12,7 +13,7 @@
 
 namespace qft::cli {
 
-// Between two rates, either way. Beyond it, a few samples would ask for much memory.
+// The largest factor between two rates. Beyond it, a few samples would ask for much memory.
 inline constexpr int kMostRateRatio = 4096;
 
 template <class T>

@@ -1,20 +1,23 @@
-// The starts of files, inside others to which they were joined.
+#include "cli/input/signatures.h"
 
 #include <algorithm>
 #include <array>
 
 #include "cli/input/parts.h"
+#include "cli/input/tags.h"
 
 namespace qft::cli {
 
 namespace {
 
-using namespace std::string_view_literals;
-
-// A ? is any byte. Each has enough others that no sound holds them by chance.
-constexpr std::array kSignatures = {"RIFF????WAVE"sv,          "RIFX????WAVE"sv,  "RF64????WAVE"sv,
-                                    "riff\x2E\x91\xCF\x11"sv,  "FORM????AIF"sv,   "caff\0\1\0\0"sv,
-                                    ".snd\0\0\0?????\0\0\0"sv, "fLaC?\0\0\x22"sv, "OggS\0\2\0\0"sv};
+// Each signature in a search costs a pass over the bytes, so NextFile looks only for these.
+constexpr std::array kSoundFileSignatures = {
+    signature::kWav, signature::kBigEndianWav, signature::kRf64, signature::kW64, signature::kAiff,
+    signature::kCaf, signature::kAu,           signature::kFlac, signature::kOgg};
+constexpr std::array kOtherSignatures = {
+    signature::kVoc, signature::kMp4, signature::kMatroska, signature::kMatroskaWithLongSize,
+    signature::kAvi, signature::kFlv, signature::kAsf,      signature::kWavPack,
+    signature::kDff, signature::kDsf};
 constexpr size_t kLongestSignature = 16;
 
 bool Matches(std::string_view text, std::string_view signature) {
@@ -23,26 +26,49 @@ bool Matches(std::string_view text, std::string_view signature) {
       [](char wanted, char found) { return wanted == '?' || wanted == found; });
 }
 
+// Where the signature first occurs in the text; npos if it does not.
+size_t FindInText(std::string_view text, std::string_view signature) {
+  // Each signature has a name of four bytes, which is quick to search for.
+  const size_t name_at = signature.find_first_not_of(std::string_view("?\0", 2));
+  const std::string_view name = signature.substr(name_at, 4);
+  for (size_t at = text.find(name, name_at); at != text.npos; at = text.find(name, at + 1)) {
+    if (Matches(text.substr(at - name_at), signature)) return at - name_at;
+  }
+  return text.npos;
+}
+
 }  // namespace
 
-uint64_t NextFile(const Bytes& bytes, uint64_t first) {
+bool StartsWith(const Bytes& bytes, std::string_view signature) {
+  return Matches(bytes.Text(0, signature.size()), signature);
+}
+
+uint64_t NextSignature(const Bytes& bytes, uint64_t first,
+                       std::span<const std::string_view> signatures) {
   constexpr size_t kBlock = 64 << 10;
   for (; first < bytes.Size(); first += kBlock) {
     const std::string block = bytes.Text(first, kBlock + kLongestSignature);
     size_t found = kBlock;
-    for (const std::string_view signature : kSignatures) {
-      const std::string_view name = signature.substr(0, 4);
-      for (size_t at = block.find(name); at < found; at = block.find(name, at + 1)) {
-        if (Matches(std::string_view(block).substr(at), signature)) found = at;
-      }
-    }
+    for (const std::string_view signature : signatures)
+      found = std::min(found, FindInText(block, signature));
     if (found < kBlock) return first + found;
   }
   return bytes.Size();
 }
 
+uint64_t NextFile(const Bytes& bytes, uint64_t first) {
+  return NextSignature(bytes, first, kSoundFileSignatures);
+}
+
 bool StartsFile(const Bytes& bytes) {
-  return NextFile(bytes.Slice(0, kLongestSignature), 0) == 0 || StartsMp3(bytes);
+  const std::string head = bytes.Text(0, kLongestSignature);
+  const auto matches = [&](std::string_view signature) { return Matches(head, signature); };
+  return std::ranges::any_of(kSoundFileSignatures, matches) ||
+         std::ranges::any_of(kOtherSignatures, matches) || StartsMp3(bytes);
+}
+
+bool FollowsFile(const Bytes& bytes) {
+  return StartsFile(WithoutLeadingTags(bytes)) || IsOnlyTagsAndPadding(bytes);
 }
 
 }  // namespace qft::cli

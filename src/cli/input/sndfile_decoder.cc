@@ -1,10 +1,16 @@
-// Decoding by libsndfile.
+// Decoding by libsndfile: samples with no header, the formats that are made of chunks, Ogg Vorbis
+// and Opus, and its older formats.
 
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
+#include <cstdio>
+#include <type_traits>
 
 #include "cli/input/decoder.h"
+#include "cli/input/signatures.h"
+#include "cli/input/timeline.h"
 #include "cli/sound_file.h"
 
 namespace qft::cli {
@@ -14,42 +20,59 @@ namespace {
 // A block stays in the second-level cache.
 constexpr size_t kDecodedSamples = 16384;
 
-// Encodings with a fixed size for each sample.
-bool IsPlainEncoding(int format) {
-  const int encoding = format & SF_FORMAT_SUBMASK;
-  return (format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC &&
-         (encoding <= SF_FORMAT_DOUBLE || encoding == SF_FORMAT_ULAW || encoding == SF_FORMAT_ALAW);
+// The size of a sample in one of libsndfile's formats; 0 if samples have no fixed size.
+size_t BytesPerSample(int format) {
+  switch (format & SF_FORMAT_SUBMASK) {
+    case SF_FORMAT_PCM_S8:
+    case SF_FORMAT_PCM_U8:
+    case SF_FORMAT_ULAW:
+    case SF_FORMAT_ALAW:
+      return 1;
+    case SF_FORMAT_PCM_16:
+      return 2;
+    case SF_FORMAT_PCM_24:
+      return 3;
+    case SF_FORMAT_PCM_32:
+    case SF_FORMAT_FLOAT:
+      return 4;
+    case SF_FORMAT_DOUBLE:
+      return 8;
+    default:
+      return 0;
+  }
+}
+
+// The callbacks by which libsndfile reads through a Cursor.
+SF_VIRTUAL_IO CursorCallbacks() {
+  SF_VIRTUAL_IO io{};
+  io.get_filelen = [](void* cursor) -> sf_count_t { return static_cast<Cursor*>(cursor)->Size(); };
+  io.tell = [](void* cursor) -> sf_count_t { return static_cast<Cursor*>(cursor)->Position(); };
+  io.seek = [](sf_count_t offset, int whence, void* cursor) -> sf_count_t {
+    return static_cast<Cursor*>(cursor)->Seek(offset, whence);
+  };
+  io.read = [](void* data, sf_count_t count, void* cursor) {
+    return static_cast<sf_count_t>(
+        static_cast<Cursor*>(cursor)->Read(data, static_cast<size_t>(count)));
+  };
+  return io;
 }
 
 template <class T>
 class Sndfile final : public Decoder<T> {
  public:
-  Sndfile(const Bytes& bytes, SF_INFO info, uint64_t promised, Remark remark)
-      : Decoder<T>(bytes), info_(info), promised_(promised), remark_(std::move(remark)) {
-    SF_VIRTUAL_IO io{};
-    io.get_filelen = [](void* self) -> sf_count_t { return static_cast<Cursor*>(self)->Size(); };
-    io.tell = [](void* self) -> sf_count_t {
-      return static_cast<Cursor*>(self)->Seek(0, SEEK_CUR);
-    };
-    io.seek = [](sf_count_t offset, int whence, void* self) -> sf_count_t {
-      return static_cast<Cursor*>(self)->Seek(offset, whence);
-    };
-    io.read = [](void* data, sf_count_t count, void* self) {
-      return static_cast<sf_count_t>(
-          static_cast<Cursor*>(self)->Read(data, static_cast<size_t>(count)));
-    };
+  // `bytes` are the part's, or its samples alone. `info` is empty unless they have no header.
+  Sndfile(Part part, const Bytes& bytes, SF_INFO info)
+      : part_(std::move(part)), cursor_(bytes), info_(info) {
+    SF_VIRTUAL_IO io = CursorCallbacks();
     std::string error;
-    sound_ =
-        OpenSound([&] { return sf_open_virtual(&io, SFM_READ, &info_, &this->cursor); }, error);
-    this->cursor.ThrowIfFailed();
+    sound_ = OpenSound([&] { return sf_open_virtual(&io, SFM_READ, &info_, &cursor_); }, error);
+    cursor_.ThrowIfFailed();
     if (!sound_) throw Fault("is not an audio file, or is damaged: " + error);
-    if (Container() == SF_FORMAT_OGG && info_.frames != SF_COUNT_MAX)
-      promised_ = static_cast<uint64_t>(info_.frames);
   }
 
-  // The same samples, taken with no header.
+  // Describes the same samples, taken with no header.
   SF_INFO RawInfo() {
-    if (!IsPlainEncoding(info_.format))
+    if (BytesPerSample(info_.format) == 0)
       throw Fault("is too long for its header, and its encoding cannot be read without one");
     const bool swapped = sf_command(sound_.get(), SFC_RAW_DATA_NEEDS_ENDSWAP, nullptr, 0) != 0;
     const bool little = (std::endian::native == std::endian::little) != swapped;
@@ -64,118 +87,140 @@ class Sndfile final : public Decoder<T> {
     block.channels = static_cast<size_t>(info_.channels);
     const size_t wanted = kDecodedSamples / block.channels;
     block.samples.resize(wanted * block.channels);
-    const size_t frames = Decode(block.samples.data(), static_cast<sf_count_t>(wanted));
-    block.samples.resize(frames * block.channels);
-    this->cursor.ThrowIfFailed();
-    done_ += frames;
-    // Whatever follows the promised samples may be anything.
-    if (sf_error(sound_.get()) != SF_ERR_NO_ERROR && (promised_ == 0 || done_ < promised_))
+    const sf_count_t frames = Decode(block.samples.data(), static_cast<sf_count_t>(wanted));
+    cursor_.ThrowIfFailed();
+    if (frames < 0 || sf_error(sound_.get()) != SF_ERR_NO_ERROR)
       throw Fault(std::string("is truncated or damaged: ") + sf_strerror(sound_.get()));
-    if (frames == 0) CheckCount();
+    block.samples.resize(static_cast<size_t>(frames) * block.channels);
+    frames_ += static_cast<uint64_t>(frames);
     return frames > 0;
   }
 
   uint64_t Skip(uint64_t frames) override {
-    if (!IsPlainEncoding(info_.format) || info_.seekable == 0) return 0;
-    frames = std::min(frames, static_cast<uint64_t>(info_.frames) - done_);
+    if (BytesPerSample(info_.format) == 0 || info_.seekable == 0) return 0;
+    frames = std::min(frames, static_cast<uint64_t>(info_.frames) - frames_);
     if (sf_seek(sound_.get(), static_cast<sf_count_t>(frames), SEEK_CUR) < 0)
       throw Fault("cannot be searched");
-    done_ += frames;
+    frames_ += frames;
     return frames;
   }
 
+  Tally Report() const override {
+    Tally tally;
+    const uint64_t frame_bytes = BytesPerSample(info_.format) * static_cast<size_t>(info_.channels);
+    if (frame_bytes != 0 && part_.sample_bytes != 0) {
+      const uint64_t unused =
+          part_.sample_bytes - std::min(part_.sample_bytes, frames_ * frame_bytes);
+      tally.unused_bytes = unused > part_.padding_bytes ? unused : 0;
+      tally.unused_is_part_of_a_frame = unused < frame_bytes;
+    }
+    // libsndfile takes an end flag at its word.
+    if (part_.bytes_after_end_flag != 0) tally.unused_bytes = part_.bytes_after_end_flag;
+    if (info_.frames != SF_COUNT_MAX) {
+      tally.stated_length = {.seconds = static_cast<double>(info_.frames) / info_.samplerate,
+                             .slack_seconds = kShortestGapSeconds};
+    }
+    return tally;
+  }
+
+  uint64_t FileOffset() const override { return cursor_.FileOffset(); }
+
  private:
-  int Container() const { return info_.format & SF_FORMAT_TYPEMASK; }
-
-  // libsndfile converts the commonest samples one at a time, which takes a tenth of a whole
-  // picture.
-  size_t Decode(T* samples, sf_count_t frames) {
-    if ((info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
-      shorts_.resize(kDecodedSamples);
-      frames = sf_readf_short(sound_.get(), shorts_.data(), frames);
-      std::transform(shorts_.data(), shorts_.data() + frames * info_.channels, samples,
-                     [](int16_t value) { return static_cast<T>(value) / 32768; });
-    } else if constexpr (std::is_same_v<T, float>) {
-      frames = sf_readf_float(sound_.get(), samples, frames);
+  sf_count_t Decode(T* samples, sf_count_t frames) {
+    if (part_.unused_top_bits != 0) return DecodeLowBits(samples, frames);
+    if ((info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16)
+      return DecodeShorts(samples, frames);
+    if constexpr (std::is_same_v<T, float>) {
+      return sf_readf_float(sound_.get(), samples, frames);
     } else {
-      frames = sf_readf_double(sound_.get(), samples, frames);
-    }
-    return static_cast<size_t>(frames);
-  }
-
-  void CheckCount() const {
-    if (done_ < promised_ && Container() == SF_FORMAT_FLAC)
-      throw Fault(Shortfall(promised_, done_, " samples"));
-    if (done_ < promised_ && Container() != SF_FORMAT_OGG)
-      throw Fault("is an MP3 with no length, of which libsndfile reads only a part; " +
-                  LackOfFfmpeg());
-    if (done_ < promised_)  // its pages are intact
-      remark_("has gaps: its clock counts " + std::to_string(promised_) + " samples, and it has " +
-              std::to_string(done_));
-    if (done_ > promised_ && promised_ != 0) {
-      remark_("has " + std::to_string(done_) + " samples, and its header counts only " +
-              std::to_string(promised_) + "; all are read");
+      return sf_readf_double(sound_.get(), samples, frames);
     }
   }
 
+  // libsndfile would convert these, the commonest samples, one at a time. That takes a tenth of the
+  // time of a whole picture, and this loop is vectorised.
+  sf_count_t DecodeShorts(T* samples, sf_count_t frames) {
+    constexpr T kFullScale = 32768;
+    shorts_.resize(kDecodedSamples);
+    frames = sf_readf_short(sound_.get(), shorts_.data(), frames);
+    std::transform(shorts_.data(), shorts_.data() + frames * info_.channels, samples,
+                   [](int16_t value) { return static_cast<T>(value) / kFullScale; });
+    return frames;
+  }
+
+  // Each sample lies in the low bits of its word. The shift drops whatever is above them.
+  sf_count_t DecodeLowBits(T* samples, sf_count_t frames) {
+    constexpr T kFullScale = 2147483648.0;
+    words_.resize(kDecodedSamples);
+    frames = sf_readf_int(sound_.get(), words_.data(), frames);
+    std::transform(words_.data(), words_.data() + frames * info_.channels, samples,
+                   [shift = part_.unused_top_bits](int word) {
+                     return static_cast<T>(word << shift) / kFullScale;
+                   });
+    return frames;
+  }
+
+  Part part_;
+  Cursor cursor_;
   SF_INFO info_;
-  uint64_t promised_, done_ = 0;
-  Remark remark_;
   SoundFile sound_;
+  uint64_t frames_ = 0;  // decoded or passed over
   std::vector<int16_t> shorts_;
+  std::vector<int> words_;
 };
+
+// Whether libsndfile knows the bytes as one of its older formats. It is not asked, because for a
+// file that it does not know, it looks for a Macintosh resource fork in other files.
+bool IsRareSndfileFormat(const Bytes& bytes) {
+  using namespace std::string_view_literals;
+  constexpr std::array kSignatures = {"NIST"sv,                      // NIST SPHERE
+                                      " paf"sv,                      // Ensoniq PARIS
+                                      "fap "sv,                      // the same, little-endian
+                                      "dns."sv,                      // AU, little-endian
+                                      "2BIT"sv,                      // Audio Visual Research
+                                      "PVF1"sv,                      // Portable Voice Format
+                                      "MATLAB 5"sv,                  // MAT5
+                                      "\0\0\3\xE8\0\0\0\1"sv,        // MAT4
+                                      "\0\0\0\0\1\0\0\0\1\0\0\0"sv,  // the same, little-endian
+                                      "Extended Ins"sv,              // FastTracker's instrument
+                                      "ALawSoundFil"sv,              // Psion
+                                      "\1\4"sv,                      // Akai MPC 2000
+                                      "FORM????8SVX"sv,              // Amiga
+                                      "FORM????16SV"sv,              // the same, with 16 bits
+                                      "\x64\xA3?\0"sv,               // IRCAM
+                                      "\0?\xA3\x64"sv,   // the same, in the other byte order
+                                      "\xF0\x7E?\1"sv};  // MIDI sample dump
+  // HTK has no signature. Its header holds the count of its samples, and their size and kind.
+  constexpr uint64_t kHtkHeaderBytes = 12;
+  const bool htk = StartsWith(bytes, "????????\0\2\0\0"sv) &&
+                   kHtkHeaderBytes + 2 * bytes.Number(0, 4, Endian::kBig) == bytes.Size();
+  return htk || std::ranges::any_of(kSignatures, [&](std::string_view signature) {
+           return StartsWith(bytes, signature);
+         });
+}
 
 }  // namespace
 
-bool IsRareSndfileFormat(const Bytes& bytes) {
-  using namespace std::string_view_literals;
-  constexpr std::array kMagics = {"NIST"sv,
-                                  "Creative"sv,
-                                  " paf"sv,
-                                  "fap "sv,
-                                  "dns."sv,
-                                  "2BIT"sv,
-                                  "PVF1"sv,
-                                  "MATLAB 5"sv,
-                                  "Extended Ins"sv,
-                                  "ALawSoundFil"sv,
-                                  "\1\4"sv,
-                                  "\0\0\3\xE8\0\0\0\1"sv,
-                                  "\0\0\0\0\1\0\0\0\1\0\0\0"sv};
-  const std::string head = bytes.Text(0, 12);
-  const uint64_t word = bytes.Number(0, 4, Endian::kBig);
-  const bool ircam = (word & 0xFFFFF8FF) == 0x64A30000 || (word & 0xFFF8FFFF) == 0xA364;
-  const bool svx = head.starts_with("FORM") && (head.ends_with("8SVX") || head.ends_with("16SV"));
-  const bool htk = head.ends_with("\0\2\0\0"sv) && 2 * word + 12 == bytes.Size();
-  const bool sds = (word & 0xFFFF80FF) == 0xF07E0001;
-  const bool free_mp3 = (word & 0xFFE6F000) == 0xFFE20000;
-  return ircam || svx || htk || sds || free_mp3 ||
-         std::ranges::any_of(kMagics,
-                             [&](std::string_view magic) { return head.starts_with(magic); });
+std::optional<Part> RareSndfilePart(const Bytes& bytes) {
+  if (!IsRareSndfileFormat(bytes)) return std::nullopt;
+  return Part{
+      .bytes = bytes, .rest = bytes.Nothing(), .libraries = {Library::kSndfile, Library::kFfmpeg}};
 }
 
 template <class T>
-DecoderPtr<T> SndfileDecoder(const Part& part, const Remark& remark) {
-  auto decoder = std::make_unique<Sndfile<T>>(part.bytes, SF_INFO{}, part.frames, remark);
-  if (!part.samples) return decoder;
-  return std::make_unique<Sndfile<T>>(*part.samples, decoder->RawInfo(), 0, remark);
-}
-
-template <class T>
-DecoderPtr<T> RawDecoder(const Bytes& bytes, const RawFormat& format, const Remark& remark) {
-  if (const uint64_t extra = bytes.Size() % (format.sample_bytes * format.channels))
-    remark("ends in " + std::to_string(extra) +
-           " bytes that are no whole sample of each channel; they are left out");
+DecoderPtr<T> SndfileDecoder(const Part& part) {
   SF_INFO info{};
-  info.samplerate = format.rate;
-  info.channels = static_cast<int>(format.channels);
-  info.format = SF_FORMAT_RAW | format.encoding;
-  return std::make_unique<Sndfile<T>>(bytes, info, 0, remark);
+  if (part.raw.encoding != 0) {
+    info.samplerate = part.raw.rate;
+    info.channels = static_cast<int>(part.raw.channels);
+    info.format = SF_FORMAT_RAW | part.raw.encoding;
+  }
+  auto decoder = std::make_unique<Sndfile<T>>(part, part.bytes, info);
+  if (!part.samples) return decoder;
+  return std::make_unique<Sndfile<T>>(part, *part.samples, decoder->RawInfo());
 }
 
-template DecoderPtr<float> SndfileDecoder(const Part&, const Remark&);
-template DecoderPtr<double> SndfileDecoder(const Part&, const Remark&);
-template DecoderPtr<float> RawDecoder(const Bytes&, const RawFormat&, const Remark&);
-template DecoderPtr<double> RawDecoder(const Bytes&, const RawFormat&, const Remark&);
+template DecoderPtr<float> SndfileDecoder(const Part&);
+template DecoderPtr<double> SndfileDecoder(const Part&);
 
 }  // namespace qft::cli
