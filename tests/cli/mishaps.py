@@ -50,7 +50,7 @@ FORMATS = [
     Format("pcm_mulaw", "au", "au", lossless=True),
     Format("pcm_s16le", "voc", "voc", lossless=True),
     Format("flac", "flac", "flac", lossless=True),
-    Format("wavpack", "wv", "wv", lossless=True),
+    Format("wavpack", "wv", "wv", options="-frame_size 2000", lossless=True),
     Format("libmp3lame", "mp3", "mp3"),
     Format("mp2", "mp2", "mp2", options="-b:a 64k"),
     Format("aac", "adts", "aac"),
@@ -96,7 +96,7 @@ class Case:
     @property
     def name(self):
         """That of its file."""
-        return f"{self.format.codec}-{self.seed}-{self.mishap}.{self.format.extension}"
+        return f"{self.format.name}-{self.seed}-{self.mishap}.{self.format.extension}"
 
     @property
     def damaged(self):
