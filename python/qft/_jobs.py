@@ -88,13 +88,13 @@ def _dense_strides(shape: Sequence[int]) -> list[int]:
 
 def _as_rows(shape: Sequence[int], strides: Sequence[int], axis: int) -> tuple[int, int] | None:
     """Returns the sample stride and the signal distance, if the other axes make one evenly spaced batch."""
-    others = [(n, step) for i, (n, step) in enumerate(zip(shape, strides)) if i != axis and n > 1]
-    evenly_spaced = all(outer_step == n * step for (_, outer_step), (n, step) in zip(others, others[1:]))
+    lengths, steps = [*shape[:axis], *shape[axis + 1:]], [*strides[:axis], *strides[axis + 1:]]
+    # The second stride of each axis counts signals, so that merging keeps the signals in their order.
+    (signals, distance, _), *outer_loops = _core.merge_axes(list(zip(lengths, steps, _dense_strides(lengths))))
     stride = strides[axis] if shape[axis] > 1 else 1
-    repeats_values = stride == 0 or any(step == 0 for _, step in others)
-    if repeats_values or not evenly_spaced:
+    repeats_values = stride == 0 or (signals > 1 and distance == 0)
+    if repeats_values or outer_loops:
         return None
-    distance = others[-1][1] if others else 0
     is_default_distance = stride == 1 and distance == shape[axis]
     return stride, 0 if is_default_distance else distance
 
