@@ -81,14 +81,15 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
     if isinstance(files, str | os.PathLike):
         raise TypeError("files is one path; give a list")
     recipe = _make_recipe(preset, sample_rate, dtype, options)
-    sources, folder = [Path(os.path.abspath(file)) for file in files], Path(os.path.abspath(folder))
+    # The paths stay strings, because pathlib would take a minute over a million of them.
+    sources, folder = [os.path.abspath(file) for file in files], Path(os.path.abspath(folder))
     if not sources:
         return []
     settings_file = SettingsFile(folder, recipe.settings())
     with drafts_of_a_run(folder) as drafts:
         top = settings_file.settle(sources, Path(os.path.abspath(root)) if root else None, drafts)
-        targets = [folder / f"{source.relative_to(top)}.npy" for source in sources]
-        target_of = dict(zip(map(str, sources), map(str, targets)))
+        top_length = len(os.path.join(top, ""))
+        target_of = {source: os.path.join(folder, f"{source[top_length:]}.npy") for source in sources}
         in_the_way = outputs_that_are_inputs(target_of)
         outcomes = [Outcome(source, failure=f"its output would replace the input {other}")
                     for source, other in in_the_way.items()]
@@ -96,4 +97,4 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
         outcomes += _run_on_workers(update, [pair for pair in target_of.items() if pair[0] not in in_the_way])
         settings_file.require_unchanged(top)
     _report(outcomes, len(target_of))
-    return targets
+    return [Path(target_of[source]) for source in sources]

@@ -34,8 +34,9 @@ def _digest(settings: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _first_outside(sources: list[Path], top: Path) -> Path | None:
-    return next((source for source in sources if not source.is_relative_to(top)), None)
+def _first_outside(sources: list[str], top: Path) -> str | None:
+    prefix = os.path.normcase(os.path.join(top, ""))
+    return next((source for source in sources if not os.path.normcase(source).startswith(prefix)), None)
 
 
 class SettingsFile:
@@ -49,13 +50,13 @@ class SettingsFile:
         """Returns the digest by which an output's record names these settings."""
         return _digest(self._settings)
 
-    def settle(self, sources: list[Path], root: Path | None, drafts: Drafts) -> Path:
+    def settle(self, sources: list[str], root: Path | None, drafts: Drafts) -> Path:
         """Makes the file, or checks the run against it and migrates it. It returns the root of the inputs."""
         kept = self._read()
         is_unused = (kept is not None and drafts.refusal is None and not drafts.others_may_be_running()
                      and not any(self._folder.rglob("*.npy")))
         if kept is None or is_unused:
-            top = root or Path(os.path.commonpath([source.parent for source in sources]))
+            top = root or Path(os.path.commonpath(list(set(map(os.path.dirname, sources)))))
             if outside := _first_outside(sources, top):
                 raise ValueError(f"{outside} is not under {top}, the root of the inputs of {self._folder}")
             self._write({"format": FORMAT, "root": str(top), "settings": self._settings}, drafts, replace=is_unused)
