@@ -160,7 +160,8 @@ def test_kinds_and_variants_by_name(rng):
 
 def test_scipys_own_tests_pass(tmp_path):
     path = os.pathsep.join(filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]))
+    # pytest's own tracebacks would take half the time, for the hundreds of tests that are expected to fail.
     result = subprocess.run([sys.executable, "-m", "pytest", "-q", "-p", "scipy_suite", "-p", "no:cacheprovider",
-                             "--pyargs", "scipy.fft"], cwd=tmp_path, capture_output=True, text=True,
+                             "--tb=native", "--pyargs", "scipy.fft"], cwd=tmp_path, capture_output=True, text=True,
                             env={**os.environ, "PYTHONPATH": path})
     assert result.returncode == 0, result.stdout[-5000:]
