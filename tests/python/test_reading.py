@@ -200,6 +200,17 @@ def test_opus_from_another_container(containers, rate, read, ffmpeg):
     assert np.std(samples[:len(hum)] - expected[:len(hum)]) < 0.1 * np.std(hum)
 
 
+@pytest.mark.parametrize("channels", range(3, 9))
+@pytest.mark.parametrize("codec", ["libopus", "libvorbis"])
+def test_both_decoders_give_an_oggs_channels_in_one_order(codec, channels, read, ffmpeg, monkeypatch):
+    tones = np.outer(np.sin(np.arange(8000) / 40), np.arange(1, channels + 1) / 10)
+    layout = {3: "3.0", 4: "quad", 5: "5.0", 6: "5.1", 7: "6.1", 8: "7.1"}[channels]
+    data = ffmpeg(f"-af channelmap=channel_layout={layout} -c:a {codec} -f ogg", written("WAV", sound=tones))
+    levels = np.std(by_soundfile(data), axis=0)
+    monkeypatch.setattr(soundfile.SoundFile, "read", lambda *arguments, **options: [])
+    assert np.allclose(np.std(read(data), axis=0), levels, rtol=0.02)
+
+
 def test_mp3s_with_tags_and_junk(read, ffmpeg):
     data = ffmpeg("-f mp3 -id3v2_version 0")
     plain = read(data)

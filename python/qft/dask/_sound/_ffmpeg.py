@@ -25,6 +25,11 @@ _DEMUXERS_WITH_LENGTH = {"ape", "dsf", "mov", "nistsphere", "tak", "tta", "wv"}
 _LENGTH_SLACK_SECONDS = 0.25
 # The frames of these codecs have checksums, or can be told from junk. Unless asked, the decoder conceals what fails.
 _CHECKED_CODECS = {"ac3", "ape", "eac3", "flac", "tak", "tta", "wavpack"}
+# FFmpeg decodes all Opus at this rate.
+_OPUS_RATE = 48000
+# FFmpeg puts surround channels into the order of WAV. For each count of them, this takes them back to that of Ogg.
+_VORBIS_ORDERS = {3: [0, 2, 1], 5: [0, 2, 1, 3, 4], 6: [0, 2, 1, 4, 5, 3], 7: [0, 2, 1, 5, 6, 4, 3],
+                  8: [0, 2, 1, 6, 7, 4, 5, 3]}
 _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
 
 
@@ -158,11 +163,20 @@ def _decode_at_own_rate(part: Part, notes: list[str]) -> Iterator[Block]:
         file.raise_any_error()
 
 
+def _in_vorbis_order(block: Block) -> Block:
+    order = _VORBIS_ORDERS.get(len(block.samples))
+    return block if order is None else Block(block.rate, block.samples[order])
+
+
 def decode(part: Part, notes: list[str]) -> Iterator[Block]:
-    """Yields the part's sound, and adds to `notes` what a user should know of it."""
+    """Yields the part's sound, and adds to `notes` what a user should know of it.
+
+    A file's features must not depend on which decoder read it, so the rate and the order of channels are libsndfile's.
+    """
     blocks = _decode_at_own_rate(part, notes)
+    if part.has_vorbis_order:
+        blocks = map(_in_vorbis_order, blocks)
     rate = part.opus_rate
-    if rate is None or rate == 48000:
+    if rate is None or rate == _OPUS_RATE:
         return blocks
-    # FFmpeg decodes all Opus at 48 kHz. The rate of a file's features must not depend on which decoder read it.
-    return (Block(rate, samples) for samples in resampled((block.samples for block in blocks), 48000, rate))
+    return (Block(rate, samples) for samples in resampled((block.samples for block in blocks), _OPUS_RATE, rate))

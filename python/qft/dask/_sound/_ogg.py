@@ -117,9 +117,13 @@ def find_part(span: Span) -> Part | None:
     # libsndfile stops at the last page's clock, so it would drop sound if that clock has run back.
     part = Part(patched(chain, patches) if patches else [chain], size, "ogg",
                 suits_sndfile=is_plain and not clock_runs_back)
-    if not (is_plain and is_opus):
+    if not is_plain:
         return part
+    if is_vorbis:
+        return replace(part, has_vorbis_order=True)
+    is_surround = span.number(first.body + 18, 1) == 1  # the family of its channel mapping
     original_rate = span.number(first.body + 12, 4, "little")
     rate = next((rate for rate in _OPUS_RATES if rate >= original_rate), _OPUS_RATES[-1])
     # If the clock starts elsewhere, libsndfile misjudges the encoder's delay by some milliseconds.
-    return replace(part, opus_rate=rate, prefers_ffmpeg=not _opus_clock_starts_at_zero(chain))
+    return replace(part, opus_rate=rate, has_vorbis_order=is_surround,
+                   prefers_ffmpeg=not _opus_clock_starts_at_zero(chain))

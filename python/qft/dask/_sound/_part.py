@@ -23,6 +23,7 @@ class Part:
     sample_bytes: int | None = None  # the size of the samples, in a format that stores them with no framing
     low_24_bits: bool = False  # whether each sample of 32 bits holds its value in the low 24
     notes: tuple[str, ...] = ()  # what a user should know of its structure
+    has_vorbis_order: bool = False  # whether its surround channels are stored with the centre second
     opus_rate: int | None = None  # the rate at which libsndfile decodes this Opus stream
 
 
