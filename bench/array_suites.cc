@@ -1,4 +1,5 @@
-// Transforms over all the axes of a dense array, out of place.
+// The suites for transforms over all the axes of a dense array, out of place. A reference transform
+// of a large array would take too long, so the input is an array whose spectrum is known.
 
 #include <numeric>
 
@@ -18,7 +19,8 @@ size_t ElementsOf(const Sizes& shape) {
   return std::accumulate(shape.begin(), shape.end(), size_t{1}, std::multiplies());
 }
 
-// The samples are a product of noise along each axis, so the bins are that of their transforms.
+// An array whose samples are a product of one noise signal along each axis. Its bins are then the
+// product of those signals' transforms.
 class SeparableArray {
  public:
   SeparableArray(qft_kind kind, const Sizes& shape) : real_(kind <= QFT_C2R), shape_(shape) {
@@ -37,14 +39,18 @@ class SeparableArray {
     const auto& factors = bins ? bins_ : samples_;
     const size_t parts = real_ && !bins ? 1 : 2;
     ExactComplex value = factors.back()[scalar % RowScalars(bins) / parts];
-    for (size_t i = shape_.size() - 1, rest = scalar / RowScalars(bins); i-- > 0; rest /= shape_[i])
-      value *= factors[i][rest % shape_[i]];
+    size_t row = scalar / RowScalars(bins);
+    for (size_t axis = shape_.size() - 1; axis-- > 0;) {
+      value *= factors[axis][row % shape_[axis]];
+      row /= shape_[axis];
+    }
     return scalar % parts == 0 ? value.real() : value.imag();
   }
 
  private:
   size_t RowScalars(bool bins) const {
-    return !real_ ? 2 * shape_.back() : bins ? shape_.back() / 2 * 2 + 2 : shape_.back();
+    if (!real_) return 2 * shape_.back();
+    return bins ? 2 * (shape_.back() / 2 + 1) : shape_.back();
   }
 
   bool real_;
@@ -75,7 +81,8 @@ Contenders ArrayContenders(qft_kind kind, const Sizes& shape) {
   const auto add = [&](const std::string& name, auto allocate, const auto& plan) {
     const auto in = allocate(input->size());
     const auto out = allocate(outputs);
-    const Planned<T> planned = plan(ArrayRequest<T>{kind, shape, in.get(), out.get()});
+    const Planned<T> planned =
+        plan(ArrayRequest<T>{.kind = kind, .shape = shape, .in = in.get(), .out = out.get()});
     if (!planned.run) return;
     const auto fill = [=] { std::ranges::copy(*input, in.get()); };
     const auto error = [=] {
@@ -89,7 +96,7 @@ Contenders ArrayContenders(qft_kind kind, const Sizes& shape) {
       return test::RelativeError(actual, expected) / test::kRoundoff<T>;
     };
     fill();
-    contenders.push_back({name, [in, run = planned.run] { run(); }, error});
+    contenders.push_back({.name = name, .run = [in, run = planned.run] { run(); }, .error = error});
     if (planned.destroys_input) contenders.back().reset = fill;
   };
   add("qft", Malloc<T>,

@@ -20,8 +20,8 @@ struct Placement {
     return signal * distance + scalar / value_scalars * stride + scalar % value_scalars;
   }
   qft_layout InElements() const {
-    return {static_cast<ptrdiff_t>(stride / value_scalars),
-            static_cast<ptrdiff_t>(distance / value_scalars)};
+    return {.sample_stride = static_cast<ptrdiff_t>(stride / value_scalars),
+            .signal_distance = static_cast<ptrdiff_t>(distance / value_scalars)};
   }
 };
 
@@ -30,10 +30,13 @@ inline Placement Place(const Workload& work, bool input, bool aligned_rows = fal
   const size_t scalars = input ? work.InputScalars() : work.OutputScalars();
   const bool c2c = work.kind == QFT_C2C_FORWARD || work.kind == QFT_C2C_BACKWARD;
   const size_t value = c2c || work.kind == (input ? QFT_C2R : QFT_R2C) ? 2 : 1;
-  if (aligned_rows) return {value, value, (scalars + 15) / 16 * 16};
+  if (aligned_rows)
+    return {.value_scalars = value, .stride = value, .distance = (scalars + 15) / 16 * 16};
   const size_t split = work.options.split_complex != 0 && value == 2 ? scalars / 2 * work.count : 0;
-  if (work.shape == Shape::kChannels) return {value, value * work.count, value, split};
-  return {value, value, work.packed ? work.n : scalars};
+  if (work.shape == Shape::kChannels)
+    return {
+        .value_scalars = value, .stride = value * work.count, .distance = value, .split = split};
+  return {.value_scalars = value, .stride = value, .distance = work.packed ? work.n : scalars};
 }
 
 template <class T>
@@ -49,10 +52,12 @@ struct Arrays {
         noise(test::Noise<T>(from.At(work.count - 1, work.InputScalars() - 1) + 1, work.n)),
         in(allocate(noise.size() + kSlack)),
         out(allocate(to.At(work.count - 1, work.OutputScalars() - 1) + kSlack)) {
-    for (size_t signal = 0; work.kind == QFT_C2R && from.distance != work.n && signal < work.count;
-         ++signal) {
-      noise[from.At(signal, 1)] = 0;
-      if (work.n % 2 == 0) noise[from.At(signal, work.n + 1)] = 0;
+    // Unless the bins are packed, a rival may count on DC and Nyquist being real.
+    if (work.kind == QFT_C2R && from.distance != work.n) {
+      for (size_t signal = 0; signal < work.count; ++signal) {
+        noise[from.At(signal, 1)] = 0;
+        if (work.n % 2 == 0) noise[from.At(signal, work.n + 1)] = 0;
+      }
     }
     Reset();
   }

@@ -20,8 +20,9 @@ Contender DropIn(const Library& library, const Workload& work) {
                            : QFT_IN(library, fftwf_plan_dft_c2r_1d)(
                                  n, reinterpret_cast<fftwf_complex*>(in), out, FFTW_MEASURE),
       QFT_IN(library, fftwf_destroy_plan));
-  return {library.name, [plan, execute = QFT_IN(library, fftwf_execute)] { execute(plan.get()); },
-          [arrays] { return arrays->Error(); }};
+  return {.name = library.name,
+          .run = [plan, execute = QFT_IN(library, fftwf_execute)] { execute(plan.get()); },
+          .error = [arrays] { return arrays->Error(); }};
 }
 
 Contenders DropInAndFftw(const Workload& work) {

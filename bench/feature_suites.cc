@@ -1,4 +1,6 @@
-// Features of thirty seconds at 16 kHz: beside the rivals, and beside the power spectrogram.
+// The suites for features of thirty seconds at 16 kHz. The suite log_mel sets qft beside the
+// rivals. Each preset's suite sets it beside qft's own power spectrogram, which shows what the
+// bands cost.
 
 #include "job.h"
 #include "loops.h"
@@ -36,34 +38,36 @@ Contender OurFeatures(const Job& job, FeatureOptions options) {
     for (const Sample value : std::span(in.get(), job.length))
       samples.push_back(static_cast<float>(value) / (std::is_integral_v<Sample> ? 32768 : 1));
     std::vector<float> rows(out.get(), out.get() + frames * width);
-    for (size_t i = 0; options.layout == QFT_BANDS_FIRST && i < rows.size(); ++i)
-      rows[i] = out.get()[i % width * frames + i / width];
+    if (options.layout == QFT_BANDS_FIRST) {
+      for (size_t i = 0; i < rows.size(); ++i) rows[i] = out.get()[i % width * frames + i / width];
+    }
     return ErrorOfFeatures(options, samples, rows.data());
   };
-  return {"qft", run, error};
+  return {.name = "qft", .run = run, .error = error};
 }
 
-// Of the same frames, from floats. The tests check its values.
+qft_padding PaddingLike(qft_framing framing) {
+  if (framing == QFT_FRAMING_WHOLE) return QFT_PAD_NONE;
+  return framing == QFT_FRAMING_ZEROS ? QFT_PAD_ZEROS : QFT_PAD_REFLECT;
+}
+
+// The power spectrogram of the features' frames, from floats. The tests check its values.
 Contender PowerSpectrogram(const Job& job, const FeatureOptions& options) {
   const auto spectrum = std::make_shared<Spectrum<float>>(
       options.frame_length,
       SpectrumOptions{
           .hop = options.hop,
           .fft_length = options.fft_length,
-          .padding = options.framing == QFT_FRAMING_WHOLE   ? QFT_PAD_NONE
-                     : options.framing == QFT_FRAMING_ZEROS ? QFT_PAD_ZEROS
-                                                            : QFT_PAD_REFLECT,
+          .padding = PaddingLike(options.framing),
           .detrend = options.remove_mean != 0 ? QFT_DETREND_CONSTANT : QFT_DETREND_NONE},
       Options{.isa = RaceIsa()});
   const size_t values = spectrum->FrameCount(job.length) * spectrum->Bins();
-  return {
-      "plain",
-      [=, in = Recorded<float>(job), out = Malloc<float>(values),
-       workspace = Malloc<std::byte>(spectrum->WorkspaceBytes())] {
-        detail::CheckCall(spectrum->Frames({{in.get(), job.length}}, std::span(out.get(), values),
-                                           {workspace.get(), spectrum->WorkspaceBytes()}));
-      },
-      {}};
+  const auto run = [=, in = Recorded<float>(job), out = Malloc<float>(values),
+                    workspace = Malloc<std::byte>(spectrum->WorkspaceBytes())] {
+    detail::CheckCall(spectrum->Frames({{in.get(), job.length}}, std::span(out.get(), values),
+                                       {workspace.get(), spectrum->WorkspaceBytes()}));
+  };
+  return {.name = "plain", .run = run};
 }
 
 template <class Sample = float>

@@ -1,4 +1,5 @@
-// A job's right result, and qft on it.
+// Computes a job's right result in long double, measures a contender's error against it, and runs
+// qft on the job. qft is reached through a Library, so the same code times a release.
 
 #include "job.h"
 
@@ -64,7 +65,11 @@ Layout LayoutOf(const Job& job) {
   return job.interleaved ? Layout{static_cast<ptrdiff_t>(job.channels), 1} : Layout{};
 }
 
-Contender Spectra(const Job& job, const Library& library) {
+qft_signal SignalOf(const Job& job, const float* samples) {
+  return {.data = samples, .length = job.length, .channels = job.channels, .layout = LayoutOf(job)};
+}
+
+Contender Spectra(const std::string& name, const Job& job, const Library& library) {
   const bool complex = job.task == Task::kStft;
   const SpectrumOptions options{.hop = job.Hop(),
                                 .kind = complex ? QFT_SPECTRUM_COMPLEX : QFT_SPECTRUM_POWER,
@@ -72,20 +77,20 @@ Contender Spectra(const Job& job, const Library& library) {
   const auto spectrum = QFT_MAKE(qft_spectrum, job.n, &options);
   const SpectrumRows rows{(complex ? 2 : 1) * job.Bins()};
   const auto out = Malloc<float>(job.channels * job.Frames() * rows.distance);
-  const auto run = job.task == Task::kWelch ? QFT_IN(library, qft_spectrum_welch)
-                                            : QFT_IN(library, qft_spectrum_frames);
-  return {
-      {},
-      [=, in = Copied(job.Recording()),
-       workspace = Malloc<char>(QFT_IN(library, qft_spectrum_workspace_bytes)(spectrum.get()))] {
-        const qft_signal signal{in.get(), job.length, job.channels, LayoutOf(job)};
-        detail::CheckCall(run(spectrum.get(), &signal, out.get(), workspace.get()));
-      },
-      [=] { return ErrorOfSpectra(job, out.get(), rows); }};
+  const auto compute = job.task == Task::kWelch ? QFT_IN(library, qft_spectrum_welch)
+                                                : QFT_IN(library, qft_spectrum_frames);
+  const auto in = Copied(job.Recording());
+  const auto workspace =
+      Malloc<char>(QFT_IN(library, qft_spectrum_workspace_bytes)(spectrum.get()));
+  const auto run = [=] {
+    const qft_signal signal = SignalOf(job, in.get());
+    detail::CheckCall(compute(spectrum.get(), &signal, out.get(), workspace.get()));
+  };
+  return {.name = name, .run = run, .error = [=] { return ErrorOfSpectra(job, out.get(), rows); }};
 }
 
-// Centred frames reach every sample, so it does a few more of them than a rival.
-Contender InverseStft(const Job& job, const Library& library) {
+// Centred frames reach every sample, so qft transforms a few more frames than a rival does.
+Contender InverseStft(const std::string& name, const Job& job, const Library& library) {
   const SpectrumOptions options{
       .hop = job.Hop(), .kind = QFT_SPECTRUM_COMPLEX, .padding = QFT_PAD_ZEROS};
   const Spectrum<float> forward(job.n, options);
@@ -93,31 +98,31 @@ Contender InverseStft(const Job& job, const Library& library) {
   const auto istft = QFT_MAKE(qft_istft, job.n, &options);
   const auto in = Malloc<float>(2 * job.channels *
                                 QFT_IN(library, qft_istft_input_size)(istft.get(), job.length));
-  const qft_signal signal{recording.data(), job.length, job.channels, LayoutOf(job)};
+  const qft_signal signal = SignalOf(job, recording.data());
   detail::CheckCall(
       qft_spectrum_frames(forward.Get(), &signal, in.get(), forward.MakeWorkspace().data()));
   const auto out = Malloc<float>(recording.size());
-  return {{},
-          [=, run = QFT_IN(library, qft_istft_execute),
-           workspace = Malloc<char>(QFT_IN(library, qft_istft_workspace_bytes)(istft.get()))] {
-            detail::CheckCall(run(istft.get(), in.get(), out.get(), job.length, job.channels,
-                                  LayoutOf(job), workspace.get()));
-          },
-          [=] { return ErrorOfSamples(job, out.get()); }};
+  const auto execute = QFT_IN(library, qft_istft_execute);
+  const auto workspace = Malloc<char>(QFT_IN(library, qft_istft_workspace_bytes)(istft.get()));
+  const auto run = [=] {
+    detail::CheckCall(execute(istft.get(), in.get(), out.get(), job.length, job.channels,
+                              LayoutOf(job), workspace.get()));
+  };
+  return {.name = name, .run = run, .error = [=] { return ErrorOfSamples(job, out.get()); }};
 }
 
-Contender Stream(const Job& job, const Library& library) {
+Contender Stream(const std::string& name, const Job& job, const Library& library) {
   const StftStreamOptions options{.hop = job.Hop()};
   const auto out = Malloc<float>(2 * job.length);
-  return {{},
-          [=, in = Copied(job.Recording()), stream = QFT_MAKE(qft_stft_stream, 2U, job.n, &options),
-           run = QFT_IN(library, qft_stft_stream_process_interleaved)] {
-            for (size_t at = 0; at < 2 * job.length; at += 2 * kStreamBlock) {
-              detail::CheckCall(
-                  run(stream.get(), in.get() + at, out.get() + at, kStreamBlock, nullptr, nullptr));
-            }
-          },
-          [=] { return ErrorOfSamples(job, out.get()); }};
+  const auto in = Copied(job.Recording());
+  const auto stream = QFT_MAKE(qft_stft_stream, 2U, job.n, &options);
+  const auto process = QFT_IN(library, qft_stft_stream_process_interleaved);
+  const auto run = [=] {
+    for (size_t at = 0; at < 2 * job.length; at += 2 * kStreamBlock)
+      detail::CheckCall(
+          process(stream.get(), in.get() + at, out.get() + at, kStreamBlock, nullptr, nullptr));
+  };
+  return {.name = name, .run = run, .error = [=] { return ErrorOfSamples(job, out.get()); }};
 }
 
 }  // namespace
@@ -190,12 +195,9 @@ void WriteStft(const Job& job, float* out, SpectrumRows rows) {
 }
 
 Contender Ours(const std::string& name, const Job& job, const Library& library) {
-  const auto make = job.task == Task::kStream        ? Stream
-                    : job.task == Task::kInverseStft ? InverseStft
-                                                     : Spectra;
-  Contender contender = make(job, library);
-  contender.name = name;
-  return contender;
+  if (job.task == Task::kStream) return Stream(name, job, library);
+  if (job.task == Task::kInverseStft) return InverseStft(name, job, library);
+  return Spectra(name, job, library);
 }
 
 }  // namespace qft::bench

@@ -46,13 +46,13 @@ struct SpectrumRows {
 
 std::vector<float> Hann(size_t n);
 
-// In units of roundoff. The inverse STFT must give the recording back, where all frames overlap,
-// and the stream the same, a frame late.
+// The errors of a contender's output, in units of roundoff. The inverse STFT must give the
+// recording back wherever all its frames overlap. The stream must give it back a frame late.
 double ErrorOfSpectra(const Job& job, const float* out, SpectrumRows rows);
 double ErrorOfSamples(const Job& job, const float* out);
 
-// Of the first and the last frames of one channel, as [frame][value]. No range may have raised
-// them.
+// The error of the first and the last frames of one channel, which lie as [frame][value]. The
+// option `range` must not have raised any of their levels.
 double ErrorOfFeatures(const FeatureOptions& options, std::span<const float> samples,
                        const float* out);
 

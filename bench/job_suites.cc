@@ -1,4 +1,6 @@
-// Whole jobs, on a second of audio unless they say otherwise; the price of their options; planning.
+// The suites for whole jobs, such as a spectrogram or Welch's average, on a second of audio unless
+// they say otherwise. The job_ suites set qft beside the rivals, and the option_ suites beside
+// itself without the option. The time of planning is measured here too.
 
 #include "job.h"
 #include "loops.h"
@@ -13,6 +15,7 @@ using Others = std::function<Contenders(const Job&)>;
 
 void AddSuite(const std::string& suite, Job job, const Others& others,
               const Lengths& lengths = {256, 400, 480, 1024, 2048}) {
+  // With no length, the job is one short call: about 16,384 values, in at least 16 frames.
   const bool short_call = job.length == 0;
   for (const size_t n : lengths) {
     job.n = n;
@@ -44,25 +47,25 @@ Contender Convolution(const Library& library, size_t n) {
   qft_convolver* raw = nullptr;
   detail::CheckCall(QFT_IN(library, qft_convolver_create)(&raw, QFT_F32, 2, response.data(),
                                                           response.size(), nullptr, &options));
-  return {library.name,
-          [convolver = std::shared_ptr<qft_convolver>(raw, QFT_IN(library, qft_convolver_destroy)),
-           in = test::Noise<float>(2 * kSamples, 1), out = Malloc<float>(2 * kSamples),
-           run = QFT_IN(library, qft_convolver_process_interleaved)] {
-            for (size_t at = 0; at < in.size(); at += 2 * kStreamBlock)
-              detail::CheckCall(run(convolver.get(), &in[at], out.get() + at, kStreamBlock));
-          },
-          {}};
+  const std::shared_ptr<qft_convolver> convolver(raw, QFT_IN(library, qft_convolver_destroy));
+  const auto run = [convolver, in = test::Noise<float>(2 * kSamples, 1),
+                    out = Malloc<float>(2 * kSamples),
+                    process = QFT_IN(library, qft_convolver_process_interleaved)] {
+    for (size_t at = 0; at < in.size(); at += 2 * kStreamBlock)
+      detail::CheckCall(process(convolver.get(), &in[at], out.get() + at, kStreamBlock));
+  };
+  return {.name = library.name, .run = run};
 }
 
 Contender Planning(const Library& library, size_t n) {
-  return {
-      library.name,
-      [=, create = QFT_IN(library, qft_plan_create), destroy = QFT_IN(library, qft_plan_destroy)] {
-        qft_plan* plan = nullptr;
-        detail::CheckCall(create(&plan, QFT_R2C, QFT_F32, n, nullptr));
-        destroy(plan);
-      },
-      {}};
+  const auto create = QFT_IN(library, qft_plan_create);
+  const auto destroy = QFT_IN(library, qft_plan_destroy);
+  const auto run = [=] {
+    qft_plan* plan = nullptr;
+    detail::CheckCall(create(&plan, QFT_R2C, QFT_F32, n, nullptr));
+    destroy(plan);
+  };
+  return {.name = library.name, .run = run};
 }
 
 // These are timed alone or beside the release. The tests check their values.

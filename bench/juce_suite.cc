@@ -20,12 +20,16 @@ Contender InPlace(const char* name, qft_kind kind, int order) {
   const auto run = [=] {
     using Complex = std::complex<float>;
     if (kind == QFT_C2C_FORWARD) {
-      return fft->perform(reinterpret_cast<const Complex*>(in.data()),
-                          reinterpret_cast<Complex*>(data->data()), false);
+      fft->perform(reinterpret_cast<const Complex*>(in.data()),
+                   reinterpret_cast<Complex*>(data->data()), false);
+      return;
     }
     std::ranges::copy(in, data->begin());
-    kind == QFT_R2C ? fft->performRealOnlyForwardTransform(data->data(), true)
-                    : fft->performRealOnlyInverseTransform(data->data());
+    if (kind == QFT_R2C) {
+      fft->performRealOnlyForwardTransform(data->data(), true);
+    } else {
+      fft->performRealOnlyInverseTransform(data->data());
+    }
   };
   const auto error = [=] {
     std::vector<test::Exact> out = test::Widen(*data);
@@ -34,7 +38,7 @@ Contender InPlace(const char* name, qft_kind kind, int order) {
     return test::RelativeError(out, test::ExpectedOutput(kind, n, test::Widen(in))) /
            test::kRoundoff<float>;
   };
-  return {name, run, error};
+  return {.name = name, .run = run, .error = error};
 }
 
 bool AddJuceSuites() noexcept {

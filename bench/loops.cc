@@ -1,3 +1,6 @@
+// The loops that loops.h declares. This file is compiled once for each race, with the flags that
+// hold the compiler to that race's vectors.
+
 #include "loops.h"
 
 #include <algorithm>
@@ -90,7 +93,10 @@ void PeakArithmetic(size_t operations) {
 }
 
 void Deinterleave(const float* in, size_t channels, size_t n, float* rows, size_t distance) {
-  if (channels == 2) return DeinterleaveStereo(in, n, rows, rows + distance);
+  if (channels == 2) {
+    DeinterleaveStereo(in, n, rows, rows + distance);
+    return;
+  }
   // Squares of four; the last of each side overlaps the one before.
   constexpr size_t kBlock = 64;  // samples whose cache lines serve all their channels
   for (size_t start = 0; start < n; start += kBlock) {

@@ -49,11 +49,10 @@ void AddSuite(const std::string& suite, Workload work, const std::vector<size_t>
 
 Contender Memcpy(const Workload& work) {
   const size_t bytes = work.n * work.count * sizeof(float);
-  return {"memcpy",
-          [bytes, from = Allocate<char>(bytes), to = Allocate<char>(bytes)] {
-            std::memcpy(to.get(), from.get(), bytes);
-          },
-          {}};
+  const auto run = [bytes, from = Allocate<char>(bytes), to = Allocate<char>(bytes)] {
+    std::memcpy(to.get(), from.get(), bytes);
+  };
+  return {.name = "memcpy", .run = run};
 }
 
 Contenders TheirsAndMemcpy(const Workload& work) {
@@ -62,12 +61,13 @@ Contenders TheirsAndMemcpy(const Workload& work) {
   return contenders;
 }
 
-// The QFT's additions, with every product fused into one, at the processor's peak rate; and a copy.
+// Two limits of the machine: the QFT's additions at the processor's peak rate, with every product
+// fused into one of them, and a copy of the input.
 Contenders Limits(const Workload& work) {
-  const size_t additions =
-      (3 * work.n * static_cast<size_t>(std::countr_zero(work.n)) / 2 - 5 * work.n / 2 + 4) *
-      work.count;
-  return {{"arithmetic", [additions] { PeakArithmetic(additions); }, {}}, Memcpy(work)};
+  const auto log2_n = static_cast<size_t>(std::countr_zero(work.n));
+  const size_t per_signal = 3 * work.n * log2_n / 2 - 5 * work.n / 2 + 4;
+  const size_t additions = per_signal * work.count;
+  return {{.name = "arithmetic", .run = [additions] { PeakArithmetic(additions); }}, Memcpy(work)};
 }
 
 Contenders OneThread(Workload work) {

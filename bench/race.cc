@@ -1,3 +1,7 @@
+// How a race is run. Every contender's output is checked first. Each then gets a number of calls
+// that lasts about one round, and they take turns, so that a drift in the machine's speed cancels
+// in the ratios.
+
 #include "race.h"
 
 #include <algorithm>

@@ -1,4 +1,6 @@
-// Turns qft and the adapters into contenders on a workload.
+// Turns qft and the rivals' adapters into contenders on a workload. Each contender gets its own
+// arrays, and a function that brings its output into the standard form so that one oracle can check
+// all.
 
 #include "rival.h"
 
@@ -11,6 +13,7 @@ namespace qft::bench {
 
 namespace {
 
+// Unpacks a row whose Nyquist bin is in the imaginary part of DC.
 void MoveNyquistBack(std::vector<test::Exact>& bins) {
   bins[bins.size() - 2] = std::exchange(bins[1], 0);
   bins.back() = 0;
@@ -24,9 +27,8 @@ Contender OurTransform(const std::string& name, const Workload& work, const Libr
   if (options.isa == QFT_ISA_AUTO) options.isa = RaceIsa();
   options.input = arrays->from.InElements();
   options.output = arrays->to.InElements();
-  const qft_kind kind = !work.packed           ? work.kind
-                        : work.kind == QFT_R2C ? QFT_R2C_PACKED
-                                               : QFT_C2R_PACKED;
+  qft_kind kind = work.kind;
+  if (work.packed) kind = work.kind == QFT_R2C ? QFT_R2C_PACKED : QFT_C2R_PACKED;
   qft_plan* raw = nullptr;
   detail::CheckSetUp(
       QFT_IN(library, qft_plan_create)(&raw, kind, work.precision, work.n, &options));
@@ -59,12 +61,15 @@ Contender OurTransform(const std::string& name, const Workload& work, const Libr
   }
   const auto position = QFT_IN(library, qft_plan_output_position);
   const auto unpack = [=](size_t signal, std::vector<test::Exact>& row) {
-    if (kind == QFT_R2C_PACKED) return MoveNyquistBack(row);
+    if (kind == QFT_R2C_PACKED) {
+      MoveNyquistBack(row);
+      return;
+    }
     const std::vector<test::Exact> raw_row = row;
     for (size_t i = 0; i < row.size(); ++i)
       row[i] = std::ldexp(raw_row[position(plan.get(), i)], exponents.get()[signal]);
   };
-  Contender contender{name, run, [=] { return arrays->Error(unpack); }};
+  Contender contender{.name = name, .run = run, .error = [=] { return arrays->Error(unpack); }};
   if (in_place) contender.reset = [=] { std::ranges::copy(arrays->noise, out); };
   return contender;
 }
@@ -89,9 +94,15 @@ std::optional<Contender> TheirTransform(const Rival& rival, Workload work, bool 
                                                   Place(work, false, aligned));
   const Placement from = Place(work, true, aligned);
   const auto rows = gathers ? Allocate<T>(from.distance * work.count) : arrays->in;
-  const Planned<T> planned =
-      PlanWith<T>(rival, {work.kind, work.n, work.count, work.options.threads, from, arrays->to,
-                          rows.get(), arrays->out.get(), packed});
+  const Planned<T> planned = PlanWith<T>(rival, {.kind = work.kind,
+                                                 .n = work.n,
+                                                 .count = work.count,
+                                                 .threads = work.options.threads,
+                                                 .from = from,
+                                                 .to = arrays->to,
+                                                 .in = rows.get(),
+                                                 .out = arrays->out.get(),
+                                                 .packed = packed});
   if (!planned.run) return std::nullopt;
   const auto unpack = [=](size_t /*signal*/, std::vector<test::Exact>& bins) {
     for (test::Exact& value : bins) value /= planned.gain;
@@ -103,12 +114,15 @@ std::optional<Contender> TheirTransform(const Rival& rival, Workload work, bool 
   }
   const auto reset = [=] {
     arrays->Reset();
-    for (size_t i = 0; planned.packs_nyquist && work.kind == QFT_C2R && i < work.count; ++i)
-      rows.get()[from.At(i, 1)] = rows.get()[from.At(i, work.n)];
+    if (planned.packs_nyquist && work.kind == QFT_C2R) {
+      for (size_t i = 0; i < work.count; ++i)
+        rows.get()[from.At(i, 1)] = rows.get()[from.At(i, work.n)];
+    }
   };
   reset();
-  Contender contender{rival.name + (aligned && rival.takes_any_layout ? "_aligned" : ""),
-                      planned.run, [=] { return arrays->Error(unpack); }};
+  Contender contender{.name = rival.name + (aligned && rival.takes_any_layout ? "_aligned" : ""),
+                      .run = planned.run,
+                      .error = [=] { return arrays->Error(unpack); }};
   if (work.kind == QFT_C2R) contender.reset = reset;
   if constexpr (std::is_same_v<T, float>) {
     if (gathers) {
@@ -143,9 +157,9 @@ Contenders Theirs(const Workload& work) {
   const auto floating = work.precision == QFT_F32 ? TheirTransform<float> : TheirTransform<double>;
   const auto transform = work.precision == QFT_Q31 ? TheirTransform<int32_t> : floating;
   for (const Rival& rival : Rivals()) {
-    if (rival.takes_any_layout) add(transform(rival, work, false));
+    if (rival.takes_any_layout) add(transform(rival, work, /*aligned=*/false));
     if (rival.takes_any_layout && work.count == 1) continue;  // one row is aligned already
-    add(transform(rival, work, true));
+    add(transform(rival, work, /*aligned=*/true));
   }
   return contenders;
 }

@@ -19,7 +19,7 @@ struct Request {
   bool packed = false;  // it may keep Nyquist in the imaginary part of DC
 };
 
-// The same over all the axes of a dense array.
+// A transform over all the axes of a dense array.
 template <class T>
 struct ArrayRequest {
   qft_kind kind;
@@ -36,8 +36,8 @@ struct ArrayRequest {
 
 template <class T>
 struct Planned {
-  std::function<void()> run;                      // empty if the rival lacks the transform
-  std::function<void(T* in, T* out)> apply = {};  // the same on other arrays that are aligned alike
+  std::function<void()> run;                       // empty if the rival lacks the transform
+  std::function<void(T* in, T* out)> apply = {};   // runs it on other arrays, aligned alike
   std::function<void(T* in, T* out)> powers = {};  // of one row, if it has a way of its own
   bool destroys_input = false;
   // The rival keeps the Nyquist bin in the imaginary part of DC.
@@ -75,7 +75,7 @@ auto Pick([[maybe_unused]] Single* single, [[maybe_unused]] Double* twice) {
 
 template <class T, class Apply>
 Planned<T> WholeBatch(const Request<T>& request, const Apply& apply) {
-  return {[in = request.in, out = request.out, apply] { apply(in, out); }, apply};
+  return {.run = [in = request.in, out = request.out, apply] { apply(in, out); }, .apply = apply};
 }
 
 // Runs a transform of one signal on each row.

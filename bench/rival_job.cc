@@ -17,10 +17,24 @@ size_t Aligned(size_t scalars) { return (scalars + 15) / 16 * 16; }
 class RivalJob {
  public:
   RivalJob(const Rival& rival, const Job& job) : job_(job) {
-    const Placement samples{1, 1, pitch_};
-    const Placement bins{2, 2, bins_pitch_};
-    forward_ = rival.plan_float({QFT_R2C, n_, few_, 1, samples, bins, frames_.get(), bins_.get()});
-    inverse_ = rival.plan_float({QFT_C2R, n_, few_, 1, bins, samples, bins_.get(), frames_.get()});
+    const Placement samples{.value_scalars = 1, .stride = 1, .distance = pitch_};
+    const Placement bins{.value_scalars = 2, .stride = 2, .distance = bins_pitch_};
+    forward_ = rival.plan_float({.kind = QFT_R2C,
+                                 .n = n_,
+                                 .count = frames_at_once_,
+                                 .threads = 1,
+                                 .from = samples,
+                                 .to = bins,
+                                 .in = frames_.get(),
+                                 .out = bins_.get()});
+    inverse_ = rival.plan_float({.kind = QFT_C2R,
+                                 .n = n_,
+                                 .count = frames_at_once_,
+                                 .threads = 1,
+                                 .from = bins,
+                                 .to = samples,
+                                 .in = bins_.get(),
+                                 .out = frames_.get()});
     std::ranges::copy(Hann(n_), window_.get());
     // Hann's squares add up to 3/8 for each frame that overlaps.
     for (size_t i = 0; i < n_; ++i)
@@ -29,14 +43,19 @@ class RivalJob {
     if (job.task == Task::kLogMel) AddBands();
     if (job.task != Task::kInverseStft) std::ranges::copy(job.Recording(), in_.get());
     if (job.task == Task::kInverseStft && IsPossible())
-      WriteStft(job, in_.get(), {bins_pitch_, inverse_.packs_nyquist});
+      WriteStft(job, in_.get(), {.distance = bins_pitch_, .packs_nyquist = inverse_.packs_nyquist});
   }
 
   bool IsPossible() const { return forward_.apply && inverse_.apply; }
 
   void Run() {
-    if (job_.task == Task::kStream) return Stream();
-    job_.task == Task::kInverseStft ? Synthesise() : Analyse();
+    if (job_.task == Task::kStream) {
+      Stream();
+    } else if (job_.task == Task::kInverseStft) {
+      Synthesise();
+    } else {
+      Analyse();
+    }
   }
 
   double Error() const {
@@ -44,7 +63,8 @@ class RivalJob {
     if (job_.task == Task::kLogMel)
       return ErrorOfFeatures(job_.LogMel(), job_.Recording(), out_.get());
     return ErrorOfSpectra(job_, out_.get(),
-                          {out_pitch_, job_.task == Task::kStft && forward_.packs_nyquist});
+                          {.distance = out_pitch_,
+                           .packs_nyquist = job_.task == Task::kStft && forward_.packs_nyquist});
   }
 
  private:
@@ -59,14 +79,18 @@ class RivalJob {
           static_cast<size_t>(std::ranges::find_if(filter, is_used) - filter.begin());
       const auto used = static_cast<size_t>(std::ranges::count_if(filter, is_used));
       for (size_t i = 0; i < used; ++i) weights[i] = static_cast<float>(filter[first + i]);
-      bands_.push_back({first, (used + kMelVector - 1) / kMelVector * kMelVector, weights});
+      const size_t whole_vectors = (used + kMelVector - 1) / kMelVector * kMelVector;
+      bands_.push_back({.first = first, .count = whole_vectors, .weights = weights});
       weights += bands_.back().count;
     }
     out_pitch_ = bands_.size();
   }
 
   void WritePowers(size_t frame, float* out) const {
-    if (forward_.powers) return forward_.powers(frames_.get() + frame * pitch_, out);
+    if (forward_.powers) {
+      forward_.powers(frames_.get() + frame * pitch_, out);
+      return;
+    }
     const float* const bins = bins_.get() + frame * bins_pitch_;
     Powers(bins, out, n_ / 2);
     out[0] = bins[0] * bins[0];
@@ -75,8 +99,8 @@ class RivalJob {
   }
 
   void AnalyseFrames(const float* samples, size_t count, float* out) const {
-    for (size_t first = 0; first < count; first += few_) {
-      const size_t frames = std::min(few_, count - first);
+    for (size_t first = 0; first < count; first += frames_at_once_) {
+      const size_t frames = std::min(frames_at_once_, count - first);
       for (size_t i = 0; i < frames; ++i)
         ApplyWindow(job_.detrend, samples + (first + i) * hop_, window_.get(),
                     frames_.get() + i * pitch_, n_);
@@ -110,18 +134,19 @@ class RivalJob {
                       count, out_.get() + (sums ? channel : channel * frames + first) * out_pitch_);
       }
     }
-    for (size_t i = 0; sums && i < job_.channels * out_pitch_; ++i)
+    if (!sums) return;
+    for (size_t i = 0; i < job_.channels * out_pitch_; ++i)
       out_[Index(i)] /= static_cast<float>(frames);
   }
 
   // The spectra are the caller's, so a rival that would destroy them gets a copy.
   void Synthesise() const {
     std::fill_n(out_.get(), n_ - hop_, 0.0F);
-    for (size_t first = 0; first < job_.Frames(); first += few_) {
+    for (size_t first = 0; first < job_.Frames(); first += frames_at_once_) {
       float* const bins = in_.get() + first * bins_pitch_;
-      if (inverse_.destroys_input) std::copy_n(bins, few_ * bins_pitch_, bins_.get());
+      if (inverse_.destroys_input) std::copy_n(bins, frames_at_once_ * bins_pitch_, bins_.get());
       inverse_.apply(inverse_.destroys_input ? bins_.get() : bins, frames_.get());
-      const size_t frames = std::min(few_, job_.Frames() - first);
+      const size_t frames = std::min(frames_at_once_, job_.Frames() - first);
       std::fill_n(out_.get() + first * hop_ + n_ - hop_, frames * hop_, 0.0F);
       for (size_t i = 0; i < frames; ++i)
         AddProducts(frames_.get() + i * pitch_, synthesis_.get(), out_.get() + (first + i) * hop_,
@@ -153,15 +178,15 @@ class RivalJob {
   Job job_;
   size_t n_ = job_.n, hop_ = job_.Hop(), pitch_ = Aligned(n_), bins_pitch_ = Aligned(n_ + 2);
   size_t out_pitch_ = job_.task == Task::kStft ? bins_pitch_ : Aligned(job_.Bins());
-  size_t few_ = job_.task == Task::kStream ? 2 : std::max<size_t>(1024 / n_, 1);
-  size_t stretch_frames_ = few_ * std::max<size_t>(8192 / (few_ * hop_), 1);
+  size_t frames_at_once_ = job_.task == Task::kStream ? 2 : std::max<size_t>(1024 / n_, 1);
+  size_t stretch_frames_ = frames_at_once_ * std::max<size_t>(8192 / (frames_at_once_ * hop_), 1);
   size_t stretch_pitch_ = Aligned(stretch_frames_ * hop_ + n_) + 16;
-  size_t room_ = job_.channels * ((job_.Frames() + few_) * bins_pitch_ + n_);
+  size_t room_ = job_.channels * ((job_.Frames() + frames_at_once_) * bins_pitch_ + n_);
   size_t phase_ = 0;
   std::shared_ptr<float[]> in_ = Allocate<float>(room_), out_ = Allocate<float>(room_);
   std::shared_ptr<float[]> window_ = Allocate<float>(n_), synthesis_ = Allocate<float>(n_);
-  std::shared_ptr<float[]> frames_ = Allocate<float>(few_ * pitch_ + 64);
-  std::shared_ptr<float[]> bins_ = Allocate<float>(few_ * bins_pitch_ + 64);
+  std::shared_ptr<float[]> frames_ = Allocate<float>(frames_at_once_ * pitch_ + 64);
+  std::shared_ptr<float[]> bins_ = Allocate<float>(frames_at_once_ * bins_pitch_ + 64);
   std::shared_ptr<float[]> stretch_ = Allocate<float>(job_.channels * stretch_pitch_);
   std::shared_ptr<float[]> sums_ = Allocate<float>(2 * pitch_);
   std::shared_ptr<float[]> mel_weights_;
@@ -176,7 +201,9 @@ Contenders Theirs(const Job& job) {
   for (const Rival& rival : Rivals()) {
     const auto theirs = std::make_shared<RivalJob>(rival, job);
     if (theirs->IsPossible())
-      contenders.push_back({rival.name, [=] { theirs->Run(); }, [=] { return theirs->Error(); }});
+      contenders.push_back({.name = rival.name,
+                            .run = [=] { theirs->Run(); },
+                            .error = [=] { return theirs->Error(); }});
   }
   return contenders;
 }

@@ -1,4 +1,6 @@
-// What is timed, and the interface of everything that is timed on it.
+// What is timed, and the interface of everything that is timed on it. A Workload is a batch of
+// transforms. A Contender is one library's way to do it, with its own arrays, ready to be run many
+// times.
 
 #pragma once
 
@@ -41,7 +43,7 @@ struct Workload {
 struct Contender {
   std::string name;
   std::function<void()> run;
-  std::function<double()> error;        // of the latest run, in units of roundoff; may be empty
+  std::function<double()> error = {};   // of the latest run, in units of roundoff; may be empty
   std::function<void()> reset = [] {};  // restores an input that `run` destroys
 };
 

@@ -1,3 +1,6 @@
+// Runs the library's recursions, and the baselines, over Counted: a value type that holds no value
+// and only tallies the operations done on it.
+
 #include "papers/counting.h"
 
 #include <vector>

@@ -32,7 +32,7 @@ bench::Contender BaselineContender(Baseline baseline, const char* name,
       std::ranges::copy(y, reinterpret_cast<Pair<T>*>(arrays->out.get()) + signal * work.n);
     }
   };
-  return {name, run, [=] { return arrays->Error(); }};
+  return {.name = name, .run = run, .error = [=] { return arrays->Error(); }};
 }
 
 // The papers' measure: the relative L2 error of the complex DFT on uniform noise.

@@ -39,11 +39,11 @@ Planned<T> Plan(const Request<T>& request) {
     av_force_cpu_flags(av_get_cpu_flags() & (2 * AV_CPU_FLAG_SSE42 - 1));
   AVTXContext* raw = nullptr;
   av_tx_fn transform = nullptr;
-  if (av_tx_init(&raw, &transform,
-                 real   ? real_type
-                 : mdct ? mdct_type
-                        : complex_type,
-                 request.kind == QFT_C2R, static_cast<int>(request.n), &scale, 0) < 0)
+  AVTXType type = complex_type;
+  if (real) type = real_type;
+  if (mdct) type = mdct_type;
+  const bool inverse = request.kind == QFT_C2R;
+  if (av_tx_init(&raw, &transform, type, inverse, static_cast<int>(request.n), &scale, 0) < 0)
     return {};
   const std::shared_ptr<AVTXContext> context(raw, [](AVTXContext* owned) { av_tx_uninit(&owned); });
   const ptrdiff_t stride = request.kind == QFT_R2C || mdct ? sizeof(T) : 2 * sizeof(T);
@@ -53,8 +53,12 @@ Planned<T> Plan(const Request<T>& request) {
   return planned;
 }
 
-const bool kRegistered =
-    Register({"av_tx", av_version_info(), false, Plan<float>, Plan<double>, Plan<int32_t>});
+const bool kRegistered = Register({.name = "av_tx",
+                                   .version = av_version_info(),
+                                   .takes_any_layout = false,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>,
+                                   .plan_q31 = Plan<int32_t>});
 
 }  // namespace
 

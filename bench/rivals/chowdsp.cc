@@ -33,7 +33,8 @@ Planned<float> Plan(const Request<float>& request) {
   return planned;
 }
 
-const bool kRegistered = Register({"chowdsp", "as found", false, Plan});
+const bool kRegistered = Register(
+    {.name = "chowdsp", .version = "as found", .takes_any_layout = false, .plan_float = Plan});
 
 }  // namespace
 

@@ -23,11 +23,13 @@ Planned<T> Plan(const Request<T>& request) {
                               threads = static_cast<size_t>(request.threads)](T* in, T* out) {
     const auto bins_in = [&] { return ducc0::cfmav(reinterpret_cast<const Complex*>(in), from); };
     const auto bins_out = [&] { return ducc0::vfmav(reinterpret_cast<Complex*>(out), to); };
-    if (kind == QFT_R2C)
-      return ducc0::r2c(ducc0::cfmav<T>(in, from), bins_out(), 1, true, T{1}, threads);
-    if (kind == QFT_C2R)
-      return ducc0::c2r(bins_in(), ducc0::vfmav<T>(out, to), 1, false, T{1}, threads);
-    ducc0::c2c(bins_in(), bins_out(), {1}, true, T{1}, threads);
+    if (kind == QFT_R2C) {
+      ducc0::r2c(ducc0::cfmav<T>(in, from), bins_out(), 1, true, T{1}, threads);
+    } else if (kind == QFT_C2R) {
+      ducc0::c2r(bins_in(), ducc0::vfmav<T>(out, to), 1, false, T{1}, threads);
+    } else {
+      ducc0::c2c(bins_in(), bins_out(), {1}, true, T{1}, threads);
+    }
   });
 }
 
@@ -39,19 +41,25 @@ Planned<T> PlanArray(const ArrayRequest<T>& request) {
     const auto complex = [&](T* data) {
       return ducc0::vfmav(reinterpret_cast<std::complex<T>*>(data), bins);
     };
-    if (request.kind == QFT_R2C)
-      return ducc0::r2c(ducc0::cfmav<T>(request.in, reals), complex(request.out), axes, true, T{1},
-                        1);
-    if (request.kind == QFT_C2R)
-      return ducc0::c2r_mut(complex(request.in), ducc0::vfmav<T>(request.out, reals), axes, false,
-                            T{1}, 1);
-    ducc0::c2c<T>(complex(request.in), complex(request.out), axes, true, T{1}, 1);
+    if (request.kind == QFT_R2C) {
+      ducc0::r2c(ducc0::cfmav<T>(request.in, reals), complex(request.out), axes, true, T{1}, 1);
+    } else if (request.kind == QFT_C2R) {
+      ducc0::c2r_mut(complex(request.in), ducc0::vfmav<T>(request.out, reals), axes, false, T{1},
+                     1);
+    } else {
+      ducc0::c2c<T>(complex(request.in), complex(request.out), axes, true, T{1}, 1);
+    }
   };
   return {.run = run, .destroys_input = request.kind == QFT_C2R};
 }
 
-const bool kRegistered = Register({"ducc0", "as found", true, Plan<float>, Plan<double>, nullptr,
-                                   PlanArray<float>, PlanArray<double>});
+const bool kRegistered = Register({.name = "ducc0",
+                                   .version = "as found",
+                                   .takes_any_layout = true,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>,
+                                   .plan_float_array = PlanArray<float>,
+                                   .plan_double_array = PlanArray<double>});
 
 }  // namespace
 

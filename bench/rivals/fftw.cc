@@ -115,8 +115,13 @@ Planned<T> PlanArray(const ArrayRequest<T>& request) {
           .destroys_input = request.kind == QFT_C2R};
 }
 
-const bool kRegistered = Register({"fftw", Version(), true, Plan<float>, Plan<double>, nullptr,
-                                   PlanArray<float>, PlanArray<double>});
+const bool kRegistered = Register({.name = "fftw",
+                                   .version = Version(),
+                                   .takes_any_layout = true,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>,
+                                   .plan_float_array = PlanArray<float>,
+                                   .plan_double_array = PlanArray<double>});
 
 }  // namespace
 

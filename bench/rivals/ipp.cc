@@ -51,11 +51,17 @@ bool Add() {
   constexpr Ipp64u kAvx2 = kSse4 | ippCPUID_AES | ippCPUID_CLMUL | ippCPUID_AVX |
                            ippAVX_ENABLEDBYOS | ippCPUID_RDRAND | ippCPUID_F16C | ippCPUID_MOVBE |
                            ippCPUID_AVX2 | ippCPUID_ADCOX | ippCPUID_RDSEED | ippCPUID_PREFETCHW;
-  RaceIsa() == QFT_ISA_AUTO ? ippInit()
-                            : ippSetCpuFeatures(RaceIsa() == QFT_ISA_AVX2 ? kAvx2 : kSse4);
+  if (RaceIsa() == QFT_ISA_AUTO) {
+    ippInit();
+  } else {
+    ippSetCpuFeatures(RaceIsa() == QFT_ISA_AVX2 ? kAvx2 : kSse4);
+  }
   const IppLibraryVersion* const version = ippsGetLibVersion();
-  return Register({"ipp", std::string(version->Version) + ", " + version->Name, false, Plan<float>,
-                   Plan<double>});
+  return Register({.name = "ipp",
+                   .version = std::string(version->Version) + ", " + version->Name,
+                   .takes_any_layout = false,
+                   .plan_float = Plan<float>,
+                   .plan_double = Plan<double>});
 }
 
 const bool kRegistered = Add();

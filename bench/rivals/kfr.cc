@@ -40,7 +40,11 @@ Planned<T> Plan(const Request<T>& request) {
   return planned;
 }
 
-const bool kRegistered = Register({"kfr", kfr_version_string(), false, Plan<float>, Plan<double>});
+const bool kRegistered = Register({.name = "kfr",
+                                   .version = kfr_version_string(),
+                                   .takes_any_layout = false,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>});
 
 }  // namespace
 

@@ -79,14 +79,19 @@ std::string Version() {
   return text;
 }
 
-// It runs in a race on narrower vectors only if it agrees to keep to them.
+// MKL joins a race on narrower vectors only if it agrees to keep to them.
 bool Add() {
   mkl_set_threading_layer(MKL_THREADING_SEQUENTIAL);
   if (RaceIsa() != QFT_ISA_AUTO &&
       mkl_enable_instructions(RaceIsa() == QFT_ISA_AVX2 ? MKL_ENABLE_AVX2 : MKL_ENABLE_SSE4_2) == 0)
     return false;
-  return Register({"mkl", Version(), true, Plan<float>, Plan<double>, nullptr, PlanArray<float>,
-                   PlanArray<double>});
+  return Register({.name = "mkl",
+                   .version = Version(),
+                   .takes_any_layout = true,
+                   .plan_float = Plan<float>,
+                   .plan_double = Plan<double>,
+                   .plan_float_array = PlanArray<float>,
+                   .plan_double_array = PlanArray<double>});
 }
 
 const bool kRegistered = Add();

@@ -30,7 +30,11 @@ Planned<T> Plan(const Request<T>& request) {
   return planned;
 }
 
-const bool kRegistered = Register({"pffft", pffft_simd_arch(), false, Plan<float>, Plan<double>});
+const bool kRegistered = Register({.name = "pffft",
+                                   .version = pffft_simd_arch(),
+                                   .takes_any_layout = false,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>});
 
 }  // namespace
 

@@ -32,8 +32,11 @@ Planned<T> Plan(const Request<T>& request) {
   return planned;
 }
 
-const bool kRegistered =
-    Register({"zldsp", hwy::TargetName(HWY_STATIC_TARGET), false, Plan<float>, Plan<double>});
+const bool kRegistered = Register({.name = "zldsp",
+                                   .version = hwy::TargetName(HWY_STATIC_TARGET),
+                                   .takes_any_layout = false,
+                                   .plan_float = Plan<float>,
+                                   .plan_double = Plan<double>});
 
 }  // namespace
 
