@@ -40,7 +40,11 @@ Suites = dict[str, dict[int, Case]]
 
 
 def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, results: Suites) -> None:
-    """Adds one build's runs to `results`. FFTW is renamed after `label`; each rival counts in its best layout."""
+    """Runs the suites with one build of the rivals, and adds the medians to `results`.
+
+    FFTW's name gets the build's label, so that several builds of it can be compared. A rival that runs both on qft's
+    layout and on aligned rows counts in the faster of the two.
+    """
     environment = {**os.environ, "LD_LIBRARY_PATH": libraries} if libraries else None
     command = [str(binary), "--benchmark_format=json", f"--benchmark_filter=^({suites})/{LENGTHS}"]
     ratios: dict[tuple[str, int, str], list[float]] = defaultdict(list)
@@ -66,9 +70,11 @@ def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, res
                 elif counter == "us":
                     case.microseconds[contender] = value
     for (suite, n, contender), values in ratios.items():
-        best, name = results[suite][n].ratios, contender.removesuffix("_aligned")
+        name = contender.removesuffix("_aligned")
+        best = results[suite][n].ratios
         best[name] = min(best.get(name, float("inf")), statistics.median(values))
-    versions = (f"{key[8:]} {value}" for key, value in report["context"].items() if key.startswith("version_"))
+    versions = [f"{key.removeprefix('version_')} {value}"
+                for key, value in report["context"].items() if key.startswith("version_")]
     print(f"{label}: " + "; ".join(versions) + "\n")
 
 
@@ -78,21 +84,26 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
     print()
 
 
+def suite_row(n: int, case: Case, columns: dict[str, dict[int, float]]) -> list[str]:
+    """The cells of one length: qft's time, a ratio for each column, the errors, and any times in microseconds."""
+    row = [str(n), f"{statistics.median(case.nanoseconds):.1f}"]
+    row += [f"{column[n]:.2f}" if n in column else "" for column in columns.values()]
+    if "fastest" in columns:
+        row[-1] += f" {case.fastest()}"
+    best_other = min((error for contender, error in case.errors.items() if contender != "qft"), default=None)
+    row.append(" / ".join(f"{error:.2f}" for error in [case.errors.get("qft"), best_other] if error))
+    return row + [f"{value:.0f}" for value in case.microseconds.values()]
+
+
 def print_suite(name: str, cases: dict[int, Case]) -> None:
+    """A table with a row for each length and a column for each rival, and for the fastest if there are several."""
     rivals = sorted({rival for case in cases.values() for rival in case.ratios})
     columns = {rival: {n: case.ratios[rival] for n, case in cases.items() if rival in case.ratios} for rival in rivals}
     if len(set(rivals) - YARDSTICKS) > 1:
         columns["fastest"] = {n: case.against_fastest() for n, case in cases.items()}
-    header = ["N", "qft, ns", *columns]
-    rows = [[str(n), f"{statistics.median(case.nanoseconds):.1f}",
-             *(f"{column[n]:.2f}" if n in column else "" for column in columns.values())] for n, case in cases.items()]
-    for row, case in zip(rows, cases.values()):
-        if "fastest" in columns:
-            row[-1] += f" {case.fastest()}"
-        others = [error for contender, error in case.errors.items() if contender != "qft"]
-        row.append(" / ".join(f"{error:.2f}" for error in [case.errors.get("qft"), min(others, default=None)] if error))
-        row.extend(f"{value:.0f}" for value in case.microseconds.values())
-    header += ["error, u: qft / best other", *(f"{label}, µs" for label in case.microseconds)]
+    timed = list(cases.values())[-1].microseconds
+    header = ["N", "qft, ns", *columns, "error, u: qft / best other", *(f"{label}, µs" for label in timed)]
+    rows = [suite_row(n, case, columns) for n, case in cases.items()]
     if columns:
         rows.append(["mean", "", *(f"{statistics.geometric_mean(c.values()):.2f}" for c in columns.values())])
         rows.append(["least", "", *(f"{min(c.values()):.2f}" for c in columns.values())])
@@ -100,30 +111,37 @@ def print_suite(name: str, cases: dict[int, Case]) -> None:
     print_table(header, [row + [""] * (len(header) - len(row)) for row in rows])
 
 
+def mean_and_least(ratios: list[float]) -> str:
+    return f"{statistics.geometric_mean(ratios):.2f} / {min(ratios):.2f}" if ratios else ""
+
+
+def summary_row(label: str, cases: dict[int, Case]) -> list[str]:
+    ratios = {n: case.against_fastest() for n, case in cases.items()}
+    wins = Counter(case.fastest() for case in cases.values())
+    open_source = [[ratio for rival, ratio in case.ratios.items() if rival not in INTELS | YARDSTICKS]
+                   for case in cases.values()]
+    losses = [f"{ratio:.2f} at {n}" for n, ratio in ratios.items() if round(ratio, 2) < 1]
+    return [label,
+            mean_and_least(list(ratios.values())),
+            ", ".join(rival for rival, _ in wins.most_common()),
+            mean_and_least([min(of_case) for of_case in open_source if of_case]),
+            ", ".join(losses)]
+
+
 def print_summary(results: Suites) -> None:
-    """A row for each suite, against the fastest rival at each length."""
+    """A row for each suite, against the fastest rival at each length.
 
-    def mean_and_least(ratios: list[float]) -> str:
-        return f"{statistics.geometric_mean(ratios):.2f} / {min(ratios):.2f}" if ratios else ""
-
+    A suite of powers of two on both sides of 256 also gets a row for its short lengths and one for its long ones.
+    """
     rows = []
     for name, every_case in results.items():
         cases = {n: case for n, case in every_case.items() if case.ratios.keys() - YARDSTICKS}
         if not cases:
             continue
-        spans = {name: cases}
+        rows.append(summary_row(name, cases))
         if min(cases) < 256 < max(cases) and all(n.bit_count() == 1 for n in cases):
-            spans[f"{name}, under 256"] = {n: case for n, case in cases.items() if n < 256}
-            spans[f"{name}, from 256"] = {n: case for n, case in cases.items() if n >= 256}
-        for label, span in spans.items():
-            others = [[ratio for rival, ratio in case.ratios.items() if rival not in INTELS | YARDSTICKS]
-                      for case in span.values()]
-            rows.append([
-                label, mean_and_least([case.against_fastest() for case in span.values()]),
-                ", ".join(rival for rival, _ in Counter(case.fastest() for case in span.values()).most_common()),
-                mean_and_least([min(ratios) for ratios in others if ratios]),
-                ", ".join(f"{case.against_fastest():.2f} at {n}" for n, case in span.items()
-                          if round(case.against_fastest(), 2) < 1)])
+            rows.append(summary_row(f"{name}, under 256", {n: case for n, case in cases.items() if n < 256}))
+            rows.append(summary_row(f"{name}, from 256", {n: case for n, case in cases.items() if n >= 256}))
     print("### Summary\n")
     print_table(["Suite", "Mean / least", "Fastest rivals", "Without MKL and IPP", "Losses"], rows)
 

@@ -14,7 +14,10 @@ def read_layers() -> list[list[str]]:
 
 
 def faults(layers: list[list[str]]) -> list[str]:
-    """A folder may include itself and the rows below. Of those rows, the top one may include only the bottom one."""
+    """The includes that break the rule: a folder may include itself and the folders of the rows below.
+
+    The top row is stricter, because it must use the public headers. It may include no row but the bottom one.
+    """
     depths = {folder: depth for depth, folders in enumerate(layers) for folder in folders}
 
     def folder_of(path: str) -> str | None:

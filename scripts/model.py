@@ -24,23 +24,36 @@ class Machine:
     emulator: list[str]
     triple: str
     cpus: list[str]
-    left_out: str  # padding, and what llvm-mca overprices by far: calls, returns, and on x86 divisions
-    jump: str
+    left_out: str  # matches padding, and what llvm-mca overprices by far: calls, returns, and on x86 divisions
+    jump: str  # matches an instruction whose address must become a label for llvm-mca
 
 
-NEON = Machine(["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"], "aarch64",
-               ["neoverse-v2", "cortex-a72"], r"(bl|blr|br|ret|nop|hint|\.byte)\b", r"(b|b\.\w+|[ct]bn?z|adrp?)\s")
-SSE4 = Machine(["qemu-x86_64", "-cpu", "Westmere"], "x86_64", ["native"],
-               r"(call|ret|nop|endbr|bnd|notrack|i?div)", r"j\w+\s+0x")
+NEON = Machine(
+    emulator=["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"],
+    triple="aarch64",
+    cpus=["neoverse-v2", "cortex-a72"],
+    left_out=r"(bl|blr|br|ret|nop|hint|\.byte)\b",
+    jump=r"(b|b\.\w+|[ct]bn?z|adrp?)\s")
+SSE4 = Machine(
+    emulator=["qemu-x86_64", "-cpu", "Westmere"],
+    triple="x86_64",
+    cpus=["native"],
+    left_out=r"(call|ret|nop|endbr|bnd|notrack|i?div)",
+    jump=r"j\w+\s+0x")
 SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
 if "QFT_QUICK" in os.environ:
     SUITES = {"r2c": [64]}
 
 
 def instructions_of(listing: list[str]) -> list[str]:
-    """Of one of the emulator's blocks. On x86 its disassembler loses its place in a long one, which is read again."""
+    """The instructions in the emulator's listing of one block.
+
+    On x86 the emulator's disassembler loses its place in a long block. The bytes of such a block are read again here.
+    """
+    # Each row has the instruction's code, as one word on Arm or as bytes on x86, and then its text.
     rows = [row for line in listing if (row := re.match(r"0x\w+:  (\w{8}|(?:\w\w[ \n])+) *(.*)", line))]
-    if len(rows[0][1].split()[0]) == 8 or not any(row[2].startswith(".byte") for row in rows):
+    is_arm = len(rows[0][1].split()[0]) == 8
+    if is_arm or not any(row[2].startswith(".byte") for row in rows):
         return [row[2] for row in rows if row[2]]
     code = " ".join(f"0x{byte}" for row in rows for byte in row[1].split())
     text = subprocess.check_output(["llvm-mc-19", "--disassemble", "-triple=x86_64"], input=code, text=True)

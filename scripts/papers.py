@@ -17,7 +17,11 @@ SINE_VARIANTS = ["am5", "am6", "am7", "am8"]
 def print_counts(counts: Counts) -> None:
     lengths = sorted({n for _, _, n in counts})
     for (name, kind, n), cell in counts.items():
-        if name.startswith("am") and cell != counts["am1" if int(name[2]) % 2 else "am2", kind, n]:
+        if not name.startswith("am"):
+            continue
+        # The tables have one column for the odd variants and one for the even ones.
+        first_of_class = "am1" if int(name.removeprefix("am")) % 2 else "am2"
+        if cell != counts[first_of_class, kind, n]:
             raise SystemExit(f"{name} does not share its class's counts for {kind} {n}")
     names = {"am2": "AM 2, 4, 6, 8", "am1": "AM 1, 3, 5, 7", "classical": "classical"}
     names |= {name: name for name in ("split-radix 3/3", "split-radix 4/2", "radix-2")}
@@ -38,9 +42,9 @@ def draw(errors: Errors, path: Path) -> None:
     for axes, (precision, shown, title) in zip(figure.subplots(1, 3), panels):
         for name in shown:
             points = errors[name, precision]
-            style = "-" if name.startswith(("am", "classical")) else "--"
+            style = "-" if name.startswith(("auto", "am", "classical")) else "--"  # the baselines are dashed
             look = {"color": "black", "linewidth": 2.5, "label": "qft's default"} if name == "auto" else {"label": name}
-            axes.plot(list(points), list(points.values()), "-" if name == "auto" else style, **look)
+            axes.plot(list(points), list(points.values()), style, **look)
         axes.set(title=title, xlabel="N", yscale="log")
         axes.set_xscale("log", base=2)
         axes.grid(alpha=0.3, which="both" if shown is stable else "major")

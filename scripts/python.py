@@ -26,7 +26,7 @@ SPEECH = Path("/usr/share/pocketsphinx/test/data/librivox")
 
 
 def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
-    """All but scipy reuse their output where they can, and pyFFTW has its own aligned input."""
+    """The call of each installed rival on x. pyFFTW and ducc0 reuse their output, and pyFFTW has an aligned input."""
     import torch
 
     name = "irfft" if inverse else "rfft"
@@ -37,7 +37,12 @@ def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
         import pyfftw.builders
         plan = getattr(pyfftw.builders, name)(x.copy(), planner_effort="FFTW_MEASURE", threads=1)
         plan.input_array[...] = x
-        calls["pyFFTW"] = plan if inverse else lambda: plan.execute() or plan.output_array
+
+        def execute() -> Any:
+            plan.execute()
+            return plan.output_array
+
+        calls["pyFFTW"] = plan if inverse else execute
     with contextlib.suppress(ImportError):
         import mkl_fft
         calls["mkl_fft"] = partial(getattr(mkl_fft, name), x)
@@ -49,20 +54,28 @@ def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
 
 
 def transforms() -> None:
+    """Times rfft and irfft on batches of a number of values, or with 0 on one array."""
     rows = []
     for values, inverse in (1 << 14, False), (1 << 18, False), (1 << 18, True), (0, False):
         races = []
         for n in LENGTHS:
-            x = numpy.random.default_rng(n).standard_normal((max(values // n, 16), n) if values else n, numpy.float32)
-            x = scipy.fft.rfft(x) if inverse else x
-            races.append(racing.race(partial(qft.fft.irfft if inverse else qft.fft.rfft, x), rivals(x, inverse))[1])
-        columns = [[race[name] for race in races] for name in races[0]] + [[min(race.values()) for race in races]]
+            shape = (max(values // n, 16), n) if values else (n,)
+            x = numpy.random.default_rng(n).standard_normal(shape, numpy.float32)
+            if inverse:
+                x = scipy.fft.rfft(x)
+            ours = partial(qft.fft.irfft if inverse else qft.fft.rfft, x)
+            _, ratios = racing.race(ours, rivals(x, inverse))
+            races.append(ratios)
+        columns = [[race[name] for race in races] for name in races[0]]
+        columns.append([min(race.values()) for race in races])
         rows.append([f"{'irfft' if inverse else 'rfft'}, {values or 'one array'}",
                      *(f"{statistics.geometric_mean(column):.2f} / {min(column):.2f}" for column in columns)])
     benchmark.print_table(["Values a call", *races[0], "The fastest"], rows)
 
 
 def jobs(x: Any) -> None:
+    """Times three whole jobs: by qft's own function, by the other program, and by that with qft as scipy's backend."""
+
     def on_backend(call: racing.Call) -> Any:
         with scipy.fft.set_backend(qft.fft):
             return call()
@@ -100,9 +113,10 @@ def cluster(x: Any) -> None:
 
         rounds = [list(map(seconds, clients)) for _ in range(racing.ROUNDS // 4 + 1)]
         decoding = min(timeit.repeat(partial(soundfile.read, files[0], dtype="float32"), number=1))
+    hours_a_second = len(files) / 60 / statistics.median(one for one, _ in rounds)
+    gain_of_two = statistics.median(one / two for one, two in rounds)
     benchmark.print_table(["Hours a second on one worker", "The gain of two", "Hours a second of decoding alone"],
-                          [[f"{len(files) / 60 / statistics.median(one for one, _ in rounds):.2f}",
-                            f"{statistics.median(one / two for one, two in rounds):.2f}", f"{1 / 60 / decoding:.2f}"]])
+                          [[f"{hours_a_second:.2f}", f"{gain_of_two:.2f}", f"{1 / 60 / decoding:.2f}"]])
 
 
 def main() -> None:

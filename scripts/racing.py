@@ -14,7 +14,10 @@ ROUNDS = 1 if QUICK else 31
 
 
 def race(ours: Call, rivals: dict[str, Call], tolerance: float = 1e-5) -> tuple[float, dict[str, float]]:
-    """Our median seconds, and the median of each rival's time over ours. All must give our result."""
+    """Returns the median seconds of our call, and the median of each rival's time over ours.
+
+    It exits if a rival's result differs from ours by more than the tolerance, as a relative L2 error.
+    """
     calls = {"qft": ours} | rivals
     for name, call in rivals.items():
         if not numpy.linalg.norm(numpy.asarray(call()) - ours()) < tolerance * numpy.linalg.norm(ours()):

@@ -13,8 +13,10 @@ BLOCK = re.compile(r"^(```\w+\n(?://|#) (\S+): (\w+)\n).*?^```$", re.MULTILINE |
 
 
 def refreshed(block: re.Match[str]) -> str:
-    lines = re.split(rf"^ *(?://|#) \[{block[3]}\]\n", (ROOT / block[2]).read_text(), flags=re.MULTILINE)[1]
-    return f"{block[1]}{textwrap.dedent(lines)}```"
+    """The fenced block, with the lines that its example has today."""
+    opening, file, name = block.groups()
+    between_marks = re.split(rf"^ *(?://|#) \[{name}\]\n", (ROOT / file).read_text(), flags=re.MULTILINE)[1]
+    return f"{opening}{textwrap.dedent(between_marks)}```"
 
 
 def main() -> None:

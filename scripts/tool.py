@@ -22,10 +22,11 @@ def seconds(command: list[str]) -> float:
 
 
 def peak_mebibytes(qft: str, minutes: int) -> float:
-    """The music, and then silence that takes no room on the disk. The header gives no length."""
+    """The tool's peak memory on a WAV of that length: the music, and then silence that takes no room on the disk."""
     with open("long.wav", "wb") as file:
         music = Path("music.wav").read_bytes()
-        file.write(music[:4] + b"\xff" * 4 + music[8:40] + b"\xff" * 4 + music[44:])
+        unknown_size = b"\xff" * 4  # in place of the sizes of the file and of its data, in the header of 44 bytes
+        file.write(music[:4] + unknown_size + music[8:40] + unknown_size + music[44:])
         file.truncate(44 + minutes * 60 * 44100 * 4)
     command = ["/usr/bin/time", "-f%M", qft, "spectrum", "long.wav", "-o", "long.png"]
     return int(subprocess.run(command, check=True, stderr=subprocess.PIPE).stderr) / 1024
