@@ -82,7 +82,8 @@ TYPED_TEST(Clips, InterleavedChannelsAreEachAClip) {
   EXPECT_TRUE(SameBits(out, expected));
 }
 
-// As [frame][value]. A `block` of 0 takes blocks of all sizes.
+// The stream's features of x, as [frame][value]. It pushes blocks of `block` samples, or with 0
+// blocks of many sizes.
 template <class T, class Sample>
 std::vector<T> Streamed(FeatureStream<T, Sample>& stream, const std::vector<Sample>& x,
                         size_t block, bool bands_first) {

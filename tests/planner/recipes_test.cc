@@ -62,7 +62,8 @@ std::string Recipes(const std::vector<Target>& targets) {
   report.Add("10 channels", QFT_R2C, {256}, Channels<10>);
   report.Add("16 channels", QFT_R2C, {256, 480, 65536}, Channels<16>);
   report.Add("16 channels", QFT_C2C_FORWARD, {256}, Channels<16>);
-  report.Add("8 bins", QFT_R2C, {256, 1024}, [](Problem& p) { p.sink.bins = {100, 8}; });
+  report.Add("8 bins", QFT_R2C, {256, 1024},
+             [](Problem& p) { p.sink.bins = {.first = 100, .count = 8}; });
   report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.source.scalars = 64; });
   report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.source.scalars = 64; });
   return report.text + "\n";
@@ -80,8 +81,8 @@ TEST(Planner, RecipesArePinned) {
   EXPECT_EQ(pinned.str(), actual);
 }
 
-// Strategies refuse problems, and some refuse each other as parts, so no one of them guarantees
-// this.
+// Each strategy refuses some problems, and some refuse each other as parts. So no one strategy
+// guarantees that a problem has a recipe.
 TEST(Planner, EveryProblemHasARecipe) {
   using enum Target;
   void (*const changes[])(Problem&) = {

@@ -34,7 +34,9 @@ std::vector<T> FencedCross(const Spectrum<T>& spectrum, Signal<T> signal,
   const Fenced<std::byte> workspace(spectrum.CrossWorkspaceBytes(signal.channels, pairs.size()),
                                     Fence::kAfter, std::byte{0xFF});
   EXPECT_EQ(spectrum.Cross(signal, pairs,
-                           {{values, size}, out.Values().last(size), {values + size, size}},
+                           {.cross = {values, size},
+                            .coherence = out.Values().last(size),
+                            .transfer = {values + size, size}},
                            workspace.Values()),
             QFT_OK);
   return {out.Values().begin(), out.Values().end()};
@@ -100,7 +102,11 @@ TYPED_TEST(Averages, NeitherThreadsNorLayoutNorOtherChannelsChangeABit) {
   constexpr size_t kLength = kSlowBuild ? 300000 : 700000;
   const auto planar = Noise<T>(2 * kLength, 1);
   std::vector<T> mixed(3 * kLength, NAN);
-  for (size_t i = 0; i < planar.size(); ++i) mixed[i % kLength * 3 + i / kLength * 2] = planar[i];
+  // The two channels become numbers 0 and 2 of three that are interleaved, with NaN between them.
+  for (size_t i = 0; i < kLength; ++i) {
+    mixed[3 * i] = planar[i];
+    mixed[3 * i + 2] = planar[kLength + i];
+  }
   std::atomic<size_t> tasks = 0;
   const Options threaded{.threads = 3, .parallel_for = ThreadPerTask, .pool = &tasks};
   const SpectrumOptions complex{.hop = 128, .kind = QFT_SPECTRUM_COMPLEX};

@@ -18,7 +18,7 @@ std::span<const std::complex<T>> AsPairs(const std::vector<T>& parts) {
   return {reinterpret_cast<const std::complex<T>*>(parts.data()), parts.size() / 2};
 }
 
-// Between fences. `parts` is 2 for the complex kind.
+// The spectrogram, computed in fenced memory. `parts` is 2 for the complex kind, and otherwise 1.
 template <class T, class Sample>
 std::vector<T> IqFrames(const IqSpectrum<T, Sample>& spectrum, std::span<const Sample> samples,
                         size_t parts, size_t channels = 1) {
@@ -43,8 +43,9 @@ std::vector<Exact> ExpectedIqFrames(std::span<const std::complex<T>> x, size_t n
   std::vector<Exact> expected;
   for (size_t start = 0; start + n <= x.size(); start += options.hop) {
     ExactComplex mean = 0;
-    for (size_t j = 0; options.detrend != QFT_DETREND_NONE && j < n; ++j)
-      mean += ExactComplex(x[start + j]) / static_cast<Exact>(n);
+    if (options.detrend != QFT_DETREND_NONE) {
+      for (size_t j = 0; j < n; ++j) mean += ExactComplex(x[start + j]) / static_cast<Exact>(n);
+    }
     std::vector<ExactComplex> frame(options.fft_length);
     for (size_t j = 0; j < n; ++j)
       frame[j] = (ExactComplex(x[start + j]) - mean) * Exact{window[j]};

@@ -38,8 +38,8 @@ void Detrend(qft_detrend detrend, std::span<Exact> x) {
     moment += (j - centre) * x[j];
     norm += (j - centre) * (j - centre);
   }
-  for (size_t j = 0; detrend == QFT_DETREND_LINEAR && norm > 0 && j < x.size(); ++j)
-    x[j] -= (j - centre) * moment / norm;
+  if (detrend != QFT_DETREND_LINEAR || norm == 0) return;
+  for (size_t j = 0; j < x.size(); ++j) x[j] -= (j - centre) * moment / norm;
 }
 
 // Unscaled complex frames, from the definitions.
@@ -300,12 +300,10 @@ TYPED_TEST(Spectra, RowsOfInterleavedChannelsIntoPaddedRows) {
   Workspace workspace = spectrum.MakeWorkspace();
   std::vector<T> out(210, -1);
   ASSERT_EQ(spectrum.Rows(x, out, 3, workspace), QFT_OK);
-  const auto frames = FencedFrames(spectrum, Rows<T>{[&] {
-                                     std::vector<T> last;
-                                     for (size_t i = 2; i < x.size(); i += 3) last.push_back(x[i]);
-                                     return last;
-                                   }()},
-                                   false, 1);
+  std::vector<T> last_channel;
+  for (size_t i = 2; i < x.size(); i += 3) last_channel.push_back(x[i]);
+  const auto frames =
+      FencedFrames(spectrum, Rows<T>{last_channel}, /*interleaved=*/false, /*parts=*/1);
   EXPECT_TRUE(std::ranges::equal(std::span(out).subspan(140, 65), frames));
   EXPECT_EQ(out[69], -1);
 }

@@ -1,3 +1,6 @@
+// Features from their definitions, one frame and one band at a time, with no regard for speed. It
+// shares no code with the library.
+
 #include "support/feature_oracle.h"
 
 #include <algorithm>
@@ -38,7 +41,8 @@ Exact SampleAt(const Values& x, ptrdiff_t i, qft_framing framing) {
   const ptrdiff_t repeated = framing == QFT_FRAMING_KALDI ? 1 : 0;
   while (i < 0 || i > last) {
     if (framing == QFT_FRAMING_ZEROS) return 0;
-    i = last == 0 ? 0 : i < 0 ? -i - repeated : 2 * last + repeated - i;
+    if (last == 0) return x[0];
+    i = i < 0 ? -i - repeated : 2 * last + repeated - i;
   }
   return x[static_cast<size_t>(i)];
 }
@@ -151,9 +155,10 @@ std::vector<Values> ExactFeatures(const qft_feature_options& options, const Valu
   const std::vector<Values> frames = FramesOf(options, samples);
   std::vector<Values> rows;
   Exact peak = -HUGE_VAL;
-  for (const Values& frame : frames)
-    peak =
-        std::max(peak, std::ranges::max(rows.emplace_back(BandsOfFrame(options, filters, frame))));
+  for (const Values& frame : frames) {
+    rows.push_back(BandsOfFrame(options, filters, frame));
+    peak = std::max(peak, std::ranges::max(rows.back()));
+  }
   for (size_t t = 0; t < rows.size(); ++t) {
     for (Exact& level : rows[t]) {
       if (options.range > 0) level = std::max(level, peak - options.range);

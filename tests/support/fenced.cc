@@ -1,3 +1,5 @@
+// The system calls behind Fenced, for Windows and for POSIX.
+
 #include "support/fenced.h"
 
 #include <new>
@@ -17,7 +19,8 @@ size_t PageBytes() { return 4096; }
 
 char* MapPages(size_t bytes) {
   void* const start = VirtualAlloc(nullptr, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_NOACCESS);
-  return start != nullptr ? static_cast<char*>(start) : throw std::bad_alloc();
+  if (start == nullptr) throw std::bad_alloc();
+  return static_cast<char*>(start);
 }
 
 void AllowPages(char* start, size_t bytes, bool writing) {
@@ -33,7 +36,8 @@ size_t PageBytes() { return static_cast<size_t>(sysconf(_SC_PAGESIZE)); }
 
 char* MapPages(size_t bytes) {
   void* const start = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
-  return start != MAP_FAILED ? static_cast<char*>(start) : throw std::bad_alloc();
+  if (start == MAP_FAILED) throw std::bad_alloc();
+  return static_cast<char*>(start);
 }
 
 void AllowPages(char* start, size_t bytes, bool writing) {

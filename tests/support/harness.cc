@@ -1,3 +1,7 @@
+// The harness that harness.h declares. Execute lays signals out in fenced memory and runs a plan on
+// them. ErrorOnNoise builds its batch from three signals, so the oracle runs three times for any
+// count.
+
 #include "support/harness.h"
 
 #include <atomic>
@@ -116,7 +120,8 @@ Rows<T> Execute(const Case& c, const Rows<T>& signals) {
   for (size_t s = 0; s < count; ++s) {
     for (size_t i = 0; i < out_scalars; ++i)
       results[s][i] = std::exchange(out[to.At(s, qft_plan_output_position(raw, i))], kUntouched);
-    for (size_t i = 0; in_place && i < in_scalars; ++i) in[from.At(s, i)] = kUntouched;
+    if (!in_place) continue;
+    for (size_t i = 0; i < in_scalars; ++i) in[from.At(s, i)] = kUntouched;
   }
   EXPECT_TRUE(std::ranges::all_of(output.All(), [](T value) { return value == kUntouched; }))
       << "stray write: " << c;
@@ -149,11 +154,13 @@ double ErrorOnNoise(const Case& c, size_t count, Precise scale) {
     Rows<Exact> outputs, rests;
   };
   thread_local Known known;
-  if (known.kind != c.kind || known.n != c.n) known = {c.kind, c.n, {}, {}, {}};
+  if (known.kind != c.kind || known.n != c.n)
+    known = {.kind = c.kind, .n = c.n, .inputs = {}, .outputs = {}, .rests = {}};
   while (known.inputs.size() < std::min<size_t>(count, 3)) {
     known.inputs.push_back(Noise<T>(InputScalars(c.kind, c.n), 1000 * c.n + known.inputs.size()));
     known.outputs.push_back(ExpectedOutput(c.kind, c.n, Widen(known.inputs.back())));
-    // Left out, they only add to the error, and to that of a long transform next to nothing.
+    // The rests matter only where Exact is no wider than T. Leaving them out can only add to the
+    // error, and adds next to nothing to that of a long transform.
     const bool matter =
         std::numeric_limits<Exact>::digits == std::numeric_limits<T>::digits && c.n <= 64;
     known.rests.push_back(matter
@@ -165,14 +172,16 @@ double ErrorOnNoise(const Case& c, size_t count, Precise scale) {
   Rows<T> signals;
   for (size_t s = 0; s < count; ++s) {
     signals.push_back(known.inputs[s % 3]);
-    for (const T by = factor(s); T & value : signals.back()) value *= by;
+    const T gain = factor(s);
+    for (T& value : signals.back()) value *= gain;
   }
   Rows<T> results = Execute(c, signals);
   std::vector<Exact> actual;
   std::vector<Exact> expected;
   std::vector<Exact> rests;
   for (size_t s = 0; s < count; ++s) {
-    for (const T by = 1 / factor(s); T & value : results[s]) value *= by;
+    const T inverse_gain = 1 / factor(s);
+    for (T& value : results[s]) value *= inverse_gain;
     if (s >= 3) {
       EXPECT_TRUE(SameBits(results[s], results[s % 3]))
           << "signal " << s << " of " << count << ": " << c;

@@ -1,3 +1,8 @@
+// The oracle's transforms. One complex DFT, in the type Precise, serves them all: a real transform
+// fills in the missing half, and a DCT, DST or MDCT is a part of the DFT of its whole period. That
+// DFT is summed directly if it is short, factored if it can be, and otherwise done as a
+// convolution.
+
 #include "support/oracle.h"
 
 #include <bit>
@@ -38,16 +43,21 @@ Phasor Root(uint64_t index, uint64_t period, int sign) {
   return sign > 0 ? root : root.Conjugate();
 }
 
-// They take most of an emulated test's time, so the latest short tables are kept.
+// All the roots of unity of a period. They take most of an emulated test's time, so the latest
+// short tables are kept.
 Phasors Roots(size_t period, int sign) {
   thread_local std::map<std::pair<size_t, int>, Phasors> kept;
   if (const auto known = kept.find({period, sign}); known != kept.end()) return known->second;
   constexpr size_t kRun = 32;
   Phasors roots(period);
   for (size_t i = 0; i < period; ++i) {
-    roots[i] = 2 * i > period              ? roots[period - i].Conjugate()
-               : i < kRun || i % kRun == 0 ? Root(i, period, sign)
-                                           : roots[i - i % kRun] * roots[i % kRun];
+    if (2 * i > period) {
+      roots[i] = roots[period - i].Conjugate();
+    } else if (i < kRun || i % kRun == 0) {
+      roots[i] = Root(i, period, sign);
+    } else {
+      roots[i] = roots[i - i % kRun] * roots[i % kRun];
+    }
   }
   if (kept.size() == 64) kept.clear();
   if (period <= 1 << 15) kept[{period, sign}] = roots;
@@ -76,12 +86,15 @@ void Decimate(const Phasor* x, size_t stride, Phasor* y, size_t n, const Phasors
   const size_t part = n / radix;
   for (size_t j = 0; j < radix; ++j)
     Decimate(x + j * stride, radix * stride, y + j * part, part, roots);
-  for (size_t k = 0; radix == 2 && k < part; ++k) {
-    const Phasor odd = y[k + part] * roots[k * stride];
-    y[k + part] = y[k] - odd;
-    y[k] = y[k] + odd;
+  if (radix == 2) {
+    for (size_t k = 0; k < part; ++k) {
+      const Phasor odd = y[k + part] * roots[k * stride];
+      y[k + part] = y[k] - odd;
+      y[k] = y[k] + odd;
+    }
+    return;
   }
-  for (size_t k = 0; radix > 2 && k < part; ++k) {
+  for (size_t k = 0; k < part; ++k) {
     Phasor legs[7];
     for (size_t j = 0; j < radix; ++j) legs[j] = y[k + j * part];
     for (size_t bin = k; bin < n; bin += part) {
@@ -143,41 +156,76 @@ std::vector<ExactComplex> Apply(Phasors (*method)(const Phasors&, int),
   return y;
 }
 
-// The cosine or sine of (time + j time_step) (harmonic + k harmonic_step) / period of a turn.
+// The numbers first + i step, for i = 0, 1, 2 and so on.
+struct Series {
+  size_t first, step;
+};
+
+// The cosine or the sine of times[j] harmonics[k] / period of a turn.
 struct TrigKernel {
   bool cosine;
-  size_t period, time, time_step, harmonic, harmonic_step;
+  size_t period;
+  Series times, harmonics;
 };
+
+TrigKernel KernelOf(qft_kind kind, size_t n) {
+  constexpr Series kFromZero{.first = 0, .step = 1};
+  constexpr Series kFromOne{.first = 1, .step = 1};
+  constexpr Series kOdd{.first = 1, .step = 2};
+  const Series shifted{.first = n + 1, .step = 2};
+  switch (kind) {
+    case QFT_DCT0:
+      return {.cosine = true, .period = n, .times = kFromZero, .harmonics = kFromZero};
+    case QFT_DST0:
+      return {.cosine = false, .period = n, .times = kFromOne, .harmonics = kFromOne};
+    case QFT_DCT1:
+      return {.cosine = true, .period = 2 * (n - 1), .times = kFromZero, .harmonics = kFromZero};
+    case QFT_DCT2:
+      return {.cosine = true, .period = 4 * n, .times = kOdd, .harmonics = kFromZero};
+    case QFT_DCT3:
+      return {.cosine = true, .period = 4 * n, .times = kFromZero, .harmonics = kOdd};
+    case QFT_DCT4:
+      return {.cosine = true, .period = 8 * n, .times = kOdd, .harmonics = kOdd};
+    case QFT_DST1:
+      return {.cosine = false, .period = 2 * (n + 1), .times = kFromOne, .harmonics = kFromOne};
+    case QFT_DST2:
+      return {.cosine = false, .period = 4 * n, .times = kOdd, .harmonics = kFromOne};
+    case QFT_DST3:
+      return {.cosine = false, .period = 4 * n, .times = kFromOne, .harmonics = kOdd};
+    case QFT_DST4:
+      return {.cosine = false, .period = 8 * n, .times = kOdd, .harmonics = kOdd};
+    case QFT_MDCT:
+      return {.cosine = true, .period = 8 * n, .times = shifted, .harmonics = kOdd};
+    default:  // QFT_IMDCT
+      return {.cosine = true, .period = 8 * n, .times = kOdd, .harmonics = shifted};
+  }
+}
 
 // y[k] = sum of x[j] times the kernel, as one part of a DFT of the whole period.
 std::vector<Exact> TrigSums(const std::vector<Exact>& x, size_t outputs, TrigKernel kernel,
                             Part part) {
   std::vector<ExactComplex> spread(kernel.period);
   for (size_t j = 0; j < x.size(); ++j)
-    spread[(kernel.time + j * kernel.time_step) % kernel.period] += x[j];
+    spread[(kernel.times.first + j * kernel.times.step) % kernel.period] += x[j];
   spread = Dft(spread, 1, part);
   std::vector<Exact> y(outputs);
   for (size_t k = 0; k < outputs; ++k) {
-    const ExactComplex sum = spread[(kernel.harmonic + k * kernel.harmonic_step) % kernel.period];
+    const ExactComplex sum =
+        spread[(kernel.harmonics.first + k * kernel.harmonics.step) % kernel.period];
     y[k] = kernel.cosine ? sum.real() : sum.imag();
   }
   return y;
 }
 
-// The definitions in FFTW's manual: twice the sum, but for the terms that have no mirror image.
 std::vector<Exact> ExpectedTrigonometric(qft_kind kind, size_t n, std::vector<Exact> x, Part part) {
-  if (kind == QFT_DCT0) return TrigSums(x, x.size(), {true, n, 0, 1, 0, 1}, part);
-  if (kind == QFT_DST0) return TrigSums(x, x.size(), {false, n, 1, 1, 1, 1}, part);
-  if (kind == QFT_MDCT) return TrigSums(x, n, {true, 8 * n, n + 1, 2, 1, 2}, part);
-  if (kind == QFT_IMDCT) return TrigSums(x, 2 * n, {true, 8 * n, 1, 2, n + 1, 2}, part);
-  for (Exact& value : x) value *= 2;
-  if (kind == QFT_DCT1 || kind == QFT_DCT3) x.front() /= 2;
-  if (kind == QFT_DCT1 || kind == QFT_DST3) x.back() /= 2;
-  const TrigKernel kernels[] = {{true, 2 * (n - 1), 0, 1, 0, 1},  {true, 4 * n, 1, 2, 0, 1},
-                                {true, 4 * n, 0, 1, 1, 2},        {true, 8 * n, 1, 2, 1, 2},
-                                {false, 2 * (n + 1), 1, 1, 1, 1}, {false, 4 * n, 1, 2, 1, 1},
-                                {false, 4 * n, 1, 1, 1, 2},       {false, 8 * n, 1, 2, 1, 2}};
-  return TrigSums(x, n, kernels[kind - QFT_DCT1], part);
+  // Types I to IV are defined as in FFTW's manual: each term counts twice, unless it has no mirror
+  // image. The other kinds are plain sums.
+  if (kind >= QFT_DCT1 && kind <= QFT_DST4) {
+    for (Exact& value : x) value *= 2;
+    if (kind == QFT_DCT1 || kind == QFT_DCT3) x.front() /= 2;
+    if (kind == QFT_DCT1 || kind == QFT_DST3) x.back() /= 2;
+  }
+  return TrigSums(x, OutputScalars(kind, n), KernelOf(kind, n), part);
 }
 
 }  // namespace
@@ -188,10 +236,8 @@ std::vector<ExactComplex> DftByDefinition(const std::vector<ExactComplex>& x, in
 
 std::vector<ExactComplex> Dft(const std::vector<ExactComplex>& x, int sign, Part part) {
   const size_t n = x.size();
-  return Apply(n <= 16                  ? BySums
-               : HasOnlySmallFactors(n) ? ByFactors
-                                        : ByConvolution,
-               x, sign, part);
+  if (n <= 16) return Apply(BySums, x, sign, part);
+  return Apply(HasOnlySmallFactors(n) ? ByFactors : ByConvolution, x, sign, part);
 }
 
 size_t InputScalars(qft_kind kind, size_t n) {

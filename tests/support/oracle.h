@@ -15,12 +15,13 @@
 
 namespace qft::test {
 
-// Any long double but that of x87 is a double, or else slow.
+// The type of the expected values. It is long double only on x87: elsewhere that type is either no
+// wider than double, or slow.
 using Exact =
     std::conditional_t<std::numeric_limits<long double>::digits == 64, long double, double>;
 using ExactComplex = std::complex<Exact>;
 
-// A result as an Exact, or the rest that is lost in that.
+// Which part of a result to give: its value rounded to Exact, or the rest that the rounding loses.
 enum class Part { kRounded, kRest };
 
 // The sum that defines the DFT, in n^2 steps.
