@@ -59,17 +59,7 @@ class LaneFft {
     const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
       const size_t blocks = static_cast<uint32_t>(cells) / static_cast<uint32_t>(pass.block);
       const bool prefetches = &pass == passes_.data();
-      pass.kernel({.in = first,
-                   .out = first,
-                   .out_gap = 0,
-                   .blocks = blocks,
-                   .span = pass.span,
-                   .width = width,
-                   .twiddles = pass.twiddles.data(),
-                   .sign = sign_,
-                   .radix = pass.radix,
-                   .circle = pass.circle.data(),
-                   .ahead = prefetches ? ahead : 0});
+      pass.kernel(ArgsOf(pass, first, blocks, width, prefetches ? ahead : 0));
       if (prefetches && ahead != 0) ahead += cells * width * vector_scalars_ * sizeof(T);
     };
     if (passes_.size() > 1) {
@@ -79,17 +69,10 @@ class LaneFft {
     }
     const ptrdiff_t gap =
         tiles > 1 ? out_distance - static_cast<ptrdiff_t>(n_ * width * vector_scalars_) : 0;
-    last.kernel({.in = data,
-                 .out = out,
-                 .out_gap = gap,
-                 .blocks = tiles,
-                 .span = last.span,
-                 .width = width,
-                 .twiddles = last.twiddles.data(),
-                 .sign = sign_,
-                 .radix = last.radix,
-                 .circle = last.circle.data(),
-                 .ahead = passes_.size() == 1 ? ahead : 0});
+    PassArgs<T> args = ArgsOf(last, data, tiles, width, passes_.size() == 1 ? ahead : 0);
+    args.out = out;
+    args.out_gap = gap;
+    last.kernel(args);
   }
 
   // Transforms one tile in place.
@@ -98,17 +81,7 @@ class LaneFft {
   // Runs the passes between the first and the last, for a caller that runs those two itself.
   void RunMiddle(T* data, size_t width) const noexcept {
     const auto in_place = [&](const Pass& pass, T* first, size_t cells) {
-      pass.kernel({.in = first,
-                   .out = first,
-                   .out_gap = 0,
-                   .blocks = cells / pass.block,
-                   .span = pass.span,
-                   .width = width,
-                   .twiddles = pass.twiddles.data(),
-                   .sign = sign_,
-                   .radix = pass.radix,
-                   .circle = pass.circle.data(),
-                   .ahead = 0});
+      pass.kernel(ArgsOf(pass, first, cells / pass.block, width, /*ahead=*/0));
     };
     if (passes_.size() > 2) {
       const std::span<const Pass> middle(passes_.data() + 1, &passes_.back());
@@ -124,6 +97,22 @@ class LaneFft {
     Table<T> twiddles;
     Table<T> circle;
   };
+
+  // The arguments that run a pass in place.
+  PassArgs<T> ArgsOf(const Pass& pass, T* data, size_t blocks, size_t width,
+                     uintptr_t ahead) const {
+    return {.in = data,
+            .out = data,
+            .out_gap = 0,
+            .blocks = blocks,
+            .span = pass.span,
+            .width = width,
+            .twiddles = pass.twiddles.data(),
+            .sign = sign_,
+            .radix = pass.radix,
+            .circle = pass.circle.data(),
+            .ahead = ahead};
+  }
 
   size_t n_;
   size_t vector_scalars_;
