@@ -103,11 +103,10 @@ class FixedPointTransform {
         V x[kRadix];
         For(radix, [&](size_t i) QFT_LAMBDA {
           const V value = V::Load(first + i * span * kLanes);
-          if (i == 0 || k == 0) {
-            x[i] = shift(value);
-          } else {
-            x[i] = shift(TimesTwiddle(value, twiddles + 3 * (k * (kRadix - 1) + i - 1)));
-          }
+          // The first leg and the first cell have the twiddle 1.
+          x[i] = shift(i == 0 || k == 0
+                           ? value
+                           : TimesTwiddle(value, twiddles + 3 * (k * (kRadix - 1) + i - 1)));
         });
         ComplexCodelet<kVariant>(x, signs);
         For(radix, [&](size_t i) QFT_LAMBDA {
