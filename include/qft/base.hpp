@@ -61,8 +61,11 @@ inline std::vector<qft_isa> AvailableIsas() {
 namespace detail {
 
 template <Scalar T>
-inline constexpr qft_precision kPrecision = Real<T> ? (sizeof(T) == 4 ? QFT_F32 : QFT_F64)
-                                                    : (sizeof(T) == 2 ? QFT_Q15 : QFT_Q31);
+inline constexpr qft_precision kPrecision = [] {
+  if (std::same_as<T, float>) return QFT_F32;
+  if (std::same_as<T, double>) return QFT_F64;
+  return std::same_as<T, int16_t> ? QFT_Q15 : QFT_Q31;
+}();
 
 template <class Range>
 using ValueOf = std::ranges::range_value_t<Range>;

@@ -13,12 +13,13 @@ namespace qft {
 namespace detail {
 
 template <class Sample>
-inline constexpr qft_sample_format kSampleFormat =
-    std::same_as<Sample, int16_t>   ? QFT_SAMPLE_INT16
-    : std::same_as<Sample, int32_t> ? QFT_SAMPLE_INT32
-    : std::same_as<Sample, int8_t>  ? QFT_SAMPLE_INT8
-    : std::same_as<Sample, uint8_t> ? QFT_SAMPLE_UINT8
-                                    : QFT_SAMPLE_FLOAT;
+inline constexpr qft_sample_format kSampleFormat = [] {
+  if (std::same_as<Sample, int16_t>) return QFT_SAMPLE_INT16;
+  if (std::same_as<Sample, int32_t>) return QFT_SAMPLE_INT32;
+  if (std::same_as<Sample, int8_t>) return QFT_SAMPLE_INT8;
+  if (std::same_as<Sample, uint8_t>) return QFT_SAMPLE_UINT8;
+  return QFT_SAMPLE_FLOAT;
+}();
 
 }  // namespace detail
 
