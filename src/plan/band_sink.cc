@@ -1,31 +1,41 @@
+// Lays out the two matrices of a band sink, and runs its kernels on one tile of frames at a time.
+
 #include "plan/band_sink.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/parts.h"
 
 namespace qft::internal {
 
-// The last row is repeated to fill its group, so that it adds no new peak.
 template <class T>
 SparseMatrix<T>::SparseMatrix(std::span<const SparseRow> rows, size_t columns, size_t lanes) {
-  const auto bytes = [&](size_t cells) {
+  for (size_t first = 0; first < rows.size(); first += kRowsAtOnce)
+    AddGroup(rows.subspan(first, std::min(kRowsAtOnce, rows.size() - first)), columns, lanes);
+}
+
+// A group that is short of rows repeats its last, because other values might raise the peak level.
+template <class T>
+void SparseMatrix<T>::AddGroup(std::span<const SparseRow> rows, size_t columns, size_t lanes) {
+  const auto bytes_of = [&](size_t cells) {
     return static_cast<ptrdiff_t>(cells * lanes * sizeof(T));
   };
-  for (size_t first = 0; first < rows.size(); first += kRowsAtOnce) {
-    const auto row = [&](size_t i) -> const SparseRow& {
-      return rows[std::min(first + i, rows.size() - 1)];
-    };
-    size_t length = 1;
-    for (size_t i = 0; i < kRowsAtOnce; ++i) length = std::max(length, row(i).weights.size());
-    RowSpans& group = groups_.emplace_back(RowSpans{{}, bytes(length)});
-    const size_t start = weights_.size();
-    weights_.resize(start + length * kRowsAtOnce);
-    for (size_t i = 0; i < kRowsAtOnce; ++i) {
-      const size_t column = std::min(row(i).first, columns - length);
-      group.first[i] = bytes(column);
-      for (size_t k = row(i).first - column; const double weight : row(i).weights)
-        weights_[start + k++ * kRowsAtOnce + i] = static_cast<T>(weight);
+  size_t length = 1;
+  for (const SparseRow& row : rows) length = std::max(length, row.weights.size());
+  RowSpans& group = groups_.emplace_back(RowSpans{.first = {}, .length = bytes_of(length)});
+  const size_t first_weight = weights_.size();
+  weights_.resize(first_weight + length * kRowsAtOnce);
+
+  for (size_t i = 0; i < kRowsAtOnce; ++i) {
+    const SparseRow& row = rows[std::min(i, rows.size() - 1)];
+    // Zeros that would run past the last column go before the row's weights instead.
+    const size_t first_column = std::min(row.first, columns - length);
+    const size_t leading_zeros = row.first - first_column;
+    group.first[i] = bytes_of(first_column);
+    for (size_t k = 0; k < row.weights.size(); ++k) {
+      const size_t column_in_group = leading_zeros + k;
+      weights_[first_weight + column_in_group * kRowsAtOnce + i] = static_cast<T>(row.weights[k]);
     }
   }
 }
@@ -40,9 +50,10 @@ BandSink<T>::BandSink(const Problem& job)
       cosines_(job.sink.bands->cosines, job.sink.bands->filters.size(), lanes_),
       spectra_cells_(std::max(bins_, cosines_.PaddedRows())),
       band_cells_(1 + filters_.PaddedRows()),
-      addend_(static_cast<T>(job.sink.bands->log_addend)),
-      scale_{static_cast<T>(job.sink.bands->floor), job.sink.bands->log_factor,
-             static_cast<T>(job.sink.bands->level_offset)},
+      log_addend_(static_cast<T>(job.sink.bands->log_addend)),
+      scale_{.floor = static_cast<T>(job.sink.bands->floor),
+             .factor = job.sink.bands->log_factor,
+             .offset = static_cast<T>(job.sink.bands->level_offset)},
       energy_gain_(job.sink.bands->energy_gain),
       energy_floor_(job.sink.bands->energy_floor),
       removes_mean_(job.source.detrend != QFT_DETREND_NONE),
@@ -50,6 +61,7 @@ BandSink<T>::BandSink(const Problem& job)
       kernels_(ChooseBandKernels<T>(job.target)),
       energy_(ChooseEnergy<T>(job.target)) {}
 
+// Puts the logarithm of each frame's energy in that frame's lane of the cell.
 template <class T>
 void BandSink<T>::WriteEnergies(const Batch<T>& frames, T* cell) const {
   for (size_t i = 0; i < frames.count; ++i) {
@@ -59,9 +71,10 @@ void BandSink<T>::WriteEnergies(const Batch<T>& frames, T* cell) const {
   }
 }
 
-// Stores that wait for their lines would take as long as the logarithms. Rows of bands are asked
-// for now. Frames are one stream, and the scatter asks for the next tile's, from the address
-// returned.
+// Stores that wait for their cache lines would take as long as the logarithms. If the output has a
+// row for each band, this prefetches the tile's part of each row, and returns 0. If it has a row
+// for each frame, the tiles follow each other in memory. It then returns where the next tile goes,
+// so that the scatter can prefetch that.
 template <class T>
 uintptr_t BandSink<T>::PrefetchOutput(const Signals<T>& out) const {
   const auto first = reinterpret_cast<uintptr_t>(out.even);
@@ -75,18 +88,26 @@ uintptr_t BandSink<T>::PrefetchOutput(const Signals<T>& out) const {
 template <class T>
 void BandSink<T>::Run(const Batch<T>& batch, const Signals<const T>& spectra, LevelRange<T>& range,
                       T* scratch) const noexcept {
-  T* const bands = scratch + (spectra_cells_ + 1) * lanes_;
-  T* const results = cosines_.IsEmpty() ? bands - (energy_gain_ != 0 ? lanes_ : 0) : scratch;
+  const bool gives_cepstra = !cosines_.IsEmpty();
+  const bool gives_energy = energy_gain_ != 0;
+  T* const spectra_cells = scratch;
+  T* const energy_cell = scratch + spectra_cells_ * lanes_;
+  T* const bands = energy_cell + lanes_;
+  // The energy is the first feature. It goes before the bands, or replaces the first cepstrum.
+  T* features = gives_energy ? energy_cell : bands;
+  if (gives_cepstra) features = spectra_cells;
+
   for (size_t first = 0; first < batch.count; first += lanes_) {
     const Batch<T> frames = batch.Slice(first, lanes_);
-    tiles_.gather(spectra.From(first), bins_, frames.count, {scratch, 1});
+    tiles_.gather(spectra.From(first), bins_, frames.count, {.data = spectra_cells, .width = 1});
     const uintptr_t ahead = PrefetchOutput(frames.out);
-    kernels_.multiply(filters_.Times(scratch, bands), addend_);
+    kernels_.multiply(filters_.Times(spectra_cells, bands), log_addend_);
     if (scale_.factor != 0)
       kernels_.to_levels(bands, filters_.PaddedRows(), scale_, frames.count, range);
-    if (!cosines_.IsEmpty()) kernels_.multiply(cosines_.Times(bands, results), 0);
-    if (energy_gain_ != 0) WriteEnergies(frames, results);
-    tiles_.scatter(frames.out, width_, frames.count, {results, 1, nullptr, ahead});
+    if (gives_cepstra) kernels_.multiply(cosines_.Times(bands, features), 0);
+    if (gives_energy) WriteEnergies(frames, features);
+    tiles_.scatter(frames.out, width_, frames.count,
+                   {.data = features, .width = 1, .ahead = ahead});
   }
 }
 

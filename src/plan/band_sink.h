@@ -1,7 +1,14 @@
-// The end of a sink with bands. It turns a vector's worth of spectra into lanes, and those into
-// bands, levels and cepstra, while they are in the cache.
+// The end of a sink for features. It turns spectra into bands, levels and cepstra.
+//
+// A filterbank and a DCT are both matrices with few columns in each row, which suit vectors badly
+// along one frame. So this sink takes as many frames as a vector has lanes, and transposes their
+// spectra into cells. Each weight is then one multiply-add for all of those frames.
 
 #pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
 
 #include "kernels/move/tile_io.h"
 #include "kernels/signal/bands.h"
@@ -10,7 +17,8 @@
 
 namespace qft::internal {
 
-// The rows of a matrix, in the form that the kernels take.
+// A matrix in the form that the kernels take. Its rows are in groups of kRowsAtOnce, and the rows
+// of a group are padded with zeros to one length, with their weights interleaved.
 template <class T>
 class SparseMatrix {
  public:
@@ -18,11 +26,19 @@ class SparseMatrix {
 
   bool IsEmpty() const { return groups_.empty(); }
   size_t PaddedRows() const { return groups_.size() * kRowsAtOnce; }
+
+  // The arguments with which the kernel multiplies the cells at `in` by this matrix.
   SparseProduct<T> Times(const T* in, T* out) const {
-    return {groups_.data(), groups_.size(), weights_.data(), in, out};
+    return {.groups = groups_.data(),
+            .group_count = groups_.size(),
+            .weights = weights_.data(),
+            .in = in,
+            .out = out};
   }
 
  private:
+  void AddGroup(std::span<const SparseRow> rows, size_t columns, size_t lanes);
+
   std::vector<RowSpans> groups_;
   Table<T> weights_;
 };
@@ -35,7 +51,8 @@ class BandSink {
   size_t Lanes() const { return lanes_; }
   size_t ScratchScalars() const { return AlignedCount<T>((spectra_cells_ + band_cells_) * lanes_); }
 
-  // From the spectra of the frames of `batch` to its output.
+  // Writes the features of a batch of frames to its output, from the frames' `spectra`. Only the
+  // energies come from the batch's input. `range` gives the lowest level, and receives the peak.
   void Run(const Batch<T>& batch, const Signals<const T>& spectra, LevelRange<T>& range,
            T* scratch) const noexcept;
 
@@ -43,11 +60,15 @@ class BandSink {
   uintptr_t PrefetchOutput(const Signals<T>& out) const;
   void WriteEnergies(const Batch<T>& frames, T* cell) const;
 
-  size_t lanes_, frame_length_, bins_, width_;
-  SparseMatrix<T> filters_, cosines_;
-  size_t spectra_cells_;  // the cepstra take their place
-  size_t band_cells_;
-  T addend_;
+  size_t lanes_;
+  size_t frame_length_, bins_;
+  size_t width_;  // the features of one frame
+  SparseMatrix<T> filters_;
+  SparseMatrix<T> cosines_;  // It is empty unless the features are cepstra.
+  // The scratch has two parts. The first holds the spectra, and later the cepstra. The second holds
+  // one cell for the energy, and then the bands.
+  size_t spectra_cells_, band_cells_;
+  T log_addend_;
   LogScale<T> scale_;
   double energy_gain_, energy_floor_;
   bool removes_mean_;

@@ -1,3 +1,7 @@
+// The instruction sets that a plan may use, and the public functions that describe this build.
+//
+// The build decides which targets have kernels, and the processor which of those can run.
+
 #include "plan/request.h"
 
 #include <array>
@@ -13,15 +17,15 @@ constexpr std::array kWidestFirst = {Target::kAvx512, Target::kAvx2, Target::kSs
 std::vector<Target> AllowedTargets(qft_isa isa, size_t scalar_bytes) {
   RequireKnown(isa, QFT_ISA_NEON, "isa", "QFT_ISA_AUTO, _SCALAR, _SSE4, _AVX2, _AVX512 or _NEON");
   std::vector<Target> allowed;
-  std::string names = "auto";
+  std::string available_names = "auto";
   for (const Target target : kWidestFirst) {
     if (!IsAvailable(target)) continue;
     if (isa == QFT_ISA_AUTO || isa == IsaOf(target))
       allowed.push_back(TargetFor(target, scalar_bytes));
-    names += Text(", ", qft_isa_name(IsaOf(target)));
+    available_names += Text(", ", qft_isa_name(IsaOf(target)));
   }
   Require(!allowed.empty(), QFT_ERROR_ISA_UNAVAILABLE, "instruction set ", qft_isa_name(isa),
-          " cannot run here; use one of ", names);
+          " cannot run here; use one of ", available_names);
   return allowed;
 }
 

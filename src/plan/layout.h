@@ -1,4 +1,8 @@
-// One side of a call: where its elements lie, and whether buffers collide.
+// Where the elements of one side of a call lie, and whether the buffers of a call collide.
+//
+// Every call is checked before it writes anything, and for a short transform those checks would
+// take as long as the transform. So all that does not depend on the call's pointers and count is
+// worked out when the plan is made, and QuickCheck accepts the usual call in a few comparisons.
 
 #pragma once
 
@@ -13,8 +17,15 @@
 
 namespace qft::internal {
 
+// The absolute value, which is right for the most negative number too.
 inline size_t Magnitude(ptrdiff_t value) {
   return value < 0 ? 0 - static_cast<size_t>(value) : static_cast<size_t>(value);
+}
+
+// The distance between two addresses, which may be in different allocations and in either order.
+inline size_t BytesBetween(const void* a, const void* b) {
+  return Magnitude(
+      static_cast<ptrdiff_t>(reinterpret_cast<uintptr_t>(a) - reinterpret_cast<uintptr_t>(b)));
 }
 
 // The addresses from `begin` up to `end`.
@@ -22,7 +33,8 @@ struct ByteRange {
   uintptr_t begin = 0, end = 0;
 
   static ByteRange Of(const void* data, size_t bytes) {
-    return {reinterpret_cast<uintptr_t>(data), reinterpret_cast<uintptr_t>(data) + bytes};
+    const auto first = reinterpret_cast<uintptr_t>(data);
+    return {.begin = first, .end = first + bytes};
   }
   bool Overlaps(ByteRange other) const { return begin < other.end && other.begin < end; }
 };
@@ -31,33 +43,46 @@ inline bool AreApart(ByteRange a, ByteRange b, ByteRange c) {
   return !a.Overlaps(b) && !a.Overlaps(c) && !b.Overlaps(c);
 }
 
+// What a stride steps over: one real, both parts of a complex value, or one part of a complex value
+// whose other part is in a second array.
 enum class Element { kReal, kInterleaved, kSplit };
 
+inline Element ElementOf(bool is_complex, const qft_options& options) {
+  if (!is_complex) return Element::kReal;
+  return options.split_complex != 0 ? Element::kSplit : Element::kInterleaved;
+}
+
+// A qft_layout with its defaults filled in, for signals of a known length.
 class Layout {
  public:
-  // `length` elements per signal. By default, signals follow each other every `room` elements.
+  // A signal has `length` elements. If no distance is given, each starts `room` strides after the
+  // one before.
   Layout(qft_layout given, size_t length, size_t room, Element element,
          size_t scalar_bytes) noexcept;
 
-  // Throws if a single signal is too large to address. `side` names it in the message.
+  // Throws if a single signal is too large to address. `side` names the layout in the message.
   void RequireAddressable(const char* side) const;
 
-  // The most signals that can be addressed, and the most that share no element.
+  // The most signals whose addresses do not overflow.
   size_t MostSignals() const { return most_signals_; }
+  // The most signals of which no two share an element.
   size_t MostDisjointSignals() const { return most_disjoint_; }
 
-  // In elements; SIZE_MAX on overflow.
+  // The elements from the lowest to the highest of `count` signals, or SIZE_MAX on overflow.
   size_t Extent(size_t count) const;
 
-  // For 1 to MostSignals() signals.
+  // The bytes of that extent. The count must be from 1 to MostSignals().
   ByteRange Range(const void* data, size_t count) const {
-    const ptrdiff_t last = static_cast<ptrdiff_t>(count - 1) * distance_ * element_bytes_;
-    const auto base = reinterpret_cast<uintptr_t>(data);
-    return {base + static_cast<uintptr_t>(signal_begin_ + (last < 0 ? last : 0)),
-            base + static_cast<uintptr_t>(signal_end_ + (last > 0 ? last : 0))};
+    const ptrdiff_t last_signal = static_cast<ptrdiff_t>(count - 1) * distance_ * element_bytes_;
+    const ptrdiff_t lowest_signal = last_signal < 0 ? last_signal : 0;
+    const ptrdiff_t highest_signal = last_signal > 0 ? last_signal : 0;
+    const auto first = reinterpret_cast<uintptr_t>(data);
+    return {.begin = first + static_cast<uintptr_t>(lowest_signal + signal_begin_),
+            .end = first + static_cast<uintptr_t>(highest_signal + signal_end_)};
   }
 
-  // Whether writing `out` over this layout, from the same address, leaves the other signals intact.
+  // Whether a signal can be written in the layout `out`, from the same address as this layout has,
+  // without touching the input of any other signal.
   bool AllowsInPlace(const Layout& out, size_t count) const;
 
   // Whether two arrays of this layout, such as real and imaginary parts, may share an element.
@@ -65,13 +90,13 @@ class Layout {
 
   Access HowToAccess() const;
 
-  // How many channels are interleaved, or 0 if they are not.
+  // How many channels are interleaved, or 0 if the signals are not interleaved.
   size_t Channels() const {
     return HowToAccess() == Access::kChannels && most_disjoint_ < SIZE_MAX ? most_disjoint_ : 0;
   }
 
-  // A lone element has no stride to differ in.
-  bool StepsLike(const Layout& other) const {
+  // A signal of one element never applies its stride, and so matches any.
+  bool HasStrideOf(const Layout& other) const {
     return stride_ == other.stride_ || length_ == 1 || other.length_ == 1;
   }
 
@@ -82,12 +107,14 @@ class Layout {
   ptrdiff_t Stride() const { return stride_; }
   ptrdiff_t Distance() const { return distance_; }
 
+  // The signals at `data`, as the kernels take them. Only a split layout uses `imaginary_parts`.
   template <class T, class Void>
-  Signals<T> View(Void* data, Void* split = nullptr) const {
+  Signals<T> View(Void* data, Void* imaginary_parts = nullptr) const {
     T* const first = static_cast<T*>(data);
     if (element_ == Element::kReal) return Signals<T>::Reals(first, stride_, distance_);
-    if (element_ == Element::kSplit) return {first, static_cast<T*>(split), stride_, distance_};
-    return {first, first + 1, 2 * stride_, 2 * distance_};
+    if (element_ == Element::kSplit)
+      return Signals<T>(first, static_cast<T*>(imaginary_parts), stride_, distance_);
+    return Signals<T>(first, first + 1, 2 * stride_, 2 * distance_);
   }
 
  private:
@@ -99,37 +126,42 @@ class Layout {
   size_t most_signals_ = 0, most_disjoint_ = 0;
 };
 
-// The usual call, whose arrays start at their lowest element and lie apart, in a few comparisons.
-// What it does not accept may still pass the full checks.
+// Accepts the usual call, whose arrays start at their lowest element and lie apart. A call that it
+// does not accept may still be sound, and goes on to the full checks.
 class QuickCheck {
  public:
-  QuickCheck() = default;  // accepts nothing
+  QuickCheck() = default;  // This one accepts nothing.
   QuickCheck(const Layout& in, const Layout& out, size_t scalar_bytes, size_t workspace_bytes);
 
+  // It is one expression, so that the first condition that fails ends the work.
   bool Accepts(const void* in, const void* out, size_t count, const void* workspace) const {
     const auto from = reinterpret_cast<uintptr_t>(in);
     const auto to = reinterpret_cast<uintptr_t>(out);
     const auto scratch = reinterpret_cast<uintptr_t>(workspace);
-    const size_t more = count - 1;
-    const size_t read = in_.first + more * in_.further;
-    const size_t written = out_.first + more * out_.further;
-    return more < most_signals_ && std::min({from, to, scratch}) != 0 &&
-           ((from | to) & misalignment_) == 0 && Apart(from, read, scratch, workspace_bytes_) &&
-           Apart(to, written, scratch, workspace_bytes_) &&
-           (Apart(from, read, to, written) || (from == to && more == 0));
+    const size_t further_signals = count - 1;  // A count of 0 wraps round, and is not accepted.
+    const size_t read = in_.first_signal + further_signals * in_.further_signal;
+    const size_t written = out_.first_signal + further_signals * out_.further_signal;
+    return further_signals < most_signals_ &&                // The count is in range,
+           std::min({from, to, scratch}) != 0 &&             // no pointer is null,
+           ((from | to) & misalignment_bits_) == 0 &&        // both arrays are aligned,
+           Apart(from, read, scratch, workspace_bytes_) &&   // the workspace is clear of the input
+           Apart(to, written, scratch, workspace_bytes_) &&  // and of the output,
+           (Apart(from, read, to, written) ||                // and those two lie apart
+            (from == to && further_signals == 0));           // or are one signal in place.
   }
 
  private:
+  // The bytes that one signal spans, and those that each further signal adds.
   struct Footprint {
-    size_t first, further;  // that one signal spans, and that each further one adds
+    size_t first_signal, further_signal;
   };
 
-  // The differences wrap round, so that neither array need come first.
+  // A negative difference wraps round to a vast one, so either array may come first.
   static bool Apart(uintptr_t a, size_t a_bytes, uintptr_t b, size_t b_bytes) {
     return b - a >= a_bytes && a - b >= b_bytes;
   }
 
-  size_t most_signals_ = 0, misalignment_ = 0, workspace_bytes_ = 0;
+  size_t most_signals_ = 0, misalignment_bits_ = 0, workspace_bytes_ = 0;
   Footprint in_ = {}, out_ = {};
 };
 
@@ -143,7 +175,7 @@ inline qft_status CheckPointers(std::initializer_list<const void*> pointers, siz
   return (bits & (scalar_bytes - 1)) == 0 ? QFT_OK : QFT_ERROR_MISALIGNED;
 }
 
-// All the checks of a call that cannot work in place, for counts from 1.
+// Makes all the checks of a call that cannot work in place. Both counts must be 1 or more.
 inline qft_status CheckApart(const Layout& input, const void* in, size_t in_count,
                              const Layout& output, const void* out, size_t out_count,
                              ByteRange workspace) {

@@ -1,5 +1,9 @@
+// Lays out the workspace of a pipeline, decides how it prefetches, and runs its loop over a batch.
+
 #include "plan/pipeline.h"
 
+#include <algorithm>
+#include <type_traits>
 #include <utility>
 
 #include "base/parts.h"
@@ -9,34 +13,44 @@ namespace qft::internal {
 
 namespace {
 
-// Interleaved channels are copied fastest if a copy takes all of them, or a vector's worth.
-size_t SignalsPerCopy(const Problem& job, size_t group) {
-  const size_t count = job.typical_count;
+// Whether one copy should take all of a job's interleaved channels. A few channels have kernels
+// that separate them by shuffles. A few more would leave a vector partly empty if they were
+// divided.
+bool CopiesAllChannelsAtOnce(const Problem& job) {
+  const size_t channels = job.typical_count;
+  if (channels <= MostShuffledChannels(job.target))
+    return channels >= 2 && job.SignalBytes() <= kLongestFoldBytes;
   const size_t lanes = ComplexLanes(job);
+  return channels < 4 * lanes && channels % lanes != 0 &&
+         channels * job.SignalBytes() <= kLargestCopyBytes;
+}
+
+// Interleaved channels are copied fastest if a copy takes all of them, or whole vectors of them.
+size_t SignalsPerCopy(const Problem& job, size_t group) {
   if (!job.HasChannels()) return group;
-  const bool all = count <= MostShuffledChannels(job.target)
-                       ? count >= 2 && job.SignalBytes() <= kLongestFoldBytes
-                       : count < 4 * lanes && count % lanes != 0 &&
-                             count * job.SignalBytes() <= kLargestCopyBytes;
-  if (all) return std::max(group, count);
-  return RoundUp(group,
-                 RealLanes(job) * job.SignalBytes() <= kLargestCopyBytes ? RealLanes(job) : 1);
+  if (CopiesAllChannelsAtOnce(job)) return std::max(group, job.typical_count);
+  const bool vector_of_channels_fits = RealLanes(job) * job.SignalBytes() <= kLargestCopyBytes;
+  return vector_of_channels_fits ? RoundUp(group, RealLanes(job)) : group;
 }
 
-// Whether a group gains by prefetching its own output: if it has other work to do first, or else if
-// its rows are so short that storing them is most of its work.
+// Whether a group gains by prefetching its own output. A transform that first works in the
+// workspace has time for that, if its input and output both fit the first-level cache. One that
+// does not gains only if its rows are so short that storing them is most of its work.
 bool RepaysWarming(const Problem& job, bool uses_workspace) {
-  return WaitsForStores() && job.OutputScalars() >= job.n &&
-         (uses_workspace ? 2 * job.SignalBytes() <= kL1Bytes + kAlignmentBytes : job.n <= 32);
+  constexpr size_t kLongestStoreBoundRow = 32;
+  if (!WaitsForStores() || job.OutputScalars() < job.n) return false;
+  if (uses_workspace) return 2 * job.SignalBytes() <= kL1Bytes + kAlignmentBytes;
+  return job.n <= kLongestStoreBoundRow;
 }
 
-// The first byte that `rows` add to the rows before them, which they may overlap; 0 if they lie too
-// far apart to prefetch as one stream.
+// The address from which `rows` are to be prefetched, or 0 if they lie too far apart to be one
+// stream. Rows may overlap, as frames do, and what the rows before them have brought in is skipped.
 template <class T>
-uintptr_t FirstNewByte(const Signals<T>& rows, size_t scalars) {
-  const auto distance = static_cast<size_t>(rows.distance);
-  if (distance == 0 || distance > 2 * scalars) return 0;
-  return reinterpret_cast<uintptr_t>(rows.even + (scalars - std::min(distance, scalars)));
+uintptr_t FirstNewByte(const Signals<T>& rows, size_t row_scalars) {
+  const auto distance = static_cast<size_t>(rows.distance);  // A negative one counts as too far.
+  if (distance == 0 || distance > 2 * row_scalars) return 0;
+  const size_t overlap = row_scalars - std::min(distance, row_scalars);
+  return reinterpret_cast<uintptr_t>(rows.even + overlap);
 }
 
 }  // namespace
@@ -50,73 +64,111 @@ Pipeline<T>::Pipeline(const Design& design, std::shared_ptr<const Transform<T>> 
       group_(design.recipe.group),
       grain_(group_),
       workspace_scalars_(transform_->WorkspaceScalars()) {
-  const size_t in_bytes = in_scalars_ * sizeof(T);
-  prefetched_group_ =
-      std::min(RoundUp(DivideUp(kPrefetchedGroupBytes, in_bytes), design.recipe.lanes), group_);
-  if (prefetched_group_ * in_bytes <= kL1Bytes)
-    prefetched_count_ = kPrefetchFromBytes / in_bytes + 1;
-  if (RepaysWarming(design.job, workspace_scalars_ > 0)) warmed_count_ = kL1Bytes / in_bytes + 1;
+  PlanPrefetching(design);
   if (StepsAround(design.job, design.recipe.problem) == 0) {
-    bare_count_ = group_;
+    most_bare_signals_ = group_;
   } else {
     AddSteps(design);
   }
 }
 
 template <class T>
-typename Pipeline<T>::WorkspaceRows Pipeline<T>::Reserve(size_t pitch, size_t rows) {
-  return {std::exchange(workspace_scalars_, workspace_scalars_ + AlignedCount<T>(pitch * rows)),
-          pitch};
+void Pipeline<T>::PlanPrefetching(const Design& design) {
+  const size_t signal_bytes = in_scalars_ * sizeof(T);
+  const size_t wanted_group = DivideUp(kPrefetchedGroupBytes, signal_bytes);
+  prefetching_group_ = std::min(RoundUp(wanted_group, design.recipe.lanes), group_);
+  // A larger group would push out what it has prefetched before that is used.
+  if (prefetching_group_ * signal_bytes <= kL1Bytes)
+    least_signals_to_prefetch_ = kPrefetchFromBytes / signal_bytes + 1;
+  if (RepaysWarming(design.job, transform_->WorkspaceScalars() > 0))
+    least_signals_to_warm_ = kL1Bytes / signal_bytes + 1;
 }
 
+// Takes room at the end of the workspace. The transform's own part comes first.
+template <class T>
+typename Pipeline<T>::WorkspaceRows Pipeline<T>::Reserve(size_t pitch, size_t rows) {
+  const WorkspaceRows reserved = {.offset = workspace_scalars_, .pitch = pitch};
+  workspace_scalars_ += AlignedCount<T>(pitch * rows);
+  return reserved;
+}
+
+// Fixed point has no steps, since its strategy meets every need that it accepts. Neither this nor
+// the other functions for steps and bands can be compiled for integers.
 template <class T>
 void Pipeline<T>::AddSteps(const Design& design) {
   if constexpr (std::is_floating_point_v<T>) {
     const Problem& solved = design.recipe.problem;
-    if ((StepsAround(design.job, solved) & kAnyLayout) != 0) {
-      restride_ = ChooseRestride<T>(design.job.target);
-      grain_ = SignalsPerCopy(design.job, group_);
-      copies_ = Reserve(AlignedCount<T>(std::max(in_scalars_, out_scalars_)), grain_);
-    }
-    if (design.job.sink.bands != nullptr) {
-      bands_ = std::make_shared<BandSink<T>>(design.job);
-      // The transform's workspace is free by then, and still in the cache.
-      workspace_scalars_ = std::max(workspace_scalars_, bands_->ScratchScalars());
-      grain_ = RoundUp(design.recipe.lanes > 1 ? group_ : 1, bands_->Lanes());
-      copies_ = Reserve(AlignedCount<T>(out_scalars_), grain_);
-      range_ = Reserve(sizeof(LevelRange<T>) / sizeof(T), 1);
-    }
+    if ((StepsAround(design.job, solved) & kAnyLayout) != 0) AddLayoutCopies(design.job);
+    if (design.job.sink.bands != nullptr) AddBands(design);
     source_ = SourceSteps<T>(design.job, solved);
     sink_ = SinkSteps<T>(design.job, solved);
-    if (!source_.empty())
-      input_ = Reserve(AlignedCount<T>(std::ranges::max(source_, {}, &Step<T>::scalars).scalars),
-                       group_);
-    // The last step that moves the rows writes the output, and all before it share one buffer.
-    outputs_.resize(sink_.size() + 1);
-    size_t last_move = sink_.size();
-    while (last_move > 0 && sink_[last_move - 1].in_place) --last_move;
-    if (last_move > 0) outputs_[0] = Reserve(solved.OutputScalars(), group_);
-    for (size_t i = 1; i < last_move; ++i) outputs_[i] = {outputs_[0].offset, sink_[i - 1].scalars};
+    ReserveRowsOfSteps(solved);
   }
 }
 
-// Out of the caches, groups are smaller and each prefetches the next.
 template <class T>
-void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept {
+void Pipeline<T>::AddLayoutCopies(const Problem& job) {
+  if constexpr (std::is_floating_point_v<T>) {
+    restride_ = ChooseRestride<T>(job.target);
+    grain_ = SignalsPerCopy(job, group_);
+    grain_rows_ = Reserve(AlignedCount<T>(std::max(in_scalars_, out_scalars_)), grain_);
+  }
+}
+
+template <class T>
+void Pipeline<T>::AddBands(const Design& design) {
+  if constexpr (std::is_floating_point_v<T>) {
+    bands_ = std::make_shared<BandSink<T>>(design.job);
+    // The bands work in the transform's part of the workspace, which is free by then and still in
+    // the cache.
+    workspace_scalars_ = std::max(workspace_scalars_, bands_->ScratchScalars());
+    // A transform with a signal in each lane needs whole groups to fill its vectors.
+    const size_t least_grain = design.recipe.lanes > 1 ? group_ : 1;
+    grain_ = RoundUp(least_grain, bands_->Lanes());
+    grain_rows_ = Reserve(AlignedCount<T>(out_scalars_), grain_);
+    level_range_ = Reserve(sizeof(LevelRange<T>) / sizeof(T), 1);
+  }
+}
+
+template <class T>
+void Pipeline<T>::ReserveRowsOfSteps(const Problem& solved) {
+  size_t longest_source_row = 0;
+  for (const Step<T>& step : source_)
+    longest_source_row = std::max(longest_source_row, step.row_scalars);
+  if (!source_.empty()) source_rows_ = Reserve(AlignedCount<T>(longest_source_row), group_);
+
+  // Result 0 is the transform's, and result i that of the sink's step i - 1. The last step that can
+  // move the rows writes the batch's output, and the steps after it stay there. All the results
+  // before it share one buffer, in which each step packs its rows as closely as it can.
+  result_rows_.resize(sink_.size() + 1);
+  size_t first_in_output = sink_.size();
+  while (first_in_output > 0 && sink_[first_in_output - 1].only_in_place) --first_in_output;
+  if (first_in_output == 0) return;
+  result_rows_[0] = Reserve(solved.OutputScalars(), group_);
+  for (size_t i = 1; i < first_in_output; ++i)
+    result_rows_[i] = {.offset = result_rows_[0].offset, .pitch = sink_[i - 1].row_scalars};
+}
+
+// For each grain: gather it into rows, run its groups, and scatter the results. Rows need neither
+// copy, and only they are prefetched.
+template <class T>
+void Pipeline<T>::RunGrains(const Batch<T>& batch, T* workspace) const noexcept {
   if (bands_) return RunToBands(batch, workspace);
-  const bool gathers = copies_.pitch != 0 && !batch.in.IsRows();
-  const bool scatters = copies_.pitch != 0 && !batch.out.IsRows();
+  const bool gathers = grain_rows_.Exist() && !batch.in.IsRows();
+  const bool scatters = grain_rows_.Exist() && !batch.out.IsRows();
   const bool prefetches =
-      batch.count >= prefetched_count_ && batch.in.IsRows() && batch.out.IsRows();
-  const bool warms = !prefetches && batch.count >= warmed_count_ && batch.out.IsRows() &&
+      batch.count >= least_signals_to_prefetch_ && batch.in.IsRows() && batch.out.IsRows();
+  const bool warms = !prefetches && batch.count >= least_signals_to_warm_ && batch.out.IsRows() &&
                      batch.out.distance == static_cast<ptrdiff_t>(out_scalars_);
-  const size_t grain = prefetches ? prefetched_group_ : grain_;
-  const Signals<T> copies = copies_.In(workspace);
+  const size_t grain = prefetches ? prefetching_group_ : grain_;
+  const Signals<T> copies = grain_rows_.In(workspace);
+
   for (size_t first = 0; first < batch.count; first += grain) {
     Batch<T> rows = batch.Slice(first, grain);
-    if (prefetches && first + grain < batch.count)
-      rows.ahead = {FirstNewByte(rows.in.From(grain), in_scalars_),
-                    FirstNewByte(rows.out.From(grain), out_scalars_)};
+    if (prefetches && first + grain < batch.count) {
+      rows.ahead = Ahead(FirstNewByte(rows.in.From(grain), in_scalars_),
+                         FirstNewByte(rows.out.From(grain), out_scalars_));
+    }
     if (warms) rows.ahead.out = reinterpret_cast<uintptr_t>(rows.out.even);
     if (gathers) {
       restride_.to_rows(rows.in, copies, in_scalars_, rows.count);
@@ -124,36 +176,42 @@ void Pipeline<T>::RunGroups(const Batch<T>& batch, T* workspace) const noexcept 
     }
     if (scatters) rows.out = copies;
     for (size_t done = 0; done < rows.count; done += group_)
-      RunSteps(rows.Slice(done, group_), workspace);
+      RunGroup(rows.Slice(done, group_), workspace);
     if (scatters) restride_.from_rows(batch.out.From(first), copies, out_scalars_, rows.count);
   }
 }
 
+// The spectra of a grain collect in the workspace, and then go through the bands together.
 template <class T>
 void Pipeline<T>::RunToBands(const Batch<T>& batch, T* workspace) const noexcept {
   if constexpr (std::is_floating_point_v<T>) {
     for (size_t first = 0; first < batch.count; first += grain_) {
       const Batch<T> frames = batch.Slice(first, grain_);
-      const Batch<T> spectra{frames.in, copies_.In(workspace), frames.count};
+      const Batch<T> to_spectra(frames.in, grain_rows_.In(workspace), frames.count);
       for (size_t done = 0; done < frames.count; done += group_)
-        RunSteps(spectra.Slice(done, group_), workspace);
-      bands_->Run(frames, spectra.out.Const(), Range(workspace), workspace);
+        RunGroup(to_spectra.Slice(done, group_), workspace);
+      bands_->Run(frames, to_spectra.out.Const(), Range(workspace), workspace);
     }
   }
 }
 
+// Runs the source, the transform and the sink. Each reads what the one before has written.
 template <class T>
-inline void Pipeline<T>::RunSteps(const Batch<T>& group, T* workspace) const noexcept {
+inline void Pipeline<T>::RunGroup(const Batch<T>& group, T* workspace) const noexcept {
   if (source_.empty() && sink_.empty()) return transform_->Run(group, workspace);
   Batch<T> rows = group;
   for (const Step<T>& step : source_) {
-    rows.out = input_.In(workspace);
+    rows.out = source_rows_.In(workspace);
     step.run(rows);
     rows.in = rows.out.Const();
   }
-  for (size_t i = 0; i < outputs_.size(); ++i) {
-    rows.out = outputs_[i].pitch != 0 ? outputs_[i].In(workspace) : group.out;
-    i == 0 ? transform_->Run(rows, workspace) : sink_[i - 1].run(rows);
+  for (size_t i = 0; i < result_rows_.size(); ++i) {
+    rows.out = result_rows_[i].Exist() ? result_rows_[i].In(workspace) : group.out;
+    if (i == 0) {
+      transform_->Run(rows, workspace);
+    } else {
+      sink_[i - 1].run(rows);
+    }
     rows.in = rows.out.Const();
   }
 }

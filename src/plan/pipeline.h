@@ -1,7 +1,14 @@
-// The one way for the data: from a source through a transform to a sink, a group at a time. Plans,
-// spectra and streams differ only in their two ends.
+// The one way that data takes: from a source, through a transform, to a sink.
+//
+// A pipeline takes a batch a group at a time, and runs all of its steps on one group before the
+// next, so that the values stay in the first-level cache from the first step to the last. Plans,
+// arrays, spectra and streams all use it, and differ only in the steps at its two ends.
 
 #pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 #include "base/workers.h"
 #include "kernels/move/restride.h"
@@ -21,19 +28,25 @@ class Pipeline {
   size_t Grain() const { return grain_; }
   size_t WorkspaceScalars() const { return workspace_scalars_; }
   const std::shared_ptr<const Transform<T>>& Inner() const { return transform_; }
-  Shortcut ForOneSignal() const { return bare_count_ > 0 ? Inner()->ForOneSignal() : Shortcut(); }
 
-  // With bands, Run reads and updates this part of its workspace.
+  // The kernel that is the whole pipeline for one signal, if there is one.
+  Shortcut ForOneSignal() const {
+    return most_bare_signals_ > 0 ? Inner()->ForOneSignal() : Shortcut();
+  }
+
+  // Where a pipeline with bands keeps its lowest level and its peak. The caller sets them before a
+  // run, and reads the peak afterwards.
   LevelRange<T>& Range(T* workspace) const {
-    return *reinterpret_cast<LevelRange<T>*>(workspace + range_.offset);
+    return *reinterpret_cast<LevelRange<T>*>(workspace + level_range_.offset);
   }
 
-  // On this thread, with a workspace that is aligned to a cache line.
+  // Runs on this thread. The workspace must be aligned to a cache line.
   void Run(const Batch<T>& batch, T* workspace) const noexcept {
-    batch.count <= bare_count_ ? transform_->Run(batch, workspace) : RunGroups(batch, workspace);
+    if (batch.count > most_bare_signals_) return RunGrains(batch, workspace);
+    transform_->Run(batch, workspace);
   }
 
-  // On the workers' threads, which have each reserved WorkspaceScalars().
+  // Runs on the workers' threads, for each of which WorkspaceScalars() must have been reserved.
   void Run(const Workers& workers, const Batch<T>& batch, void* workspace) const noexcept {
     workers.Divide<T>(batch.count, grain_, n_, workspace, [&](size_t begin, size_t end, T* own) {
       Run(batch.Slice(begin, end - begin), own);
@@ -41,34 +54,51 @@ class Pipeline {
   }
 
  private:
-  // Rows in the workspace; with no pitch, the batch's own output.
+  // Rows that lie in the workspace, from `offset` on and `pitch` apart. Both count scalars.
   struct WorkspaceRows {
     size_t offset = 0, pitch = 0;
 
+    bool Exist() const { return pitch != 0; }
     Signals<T> In(T* workspace) const { return Signals<T>::Rows(workspace + offset, pitch); }
   };
 
-  WorkspaceRows Reserve(size_t pitch, size_t rows);
+  void PlanPrefetching(const Design& design);
   void AddSteps(const Design& design);
-  void RunGroups(const Batch<T>& batch, T* workspace) const noexcept;
+  void AddLayoutCopies(const Problem& job);
+  void AddBands(const Design& design);
+  void ReserveRowsOfSteps(const Problem& solved);
+  WorkspaceRows Reserve(size_t pitch, size_t rows);
+
+  void RunGrains(const Batch<T>& batch, T* workspace) const noexcept;
   void RunToBands(const Batch<T>& batch, T* workspace) const noexcept;
-  void RunSteps(const Batch<T>& group, T* workspace) const noexcept;
+  void RunGroup(const Batch<T>& group, T* workspace) const noexcept;
 
   std::shared_ptr<const Transform<T>> transform_;
-  size_t n_, in_scalars_, out_scalars_;
-  size_t group_, grain_;
-  size_t bare_count_ = 0;  // the most signals that need the transform alone
-  size_t prefetched_group_;
-  size_t prefetched_count_ = SIZE_MAX;  // the fewest signals that do not fit the caches
-  size_t warmed_count_ = SIZE_MAX;      // the fewest for which a group prefetches its own output
+  size_t n_;
+  size_t in_scalars_, out_scalars_;  // of one signal
+  size_t group_, grain_;             // in signals
+  // A batch of up to this many signals is one call of the transform. It is 0 if there are steps.
+  size_t most_bare_signals_ = 0;
+
+  // A batch that does not fit the caches goes in smaller groups, and each prefetches the next.
+  size_t prefetching_group_ = 0;
+  size_t least_signals_to_prefetch_ = SIZE_MAX;
+  // In a batch that only outgrows the first level, a group may *warm* its own output instead: it
+  // prefetches that output while it computes.
+  size_t least_signals_to_warm_ = SIZE_MAX;
+
   size_t workspace_scalars_;
   RestrideKernels<T> restride_ = {};
-  WorkspaceRows copies_;  // of a grain of signals in another layout, or on their way to bands
+  // A grain of signals, as they are copied from or to another layout, or as they wait for the
+  // bands.
+  WorkspaceRows grain_rows_;
   std::vector<Step<T>> source_, sink_;
-  WorkspaceRows input_;
-  std::vector<WorkspaceRows> outputs_;  // of the transform, and of each step of the sink
+  WorkspaceRows source_rows_;  // Every step of the source writes these.
+  // What the transform writes, and then each step of the sink. Where these do not exist, it writes
+  // the batch's own output.
+  std::vector<WorkspaceRows> result_rows_;
   std::shared_ptr<const BandSink<T>> bands_;
-  WorkspaceRows range_;
+  WorkspaceRows level_range_;
 };
 
 }  // namespace qft::internal

@@ -1,3 +1,5 @@
+// Makes a plan from a request, and checks the buffers of a call against the plan's layouts.
+
 #include "plan/plan.h"
 
 #include <algorithm>
@@ -11,23 +13,39 @@ namespace qft::internal {
 
 namespace {
 
-Layout SideLayout(const Problem& problem, const qft_options& options, bool input) {
-  const bool complex = input ? HasComplexInput(problem.kind) : HasComplexOutput(problem.kind);
-  const bool split = options.split_complex != 0;
-  const size_t length =
-      (input ? problem.InputScalars() : problem.OutputScalars()) / (complex ? 2 : 1);
-  size_t room = length;
-  if (options.in_place != 0 || problem.WorksInBuffer())
-    room = RoundUp(std::max(problem.InputScalars(), problem.OutputScalars()),
-                   IsFourier(problem.kind) ? 2 : 1) /
-           (complex ? 2 : 1);
-  const Element element = !complex ? Element::kReal
-                          : split  ? Element::kSplit
-                                   : Element::kInterleaved;
-  const Layout layout(input ? options.input : options.output, length, room, element,
-                      problem.scalar_bytes);
-  layout.RequireAddressable(input ? "input" : "output");
+enum class CallSide { kIn, kOut };
+
+// Throws if a signal of that side is too large to address.
+Layout LayoutOfSide(const Problem& job, const qft_options& options, CallSide side) {
+  const bool is_input = side == CallSide::kIn;
+  const bool is_complex = is_input ? HasComplexInput(job.kind) : HasComplexOutput(job.kind);
+  const size_t element_scalars = is_complex ? 2 : 1;
+  const size_t signal_scalars = is_input ? job.InputScalars() : job.OutputScalars();
+
+  // In place, the default distance leaves room for the longer of the two sides. If either side is
+  // complex, that room is a whole number of complex values.
+  size_t room_scalars = signal_scalars;
+  if (options.in_place != 0 || job.WorksInBuffer()) {
+    room_scalars =
+        RoundUp(std::max(job.InputScalars(), job.OutputScalars()), IsFourier(job.kind) ? 2 : 1);
+  }
+  const Layout layout(is_input ? options.input : options.output, signal_scalars / element_scalars,
+                      room_scalars / element_scalars, ElementOf(is_complex, options),
+                      job.scalar_bytes);
+  layout.RequireAddressable(is_input ? "input" : "output");
   return layout;
+}
+
+// Tells the job how its signals can be reached, and how many of them a call is likely to have.
+void ApplyLayouts(Problem& job, const Layout& in, const Layout& out) {
+  job.source.access = in.HowToAccess();
+  job.sink.access = out.HowToAccess();
+  job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();
+
+  const bool sides_are_alike =
+      HasComplexInput(job.kind) == HasComplexOutput(job.kind) && in.Stride() == out.Stride();
+  Require(!job.WorksInBuffer() || job.IsRows() || sides_are_alike, QFT_ERROR_UNSUPPORTED,
+          "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
 }
 
 template <class T>
@@ -37,20 +55,23 @@ class TypedPlan final : public qft_plan {
       : qft_plan(design, in, out, options), pipeline_(design) {
     workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
     stored_constants = pipeline_.Inner()->StoredConstants();
+    // The shortcut would bypass the workers, which set the floating-point modes.
     if (options.flush_denormals == 0) one_signal = pipeline_.ForOneSignal();
-    if (!job.fixed_point && !job.WorksInBuffer() && options.split_complex == 0)
-      quick_check = {input, output, sizeof(T), workers.WorkspaceBytes()};
+    const bool takes_plain_calls = !job.fixed_point && options.split_complex == 0;
+    if (takes_plain_calls && !job.WorksInBuffer())
+      quick_check = QuickCheck(input, output, sizeof(T), workers.WorkspaceBytes());
   }
 
   QFT_FLATTEN void RunPlain(const void* in, void* out, size_t count,
                             void* workspace) const noexcept override {
-    Run({{in, in}, {out, out}, count, workspace, nullptr});
+    Run(UnsplitBuffers(in, out, count, workspace));
   }
 
   void Run(const Buffers& buffers) const noexcept override {
     const auto in = input.View<const T>(buffers.in.first, buffers.in.second);
     const auto out = output.View<T>(buffers.out.first, buffers.out.second);
-    pipeline_.Run(workers, {in, out, buffers.count, {}, buffers.exponents}, buffers.workspace);
+    pipeline_.Run(workers, Batch<T>(in, out, buffers.count, Ahead(), buffers.exponents),
+                  buffers.workspace);
   }
 
  private:
@@ -66,20 +87,12 @@ using namespace qft::internal;
 std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precision, size_t n,
                                            const qft_options& options) {
   Problem job = Pose(kind, precision, n, options);
-  const Layout in = SideLayout(job, options, true);
-  const Layout out = SideLayout(job, options, false);
-  Require(options.split_complex == 0 || in.IsSplit() || out.IsSplit(), QFT_ERROR_UNSUPPORTED,
-          "split_complex needs a transform with a complex side");
-  Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(job.kind),
-          QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
-  job.source.access = in.HowToAccess();
-  job.sink.access = out.HowToAccess();
-  const bool alike =
-      HasComplexInput(job.kind) == HasComplexOutput(job.kind) && in.Stride() == out.Stride();
-  Require(!job.WorksInBuffer() || job.IsRows() || alike, QFT_ERROR_UNSUPPORTED,
-          "the in-place QFT needs one stride on both sides, which for r2c and c2r is 1");
-  job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();
+  const Layout in = LayoutOfSide(job, options, CallSide::kIn);
+  const Layout out = LayoutOfSide(job, options, CallSide::kOut);
+  RequireSplitSuits(job.kind, options);
+  ApplyLayouts(job, in, out);
   const Design design = DesignChecked(job, options);
+
   const auto create = [&]<class T>(T /*type*/) -> std::unique_ptr<qft_plan> {
     return std::make_unique<TypedPlan<T>>(design, in, out, options);
   };
@@ -98,45 +111,56 @@ qft_plan::qft_plan(const Design& design, const Layout& in, const Layout& out,
       description(Describe(design) + DescribeError(job)),
       workers(options) {}
 
-bool qft_plan::Overlap(const Buffers& buffers) const noexcept {
+EntryPoint qft_plan::RightEntryPoint() const noexcept {
+  if (job.fixed_point) return EntryPoint::kFixed;
+  return input.IsSplit() || output.IsSplit() ? EntryPoint::kSplit : EntryPoint::kPlain;
+}
+
+bool qft_plan::BuffersCollide(const Buffers& buffers) const noexcept {
   const auto& [in, out, count, workspace, exponents] = buffers;
-  const ByteRange scratch = ByteRange::Of(workspace, workers.WorkspaceBytes());
-  const ByteRange powers_of_two =
+  const ByteRange workspace_range = ByteRange::Of(workspace, workers.WorkspaceBytes());
+  const ByteRange exponents_range =
       ByteRange::Of(exponents, job.fixed_point ? count * sizeof(int32_t) : 0);
   const bool in_place = in.first == out.first && in.second == out.second;
+
+  // Each array must be clear of the workspace and the exponents, and the input of the output.
   for (const ByteRange read : {input.Range(in.first, count), input.Range(in.second, count)}) {
     for (const ByteRange written :
          {output.Range(out.first, count), output.Range(out.second, count)}) {
-      if (!AreApart(read, scratch, powers_of_two) || !AreApart(written, scratch, powers_of_two) ||
+      if (!AreApart(read, workspace_range, exponents_range) ||
+          !AreApart(written, workspace_range, exponents_range) ||
           (!in_place && read.Overlaps(written)))
         return true;
     }
   }
-  const bool alike =
-      input.IsSplit() == output.IsSplit() && (!input.IsSplit() || input.StepsLike(output));
-  return count > output.MostDisjointSignals() ||
-         (output.IsSplit() && output.MayCollide(out.first, out.second, count)) ||
-         (in_place && !(alike && input.AllowsInPlace(output, count)));
+
+  // No element of the output may be written twice.
+  if (count > output.MostDisjointSignals()) return true;
+  if (output.IsSplit() && output.MayCollide(out.first, out.second, count)) return true;
+  if (!in_place) return false;
+
+  // In place, no signal's result may land on the input of another.
+  if (input.IsSplit() != output.IsSplit()) return true;
+  if (input.IsSplit() && !input.HasStrideOf(output)) return true;
+  return !input.AllowsInPlace(output, count);
 }
 
 qft_status qft_plan::Check(EntryPoint entry, Buffers& buffers) const noexcept {
-  const bool split = input.IsSplit() || output.IsSplit();
-  if (entry != (job.fixed_point ? EntryPoint::kFixed
-                : split         ? EntryPoint::kSplit
-                                : EntryPoint::kPlain))
-    return QFT_ERROR_WRONG_CALL;
+  if (entry != RightEntryPoint()) return QFT_ERROR_WRONG_CALL;
   auto& [in, out, count, workspace, exponents] = buffers;
   if (!input.IsSplit()) in.second = in.first;
   if (!output.IsSplit()) out.second = out.first;
   if (count == 0) return QFT_OK;
+
   if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
   if (const qft_status status =
           CheckPointers({in.first, in.second, out.first, out.second}, job.scalar_bytes))
     return status;
   if (count > input.MostSignals() || count > output.MostSignals()) return QFT_ERROR_OVERFLOW;
-  if (const qft_status status =
-          job.fixed_point ? CheckPointers({exponents}, sizeof(int32_t)) : QFT_OK)
-    return status;
-  if (Overlap(buffers)) return QFT_ERROR_OVERLAP;
-  return job.WorksInBuffer() && in.first != out.first ? QFT_ERROR_WRONG_CALL : QFT_OK;
+  if (job.fixed_point) {
+    if (const qft_status status = CheckPointers({exponents}, sizeof(int32_t))) return status;
+  }
+  if (BuffersCollide(buffers)) return QFT_ERROR_OVERLAP;
+  if (job.WorksInBuffer() && in.first != out.first) return QFT_ERROR_WRONG_CALL;
+  return QFT_OK;
 }

@@ -1,4 +1,7 @@
-// The object behind qft_plan: its layouts and the checks of a call. A subclass does the typed work.
+// The object behind qft_plan: a pipeline, the layouts of its two sides, and the checks of a call.
+//
+// All but the pipeline is the same in every precision, so it lies in this base class. plan.cc has
+// the subclass that holds the pipeline, and plan_api.cc and call.cc the public functions.
 
 #pragma once
 
@@ -13,22 +16,38 @@
 
 namespace qft::internal {
 
-// The arrays of one side. `second` repeats `first` unless the side is split.
+// The addresses of one side of a call. If the side is split, they are those of its real and its
+// imaginary parts. Otherwise `second` repeats `first`.
 template <class Void>
 struct SidePointers {
   Void* first;
   Void* second;
 };
 
+// The arguments of a call, whichever public function it came through.
 struct Buffers {
   SidePointers<const void> in;
   SidePointers<void> out;
   size_t count;
   void* workspace;
-  int32_t* exponents;
+  int32_t* exponents;  // Only fixed point has them.
 };
 
-// Which of the public calls runs a plan.
+inline Buffers UnsplitBuffers(const void* in, void* out, size_t count, void* workspace,
+                              int32_t* exponents = nullptr) {
+  return {.in = {in, in},
+          .out = {out, out},
+          .count = count,
+          .workspace = workspace,
+          .exponents = exponents};
+}
+
+inline Buffers SplitBuffers(SidePointers<const void> in, SidePointers<void> out, size_t count,
+                            void* workspace) {
+  return {.in = in, .out = out, .count = count, .workspace = workspace, .exponents = nullptr};
+}
+
+// The public function that a call came through: qft_execute, or its _split or _fixed form.
 enum class EntryPoint { kPlain, kSplit, kFixed };
 
 }  // namespace qft::internal
@@ -37,18 +56,23 @@ struct qft_plan : qft::internal::Pinned {
   using Buffers = qft::internal::Buffers;
   using Layout = qft::internal::Layout;
 
+  // Throws a Failure if the request is faulty.
   static std::unique_ptr<qft_plan> Create(qft_kind kind, qft_precision precision, size_t n,
                                           const qft_options& options);
 
-  // Promise 8. It also gives a side that is not split its first array as its second.
+  // Finds any fault of a call before anything is written, as docs/transforms.md promises. A split
+  // call ignores the second pointer of a real side, so this also sets that pointer to the first.
   qft_status Check(qft::internal::EntryPoint entry, Buffers& buffers) const noexcept;
 
-  // On checked buffers, with at least one signal.
+  // The buffers must have been checked, and must hold at least one signal.
   virtual void Run(const Buffers& buffers) const noexcept = 0;
+  // The same for qft_execute, whose arguments can then stay in registers.
   virtual void RunPlain(const void* in, void* out, size_t count,
                         void* workspace) const noexcept = 0;
 
-  qft::internal::QuickCheck quick_check;  // for EntryPoint::kPlain
+  // It accepts only calls that RunPlain can take.
+  qft::internal::QuickCheck quick_check;
+  // If one kernel is the whole transform, a call on one signal goes straight to it.
   qft::internal::Shortcut one_signal;
   const Layout input, output;
   const qft::internal::Problem job;
@@ -62,5 +86,6 @@ struct qft_plan : qft::internal::Pinned {
            const qft_options& options);
 
  private:
-  bool Overlap(const Buffers& buffers) const noexcept;
+  qft::internal::EntryPoint RightEntryPoint() const noexcept;
+  bool BuffersCollide(const Buffers& buffers) const noexcept;
 };

@@ -1,4 +1,11 @@
-// The functions of qft/plan.h.
+// The functions of qft/plan.h that make, run and describe a plan.
+//
+// qft_execute has three ways, from the fastest to the most general. A single signal whose transform
+// is one kernel goes straight to that kernel. Any other usual call passes QuickCheck and runs the
+// pipeline. Only what is left goes through the full checks, which also name a call's fault.
+
+#include <algorithm>
+#include <bit>
 
 #include "base/failure.h"
 #include "plan/plan.h"
@@ -9,18 +16,18 @@ using namespace qft::internal;
 
 namespace {
 
-qft_status Execute(const qft_plan* plan, EntryPoint entry, qft_plan::Buffers buffers) {
+qft_status CheckAndRun(const qft_plan* plan, EntryPoint entry, qft_plan::Buffers buffers) {
   if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
   const qft_status status = plan->Check(entry, buffers);
   if (status == QFT_OK && buffers.count > 0) plan->Run(buffers);
   return status;
 }
 
-// Out of line, so that one short signal needs no stack frame for it.
+// It is out of line, so that qft_execute needs no stack frame on its way to a single kernel.
 QFT_NOINLINE qft_status ExecutePlain(const qft_plan* plan, const void* in, void* out, size_t count,
                                      void* workspace) {
   if (plan == nullptr || !plan->quick_check.Accepts(in, out, count, workspace))
-    return Execute(plan, EntryPoint::kPlain, {{in, in}, {out, out}, count, workspace, nullptr});
+    return CheckAndRun(plan, EntryPoint::kPlain, UnsplitBuffers(in, out, count, workspace));
   plan->RunPlain(in, out, count, workspace);
   return QFT_OK;
 }
@@ -50,13 +57,14 @@ qft_status qft_execute(const qft_plan* plan, const void* in, void* out, size_t c
 
 qft_status qft_execute_split(const qft_plan* plan, const void* in_re, const void* in_im,
                              void* out_re, void* out_im, size_t count, void* workspace) {
-  return Execute(plan, EntryPoint::kSplit,
-                 {{in_re, in_im}, {out_re, out_im}, count, workspace, nullptr});
+  return CheckAndRun(plan, EntryPoint::kSplit,
+                     SplitBuffers({in_re, in_im}, {out_re, out_im}, count, workspace));
 }
 
 qft_status qft_execute_fixed(const qft_plan* plan, const void* in, void* out, int32_t* exponents,
                              size_t count, void* workspace) {
-  return Execute(plan, EntryPoint::kFixed, {{in, in}, {out, out}, count, workspace, exponents});
+  return CheckAndRun(plan, EntryPoint::kFixed,
+                     UnsplitBuffers(in, out, count, workspace, exponents));
 }
 
 double qft_plan_expected_error(const qft_plan* plan) {
@@ -87,14 +95,17 @@ const char* qft_plan_describe(const qft_plan* plan) {
   return plan != nullptr ? plan->description.c_str() : "";
 }
 
-// A long real signal folds on the widest vectors if its length is a multiple of 16. A factor of 7
-// repays beside at most one 3: with more, the next length without it is faster. Up to 512 the
-// answers stay those of version 1.0, whose tests hold 441 to 480.
+// A long real signal folds on the widest vectors if its length is a multiple of 16. A length with a
+// factor of 7 is worth taking if it has at most one 3 beside its twos. With more odd factors, the
+// next length that has no 7 is faster. Up to 512 no 7 is offered, because programs for version 1.0
+// rely on its answers, such as 480 for 441.
 size_t qft_next_fast_length(size_t n) {
   if (n > QFT_MAX_LENGTH) return 0;
-  if (n <= 512) return n <= 1 ? 1 : NextSmooth(n, n <= 128 ? 2 : 16);
-  const auto next = [n](size_t odd) { return odd * std::bit_ceil(DivideUp(n, odd)); };
-  return std::min({NextSmooth(n, 16), next(7), next(21)});
+  if (n <= 1) return 1;
+  const size_t without_seven = NextSmooth(n, n <= 128 ? 2 : 16);
+  if (n <= 512) return without_seven;
+  const auto power_of_two_times = [n](size_t odd) { return odd * std::bit_ceil(DivideUp(n, odd)); };
+  return std::min({without_seven, power_of_two_times(7), power_of_two_times(21)});
 }
 
 const char* qft_kind_name(qft_kind kind) {

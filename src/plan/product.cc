@@ -1,4 +1,7 @@
-// Products of spectra, in the layout of a plan's bins.
+// qft_multiply_spectra: the products of spectra, bin by bin.
+//
+// This is the middle step of a convolution that the caller builds from plans. The plan tells how
+// the bins are laid out and packed, and which instruction set and floating-point modes to use.
 
 #include "base/parts.h"
 #include "kernels/signal/convolution.h"
@@ -8,18 +11,58 @@ namespace qft::internal {
 
 namespace {
 
-template <class T>
-void Multiply(const qft_plan& plan, const Layout& layout, const void* a, const void* b, void* out,
-              size_t count, double scale, unsigned flags) {
+// The arguments of qft_multiply_spectra, apart from the plan.
+struct ProductRequest {
+  const void* a;
+  const void* b;
+  void* out;
+  size_t count;
+  double scale;
+  unsigned flags;
+
+  bool Has(unsigned flag) const { return (flags & flag) != 0; }
+};
+
+const Layout& LayoutOfBins(const qft_plan& plan) {
+  return plan.job.kind == QFT_C2R ? plan.input : plan.output;
+}
+
+// The kernel takes only rows of interleaved floating-point bins, in their natural order.
+bool HasPlainBins(const qft_plan& plan) {
   const Problem& job = plan.job;
-  const ptrdiff_t distance = 2 * layout.Distance();
+  return IsFourier(job.kind) && !job.fixed_point && job.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED &&
+         LayoutOfBins(plan).HowToAccess() == Access::kRows;
+}
+
+// The output may be one of the factors, if that has a spectrum for each product. It must otherwise
+// be clear of both, and its own spectra clear of each other.
+bool ProductCollides(const Layout& bins, const ProductRequest& request) {
+  const ByteRange written = bins.Range(request.out, request.count);
+  const auto is_spoilt = [&](const void* factor, size_t spectra) {
+    const bool is_output = factor == request.out && spectra == request.count;
+    return !is_output && written.Overlaps(bins.Range(factor, spectra));
+  };
+  return request.count > bins.MostDisjointSignals() || is_spoilt(request.a, request.count) ||
+         is_spoilt(request.b, request.Has(QFT_PRODUCT_SHARED) ? 1 : request.count);
+}
+
+template <class T>
+void MultiplySpectra(const qft_plan& plan, const ProductRequest& request) {
+  const Problem& job = plan.job;
+  const ptrdiff_t distance = 2 * LayoutOfBins(plan).Distance();  // in scalars
   const ScopedFloatModes modes(CurrentFloatModes() | plan.workers.AddedModes());
   ChooseConvolution<T>(job.target)
-      .multiply({static_cast<const T*>(a), static_cast<const T*>(b), static_cast<T*>(out), distance,
-                 (flags & QFT_PRODUCT_SHARED) != 0 ? 0 : distance, count,
-                 job.kind == QFT_C2R ? job.InputScalars() : job.OutputScalars(),
-                 static_cast<T>(scale), job.IsPacked(), (flags & QFT_PRODUCT_CONJUGATE) != 0,
-                 (flags & QFT_PRODUCT_ACCUMULATE) != 0});
+      .multiply({.a = static_cast<const T*>(request.a),
+                 .b = static_cast<const T*>(request.b),
+                 .out = static_cast<T*>(request.out),
+                 .distance = distance,
+                 .b_distance = request.Has(QFT_PRODUCT_SHARED) ? 0 : distance,
+                 .count = request.count,
+                 .scalars = job.kind == QFT_C2R ? job.InputScalars() : job.OutputScalars(),
+                 .scale = static_cast<T>(request.scale),
+                 .packed = job.IsPacked(),
+                 .conjugates = request.Has(QFT_PRODUCT_CONJUGATE),
+                 .adds = request.Has(QFT_PRODUCT_ACCUMULATE)});
 }
 
 }  // namespace
@@ -32,22 +75,18 @@ qft_status qft_multiply_spectra(const qft_plan* plan, const void* a, const void*
   if (plan == nullptr) return QFT_ERROR_NULL_POINTER;
   constexpr unsigned kKnown = QFT_PRODUCT_ACCUMULATE | QFT_PRODUCT_CONJUGATE | QFT_PRODUCT_SHARED;
   if ((flags & ~kKnown) != 0) return QFT_ERROR_UNKNOWN_ENUM;
-  const Problem& job = plan->job;
-  const Layout& layout = job.kind == QFT_C2R ? plan->input : plan->output;
-  if (!IsFourier(job.kind) || job.fixed_point || layout.HowToAccess() != Access::kRows ||
-      job.memory == QFT_MEMORY_IN_PLACE_SCRAMBLED)
-    return QFT_ERROR_UNSUPPORTED;
+  if (!HasPlainBins(*plan)) return QFT_ERROR_UNSUPPORTED;
   if (count == 0) return QFT_OK;
-  if (const qft_status status = CheckPointers({a, b, out}, job.scalar_bytes)) return status;
-  if (count > layout.MostSignals()) return QFT_ERROR_OVERFLOW;
-  const size_t b_count = (flags & QFT_PRODUCT_SHARED) != 0 ? 1 : count;
-  const ByteRange written = layout.Range(out, count);
-  if (count > layout.MostDisjointSignals() ||
-      (a != out && written.Overlaps(layout.Range(a, count))) ||
-      ((b != out || b_count != count) && written.Overlaps(layout.Range(b, b_count))))
-    return QFT_ERROR_OVERLAP;
-  WithReal<void>(job.scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64, [&]<class T>(T /*type*/) {
-    Multiply<T>(*plan, layout, a, b, out, count, scale, flags);
-  });
+
+  const size_t scalar_bytes = plan->job.scalar_bytes;
+  if (const qft_status status = CheckPointers({a, b, out}, scalar_bytes)) return status;
+  const Layout& bins = LayoutOfBins(*plan);
+  if (count > bins.MostSignals()) return QFT_ERROR_OVERFLOW;
+  const ProductRequest request = {
+      .a = a, .b = b, .out = out, .count = count, .scale = scale, .flags = flags};
+  if (ProductCollides(bins, request)) return QFT_ERROR_OVERLAP;
+
+  WithReal<void>(scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64,
+                 [&]<class T>(T /*type*/) { MultiplySpectra<T>(*plan, request); });
   return QFT_OK;
 }

@@ -1,4 +1,10 @@
 // The steps between the caller's rows and a transform's input.
+//
+// The first step reads the caller's rows and writes to the workspace, and the others work there. In
+// each function, `given` is the count of scalars in a row of the caller's, and `taken` the count
+// that the transform reads, which may be more.
+
+#include <algorithm>
 
 #include "base/parts.h"
 #include "kernels/move/restride.h"
@@ -10,19 +16,68 @@ namespace qft::internal {
 
 namespace {
 
-// The two parts of complex samples are taken apart for it, and so need twice the room.
+// Moves Nyquist from the imaginary part of DC to a bin of its own.
 template <class T>
-Step<T> DetrendStep(const Problem& job, size_t read) {
-  const size_t given = job.InputScalars();
+Step<T> UnpackStep(size_t given, size_t taken) {
+  return EachRow<T>(taken, [given](const T* in, T* out) {
+    std::copy_n(in, given, out);
+    out[given] = in[1];
+    out[given + 1] = 0;
+    out[1] = 0;
+  });
+}
+
+template <class T>
+Step<T> DetrendStep(const Problem& job, size_t given, size_t taken) {
   const auto detrend = ChooseDetrend<T>(job.target, job.source.detrend == QFT_DETREND_LINEAR);
-  if (!IsComplex(job.kind))
-    return {[=](const Batch<T>& rows) { detrend(rows.in, rows.out, given, rows.count); }, read};
+  if (!IsComplex(job.kind)) {
+    const auto run = [=](const Batch<T>& rows) { detrend(rows.in, rows.out, given, rows.count); };
+    return {.run = run, .row_scalars = taken};
+  }
+
+  // The kernel takes real rows. So the two parts of n complex samples are taken apart into two
+  // rows, detrended into two more rows behind those, and interleaved again. That needs twice the
+  // room.
   const RestrideKernels<T> restride = ChooseRestride<T>(job.target);
-  return EachRow<T>(std::max(read, 2 * given), false, [=, n = given / 2](const T* in, T* out) {
-    const auto parts = Signals<T>::Rows(out, n);
-    restride.to_rows(Signals<const T>::Reals(in, 2, 1), parts, n, 2);
-    detrend(parts.Const(), parts.From(2), n, 2);
-    restride.from_rows(Signals<T>::Reals(out, 2, 1), parts.From(2), n, 2);
+  return EachRow<T>(std::max(taken, 2 * given), [=, n = given / 2](const T* in, T* out) {
+    constexpr size_t kParts = 2;
+    const auto separated = Signals<T>::Rows(out, n);
+    const auto detrended = separated.From(kParts);
+    restride.to_rows(Signals<const T>::Reals(in, kParts, 1), separated, n, kParts);
+    detrend(separated.Const(), detrended, n, kParts);
+    restride.from_rows(Signals<T>::Reals(out, kParts, 1), detrended, n, kParts);
+  });
+}
+
+template <class T>
+Step<T> PreemphasisStep(const Problem& job, size_t given, size_t taken) {
+  const auto emphasise = ChoosePointwise<T>(job.target).emphasise;
+  const auto factor = static_cast<T>(job.source.preemphasis);
+  return EachRow<T>(taken, [=](const T* in, T* out) { emphasise(in, factor, out, given); });
+}
+
+template <class T>
+Step<T> InputGainStep(const Problem& job, size_t given, size_t taken) {
+  const auto gain = static_cast<T>(job.source.unpaired_gain);
+  return EachRow<T>(taken, [=, n = job.n](const T* in, T* out) {
+    if (in != out) std::copy_n(in, given, out);
+    ScaleUnpairedBins(out, n, /*bin_scalars=*/2, gain);
+  });
+}
+
+template <class T>
+Step<T> WindowStep(const Problem& job, size_t given, size_t taken) {
+  const auto multiply = ChoosePointwise<T>(job.target).multiply;
+  return EachRow<T>(taken, [=, window = RoundedTable<T>(job.source.window)](const T* in, T* out) {
+    multiply(in, window.data(), out, given);
+  });
+}
+
+template <class T>
+Step<T> ZeroPaddingStep(size_t given, size_t taken) {
+  return EachRow<T>(taken, [=](const T* in, T* out) {
+    if (in != out) std::copy_n(in, given, out);
+    std::fill(out + given, out + taken, T{0});
   });
 }
 
@@ -32,41 +87,14 @@ template <class T>
 std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
   const Needs needs = StepsAround(job, solved);
   const size_t given = job.InputScalars();
-  const size_t read = solved.InputScalars();
+  const size_t taken = solved.InputScalars();
   std::vector<Step<T>> steps;
-  const auto add = [&](auto row) { steps.push_back(EachRow<T>(read, false, std::move(row))); };
-  if ((needs & kUnpack) != 0) {
-    add([=](const T* in, T* out) {
-      std::copy_n(in, given, out);
-      out[given] = in[1];
-      out[1] = out[given + 1] = 0;
-    });
-  }
-  if ((needs & kDetrend) != 0) steps.push_back(DetrendStep<T>(job, read));
-  if ((needs & kPreemphasis) != 0) {
-    add([=, emphasise = ChoosePointwise<T>(job.target).emphasise,
-         factor = static_cast<T>(job.source.preemphasis)](const T* in, T* out) {
-      emphasise(in, factor, out, given);
-    });
-  }
-  if ((needs & kInputGain) != 0) {
-    add([=, n = job.n, gain = static_cast<T>(job.source.unpaired_gain)](const T* in, T* out) {
-      if (in != out) std::copy_n(in, given, out);
-      ScaleUnpairedBins(out, n, 2, gain);
-    });
-  }
-  if ((needs & kWindow) != 0) {
-    add([=, multiply = ChoosePointwise<T>(job.target).multiply,
-         window = RoundedTable<T>(job.source.window)](const T* in, T* out) {
-      multiply(in, window.data(), out, given);
-    });
-  }
-  if ((needs & kZeros) != 0) {
-    add([=](const T* in, T* out) {
-      if (in != out) std::copy_n(in, given, out);
-      std::fill(out + given, out + read, T{0});
-    });
-  }
+  if ((needs & kUnpack) != 0) steps.push_back(UnpackStep<T>(given, taken));
+  if ((needs & kDetrend) != 0) steps.push_back(DetrendStep<T>(job, given, taken));
+  if ((needs & kPreemphasis) != 0) steps.push_back(PreemphasisStep<T>(job, given, taken));
+  if ((needs & kInputGain) != 0) steps.push_back(InputGainStep<T>(job, given, taken));
+  if ((needs & kWindow) != 0) steps.push_back(WindowStep<T>(job, given, taken));
+  if ((needs & kZeros) != 0) steps.push_back(ZeroPaddingStep<T>(given, taken));
   return steps;
 }
 
