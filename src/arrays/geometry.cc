@@ -1,177 +1,212 @@
+// Checks a request for an array, and works out its kinds and strides.
+
 #include "arrays/geometry.h"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "base/failure.h"
+#include "plan/request.h"
 
 namespace qft::internal {
 
 namespace {
 
-// No sum of a few offsets or counts up to this size overflows, in bytes.
+// No sum of a few offsets or counts up to this size overflows, even when it is taken in bytes.
 constexpr size_t kMostScalars = PTRDIFF_MAX / (sizeof(size_t) == 4 ? 32 : 128);
 
 bool IsTrigonometric(qft_kind kind) { return kind >= QFT_DCT1 && kind <= QFT_DST4; }
 
-Element ElementOf(bool complex, const qft_options& options) {
-  return !complex                     ? Element::kReal
-         : options.split_complex != 0 ? Element::kSplit
-                                      : Element::kInterleaved;
+void RequireFits(bool fits) {
+  Require(fits, QFT_ERROR_OVERFLOW, "the array overflows; it may have, and span, up to ",
+          kMostScalars, " scalars");
 }
 
 size_t CheckedProduct(size_t a, size_t b) {
-  Require(b == 0 || a <= kMostScalars / b, QFT_ERROR_OVERFLOW,
-          "the array overflows; it may have, and span, up to ", kMostScalars, " scalars");
+  RequireFits(b == 0 || a <= kMostScalars / b);
   return a * b;
 }
 
-}  // namespace
+size_t CheckedSum(size_t a, size_t b) {
+  RequireFits(a + b <= kMostScalars);
+  return a + b;
+}
 
-Geometry::Geometry(qft_kind kind, size_t bytes, std::span<const size_t> shape,
-                   const qft_nd_options& nd_options, const qft_options& options)
-    : scalar_bytes(bytes),
-      elements{ElementOf(HasComplexInput(kind), options),
-               ElementOf(HasComplexOutput(kind), options), Element::kInterleaved} {
+void RequireKindOfArray(qft_kind kind, const qft_options& options) {
   RequireKnown(kind, QFT_C2R_PACKED, "kind",
                "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
   Require(IsFourier(kind) || IsTrigonometric(kind), QFT_ERROR_UNSUPPORTED, qft_kind_name(kind),
           " has one dimension only; r2c, c2r, c2c, dct1 to dct4 and dst1 to dst4 have more");
-  Require(options.split_complex == 0 || IsFourier(kind), QFT_ERROR_UNSUPPORTED,
-          "split_complex needs a transform with a complex side");
-  Require(options.in_place == 0 || options.split_complex == 0 || IsComplex(kind),
-          QFT_ERROR_UNSUPPORTED, "in_place with split_complex is for c2c only");
-  size_t count = 2;
+  RequireSplitSuits(kind, options);
+}
+
+}  // namespace
+
+Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<const size_t> shape,
+                   const qft_nd_options& nd_options, const qft_options& options)
+    : scalar_bytes(bytes_per_scalar) {
+  RequireKindOfArray(kind, options);
+  elements[kInput] = ElementOf(HasComplexInput(kind), options);
+  elements[kOutput] = ElementOf(HasComplexOutput(kind), options);
+  elements[kCopy] = Element::kInterleaved;
+
+  size_t scalars = 2;  // as if each element were complex
   for (const size_t n : shape) {
-    axes.push_back({n, std::nullopt, {}});
-    count = CheckedProduct(count, std::max<size_t>(n, 1));
+    axes.push_back({.n = n, .kind = std::nullopt, .strides = {}});
+    scalars = CheckedProduct(scalars, std::max<size_t>(n, 1));
   }
-  ChooseKinds(kind, nd_options);
-  SetStrides(kInput, nd_options.input_strides, options.in_place != 0);
-  SetStrides(kOutput, nd_options.output_strides, options.in_place != 0);
-  Require(IsEmpty() || IsNested(kOutput, {ScalarsPerElement(kOutput), 1}), QFT_ERROR_OVERLAP,
+  SetKinds(kind, nd_options);
+
+  const bool in_place = options.in_place != 0;
+  SetStrides(kInput, nd_options.input_strides, in_place);
+  SetStrides(kOutput, nd_options.output_strides, in_place);
+  Require(IsEmpty() || HasDistinctElements(kOutput), QFT_ERROR_OVERLAP,
           "the output's strides may make two elements meet; each must step over all that the "
           "smaller ones reach");
   allows_in_place_ = CanWorkInPlace();
-  if (kind == QFT_C2R && !IsEmpty())
-    PlaceMiddle(options.in_place != 0 || nd_options.overwrite_input != 0);
+  if (kind == QFT_C2R && !IsEmpty()) ChooseMiddle(in_place || nd_options.overwrite_input != 0);
 }
 
-void Geometry::ChooseKinds(qft_kind kind, const qft_nd_options& nd_options) {
-  Require(nd_options.axes != nullptr || nd_options.axis_count == 0, QFT_ERROR_NULL_POINTER,
-          "axis_count is ", nd_options.axis_count, ", but the axes are null");
-  const size_t count = nd_options.axes != nullptr ? nd_options.axis_count : axes.size();
+void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options) {
+  const bool lists_axes = nd_options.axes != nullptr;
+  Require(lists_axes || nd_options.axis_count == 0, QFT_ERROR_NULL_POINTER, "axis_count is ",
+          nd_options.axis_count, ", but the axes are null");
+  const size_t count = lists_axes ? nd_options.axis_count : axes.size();
   const bool halves = kind == QFT_R2C || kind == QFT_C2R;
   Require(count <= axes.size() && (count > 0 || !halves), QFT_ERROR_INVALID_ARGUMENT,
           qft_kind_name(kind), " cannot take ", count, " axes of ", axes.size(), "; use ",
           halves ? 1 : 0, " up to the rank");
+
   for (size_t i = 0; i < count; ++i) {
-    const size_t index = nd_options.axes != nullptr ? nd_options.axes[i] : i;
+    const size_t index = lists_axes ? nd_options.axes[i] : i;
     Require(index < axes.size() && !axes[index].kind, QFT_ERROR_INVALID_ARGUMENT, "axis ", index,
             " is out of range or repeated; use each of 0 to ", axes.size() - 1, " at most once");
-    qft_kind own = kind;
-    if (halves && i + 1 < count) own = kind == QFT_R2C ? QFT_C2C_FORWARD : QFT_C2C_BACKWARD;
+    qft_kind axis_kind = kind;
+    const bool is_last = i + 1 == count;
+    if (halves && !is_last) axis_kind = kind == QFT_R2C ? QFT_C2C_FORWARD : QFT_C2C_BACKWARD;
     if (nd_options.kinds != nullptr) {
-      own = nd_options.kinds[i];
-      Require(IsTrigonometric(kind) && IsTrigonometric(own), QFT_ERROR_UNSUPPORTED, "axis ", index,
-              " has kind ", own, " in a plan of kind ", kind,
+      axis_kind = nd_options.kinds[i];
+      Require(IsTrigonometric(kind) && IsTrigonometric(axis_kind), QFT_ERROR_UNSUPPORTED, "axis ",
+              index, " has kind ", axis_kind, " in a plan of kind ", kind,
               "; only QFT_DCT1 to QFT_DST4 may be mixed");
     }
     RequireLength(axes[index].n, "length");
-    axes[index].kind = own;
+    axes[index].kind = axis_kind;
   }
 }
 
-// With `padded`, dense real rows have room for their bins.
-void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool padded) {
-  size_t dense = ScalarsPerElement(place);
-  size_t span = 0;
-  size_t below = 0;
+// If no strides are given, the array is dense with its last axis fastest. With `pads_real_rows`,
+// the rows of a dense real array then have room for their bins.
+void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool pads_real_rows) {
+  const size_t element_scalars = ScalarsPerElement(place);
+  size_t dense_stride = element_scalars;
+  size_t reach = 0;        // from the lowest element to the highest
+  size_t reach_below = 0;  // from the lowest element to element (0, 0, ...)
   for (size_t i = axes.size(); i-- > 0;) {
-    const size_t length = Length(axes[i], place);
-    const size_t stride = length < 2 ? ScalarsPerElement(place)
-                          : given != nullptr
-                              ? CheckedProduct(Magnitude(given[i]), ScalarsPerElement(place))
-                              : dense;
-    const bool backwards = given != nullptr && given[i] < 0 && length > 1;
-    axes[i].strides[place] = static_cast<ptrdiff_t>(stride) * (backwards ? -1 : 1);
-    const size_t reach = CheckedProduct(stride, std::max<size_t>(length, 1) - 1);
-    span = CheckedProduct(span + reach, 1);
-    below += backwards ? reach : 0;
-    dense = CheckedProduct(dense, padded && axes[i].IsHalved() && elements[place] == Element::kReal
-                                      ? axes[i].n / 2 * 2 + 2
-                                      : length);
+    ArrayAxis& axis = axes[i];
+    const size_t length = Length(axis, place);
+    if (length < 2) {
+      // This stride is never applied, so it is given the value that makes the fastest plan.
+      axis.strides[place] = static_cast<ptrdiff_t>(element_scalars);
+    } else {
+      const size_t stride =
+          given != nullptr ? CheckedProduct(Magnitude(given[i]), element_scalars) : dense_stride;
+      const bool runs_backwards = given != nullptr && given[i] < 0;
+      axis.strides[place] = static_cast<ptrdiff_t>(stride) * (runs_backwards ? -1 : 1);
+      const size_t reach_of_axis = CheckedProduct(stride, length - 1);
+      reach = CheckedSum(reach, reach_of_axis);
+      if (runs_backwards) reach_below += reach_of_axis;
+    }
+    const bool is_padded = pads_real_rows && axis.IsHalved() && elements[place] == Element::kReal;
+    dense_stride = CheckedProduct(dense_stride, is_padded ? 2 * (axis.n / 2 + 1) : length);
   }
-  extents_[place] = dense == 0 ? 0 : span / ScalarsPerElement(place) + 1;
-  origins_[place] = dense == 0 ? 0 : below / ScalarsPerElement(place);
+  const bool is_empty = dense_stride == 0;
+  extents_[place] = is_empty ? 0 : reach / element_scalars + 1;
+  origins_[place] = is_empty ? 0 : reach_below / element_scalars;
 }
 
-// The copy is dense, with its axes in the order of the output's.
-void Geometry::PlaceMiddle(bool in_input) {
-  const auto is_complex = [](const ArrayAxis& axis) {
+// A c2r must sweep its complex axes before the halved one, and so needs a complex array to work in.
+void Geometry::ChooseMiddle(bool may_overwrite_input) {
+  const auto needs_complex_sweep = [](const ArrayAxis& axis) {
     return axis.kind == QFT_C2C_BACKWARD && axis.n > 1;
   };
-  if (std::ranges::none_of(axes, is_complex)) return;
-  middle = in_input ? kInput : kCopy;
-  Require(!in_input || IsNested(kInput, {ScalarsPerElement(kInput), 1}), QFT_ERROR_OVERLAP,
-          "the input is to be overwritten, but its strides may make two elements meet");
-  if (in_input) return;
-  std::vector<ArrayAxis*> order;
-  order.reserve(axes.size());
-  for (ArrayAxis& axis : axes) order.push_back(&axis);
-  std::ranges::stable_sort(order, {},
+  if (std::ranges::none_of(axes, needs_complex_sweep)) return;
+  if (may_overwrite_input) {
+    Require(HasDistinctElements(kInput), QFT_ERROR_OVERLAP,
+            "the input is to be overwritten, but its strides may make two elements meet");
+    middle = kInput;
+  } else {
+    SetStridesOfCopy();
+    middle = kCopy;
+  }
+}
+
+// The copy is dense, and its axes lie in memory in the order of the output's.
+void Geometry::SetStridesOfCopy() {
+  std::vector<ArrayAxis*> finest_first;
+  finest_first.reserve(axes.size());
+  for (ArrayAxis& axis : axes) finest_first.push_back(&axis);
+  std::ranges::stable_sort(finest_first, {},
                            [](const ArrayAxis* axis) { return Magnitude(axis->strides[kOutput]); });
-  copy_scalars = 2;
-  for (ArrayAxis* axis : order) {
+  copy_scalars = ScalarsPerElement(kCopy);
+  for (ArrayAxis* axis : finest_first) {
     axis->strides[kCopy] = static_cast<ptrdiff_t>(copy_scalars);
     copy_scalars *= Length(*axis, kCopy);
   }
 }
 
-// Whether each step clears all that the smaller ones reach, which shows that no two scalars meet.
-bool Geometry::IsNested(Place place, Progression extra, bool but_halved) const {
-  std::array<Progression, QFT_MAX_RANK + 1> steps{};
+// A call on split arrays may come here, so it must not allocate.
+bool Geometry::NestsWith(Place place, Axes which, loops::Progression further_axis) const {
+  std::array<loops::Progression, QFT_MAX_RANK + 1> all{};
   size_t count = 0;
-  steps[count++] = extra;
+  all[count++] = further_axis;
   for (const ArrayAxis& axis : axes) {
-    if (!but_halved || !axis.IsHalved())
-      steps[count++] = {Length(axis, place), Magnitude(axis.strides[place])};
+    if (which == Axes::kAllButHalved && axis.IsHalved()) continue;
+    all[count++] = {.count = Length(axis, place), .stride = Magnitude(axis.strides[place])};
   }
-  return loops::AreNested({steps.data(), count});
+  return loops::AreNested({all.data(), count});
 }
 
+bool Geometry::HasDistinctElements(Place place) const {
+  const loops::Progression within_element = {.count = ScalarsPerElement(place), .stride = 1};
+  return NestsWith(place, Axes::kAll, within_element);
+}
+
+// Each signal must start at the same address on both sides. Along a halved axis its samples and
+// its bins then differ, so the scalars that either of them cover must be clear of other signals.
 bool Geometry::CanWorkInPlace() const {
-  if ((elements[kInput] == Element::kSplit) != (elements[kOutput] == Element::kSplit)) return false;
-  const ArrayAxis* halved = nullptr;
-  for (const ArrayAxis& axis : axes) {
-    if (axis.IsHalved()) halved = &axis;
-    if (!axis.IsHalved() && axis.n > 1 && axis.strides[kInput] != axis.strides[kOutput])
-      return false;
-  }
-  if (halved == nullptr) return true;
-  ptrdiff_t lowest = 0;
-  ptrdiff_t highest = 0;
+  if (IsSplit(kInput) != IsSplit(kOutput)) return false;
+  const auto moves_signals = [](const ArrayAxis& axis) {
+    return !axis.IsHalved() && axis.n > 1 && axis.strides[kInput] != axis.strides[kOutput];
+  };
+  if (std::ranges::any_of(axes, moves_signals)) return false;
+  const auto halved = std::ranges::find_if(axes, &ArrayAxis::IsHalved);
+  if (halved == axes.end()) return true;
+
+  ptrdiff_t begin = 0;
+  ptrdiff_t end = 0;
   for (const Place place : {kInput, kOutput}) {
-    const ptrdiff_t last =
+    const ptrdiff_t last_element =
         static_cast<ptrdiff_t>(Length(*halved, place) - 1) * halved->strides[place];
-    lowest = std::min(lowest, last);
-    highest = std::max(highest, std::max<ptrdiff_t>(last, 0) +
-                                    static_cast<ptrdiff_t>(ScalarsPerElement(place)) - 1);
+    const ptrdiff_t highest_element = std::max<ptrdiff_t>(last_element, 0);
+    begin = std::min(begin, last_element);
+    end = std::max(end, highest_element + static_cast<ptrdiff_t>(ScalarsPerElement(place)));
   }
-  return IsNested(kOutput, {static_cast<size_t>(highest - lowest + 1), 1}, true);
+  const loops::Progression within_signal = {.count = static_cast<size_t>(end - begin), .stride = 1};
+  return NestsWith(kOutput, Axes::kAllButHalved, within_signal);
 }
 
 ByteRange Geometry::Range(Place place, const void* origin) const {
   const size_t element_bytes = ScalarsPerElement(place) * scalar_bytes;
   const uintptr_t lowest = reinterpret_cast<uintptr_t>(origin) - origins_[place] * element_bytes;
-  return {lowest, lowest + extents_[place] * element_bytes};
+  return {.begin = lowest, .end = lowest + extents_[place] * element_bytes};
 }
 
-bool Geometry::AreApart(Place place, const void* re, const void* im) const {
-  if (elements[place] != Element::kSplit || !Range(place, re).Overlaps(Range(place, im)))
-    return true;
-  const auto bytes =
-      static_cast<ptrdiff_t>(reinterpret_cast<uintptr_t>(im) - reinterpret_cast<uintptr_t>(re));
-  return IsNested(place, {2, Magnitude(bytes) / scalar_bytes});
+// Parts whose ranges overlap may still be interleaved. The step from one to the other is then like
+// a further axis of length 2.
+bool Geometry::ArePartsApart(Place place, const void* re, const void* im) const {
+  if (!IsSplit(place) || !Range(place, re).Overlaps(Range(place, im))) return true;
+  return NestsWith(place, Axes::kAll, {.count = 2, .stride = BytesBetween(re, im) / scalar_bytes});
 }
 
 }  // namespace qft::internal

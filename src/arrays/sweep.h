@@ -1,64 +1,80 @@
-// The transforms along one axis of an array: a pipeline, in loops over the other axes.
+// A sweep does all the transforms along one axis of an array.
+//
+// To a pipeline, the signals along that axis are a batch like any other. But a batch has only one
+// distance between its signals, and an array may have many other axes. So a sweep merges those into
+// as few loops as it can. The innermost loop is the batch, and the others go from batch to batch.
 
 #pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include "arrays/geometry.h"
 #include "plan/pipeline.h"
 
 namespace qft::internal {
 
-// The origin of each array, or of a slice of it. `second` is that of the imaginary parts.
+// The address of element (0, 0, ...) of each array, or of the first element of a piece of it.
 template <class T>
 struct Origins {
-  ByPlace<T*> first, second;
+  ByPlace<T*> re;
+  ByPlace<T*> im;  // It is not used for a real array.
 
-  Origins Moved(const ByPlace<ptrdiff_t>& strides, size_t steps) const {
+  // The origins of the piece that starts at `index` along an axis with those strides.
+  Origins Moved(const ByPlace<ptrdiff_t>& strides, size_t index) const {
     Origins moved = *this;
     for (size_t place = 0; place < kPlaces; ++place) {
-      moved.first[place] += strides[place] * static_cast<ptrdiff_t>(steps);
-      moved.second[place] += strides[place] * static_cast<ptrdiff_t>(steps);
+      moved.re[place] += strides[place] * static_cast<ptrdiff_t>(index);
+      moved.im[place] += strides[place] * static_cast<ptrdiff_t>(index);
     }
     return moved;
   }
 };
 
-// The axis, and the places that it reads and writes.
 struct SweepRequest {
-  ArrayAxis axis;
+  ArrayAxis axis;  // to transform
   Place from, to;
+  std::vector<ArrayAxis> other_axes;
+  // One more axis, if the sweep takes a piece of the array that is several slices thick. Its `n` is
+  // the usual thickness, but the last piece may be thinner, so each run is told its `slices`.
+  std::optional<ArrayAxis> cut_axis;
 };
 
 template <class T>
 class Sweep {
  public:
-  // Over the `others`. With `sliced`, Run is told the length of the last of those.
-  Sweep(const Geometry& geometry, const SweepRequest& request, std::span<const ArrayAxis> others,
-        bool sliced, const qft_options& options);
+  // Of the options, it takes the normalization and the instruction set.
+  Sweep(const Geometry& geometry, const SweepRequest& request, const qft_options& options);
 
   size_t WorkspaceScalars() const { return pipeline_->WorkspaceScalars(); }
   const std::string& Description() const { return description_; }
 
-  // On this thread.
+  // Runs on this thread, in this thread's share of the workspace.
   void Run(const Origins<T>& origins, size_t slices, T* workspace) const noexcept;
+  // Runs on the workers' threads.
   void Run(const Origins<T>& origins, size_t slices, const Workers& workers,
            void* workspace) const noexcept;
 
  private:
-  struct Loop {
-    size_t n;  // if it is sliced, for each slice
-    ptrdiff_t from, to;
-    bool sliced;
+  // A merged loop, with its strides in scalars.
+  struct SweepLoop {
+    size_t n;
+    ptrdiff_t from_stride, to_stride;
+    bool has_cut_axis;  // Then `n` counts its turns for each slice.
 
-    size_t Count(size_t slices) const { return sliced ? n * slices : n; }
+    size_t Turns(size_t slices) const { return has_cut_axis ? n * slices : n; }
   };
 
-  void MakeLoops(const Geometry& geometry, std::span<const ArrayAxis> others, bool sliced);
-  size_t Batches(size_t slices) const;
+  static std::vector<SweepLoop> MakeLoops(const Geometry& geometry, const SweepRequest& request);
+  size_t CountBatches(size_t slices) const;
   Batch<T> BatchAt(const Origins<T>& origins, size_t slices, size_t index) const;
 
-  SweepRequest request_;
-  bool complex_from_, complex_to_;
-  std::vector<Loop> loops_;  // the first runs along a batch, and the rest from one to the next
+  ArrayAxis axis_;
+  Place from_, to_;
+  bool reads_complex_, writes_complex_;
+  std::vector<SweepLoop> loops_;  // The first is the innermost, which runs along a batch.
   std::optional<Pipeline<T>> pipeline_;
   std::string description_;
 };
