@@ -1,4 +1,7 @@
-/* Transforms over several axes of a strided array. docs/arrays.md has the details. */
+/* Transforms over several axes of a strided array, such as the two of an image.
+ *
+ * A plan is made for one shape, one set of strides and one choice of axes. It never changes, so
+ * threads may share it if each has its own workspace. docs/arrays.md has examples. */
 
 #ifndef QFT_ND_H_
 #define QFT_ND_H_
@@ -10,20 +13,20 @@
 
 QFT_BEGIN_C
 
-/* Start from QFT_ND_OPTIONS_INIT. What it points to is copied. */
+/* Start from QFT_ND_OPTIONS_INIT. The plan copies the lists, so they need not outlive the call. */
 typedef struct qft_nd_options {
   size_t size QFT_DEFAULT(sizeof(qft_nd_options));
-  /* The axes to transform, each once; null is all of them. Along the others lies a batch. */
+  /* The axes to transform, each listed once. Null means all of them. The others make a batch. */
   const size_t* axes QFT_DEFAULT(nullptr);
   size_t axis_count QFT_DEFAULT(0);
-  /* For DCTs and DSTs, one for each transformed axis in place of the plan's kind; may be null. */
+  /* A DCT or DST may have its own kind for each transformed axis. Null gives all the plan's. */
   const qft_kind* kinds QFT_DEFAULT(nullptr);
-  /* One for each axis of the array, in elements. They may be negative, and the input's 0. Null is
-   * dense, with the last axis fastest. */
+  /* A stride for each axis of the array, in elements. Any may be negative, and one of the input's
+   * may be 0. Null means a dense array whose last axis is the fastest. */
   const ptrdiff_t* input_strides QFT_DEFAULT(nullptr);
   const ptrdiff_t* output_strides QFT_DEFAULT(nullptr);
-  int overwrite_input
-      QFT_DEFAULT(0); /* c2r may work in its input, and so needs no room for a copy */
+  /* Lets a c2r work in its input, so that the workspace needs no room for a copy of it. */
+  int overwrite_input QFT_DEFAULT(0);
   int reserved QFT_DEFAULT(0);
 } qft_nd_options;
 
@@ -50,15 +53,19 @@ QFT_API size_t qft_nd_plan_workspace_bytes(const qft_nd_plan* plan);
 QFT_API size_t qft_nd_plan_input_extent(const qft_nd_plan* plan);
 QFT_API size_t qft_nd_plan_output_extent(const qft_nd_plan* plan);
 
-/* Of those, the ones below element (0, 0, ...): 0 unless a stride is negative. */
+/* How many elements of the extent lie below element (0, 0, ...). That is 0 unless a stride is
+ * negative. */
 QFT_API size_t qft_nd_plan_input_origin(const qft_nd_plan* plan);
 QFT_API size_t qft_nd_plan_output_origin(const qft_nd_plan* plan);
 
 /* The recipe as text for people, which lasts as long as the plan. */
 QFT_API const char* qft_nd_plan_describe(const qft_nd_plan* plan);
 
-/* The pointers are to element (0, 0, ...). `out` may equal `in` if both have the same strides in
- * bytes, except along the halved axis of r2c or c2r, where each row must stay clear of the others.
+/* Transforms the array. The pointers are to element (0, 0, ...).
+ *
+ * `out` may equal `in` if the two arrays have the same strides in bytes. Along the halved axis of
+ * an r2c or c2r those may differ, but each row's samples and bins must then be clear of all other
+ * rows.
  */
 QFT_API qft_status qft_nd_execute(const qft_nd_plan* plan, const void* in, void* out,
                                   void* workspace);

@@ -1,4 +1,7 @@
-// Typed transforms over several axes. qft/nd.h gives the rules.
+// Transforms over several axes of an array, for C++.
+//
+// NdPlan wraps the plan of qft/nd.h, whose rules it follows. It adds the types of the elements, and
+// checks the sizes of the spans that it is given.
 
 #ifndef QFT_ND_HPP_
 #define QFT_ND_HPP_
@@ -10,7 +13,8 @@
 
 namespace qft {
 
-// What is left empty has the defaults of qft_nd_options.
+// An empty list of kinds or strides has the default of qft_nd_options. Without `axes` all the axes
+// are transformed, and with an empty list of them none is.
 struct NdOptions {
   std::optional<std::vector<size_t>> axes = {};
   std::vector<qft_kind> kinds = {};
@@ -51,6 +55,7 @@ class NdPlan {
                                 to.im.data() + OutputOrigin(), workspace.data());
   }
 
+  // The elements that a span needs.
   size_t InputSize() const noexcept { return qft_nd_plan_input_extent(Get()); }
   size_t OutputSize() const noexcept { return qft_nd_plan_output_extent(Get()); }
   // The place of element (0, 0, ...) in a span.
@@ -66,20 +71,24 @@ class NdPlan {
 
   static Handle Create(const std::vector<size_t>& shape, const NdOptions& given,
                        const Options& options) {
+    // The C interface takes null for a list that is left out.
     const auto list = [](const auto& values, size_t count, const char* name) {
-      if (values.empty() || values.size() == count) return values.empty() ? nullptr : values.data();
-      throw Error(QFT_ERROR_BUFFER_SIZE, std::string(name) + " has " +
-                                             std::to_string(values.size()) + " values; it needs " +
-                                             std::to_string(count));
+      if (!values.empty() && values.size() != count) {
+        throw Error(QFT_ERROR_BUFFER_SIZE, std::string(name) + " has " +
+                                               std::to_string(values.size()) +
+                                               " values; it needs " + std::to_string(count));
+      }
+      return values.empty() ? nullptr : values.data();
     };
+    // An empty list of axes still needs an address, because null would mean all of them.
     const size_t no_axis = 0;
-    const size_t count = given.axes ? given.axes->size() : shape.size();
+    const size_t* axes = nullptr;
+    if (given.axes) axes = given.axes->empty() ? &no_axis : given.axes->data();
+    const size_t transformed_axes = given.axes ? given.axes->size() : shape.size();
     const qft_nd_options raw{
-        .axes = !given.axes  ? nullptr
-                : count == 0 ? &no_axis
-                             : given.axes->data(),
-        .axis_count = given.axes ? count : 0,
-        .kinds = list(given.kinds, count, "kinds"),
+        .axes = axes,
+        .axis_count = given.axes ? transformed_axes : 0,
+        .kinds = list(given.kinds, transformed_axes, "kinds"),
         .input_strides = list(given.input_strides, shape.size(), "input_strides"),
         .output_strides = list(given.output_strides, shape.size(), "output_strides"),
         .overwrite_input = given.overwrite_input ? 1 : 0};
@@ -87,6 +96,7 @@ class NdPlan {
                                 shape.data(), &raw, &options);
   }
 
+  // The two arrays of a side. A real side gives its only one twice.
   template <class U>
   static Split<U> Parts(Split<U> parts) noexcept {
     return parts;

@@ -1,4 +1,8 @@
-// Typed plans, and calls that transform one signal without one.
+// Plans for C++, and functions that transform a single signal without a plan.
+//
+// Plan wraps the plan of qft/plan.h, whose rules it follows. It adds the types of the elements, and
+// checks the sizes of the spans that it is given. Making a plan throws an Error if it fails.
+// Executing one returns a Status instead, so that it is safe on a real-time thread.
 
 #ifndef QFT_PLAN_HPP_
 #define QFT_PLAN_HPP_
@@ -45,7 +49,8 @@ struct Split {
   std::span<T> re, im;
 };
 
-// A plan bound to its buffers, from Plan::Prepare. They must outlive it. Move-only.
+// A plan that is bound to its buffers, as Plan::Prepare makes it. The plan and the buffers must
+// outlive the call. It can be moved but not copied.
 class Call {
  public:
   Call() = default;  // does nothing when it is run
@@ -94,26 +99,29 @@ class Plan {
     return qft_execute(Get(), in.data(), out.data(), count, workspace.data());
   }
 
-  // Transforms the signals in `in`, which ends with the last one or with the padding after it.
+  // Transforms as many signals as `in` holds. The span must end where a signal does, or where the
+  // next signal would start.
   [[nodiscard]] Status Execute(std::span<const Input> in, std::span<Output> out,
                                std::span<std::byte> workspace) const noexcept requires Real<T> {
-    const size_t one = InputSize(1);
-    if (in.size() == one) {
+    const size_t one_signal = InputSize(1);
+    if (in.size() == one_signal) {
       if (out.size() < OutputSize(1) || workspace.size() < WorkspaceBytes())
         return QFT_ERROR_BUFFER_SIZE;
       return qft_execute(Get(), in.data(), out.data(), 1, workspace.data());
     }
-    const size_t two = InputSize(2);
-    const size_t count = detail::SignalsWithin(in.size(), one, two);
-    const bool whole = in.size() == InputSize(count) || in.size() == count * (two - one);
-    // A span of the wrong length can look like more interleaved channels than fit between two
-    // samples of one channel.
+    const size_t two_signals = InputSize(2);
+    const size_t distance = two_signals - one_signal;
+    const size_t count = detail::SignalsWithin(in.size(), one_signal, two_signals);
+    const bool ends_rightly = in.size() == InputSize(count) || in.size() == count * distance;
+    // With interleaved channels, a span that is too long looks like one with further channels. But
+    // no more channels can be meant than fit between two samples.
     const bool interleaved =
         input_.signal_distance > 0 && input_.signal_distance < input_.sample_stride;
-    const bool spills =
+    const bool has_too_many_channels =
         interleaved && count > static_cast<size_t>(input_.sample_stride / input_.signal_distance);
-    return (whole && !spills) || !plan_ ? Execute(in, out, count, workspace)
-                                        : QFT_ERROR_BUFFER_SIZE;
+    // A plan that was moved from goes on, to be reported as null.
+    if (plan_ && (!ends_rightly || has_too_many_channels)) return QFT_ERROR_BUFFER_SIZE;
+    return Execute(in, out, count, workspace);
   }
 
   [[nodiscard]] Status ExecuteSplit(
@@ -126,8 +134,8 @@ class Plan {
                              workspace.data());
   }
 
-  // For Q15 and Q31: one signal per exponent. Signal s transforms to its output times
-  // 2^exponents[s].
+  // For Q15 and Q31. It transforms as many signals as there are exponents. The transform of signal
+  // s is its output times 2^exponents[s].
   [[nodiscard]] Status ExecuteFixed(
       std::span<const Input> in, std::span<Output> out, std::span<int32_t> exponents,
       std::span<std::byte> workspace) const noexcept requires FixedPoint<T> {
@@ -140,48 +148,35 @@ class Plan {
   // those would fail.
   [[nodiscard]] Call Prepare(std::span<const Input> in, std::span<Output> out, size_t count,
                              std::span<std::byte> workspace) const& requires Real<T> {
-    return {Fits(in.size(), out.size(), count, workspace),
-            qft_call_create,
-            Get(),
-            in.data(),
-            out.data(),
-            count,
-            workspace.data()};
+    const bool fits = Fits(in.size(), out.size(), count, workspace);
+    return Call(fits, qft_call_create, Get(), in.data(), out.data(), count, workspace.data());
   }
 
   [[nodiscard]] Call PrepareSplit(SplitInput in, SplitOutput out, size_t count,
                                   std::span<std::byte> workspace) const& requires Real<T> {
-    return {Fits(Shorter(in), Shorter(out), count, workspace),
-            qft_call_create_split,
-            Get(),
-            Parts(in).re.data(),
-            Parts(in).im.data(),
-            Parts(out).re.data(),
-            Parts(out).im.data(),
-            count,
-            workspace.data()};
+    const auto [in_re, in_im] = Parts(in);
+    const auto [out_re, out_im] = Parts(out);
+    const bool fits = Fits(Shorter(in), Shorter(out), count, workspace);
+    return Call(fits, qft_call_create_split, Get(), in_re.data(), in_im.data(), out_re.data(),
+                out_im.data(), count, workspace.data());
   }
 
   [[nodiscard]] Call PrepareFixed(std::span<const Input> in, std::span<Output> out,
                                   std::span<int32_t> exponents,
                                   std::span<std::byte> workspace) const& requires FixedPoint<T> {
-    return {Fits(in.size(), out.size(), exponents.size(), workspace),
-            qft_call_create_fixed,
-            Get(),
-            in.data(),
-            out.data(),
-            exponents.data(),
-            exponents.size(),
-            workspace.data()};
+    const size_t count = exponents.size();
+    const bool fits = Fits(in.size(), out.size(), count, workspace);
+    return Call(fits, qft_call_create_fixed, Get(), in.data(), out.data(), exponents.data(), count,
+                workspace.data());
   }
 
-  // A call must not outlive its plan.
+  // A call must not outlive its plan, so a temporary plan cannot make one.
   void Prepare(auto&&...) const&& = delete;
   void PrepareSplit(auto&&...) const&& = delete;
   void PrepareFixed(auto&&...) const&& = delete;
 
-  // out = scale a b, for `count` spectra in the layout of this plan's bins, with any QFT_PRODUCT_
-  // flags.
+  // Sets out = scale * a * b, bin by bin, for `count` spectra in the layout of this plan's bins.
+  // The flags are those of qft_multiply_spectra.
   [[nodiscard]] Status Multiply(std::span<const Complex> a, std::span<const Complex> b,
                                 std::span<Complex> out, size_t count, double scale = 1,
                                 unsigned flags = 0) const noexcept
@@ -221,6 +216,7 @@ class Plan {
  private:
   using Handle = detail::Handle<qft_plan, qft_plan_destroy>;
 
+  // The two arrays of a side. A real side gives its only one twice.
   template <class U>
   static Split<U> Parts(Split<U> split) noexcept {
     return split;
@@ -276,7 +272,7 @@ auto TransformOne(std::span<const typename Plan<T, kKind>::Input> in, size_t n,
 
 }  // namespace detail
 
-// One signal, as numpy's functions of these names do it: by default the inverses divide by n.
+// These transform one signal as numpy's functions do, so by default the inverses divide by n.
 // They plan, allocate and throw, so they are not for a real-time thread.
 
 template <detail::RealArray Array>

@@ -103,8 +103,9 @@ typedef fftw_read_char_func fftw_read_char_func_do_not_use_me;
   typedef fftw_write_char_func P##write_char_func; \
   typedef fftw_read_char_func P##read_char_func;
 
-/* Two lists of planners, as F(P, name, (parameters)), for prefix P and real type R. The second
- * keeps its name for source that uses it: none of them refuses. */
+/* Two lists of planners, for the prefix P and the real type R. Each calls F(P, name, (parameters))
+ * for every planner. In spite of the second list's name, which is kept for source that uses it, all
+ * of its planners work. */
 #define QFT_FFTW_GURU_PLANNERS(F, P, R, guru, Dim) \
   F(P, guru##_dft, (int, const Dim*, int, const Dim*, P##complex*, P##complex*, int, unsigned)) \
   F(P, guru##_dft_r2c, (int, const Dim*, int, const Dim*, R*, P##complex*, unsigned)) \
@@ -126,7 +127,8 @@ typedef fftw_read_char_func fftw_read_char_func_do_not_use_me;
   QFT_FFTW_GURU_PLANNERS(F, P, R, guru64, fftw_iodim64)
 #define QFT_FFTW_DECLARE_PLANNER(P, name, parameters) P##plan P##plan_##name parameters;
 
-/* An array of the `many` planners is followed by its embedding, its stride and its distance. */
+/* Declares the whole interface of one precision. In the `many` planners, each array is followed by
+ * its embedding, its stride and its distance. */
 #define QFT_FFTW_DECLARE(P, R) \
   typedef struct P##plan_s* P##plan; \
   P##plan P##plan_dft_1d(int n, P##complex* in, P##complex* out, int sign, unsigned flags); \
@@ -196,7 +198,7 @@ typedef QFT_FFTW_COMPLEX(float, fftwf_complex);
 QFT_FFTW_SHARE_TYPES(fftwf_)
 QFT_FFTW_DECLARE(fftwf_, float)
 
-/* These two are only declared. FFTW's own libfftw3l and libfftw3q define them. */
+/* Long double and quad precision are only declared. FFTW's libfftw3l and libfftw3q define them. */
 typedef QFT_FFTW_COMPLEX(long double, fftwl_complex);
 QFT_FFTW_SHARE_TYPES(fftwl_)
 QFT_FFTW_DECLARE(fftwl_, long double)
