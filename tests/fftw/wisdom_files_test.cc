@@ -80,6 +80,21 @@ class FftwWisdomFiles : public testing::Test {
   std::string message;
 };
 
+TEST_F(FftwWisdomFiles, TheUsualProgramAddsItsPlanToThoseOfFftw) {
+  Save(path, List(kHeader, kPlanA));
+  const char* const name = path.c_str();
+  float samples[1024];
+  fftwf_complex bins[513];
+  // [usual]
+  fftwf_import_wisdom_from_filename(name);
+  fftwf_plan plan = fftwf_plan_dft_r2c_1d(1024, samples, bins, FFTW_MEASURE);
+  fftwf_export_wisdom_to_filename(name);
+  // [usual]
+  fftwf_destroy_plan(plan);
+  EXPECT_THAT(BytesOf(path), testing::AllOf(testing::StartsWith(ListBeforeAnother(kHeader, kPlanA)),
+                                            HasSubstr("(qft_plan 1 ")));
+}
+
 // Files as editors save them
 
 struct Encoding {
