@@ -1,4 +1,7 @@
-// Transforms over arrays: seeded random shapes, axes and strides, against the definitions.
+// Holds transforms over arrays to their definition, for seeded shapes, axes and strides.
+//
+// The expected result is the oracle's one-dimensional transform along each axis in turn, on a dense
+// array. Each plan runs between fences, with NaN in every gap, so a stray read or write shows.
 
 #include <gmock/gmock.h>
 
@@ -32,6 +35,7 @@ struct NdCase {
   Options options = {};
   bool same_buffer = false, overwrite = false;
 
+  // The shape of a side, whose last transformed axis is halved if it has the bins of real signals.
   Sizes ShapeOf(bool complex) const {
     Sizes own = shape;
     if (complex && kind <= QFT_C2R) own[axes.back()] = own[axes.back()] / 2 + 1;
@@ -39,27 +43,34 @@ struct NdCase {
   }
 };
 
-// Along one axis of a dense array, whose shape it updates.
+// Transforms a dense array along one axis, and updates its shape.
 std::vector<Exact> AlongAxis(qft_kind kind, size_t n, size_t axis, Sizes& shape,
                              const std::vector<Exact>& values) {
-  const size_t from = HasComplexInput(kind) ? 2 : 1;
-  const size_t to = HasComplexOutput(kind) ? 2 : 1;
-  const size_t inner = Volume({shape.begin() + static_cast<ptrdiff_t>(axis) + 1, shape.end()});
+  const size_t in_parts = HasComplexInput(kind) ? 2 : 1;
+  const size_t out_parts = HasComplexOutput(kind) ? 2 : 1;
+  const size_t stride = Volume({shape.begin() + static_cast<ptrdiff_t>(axis) + 1, shape.end()});
   const size_t lines = Volume(shape) / shape[axis];
-  const size_t before = std::exchange(shape[axis], OutputScalars(kind, n) / to);
-  std::vector<Exact> result(Volume(shape) * to);
+  const size_t in_length = shape[axis];
+  const size_t out_length = OutputScalars(kind, n) / out_parts;
+  shape[axis] = out_length;
+
+  std::vector<Exact> result(Volume(shape) * out_parts);
   for (size_t line = 0; line < lines; ++line) {
-    const auto at = [&](size_t i, size_t length, size_t parts) {
-      return ((line / inner * length + i / parts) * inner + line % inner) * parts + i % parts;
+    // Where scalar i of this line lies, in an array of that length along the axis.
+    const auto place_of = [&](size_t i, size_t length, size_t parts) {
+      const size_t first_element = line / stride * length * stride + line % stride;
+      const size_t element = first_element + i / parts * stride;
+      return element * parts + i % parts;
     };
-    std::vector<Exact> row(before * from);
-    for (size_t i = 0; i < row.size(); ++i) row[i] = values[at(i, before, from)];
+    std::vector<Exact> row(in_length * in_parts);
+    for (size_t i = 0; i < row.size(); ++i) row[i] = values[place_of(i, in_length, in_parts)];
     row = ExpectedOutput(kind, n, row);
-    for (size_t i = 0; i < row.size(); ++i) result[at(i, shape[axis], to)] = row[i];
+    for (size_t i = 0; i < row.size(); ++i) result[place_of(i, out_length, out_parts)] = row[i];
   }
   return result;
 }
 
+// An r2c starts with its halved axis, which is the last in the list, and a c2r ends with it.
 std::vector<Exact> ExpectedArray(const NdCase& c, std::vector<Exact> values) {
   Sizes shape = c.ShapeOf(HasComplexInput(c.kind));
   for (size_t step = 0; step < c.axes.size(); ++step) {
@@ -72,7 +83,8 @@ std::vector<Exact> ExpectedArray(const NdCase& c, std::vector<Exact> values) {
   return values;
 }
 
-// One side's scalars between fences, with NaN in every gap. Split parts follow each other.
+// The memory of one side, between fences and with NaN in every gap. The imaginary parts of a split
+// array follow its real parts.
 template <class T>
 struct FencedArray {
   FencedArray(const Sizes& shape, const Strides& strides, bool complex, bool split,
@@ -95,11 +107,13 @@ struct FencedArray {
                    extent % 3 == 0 ? Fence::kBefore : Fence::kAfter, NAN);
   }
 
-  size_t origin = 0, second;
-  Sizes places;
+  size_t origin = 0;  // the place of element (0, 0, ...)
+  size_t second;      // from a real part to its imaginary part
+  Sizes places;       // of each scalar, in the order of a dense array
   std::optional<Fenced<T>> memory;
 };
 
+// Takes and returns dense scalars. It fails the test if anything but the output is written.
 template <class T>
 std::vector<T> RunNd(const NdCase& c, const std::vector<T>& input) {
   const size_t none = 0;
@@ -123,19 +137,24 @@ std::vector<T> RunNd(const NdCase& c, const std::vector<T>& input) {
   if (!c.same_buffer && !c.overwrite) in.memory->MakeReadOnly();
   const Fenced<std::byte> workspace(qft_nd_plan_workspace_bytes(plan.get()), Fence::kAfter,
                                     std::byte{0xFF});
-  EXPECT_EQ(split ? qft_nd_execute_split(plan.get(), from + in.origin, from + in.origin + in.second,
-                                         to + out.origin, to + out.origin + out.second,
-                                         workspace.Values().data())
-                  : qft_nd_execute(plan.get(), from + in.origin, to + out.origin,
-                                   workspace.Values().data()),
-            QFT_OK);
+  T* const in_re = from + in.origin;
+  T* const out_re = to + out.origin;
+  void* const scratch = workspace.Values().data();
+  if (split) {
+    EXPECT_EQ(qft_nd_execute_split(plan.get(), in_re, in_re + in.second, out_re,
+                                   out_re + out.second, scratch),
+              QFT_OK);
+  } else {
+    EXPECT_EQ(qft_nd_execute(plan.get(), in_re, out_re, scratch), QFT_OK);
+  }
   std::vector<T> result;
   for (const size_t place : out.places) result.push_back(std::exchange(to[place], NAN));
   EXPECT_TRUE(std::ranges::all_of(out.memory->All(), [](T value) { return std::isnan(value); }));
   return result;
 }
 
-// Untidy ones have their axes in any order, with gaps, and some run backwards.
+// The strides of a dense array. If `untidy` is given, it puts the axes in any order, leaves gaps,
+// and makes some axes run backwards.
 Strides StridesFor(const Sizes& shape, std::mt19937* untidy = nullptr) {
   Sizes order(shape.size());
   std::iota(order.rbegin(), order.rend(), 0);
@@ -151,42 +170,66 @@ Strides StridesFor(const Sizes& shape, std::mt19937* untidy = nullptr) {
 }
 
 NdCase Dense(qft_kind kind, const Sizes& shape, const Sizes& axes) {
-  NdCase c{kind, shape, axes};
+  NdCase c{.kind = kind, .shape = shape, .axes = axes};
   c.in_strides = StridesFor(c.ShapeOf(HasComplexInput(kind)));
   c.out_strides = StridesFor(c.ShapeOf(HasComplexOutput(kind)));
   return c;
 }
 
+qft_kind DrawDctOrDst(std::mt19937& random) {
+  return static_cast<qft_kind>(QFT_DCT1 + random() % 8);
+}
+
+// Draws up to five axes. Three in four are transformed, and are not always listed in order.
+void DrawAxes(NdCase& c, size_t most_elements, std::mt19937& random) {
+  constexpr size_t kLengths[] = {1, 1, 2, 3, 4, 5, 8, 9, 12, 16, 17, 30, 32, 64, 131};
+  const size_t rank = 1 + random() % 5;
+  for (size_t axis = 0; axis < rank; ++axis) {
+    const size_t n = kLengths[random() % std::size(kLengths)];
+    c.shape.push_back(n * Volume(c.shape) <= most_elements ? n : 2);
+    const bool must_be_halved = c.kind <= QFT_C2R && c.axes.empty() && axis + 1 == rank;
+    if (random() % 4 == 0 && !must_be_halved) continue;
+    const bool is_listed_first = random() % 3 == 0;
+    c.axes.insert(is_listed_first ? c.axes.begin() : c.axes.end(), axis);
+  }
+}
+
+// Gives both sides strides that fit one buffer. An r2c or c2r gets padded dense rows, which it can
+// have only if it is not split and halves its last axis.
+void MakeInPlaceIfPossible(NdCase& c) {
+  if (c.kind > QFT_C2R) {
+    c.same_buffer = true;
+    c.in_strides = c.out_strides;
+  } else if (c.options.split_complex == 0 && c.axes.back() + 1 == c.shape.size()) {
+    c.same_buffer = true;
+    const Strides of_bins = StridesFor(c.ShapeOf(true));
+    Strides of_reals = of_bins;
+    for (size_t i = 0; i + 1 < of_reals.size(); ++i) of_reals[i] *= 2;
+    c.in_strides = c.kind == QFT_R2C ? of_reals : of_bins;
+    c.out_strides = c.kind == QFT_R2C ? of_bins : of_reals;
+  }
+}
+
 NdCase RandomCase(uint32_t seed) {
   std::mt19937 random(seed);
-  constexpr size_t kLengths[] = {1, 1, 2, 3, 4, 5, 8, 9, 12, 16, 17, 30, 32, 64, 131};
-  const auto trigonometric = [&] { return static_cast<qft_kind>(QFT_DCT1 + random() % 8); };
-  NdCase c{seed % 5 == 4 ? trigonometric() : kFourierKinds[seed % 5], {}, {}};
-  for (size_t rank = 1 + random() % 5; c.shape.size() < rank;) {
-    const size_t n = kLengths[random() % std::size(kLengths)];
-    c.shape.push_back(n * Volume(c.shape) <= (seed % 7 == 0 ? 40000 : 2000) ? n : 2);
-    const bool last_chance = c.axes.empty() && c.shape.size() == rank && c.kind <= QFT_C2R;
-    if (random() % 4 == 0 && !last_chance) continue;
-    c.axes.insert(c.axes.begin() + (random() % 3 == 0 ? 0 : std::ssize(c.axes)),
-                  c.shape.size() - 1);
+  NdCase c{.kind = seed % 5 == 4 ? DrawDctOrDst(random) : kFourierKinds[seed % 5],
+           .shape = {},
+           .axes = {}};
+  // One case in seven may be large enough to be cut into pieces.
+  DrawAxes(c, seed % 7 == 0 ? 40000 : 2000, random);
+  if (c.kind >= QFT_DCT1) {
+    for (const size_t axis : c.axes)  // A DCT-I has no length 1.
+      c.kinds.push_back(c.shape[axis] == 1 ? QFT_DST2 : DrawDctOrDst(random));
   }
-  for (size_t i = 0; c.kind >= QFT_DCT1 && i < c.axes.size(); ++i)
-    c.kinds.push_back(c.shape[c.axes[i]] == 1 ? QFT_DST2 : trigonometric());
   c.options.split_complex = c.kind < QFT_DCT1 && random() % 4 == 0;
   c.overwrite = random() % 3 == 0;
-  c.in_strides =
-      StridesFor(c.ShapeOf(HasComplexInput(c.kind)), random() % 2 == 0 ? &random : nullptr);
-  c.out_strides =
-      StridesFor(c.ShapeOf(HasComplexOutput(c.kind)), random() % 2 == 0 ? &random : nullptr);
-  if (random() % 3 != 0) return c;
-  if (c.kind > QFT_C2R) c.in_strides = c.out_strides;
-  c.same_buffer =
-      c.kind > QFT_C2R || (c.options.split_complex == 0 && c.axes.back() + 1 == c.shape.size());
-  if (c.same_buffer && c.kind <= QFT_C2R) {
-    Strides reals = c.in_strides = c.out_strides = StridesFor(c.ShapeOf(true));
-    for (size_t i = 0; i + 1 < reals.size(); ++i) reals[i] *= 2;
-    (c.kind == QFT_R2C ? c.in_strides : c.out_strides) = reals;
-  }
+  const auto draw_strides = [&](bool complex) {
+    const bool is_untidy = random() % 2 == 0;
+    return StridesFor(c.ShapeOf(complex), is_untidy ? &random : nullptr);
+  };
+  c.in_strides = draw_strides(HasComplexInput(c.kind));
+  c.out_strides = draw_strides(HasComplexOutput(c.kind));
+  if (random() % 3 == 0) MakeInPlaceIfPossible(c);
   return c;
 }
 
@@ -196,13 +239,15 @@ std::vector<T> NoiseFor(const NdCase& c) {
   return Noise<T>(Volume(c.ShapeOf(complex)) * (complex ? 2 : 1), Volume(c.shape));
 }
 
-// The axes' errors add as squares.
+// The axes' errors add as squares. A small array has too few values for its error to average out,
+// and is allowed twice as much.
 double NdErrorLimit(const NdCase& c) {
   double squares = 0;
-  for (size_t i = 0; i < c.axes.size(); ++i)
-    squares += std::pow(
-        ErrorLimit(c.kinds.empty() ? c.kind : c.kinds[i], std::max<size_t>(c.shape[c.axes[i]], 2)),
-        2);
+  for (size_t i = 0; i < c.axes.size(); ++i) {
+    const qft_kind kind = c.kinds.empty() ? c.kind : c.kinds[i];
+    const double limit = ErrorLimit(kind, std::max<size_t>(c.shape[c.axes[i]], 2));
+    squares += limit * limit;
+  }
   return std::sqrt(squares) * (Volume(c.shape) <= 64 ? 2 : 1);
 }
 
@@ -251,17 +296,24 @@ TEST(NdArray, ThreadsShareOneTransformAndChangeNoBit) {
 
 TEST(NdArray, AMemberOfABatchHasItsBitsWhereverItLies) {
   const NdCase c = Dense(QFT_R2C, {301, 12, 20}, {1, 2});
+  constexpr ptrdiff_t kInScalars = ptrdiff_t{12} * 20;
+  constexpr ptrdiff_t kOutScalars = ptrdiff_t{12} * 11 * 2;
   std::vector<float> input(Volume(c.shape), NAN);
-  const std::vector<float> image = Noise<float>(240, 1);
+  const std::vector<float> image = Noise<float>(kInScalars, 1);
   for (const ptrdiff_t member : {0, 150, 300})
-    std::ranges::copy(image, input.begin() + member * 240);
+    std::ranges::copy(image, input.begin() + member * kInScalars);
   const std::vector<float> out = RunNd(c, input);
-  for (const ptrdiff_t member : {150, 300})
-    EXPECT_TRUE(std::equal(out.begin(), out.begin() + 264, out.begin() + member * 264));
+  for (const ptrdiff_t member : {150, 300}) {
+    EXPECT_TRUE(
+        std::equal(out.begin(), out.begin() + kOutScalars, out.begin() + member * kOutScalars));
+  }
 }
 
 TEST(NdArray, RoundTripsInPlaceWithEachNormalization) {
-  for (const qft_normalization norm : {QFT_NORM_BACKWARD, QFT_NORM_ORTHO, QFT_NORM_FORWARD}) {
+  // The array has 30 samples of 3, so DC is 90 before it is scaled.
+  for (const auto& [norm, dc] : {std::pair{QFT_NORM_BACKWARD, 90.0},
+                                 {QFT_NORM_ORTHO, 90 / std::sqrt(30)},
+                                 {QFT_NORM_FORWARD, 3.0}}) {
     const NdPlan<double, QFT_R2C> forward({6, 1, 5}, {}, {.normalization = norm, .in_place = 1});
     const NdPlan<double, QFT_C2R> backward({6, 1, 5}, {}, {.normalization = norm, .in_place = 1});
     std::vector<std::complex<double>> bins(forward.OutputSize());
@@ -269,11 +321,7 @@ TEST(NdArray, RoundTripsInPlaceWithEachNormalization) {
     std::ranges::fill(reals, 3);
     Workspace workspace(forward.WorkspaceBytes() + backward.WorkspaceBytes());
     ASSERT_EQ(forward.Execute(reals, bins, workspace), QFT_OK);
-    EXPECT_NEAR(bins[0].real(),
-                norm == QFT_NORM_BACKWARD ? 90
-                : norm == QFT_NORM_ORTHO  ? 3 * std::sqrt(30)
-                                          : 3,
-                1e-13);
+    EXPECT_NEAR(bins[0].real(), dc, 1e-13);
     std::vector<double> elsewhere(36);
     EXPECT_EQ(backward.Execute(bins, elsewhere, workspace), QFT_ERROR_WRONG_CALL);
     ASSERT_EQ(backward.Execute(bins, reals, workspace), QFT_OK);

@@ -1,4 +1,5 @@
-// Where the drop-in differs from FFTW.
+// What the drop-in promises beyond FFTW's manual: its limits and their messages, the memory that
+// its plans take, and a planner that any threads may call. These tests cannot run on FFTW itself.
 
 #include <gmock/gmock.h>
 #include <malloc.h>
@@ -14,7 +15,7 @@ namespace {
 TEST(FftwLimits, APlanPastTheLimitsIsNullAndSaysWhy) {
   double x[16] = {};
   fftw_complex y[16] = {};
-  const fftw_iodim64 vast{4, PTRDIFF_MAX / 2, 1};
+  const fftw_iodim64 vast{.n = 4, .is = PTRDIFF_MAX / 2, .os = 1};
   testing::internal::CaptureStderr();
   EXPECT_EQ(fftw_plan_dft_r2c_1d((1 << 26) + 1, x, y, 0), nullptr);
   EXPECT_EQ(fftw_plan_r2r_2d(4, 1, x, x, FFTW_DHT, FFTW_REDFT00, 0), nullptr);
@@ -34,7 +35,7 @@ TEST(FftwLimits, AnInverseOfTwoDimensionsCanSpareItsInput) {
   EXPECT_THAT(bins, testing::Each(1));
 }
 
-// Sanitizers and other C libraries keep no such count.
+// The bytes that are allocated. Sanitizers and other C libraries keep no such count, and give 0.
 size_t HeapBytes() {
 #if defined(__GLIBC__)
   return mallinfo2().uordblks + mallinfo2().hblkhd;
@@ -43,34 +44,48 @@ size_t HeapBytes() {
 #endif
 }
 
+// Where the signals of one side lie, in elements.
+struct SideLayout {
+  int stride, distance;
+};
+
+constexpr int kManySignals = 5000;
+constexpr SideLayout kAsChannels = {.stride = kManySignals, .distance = 1};
+constexpr SideLayout RowsOf(int distance) { return {.stride = 1, .distance = distance}; }
+
+// A batch of over a million scalars, which is more than the drop-in will copy at once.
 struct Large {
   qft_kind kind;
-  int n, howmany, istride, idist, ostride, odist;
+  int n;
+  SideLayout from, to;
 
   fftwf_plan Plan(float* in, float* out) const {
-    if (kind == QFT_R2C)
-      return fftwf_plan_many_dft_r2c(1, &n, howmany, in, nullptr, istride, idist, AsComplex(out),
-                                     nullptr, ostride, odist, 0);
-    if (kind == QFT_C2R)
-      return fftwf_plan_many_dft_c2r(1, &n, howmany, AsComplex(in), nullptr, istride, idist, out,
-                                     nullptr, ostride, odist, 0);
-    return fftwf_plan_many_dft(1, &n, howmany, AsComplex(in), nullptr, istride, idist,
-                               AsComplex(out), nullptr, ostride, odist, -1, 0);
+    const auto plan_with = [&](auto planner, auto* input, auto* output, auto... sign) {
+      return planner(1, &n, kManySignals, input, nullptr, from.stride, from.distance, output,
+                     nullptr, to.stride, to.distance, sign..., FFTW_MEASURE);
+    };
+    if (kind == QFT_R2C) return plan_with(fftwf_plan_many_dft_r2c, in, AsComplex(out));
+    if (kind == QFT_C2R) return plan_with(fftwf_plan_many_dft_c2r, AsComplex(in), out);
+    return plan_with(fftwf_plan_many_dft, AsComplex(in), AsComplex(out), FFTW_FORWARD);
   }
 };
 
+constexpr Large kLargeBatches[] = {
+    {.kind = QFT_C2C_FORWARD, .n = 128, .from = kAsChannels, .to = RowsOf(128)},
+    {.kind = QFT_C2C_FORWARD, .n = 128, .from = RowsOf(128), .to = RowsOf(129)},
+    {.kind = QFT_R2C, .n = 256, .from = RowsOf(256), .to = RowsOf(129)},
+    {.kind = QFT_C2R, .n = 256, .from = RowsOf(129), .to = RowsOf(256)},
+    {.kind = QFT_R2C, .n = 255, .from = kAsChannels, .to = kAsChannels},
+    {.kind = QFT_C2R, .n = 255, .from = kAsChannels, .to = RowsOf(255)},
+    {.kind = QFT_R2C, .n = 256, .from = kAsChannels, .to = RowsOf(129)},
+    {.kind = QFT_C2R, .n = 255, .from = RowsOf(128), .to = kAsChannels}};
+
+// The same plan out of place gives the expected values.
 TEST(FftwLimits, InPlaceBetweenTwoLayoutsTakesMemoryForAGroup) {
-  constexpr int kMany = 5000;
-  const std::vector<float> noise = Noise<float>(size_t{kMany} * 258, 1);
-  for (const Large& large :
-       {Large{QFT_C2C_FORWARD, 128, kMany, kMany, 1, 1, 128},
-        Large{QFT_C2C_FORWARD, 128, kMany, 1, 128, 1, 129},
-        Large{QFT_R2C, 256, kMany, 1, 256, 1, 129}, Large{QFT_C2R, 256, kMany, 1, 129, 1, 256},
-        Large{QFT_R2C, 255, kMany, kMany, 1, kMany, 1},
-        Large{QFT_C2R, 255, kMany, kMany, 1, 1, 255}, Large{QFT_R2C, 256, kMany, kMany, 1, 1, 129},
-        Large{QFT_C2R, 255, kMany, 1, 128, kMany, 1}}) {
+  const std::vector<float> noise = Noise<float>(size_t{kManySignals} * 258, 1);
+  for (const Large& large : kLargeBatches) {
     SCOPED_TRACE(testing::Message()
-                 << large.kind << ", strides " << large.istride << " " << large.ostride);
+                 << large.kind << ", strides " << large.from.stride << " " << large.to.stride);
     std::vector<float> data = noise;
     std::vector<float> expected(data.size(), NAN);
     fftwf_plan plan = large.Plan(data.data(), expected.data());
@@ -89,13 +104,15 @@ TEST(FftwLimits, InPlaceBetweenTwoLayoutsTakesMemoryForAGroup) {
   }
 }
 
+// The first plans each bring a workspace, so only the last hundred are measured.
 TEST(FftwLimits, PlansOfOneProblemShareTheirTables) {
   std::vector<double> x(65538);
   std::vector<fftw_plan> plans(std::thread::hardware_concurrency() + 200);
   size_t before = 0;
   for (size_t i = 0; i < plans.size(); ++i) {
     if (i + 100 == plans.size()) before = HeapBytes();
-    fftw_execute(plans[i] = fftw_plan_dft_r2c_1d(65536, x.data(), AsComplex(x.data()), 0));
+    plans[i] = fftw_plan_dft_r2c_1d(65536, x.data(), AsComplex(x.data()), 0);
+    fftw_execute(plans[i]);
   }
   EXPECT_LE(HeapBytes(), before + size_t{100} * 1024);
   for (fftw_plan plan : plans) fftw_destroy_plan(plan);

@@ -1,4 +1,7 @@
-// What FFTW's manual says of one dimension, wisdom and threads. FFTW itself passes these too.
+// Holds plans of one dimension, wisdom and threads to what FFTW's manual says.
+//
+// Each transform is tried in several layouts of the `many` planners, on the arrays that it was
+// planned with and on new ones. FFTW itself passes these tests too.
 
 #include <atomic>
 #include <sstream>
@@ -14,13 +17,26 @@ template <class T>
 class FftwManual : public testing::Test {};
 TYPED_TEST_SUITE(FftwManual, Precisions);
 
+// The arguments of a `many` planner of one dimension, by FFTW's names.
 struct Many {
   int n, howmany;
-  int istride, idist, ostride, odist;
+  int istride = 1, idist = 0;
+  int ostride = 1, odist = 0;
   bool in_place = false;
 };
 
-// Plans on one pair of arrays, and executes on it and then on a second pair.
+Many InterleavedChannels(int n, int channels, bool in_place) {
+  return {.n = n,
+          .howmany = channels,
+          .istride = channels,
+          .idist = 1,
+          .ostride = channels,
+          .odist = 1,
+          .in_place = in_place};
+}
+
+// Plans on one pair of arrays, and executes on that pair and then on a second one. An input signal
+// has `in_scalars`, and the elements of the two sides have `in_parts` and `out_parts`.
 template <class T, class MakePlan, class ExecuteOn, class Expected>
 void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, const MakePlan& make,
                 const ExecuteOn& execute_on, const Expected& expected) {
@@ -37,7 +53,8 @@ void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, co
     T* const in = planned_in + (new_arrays ? 4 * kRoom : 0);
     T* const out = planned_out + (new_arrays ? 4 * kRoom : 0);
     const auto at = [](ptrdiff_t signal, ptrdiff_t i, ptrdiff_t parts, int stride, int distance) {
-      return (signal * distance + i / parts * stride) * parts + i % parts;
+      const ptrdiff_t element = signal * distance + i / parts * stride;
+      return element * parts + i % parts;
     };
     Rows<T> signals;
     for (int s = 0; s < m.howmany; ++s) {
@@ -45,7 +62,11 @@ void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, co
       for (size_t i = 0; i < in_scalars; ++i)
         in[at(s, i, in_parts, m.istride, m.idist)] = signals[s][i];
     }
-    new_arrays ? execute_on(plan, in, out) : FFTW(execute)(plan);
+    if (new_arrays) {
+      execute_on(plan, in, out);
+    } else {
+      FFTW(execute)(plan);
+    }
     for (int s = 0; s < m.howmany; ++s) {
       const std::vector<Exact> wanted = expected(Widen(signals[s]));
       std::vector<Exact> actual;
@@ -61,16 +82,25 @@ void ExpectMany(Many m, size_t in_parts, size_t in_scalars, size_t out_parts, co
 }
 
 std::vector<Many> OutOfPlaceLayouts(int n) {
-  return {{n, 1, 1, 0, 1, 0},   {n, 3, 1, n, 1, n + 2}, {n, 5, 5, 1, 5, 1},
-          {n, 2, -2, 1, 3, -1}, {n, 3, 1, 0, 1, n},     {n, 0, 1, n, 1, n}};
+  const Many lone_row = {.n = n, .howmany = 1};
+  const Many padded_rows = {.n = n, .howmany = 3, .idist = n, .odist = n + 2};
+  const Many backwards = {
+      .n = n, .howmany = 2, .istride = -2, .idist = 1, .ostride = 3, .odist = -1};
+  const Many repeated_input = {.n = n, .howmany = 3, .idist = 0, .odist = n};
+  const Many empty_batch = {.n = n, .howmany = 0, .idist = n, .odist = n};
+  return {lone_row,  padded_rows,    InterleavedChannels(n, 5, false),
+          backwards, repeated_input, empty_batch};
 }
 
 TYPED_TEST(FftwManual, ComplexPlans) {
   using T = TypeParam;
   for (const int n : {1, 12, 131, 256}) {
     std::vector<Many> layouts = OutOfPlaceLayouts(n);
-    layouts.insert(layouts.end(),
-                   {{n, 3, 1, n, 1, n, true}, {n, 4, 4, 1, 4, 1, true}, {n, 4, 4, 1, 1, n, true}});
+    layouts.push_back({.n = n, .howmany = 3, .idist = n, .odist = n, .in_place = true});
+    layouts.push_back(InterleavedChannels(n, 4, true));
+    // This one transposes channels into rows.
+    layouts.push_back(
+        {.n = n, .howmany = 4, .istride = 4, .idist = 1, .odist = n, .in_place = true});
     for (const Many& m : layouts) {
       for (const int sign : {FFTW_FORWARD, FFTW_BACKWARD}) {
         const int embed = 2 * n;
@@ -99,9 +129,9 @@ TYPED_TEST(FftwManual, RealPlansAndTheirPaddingInPlace) {
   for (const int n : {1, 2, 15, 256}) {
     const int bins = n / 2 + 1;
     std::vector<Many> layouts = OutOfPlaceLayouts(n);
-    layouts.insert(
-        layouts.end(),
-        {{n, 1, 1, 0, 1, 0, true}, {n, 3, 1, 2 * bins, 1, bins, true}, {n, 3, 3, 1, 3, 1, true}});
+    layouts.push_back({.n = n, .howmany = 1, .in_place = true});
+    layouts.push_back({.n = n, .howmany = 3, .idist = 2 * bins, .odist = bins, .in_place = true});
+    layouts.push_back(InterleavedChannels(n, 3, true));
     for (Many m : layouts) {
       ExpectMany<T>(
           m, 1, n, 2,
@@ -134,7 +164,7 @@ TYPED_TEST(FftwManual, EveryRealToRealKind) {
   using T = TypeParam;
   for (const int n : {2, 9, 64}) {
     std::vector<Many> layouts = OutOfPlaceLayouts(n);
-    layouts.push_back({n, 40, 1, n, 1, n, true});
+    layouts.push_back({.n = n, .howmany = 40, .idist = n, .odist = n, .in_place = true});
     for (int number = FFTW_R2HC; number <= FFTW_RODFT11; ++number) {
       const auto kind = static_cast<fftw_r2r_kind>(number);
       for (const Many& m : layouts) {
@@ -155,6 +185,7 @@ TEST(FftwBasics, BasicPlansRankZeroAndBadSizes) {
   double* const x = fftw_alloc_real(8);
   fftw_complex* const y = fftw_alloc_complex(8);
   EXPECT_EQ(fftw_alignment_of(x), 0);
+  // In turn, these transform x, copy DC twice, transform the bins back, and take a DHT of that.
   const std::vector<fftw_plan> plans = {
       fftw_plan_dft_r2c_1d(4, x, y, FFTW_MEASURE),
       fftw_plan_dft(0, nullptr, y, y + 4, FFTW_FORWARD, FFTW_ESTIMATE),

@@ -28,10 +28,10 @@ class Clients(ToolTest):
         self.assert_close(*(np.array(run.stdout.split(), float) for run in (result, expected)), tolerance)
 
     def on_qft(self, way, *command):
-        """The loader's report shows that the planner is the drop-in's."""
+        """Runs a command on the drop-in, and checks in the loader's report that its planners were the drop-in's."""
         result = self.launch(*command, LD_DEBUG="bindings", **WAYS[way])
-        plans = [line.split(" to ") for line in result.stderr.splitlines() if "fftw_plan_" in line]
-        libraries = {to for of, to in plans if "fftw3" not in of}
+        bindings = [line.split(" to ") for line in result.stderr.splitlines() if "fftw_plan_" in line]
+        libraries = {provider for caller, provider in bindings if "fftw3" not in caller}
         self.assertTrue(libraries and all("qft-fftw3" in library for library in libraries), libraries)
         return result
 
@@ -44,7 +44,10 @@ class Clients(ToolTest):
             for way in None, *WAYS:
                 for command in "in.png -fft -depth 16 out.miff", "out.miff -ift -depth 8 PNG24:back.png":
                     command = "-define fourier:normalize=forward " + command
-                    self.on_qft(way, "convert", *command.split()) if way else self.launch("convert", *command.split())
+                    if way is None:
+                        self.launch("convert", *command.split())
+                    else:
+                        self.on_qft(way, "convert", *command.split())
                 self.shell("convert 'out.miff[0]' -depth 16 rgb:magnitudes")
                 results.append(np.fromfile(self.folder / "magnitudes", np.uint16).astype(int))
                 back = np.asarray(Image.open(self.folder / "back.png"))[:size[0], :size[1]]

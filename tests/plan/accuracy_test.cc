@@ -1,4 +1,7 @@
-// The default transforms against the definition, on every target, within the promised limits.
+// Holds the default transforms to their definition, on every target and within the promised limits.
+//
+// Errors are counted in roundoffs, against the oracle's exact results. Noise has the limit of
+// docs/transforms.md, and any single signal five times that.
 
 #include <cmath>
 #include <numbers>
@@ -74,29 +77,42 @@ void ExpectEachWithinFiveLimits(qft_kind kind, size_t n, const Rows<T>& signals)
   });
 }
 
-// A long QFT is at its worst near a quarter of its length, so that neighbourhood is always among
-// them.
+// A short signal is tried at every place. A long one is tried at eight, and at those within two of
+// each quarter of its length, where a long QFT is at its worst.
+bool IsTried(size_t place, size_t length) {
+  if (length <= 64) return true;
+  const bool is_one_of_eight = place % (length / 8 + 1) == 0;
+  const bool is_near_a_quarter = (place + 2) % (length / 4) <= 4;
+  return is_one_of_eight || is_near_a_quarter;
+}
+
+// For each place k that is tried, an impulse at k and a tone of k periods.
 template <class T>
 Rows<T> TonesAndImpulses(qft_kind kind, size_t n) {
   const size_t parts = HasComplexInput(kind) ? 2 : 1;
   const size_t length = InputScalars(kind, n) / parts;
   Rows<T> signals;
   for (size_t k = 0; k < length; ++k) {
-    if (length > 64 && k % (length / 8 + 1) != 0 && (k + 2) % (length / 4) > 4) continue;
-    signals.emplace_back(parts * length)[parts * k] = 1;
-    auto& tone = signals.emplace_back(parts * length);
-    for (size_t i = 0; i < tone.size(); ++i) {
-      const double phase = 2 * std::numbers::pi * (k * (i / parts) % length) / length + 0.3;
-      tone[i] = static_cast<T>(i % parts == 0 ? std::cos(phase) : std::sin(phase));
+    if (!IsTried(k, length)) continue;
+    std::vector<T> impulse(parts * length);
+    impulse[parts * k] = 1;
+    std::vector<T> tone(parts * length);
+    for (size_t j = 0; j < length; ++j) {
+      const double phase = 2 * std::numbers::pi * (k * j % length) / length + 0.3;
+      tone[parts * j] = static_cast<T>(std::cos(phase));
+      if (parts == 2) tone[parts * j + 1] = static_cast<T>(std::sin(phase));
     }
+    signals.insert(signals.end(), {impulse, tone});
   }
   return signals;
 }
 
 TYPED_TEST(Accuracy, TonesAndImpulsesOfEveryKind) {
+  constexpr size_t kLongestFourier = kSlowBuild ? 256 : 8192;
+  constexpr size_t kLongestOther = kSlowBuild ? 16 : 512;
   for (int number = QFT_R2C; number <= QFT_IMDCT; ++number) {
     const auto kind = static_cast<qft_kind>(number);
-    const size_t longest = kSlowBuild ? (kind < QFT_DCT0 ? 256 : 16) : kind < QFT_DCT0 ? 8192 : 512;
+    const size_t longest = kind < QFT_DCT0 ? kLongestFourier : kLongestOther;
     for (const size_t n : {2,  4,   7,   8,   12,  16,  17,  30,  32,   33,   63,   64,
                            97, 127, 128, 254, 256, 441, 509, 512, 1024, 2048, 4096, 8192}) {
       if (n <= longest && HasLength(kind, n))
@@ -112,7 +128,9 @@ TYPED_TEST(Accuracy, FewShortSignalsExceedTheNoiseLimitByChance) {
     const auto kind = static_cast<qft_kind>(number);
     for (const size_t n : {2, 3, 4, 5, 8, 12, 16, 17, 32, 64}) {
       if (!HasLength(kind, n)) continue;
-      const size_t one_in = kind < QFT_DCT0 ? 100 : n > 4 ? 10 : 3;
+      // One signal in this many may exceed the limit.
+      size_t one_in = 100;
+      if (kind >= QFT_DCT0) one_in = n > 4 ? 10 : 3;
       const auto signals = NoiseRows<TypeParam>(kind, n, kSignals);
       CheckEachError(kind, n, signals, [&](const Case& c, const std::vector<double>& errors) {
         const auto exceeds = [&](double error) { return error > ErrorLimit(kind, n); };
@@ -138,6 +156,7 @@ TYPED_TEST(Accuracy, IsLinearAndTurnsShiftsIntoPhases) {
   for (const qft_isa isa : AvailableIsas()) {
     for (const size_t n : {8, 64, 2048}) {
       Rows<T> x = NoiseRows<T>(QFT_C2C_FORWARD, n, 4);
+      // Signal 2 is a combination of signals 0 and 1, and signal 3 is signal 0 shifted.
       const size_t shift = n / 3;
       for (size_t i = 0; i < 2 * n; ++i) {
         x[2][i] = x[0][i] - 2 * x[1][i];
@@ -177,7 +196,8 @@ TYPED_TEST(Accuracy, NormalizationsAreNumpys) {
   }
 }
 
-// Too long for the oracle, but the spectrum of a few impulses is known in closed form.
+// This length is too long for the oracle, but the spectrum of a few impulses is known in closed
+// form.
 TEST(LongestLength, GivesTheSpectrumOfImpulses) {
   if (kSlowBuild) GTEST_SKIP() << "too long for this build";
   constexpr size_t kN = QFT_MAX_LENGTH;

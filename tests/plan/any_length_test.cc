@@ -1,4 +1,7 @@
-// Lengths that are not powers of two.
+// Holds the transforms of lengths that are not powers of two to their definition.
+//
+// The planner picks a strategy by a length's factors, so the tests take every short length, and
+// longer ones of each kind: audio sizes, smooth lengths, primes and a seeded sample.
 
 #include <cmath>
 
@@ -38,7 +41,7 @@ TYPED_TEST(AnyLength, AudioLengthsInBatchesAndAlone) {
   }
 }
 
-// These take real passes, in every mix of radices and columns.
+// These lengths take real passes, in every mix of radices and columns.
 TYPED_TEST(AnyLength, RealLengthsWithFactorsUpTo7) {
   size_t taken = 0;
   for (size_t n = 512; n <= 5000; ++n) {
@@ -75,13 +78,14 @@ TYPED_TEST(AnyLength, DcAndNyquistAreReal) {
     for (const qft_isa isa : AvailableIsas()) {
       const auto bins = Execute({QFT_R2C, n, {.isa = isa}}, NoiseRows<TypeParam>(QFT_R2C, n, 1))[0];
       EXPECT_EQ(bins[1], 0) << n;
-      EXPECT_EQ(bins[n % 2 == 0 ? n + 1 : 1], 0) << n;
+      if (n % 2 == 0) EXPECT_EQ(bins[n + 1], 0) << n;
     }
   }
 }
 
 TYPED_TEST(AnyLength, ASeededSampleUpToAMillion) {
   std::vector<size_t> lengths = {44100, size_t{127} * 127, 65537, 177147, 1000000};
+  // The logarithms of these lengths are spread evenly, from 500 to a million.
   for (const double exponent : Noise<double>(12, 2026 + sizeof(TypeParam)))
     lengths.push_back(static_cast<size_t>(std::pow(10, 4.35 + 1.65 * exponent)));
   for (size_t i = 0; i < lengths.size(); ++i) {

@@ -1,4 +1,7 @@
-// Prepared calls, and the quick checks of a plain one.
+// Prepared calls, and the quick checks of qft_execute.
+//
+// Both are short cuts past the full checks of a call. They must accept the same buffers as those
+// checks do, and give the same bits.
 
 #include <gmock/gmock.h>
 
@@ -47,7 +50,7 @@ TEST(PreparedCall, UsesThePlansThreads) {
   std::atomic<size_t> tasks = 0;
   ExpectPreparedLikeChecked<float, QFT_R2C>(
       1024, 256, {.threads = 2, .parallel_for = ThreadPerTask, .pool = &tasks});
-  EXPECT_EQ(tasks, 4 * 2);
+  EXPECT_EQ(tasks, 4 * 2);  // four calls, on two threads each
 }
 
 TEST(PreparedCall, FlushesDenormalsOnRequest) {
@@ -104,7 +107,8 @@ TEST(PreparedCall, IsRefusedWithTheCause) {
   qft_call_destroy(nullptr);
 }
 
-// Three arrays at seeded places in one buffer, against the rule in docs/transforms.md.
+// The input, the output and the workspace lie at seeded places in one buffer, counted in floats.
+// The rule of docs/transforms.md says which of those calls must be accepted.
 TEST(CheckedCall, AcceptsExactlyTheArraysThatLieApart) {
   const R2cPlan<float> plan(8);
   const size_t scratch = (plan.WorkspaceBytes() + 3) / 4;

@@ -1,4 +1,7 @@
-// Q15 and Q31: signal to noise, extreme inputs, and the same bits everywhere.
+// Transforms in Q15 and Q31.
+//
+// Their accuracy is stated as a ratio of signal to noise, which even the most extreme input must
+// reach. Integer arithmetic is exact, so every target and architecture must give the same bits.
 
 #include <gmock/gmock.h>
 
@@ -16,6 +19,7 @@ class Fixed : public testing::Test {};
 using FixedPrecisions = testing::Types<int16_t, int32_t>;
 TYPED_TEST_SUITE(Fixed, FixedPrecisions);
 
+// The output of a call: all the signals' values, and an exponent for each signal.
 template <class T>
 struct Blocks {
   std::vector<T> values;
@@ -34,10 +38,13 @@ Blocks<T> ExecuteFixed(const Case& c, const Rows<T>& signals) {
   const Fenced<T> out(count * OutputScalars(c.kind, c.n), c.fence, 0);
   const Fenced<int32_t> exponents(count, c.fence, 0);
   const Fenced<unsigned char> workspace(qft_plan_workspace_bytes(raw), c.fence, 0x80);
+  const bool interleaves = c.options.input.signal_distance == 1;
   for (size_t s = 0; s < count; ++s) {
     for (size_t i = 0; i < signals[s].size(); ++i) {
-      in.Values()[c.options.input.signal_distance == 1 ? (i / parts * count + s) * parts + i % parts
-                                                       : s * signals[s].size() + i] = signals[s][i];
+      const size_t element = i / parts;
+      const size_t place_in_channels = (element * count + s) * parts + i % parts;
+      const size_t place_in_rows = s * signals[s].size() + i;
+      in.Values()[interleaves ? place_in_channels : place_in_rows] = signals[s][i];
     }
   }
   in.MakeReadOnly();
@@ -45,8 +52,8 @@ Blocks<T> ExecuteFixed(const Case& c, const Rows<T>& signals) {
                               exponents.Values().data(), count, workspace.Values().data()),
             QFT_OK)
       << c;
-  return {{out.Values().begin(), out.Values().end()},
-          {exponents.Values().begin(), exponents.Values().end()}};
+  return {.values = {out.Values().begin(), out.Values().end()},
+          .exponents = {exponents.Values().begin(), exponents.Values().end()}};
 }
 
 // Every signal reaches the limit, with the same bits on every target.
@@ -74,6 +81,7 @@ TYPED_TEST(Fixed, NoiseLoudOrQuiet) {
   for (const qft_kind kind : kFourierKinds) {
     for (size_t n = 2; n <= 1024; n *= 2) {
       auto signals = NoiseRows<TypeParam>(kind, n, n <= 64 || n == 1024 ? 18 : 2);
+      // The second signal is quiet, and has only four bits.
       for (TypeParam& value : signals[1]) value >>= 8 * sizeof(TypeParam) - 4;
       ExpectSignalToNoise(kind, n, signals, 55, 140);
     }
@@ -82,29 +90,35 @@ TYPED_TEST(Fixed, NoiseLoudOrQuiet) {
     ExpectSignalToNoise(QFT_R2C, 65536, NoiseRows<TypeParam>(QFT_R2C, 65536, 1), 50, 140);
 }
 
+// A square wave at full scale that follows the signs of bin k's basis function, which gives that
+// bin the largest value that it can have. The small phase keeps the cosine clear of 0.
+template <class T>
+std::vector<T> WorstCaseOfBin(qft_kind kind, size_t n, size_t k) {
+  const size_t parts = HasComplexInput(kind) ? 2 : 1;
+  std::vector<T> wave(InputScalars(kind, n));
+  for (size_t i = 0; i < wave.size(); ++i) {
+    const size_t element = i / parts;
+    const bool is_imaginary = i % parts == 1;
+    const double turns = 1.0 * k * element / n - (is_imaginary ? 0.25 : 0);
+    const bool is_positive = std::cos(2 * std::numbers::pi * turns + 0.01) > 0;
+    wave[i] = is_positive ? std::numeric_limits<T>::max() : std::numeric_limits<T>::min();
+  }
+  return wave;
+}
+
 // One wrapped value would leave less than 30 dB.
 TYPED_TEST(Fixed, NoInputWraps) {
   using Limits = std::numeric_limits<TypeParam>;
   for (const qft_kind kind : kFourierKinds) {
     for (const size_t n : {2, 4, 8, 16, 32, 256}) {
       const size_t scalars = InputScalars(kind, n);
-      const size_t parts = HasComplexInput(kind) ? 2 : 1;
       Rows<TypeParam> signals = {
           std::vector(scalars, Limits::min()), std::vector(scalars, Limits::max()),
           std::vector<TypeParam>(scalars), std::vector<TypeParam>(scalars, -1)};
       signals.emplace_back(scalars)[0] = Limits::min();
-      // Square waves that follow the signs of a bin's basis function are the worst case for that
-      // bin.
-      for (size_t k = 1; k<n; k += n> 32 ? 31 : 1) {
-        auto& wave = signals.emplace_back(scalars);
-        for (size_t i = 0; i < scalars; ++i) {
-          const size_t j = i / parts;
-          wave[i] =
-              std::cos(2 * std::numbers::pi * (1.0 * k * j / n - 0.25 * (i % parts)) + 0.01) > 0
-                  ? Limits::max()
-                  : Limits::min();
-        }
-      }
+      const size_t bin_step = n > 32 ? 31 : 1;
+      for (size_t k = 1; k < n; k += bin_step)
+        signals.push_back(WorstCaseOfBin<TypeParam>(kind, n, k));
       ExpectSignalToNoise(kind, n, signals, 50, 140);
     }
   }
@@ -121,8 +135,8 @@ TYPED_TEST(Fixed, BitsIgnorePositionLayoutAndThreads) {
   }
 }
 
-// Recorded on x86, so that the other architectures are held to the same bits. A deliberate change
-// of the arithmetic changes it.
+// The checksums were recorded on x86, so that the other architectures are held to the same bits. A
+// deliberate change of the arithmetic changes them.
 TYPED_TEST(Fixed, BitsAreTheSameOnEveryArchitecture) {
   uint32_t checksum = 0;
   for (const qft_kind kind : kFourierKinds) {

@@ -1,4 +1,7 @@
-// Strides, distances, split arrays and in-place use, for each shape of plan.
+// Strides, distances, split arrays and calls in place.
+//
+// A layout decides whether a plan reads its signals where they lie or copies them first, and each
+// strategy does that in its own way. So each layout is tried at lengths that take each strategy.
 
 #include <cmath>
 
@@ -17,10 +20,17 @@ constexpr size_t kLengths[] = {1, 2, 3, 5, 6, 8, 16, 30, 32, 64, 75, 131, 256, 1
 std::vector<Layout> SomeLayouts(size_t length, size_t count) {
   const auto n = static_cast<ptrdiff_t>(length);
   const auto channels = static_cast<ptrdiff_t>(count);
-  return {{},     {1, n + 3}, {channels, 1}, {channels + 5, 1},
-          {3, 0}, {-1, n},    {1, -n - 1},   {2 * channels, -2}};
+  return {{},                                                       // dense rows
+          {.sample_stride = 1, .signal_distance = n + 3},           // rows with gaps
+          {.sample_stride = channels, .signal_distance = 1},        // all of the channels
+          {.sample_stride = channels + 5, .signal_distance = 1},    // some of the channels
+          {.sample_stride = 3},                                     // every third element
+          {.sample_stride = -1, .signal_distance = n},              // each row backwards
+          {.sample_stride = 1, .signal_distance = -n - 1},          // the last row first
+          {.sample_stride = 2 * channels, .signal_distance = -2}};  // every other channel
 }
 
+// Each layout of the input is paired with the same one for the output, and with a different one.
 template <class T>
 void ExpectEveryLayout(Case c, size_t count) {
   const auto inputs =
@@ -50,7 +60,8 @@ TYPED_TEST(Layouts, StridesAndDistancesInterleavedOrSplit) {
   }
 }
 
-// Each count has its own way into the lanes: shuffles to rows, pieces of a vector, or whole ones.
+// The count of channels decides how they reach the lanes. A few are shuffled into rows, and more
+// are loaded as parts of a vector or as whole vectors.
 TYPED_TEST(Layouts, EveryNumberOfInterleavedChannels) {
   for (const size_t channels : {2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 21, 24, 32, 48}) {
     const Layout layout{static_cast<ptrdiff_t>(channels), 1};

@@ -1,4 +1,6 @@
-// Nyquist in the imaginary part of DC, and the products of spectra.
+// Packed spectra, which keep Nyquist in the imaginary part of DC, and the products of spectra.
+//
+// The two are tested together because a product must treat a packed first bin as two real ones.
 
 #include <gmock/gmock.h>
 
@@ -16,7 +18,8 @@ TYPED_TEST_SUITE(Packed, Precisions);
 
 TYPED_TEST(Packed, BothDirectionsAtEvenLengths) {
   std::vector<size_t> lengths = {400, 480, 512, 882, 1024, 262, 4096, 4410};
-  for (size_t n = 2; n <= 256; n += n < (kSlowBuild ? 8 : 64) ? 2 : 8) lengths.push_back(n);
+  constexpr size_t kEveryEvenUpTo = kSlowBuild ? 8 : 64;
+  for (size_t n = 2; n <= 256; n += (n < kEveryEvenUpTo ? 2 : 8)) lengths.push_back(n);
   for (const size_t n : lengths) {
     for (const qft_kind kind : {QFT_R2C_PACKED, QFT_C2R_PACKED}) {
       for (const qft_isa isa : AvailableIsas()) {
@@ -67,8 +70,30 @@ TEST(PackedPlans, RefuseWhatHasNoPackedForm) {
             QFT_ERROR_UNSUPPORTED);
 }
 
-// The spectra's product, and the inverse, against the sums of a circular convolution or
-// correlation.
+// What the inverse transform of a product must be, for two rows of n samples in `x` and in `h`. It
+// is n times their circular convolution or correlation, scaled, and with x added if it accumulates.
+template <class T>
+std::vector<Exact> CircularSums(const std::vector<T>& x, const std::vector<T>& h, Exact scale,
+                                unsigned flags) {
+  const size_t n = x.size() / 2;
+  const bool correlates = (flags & QFT_PRODUCT_CONJUGATE) != 0;
+  std::vector<Exact> sums;
+  for (const size_t x_row : {size_t{0}, n}) {
+    const size_t h_row = (flags & QFT_PRODUCT_SHARED) != 0 ? 0 : x_row;
+    for (size_t i = 0; i < n; ++i) {
+      Exact sum = 0;
+      for (size_t j = 0; j < n; ++j) {
+        const size_t partner = (correlates ? i + j : i + n - j) % n;
+        sum += scale * x[x_row + partner] * h[h_row + j];
+      }
+      if ((flags & QFT_PRODUCT_ACCUMULATE) != 0) sum += x[x_row + i];
+      sums.push_back(n * sum);
+    }
+  }
+  return sums;
+}
+
+// Transforms two pairs of signals, multiplies their spectra, and transforms the products back.
 template <class T, qft_kind kForward, qft_kind kInverse>
 void ExpectCircularSums(size_t n, qft_isa isa, unsigned flags) {
   using Bins = std::vector<std::complex<T>>;
@@ -86,18 +111,11 @@ void ExpectCircularSums(size_t n, qft_isa isa, unsigned flags) {
   ASSERT_EQ(inverse.Multiply(a, b, out.Values(), 2, 0.25, flags), QFT_OK);
   std::vector<T> y(2 * n);
   ASSERT_EQ(inverse.Execute(out.Values(), y, workspace), QFT_OK);
-  std::vector<Exact> expected(2 * n);
-  for (size_t i = 0; i < 2 * n; ++i) {
-    const size_t row = i / n * n;
-    for (size_t j = 0; j < n; ++j) {
-      const size_t other = (flags & QFT_PRODUCT_CONJUGATE) != 0 ? i + j : i + n - j;
-      expected[i] +=
-          Exact{0.25} * x[row + other % n] * h[((flags & QFT_PRODUCT_SHARED) != 0 ? 0 : row) + j];
-    }
-    expected[i] = n * (expected[i] + ((flags & QFT_PRODUCT_ACCUMULATE) != 0 ? x[i] : 0));
-  }
+  const std::vector<Exact> expected = CircularSums(x, h, 0.25, flags);
   EXPECT_LE(RelativeError(Widen(y), expected) / kRoundoff<T>, 3 * ErrorLimit(2 * n))
       << n << ", flags " << flags << ", " << qft_isa_name(isa);
+
+  // The forward plan gives the same products, also in place.
   if ((flags & QFT_PRODUCT_ACCUMULATE) != 0) return;
   ASSERT_EQ(forward.Multiply(a, b, a, 2, 0.25, flags), QFT_OK);
   EXPECT_TRUE(std::ranges::equal(a, out.Values()));

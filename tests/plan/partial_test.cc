@@ -1,4 +1,7 @@
-// Chosen bins, and input that is mostly zeros.
+// Partial spectra: chosen bins, and input that is mostly zeros.
+//
+// Whichever short cut a plan takes, its result must be those bins of the whole transform of the
+// padded signal, within the same error limit.
 
 #include <gmock/gmock.h>
 
@@ -16,8 +19,8 @@ TYPED_TEST_SUITE(Partial, Precisions);
 
 template <class T>
 void ExpectPartial(Case c, size_t count = 8) {
-  const size_t given =
-      (c.options.input_length != 0 ? c.options.input_length : c.n) * (c.kind == QFT_R2C ? 1 : 2);
+  const size_t samples = c.options.input_length != 0 ? c.options.input_length : c.n;
+  const size_t given = samples * (c.kind == QFT_R2C ? 1 : 2);
   const Exact scale = c.options.normalization == QFT_NORM_ORTHO ? 1 / std::sqrt(Exact{1} * c.n) : 1;
   Rows<T> signals;
   std::vector<Exact> expected;
@@ -25,7 +28,8 @@ void ExpectPartial(Case c, size_t count = 8) {
     std::vector<Exact> padded = Widen(signals.emplace_back(Noise<T>(given, s + c.n)));
     padded.resize(InputScalars(c.kind, c.n));
     const std::vector<Exact> all = ExpectedOutput(c.kind, c.n, padded);
-    for (size_t i = 0; i < (c.options.bin_count != 0 ? c.options.bin_count : all.size() / 2); ++i) {
+    const size_t bin_count = c.options.bin_count != 0 ? c.options.bin_count : all.size() / 2;
+    for (size_t i = 0; i < bin_count; ++i) {
       const size_t bin = c.options.bins != nullptr ? c.options.bins[i] : c.options.first_bin + i;
       expected.insert(expected.end(), {scale * all[2 * bin], scale * all[2 * bin + 1]});
     }
@@ -62,7 +66,9 @@ TYPED_TEST(Partial, EveryEdgeWithinAVector) {
   for (const qft_kind kind : {QFT_R2C, QFT_C2C_FORWARD}) {
     for (const size_t n : {64, 128, 256, 1024}) {
       for (size_t cut = 0; cut < 17; cut += kSlowBuild ? 5 : 1) {
-        const size_t bins = (kind == QFT_R2C ? n / 2 + 1 : n) - cut - cut * 5 % 9;
+        const size_t all_bins = kind == QFT_R2C ? n / 2 + 1 : n;
+        const size_t cut_at_end = cut * 5 % 9;  // which takes each value from 0 to 8
+        const size_t bins = all_bins - cut - cut_at_end;
         ExpectPartial<TypeParam>({kind, n, {.first_bin = cut, .bin_count = bins}, Fence::kBefore},
                                  3);
         ExpectPartial<TypeParam>({kind, n, {.input_length = n - cut}}, 3);

@@ -1,4 +1,7 @@
-// Reproducible bits, threads and floating-point modes.
+// The promises of docs/transforms.md that are not about accuracy.
+//
+// A signal's bits depend on neither its neighbours, the count, nor the threads. A call follows the
+// caller's floating-point modes, and plans can be shared among threads and survive a fork.
 
 #ifndef _WIN32
 #include <sys/wait.h>
@@ -45,9 +48,11 @@ TYPED_TEST(Promises, EveryCountGivesTheSameBits) {
   using T = TypeParam;
   std::vector<qft_isa> isas = AvailableIsas();
   isas.push_back(QFT_ISA_AUTO);
-  for (size_t n = 2; n <= 300; n += n < (kSlowBuild ? 0 : 130) ? 1 : 14) {
+  constexpr size_t kEveryLengthUpTo = kSlowBuild ? 0 : 130;
+  for (size_t n = 2; n <= 300; n += (n < kEveryLengthUpTo ? 1 : 14)) {
     for (const qft_kind kind :
          {QFT_R2C, QFT_C2R, n % 2 == 0 ? QFT_C2C_FORWARD : QFT_C2C_BACKWARD}) {
+      // Noise, negative zeros and an impulse take turns.
       Rows<T> signals = NoiseRows<T>(kind, n, 1);
       signals.emplace_back(signals[0].size(), T{-0.0});
       signals.emplace_back(signals[0].size())[n / 2] = -1;
@@ -83,7 +88,10 @@ TYPED_TEST(Promises, C2rIgnoresTheImaginaryPartsOfDcAndNyquist) {
         const Case c{QFT_C2R, n, {.isa = isa, .input = layout, .output = layout}};
         auto signals = NoiseRows<TypeParam>(QFT_C2R, n, 19);
         const auto expected = Execute(c, signals);
-        for (auto& bins : signals) bins[1] = bins[n % 2 == 0 ? n + 1 : 1] = NAN;
+        for (auto& bins : signals) {
+          bins[1] = NAN;
+          if (n % 2 == 0) bins[n + 1] = NAN;
+        }
         EXPECT_EQ(Execute(c, signals), expected) << c;
       }
     }
@@ -104,13 +112,14 @@ TYPED_TEST(Promises, ALargeBatchGivesTheSameBits) {
   }
 }
 
-// A pool in which one of two neighbours is so late that the other takes all that they share.
+// Neighbouring threads share some of their work. In this pool each task ends before the next one
+// starts, so one neighbour takes all of that work.
 template <bool kBackwards>
 void OneAfterAnother(void* /*pool*/, qft_task task, void* data, size_t count) {
   for (size_t i = 0; i < count; ++i) task(data, kBackwards ? count - 1 - i : i);
 }
 
-// OpenMP where the build has it, and the caller's own pool.
+// The first three use OpenMP, if the build has it. The others use a pool of the caller's.
 std::vector<Options> ThreadedOptions(std::atomic<size_t>& tasks) {
   return {{.threads = 0},
           {.threads = 2},
@@ -128,7 +137,7 @@ TYPED_TEST(Promises, ThreadsChangeNoBit) {
     for (const Options& options : ThreadedOptions(tasks))
       EXPECT_TRUE(Execute({QFT_R2C, n, options}, signals) == expected) << n;
   }
-  EXPECT_EQ(tasks, 2 * 3);
+  EXPECT_EQ(tasks, 2 * 3);  // two lengths, on three threads each
 }
 
 TEST(Threads, ASmallBatchStaysOnTheCallingThread) {

@@ -1,4 +1,7 @@
-// The DCTs, the DSTs and the MDCT.
+// Holds the DCTs, the DSTs and the MDCT to their definitions.
+//
+// Beside their values, it checks what each is used for: the orthonormal kinds invert each other,
+// and windowed MDCT blocks add up to the recording that they came from.
 
 #include <gmock/gmock.h>
 
@@ -64,29 +67,31 @@ TYPED_TEST(Trigonometric, OrthonormalKindsInvertEachOther) {
       const Rows<T> x = NoiseRows<T>(kind, n, 1);
       const Rows<T> y = Execute({kind, n, {.normalization = QFT_NORM_ORTHO}}, x);
       EXPECT_NEAR(energy(y[0]) / energy(x[0]), 1, 1e-5) << kind << ", " << n;
-      EXPECT_LE(RelativeError(Widen(Execute({inverse, n, {.normalization = QFT_NORM_ORTHO}}, y)[0]),
-                              Widen(x[0])) /
-                    kRoundoff<T>,
-                2 * ErrorLimit(kind, n))
-          << kind << ", " << n;
-      const Rows<T> scaled =
+      const auto roundoffs_from_x = [&](const Rows<T>& result) {
+        return RelativeError(Widen(result[0]), Widen(x[0])) / kRoundoff<T>;
+      };
+      const Rows<T> back = Execute({inverse, n, {.normalization = QFT_NORM_ORTHO}}, y);
+      EXPECT_LE(roundoffs_from_x(back), 2 * ErrorLimit(kind, n)) << kind << ", " << n;
+      const Rows<T> scaled_back =
           Execute({inverse, n, {.normalization = QFT_NORM_FORWARD}}, Execute({kind, n}, x));
-      EXPECT_LE(RelativeError(Widen(scaled[0]), Widen(x[0])) / kRoundoff<T>,
-                2 * ErrorLimit(kind, n))
-          << kind << ", " << n;
+      EXPECT_LE(roundoffs_from_x(scaled_back), 2 * ErrorLimit(kind, n)) << kind << ", " << n;
     }
   }
 }
 
-// A type II or III of n values has the period 4 n, and a type IV 8 n.
+// The limit in roundoffs for a variant's inner transform. A type II or III of n values has the
+// period 4 n, and a type IV 8 n. Variants 5 to 8 lose accuracy fast, and have a limit for each
+// length tried.
 double InnerLimit(int variant, qft_kind kind, size_t n) {
   const size_t period = (kind == QFT_DCT4 || kind == QFT_DST4 ? 8 : 4) * n;
   if (variant <= 4 || n < 8) return std::sqrt(period) - 0.5;
-  return n == 8 ? (period == 32 ? 12 : 50) : (period == 256 ? 2e4 : 1e6);
+  if (n == 8) return period == 32 ? 12 : 50;
+  return period == 256 ? 2e4 : 1e6;
 }
 
 TYPED_TEST(Trigonometric, ANamedVariantRunsItsOwnInnerTransforms) {
   for (int number = 1; number <= 8; ++number) {
+    // Variants 1, 4, 5 and 8 are built on type II, and the others on type III.
     const bool type2 = number % 4 <= 1;
     for (const qft_kind kind :
          {type2 ? QFT_DCT2 : QFT_DCT3, type2 ? QFT_DST2 : QFT_DST3, QFT_DCT4, QFT_DST4}) {

@@ -1,4 +1,7 @@
-// The named algorithms: their values, their stated errors and their memory.
+// The named algorithms of the papers: their values, their stated errors and their memory.
+//
+// These run one recursion at the signal's whole length, and so have wider error limits than the
+// default plans. The tests also show that a plan runs the very algorithm that was named.
 
 #include <gmock/gmock.h>
 
@@ -17,13 +20,18 @@ TYPED_TEST_SUITE(Named, Precisions);
 constexpr qft_kind kPaperKinds[] = {QFT_R2C,          QFT_C2R,  QFT_C2C_FORWARD,
                                     QFT_C2C_BACKWARD, QFT_DCT0, QFT_DST0};
 
-size_t Shortest(qft_kind kind) { return kind < QFT_DCT0 ? 1 : kind == QFT_DCT0 ? 2 : 4; }
+size_t Shortest(qft_kind kind) {
+  if (kind == QFT_DST0) return 4;
+  return kind == QFT_DCT0 ? 2 : 1;
+}
 
-// The error of a whole QFT grows as the square root of the length; that of a sine variant explodes.
-double WholeQftLimit(int number, size_t n) {
-  const double log = std::log2(n);
-  return number >= 5 && number <= 8 && n > 32 ? std::exp2(0.5 * (log - 3.7) * (log - 3.7) + 2)
-                                              : std::sqrt(n);
+// The error of a whole QFT grows as the square root of the length. That of the variants that
+// modulate by sines, 5 to 8, grows faster than any power of it.
+double WholeQftLimit(int algorithm, size_t n) {
+  const bool is_sine_variant = algorithm >= QFT_ALGORITHM_AM5 && algorithm <= QFT_ALGORITHM_AM8;
+  if (!is_sine_variant || n <= 32) return std::sqrt(n);
+  const double octaves = std::log2(n) - 3.7;
+  return std::exp2(0.5 * octaves * octaves + 2);
 }
 
 TYPED_TEST(Named, EveryAlgorithmOnEveryTarget) {
@@ -33,7 +41,8 @@ TYPED_TEST(Named, EveryAlgorithmOnEveryTarget) {
         for (const qft_isa isa : AvailableIsas()) {
           Case c{kind, n, {.algorithm = static_cast<qft_algorithm>(number), .isa = isa}};
           EXPECT_LE(ErrorOnNoise<TypeParam>(c, 17), WholeQftLimit(number, n)) << c;
-          if (number % 2 == 0 || number == QFT_ALGORITHM_CLASSICAL) continue;
+          const bool can_do_without_table = number % 2 == 1 && number != QFT_ALGORITHM_CLASSICAL;
+          if (!can_do_without_table) continue;
           c.options.memory = QFT_MEMORY_NO_TABLE;
           EXPECT_LE(ErrorOnNoise<TypeParam>(c, 17), WholeQftLimit(number, n)) << c;
         }
@@ -102,7 +111,8 @@ TEST(NamedPlans, SayWhatTheyDoHave) {
               testing::HasSubstr("no digit"));
 }
 
-// It is the same arithmetic as the improved QFT's, so the values are equal, not just close.
+// The in-place QFT does the same arithmetic as the improved one, so the values are equal, not just
+// close.
 TYPED_TEST(Named, InPlaceEqualsTheImprovedQftInBothOrders) {
   for (const qft_kind kind : kPaperKinds) {
     for (size_t n = std::max<size_t>(Shortest(kind), 2); n <= (kSlowBuild ? 128 : 1024); n *= 2) {
