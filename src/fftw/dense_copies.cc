@@ -181,7 +181,8 @@ template <class T>
 void DenseCopies<T>::Execute(const UserArrays<T>& arrays, bool backwards,
                              void* workspace) const noexcept {
   const size_t bytes_to_line = (0 - reinterpret_cast<uintptr_t>(workspace)) % kLineBytes;
-  T* const dense_in = static_cast<T*>(workspace) + bytes_to_line / sizeof(T);
+  const size_t scalars_to_line = bytes_to_line / sizeof(T);
+  T* const dense_in = static_cast<T*>(workspace) + scalars_to_line;
   T* const dense_out = dense_in + dense_scalars_[kIn];
   T* const plan_workspace = dense_out + dense_scalars_[kOut];
 
