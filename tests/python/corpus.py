@@ -1,11 +1,13 @@
 """A small corpus of recordings with a folder of features, for the tests of features_of_files."""
 import re
+from unittest import mock
 
 import numpy as np
 import soundfile
 
 import qft
 import qft.dask
+from qft.dask._files import _update
 
 NAMES = ["a.wav", "deep/b.wav", "deep/c.wav"]
 
@@ -24,6 +26,7 @@ class Corpus:
         self.top, self.inputs, self.out = top, top / "in", top / "out"
         self.settings = self.out / "qft-features.json"
         self.outputs = [self.out / f"{name}.npy" for name in NAMES]
+        self.records = [self.out / f".qft-records/{name}.qft" for name in NAMES]
         self.record(first_seed=0)
 
     @property
@@ -41,10 +44,11 @@ class Corpus:
         return outputs
 
     def redone(self, **options):
-        """Runs, and returns the names of the files whose outputs were written."""
-        before = [output.stat().st_ino if output.exists() else None for output in self.outputs]
-        after = [output.stat().st_ino for output in self.run(**options)]
-        return [name for name, old, new in zip(NAMES, before, after) if new != old]
+        """Runs, and returns the names of the files whose features were computed."""
+        with mock.patch.object(_update, "write_array", wraps=_update.write_array) as write_array:
+            self.run(**options)
+        computed = {call.args[1] for call in write_array.call_args_list}
+        return [name for name, file in zip(NAMES, self.files) if file in computed]
 
     def assert_right(self, preset="kaldi", gain=1):
         for file, output in zip(self.files, self.outputs):

@@ -140,8 +140,9 @@ def test_a_cluster_that_loses_a_worker(tmp_path, rng):
         assert np.array_equal(qft.dask.features(lazy, 16000, "whisper").compute(), qft.features(x, 16000, "whisper"))
     assert (tmp_path / "in an array").exists()
     assert_right(files, outputs, "kaldi")
-    assert {path for path in (tmp_path / "out").rglob("*") if path.is_file()} == {
-        *outputs, tmp_path / "out" / "qft-features.json"}
+    out = tmp_path / "out"
+    records = [out / ".qft-records" / output.relative_to(out).with_suffix(".qft") for output in outputs]
+    assert {path for path in out.rglob("*") if path.is_file()} == {*outputs, *records, out / "qft-features.json"}
 
 
 def test_a_folder_never_answers_for_other_inputs(tmp_path, rng):

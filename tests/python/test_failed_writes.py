@@ -78,6 +78,7 @@ def changed_inputs(corpus):
 def format_1(corpus):
     for output in corpus.run():
         np.save(output, np.load(output)[:, :5])
+    shutil.rmtree(corpus.out / ".qft-records")
     corpus.settings.write_text(json.dumps(json.loads(corpus.settings.read_text()) | {"format": 1}))
 
 
@@ -142,10 +143,11 @@ def test_a_failure_spoils_no_file_and_is_told(trials):
         told |= {call} if failed else set()
         expected = [old if name in failed else new for name, old, new in zip(NAMES, trials.old, trials.new)]
         np.testing.assert_equal(trials.arrays(), expected, f"{call} number {number}")
-        assert set(corpus.snapshot()) <= {corpus.settings, *corpus.outputs}
+        assert set(corpus.snapshot()) <= {corpus.settings, *corpus.outputs, *corpus.records}
         corpus.run()
         corpus.assert_right()
-    assert told >= {"fsync", "replace"} & set(trials.calls)
+    if "fsync" in trials.calls:  # and so an output was written, and not just a record renewed
+        assert told >= {"fsync", "replace"}
 
 
 def test_after_a_kill_at_any_moment_each_output_agrees_with_its_record(trials):
@@ -154,7 +156,7 @@ def test_after_a_kill_at_any_moment_each_output_agrees_with_its_record(trials):
 
     def take_snapshot(number):
         snapshot = corpus.snapshot()
-        left[tuple(snapshot.get(path) for path in (corpus.settings, *corpus.outputs))] = snapshot
+        left[tuple(snapshot.get(path) for path in (corpus.settings, *corpus.outputs, *corpus.records))] = snapshot
 
     trials.run(take_snapshot)
     assert len(left) >= len(NAMES)

@@ -70,6 +70,7 @@ def test_a_change_within_one_step_of_the_clock_is_seen(tmp_path, monkeypatch):
 def test_a_damaged_output_is_done_again(damage, corpus):
     output = corpus.run()[1]
     output.write_bytes(damage(output.read_bytes()))
+    os.utime(output, (0, 0))  # as a later edit would have another time
     assert corpus.redone() == NAMES[1:2]
     corpus.assert_right()
 
@@ -115,11 +116,11 @@ def test_a_corpus_that_has_moved_keeps_its_outputs(move, corpus):
 
 def test_a_settled_input_is_read_once_after_a_copy_and_then_not_at_all(tmp_path, monkeypatch):
     monkeypatch.setattr(_contents, "SETTLING_SECONDS", -1)
-    corpus, read, real_digest = Corpus(tmp_path), [], _contents._file_digest
+    corpus, read, real_digest = Corpus(tmp_path), [], _contents.file_digest
     corpus.run()
     corpus.move_inputs(shutil.copytree)
     corpus.set_root(json.dumps(str(corpus.inputs)))
-    monkeypatch.setattr(_contents, "_file_digest", lambda path, check: read.append(path) or real_digest(path, check))
+    monkeypatch.setattr(_contents, "file_digest", lambda path, check: read.append(path) or real_digest(path, check))
     assert corpus.redone() == corpus.redone() == []
     assert sorted(read) == sorted(corpus.files)
 
@@ -222,16 +223,36 @@ def test_an_input_may_be_a_folder(corpus):
     assert run() != first
 
 
-def test_an_output_is_a_plain_array_and_then_its_record(tmp_path):
+def test_an_output_is_just_what_numpy_saves_and_its_record_lies_apart(tmp_path):
+    def sha256(data):
+        return subprocess.check_output(["sha256sum"], input=data)[:64].decode()
+
     corpus = Corpus(tmp_path)
     output = corpus.run()[0]
-    array = np.load(output, mmap_mode="r")
-    assert np.array_equal(array, np.load(output))
-    record = json.loads(output.read_bytes()[array.offset + array.nbytes:])
-    digest = subprocess.check_output(["sha256sum", corpus.files[0]], text=True)[:64]
-    settings = b'{"options":{"dtype":"float32"},"preset":"kaldi","sample_rate":null}'
-    assert record == {"stamp": "0" * 32, "size": corpus.files[0].stat().st_size, "sha256": digest, "reader": "qft 1",
-                      "settings": subprocess.check_output(["sha256sum"], input=settings)[:64].decode(), "notes": []}
+    np.save(tmp_path / "saved.npy", np.load(output))
+    assert output.read_bytes() == (tmp_path / "saved.npy").read_bytes()
+    settings, status = b'{"options":{"dtype":"float32"},"preset":"kaldi","sample_rate":null}', output.stat()
+    assert json.loads(corpus.records[0].read_bytes()) == {
+        "input_sha256": sha256(corpus.files[0].read_bytes()), "input_stamp": None, "settings": sha256(settings),
+        "reader": "qft 1", "notes": [], "output_sha256": sha256(output.read_bytes()),
+        "output_stamp": f"{status.st_size},{status.st_mtime_ns},{status.st_ino}"}
+
+
+@pytest.mark.parametrize("damage", [b"", b"{", b"[]", b"{}", b"\xff", None])
+def test_an_output_without_a_sound_record_is_done_again(damage, corpus):
+    corpus.run()
+    corpus.records[1].unlink()
+    if damage is not None:
+        corpus.records[1].write_bytes(damage)
+    assert corpus.redone() == NAMES[1:2]
+    assert corpus.redone() == []
+
+
+def test_a_copy_of_the_folder_keeps_its_outputs(corpus):
+    corpus.run()
+    shutil.copytree(corpus.out.rename(corpus.top / "original"), corpus.out)
+    assert corpus.redone() == []
+    corpus.assert_right()
 
 
 def as_format_1(corpus):
@@ -244,18 +265,21 @@ def as_format_1(corpus):
                                '"sample_rate": null, "options": {"dtype": "float32"}}}')
 
 
-def test_a_folder_of_format_1_is_migrated(corpus):
+def test_a_folder_of_format_1_is_migrated_and_its_right_outputs_are_left_alone(corpus):
+    def files_of_outputs():
+        return [(output.read_bytes(), output.stat().st_mtime_ns, output.stat().st_ino) for output in corpus.outputs]
+
     as_format_1(corpus)
-    before, old_settings = [np.load(output) for output in corpus.outputs], json.loads(corpus.settings.read_text())
+    before, old_settings = files_of_outputs(), json.loads(corpus.settings.read_text())
     with pytest.raises(ValueError, match="other settings"):
         corpus.run("whisper")
     assert json.loads(corpus.settings.read_text()) == old_settings
 
     qft.dask.features_of_files(corpus.files[1:2], corpus.out, "kaldi")
     assert json.loads(corpus.settings.read_text()) == old_settings | {"format": 2}
-    np.testing.assert_equal([np.load(output) for output in corpus.outputs], before)
+    assert files_of_outputs() == before
     assert corpus.redone() == [NAMES[0], NAMES[2]]
-    np.testing.assert_equal([np.load(output) for output in corpus.outputs], before)
+    assert files_of_outputs() == before
     assert corpus.redone() == []
 
 

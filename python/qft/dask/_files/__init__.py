@@ -1,7 +1,7 @@
 """Writes the features of many files into a folder, and keeps them up to date.
 
 The caller's process settles the folder's settings, names each file's output and hands the files to Dask's workers. Each
-worker then decides by itself whether an output is current, because an output carries the record of what it was made
+worker then decides by itself whether an output is current, because each output has a record of what it was made
 from. docs/formats.md describes what is stored.
 """
 import os
@@ -93,7 +93,7 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
         in_the_way = outputs_that_are_inputs(target_of)
         outcomes = [Outcome(source, failure=f"its output would replace the input {other}")
                     for source, other in in_the_way.items()]
-        update = Update(recipe, settings_file.digest(), reader, identify(reader, reader_name), drafts)
+        update = Update(folder, recipe, settings_file.digest(), reader, identify(reader, reader_name), drafts)
         outcomes += _run_on_workers(update, [pair for pair in target_of.items() if pair[0] not in in_the_way])
         settings_file.require_unchanged(top)
     _report(outcomes, len(target_of))

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-STAMP_DIGITS = 32
+_STAMP_DIGITS = 32
 # A file system's clock has steps of up to two seconds. A file that is younger could change again and keep its stamp.
 SETTLING_SECONDS = 3
 _READ_BYTES = 1 << 20
@@ -24,7 +24,6 @@ class Look:
 
     source: Path
     files: list[Path]
-    size: int
     stamp: str
     is_settled: bool  # whether any later change must alter the stamp
 
@@ -42,22 +41,25 @@ class Look:
         # The number of the device is left out, because it differs between machines that share the file.
         facts = " ".join(f"{each.st_size},{each.st_mtime_ns},{each.st_ctime_ns},{each.st_ino}" for each in statuses)
         last_change = max(max(each.st_mtime, each.st_ctime) for each in statuses)
-        return cls(source, files, size=sum(each.st_size for each in statuses if stat.S_ISREG(each.st_mode)),
-                   stamp=hashlib.sha256(facts.encode()).hexdigest()[:STAMP_DIGITS],
+        return cls(source, files, stamp=hashlib.sha256(facts.encode()).hexdigest()[:_STAMP_DIGITS],
                    is_settled=now - last_change > SETTLING_SECONDS)
+
+    def lasting_stamp(self) -> str | None:
+        """Returns the stamp if a later run can rely on it."""
+        return self.stamp if self.is_settled else None
 
     def digest(self, between_blocks: Callable[[], None]) -> str:
         """Reads the contents, and returns their SHA-256. For a folder, it covers each file's name and digest."""
         if self.files == [self.source]:
-            return _file_digest(self.source, between_blocks)
+            return file_digest(self.source, between_blocks)
         whole = hashlib.sha256()
         for path in self.files:
             name = os.fsencode(path.relative_to(self.source).as_posix())
-            whole.update(name + b"\0" + _file_digest(path, between_blocks).encode())
+            whole.update(name + b"\0" + file_digest(path, between_blocks).encode())
         return whole.hexdigest()
 
 
-def _file_digest(path: Path, between_blocks: Callable[[], None]) -> str:
+def file_digest(path: Path, between_blocks: Callable[[], None]) -> str:
     digest = hashlib.sha256()
     with open(path, "rb") as file:
         while block := file.read(_READ_BYTES):

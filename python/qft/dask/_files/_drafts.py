@@ -65,14 +65,18 @@ class Drafts:
         """
         with self.new() as (draft, file):
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-            file.close()
+            sync_and_close(file)
             target.parent.mkdir(parents=True, exist_ok=True)
             if replace:
                 os.replace(draft, target)
             else:
                 _publish_if_new(draft, target)
+
+
+def sync_and_close(file: IO[bytes]) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+    file.close()
 
 
 def _publish_if_new(draft: Path, target: Path) -> None:

@@ -1,78 +1,53 @@
-"""The record of what an output was made from, which is one line of JSON after the array in its .npy file.
+"""The record of what an output was made from.
 
-Because the two are one file, which appears by one rename, they cannot disagree. numpy reads as many values as the
-array's header states, and never looks at the rest.
+An output is a plain .npy file, so its record is a small file of JSON, at the same path under .qft-records. The two
+cannot appear in one step. So a record also names the very output that it describes, and vouches for no other: after a
+kill between the two, or an edit of the output, the output just counts as having no record.
 """
-import contextlib
 import json
-import math
 import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import IO
 
-import numpy as np
+from ._drafts import Drafts
 
-from ._contents import STAMP_DIGITS
-
-# The stamp of an input that was too young to have one. No input matches it.
-NO_STAMP = "0" * STAMP_DIGITS
-
-# A record starts with these bytes, so its stamp lies at a known place.
-_BEFORE_THE_STAMP = b'{"stamp": "'
+RECORDS = ".qft-records"
 
 
 @dataclass(frozen=True)
 class Record:
-    stamp: str  # of the input; see _contents
-    size: int  # of the input, in bytes
-    sha256: str  # of the input
+    input_sha256: str
+    input_stamp: str | None  # see _contents; None if the input was too young to have one
     settings: str  # their digest
     reader: str  # its identity
     notes: list[str]  # what the reader made good, such as a gap
-
-    def to_bytes(self) -> bytes:
-        return json.dumps(asdict(self)).encode() + b"\n"
-
-
-def _seek_record(file: IO[bytes]) -> None:
-    """Goes from the start of a .npy file to the end of its array."""
-    np.lib.format.read_magic(file)  # type: ignore[no-untyped-call, unused-ignore]
-    shape, _, dtype = np.lib.format.read_array_header_1_0(file)  # type: ignore[no-untyped-call, unused-ignore]
-    file.seek(math.prod(shape) * dtype.itemsize, os.SEEK_CUR)
+    output_sha256: str
+    output_stamp: str
 
 
-def _parse(line: bytes) -> Record:
-    fields = json.loads(line)
-    return Record(**{name: fields[name] for name in Record.__dataclass_fields__})
+def output_stamp(status: os.stat_result) -> str:
+    """Returns what tells an output from any that replaces it. It survives the rename of the output's draft."""
+    return f"{status.st_size},{status.st_mtime_ns},{status.st_ino}"
 
 
-def read_record(output: Path) -> Record | None:
-    """Returns the output's record. There is none if the output is missing, damaged, or of format 1."""
+def record_path(folder: Path, output: Path) -> Path:
+    # The suffix is as long as the output's, so the name fits wherever that one does.
+    return folder / RECORDS / output.relative_to(folder).with_suffix(".qft")
+
+
+def read_record(path: Path) -> Record | None:
+    """Returns None if the record is missing or damaged."""
     try:
-        with open(output, "rb") as file:
-            _seek_record(file)
-            return _parse(file.readline())
-    except Exception:  # numpy raises errors of many types for a damaged header
+        fields = json.loads(path.read_bytes())
+        return Record(**{name: fields[name] for name in Record.__dataclass_fields__})
+    except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def renew_stamp(output: Path, record: Record, stamp: str) -> None:
-    """Stores the new stamp of an input whose contents have proved the same, so that they need not be read again.
-
-    This is the one write into a finished output. It is safe to cut short, because a part of a stamp matches no input.
-    If it fails, the next run only reads the input again.
-    """
-    with contextlib.suppress(Exception):
-        with open(output, "r+b") as file:
-            before = os.fstat(file.fileno())
-            _seek_record(file)
-            start, line = file.tell(), file.readline()
-            if _parse(line) != record or not line.startswith(_BEFORE_THE_STAMP):
-                return  # another run has replaced the output meanwhile
-            file.seek(start + len(_BEFORE_THE_STAMP))
-            file.write(stamp.encode())
-            file.flush()
-            # The features have not changed, so what is built from them need not be built again.
-            if os.utime in os.supports_fd:
-                os.utime(file.fileno(), ns=(before.st_atime_ns, before.st_mtime_ns))
+def write_record(path: Path, record: Record, drafts: Drafts) -> None:
+    """A record that a power cut loses costs only the making of its output, so it does not wait for the disk."""
+    with drafts.new() as (draft, file):
+        file.write(json.dumps(asdict(record)).encode() + b"\n")
+        file.close()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        os.replace(draft, path)

@@ -1,7 +1,7 @@
 """Reads and writes qft-features.json, which holds a folder to one root of inputs and one set of options.
 
 Users edit its root when their inputs move, so it is read however an editor saved it, and each error names the file and
-the fix. Formats 1 and 2 have the same fields. They differ in the outputs, which only in format 2 carry a record.
+the fix. Formats 1 and 2 have the same fields. Only in format 2 do the outputs have records.
 """
 import hashlib
 import json
