@@ -35,6 +35,19 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64
   list(APPEND QFT_FIXED_KERNEL_FLAGS -fno-tree-slsr -mtune=znver3)
 endif()
 
+# Sets `result` to whether the compiler finds a header, given the imported targets that follow. CMake may find a library in /usr
+# that a compiler with its own system headers, such as conda's, cannot use.
+function(qft_compiler_finds result header)
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_LIBRARIES ${ARGN})
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  check_cxx_source_compiles("#if !__has_include(<${header}>)\n#error\n#endif" ${result})
+  if(NOT ${result})
+    unset(${result} CACHE) # so that it is looked for again
+  endif()
+endfunction()
+
 # Gives one of the project's own targets its language level and warnings.
 function(qft_strict target)
   target_compile_features(${target} PRIVATE cxx_std_20)
