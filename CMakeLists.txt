@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(qft VERSION 1.1.0 DESCRIPTION "Fourier transforms of many signals at once" LANGUAGES C CXX)
+project(qft VERSION 1.2.0 DESCRIPTION "Fourier transforms of many signals at once" LANGUAGES C CXX)
 
 # Taken by FetchContent or add_subdirectory, qft builds the library alone.
 if(PROJECT_IS_TOP_LEVEL)

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #define QFT_VERSION_MAJOR 1
-#define QFT_VERSION_MINOR 1
+#define QFT_VERSION_MINOR 2
 #define QFT_VERSION_PATCH 0
 
 /* A static copy exports nothing, so that each plugin in a host keeps its own. */
