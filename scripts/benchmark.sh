@@ -11,9 +11,9 @@ if [[ ${1:-} == --release ]]; then
   need "${library_packages[@]}" git
   build=$root/build/bench-$release${QFT_QUICK+-quick}
   export QFT_BENCH_RELEASE=$build/lib
-  cmake -S "$(release_source)" -B "$build" -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF \
+  cmake -S "$(source_of "$release")" -B "$build" -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF \
     -DQFT_BUILD_EXAMPLES=OFF -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_INSTALL_PREFIX="$build" \
-    ${QFT_QUICK+-DQFT_ISAS=scalar -DCMAKE_CXX_FLAGS_RELEASE=-O0 -DQFT_KERNEL_FLAGS=-O1} >&2
+    ${QFT_QUICK+"${unoptimised_build[@]}"} >&2
   cmake --build "$build" -j "$jobs" --target install >&2
 fi
 run_measurement benchmark qft_bench "$@"

@@ -1,14 +1,24 @@
-# Shared by the scripts: sets $root and $jobs, and installs Debian packages.
+# Shared by the scripts: sets $root, $jobs and $cache, installs what they need, and builds the presets.
 # shellcheck shell=bash disable=SC2034
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 
-release=cb97245 # the commit that this tree stays compatible with
+cache=${QFT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/qft} # what is slow to make, and serves any checkout
+
+# The commits that this tree stays compatible with: the latest release, and those before it.
+release=a281c3c
+earlier_releases=(cb97245)
+# CMake's flags for a build of a release that is quick to make, and has the same interface.
+unoptimised_build=(-DQFT_ISAS=scalar -DCMAKE_CXX_FLAGS_RELEASE=-g -DQFT_KERNEL_FLAGS=-g0)
 
 library_packages=(g++ make cmake libhwy-dev)
 tool_packages=(pkgconf libsndfile1-dev libflac-dev libmpg123-dev libcli11-dev libpng-dev libsoxr-dev libpango1.0-dev
   libavformat-dev fonts-dejavu-core fonts-droid-fallback)
+test_packages=("${tool_packages[@]}" libgtest-dev libgmock-dev time python3-numpy python3-scipy python3-pil
+  pocketsphinx-testdata sonic-pi-samples ffmpeg flac lame sox poppler-utils lv2-dev lilv-utils sndfile-tools libfftw3-dev
+  libzita-convolver-dev imagemagick gfortran libfftw3-mpi-dev libopenmpi-dev juce-modules-source-data zlib1g-dev libkissfft-dev)
+reference_packages=(python3-venv python3-dev pocketsphinx-testdata)
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -33,39 +43,51 @@ need() {
   with_packages env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# Installs the programs that define the presets, some 5 GB, and the tools of the Python package. Sets $python to one that has them.
+# Sets $references to a virtual environment with the programs that define the presets, some 5 GB, and the tools of the Python
+# package. It lies in the cache, and never holds qft itself. It is made afresh unless it was completed for today's list of
+# requirements and today's Python.
 need_references() {
-  local venv=${QFT_REFERENCES:-$root/build/references} wanted=$root/tests/references/requirements.txt
-  python=$venv/bin/python
-  need python3-venv python3-dev pocketsphinx-testdata
-  ! cmp -s "$wanted" "$venv/requirements.txt" || return 0
-  /usr/bin/python3 -m venv "$venv"
-  "$python" -m pip install -q --no-compile -r "$wanted"
-  cp "$wanted" "$venv"
+  references=$cache/references
+  need "${reference_packages[@]}"
+  mkdir -p "$cache"
+  (
+    flock 9
+    local requirements=$root/tests/references/requirements.txt wanted
+    wanted=$(/usr/bin/python3 -VV && cat "$requirements")
+    [[ $(cat "$references/made-from" 2>/dev/null) != "$wanted" ]] || exit 0
+    /usr/bin/python3 -m venv --clear "$references"
+    "$references/bin/python" -m pip install -q --no-cache-dir --no-compile -r "$requirements"
+    echo "$wanted" >"$references/made-from"
+  ) 9>"$references.lock"
 }
 
-# The same, with this tree's package in it.
+# Sets $python to one that has those programs and this tree's package. Each user names an environment of its own in $1.
 need_package() {
   need "${library_packages[@]}"
   need_references
-  CXX=${CXX:-c++} "$python" -m pip install -q --no-build-isolation --no-deps --force-reinstall "$root"
+  local venv=$root/build/venv-$1
+  python=$venv/bin/python
+  /usr/bin/python3 -m venv --clear --without-pip "$venv"
+  echo "$references"/lib/python*/site-packages >"$(echo "$venv"/lib/python*/site-packages)/references.pth"
+  # They all share pip's build folder.
+  CXX=${CXX:-c++} flock "$root/pyproject.toml" "$python" -m pip install -q --no-build-isolation --no-deps "$root"
 }
 
 # Runs scripts/$1.py on the Python package, with every program held to one thread.
 time_in_python() {
-  need_package >&2
+  need_package timing >&2
   unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 PYTHONPATH=$root/tests/references PYTHONWARNINGS=ignore \
-    "$python" -B "$root/scripts/$1.py" "${@:2}"
+    "$python" "$root/scripts/$1.py" "${@:2}"
 }
 
-# Prints a folder that holds the release's source, from git's history.
-release_source() {
-  local folder=$root/build/source-$release
+# Prints a folder that holds the source of the commit $1, from git's history.
+source_of() {
+  local folder=$root/build/source-$1
   if [[ ! -d $folder ]]; then
-    git -C "$root" cat-file -e "$release" 2>/dev/null || git -C "$root" fetch -q --unshallow || return
+    git -C "$root" cat-file -e "$1" 2>/dev/null || git -C "$root" fetch -q --unshallow || return
     mkdir -p "$folder.part"
-    git -C "$root" archive "$release" | tar -x -C "$folder.part" || return
+    git -C "$root" archive "$1" | tar -x -C "$folder.part" || return
     mv "$folder.part" "$folder"
   fi
   echo "$folder"
@@ -82,18 +104,34 @@ newest_highway() {
   echo "$folder/include"
 }
 
-# Configures a preset with any further CMake flags, builds it and runs its tests.
-test_preset() (
+# Configures the preset $1 with any further CMake flags, and builds its target $2. Scripts that share a preset take turns.
+build_preset() (
   cd "$root" || exit
-  cmake --preset "$@"
-  cmake --build --preset "$1" -j "$jobs"
+  mkdir -p "build/$1"
+  exec 9<"build/$1"
+  ! command -v flock >/dev/null || flock 9
+  cmake --preset "$1" "${@:3}"
+  cmake --build --preset "$1" -j "$jobs" --target "$2"
+)
+
+# Configures the preset $1 with any further CMake flags, builds all of it and runs its tests.
+test_preset() (
+  build_preset "$1" all "${@:2}"
+  cd "$root" || exit
   ctest --preset "$1" -j "$jobs"
 )
+
+# Builds the tool, and names it in $QFT_TOOL for the tests.
+need_tool() {
+  need "${library_packages[@]}" "${tool_packages[@]}"
+  build_preset release qft_tool >&2
+  export QFT_TOOL=$root/build/release/qft
+}
 
 # Builds a program of bench/ and hands it, with the remaining arguments, to scripts/$1.py.
 run_measurement() {
   need "${library_packages[@]}" libbenchmark-dev libfftw3-dev libavutil-dev libzita-convolver-dev python3-matplotlib \
     juce-modules-source-data zlib1g-dev
-  (cd "$root" && cmake --preset bench -DQFT_BUILD_TOOL=OFF && cmake --build build/bench -j "$jobs" --target "$2") >&2
+  build_preset bench "$2" -DQFT_BUILD_TOOL=OFF >&2
   PATH=/usr/bin:$PATH python3 -B "$root/scripts/$1.py" --binary "$root/build/bench/bench/$2" "${@:3}"
 }

@@ -18,6 +18,7 @@ for package in CLI11 PNG GTest benchmark; do without+=("-DCMAKE_DISABLE_FIND_PAC
 
 consume() {
   local build=$work/$1
+  local -x CCACHE_BASEDIR=$work
   cmake -S "$work/source" -B "$build" -DCMAKE_BUILD_TYPE=Release "${without[@]}" "${@:2}" >/dev/null
   cmake --build "$build" -j "$jobs" >/dev/null
   for program in "$build"/in_*; do [[ $program == *.map ]] || "$program"; done
@@ -76,7 +77,7 @@ echo "A plugin, by FetchContent"
 cp -r "$root/tests/packaging/plugin" "$work/plugin"
 cmake -S "$work/plugin" -B "$work/fetched" -DCMAKE_BUILD_TYPE=Release "${without[@]}" \
   -DQFT_GIT_URL="file://$root" -DQFT_GIT_TAG="$(git -C "$root" rev-parse HEAD)" >/dev/null
-cmake --build "$work/fetched" -j "$jobs" >/dev/null
+CCACHE_BASEDIR=$work cmake --build "$work/fetched" -j "$jobs" >/dev/null
 "$work/fetched/in_host"
 strip "$work/fetched/libplugin.so"
 bytes=$(stat -c %s "$work/fetched/libplugin.so")

@@ -3,8 +3,9 @@
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
-need git
-CMAKE_ARGS=-DQFT_WERROR=ON need_package
+need git ffmpeg
+need_tool
+CMAKE_ARGS=-DQFT_WERROR=ON need_package tests
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -23,6 +24,6 @@ installs() {
 }
 
 installs &
-OMP_NUM_THREADS=1 "$python" -B -m pytest -q -p no:cacheprovider "$root/tests/python"
+OMP_NUM_THREADS=1 "$python" -m pytest -q -p no:cacheprovider "$root/tests/python"
 (cd "$root/python" && "$python" -m mypy --strict --cache-dir "$work/mypy" --config-file ../pyproject.toml qft)
 wait $!

@@ -3,11 +3,8 @@
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
-need "${library_packages[@]}" "${tool_packages[@]}"
 need_references
+need_tool
 
-cd "$root"
-cmake --preset release >/dev/null
-cmake --build --preset release -j "$jobs" --target qft_tool
-cd tests/references
-QFT_TOOL=$root/build/release/qft PYTHONPATH=../cli "$python" -W ignore -m unittest -v test_presets
+cd "$root/tests/references"
+PYTHONPATH=../cli "$references/bin/python" -W ignore -m unittest -v test_presets
