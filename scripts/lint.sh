@@ -10,7 +10,7 @@ need "${library_packages[@]}" "${tool_packages[@]}" clang clang-format clang-tid
   juce-modules-source-data zlib1g-dev libkissfft-dev
 
 git ls-files -z '*.h' '*.hpp' '*.c' '*.cc' | xargs -0 clang-format --dry-run --Werror
-git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck -x
+git ls-files -z '*.sh' '.ci/*' | xargs -0 shellcheck -x
 [[ -x build/venv/bin/ruff ]] || { /usr/bin/python3 -m venv build/venv && build/venv/bin/pip install -q ruff==0.17.8 nanobind==3.1.0; }
 build/venv/bin/ruff check --no-cache .
 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --follow-imports skip --no-site-packages scripts
@@ -23,15 +23,4 @@ build/venv/bin/ruff check --no-cache .
 CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
   -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON \
   -DQFT_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3 -Dnanobind_DIR="$(build/venv/bin/python -m nanobind --cmake_dir)" >/dev/null
-# Before version 22, the checks search the system's headers too, at three times the cost. omp.h is the compiler's.
-tidy() {
-  run-clang-tidy-22 -p build/lint -j "$jobs" -quiet -hide-progress -extra-arg="-idirafter$(clang -print-resource-dir)/include" "$@" \
-    >build/lint/report.txt 2>&1 || {
-    grep -vE 'warnings? generated' build/lint/report.txt
-    exit 1
-  }
-}
-# The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
-analyzed='/lint/src/.*Unity|/src/fftw/api|/openmp.cc'
-tidy -checks='clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*' "$analyzed"
-tidy "^(?!.*($analyzed|/nanobind[-/]))"
+/usr/bin/python3 scripts/tidy.py build/lint --passed "$cache/tidy" --jobs "$jobs"
