@@ -1,13 +1,18 @@
 #!/usr/bin/env bash
-# Holds this tree to the latest release: what was written or built against that must still work.
+# Holds this tree to the releases: what was written, built or stored with one of them must still work.
+#
+# The interface is compared with the latest release's alone, as that was held to the one before it in the same way.
+# The examples and tests of every release are run.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
-need "${library_packages[@]}" "${tool_packages[@]}" git abigail-tools libgtest-dev libgmock-dev time \
-  python3-numpy python3-scipy python3-pil sonic-pi-samples pocketsphinx-testdata
+need "${library_packages[@]}" "${test_packages[@]}" git abigail-tools
+need_package compatibility
 
-work=$root/build/compatibility
-old_source=$(release_source)
+here=$root/tests/compatibility
+old=$root/build/compatibility-old
+new=$root/build/compatibility-new
+old_source=$(source_of "$release")
 failed=0
 
 fail() {
@@ -15,15 +20,14 @@ fail() {
   failed=1
 }
 
-# Builds source $2 into $work/$1/prefix. The interface is the same with the scalar kernels alone.
+# Usage: build FOLDER SOURCE [CMAKE FLAGS]. It installs in FOLDER/prefix.
 build() {
-  rm -rf "${work:?}/$1/prefix" "$work/$1/CMakeCache.txt"
-  cmake -S "$2" -B "$work/$1" >/dev/null
-  cmake -L -N "$work/$1" | grep -E '^(QFT|BUILD)_\w+:(BOOL|STRING)' >"$work/$1/options"
-  cmake "$work/$1" -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF -DQFT_BUILD_EXAMPLES=OFF -DQFT_ISAS=scalar \
-    -DCMAKE_CXX_FLAGS_RELEASE=-g '-DQFT_KERNEL_FLAGS=-O1;-g0' -DCMAKE_INSTALL_LIBDIR=lib >/dev/null
-  cmake --build "$work/$1" -j "$jobs" >/dev/null
-  cmake --install "$work/$1" --prefix "$work/$1/prefix" >/dev/null
+  rm -rf "${1:?}/prefix" "$1/CMakeCache.txt"
+  cmake -S "$2" -B "$1" >/dev/null
+  cmake -L -N "$1" | grep -E '^(QFT|BUILD)_\w+:(BOOL|STRING)' >"$1/options"
+  cmake "$1" -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF -DQFT_BUILD_EXAMPLES=OFF -DCMAKE_INSTALL_LIBDIR=lib "${@:3}" >/dev/null
+  cmake --build "$1" -j "$jobs" >"$1/log" || { cat "$1/log" && false; }
+  cmake --install "$1" --prefix "$1/prefix" >/dev/null
 }
 
 # Each of these lists one part of the interface of the build in $1.
@@ -34,10 +38,12 @@ macros() {
   printf '#include <qft/qft.h>\n#include <qft/fftw/fftw3.h>\n' | cc -dM -E -I "$1/prefix/include" - |
     grep -E '^#define (QFT|FFTW)_' | sed -E 's/(_INIT|_MINOR|_PATCH|\)) .*/\1/'
 }
+# The old build has its package in a folder of its own; today's is installed.
+python_names() { PYTHONPATH=$1/package "$python" "$here/python_names.py"; }
 # Each flag with its default, and again with each of its choices.
 flags() {
   local command
-  for command in "" spectrum convolve info; do
+  for command in "" spectrum features convolve info; do
     "$1/prefix/bin/qft" ${command:+"$command"} --help | /usr/bin/python3 -c '
 import re, sys
 for names, rest in re.findall(r"^  (-\S+)(.*?)(?:  |$)", sys.stdin.read(), re.M):
@@ -47,38 +53,63 @@ for names, rest in re.findall(r"^  (-\S+)(.*?)(?:  |$)", sys.stdin.read(), re.M)
   done
 }
 
-build old "$old_source"
-build new "$root"
+compare_interfaces() {
+  local part side lost library
+  for part in options installed_files imported_targets macros flags python_names; do
+    for side in "$old" "$new"; do "$part" "$side" | sort -u >"$side/list"; done
+    lost=$(comm -23 "$old/list" "$new/list")
+    [[ -s $old/list && -z $lost ]] || fail "$part: $lost"
+    echo "$(wc -l <"$old/list") ${part/_/ }"
+  done
+  # These are opaque, but abidiff takes their headers for the public ones of the same names.
+  printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$new/opaque"
+  for library in libqft.so libqft-fftw3.so; do
+    abidiff --suppressions "$new/opaque" --no-added-syms --drop-private-types --fail-no-debug-info \
+      --headers-dir1 "$old_source/include" --headers-dir2 "$root/include" \
+      "$old/prefix/lib/$library" "$new/prefix/lib/$library" || fail "the ABI of $library"
+  done
+  cmake -S "$here" -B "$new/vendored" -DVENDORED="$root" >/dev/null || fail "the targets of add_subdirectory"
+}
 
-for part in options installed_files imported_targets macros flags; do
-  for side in old new; do "$part" "$work/$side" | sort -u >"$work/$side/list"; done
-  lost=$(comm -23 "$work/old/list" "$work/new/list")
-  [[ -s $work/old/list && -z $lost ]] || fail "$part: $lost"
-  echo "$(wc -l <"$work/old/list") ${part/_/ }"
+# The examples and tests of the release $1, on today's libraries: as binaries made then, and as sources compiled today.
+run_programs() {
+  local source headers folder
+  source=$(source_of "$1")
+  for headers in "$source/include" ""; do
+    folder=$new/programs-$1${headers:+-as-built}
+    cmake -S "$here" -B "$folder" -DRELEASE="$source" -DHEADERS="$headers" -DCMAKE_PREFIX_PATH="$new/prefix" >/dev/null
+    if ! cmake --build "$folder" -j "$jobs" >"$folder/log" ||
+      ! ctest --test-dir "$folder" -j "$jobs" --output-on-failure --no-tests=error >"$folder/log"; then
+      cat "$folder/log"
+      fail "the programs of $1, compiled against ${headers:-the headers of today}"
+    fi
+  done
+}
+
+# The tests of the tool of the release $1, on today's. corrected-$1.sed takes out the results that have been corrected.
+run_tool_tests() {
+  local folder=$new/cli-$1
+  rm -rf "$folder"
+  cp -r "$(source_of "$1")/tests/cli" "$folder"
+  sed -i -E -f "$here/corrected-$1.sed" "$folder"/test_*.py
+  (cd "$folder" && QFT_TOOL=$new/prefix/bin/qft QFT_PLAIN_TOOL=$new-plain/prefix/bin/qft QFT_HAS_FFMPEG=1 \
+    /usr/bin/python3 -B -m unittest -q) || fail "the tool of $1"
+}
+
+build "$old" "$old_source" "${unoptimised_build[@]}" -DQFT_BUILD_PYTHON=ON -DPython_EXECUTABLE="$python" \
+  -Dnanobind_DIR="$("$python" -m nanobind --cmake_dir)"
+rm -rf "$old/package" && mkdir "$old/package"
+cp -r "$old_source/python/qft" "$old/prefix/qft" "$old/package"
+rm -r "$old/prefix/qft"
+build "$new" "$root" -DCMAKE_PROJECT_INCLUDE="$here/debug_information.cmake"
+build "$new-plain" "$root" -DBUILD_SHARED_LIBS=OFF -DQFT_FFMPEG=OFF -DQFT_BUILD_FFTW=OFF
+
+compare_interfaces
+for commit in "$release" "${earlier_releases[@]}"; do
+  run_programs "$commit"
+  run_tool_tests "$commit"
 done
+[[ -d $here/stored/$release ]] || fail "there are no samples of what it stored"
+QFT_FFTW=$new/prefix/lib/libqft-fftw3.so "$python" -m pytest -q -p no:cacheprovider "$here" || fail "stored data"
 
-# These are opaque, but abidiff takes their headers for the public ones of the same names.
-printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$work/opaque"
-for library in libqft.so libqft-fftw3.so; do
-  abidiff --suppressions "$work/opaque" --no-added-syms --drop-private-types --fail-no-debug-info \
-    --headers-dir1 "$old_source/include" --headers-dir2 "$root/include" \
-    "$work"/{old,new}/prefix/lib/$library || fail "the ABI of $library"
-done
-
-# The release's own examples and tests: as binaries made then, and as sources compiled today.
-for side in old new; do
-  cmake -S "$root/tests/compatibility" -B "$work/$side/programs" -DRELEASE="$old_source" \
-    -DCMAKE_PREFIX_PATH="$work/$side/prefix" -DCMAKE_SKIP_RPATH=ON >/dev/null
-  if ! cmake --build "$work/$side/programs" -j "$jobs" >"$work/log" ||
-    ! LD_LIBRARY_PATH=$work/new/prefix/lib ctest --test-dir "$work/$side/programs" -j "$jobs" --output-on-failure >"$work/log"; then
-    cat "$work/log"
-    fail "programs built against the $side headers"
-  fi
-done
-cmake -S "$root/tests/compatibility" -B "$work/vendored" -DVENDORED="$root" >/dev/null || fail "the targets of add_subdirectory"
-# Three of its refusals have become results: a piped W64, a chain of Ogg streams, and a response at another rate.
-rm -rf "$work/cli" && cp -r "$old_source/tests/cli" "$work/cli"
-sed -i -E '/W64 stream|several Ogg streams/d; s/\("16000 Hz and .*rate=48000\)\),//' "$work"/cli/test_*.py
-(cd "$work/cli" && QFT_TOOL=$work/new/prefix/bin/qft /usr/bin/python3 -B -m unittest -q) || fail "the tool"
-
-((failed == 0)) && echo "Compatible with $release"
+((failed == 0)) && echo "Compatible with $release ${earlier_releases[*]}"
