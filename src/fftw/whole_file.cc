@@ -234,17 +234,23 @@ std::string ReadWhole(const fs::path& path) {
 void WriteWhole(const Destination& destination, std::string_view bytes) {
   switch (destination.kind) {
     case Destination::Kind::kNewFile:
-      return WriteThroughDraft(destination.path, bytes, nullptr);
+      WriteThroughDraft(destination.path, bytes, nullptr);
+      break;
     case Destination::Kind::kOldFile:
-      return ReplaceOldFile(destination, bytes);
+      ReplaceOldFile(destination, bytes);
+      break;
     case Destination::Kind::kOpenFile:
-      return Overwrite(destination.path, bytes);
+      Overwrite(destination.path, bytes);
+      break;
     case Destination::Kind::kStandardOutput:
-      return WriteToStandardStream(stdout, STDOUT_FILENO, bytes);
+      WriteToStandardStream(stdout, STDOUT_FILENO, bytes);
+      break;
     case Destination::Kind::kStandardError:
-      return WriteToStandardStream(stderr, STDERR_FILENO, bytes);
+      WriteToStandardStream(stderr, STDERR_FILENO, bytes);
+      break;
     case Destination::Kind::kDevice:
-      return WriteToDevice(destination.path, bytes);
+      WriteToDevice(destination.path, bytes);
+      break;
   }
 }
 

@@ -72,7 +72,8 @@ template <class T>
 qft_status CheckAudio(Audio in, size_t inputs, Audio out, size_t outputs, size_t samples) {
   if (samples > PTRDIFF_MAX / sizeof(T) / std::max(inputs, outputs)) return QFT_ERROR_OVERFLOW;
   const auto arrays = [](Audio side, size_t channels) -> size_t {
-    return side.data == nullptr ? 0 : side.planar ? channels : 1;
+    if (side.data == nullptr) return 0;
+    return side.planar ? channels : 1;
   };
   const auto range = [&](Audio side, size_t channels, size_t i) {
     return ByteRange::Of(side.Channel<T>(i), samples * sizeof(T) * (side.planar ? 1 : channels));

@@ -37,7 +37,8 @@ bool Failure::Strikes(SystemCall call) {
   return strikes;
 }
 
-// NOLINTBEGIN(readability-identifier-naming): the names are the C library's
+// The functions' names are the C library's, whose parameters have reserved names.
+// NOLINTBEGIN(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
 extern "C" {
 
 ssize_t write(int descriptor, const void* bytes, size_t count) {
@@ -61,6 +62,6 @@ int rename(const char* from, const char* to) {
 }
 
 }  // extern "C"
-// NOLINTEND(readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
 
 }  // namespace qft::test
