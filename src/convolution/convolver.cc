@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "base/failure.h"
+#include "base/system/compiler.h"
 #include "convolution/handover.h"
 #include "convolution/level.h"
 
@@ -20,8 +21,8 @@ constexpr size_t kWorkPerSample = 32;
 template <class T>
 class Convolver final : public qft_convolver {
  public:
-  Convolver(const Routing& paths, const void* responses, size_t taps, size_t max_latency,
-            const qft_options& options)
+  QFT_COLD Convolver(const Routing& paths, const void* responses, size_t taps, size_t max_latency,
+                     const qft_options& options)
       : qft_convolver(paths),
         room_(taps),
         partitioning_(Partition(taps, max_latency)),

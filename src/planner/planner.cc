@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/failure.h"
+#include "base/system/compiler.h"
 #include "planner/costs.h"
 
 namespace qft::internal {
@@ -31,7 +32,7 @@ std::string DescribeRadices(const char* heading, const Radices& radices) {
 }
 
 // A line for the recipe, and the lines of its parts. It names a target that differs from `outer`.
-std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
+QFT_COLD std::string Lines(const Recipe& recipe, size_t depth, Target outer) {
   const Problem& problem = recipe.problem;
   std::string text = Text(std::string(2 * depth, ' '), qft_kind_name(problem.kind), " ", problem.n);
   if (problem.target != outer) text += Text(" on ", qft_isa_name(IsaOf(problem.target)));

@@ -30,6 +30,14 @@
 #define QFT_UNROLL(times)
 #endif
 
+// Marks a function that runs once at set-up and takes no time to speak of, so that it is optimised
+// for size. Every plugin carries it.
+#if QFT_GNU
+#define QFT_COLD [[gnu::cold]]
+#else
+#define QFT_COLD
+#endif
+
 // GCC's -fvisibility misses a specialization whose result names none of our types.
 #if defined(__ELF__)
 #define QFT_HIDDEN __attribute__((visibility("hidden")))
