@@ -48,6 +48,8 @@ need() {
 # requirements and today's Python.
 need_references() {
   references=$cache/references
+  # Only the modules that are used get compiled, on their first import. Without that bytecode, each start takes many seconds.
+  unset PYTHONDONTWRITEBYTECODE
   need "${reference_packages[@]}"
   mkdir -p "$cache"
   (
