@@ -1,7 +1,9 @@
-// The system calls behind Fenced, for Windows and for POSIX.
+// The parts of Fenced that are no templates: its system calls, for Windows and for POSIX, and its
+// fill.
 
 #include "support/fenced.h"
 
+#include <cstring>
 #include <new>
 
 #ifdef _WIN32
@@ -47,5 +49,10 @@ void AllowPages(char* start, size_t bytes, bool writing) {
 void UnmapPages(char* start, size_t bytes) { munmap(start, bytes); }
 
 #endif
+
+void RepeatStart(char* start, size_t filled, size_t bytes) {
+  for (; filled < bytes; filled *= 2)
+    std::memcpy(start + filled, start, (std::min)(filled, bytes - filled));
+}
 
 }  // namespace qft::test

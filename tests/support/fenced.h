@@ -14,6 +14,10 @@ char* MapPages(size_t bytes);
 void AllowPages(char* start, size_t bytes, bool writing);
 void UnmapPages(char* start, size_t bytes);
 
+// Fills the memory with copies of its first `filled` bytes. It is quick in an unoptimised build
+// too.
+void RepeatStart(char* start, size_t filled, size_t bytes);
+
 enum class Fence {
   kAfter,      // the last element touches the fence
   kBefore,     // the first does, so the array is fully aligned
@@ -28,7 +32,8 @@ class Fenced {
     start_ = MapPages(usable_ + 2 * page_) + page_;
     AllowPages(start_, usable_, true);
     const std::span<T> all = All();
-    std::fill(all.begin(), all.end(), fill);
+    all[0] = fill;
+    RepeatStart(start_, sizeof(T), usable_);
     values_ = fence == Fence::kAfter ? all.last(size)
                                      : all.subspan(fence == Fence::kMisaligned ? 1 : 0, size);
   }
