@@ -137,27 +137,33 @@ class Convolver final : public qft_convolver {
 
   // Takes some outputs, and the inputs that reach them, through a whole call.
   void Play(Range outputs, Audio in, Audio out, size_t samples, T* workspace) {
-    const std::array both_voices = {playing_.get(), arriving_.get()};
-    const auto voices = std::span(both_voices).first(arriving_ != nullptr ? 2 : 1);
     const Range inputs = routing.InputsOf(outputs);
     const size_t tick = partitioning_.tick;
     for (size_t done = 0; done < samples;) {
       const uint64_t now = now_ + done;
       const size_t until_tick = tick - static_cast<size_t>(now & (tick - 1));
       const Range piece{done, std::min(samples - done, until_tick)};
-      const uint64_t then = now + piece.count;
       in.Read(restride_, routing.inputs, inputs, piece, input_.At(now));
-      for (Voice<T>* const voice : voices) AddHeads(*voice, outputs, now, piece.count);
-      if (arriving_ != nullptr) Crossfade(outputs, now, piece.count);
+      AddHeads(*playing_, outputs, now, piece.count);
+      if (arriving_ != nullptr) MixInArrivingVoice(outputs, now, piece.count);
       out.Write(restride_, routing.outputs, outputs, piece, playing_->output.At(now));
-      for (Voice<T>* const voice : voices) voice->output.Clear(outputs, now, piece.count);
-      if (input_.StartsAgainAt(then)) input_.CopyEndBeforeStart(inputs);
-      if (piece.count == until_tick) {
-        for (ConvolverLevel<T>& level : levels_)
-          level.Tick(then, outputs, input_, voices, workspace);
-      }
+      playing_->output.Clear(outputs, now, piece.count);
+      if (piece.count == until_tick) Tick(outputs, now + piece.count, workspace);
       done += piece.count;
     }
+  }
+
+  void Tick(Range outputs, uint64_t now, T* workspace) {
+    if (input_.StartsAgainAt(now)) input_.CopyEndBeforeStart(routing.InputsOf(outputs));
+    const std::array both_voices = {playing_.get(), arriving_.get()};
+    const auto voices = std::span(both_voices).first(arriving_ != nullptr ? 2 : 1);
+    for (ConvolverLevel<T>& level : levels_) level.Tick(now, outputs, input_, voices, workspace);
+  }
+
+  void MixInArrivingVoice(Range outputs, uint64_t now, size_t samples) {
+    AddHeads(*arriving_, outputs, now, samples);
+    Crossfade(outputs, now, samples);
+    arriving_->output.Clear(outputs, now, samples);
   }
 
   // Adds the first taps' part to a voice's output, by a direct filter.

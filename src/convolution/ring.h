@@ -41,8 +41,9 @@ class Ring {
   }
 
   void Clear(Range channels, uint64_t time, size_t samples) {
+    const Signals<T> rows = At(time);
     for (size_t channel = channels.first; channel < channels.End(); ++channel)
-      std::fill_n(At(time).From(channel).even, samples, T{0});
+      std::fill_n(rows.From(channel).even, samples, T{0});
   }
 
   void Clear() { std::ranges::fill(values_, T{0}); }
