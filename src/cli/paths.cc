@@ -32,10 +32,23 @@ fs::path SpelledOut(const fs::path& path) {
   return WithoutFinalSlash((error ? path : absolute).lexically_normal());
 }
 
+fs::path FollowLinks(const fs::path& path, std::error_code& error) {
+  constexpr int kMostLinks = 40;  // as in Linux
+  fs::path resolved = fs::absolute(path, error);
+  for (int links = 0; !error && links <= kMostLinks; ++links) {
+    resolved = fs::weakly_canonical(resolved, error);
+    // That call stops at a link whose target is missing.
+    std::error_code no_such_file;
+    if (error || !fs::is_symlink(resolved, no_such_file)) return resolved;
+    resolved = resolved.parent_path() / fs::read_symlink(resolved, error);
+  }
+  if (!error) error = std::make_error_code(std::errc::too_many_symbolic_link_levels);
+  return {};
+}
+
 fs::path Canonical(const fs::path& path) {
   std::error_code error;
-  fs::path resolved = fs::absolute(path, error);
-  if (!error) resolved = fs::weakly_canonical(resolved, error);
+  const fs::path resolved = FollowLinks(path, error);
   return error ? SpelledOut(path) : WithoutFinalSlash(resolved);
 }
 

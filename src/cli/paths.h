@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <system_error>
 
 namespace qft::cli {
 
@@ -20,7 +21,11 @@ bool IsFolder(const std::filesystem::path& path);
 // The absolute path with no "." or ".." and no slash at its end. Links stay as they are spelled.
 std::filesystem::path SpelledOut(const std::filesystem::path& path);
 
-// The same with the links followed, as far as the path exists.
+// The absolute path with its links followed, even if the last leads to a file that is yet to be
+// made. It sets `error` for a loop of links, or a folder that may not be searched.
+std::filesystem::path FollowLinks(const std::filesystem::path& path, std::error_code& error);
+
+// The same with no slash at its end. If the links cannot be followed, they stay as spelled.
 std::filesystem::path Canonical(const std::filesystem::path& path);
 
 // What all the names of one file share: its symbolic and hard links, the places where it is

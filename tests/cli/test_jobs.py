@@ -165,6 +165,23 @@ class Names(JobTest):
         self.assertEqual(self.outputs_of("cat", "dog"), ["cat/a.npy", "dog/a.npy"])
         self.assertEqual(self.outputs_of("cat/a.wav", "dog/a.wav"), ["a.wav-2.npy", "a.wav.npy"])
 
+    def test_an_output_is_written_through_a_link_whose_target_is_missing(self):
+        for seed, name in enumerate(["a.wav", "b.wav"]):
+            self.place(name, recording(seed))
+        self.link("first.npy", "store/second.npy")
+        (self.folder / "store").mkdir()
+        os.symlink("made.npy", self.folder / "store/second.npy")
+        self.succeed("spectrum", "a.wav", "-o", "first.npy")
+        self.assertTrue((self.folder / "first.npy").is_symlink())
+        self.assertEqual(sorted(self.files("store")), ["made.npy", "second.npy"])
+
+        self.link("astray.npy", "unmounted/made.npy")
+        self.assert_refused("cannot write 'astray.npy'", "spectrum", "a.wav", "-o", "astray.npy")
+
+        self.link("out/a.npy", "out/b.npy")
+        self.run_tool("spectrum", "a.wav", "b.wav", "--format", "npy", "-o", "out")
+        self.assertEqual(sorted(self.files("out")), ["a.wav.npy", "b.wav.npy"])
+
     def test_a_path_that_comes_twice_has_one(self):
         self.place("in/deep/a.wav", recording(1))
         self.assertEqual(self.outputs_of("in", "./in/", "in/deep", "in/deep/../deep/a.wav"), ["in/deep/a.npy"])

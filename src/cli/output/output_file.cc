@@ -33,7 +33,7 @@ std::string CannotWrite(const std::string& path) { return "cannot write '" + pat
 // Follows a symbolic link, so that its target is replaced and the link stays.
 fs::path FileToReplace(const std::string& path) {
   std::error_code error;
-  fs::path target = fs::weakly_canonical(fs::absolute(path), error);
+  fs::path target = FollowLinks(path, error);
   if (error) throw std::runtime_error(CannotWrite(path) + ": " + error.message());
   const fs::file_status status = fs::status(target, error);
   if (fs::exists(status) && !fs::is_regular_file(status))
