@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 
+import dask.array as da
 import numpy as np
 import pytest
 import soundfile
@@ -14,7 +15,7 @@ from corpus import NAMES, Corpus, record_noise
 
 import qft
 import qft.dask
-from qft.dask._files import _contents, _drafts
+from qft.dask._files import _contents, _drafts, _reader_identity
 
 pytestmark = pytest.mark.usefixtures("on_this_thread")
 
@@ -180,6 +181,55 @@ def test_another_reader_makes_other_outputs(kind, tmp_path):
     assert corpus.redone() == NAMES
 
 
+class Tensor:
+    """Stands for a tensor of torch's, as torchaudio.load gives it."""
+
+    def __init__(self, values):
+        self.values, self.ndim = values, values.ndim
+        self.__dlpack__, self.__dlpack_device__ = values.__dlpack__, values.__dlpack_device__
+
+    def __iter__(self):
+        return map(Tensor, self.values)
+
+
+@pytest.mark.parametrize("form", [Tensor, da.from_array, lambda x: da.from_array(np.stack(np.split(x, 2, axis=1)))])
+def test_a_reader_may_give_an_array_of_another_library(form, tmp_path):
+    corpus = Corpus(tmp_path)
+    corpus.run(reader=lambda path: (16000, form(read_scaled(path)[1])))
+    corpus.assert_right()
+
+
+class Template:
+    def read(self, path):
+        return self.load(path)
+
+
+def through(path, load):
+    return load(path)
+
+
+def wrapping(load):
+    return lambda path: load(path)
+
+
+@pytest.mark.parametrize("script", [
+    "def load(path): return {}\nread = functools.partial(through, load=load)",
+    "def load(path): return {}\nread = wrapping(load)",
+    "class Reader(Template):\n def load(self, path): return {}\nread = Reader().read",
+    "X = re.compile('{}')\nread = lambda path: X",
+    "X = types.MappingProxyType(dict(gain={}))\nread = lambda path: X",
+    "X = dict(gain={}).values()\nread = lambda path: X",
+    "X = {}\nread = lambda path: mix(X, 'add')",
+    "X = {}\ndef read(path):\n class Options: gain = X"])
+def test_an_edit_of_the_main_script_makes_another_reader(script):
+    def identity(number):
+        namespace = {"__name__": "__main__", "Template": Template, "through": through, "wrapping": wrapping}
+        exec(f"import functools, re, types\n{script.format(number)}", namespace)
+        return _reader_identity.identify(namespace["read"], None)
+
+    assert identity(1) == identity(1) != identity(2)
+
+
 def test_a_reader_that_counts_its_calls_or_has_a_name_stays_the_same(tmp_path):
     corpus, paths, calls = Corpus(tmp_path), [], 0
 
@@ -304,7 +354,10 @@ def test_an_output_of_format_1_neither_passes_for_new_nor_gets_lost(corpus):
 def test_an_edited_root_is_understood(root, encoding, newline, format_number, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     corpus = Corpus(tmp_path)
-    corpus.run() if format_number == 2 else as_format_1(corpus)
+    if format_number == 2:
+        corpus.run()
+    else:
+        as_format_1(corpus)
     corpus.move_inputs(shutil.move)
     corpus.set_root(f'"{root.format(corpus.inputs)}"', encoding, newline)
     assert corpus.redone() == ([] if format_number == 2 else NAMES)

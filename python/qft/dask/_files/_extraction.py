@@ -40,6 +40,14 @@ def _as_block(samples: ArrayLike) -> Array:
     return block
 
 
+def _is_one_block(samples: object) -> bool:
+    """Tells an array of any library from a series of blocks. A loop over it would take its channels for blocks."""
+    if isinstance(samples, np.ndarray):
+        return True
+    is_array = hasattr(samples, "__array__") or hasattr(samples, "__dlpack__")
+    return is_array and getattr(samples, "ndim", None) != 3  # which is [block][channel][sample]
+
+
 class _Pass:
     """One reading of a file. It yields the frames that each block completes, as one array for each channel."""
 
@@ -50,8 +58,8 @@ class _Pass:
         self._streams: list[FeatureStream] = []
 
     def _blocks(self) -> Iterable[Array]:
-        is_one_block = isinstance(self._given, np.ndarray)
-        blocks = map(_as_block, [self._given] if is_one_block else self._given)  # type: ignore[arg-type]
+        given = [self._given] if _is_one_block(self._given) else self._given
+        blocks = map(_as_block, given)  # type: ignore[arg-type]
         if self._rate == self._extractor.sample_rate:
             return blocks
         return resampled(blocks, self._rate, self._extractor.sample_rate)

@@ -2,15 +2,17 @@
 
 A function's name is not enough: two lambdas share one, and an edited function keeps its own. So the text is a digest of
 the reader's code and of the values that the code uses: its defaults, its closure, the globals that it names, and the
-state of a callable object. Functions and classes of the reader's own module are followed in the same way. Those of
-other modules count by name alone. Nothing in the digest depends on the process, a file's path or a line's number.
+state of a callable object. Functions and classes are followed in the same way if they come from the reader's own module
+or from the main script. Those of other modules count by name alone. Nothing in the digest depends on the process, a
+file's path or a line's number.
 """
+import copyreg
 import dis
 import functools
 import hashlib
 import inspect
 import types
-from collections.abc import Iterator
+from collections.abc import Iterator, MappingView
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,8 @@ from .._sound import Reader, read_sound
 DEFAULT_READER = "qft 1"
 
 _PLAIN_TYPES = type(None), bool, int, float, complex, str, bytes, type(Ellipsis)
+# The instructions that read a variable from outside a function, or from outside the body of a class in it.
+_OUTER_LOADS = "LOAD_GLOBAL", "LOAD_DEREF", "LOAD_NAME", "LOAD_CLASSDEREF", "LOAD_FROM_DICT_OR_DEREF"
 _COLLECTING_METHODS = "append", "add", "extend"
 # Values that lie deeper than this count by their type alone.
 _MOST_DEPTH = 30
@@ -43,9 +47,10 @@ def _settings_of(function: types.FunctionType) -> dict[str, Any]:
     instructions = list(_instructions(function.__code__))
     read, assigned = set(), set()
     for instruction, following in zip(instructions, instructions[1:]):
+        collects = following.opname in ("LOAD_ATTR", "LOAD_METHOD") and following.argval in _COLLECTING_METHODS
         if instruction.opname in ("STORE_GLOBAL", "STORE_DEREF"):
             assigned.add(instruction.argval)
-        elif instruction.opname in ("LOAD_GLOBAL", "LOAD_DEREF") and following.argval not in _COLLECTING_METHODS:
+        elif instruction.opname in _OUTER_LOADS and not collects:
             read.add(instruction.argval)
     cells = dict(zip(function.__code__.co_freevars, function.__closure__ or ()))
     variables = {}
@@ -68,7 +73,7 @@ class _Describer:
     """Computes digests of values, which are equal in any two processes if the values are alike."""
 
     def __init__(self, home: str | None) -> None:
-        self._home = home
+        self._followed_modules = home, "__main__"
         self._open: list[int] = []  # the objects that are being described, by which a cycle is found
         self._done: dict[int, tuple[Any, bytes]] = {}  # it holds each object, so that no other gets its id
 
@@ -88,9 +93,9 @@ class _Describer:
 
     def _parts(self, value: Any) -> list[Any]:
         """Returns the values that make up a value."""
-        if type(value) in (tuple, list):
+        if type(value) in (tuple, list) or isinstance(value, MappingView):
             return list(value)
-        if type(value) is dict:
+        if type(value) in (dict, types.MappingProxyType):
             return list(value.items())
         if isinstance(value, set | frozenset):  # their order differs between processes
             return sorted(map(self.digest, value))
@@ -110,13 +115,13 @@ class _Describer:
 
     def _parts_of_function(self, function: types.FunctionType) -> list[Any]:
         # A lambda or an inner function has no name that tells what it does, wherever it was made.
-        if function.__module__ != self._home and "<" not in function.__qualname__:
+        if function.__module__ not in self._followed_modules and "<" not in function.__qualname__:
             return [function.__module__, function.__qualname__]
         return [function.__code__, function.__defaults__, function.__kwdefaults__, vars(function),
                 _settings_of(function)]
 
     def _parts_of_class(self, kind: type) -> list[Any]:
-        if kind.__module__ != self._home:
+        if kind.__module__ not in self._followed_modules:
             return [kind.__module__, kind.__qualname__]
         members = [(name, member.fget if isinstance(member, property) else getattr(member, "__func__", member))
                    for name, member in vars(kind).items()]
@@ -125,8 +130,9 @@ class _Describer:
 
     def _parts_of_object(self, value: Any) -> list[Any]:
         """Returns the object's class, and what pickle would keep of it. A lock or an open file has only its class."""
+        registered = copyreg.dispatch_table.get(type(value))  # as for a regular expression
         try:
-            reduced = value.__reduce_ex__(4)
+            reduced = registered(value) if registered else value.__reduce_ex__(4)
         except Exception:
             return [type(value)]
         if isinstance(reduced, str):  # pickle keeps its name, as for a function that is wrapped in a cache
