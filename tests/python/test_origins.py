@@ -11,7 +11,7 @@ import dask.array as da
 import numpy as np
 import pytest
 import soundfile
-from corpus import NAMES, Corpus, record_noise
+from corpus import NAMES, Corpus, features_of, record_noise
 
 import qft
 import qft.dask
@@ -369,7 +369,8 @@ def test_an_edited_root_is_understood(root, encoding, newline, format_number, tm
     (r'"C:\temp\new"', "utf-8", "backslash doubled"), (r'"D:\\data"', "utf-8", "path that this machine has"),
     ('"D:/data"', "utf-8", "path that this machine has"), ('"é moved"', "utf-8", "relative path, which counts from"),
     ("{}", "utf-8", "line 3.*mend it"), ("“{}”", "utf-8", "line 3.*mend it"), ("null", "utf-8", "in quotes"),
-    ('"{} "', "utf-8", "It is '.* '"), ('"{}", "format": 3', "utf-8", "upgrade qft")])
+    ('"{} "', "utf-8", "It is '.* '"), ('"{}", "format": 3', "utf-8", "upgrade qft"),
+    ('"{}", "format": "2"', "utf-8", "that is a number")])
 def test_a_root_that_cannot_be_understood_is_named_with_its_fix(root, encoding, fix, tmp_path):
     corpus = Corpus(tmp_path)
     corpus.run()
@@ -379,6 +380,43 @@ def test_a_root_that_cannot_be_understood_is_named_with_its_fix(root, encoding, 
     with pytest.raises(ValueError, match=rf"qft-features\.json.*{fix}"):
         corpus.run()
     assert corpus.snapshot() == before
+
+
+def test_the_root_and_the_inputs_may_name_their_folder_differently(tmp_path):
+    corpus, alias = Corpus(tmp_path), tmp_path / "alias"
+    alias.symlink_to("in")
+    corpus.run(root=alias)
+    corpus.set_root(json.dumps(str(alias)))
+    assert corpus.redone() == corpus.redone(root=corpus.inputs) == []
+    corpus.set_root(json.dumps(str(corpus.inputs)))
+    corpus.inputs = alias
+    assert corpus.redone() == []
+
+
+def test_two_dots_after_a_link_lead_where_the_system_goes(tmp_path, monkeypatch):
+    corpus = Corpus(tmp_path)
+    record_noise(tmp_path / "a.wav", seed=99)
+    (tmp_path / "link").symlink_to("in/deep")
+    monkeypatch.chdir(tmp_path)
+    output, = qft.dask.features_of_files(["link/../a.wav"], "link/./../out", "kaldi", root=tmp_path / "link/..")
+    assert output == corpus.inputs / "out/a.wav.npy"
+    assert np.array_equal(np.load(output), features_of(corpus.files[0]))
+
+
+def test_two_files_never_share_an_output(tmp_path):
+    corpus = Corpus(tmp_path)
+    corpus.run()
+    other = corpus.inputs / "other/b.wav"
+    record_noise(other, seed=99)
+    (corpus.out / "other").symlink_to("deep")
+    with pytest.raises(RuntimeError, match=r"(?s)2 of 4.*deep/b\.wav: its output is the same file as that of .*other"):
+        qft.dask.features_of_files([*corpus.files, other], corpus.out, "kaldi")
+    corpus.assert_right()
+
+    other.unlink()
+    other.symlink_to(corpus.files[1])
+    qft.dask.features_of_files([*corpus.files, other], corpus.out, "kaldi")
+    corpus.assert_right()
 
 
 def with_a_run_in_the_middle(corpus, inner_run):

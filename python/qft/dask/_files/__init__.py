@@ -22,7 +22,7 @@ from ..._features import Features
 from .._sound import Reader, read_sound
 from ._drafts import drafts_of_a_run
 from ._extraction import Recipe
-from ._names import outputs_that_are_inputs
+from ._names import absolute, outputs_that_are_inputs, outputs_that_coincide
 from ._reader_identity import identify
 from ._settings import SettingsFile
 from ._update import Outcome, Update
@@ -42,6 +42,16 @@ def _make_recipe(preset: str | None, sample_rate: float | None, dtype: DTypeLike
     if fields["layout"] != FRAMES_FIRST:
         raise ValueError("files are written with frames first; transpose them when you load them")
     return Recipe(preset, rate, options | {"dtype": real_type(dtype).name}, needs_peaks=fields["range"] != 0)
+
+
+def _clashes_with_inputs(target_of: dict[str, str]) -> dict[str, str]:
+    return {source: f"its output would replace the input {other}"
+            for source, other in outputs_that_are_inputs(target_of).items()}
+
+
+def _clashes_of_outputs(target_of: dict[str, str]) -> dict[str, str]:
+    return {source: f"its output is the same file as that of {other}; rename one of the two, or use another folder"
+            for source, other in outputs_that_coincide(target_of).items()}
 
 
 def _run_on_workers(update: Update, pairs: list[tuple[str, str]]) -> list[Outcome]:
@@ -82,19 +92,19 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
         raise TypeError("files is one path; give a list")
     recipe = _make_recipe(preset, sample_rate, dtype, options)
     # The paths stay strings, because pathlib would take a minute over a million of them.
-    sources, folder = [os.path.abspath(file) for file in files], Path(os.path.abspath(folder))
+    sources, folder = [absolute(file) for file in files], Path(absolute(folder))
     if not sources:
         return []
     settings_file = SettingsFile(folder, recipe.settings())
     with drafts_of_a_run(folder) as drafts:
-        top = settings_file.settle(sources, Path(os.path.abspath(root)) if root else None, drafts)
+        top = settings_file.settle(sources, Path(absolute(root)) if root else None, drafts)
         top_length = len(os.path.join(top, ""))
         target_of = {source: os.path.join(folder, f"{source[top_length:]}.npy") for source in sources}
-        in_the_way = outputs_that_are_inputs(target_of)
-        outcomes = [Outcome(source, failure=f"its output would replace the input {other}")
-                    for source, other in in_the_way.items()]
+        clashes = _clashes_of_outputs(target_of) | _clashes_with_inputs(target_of)
         update = Update(folder, recipe, settings_file.digest(), reader, identify(reader, reader_name), drafts)
-        outcomes += _run_on_workers(update, [pair for pair in target_of.items() if pair[0] not in in_the_way])
+        outcomes = _run_on_workers(update, [pair for pair in target_of.items() if pair[0] not in clashes])
         settings_file.require_unchanged(top)
+    clashes = _clashes_of_outputs(target_of) | clashes  # some show only now that the outputs exist
+    outcomes += [Outcome(source, failure=clash) for source, clash in clashes.items()]
     _report(outcomes, len(target_of))
     return [Path(target_of[source]) for source in sources]

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..._arrays import as_array
 from ._drafts import Drafts
+from ._names import absolute, are_one_file
 
 FILE_NAME = "qft-features.json"
 FORMAT = 2
@@ -39,6 +40,14 @@ def _first_outside(sources: list[str], top: Path) -> str | None:
     return next((source for source in sources if not os.path.normcase(source).startswith(prefix)), None)
 
 
+def _as_spelled_in(source: str, top: Path) -> Path:
+    """Returns the name that an input's path has for the folder `top`. A link or a mount may give it another."""
+    folders = Path(source).parents
+    if top in folders:
+        return top
+    return next((folder for folder in folders if are_one_file(folder, top)), top)
+
+
 class SettingsFile:
     """The settings file of one folder, as a run with these settings sees it."""
 
@@ -57,12 +66,13 @@ class SettingsFile:
                      and not any(self._folder.rglob("*.npy")))
         if kept is None or is_unused:
             top = root or Path(os.path.commonpath(list(set(map(os.path.dirname, sources)))))
+            top = _as_spelled_in(sources[0], top)
             if outside := _first_outside(sources, top):
                 raise ValueError(f"{outside} is not under {top}, the root of the inputs of {self._folder}")
             self._write({"format": FORMAT, "root": str(top), "settings": self._settings}, drafts, replace=is_unused)
             kept = self._read() or {}  # another run may have made the file first
 
-        top = self._checked_root(kept, root)
+        top = _as_spelled_in(sources[0], self._checked_root(kept, root))
         if outside := _first_outside(sources, top):
             raise ValueError(f"{outside} is not under {top}, the root of the inputs of {self._folder}; "
                              f"{self._advice_on_root(kept['root'])}")
@@ -80,8 +90,8 @@ class SettingsFile:
         if _digest(kept.get("settings")) != self.digest():
             raise ValueError(f"{self._folder} holds features with other settings, which {FILE_NAME} lists; "
                              "use another folder")
-        top = Path(os.path.abspath(self._folder / os.path.expanduser(kept["root"])))
-        if root is not None and root != top:
+        top = Path(absolute(self._folder / os.path.expanduser(kept["root"])))
+        if root is not None and not are_one_file(root, top):
             raise ValueError(f"{self._folder} holds the features of {top}, and not of {root}; use another folder, or "
                              f"{self._advice_on_root(kept['root'])}")
         return top
@@ -109,9 +119,10 @@ class SettingsFile:
             fix = _HOW_TO_WRITE_A_PATH if "escape" in error.msg else "mend it there, or delete the file"
             raise ValueError(f"{self._path} is not valid JSON, at line {error.lineno}, column {error.colno} "
                              f"({error.msg}); {fix}") from None
-        if not isinstance(kept, dict) or not isinstance(kept.get("root"), str) or "format" not in kept:
-            raise ValueError(f'{self._path} must hold a "format", a "root" in quotes and the "settings"; '
-                             "mend it, or delete the file")
+        if not (isinstance(kept, dict) and isinstance(kept.get("format"), int | float)
+                and isinstance(kept.get("root"), str)):
+            raise ValueError(f'{self._path} must hold a "format" that is a number, a "root" in quotes and the '
+                             '"settings"; mend it, or delete the file')
         if kept["format"] not in KNOWN_FORMATS:
             raise ValueError(f"{self._path} has format {kept['format']!r}, and this version of qft reads formats up "
                              f"to {FORMAT}; upgrade qft, or use another folder")
