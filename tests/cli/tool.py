@@ -61,7 +61,10 @@ class ToolTest(unittest.TestCase):
         result = self.run_tool("spectrum", name, "-n1", "--hop=1", "--kind=complex", "--scaling=none", *flags,
                                "-o", "samples.npy")
         self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertIn(says, result.stderr.decode()) if says else self.assertEqual(result.stderr, b"")
+        if says:
+            self.assertIn(says, result.stderr.decode())
+        else:
+            self.assertEqual(result.stderr, b"")
         return np.real_if_close(np.load(self.folder / "samples.npy")[:, :, 0].T, 1.01)
 
     def succeed(self, *args, stdin=b""):
