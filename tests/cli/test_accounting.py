@@ -5,7 +5,7 @@ import numpy as np
 from numpy.testing import assert_array_equal
 
 from recordings import PLAIN_TOOL, Recordings, crc, needs_ffmpeg, needs_plain_tool
-from tool import needs_encoders, noise
+from tool import needs_encoders, noise, wav
 
 FLV_RATE = 22050
 PACKET_MS = 20
@@ -154,6 +154,21 @@ class HandOver(Ogg):
                 samples = self.samples(bytes(pages), says="a gap of 2.00 s")
                 self.assertEqual(len(samples), len(expected) + 32000)
                 self.assert_close(samples[-8000:], expected[-8000:], 0.03)
+
+    def test_surround_channels_keep_their_places(self):
+        """Each channel has a level of its own. An early end flag has FFmpeg take over in the middle."""
+        tone = np.sin(np.arange(8000) / 40) * np.hanning(8000)
+        self.write("plain.wav", wav(np.outer(tone, 3000 * np.arange(1, 9))))
+        layouts = {3: "3.0", 4: "quad", 5: "5.0", 6: "5.1", 7: "6.1", 8: "7.1"}
+        opus = "-c:a libopus -application lowdelay"
+        cases = [*((count, "-c:a libvorbis") for count in layouts), (6, opus), (6, f"{opus} -mapping_family 255")]
+        outputs = [f"-af 'channelmap={'|'.join(map(str, range(count)))}:{layouts[count]}' {codec} "
+                   f"-page_duration 100000 {index}.ogg" for index, (count, codec) in enumerate(cases)]
+        self.shell(f"ffmpeg -i plain.wav {' '.join(outputs)}")
+        for index, case in enumerate(cases):
+            with self.subTest(case):
+                data = (self.folder / f"{index}.ogg").read_bytes()
+                self.assert_close(self.samples(bytes(OggPages(data).flag_as_last(3))), self.samples(data), 0.03)
 
     def test_lost_pages_keep_their_length(self):
         data, expected = self.ogg(self.OPUS)

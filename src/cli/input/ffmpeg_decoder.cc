@@ -1,6 +1,8 @@
 // Decoding by FFmpeg: the packets of a demuxer (ffmpeg_demuxer.h) go in, and blocks with timestamps
 // come out. A packet that cannot be decoded is counted and passed over.
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <new>
 #include <type_traits>
@@ -47,6 +49,31 @@ void ToBlock(const AVFrame& frame, Block<T>& block) {
   }
 }
 
+// FFmpeg puts surround channels into the order of WAV, and libsndfile leaves an Ogg's as they are
+// stored. This takes them back, so that a channel keeps its place whichever of the two reads it.
+template <class T>
+void RestoreVorbisOrder(Block<T>& block) {
+  constexpr size_t kFewestSurround = 3;
+  constexpr size_t kMostSurround = 8;
+  // For each count of channels, where FFmpeg has put each stored channel.
+  constexpr auto kPlaces = std::to_array<std::array<size_t, kMostSurround>>({
+      {0, 2, 1},
+      {0, 1, 2, 3},
+      {0, 2, 1, 3, 4},
+      {0, 2, 1, 4, 5, 3},
+      {0, 2, 1, 5, 6, 4, 3},
+      {0, 2, 1, 6, 7, 4, 5, 3},
+  });
+  if (block.channels < kFewestSurround || block.channels > kMostSurround) return;
+  const auto& places = kPlaces[block.channels - kFewestSurround];
+  std::array<T, kMostSurround> decoded{};
+  for (size_t first = 0; first < block.samples.size(); first += block.channels) {
+    std::copy_n(&block.samples[first], block.channels, decoded.begin());
+    for (size_t channel = 0; channel < block.channels; ++channel)
+      block.samples[first + channel] = decoded[places[channel]];
+  }
+}
+
 // Whether the codec's packets have checksums that its encoders get right. FFmpeg ignores them
 // unless it is asked.
 bool HasChecksums(AVCodecID codec) {
@@ -57,7 +84,8 @@ bool HasChecksums(AVCodecID codec) {
 template <class T>
 class Ffmpeg final : public Decoder<T> {
  public:
-  Ffmpeg(const Part& part, size_t track, const Remark& remark) : demuxer_(part, track, remark) {
+  Ffmpeg(const Part& part, size_t track, const Remark& remark)
+      : demuxer_(part, track, remark), has_vorbis_order_(part.has_vorbis_order) {
     const AVCodecParameters* const parameters = demuxer_.Track().codecpar;
     const AVCodec* const codec = Av().avcodec_find_decoder(parameters->codec_id);
     codec_.reset(Allocated(Av().avcodec_alloc_context3(codec)));
@@ -84,6 +112,7 @@ class Ffmpeg final : public Decoder<T> {
         block.rate = codec_->sample_rate;
         if (made_up || frame_->nb_samples <= 0 || block.rate <= 0) continue;
         ToBlock(*frame_, block);
+        if (has_vorbis_order_) RestoreVorbisOrder(block);
         block.timestamp = demuxer_.Timestamp(frame_->pts);
         seconds_ = block.timestamp.value_or(seconds_) + block.Seconds();
         return true;
@@ -119,6 +148,7 @@ class Ffmpeg final : public Decoder<T> {
   }
 
   Demuxer demuxer_;
+  bool has_vorbis_order_;
   AvPtr<AVCodecContext> codec_;
   AvPtr<AVFrame> frame_{Allocated(Av().av_frame_alloc())};
   bool drained_ = false;

@@ -120,8 +120,12 @@ class OggClock {
   // `header` starts with the stream's first packet.
   explicit OggClock(const Bytes& header) : is_opus_(header.Has(0, "OpusHead")) {
     constexpr uint64_t kRateAt = 12;  // in both codecs
+    constexpr uint64_t kOpusChannelFamilyAt = 18;
+    constexpr uint64_t kSurroundFamily = 1;
     constexpr uint64_t kVorbisBlockSizesAt = 28;
     is_known_ = is_opus_ || header.Has(0, "\1vorbis");
+    has_vorbis_order_ =
+        !is_opus_ || header.Number(kOpusChannelFamilyAt, 1, Endian::kLittle) == kSurroundFamily;
     stated_rate_ = header.Number(kRateAt, 4, Endian::kLittle);
     headers_left_ = is_opus_ ? 2 : 3;
     const uint64_t log2_long_block = header.Number(kVorbisBlockSizesAt, 1, Endian::kLittle) >> 4;
@@ -129,6 +133,9 @@ class OggClock {
   }
 
   bool KnowsCodec() const { return is_known_; }
+
+  // Whether its channels are those of Vorbis, which Opus also uses for surround sound.
+  bool HasVorbisOrder() const { return has_vorbis_order_; }
 
   // Whether the clock counts more samples than the packets hold.
   bool HasGap() const { return has_gap_; }
@@ -196,6 +203,7 @@ class OggClock {
 
   bool is_opus_;
   bool is_known_;
+  bool has_vorbis_order_;
   uint64_t stated_rate_;
   uint64_t most_vorbis_samples_;  // in one packet
   int headers_left_;              // packets that hold no sound
@@ -286,6 +294,7 @@ std::optional<Part> OggPart(const Bytes& bytes, const Remark& remark) {
   }
   part.bytes_after_end_flag = link.bytes_after_end_flag;
   part.rate = clock.OpusRate();
+  part.has_vorbis_order = clock.HasVorbisOrder();
   part.length = clock.Length();
   if (clock.IsOpusThatStartsLate()) TakeOverOpusDelay(part, first);
   return part;

@@ -53,6 +53,7 @@ struct Part {
   int unused_top_bits = 0;          // of each 32-bit word, above the sample
   int rate = 0;                     // to decode at, for a codec that leaves the rate open
   uint64_t delay_frames = 0;        // at that rate, which decoders give before the sound starts
+  bool has_vorbis_order = false;    // whether the centre is the second of its surround channels
   const char* demuxer = nullptr;    // FFmpeg's name for the format; null lets FFmpeg find it
 };
 
