@@ -155,6 +155,14 @@ class HandOver(Ogg):
                 self.assertEqual(len(samples), len(expected) + 32000)
                 self.assert_close(samples[-8000:], expected[-8000:], 0.03)
 
+    def test_a_short_gap_among_short_vorbis_blocks(self):
+        """Clicks make the encoder use short blocks, of which a page has many."""
+        clicks = noise(48000) * (np.arange(48000) % 2000 < 100)[:, None]
+        data = self.made("ffmpeg -i plain.wav -ar 48000 -c:a libvorbis -page_duration 500000 -f ogg out", clicks)
+        expected = self.samples(data)
+        samples = self.samples(bytes(OggPages(data).move_clock(slice(4, None), 4800)), says="a gap of 0.10 s")
+        self.assertAlmostEqual(len(samples), len(expected) + 4800, delta=480)
+
     def test_surround_channels_keep_their_places(self):
         """Each channel has a level of its own. An early end flag has FFmpeg take over in the middle."""
         tone = np.sin(np.arange(8000) / 40) * np.hanning(8000)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "cli/input/parts.h"
 #include "cli/input/signatures.h"
@@ -114,7 +115,7 @@ uint64_t OpusSamples(std::string_view packet) {
   return (static_cast<unsigned char>(packet[1]) & kFrameCountMask) * samples;
 }
 
-// Sets the clock of a Vorbis or Opus stream against the samples that its packets can hold.
+// Sets the clock of a Vorbis or Opus stream against the samples that its packets hold.
 class OggClock {
  public:
   // `header` starts with the stream's first packet.
@@ -128,8 +129,9 @@ class OggClock {
         !is_opus_ || header.Number(kOpusChannelFamilyAt, 1, Endian::kLittle) == kSurroundFamily;
     stated_rate_ = header.Number(kRateAt, 4, Endian::kLittle);
     headers_left_ = is_opus_ ? 2 : 3;
-    const uint64_t log2_long_block = header.Number(kVorbisBlockSizesAt, 1, Endian::kLittle) >> 4;
-    most_vorbis_samples_ = (uint64_t{1} << log2_long_block) / 2;
+    const uint64_t log2_sizes = header.Number(kVorbisBlockSizesAt, 1, Endian::kLittle);
+    short_block_ = uint64_t{1} << (log2_sizes & 0xF);
+    long_block_ = uint64_t{1} << (log2_sizes >> 4);
   }
 
   bool KnowsCodec() const { return is_known_; }
@@ -160,14 +162,12 @@ class OggClock {
   }
 
   void Count(const OggPage& page) {
-    const uint64_t samples = MostSamples(page);
+    const uint64_t samples = Samples(page);
     if (samples == 0 || page.Granule() < 0) return;
     const auto granule = static_cast<double>(page.Granule());
     const double lead = granule - granule_ - static_cast<double>(samples);
     if (has_sound_) {
-      // An Opus packet's length is exact, so its small leads add up. Of Vorbis, only a bound is
-      // known.
-      lead_ = is_opus_ ? lead_ + lead : lead;
+      lead_ += lead;
       if (lead_ >= kShortestGapSeconds * Rate()) has_gap_ = true;
       ticks_ += std::max(granule - granule_, 0.0);
     } else {
@@ -180,15 +180,29 @@ class OggClock {
  private:
   double Rate() const { return is_opus_ ? kOpusClockRate : static_cast<double>(stated_rate_); }
 
+  // The samples in the next Vorbis packet, which starts with these bytes. They reach from the
+  // middle of the block before it to the middle of its own. Encoders use two modes, for short and
+  // for long blocks, and the packet's second bit says which. Other modes would be miscounted. A
+  // false gap then only gives the stream to FFmpeg, and the ledger still tells of a gap that was
+  // missed.
+  uint64_t VorbisSamples(std::string_view packet) {
+    constexpr unsigned kIsLong = 2;
+    if (packet.empty()) return 0;
+    const bool is_long = (static_cast<unsigned char>(packet[0]) & kIsLong) != 0;
+    const uint64_t block = is_long ? long_block_ : short_block_;
+    return (std::exchange(latest_block_, block) + block) / 4;
+  }
+
   // Of the packets that end on the page.
-  uint64_t MostSamples(const OggPage& page) {
+  uint64_t Samples(const OggPage& page) {
     uint64_t samples = 0;
     size_t at = 0;
     for (const char segment : page.SegmentSizes()) {
       const size_t size = static_cast<unsigned char>(segment);
-      if (!in_packet_)
-        packet_samples_ =
-            is_opus_ ? OpusSamples(page.Body().substr(at, size)) : most_vorbis_samples_;
+      if (!in_packet_) {
+        const std::string_view start = page.Body().substr(at, size);
+        packet_samples_ = is_opus_ ? OpusSamples(start) : VorbisSamples(start);
+      }
       at += size;
       in_packet_ = size == OggPage::kLargestSegment;
       if (in_packet_) continue;
@@ -205,8 +219,13 @@ class OggClock {
   bool is_known_;
   bool has_vorbis_order_;
   uint64_t stated_rate_;
-  uint64_t most_vorbis_samples_;  // in one packet
-  int headers_left_;              // packets that hold no sound
+  int headers_left_;  // packets that hold no sound
+
+  // The sizes of Vorbis blocks, in samples.
+  uint64_t short_block_;
+  uint64_t long_block_;
+  uint64_t latest_block_ = 0;
+
   bool in_packet_ = false;
   uint64_t packet_samples_ = 0;
   bool has_sound_ = false;
