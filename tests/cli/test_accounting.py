@@ -4,7 +4,7 @@ import struct
 import numpy as np
 from numpy.testing import assert_array_equal
 
-from recordings import PLAIN_TOOL, Recordings, crc, needs_ffmpeg, needs_plain_tool
+from recordings import PLAIN_TOOL, Recordings, X, crc, needs_ffmpeg, needs_plain_tool
 from tool import needs_encoders, noise, wav
 
 FLV_RATE = 22050
@@ -85,6 +85,16 @@ class Clocks(Recordings):
                 data = self.made(f"ffmpeg -f lavfi -i color=s=32x32:d=21 -itsoffset 20 -i plain.wav {flags} out")
                 samples = self.samples(data, "--start", 19)
                 self.assertAlmostEqual(np.argmax(np.abs(samples[:, 0]) > 0.1) / 16000, 1, delta=0.005)
+
+    @needs_encoders
+    def test_a_windows_media_video(self):
+        """Its decoder drops the first packets, so a gap after them looks like a late start."""
+        self.write("plain.wav", wav(X))
+        self.shell("ffmpeg -f lavfi -i color=s=32x32:d=3 -i plain.wav -af asetpts=PTS+2/TB late.wmv "
+                   "-af 'asetnsamples=512,asetpts=PTS+gt(N\\,0)*2/TB' gap.wmv")
+        for name in "late.wmv", "gap.wmv":
+            with self.subTest(name):
+                self.assertAlmostEqual(np.argmax(np.abs(self.samples(name)[:, 0]) > 0.1) / 16000, 2, delta=0.07)
 
 
 class OggPages(list):

@@ -261,6 +261,15 @@ def test_a_name_is_only_a_name(name, tmp_path, monkeypatch):
         assert len(read_whole(tmp_path / name).samples) == len(SOUND)
 
 
+def test_a_codecs_delay_is_no_late_start(read, ffmpeg):
+    """WMA's decoder drops the first packets. What follows them is late only if a gap lies between."""
+    video = "-f lavfi -i color=s=32x32:d=3 -f asf"
+    data = ffmpeg(video)
+    assert np.allclose(read(data), np.frombuffer(ffmpeg("-f f32le", data), "<f4").reshape(-1, 2), atol=1e-4)
+    samples = read(ffmpeg(video + r" -af asetnsamples=512,asetpts=PTS+gt(N\,0)*2/TB"))
+    assert np.argmax(np.abs(samples[:, 0]) > 0.1) / RATE == pytest.approx(2, abs=0.07)
+
+
 def test_a_clock_that_drifts_is_told(ffmpeg, tmp_path):
     ffmpeg("-af asetnsamples=160,asetpts=1.4*PTS -c:a pcm_s16le -f matroska")
     with pytest.warns(UserWarning, match=r"clock counts 1\.7\d s, and its sound lasts 1\.2\d s"):

@@ -68,6 +68,9 @@ constexpr auto kDemuxers = std::to_array<DemuxerTraits>({
 });
 constexpr std::array<std::string_view, 5> kListDemuxers = {"concat", "dash", "hls", "imf", "sdp"};
 
+// A decoder may drop this much from the start of a track, as the encoder's delay.
+constexpr double kLongestCodecDelaySeconds = 0.25;
+
 // A demuxer's name is a list of the formats that it reads. This is the first.
 std::string_view ShortName(const AVInputFormat& format) {
   return {format.name, std::strcspn(format.name, ",")};
@@ -267,18 +270,24 @@ const AVPacket* Demuxer::Next() {
   return nullptr;
 }
 
+// Where the earliest picture or other sound starts, if that is no later than `latest`.
+std::optional<double> Demuxer::OthersStart(double latest) const {
+  std::optional<double> earliest;
+  for (const AVStream* stream : std::span(context_->streams, context_->nb_streams)) {
+    if (stream == track_ || stream->start_time == AV_NOPTS_VALUE) continue;
+    if (!IsSound(*stream) && !IsMovingPicture(*stream)) continue;
+    const double start = SecondsOf(stream->start_time, *stream);
+    if (start <= earliest.value_or(latest)) earliest = start;
+  }
+  return earliest;
+}
+
 // A player's clock starts with the earliest picture or sound. If that is this track, the part
 // starts with the first frame that comes out of the decoder.
 void Demuxer::FindLateStart(const AVPacket& first) {
   first_packet_at_ = SecondsOf(first.pts, *track_);
   if (origin_) return;
-  for (const AVStream* stream : std::span(context_->streams, context_->nb_streams)) {
-    if (stream == track_ || stream->start_time == AV_NOPTS_VALUE) continue;
-    if (!IsSound(*stream) && !IsMovingPicture(*stream)) continue;
-    const double start = SecondsOf(stream->start_time, *stream);
-    if (start <= *first_packet_at_ - kShortestGapSeconds)
-      origin_ = std::min(start, origin_.value_or(start));
-  }
+  origin_ = OthersStart(*first_packet_at_ - kShortestGapSeconds);
   latest_frame_at_ = *first_packet_at_;
 }
 
@@ -293,7 +302,8 @@ std::optional<double> Demuxer::Timestamp(int64_t ticks) {
     seconds = latest_frame_at_ + std::remainder(seconds - latest_frame_at_, period);
   }
   latest_frame_at_ = seconds;
-  if (!origin_) origin_ = seconds;
+  // The first packets may give no frames, and what follows them may be late too.
+  if (!origin_) origin_ = OthersStart(seconds - kLongestCodecDelaySeconds).value_or(seconds);
   return seconds - *origin_;
 }
 
@@ -311,7 +321,11 @@ RoughLength Demuxer::StatedLength() const {
     return {.seconds = SecondsOf(ticks, *track_), .slack_seconds = kTrackSlackSeconds};
   }
   if (!StatesOnlyWholeLength()) return {};
-  const double whole = static_cast<double>(context_->duration) / AV_TIME_BASE;
+  double whole = static_cast<double>(context_->duration) / AV_TIME_BASE;
+  // FFmpeg gives each track of Windows Media the whole file's length, and then adds the start of
+  // the latest track to that.
+  if (traits_->name == "asf" && track_->duration != AV_NOPTS_VALUE)
+    whole = SecondsOf(track_->duration, *track_);
   if (traits_->is_counted) return {.seconds = whole, .slack_seconds = kShortestGapSeconds};
   if (others_end_ > 0 && others_end_ >= whole - kWholeSlackSeconds) return {};
   // Some formats state where the clock ends, and not how long it runs.

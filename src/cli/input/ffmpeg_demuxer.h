@@ -44,6 +44,7 @@ class Demuxer {
   std::vector<AVStream*> Sounds() const;
   void ChooseTrack(size_t track);
   bool StatesOnlyWholeLength() const;
+  std::optional<double> OthersStart(double latest) const;
   void FindLateStart(const AVPacket& first);
   RoughLength StatedLength() const;
 

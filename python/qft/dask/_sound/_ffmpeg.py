@@ -3,6 +3,7 @@
 FFmpeg is given bytes and no name, only demuxers that hold their own sound, and no protocol to open anything else with.
 """
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,7 +14,7 @@ from .._resampling import resampled
 from ._part import BLOCK_VALUES, Block, Part, require_frames
 from ._span import SplicedFile
 from ._tags import MOST_TEXT_BYTES
-from ._timeline import TimedBlock, Timeline
+from ._timeline import SHORTEST_GAP_SECONDS, TimedBlock, Timeline
 
 # The demuxers that are tried on a part of unknown structure.
 _OTHER_DEMUXERS = "ac3,amr,ape,dsf,dts,eac3,flac,iff,ircam,loas,mpc,mpc8,mxf,nistsphere,rm,shn,sox,tak,truehd,tta"
@@ -23,6 +24,8 @@ _CLOCKED_DEMUXERS = {"asf", "avi", "flv", "matroska", "mov", "mpeg", "mpegts", "
 _DEMUXERS_WITH_LENGTH = {"ape", "dsf", "mov", "nistsphere", "tak", "tta", "wv"}
 # A stated length may include the encoder's delay and padding, which a decoder drops.
 _LENGTH_SLACK_SECONDS = 0.25
+# A decoder may drop this much from the start of a track, as the encoder's delay.
+_LONGEST_CODEC_DELAY_SECONDS = 0.25
 # The frames of these codecs have checksums, or can be told from junk. Unless asked, the decoder conceals what fails.
 _CHECKED_CODECS = {"ac3", "ape", "eac3", "flac", "tak", "tta", "wavpack"}
 # FFmpeg decodes all Opus at this rate.
@@ -86,9 +89,7 @@ class _Decoding:
         self.demuxer: str = container.format.name.partition(",")[0]
         self.used_up_to = 0
         self._origin: float | None = None  # the time on the file's clock at which the recording starts
-        has_picture = any(not video.disposition & video.disposition.attached_pic for video in container.streams.video)
-        if has_picture and container.start_time is not None:
-            self._origin = container.start_time / 1e6
+        self._first_packet_at: float | None = None
         if track.codec_context.name in _CHECKED_CODECS:
             track.codec_context.options = {"err_detect": "crccheck+explode"}
 
@@ -97,6 +98,8 @@ class _Decoding:
             if packet.is_corrupt:
                 raise ValueError(f"it is damaged: a packet near byte {self.used_up_to} is incomplete")
             self.used_up_to = max(self.used_up_to, packet.pos or 0) + packet.size
+            if self._first_packet_at is None and packet.pts is not None:
+                self._first_packet_at = float(packet.pts * self._track.time_base)
             for frame in packet.decode():
                 if frame.is_corrupt:
                     raise ValueError(f"it is damaged: a packet before byte {self.used_up_to} cannot be decoded")
@@ -108,8 +111,23 @@ class _Decoding:
             return None
         seconds = float(frame.pts * self._track.time_base)
         if self._origin is None:
-            self._origin = seconds
+            self._origin = self._find_origin(seconds)
         return seconds - self._origin
+
+    def _find_origin(self, first_frame_at: float) -> float:
+        """Returns the start of the earliest picture or other sound if this track is late, or else of its first frame.
+
+        A track is not late just because its decoder drops the encoder's delay. The tool follows the same rule.
+        """
+        pictures = [video for video in self._container.streams.video
+                    if not video.disposition & video.disposition.attached_pic]
+        others_start = min((float(other.start_time * other.time_base)
+                            for other in (*pictures, *self._container.streams.audio)
+                            if other.index != self._track.index and other.start_time is not None), default=math.inf)
+        first_packet_at = first_frame_at if self._first_packet_at is None else self._first_packet_at
+        is_late = (first_packet_at - others_start >= SHORTEST_GAP_SECONDS
+                   or first_frame_at - others_start >= _LONGEST_CODEC_DELAY_SECONDS)
+        return others_start if is_late else first_frame_at
 
     def require_length(self, seconds: float) -> None:
         if self.demuxer in _DEMUXERS_WITH_LENGTH and self._track.duration is not None:
