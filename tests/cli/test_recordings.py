@@ -73,10 +73,26 @@ class Headers(Recordings):
                 self.refuse("truncated", "spectrum", self.write("cut", whole[:-1000]))
 
     @needs_encoders
+    def test_a_sphere_file_is_held_to_its_count(self):
+        whole = self.made("sox plain.wav -t sph out")
+        uncounted = whole.replace(b"sample_count", b"other_count_")
+        for data in whole, uncounted:
+            self.assert_plain(data + ID3V1)
+            self.assert_plain(data + whole, expected=np.concatenate([X, X]))
+        self.assert_plain(whole[:-400], "truncated", X[:-100])
+        self.assert_plain(whole.replace(b"-i 8002", b"-i 4000"), "counts only 16000")
+        self.refuse("truncated", "spectrum", self.write("cut", whole[:500]))
+
+    def test_a_tag_after_an_au_with_adpcm(self):
+        g721 = 23
+        data = struct.pack(">4s5I", b".snd", 24, 1200, g721, 8000, 1) + X.tobytes()[:1200]
+        assert_array_equal(self.samples(data + ID3V1), self.samples(data))
+
+    @needs_encoders
     def test_libsndfiles_rarer_formats(self):
         for flags in "-t sph", "-t voc", "-t sf", "-t avr", "-t paf", "-t pvf", "-t mat4", "-t mat5", "-B -t wav":
             with self.subTest(flags):
-                self.assertEqual(self.samples(self.made(f"sox plain.wav {flags} out")).shape, X.shape)
+                self.assertEqual(self.samples(self.made(f"sox plain.wav {flags} out") + ID3V1).shape, X.shape)
         for flags in "-t htk", "-t 8svx", "-t sds", "-r 8000 -t wve", "-t xi", "-e ima-adpcm -t wav":
             with self.subTest(flags):
                 self.assertGreater(len(self.samples(self.made(f"sox plain.wav -c 1 {flags} out"))), 3999)

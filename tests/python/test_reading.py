@@ -115,6 +115,17 @@ def test_other_lossless_formats(arguments, read, ffmpeg):
     assert np.array_equal(read(ffmpeg(arguments)), SAMPLES)
 
 
+def test_a_sphere_file_is_held_to_its_count(read):
+    whole = written("NIST")
+    for data in whole, whole.replace(b"sample_count", b"other_count_"):
+        assert np.array_equal(read(data + ID3V1), SAMPLES)
+        assert np.array_equal(read(data + whole), np.tile(SAMPLES, (2, 1)))
+    with pytest.raises(ValueError, match="cut short"):
+        read(whole[:-400])
+    with pytest.raises(ValueError, match="left out"):
+        read(whole + SOUND.tobytes())
+
+
 def test_eight_channels(read, ffmpeg):
     sound = SOUND[:20000].reshape(-1, 8)
     assert np.array_equal(read(ffmpeg("-f wv", written("WAV", sound=sound))), sound / np.float32(32768))

@@ -48,9 +48,11 @@ class ChunkedFile {
       const uint64_t data_end = data_at_ + promised_;
       if (chunks_.NextData(data_end)) return WithAllDataChunks();
       if (const std::optional<uint64_t> end = chunks_.EndOfTrailers(data_end)) {
-        // libsndfile takes the whole rest of a W64 for samples.
-        return Described(NewPart(bytes_.Slice(0, IsW64() ? data_end : *end), bytes_.Slice(*end)),
-                         bytes_, data_end);
+        // libsndfile takes the whole rest of a W64, or of an AU with ADPCM, for samples.
+        const bool hides_trailers = IsW64() || layout_.signature == ".snd";
+        return Described(
+            NewPart(bytes_.Slice(0, hides_trailers ? data_end : *end), bytes_.Slice(*end)), bytes_,
+            data_end);
       }
     }
     const uint64_t next = NextFile(bytes_, data_at_);

@@ -63,6 +63,7 @@ std::optional<Part> ChunkedPart(const Bytes& bytes, const Remark& remark);  // W
 std::optional<Part> FlacPart(const Bytes& bytes);
 std::optional<Part> OggPart(const Bytes& bytes, const Remark& remark);
 std::optional<Part> VocPart(const Bytes& bytes, const Remark& remark);
+std::optional<Part> SpherePart(const Bytes& bytes, const Remark& remark);
 std::optional<Part> ContainerPart(const Bytes& bytes, const Remark& remark);  // MP4, video and such
 std::optional<Part> RareSndfilePart(const Bytes& bytes);
 

@@ -45,6 +45,7 @@ std::optional<Part> KnownPart(const Bytes& bytes, const Remark& remark) {
   if (!part) part = Mp3Part(bytes, 1, remark);
   if (!part) part = HeaderlessFlacPart(bytes, 1);
   if (!part) part = VocPart(bytes, remark);
+  if (!part) part = SpherePart(bytes, remark);
   if (!part) part = ContainerPart(bytes, remark);
   return part;
 }

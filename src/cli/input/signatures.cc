@@ -17,7 +17,7 @@ constexpr std::array kSoundFileSignatures = {
 constexpr std::array kOtherSignatures = {
     signature::kVoc, signature::kMp4, signature::kMatroska, signature::kMatroskaWithLongSize,
     signature::kAvi, signature::kFlv, signature::kAsf,      signature::kWavPack,
-    signature::kDff, signature::kDsf};
+    signature::kDff, signature::kDsf, signature::kSphere};
 constexpr size_t kLongestSignature = 16;
 
 bool Matches(std::string_view text, std::string_view signature) {

@@ -26,6 +26,7 @@ inline constexpr auto kAu = ".snd\0\0\0?????\0\0\0"sv;
 inline constexpr auto kFlac = "fLaC?\0\0\x22"sv;
 inline constexpr auto kOgg = "OggS\0\2\0\0"sv;
 inline constexpr auto kVoc = "Creative Voice F"sv;
+inline constexpr auto kSphere = "NIST_1A\n"sv;
 inline constexpr auto kMp4 = "\0\0\0?ftyp"sv;
 inline constexpr auto kMatroska = "\x1A\x45\xDF\xA3?\x42\x86\x81"sv;
 inline constexpr auto kMatroskaWithLongSize = "\x1A\x45\xDF\xA3\1\0\0\0"sv;

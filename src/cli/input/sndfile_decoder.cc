@@ -10,6 +10,7 @@
 
 #include "cli/input/decoder.h"
 #include "cli/input/signatures.h"
+#include "cli/input/tags.h"
 #include "cli/input/timeline.h"
 #include "cli/sound_file.h"
 
@@ -173,8 +174,7 @@ class Sndfile final : public Decoder<T> {
 // file that it does not know, it looks for a Macintosh resource fork in other files.
 bool IsRareSndfileFormat(const Bytes& bytes) {
   using namespace std::string_view_literals;
-  constexpr std::array kSignatures = {"NIST"sv,                      // NIST SPHERE
-                                      " paf"sv,                      // Ensoniq PARIS
+  constexpr std::array kSignatures = {" paf"sv,                      // Ensoniq PARIS
                                       "fap "sv,                      // the same, little-endian
                                       "dns."sv,                      // AU, little-endian
                                       "2BIT"sv,                      // Audio Visual Research
@@ -202,9 +202,10 @@ bool IsRareSndfileFormat(const Bytes& bytes) {
 }  // namespace
 
 std::optional<Part> RareSndfilePart(const Bytes& bytes) {
-  if (!IsRareSndfileFormat(bytes)) return std::nullopt;
+  const Bytes file = WithoutTrailingTags(bytes);
+  if (!IsRareSndfileFormat(file)) return std::nullopt;
   return Part{
-      .bytes = bytes, .rest = bytes.Nothing(), .libraries = {Library::kSndfile, Library::kFfmpeg}};
+      .bytes = file, .rest = bytes.Nothing(), .libraries = {Library::kSndfile, Library::kFfmpeg}};
 }
 
 template <class T>

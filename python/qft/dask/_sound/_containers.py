@@ -7,12 +7,14 @@ A file is whole if the elements lead from its first byte to its last, or to the 
 Each function `_after_...` takes the place of an element, and returns the place after it, or None if no such element
 lies there.
 """
+import math
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ._part import Part, cut_short, damaged_at
 from ._span import Span
+from ._tags import next_file, without_trailing_tags
 
 _ADTS_SYNC = rb"\xff[\xf0\xf1\xf8\xf9]"
 _ASF_HEADER = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
@@ -23,6 +25,7 @@ _EBML_HEADER = b"\x1a\x45\xdf\xa3"
 _MATROSKA_SEGMENT, _MATROSKA_CLUSTER = b"\x18\x53\x80\x67", b"\x1f\x43\xb6\x75"
 # The elements that may lie in a cluster, and the two that may lie anywhere. All above a cluster have IDs of four bytes.
 _MATROSKA_SHORT_IDS = {b"\xe7", b"\xa3", b"\xa0", b"\xa7", b"\xab", b"\xaf", b"\x58\x54", b"\xec", b"\xbf"}
+_SPHERE_HEADER = b"NIST_1A\n"
 _VOC_HEADER = b"Creative Voice File\x1a"
 
 
@@ -136,6 +139,21 @@ def _after_voc_block(span: Span, at: int) -> int | None:
     return at + 4 + span.number(at + 1, 3, "little") if b"\1" <= kind <= b"\x09" else None
 
 
+def _after_sphere_samples(span: Span, at: int) -> int | None:
+    """A NIST SPHERE file is one element. Its header is text, which counts the samples unless they were piped."""
+    if at > 0:
+        return None
+    stated = re.match(rb" *(\d+)\n", span.read(len(_SPHERE_HEADER), 8))
+    header_bytes = int(stated[1]) if stated else 0
+    fields = dict(re.findall(rb"\n(\w+) -\w+ (\S+)", span.read(0, header_bytes)))
+    factors = [fields.get(name, b"") for name in (b"sample_count", b"channel_count", b"sample_n_bytes")]
+    sample_bytes = math.prod(int(factor) if factor.isdigit() else 0 for factor in factors)
+    is_compressed = b"embedded" in fields.get(b"sample_coding", b"")
+    if sample_bytes == 0 or is_compressed:
+        return without_trailing_tags(span.slice(0, next_file(span, 1))).size
+    return header_bytes + sample_bytes
+
+
 def _after_adts_frame(span: Span, at: int) -> int | None:
     """A frame of raw AAC starts as one of FLAC does. So the first frame counts only if a second one follows it."""
     if not re.match(_ADTS_SYNC, span.read(at, 2)):
@@ -165,6 +183,7 @@ CONTAINERS = [
     Container("avi", rb"RIFF....AVI ", _after_avi_chunk, stated_size=_avi_size),
     Container("wv", rb"wvpk", _after_wavpack_block, has_header=False),
     Container("voc", re.escape(_VOC_HEADER), _after_voc_block),
+    Container("nistsphere", _SPHERE_HEADER, _after_sphere_samples),
     Container("aac", _ADTS_SYNC, _after_adts_frame, has_header=False),
 ]
 _LONGEST_START = 3 * 204

@@ -17,7 +17,7 @@ from ._tags import MOST_TEXT_BYTES
 from ._timeline import SHORTEST_GAP_SECONDS, TimedBlock, Timeline
 
 # The demuxers that are tried on a part of unknown structure.
-_OTHER_DEMUXERS = "ac3,amr,ape,dsf,dts,eac3,flac,iff,ircam,loas,mpc,mpc8,mxf,nistsphere,rm,shn,sox,tak,truehd,tta"
+_OTHER_DEMUXERS = "ac3,amr,ape,dsf,dts,eac3,flac,iff,ircam,loas,mpc,mpc8,mxf,rm,shn,sox,tak,truehd,tta"
 # The timestamps of these come from the file. The other demuxers only count the samples or the bytes.
 _CLOCKED_DEMUXERS = {"asf", "avi", "flv", "matroska", "mov", "mpeg", "mpegts", "mxf", "ogg", "rm"}
 # These state the length of a track. The others only estimate it, or state that of the longest track.

@@ -17,7 +17,7 @@ _LONGEST_UNMARKED_TAG = 64 << 10
 # The first four bytes of a format, and what follows them. Each is long enough that no sound holds it by chance.
 _SIGNATURES = {b"RIFF": rb"....WAVE", b"RIFX": rb"....WAVE", b"RF64": rb"....WAVE", b"riff": rb"\x2e\x91\xcf\x11",
                b"FORM": rb"....AIF[FC]", b"caff": rb"\0\x01\0\0", b".snd": rb"\0\0\0.....\0\0\0",
-               b"fLaC": rb"[\0\x80]\0\0\x22", b"OggS": rb"\0\x02\0\0\0\0"}
+               b"fLaC": rb"[\0\x80]\0\0\x22", b"OggS": rb"\0\x02\0\0\0\0", b"NIST": rb"_1A\n"}
 _SIGNATURE_PATTERNS = [re.compile(re.escape(name) + rest, re.DOTALL) for name, rest in _SIGNATURES.items()]
 _LONGEST_SIGNATURE = 16
 
