@@ -272,6 +272,25 @@ def test_a_name_is_only_a_name(name, tmp_path, monkeypatch):
         assert len(read_whole(tmp_path / name).samples) == len(SOUND)
 
 
+def test_a_piped_wav_that_stops_inside_a_sample_is_told(tmp_path):
+    (tmp_path / "a.wav").write_bytes(wav() + b"data\xff\xff\xff\xff" + SOUND.tobytes()[:-1])
+    with pytest.warns(UserWarning, match="ends in 3 bytes"):
+        qft.dask.features_of_files([tmp_path / "a.wav"], tmp_path / "out", "whisper")
+
+
+def test_an_avi_whose_gap_closes_up_is_told(ffmpeg, tmp_path):
+    ffmpeg("-af aselect='not(between(t,0.3,0.9))' -c:a libmp3lame -f avi")
+    with pytest.warns(UserWarning, match="may start late or have gaps"):
+        qft.dask.features_of_files([tmp_path / "made"], tmp_path / "out", "whisper")
+
+
+def test_an_mxf_with_a_hole_is_refused(read, ffmpeg):
+    data = ffmpeg("-f lavfi -i color=s=32x32:d=1.25 -ar 48000 -f mxf")
+    assert len(read(data)) >= 3 * len(SOUND)
+    with pytest.raises(ValueError, match="damaged|cut short"):
+        read(data[:len(data) // 3] + data[len(data) * 2 // 3:])
+
+
 def test_a_codecs_delay_is_no_late_start(read, ffmpeg):
     """WMA's decoder drops the first packets. What follows them is late only if a gap lies between."""
     video = "-f lavfi -i color=s=32x32:d=3 -f asf"

@@ -55,7 +55,7 @@ def _decode(path: Path, use_sndfile: bool, notes: list[str]) -> Iterator[Block]:
         for part in parts:
             notes += part.notes
             if use_sndfile and part.suits_sndfile and not (part.prefers_ffmpeg and _ffmpeg.is_installed()):
-                yield from _sndfile.decode(part, path)
+                yield from _sndfile.decode(part, path, notes)
             else:
                 yield from _ffmpeg.decode(part, notes)
 

@@ -52,7 +52,7 @@ class Layout:
 
 
 WAV = Layout(rb"RIFF....WAVE", "wav", "little")
-AU = Layout(rb"\.snd", "au", "big", data_size_field=(8, 4), total_size_field=None)
+AU = Layout(rb"\.snd", "au", "big", alignment=1, data_size_field=(8, 4), total_size_field=None)
 W64 = Layout(rb"riff.{20}wave", "w64", "little", first_chunk=40, name_bytes=16, size_bytes=8, alignment=8,
              size_includes_header=True, total_size_field=(16, 8))
 LAYOUTS = [
@@ -226,6 +226,6 @@ def find_part(span: Span) -> Part | None:
         pieces = [span.slice(0, size)] if is_plain else _with_true_sizes(layout, span, data, {})
 
     samples_offset = span.number(first.body, 4) if layout.demuxer == "aiff" else 0
-    part = Part(pieces, size, layout.demuxer, suits_sndfile=True,
+    part = Part(pieces, size, layout.demuxer, suits_sndfile=True, padding_bytes=layout.alignment - 1,
                 sample_bytes=sum(chunk.size for chunk in data) - layout.preamble - samples_offset)
     return _with_wav_encoding(part, layout, span, data) if layout in (WAV, W64) else part

@@ -21,9 +21,11 @@ _OTHER_DEMUXERS = "ac3,amr,ape,dsf,dts,eac3,flac,iff,ircam,loas,mpc,mpc8,mxf,rm,
 # The timestamps of these come from the file. The other demuxers only count the samples or the bytes.
 _CLOCKED_DEMUXERS = {"asf", "avi", "flv", "matroska", "mov", "mpeg", "mpegts", "mxf", "ogg", "rm"}
 # These state the length of a track. The others only estimate it, or state that of the longest track.
-_DEMUXERS_WITH_LENGTH = {"ape", "dsf", "mov", "nistsphere", "tak", "tta", "wv"}
+_DEMUXERS_WITH_LENGTH = {"ape", "dsf", "mov", "mxf", "nistsphere", "tak", "tta", "wv"}
 # A stated length may include the encoder's delay and padding, which a decoder drops.
 _LENGTH_SLACK_SECONDS = 0.25
+# FFmpeg leaves this for the length of an AVI's track if it cannot come back to the header.
+_UNKNOWN_AVI_LENGTH = 1 << 30
 # A decoder may drop this much from the start of a track, as the encoder's delay.
 _LONGEST_CODEC_DELAY_SECONDS = 0.25
 # The frames of these codecs have checksums, or can be told from junk. Unless asked, the decoder conceals what fails.
@@ -135,6 +137,14 @@ class _Decoding:
             if seconds < stated - _LENGTH_SLACK_SECONDS:
                 raise ValueError(f"it is cut short: its header states {stated:.2f} s, and it has {seconds:.2f} s")
 
+    def note_empty_chunks(self, seconds: float, notes: list[str]) -> None:
+        """An AVI marks a gap with empty chunks. Its header counts them, but FFmpeg passes over them with no trace."""
+        if self.demuxer == "avi" and self._track.frames != _UNKNOWN_AVI_LENGTH:
+            stated = float(self._track.frames * self._track.time_base)
+            if seconds < stated - _LENGTH_SLACK_SECONDS:
+                notes.append(f"its header states {stated:.2f} s, and its sound lasts {seconds:.2f} s; it may start "
+                             "late or have gaps, so its times are early by up to the difference")
+
 
 def _gathered(blocks: Iterator[Block]) -> Iterator[Block]:
     """Joins a codec's short frames into blocks, as far as they have the same rate and channels."""
@@ -159,6 +169,7 @@ def _checked_blocks(container: Any, part: Part, size: int, notes: list[str]) -> 
         yield block
     require_frames(part, frames)
     decoding.require_length(timeline.seconds)
+    decoding.note_empty_chunks(timeline.seconds, notes)
     is_only_sound = part.demuxer is None and decoding.demuxer not in _CLOCKED_DEMUXERS
     if is_only_sound and decoding.used_up_to + MOST_TEXT_BYTES < size:
         raise ValueError(f"only {decoding.used_up_to} of its {size} bytes are decoded, and the rest would be left out")

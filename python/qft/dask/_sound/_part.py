@@ -21,6 +21,7 @@ class Part:
     prefers_ffmpeg: bool = False  # whether libsndfile should read it only where FFmpeg is not installed
     frames: range | None = None  # the lengths in samples that agree with the structure, if that tells any
     sample_bytes: int | None = None  # the size of the samples, in a format that stores them with no framing
+    padding_bytes: int = 0  # how many of those may be padding
     low_24_bits: bool = False  # whether each sample of 32 bits holds its value in the low 24
     notes: tuple[str, ...] = ()  # what a user should know of its structure
     has_vorbis_order: bool = False  # whether its surround channels are stored with the centre second

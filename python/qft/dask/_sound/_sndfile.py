@@ -43,19 +43,22 @@ def _read(sound: Any, part: Part, frames: int) -> Array:
     return samples
 
 
-def _require_all(sound: Any, part: Part, frames: int) -> None:
+def _require_all(sound: Any, part: Part, frames: int, notes: list[str]) -> None:
     """Sets the frames that were read against libsndfile's own count, the part's count, and the part's bytes."""
     if frames != sound.frames:
         raise ValueError(f"it is damaged: {frames} of {sound.frames} samples can be read")
     require_frames(part, frames)
     if part.sample_bytes is not None and sound.subtype in _SAMPLE_BYTES:
-        held = part.sample_bytes // (_SAMPLE_BYTES[sound.subtype] * sound.channels)
+        held, unused_bytes = divmod(part.sample_bytes, _SAMPLE_BYTES[sound.subtype] * sound.channels)
         if frames != held:
             raise ValueError(f"{frames} samples can be read, and it holds {held}")
+        if unused_bytes > part.padding_bytes:
+            notes.append(f"it ends in {unused_bytes} bytes that are no whole sample of each channel, so it may be cut "
+                         "short or have a hole")
 
 
-def decode(part: Part, path: Path) -> Iterator[Block]:
-    """Yields the part's sound. `path` names the file that it lies in."""
+def decode(part: Part, path: Path, notes: list[str]) -> Iterator[Block]:
+    """Yields the part's sound, and adds to `notes` what a user should know of it. `path` names its file."""
     spliced = SplicedFile(part.pieces)
     try:
         with _open(part, path, spliced) as sound:
@@ -64,7 +67,7 @@ def decode(part: Part, path: Path) -> Iterator[Block]:
                 done += len(samples)
                 yield Block(sound.samplerate, samples.T)
             spliced.raise_any_error()
-            _require_all(sound, part, done)
+            _require_all(sound, part, done, notes)
     except ValueError as error:
         raise SndfileError(str(error)) from None
     except RuntimeError as error:
