@@ -115,6 +115,12 @@ def test_other_lossless_formats(arguments, read, ffmpeg):
     assert np.array_equal(read(ffmpeg(arguments)), SAMPLES)
 
 
+def test_a_voc_whose_size_is_8_too_small_as_sox_writes_it(read):
+    data = written("VOC")
+    size = int.from_bytes(data[27:30], "little")
+    assert np.array_equal(read(data[:27] + (size - 8).to_bytes(3, "little") + data[30:]), SAMPLES)
+
+
 def test_a_sphere_file_is_held_to_its_count(read):
     whole = written("NIST")
     for data in whole, whole.replace(b"sample_count", b"other_count_"):

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ._part import Part, cut_short, damaged_at
-from ._span import Span
+from ._span import Span, patched
 from ._tags import next_file, without_trailing_tags
 
 _ADTS_SYNC = rb"\xff[\xf0\xf1\xf8\xf9]"
@@ -139,6 +139,20 @@ def _after_voc_block(span: Span, at: int) -> int | None:
     return at + 4 + span.number(at + 1, 3, "little") if b"\1" <= kind <= b"\x09" else None
 
 
+def _voc_from_sox(span: Span) -> Part | None:
+    """Returns the part for a VOC of 16 bits that SoX wrote. Its one block states a size that is 8 too small."""
+    block = span.number(20, 2, "little")
+    if not span.has(0, _VOC_HEADER) or not span.has(block, b"\x09"):
+        return None
+    stated_size = span.number(block + 1, 3, "little")
+    stated_end, true_end = block + 4 + stated_size, block + 4 + stated_size + 8
+    is_last = without_trailing_tags(span).slice(true_end).read(0, 2) == b"\0"
+    if not is_last or _after_voc_block(span, stated_end) == true_end or stated_size + 8 >= 1 << 24:
+        return None
+    pieces = patched(span.slice(0, true_end + 1), {block + 1: (stated_size + 8).to_bytes(3, "little")})
+    return Part(pieces, true_end + 1, "voc")
+
+
 def _after_sphere_samples(span: Span, at: int) -> int | None:
     """A NIST SPHERE file is one element. Its header is text, which counts the samples unless they were piped."""
     if at > 0:
@@ -191,6 +205,8 @@ _LONGEST_START = 3 * 204
 
 def find_part(span: Span) -> Part | None:
     """Returns the recording that starts the span, if it has one of these formats. It ends where its elements do."""
+    if part := _voc_from_sox(span):
+        return part
     head = span.read(0, _LONGEST_START)
     container = next((each for each in CONTAINERS if re.match(each.start, head, re.DOTALL)), None)
     if container is None:
