@@ -238,6 +238,19 @@ def test_mp3s_with_tags_and_junk(read, ffmpeg):
         read(data + SOUND.tobytes()[:3000] + data)
 
 
+def test_aac_goes_on_across_the_tags_between_its_segments(read, ffmpeg):
+    data = ffmpeg("-f adts")
+    seam = data.index(data[:3], len(data) // 2)
+    assert np.array_equal(read(ID3V2 + data[:seam] + ID3V2 + data[seam:] + ID3V2), read(data))
+
+
+def test_an_mp4_stream_that_was_joined_late(read, ffmpeg):
+    data = ffmpeg("-c:a alac -f mp4 -movflags dash+skip_sidx+skip_trailer -frag_duration 500000")
+    first = data.index(b"moof")
+    samples = read(data[:first - 4] + data[data.index(b"moof", first + 4) - 4:])
+    assert np.array_equal(samples, SAMPLES[8192:])
+
+
 def test_junk_before_an_mp3_is_told(tmp_path):
     (tmp_path / "a.mp3").write_bytes(SOUND.tobytes()[:3000] + written("MP3"))
     with pytest.warns(UserWarning, match=r"a\.mp3: its first 3000 bytes"):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ._part import Part, cut_short, damaged_at
 from ._span import Span, patched
-from ._tags import next_file, without_trailing_tags
+from ._tags import next_file, without_leading_tags, without_trailing_tags
 
 _ADTS_SYNC = rb"\xff[\xf0\xf1\xf8\xf9]"
 _ASF_HEADER = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
@@ -169,7 +169,12 @@ def _after_sphere_samples(span: Span, at: int) -> int | None:
 
 
 def _after_adts_frame(span: Span, at: int) -> int | None:
-    """A frame of raw AAC starts as one of FLAC does. So the first frame counts only if a second one follows it."""
+    """A frame of raw AAC starts as one of FLAC does. So the first frame counts only if a second one follows it.
+
+    A stream that was sent in segments has a tag before each. Its sound goes on across them, and so must the decoder.
+    """
+    if at > 0 and span.has(at, b"ID3"):
+        at = span.size - without_leading_tags(span.slice(at)).size
     if not re.match(_ADTS_SYNC, span.read(at, 2)):
         return None
     after = at + max(span.number(at + 3, 3) >> 5 & 0x1FFF, 7)

@@ -134,6 +134,8 @@ class _Decoding:
     def require_length(self, seconds: float) -> None:
         if self.demuxer in _DEMUXERS_WITH_LENGTH and self._track.duration is not None:
             stated = float(self._track.duration * self._track.time_base)
+            if self._track.frames == 0:  # an MP4 in fragments states where its clock ends, and that may start late
+                stated -= max(self._origin or 0, 0)
             if seconds < stated - _LENGTH_SLACK_SECONDS:
                 raise ValueError(f"it is cut short: its header states {stated:.2f} s, and it has {seconds:.2f} s")
 
