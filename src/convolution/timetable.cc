@@ -10,6 +10,9 @@ namespace {
 struct Period {
   size_t first_quarter, quarters;
 
+  // How many of a block's ticks this period has. Periods that are shorter than a tick share one.
+  size_t Ticks(size_t block_ticks) const { return std::max<size_t>(block_ticks * quarters / 4, 1); }
+
   // The tick of one of `count` pieces of work that are spread evenly over this period.
   size_t TickOf(size_t piece, size_t count, size_t ticks) const {
     const uint64_t place = uint64_t{first_quarter} * count + uint64_t{quarters} * piece;
@@ -29,7 +32,9 @@ Timetable::Timetable(const LevelShape& level, size_t tick, const Routing& routin
   using enum LevelTask::Kind;
   const size_t ticks = level.block / tick;
   const size_t scalars = 2 * level.block;
-  const size_t slices = std::clamp<size_t>(scalars * scalar_bytes / kSliceBytes, 1, ticks);
+  // More slices than the sums have ticks would spread nothing further, and only shorten the runs.
+  const size_t slices =
+      std::clamp<size_t>(scalars * scalar_bytes / kSliceBytes, 1, kSumPeriod.Ticks(ticks));
   const size_t slice_scalars = scalars / slices;
 
   for (size_t input = 0; input < routing.inputs; ++input) {
