@@ -20,7 +20,8 @@ build/venv/bin/ruff check --no-cache .
 
 # One vector target and the scalar one cover the kernels' source. Several files are read as one unit,
 # because most of the time goes to the standard headers.
-CC=clang CXX=clang++ cmake -S . -B build/lint -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
+build=build/lint-UnifiedSource # tidy.py says why it has this name
+CC=clang CXX=clang++ cmake -S . -B "$build" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DQFT_BUILD_BENCHMARKS=ON \
   -DQFT_ISAS="avx2;neon" -DCMAKE_UNITY_BUILD=ON \
   -DQFT_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3 -Dnanobind_DIR="$(build/venv/bin/python -m nanobind --cmake_dir)" >/dev/null
-/usr/bin/python3 scripts/tidy.py build/lint --passed "$cache/tidy" --jobs "$jobs"
+/usr/bin/python3 scripts/tidy.py "$build" --passed "$cache/tidy" --jobs "$jobs"

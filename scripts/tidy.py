@@ -21,8 +21,15 @@ ROOT = Path(__file__).resolve().parent.parent
 TIDY = "clang-tidy-22"
 FOREIGN = re.compile(r"/nanobind[-/]")
 # The path-by-path analyzer takes minutes on unrolled kernels and on GoogleTest's macros, so it reads the rest of src/.
-ANALYZED = re.compile(r"/lint/src/.*Unity|/src/fftw/api|/openmp.cc")
-ANALYZER_CHECKS = "--checks=clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*"
+# It passes over the files that a unit includes, unless the unit's path has this word.
+UNITY_MARK = "UnifiedSource"
+ANALYZED = re.compile(rf"{UNITY_MARK}/src/.*Unity|/src/fftw/api|/openmp.cc")
+ANALYZER_FLAGS = [
+    # DivideZero supposes that any length may be 0. UndefinedBehaviorSanitizer watches the divisions instead.
+    "--checks=clang-analyzer-core.*,clang-analyzer-cplusplus.*,clang-analyzer-unix.*,-clang-analyzer-core.DivideZero",
+    # The default of 225,000 steps for each function takes ten times as long.
+    *(f"--extra-arg={word}" for word in ("-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000")),
+]
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,7 @@ def digest_of(file: Path) -> bytes:
 def check(units: list[Unit], command: list[str], passed: Path) -> str | None:
     """Checks one file, in each of the ways that it is compiled. Returns the findings, or None if it passed before."""
     file = units[0].file
-    command = [*command, *([ANALYZER_CHECKS] if ANALYZED.search(file) else []), file]
+    command = [*command, *(ANALYZER_FLAGS if ANALYZED.search(file) else []), file]
     key = hashlib.sha256(without_root(repr([command, *(unit.command for unit in units)]).encode()))
     settings = [Path(command[0]).resolve(), ROOT / ".clang-tidy"]
     for source in settings + [source for unit in units for source in unit.included_files()]:
@@ -73,6 +80,8 @@ def main() -> None:
     parser.add_argument("--passed", type=Path, required=True, help="the folder in which passes are remembered")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
+    if not arguments.build.name.endswith(UNITY_MARK):
+        parser.error(f"the build folder's name must end in {UNITY_MARK}, or the analyzer would read nothing")
     arguments.passed.mkdir(parents=True, exist_ok=True)
 
     files: dict[str, list[Unit]] = {}

@@ -106,6 +106,7 @@ bool WisdomFiles::Import(const char* name, Precedence precedence) noexcept try {
   Imported imported = Imported::kNothing;
   bool is_whole = false;
   if (FILE* const file = std::fopen(name, "rb")) {
+    // NOLINTNEXTLINE(clang-analyzer-unix.Stream): the analyzer takes EOF for a blank, and reads on.
     imported = wisdom_.Import([file] { return std::getc(file); }, precedence);
     is_whole = LeavesNothingOut(imported) && std::ferror(file) == 0;
     std::fclose(file);
