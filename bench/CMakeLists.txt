@@ -70,7 +70,7 @@ endfunction()
 function(qft_add_program program)
   add_library(qft_${program}_objects OBJECT ${ARGN})
   target_link_libraries(qft_${program}_objects PUBLIC qft_contenders)
-  set_target_properties(qft_${program}_objects PROPERTIES UNITY_BUILD OFF)
+  set_target_properties(qft_${program}_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   qft_strict(qft_${program}_objects)
   set(programs ${programs} ${program} PARENT_SCOPE)
 endfunction()
@@ -100,6 +100,8 @@ endif()
 
 if(TARGET qft_fftw3 AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   target_sources(qft_bench_objects PRIVATE drop_in_suite.cc)
+  # Its fftw3.h is qft's, and zita-convolver includes FFTW's.
+  set_source_files_properties(drop_in_suite.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_compile_definitions(qft_bench_objects PRIVATE QFT_BENCH_DROP_IN="$<TARGET_FILE:qft_fftw3>")
 endif()
 

@@ -43,7 +43,7 @@ bool AddDropInSuites() noexcept {
   return true;
 }
 
-const bool kAdded = AddDropInSuites();
+const bool kAddedDropIn = AddDropInSuites();
 
 }  // namespace
 

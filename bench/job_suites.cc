@@ -104,7 +104,7 @@ bool AddJobSuites() noexcept {
   return true;
 }
 
-const bool kAdded = AddJobSuites();
+const bool kAddedJobs = AddJobSuites();
 
 }  // namespace
 

@@ -54,7 +54,7 @@ bool AddJuceSuites() noexcept {
   return true;
 }
 
-const bool kAdded = AddJuceSuites();
+const bool kAddedJuce = AddJuceSuites();
 
 }  // namespace
 

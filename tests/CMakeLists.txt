@@ -30,14 +30,16 @@ if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS MATCHES -fsanitize)
 endif()
 
 # GoogleTest writes each assertion's file into the object. Without the checkout's path there, a compiler cache serves any checkout.
+add_library(qft_googletest INTERFACE)
+target_link_libraries(qft_googletest INTERFACE GTest::gmock_main)
 if(NOT MSVC)
-  add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+  target_compile_options(qft_googletest INTERFACE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 endif()
 
 add_library(qft_test_support STATIC support/feature_oracle.cc support/fenced.cc support/harness.cc support/oracle.cc)
 set_source_files_properties(support/fenced.cc support/oracle.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O2;-ffp-contract=off")
 target_include_directories(qft_test_support PUBLIC .)
-target_link_libraries(qft_test_support PUBLIC qft::qft GTest::gmock_main Threads::Threads)
+target_link_libraries(qft_test_support PUBLIC qft::qft qft_googletest Threads::Threads)
 target_compile_definitions(qft_test_support
   PRIVATE QFT_TEST_SPEECH="${QFT_TEST_SPEECH}"
   PUBLIC $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
@@ -75,13 +77,13 @@ set_source_files_properties(${counting} api/macros_test.cc PROPERTIES SKIP_UNITY
 qft_add_test(qft_tests ${sources} ${counting})
 target_link_libraries(qft_tests PRIVATE qft_internal_headers)
 # Most of a test file's compile time goes to GoogleTest's headers.
-set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 
 # These call the library's insides: the planner, so that it answers for targets that cannot run here
 # too, and the convolver's schedule, so that it answers for shapes that are too large to play.
 add_executable(qft_planner_tests planner/recipes_test.cc convolution/schedule_test.cc)
 set_target_properties(qft_planner_tests PROPERTIES UNITY_BUILD ON)
-target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers GTest::gmock_main)
+target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers qft_googletest)
 target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt"
   $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
 qft_register_tests(qft_planner_tests)

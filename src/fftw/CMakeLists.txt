@@ -15,7 +15,7 @@ add_library(qft::fftw3_static ALIAS qft_fftw3_static)
 
 foreach(target qft_fftw3_objects qft_fftw3 qft_fftw3_static)
   qft_strict(${target})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME qft-fftw3 UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_include_directories(${target}
     INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include/qft/fftw> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/qft/fftw>
