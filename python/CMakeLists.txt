@@ -8,7 +8,7 @@ nanobind_add_module(qft_python NB_SUPPRESS_WARNINGS ${sources})
 qft_strict(qft_python)
 qft_export_only(qft_python PyInit__core)
 set_target_properties(qft_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON)
-# nanobind's own sources may be joined too, as its nb_combined.cpp does, and then compile in half the time.
+# nanobind's own sources may be joined too, as its nb_combined.cpp does, so that their headers are read once.
 if(TARGET nanobind-static)
   set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
