@@ -7,7 +7,7 @@
 #include "base/failure.h"
 #include "convolution/responses.h"
 #include "kernels/signal/convolution.h"
-#include "signal/audio.h"
+#include "plan/audio.h"
 
 namespace qft::internal {
 

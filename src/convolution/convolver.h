@@ -4,7 +4,7 @@
 
 #include "base/pinned.h"
 #include "convolution/routing.h"
-#include "signal/audio.h"
+#include "plan/audio.h"
 
 struct qft_convolver : qft::internal::Pinned {
   explicit qft_convolver(const qft::internal::Routing& paths) : routing(paths) {}

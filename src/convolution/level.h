@@ -14,7 +14,7 @@
 #include "convolution/voice.h"
 #include "kernels/move/rows.h"
 #include "kernels/signal/convolution.h"
-#include "signal/audio.h"
+#include "plan/audio.h"
 
 namespace qft::internal {
 

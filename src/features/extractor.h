@@ -8,9 +8,9 @@
 #include <string>
 
 #include "base/pinned.h"
+#include "frames/framer.h"
 #include "kernels/signal/pointwise.h"
 #include "qft/features.h"
-#include "signal/framer.h"
 
 struct qft_features : qft::internal::Pinned {
   static std::unique_ptr<qft_features> Create(qft_precision precision,

@@ -8,8 +8,8 @@
 
 #include "base/failure.h"
 #include "features/filterbank.h"
-#include "signal/spectrum_options.h"
-#include "signal/window.h"
+#include "frames/window.h"
+#include "spectra/spectrum_options.h"
 
 namespace qft::internal {
 

@@ -5,9 +5,9 @@
 
 #include <vector>
 
+#include "frames/framing.h"
 #include "planner/problem.h"
 #include "qft/features.h"
-#include "signal/framing.h"
 
 namespace qft::internal {
 

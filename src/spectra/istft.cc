@@ -6,11 +6,11 @@
 #include "qft/istft.h"
 
 #include "base/failure.h"
-#include "signal/audio.h"
-#include "signal/end_gains.h"
-#include "signal/spectrum_options.h"
-#include "signal/stretches.h"
-#include "signal/window.h"
+#include "frames/stretches.h"
+#include "frames/window.h"
+#include "plan/audio.h"
+#include "spectra/end_gains.h"
+#include "spectra/spectrum_options.h"
 
 struct qft_istft : qft::internal::Pinned {
   virtual size_t WorkspaceBytes() const = 0;

@@ -1,8 +1,8 @@
 // The functions of qft/spectrum.h. Each guards against null pointers and sizes that would overflow,
-// and passes the call on to the object of signal/spectrum.h.
+// and passes the call on to the object of spectra/spectrum.h.
 
 #include "base/failure.h"
-#include "signal/spectrum.h"
+#include "spectra/spectrum.h"
 
 using namespace qft::internal;
 

@@ -5,11 +5,11 @@
 
 #pragma once
 
+#include "frames/framing.h"
+#include "frames/stretches.h"
 #include "kernels/move/convert.h"
 #include "plan/layout.h"
 #include "plan/pipeline.h"
-#include "signal/framing.h"
-#include "signal/stretches.h"
 
 namespace qft::internal {
 

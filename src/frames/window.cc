@@ -2,7 +2,7 @@
 // and a row of kShapes, which gives it its name and the range of its parameter. The values are
 // those of scipy.signal.get_window.
 
-#include "signal/window.h"
+#include "frames/window.h"
 
 #include <algorithm>
 #include <array>

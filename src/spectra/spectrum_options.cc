@@ -1,6 +1,6 @@
 // Checks the options of a spectrum, and works out the frames and the gains that they ask for.
 
-#include "signal/spectrum_options.h"
+#include "spectra/spectrum_options.h"
 
 #include <cmath>
 #include <numbers>

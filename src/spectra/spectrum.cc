@@ -2,14 +2,14 @@
 // turns the options into one job for the planner: a transform with the window in its source, and
 // the spectrum's kind in its sink. The averages are in welch.cc and cross.cc.
 
-#include "signal/spectrum.h"
+#include "spectra/spectrum.h"
 
 #include <algorithm>
 
 #include "base/failure.h"
+#include "frames/window.h"
 #include "plan/request.h"
-#include "signal/spectrum_options.h"
-#include "signal/window.h"
+#include "spectra/spectrum_options.h"
 #include "transforms/named/algorithm.h"
 
 namespace qft::internal {

@@ -8,9 +8,9 @@
 #include <string>
 
 #include "base/pinned.h"
+#include "frames/framer.h"
 #include "kernels/signal/pointwise.h"
 #include "qft/spectrum.h"
-#include "signal/framer.h"
 
 namespace qft::internal {
 

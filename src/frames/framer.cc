@@ -3,7 +3,7 @@
 // Copy converts and separates the channels, and leaves to Extend the samples beyond the signal's
 // ends.
 
-#include "signal/framer.h"
+#include "frames/framer.h"
 
 #include "base/parts.h"
 

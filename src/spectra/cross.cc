@@ -6,8 +6,8 @@
 #include <complex>
 
 #include "base/parts.h"
-#include "signal/block_sums.h"
-#include "signal/spectrum.h"
+#include "spectra/block_sums.h"
+#include "spectra/spectrum.h"
 
 namespace qft::internal {
 

@@ -5,8 +5,8 @@
 
 #include <vector>
 
+#include "frames/framing.h"
 #include "qft/spectrum.h"
-#include "signal/framing.h"
 
 namespace qft::internal {
 

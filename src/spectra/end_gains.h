@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "base/table.h"
+#include "frames/framing.h"
+#include "frames/window.h"
 #include "kernels/signal/pointwise.h"
-#include "signal/framing.h"
-#include "signal/window.h"
 
 namespace qft::internal {
 

@@ -9,8 +9,8 @@
 #include <optional>
 
 #include "base/failure.h"
-#include "signal/audio.h"
-#include "signal/window.h"
+#include "frames/window.h"
+#include "plan/audio.h"
 
 struct qft_stft_stream : qft::internal::Pinned {
   virtual size_t Latency() const = 0;
