@@ -12,7 +12,7 @@
 
 #include "base/workers.h"
 #include "kernels/move/restride.h"
-#include "plan/band_sink.h"
+#include "frames/band_sink.h"
 #include "plan/steps.h"
 #include "planner/planner.h"
 

@@ -1,6 +1,6 @@
 // Lays out the two matrices of a band sink, and runs its kernels on one tile of frames at a time.
 
-#include "plan/band_sink.h"
+#include "frames/band_sink.h"
 
 #include <algorithm>
 #include <cmath>
