@@ -4,8 +4,8 @@
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
+#include "kernels/fft/constants-inl.h"
 #include "kernels/fft/real_pass.h"
-#include "kernels/simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -14,7 +14,6 @@ namespace {
 template <class T, size_t kRadix, bool kForward>
 void RealPass(const RealPassArgs<T>& args) {
   using V = Reals<T>;
-  constexpr size_t kCopies = TwiddleCopies(kTarget, sizeof(T));
   const auto [data, blocks, span, all_twiddles] = args;
   const size_t leg = span * V::kLanes;
   Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
@@ -25,11 +24,7 @@ void RealPass(const RealPassArgs<T>& args) {
     LoadAll(Known<kRadix>(), legs, first, up);
     HalfcomplexCodelet<kForward>(up);
     StoreAll(Known<kRadix>(), legs, first, up);
-    const T* twiddles = all_twiddles;
-    const auto next_part = [&]() QFT_LAMBDA {
-      const T* const part = std::exchange(twiddles, twiddles + kCopies);
-      return kCopies == 1 ? V::Set(*part) : V::LoadAligned(part);
-    };
+    Constants<T> twiddles(all_twiddles);
     // The inner bins have their real parts rising from `early`, and imaginary ones falling from
     // `late`.
     T* early = first + V::kLanes;
@@ -38,10 +33,7 @@ void RealPass(const RealPassArgs<T>& args) {
       LoadAll(Known<kRadix>(), legs, early, up);
       LoadAll(Known<kRadix>(), legs, late, down);
       if constexpr (!kForward) MirroredCodelet<false>(up, down);
-      For(Known<kRadix - 1>(), [&](size_t i) QFT_LAMBDA {
-        const V cos = next_part();
-        Rotate(up[i + 1], down[i + 1], cos, next_part());
-      });
+      For(Known<kRadix - 1>(), [&](size_t i) QFT_LAMBDA { twiddles.Turn(up[i + 1], down[i + 1]); });
       if constexpr (kForward) MirroredCodelet<true>(up, down);
       StoreAll(Known<kRadix>(), legs, early, up);
       StoreAll(Known<kRadix>(), legs, late, down);
