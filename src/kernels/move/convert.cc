@@ -1,10 +1,10 @@
-// The conversion that convert.h describes, for every target. Contiguous samples go a vector at a
-// time, and others one by one, to the same bits.
+// The conversion that convert.h describes, for every target. Contiguous samples and one channel
+// of stereo go a vector at a time, and others one by one, to the same bits.
 
 #include "kernels/simd/each_target.h"
 
 #include "kernels/move/convert.h"
-#include "kernels/simd/vector-inl.h"
+#include "kernels/simd/shuffle-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -49,6 +49,11 @@ void Convert(const void* in, ptrdiff_t stride, size_t parts, T* out, size_t n) {
     for (size_t i = 0; i < last; i += V::kLanes) LoadNumbers<V>(numbers + i).Store(out + i);
     LoadNumbers<V>(numbers + last).Store(out + last);
     return;
+  }
+  if (stride == 2 && parts == 1) {  // one channel of stereo
+    // The last sample is left to the loop below, as its neighbour may lie outside the array.
+    for (; n > V::kLanes; n -= V::kLanes, numbers += 2 * V::kLanes, out += V::kLanes)
+      Permute<Unzip<0>>(LoadNumbers<V>(numbers), LoadNumbers<V>(numbers + V::kLanes)).Store(out);
   }
   const ptrdiff_t step = stride * static_cast<ptrdiff_t>(parts);
   for (size_t part = 0; part < parts; ++part) {
