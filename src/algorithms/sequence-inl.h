@@ -113,6 +113,18 @@ HWY_INLINE void Copy(Length n, From from, To to) {
   For(n, [&](size_t i) QFT_LAMBDA { to[i] = static_cast<typename From::Value>(from[i]); });
 }
 
+// The sum of N values, where N is a power of two. Value i is first added to value i + N / 2.
+template <size_t N, class V>
+HWY_INLINE V PairwiseSum(Known<N> n, const V* x) {
+  if constexpr (N == 1) {
+    return x[0];
+  } else {
+    V sums[N / 2];
+    For(Half(n), [&](size_t i) QFT_LAMBDA { sums[i] = x[i] + x[i + N / 2]; });
+    return PairwiseSum(Half(n), sums);
+  }
+}
+
 // a + b and a - b, for n pairs. The results may take the operands' places, in either order.
 template <class Length, class A, class B, class Sums, class Differences>
 HWY_INLINE void Butterflies(Length n, A a, B b, Sums sums, Differences differences) {

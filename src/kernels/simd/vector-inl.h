@@ -216,6 +216,15 @@ HWY_INLINE Word Opaque(Word word) {
   return word;
 }
 
+// Has the compiler store an array here, and load it again where it is next used. Left to itself, it
+// would spill other values, more often.
+template <class V>
+HWY_INLINE void KeepInMemory([[maybe_unused]] V* values) {
+#if QFT_GNU
+  asm volatile("" : : "r"(values) : "memory");
+#endif
+}
+
 template <class T>
 HWY_INLINE T* AddBytes(T* base, ptrdiff_t bytes) {
   return reinterpret_cast<T*>(
