@@ -176,6 +176,11 @@ QFT_API qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_pr
                                              const qft_feature_options* feature_options,
                                              const qft_options* options);
 
+/* Creates a stream that shares the tables of `features`, and runs on the calling thread. The two
+ * may be destroyed in either order. */
+QFT_API qft_status qft_feature_stream_create_from(qft_feature_stream** stream,
+                                                  const qft_features* features);
+
 /* Accepts null. */
 QFT_API void qft_feature_stream_destroy(qft_feature_stream* stream);
 
@@ -190,6 +195,21 @@ QFT_API size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, 
  * sample. With QFT_BANDS_FIRST, each row of the output is *frames long. */
 QFT_API qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft_clip* block,
                                            void* out, size_t capacity, size_t* frames);
+
+/* The arguments of one qft_feature_stream_push. The call sets `frames`. */
+typedef struct qft_feature_push {
+  qft_feature_stream* stream;
+  qft_clip block;
+  void* out;
+  size_t capacity;
+  size_t frames;
+} qft_feature_push;
+
+/* Pushes a block to each of many streams, and computes their frames together, with one in each
+ * lane. Each stream gives the bits that it would give alone. The streams must be distinct, and all
+ * created from one qft_features. No output may overlap another output, a block or the list. If one
+ * push is refused, no stream takes any sample. */
+QFT_API qft_status qft_feature_streams_push(qft_feature_push* pushes, size_t count);
 
 /* Ends the clip, and writes the frames that reach past its end as a push would. The next block
  * starts a new clip. */

@@ -76,6 +76,13 @@ QFT_API qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision pr
                                        const qft_spectrum_options* spectrum_options,
                                        const qft_options* options);
 
+/* Creates a spectrum of real samples in a format: QFT_SAMPLE_FLOAT, _INT16 or _INT32. Integers give
+ * the bits of the floats that they stand for. With them, qft_spectrum_rows cannot be used. */
+QFT_API qft_status qft_spectrum_create_real(qft_spectrum** spectrum, qft_precision precision,
+                                            size_t frame_length, qft_sample_format format,
+                                            const qft_spectrum_options* spectrum_options,
+                                            const qft_options* options);
+
 /* Creates a spectrum of complex samples, each I and then Q. It has fft_length bins, and no scaling
  * adds twins. The bins rise from 0 Hz, and then from the most negative frequency. If `centred`,
  * they rise from the most negative frequency to the most positive. With any format but

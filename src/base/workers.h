@@ -33,6 +33,13 @@ class Workers {
   // What the options add to the caller's floating-point modes.
   FloatModes AddedModes() const { return flush_denormals_ ? kFlushDenormals : 0; }
 
+  // The same workers, but on the calling thread only. They have no workspace yet.
+  Workers Alone() const {
+    Workers alone = *this;
+    alone.threads_ = 1;
+    return alone;
+  }
+
   // Gives each thread that much of the workspace. Throws if the whole would overflow.
   void Reserve(size_t thread_bytes);
   size_t WorkspaceBytes() const { return threads_ * thread_bytes_ + kAlignmentBytes; }
@@ -59,6 +66,12 @@ class Workers {
       const ScopedFloatModes scope(CurrentFloatModes() | kFlushDenormals);
       body(size_t{0}, count, Share<T>(workspace, 0));
     }
+  }
+
+  // Calls body(share of the workspace) on this thread, in the options' floating-point modes.
+  template <class T, class Body>
+  void RunHere(void* workspace, const Body& body) const noexcept {
+    Divide<T>(1, 1, 1, workspace, [&](size_t /*begin*/, size_t /*end*/, T* own) { body(own); });
   }
 
  private:

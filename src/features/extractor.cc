@@ -1,5 +1,5 @@
-// Computes the features of whole clips. The arithmetic is a Pipeline, which a Framer feeds with
-// frames. This file checks a call, divides its clips among the threads, and applies the option
+// Computes the features of whole clips. The arithmetic is a FramePipeline, which a FrameQueue
+// feeds. This file checks a call, divides its clips among the threads, and applies the option
 // `range`, which limits each level by the highest one in its clip and so needs a second pass.
 
 #include "features/extractor.h"
@@ -21,94 +21,157 @@ namespace {
 // length.
 constexpr size_t kMostParts = 128;
 
+// Each part gives a lane at least this many frames, which repay setting out on a run.
+constexpr size_t kFewestStepsInPart = 8;
+
 }  // namespace
 
 template <class T>
 Extractor<T>::Extractor(const qft_feature_options& feature_options, const qft_options& plan_options,
-                        const Design& design)
-    : qft_features(feature_options, design),
+                        const Design& design, const Bands& bands)
+    : qft_features(feature_options, design, bands),
       workers(plan_options),
-      framer(framing, {.format = options.format}, design.job, /*several_channels=*/false),
-      pipeline_(design),
+      job(Framer<T>(framing, {.format = options.format}, design.job.target),
+          FramePipeline<T>(design, framing.hop, &bands), design.job.target,
+          /*by_value=*/options.layout == QFT_BANDS_FIRST),
       pointwise_(ChoosePointwise<T>(design.job.target)) {
-  workers.Reserve((framer.Scalars() + pipeline_.WorkspaceScalars()) * sizeof(T));
+  workers.Reserve(job.WorkspaceScalars(1) * sizeof(T));
 }
 
-// Calls body(values, n) on each contiguous run of the values of a clip's frames from `first` to
-// `end`.
+// Calls body(values, n) on each contiguous run of the values of some of a clip's frames.
 template <class T>
 template <class Body>
-void Extractor<T>::ForEachRun(T* out, size_t padded_frames, size_t first, size_t end,
-                              const Body& body) const {
-  if (first == end) return;
+void Extractor<T>::ForEachRun(const Task& task, Range frames, const Body& body) const {
+  if (frames.count == 0) return;
   if (options.layout == QFT_FRAMES_FIRST) {
-    body(out + first * width, (end - first) * width);
+    body(task.out + frames.first * width, frames.count * width);
   } else {
-    for (size_t row = 0; row < width; ++row) body(out + row * padded_frames + first, end - first);
+    for (size_t row = 0; row < width; ++row)
+      body(task.out + row * task.padded_frames + frames.first, frames.count);
   }
 }
 
-// Computes one clip, and pads it to `padded_frames`. The caller decides which threads do the work:
-// divide(parts, frames in each, body) must call body(begin, end, share of the workspace) on ranges
-// that cover the parts, as Workers::Divide does.
+// Writes a clip's padding, and returns what is left to do.
 template <class T>
-template <class Divide>
-void Extractor<T>::ComputeClip(const qft_clip& clip, size_t padded_frames, T* out,
-                               const Divide& divide) const {
-  const size_t frames = framing.FrameCount(clip.length);
-  ForEachRun(out, padded_frames, frames, padded_frames, [&](T* values, size_t n) {
+typename Extractor<T>::Task Extractor<T>::Begin(const qft_clip& clip, size_t padded_frames,
+                                                T* out) const {
+  const Task task{.samples = ChannelOf(clip),
+                  .frames = framing.FrameCount(clip.length),
+                  .out = out,
+                  .padded_frames = padded_frames};
+  ForEachRun(task, {task.frames, padded_frames - task.frames}, [&](T* values, size_t n) {
     std::fill_n(values, n, static_cast<T>(options.pad_value));
   });
-  if (frames == 0) return;
-  const Channels samples{.data = clip.data,
-                         .length = static_cast<ptrdiff_t>(clip.length),
-                         .stride = clip.stride == 0 ? 1 : clip.stride};
-  // With a range, each part is a call of its own. Parts of less than four grains would copy much
-  // the same stretch of samples again and again.
-  const size_t part_frames = options.range > 0
-                                 ? RoundUp(DivideUp(frames, kMostParts), 4 * pipeline_.Grain())
-                                 : pipeline_.Grain();
-  const size_t parts = DivideUp(frames, part_frames);
-  const auto first_frame = [&](size_t part) { return std::min(part * part_frames, frames); };
-  const auto run_parts = [&](size_t begin, size_t end, T peak, T* own) {
-    const size_t first = first_frame(begin);
-    return Run(samples, framing.Start(first), first_frame(end) - first,
-               View(out, padded_frames).From(first), {.lowest = Lowest(peak), .peak = peak}, own);
+  return task;
+}
+
+template <class T>
+void Extractor<T>::Add(const Task& task, Range frames, LevelRange<T>& levels,
+                       FrameQueue<T>& queue) const {
+  LevelRange<T>* const range = options.range > 0 ? &levels : nullptr;
+  queue.Add(
+      {.channels = task.samples, .start = framing.Start(frames.first), .frames = frames.count},
+      job.After(OutputAt(task.out, task.padded_frames, range), frames.first));
+}
+
+// The second pass, on frames whose `levels` were found before the clip's `peak` was known. If the
+// output is only levels, those that are too low are raised where they lie. Otherwise the frames are
+// computed again.
+template <class T>
+void Extractor<T>::Correct(const Task& task, Range frames, LevelRange<T>& levels, T peak,
+                           FrameQueue<T>& queue) const {
+  levels.lowest = Lowest(peak);
+  if (levels.trough >= levels.lowest) return;
+  if (options.coefficients == 0 && options.energy == 0) {
+    ForEachRun(task, frames,
+               [&](T* values, size_t n) { pointwise_.raise_to(values, n, levels.lowest); });
+  } else {
+    Add(task, frames, levels, queue);
+  }
+}
+
+// Computes one clip. The caller decides which threads do the work: divide(parts, frames in each,
+// body) must call body(begin, end, share of the workspace) on ranges that cover the parts, as
+// Workers::Divide does.
+template <class T>
+template <class Divide>
+void Extractor<T>::ComputeInParts(const Task& task, const Divide& divide) const {
+  const size_t grain = job.pipeline.Grain();
+  const size_t part_frames =
+      options.range > 0 ? RoundUp(DivideUp(task.frames, kMostParts), kFewestStepsInPart * grain)
+                        : grain;
+  const size_t parts = DivideUp(task.frames, part_frames);
+  const auto frames_of = [&](size_t begin, size_t end) {
+    return Range{begin * part_frames, (end - begin) * part_frames}.Within({0, task.frames});
   };
   if (options.range == 0) {
-    divide(parts, part_frames,
-           [&](size_t begin, size_t end, T* own) { run_parts(begin, end, kNoLevel, own); });
+    divide(parts, part_frames, [&](size_t begin, size_t end, T* own) {
+      FrameQueue<T> queue(job, 1, own);
+      LevelRange<T> levels;
+      Add(task, frames_of(begin, end), levels, queue);
+      queue.Flush();
+    });
     return;
   }
 
   // The first pass computes each part with the highest level that its thread has met before it.
-  std::array<T, kMostParts> peak_before{};
-  std::array<T, kMostParts> peak_after{};
+  std::array<LevelRange<T>, kMostParts> levels;
   divide(parts, part_frames, [&](size_t begin, size_t end, T* own) {
+    FrameQueue<T> queue(job, 1, own);
+    T peak = kNoLevel<T>;
     for (size_t part = begin; part < end; ++part) {
-      peak_before[part] = part == begin ? kNoLevel : peak_after[part - 1];
-      peak_after[part] = run_parts(part, part + 1, peak_before[part], own);
+      levels[part].lowest = Lowest(peak);
+      Add(task, frames_of(part, part + 1), levels[part], queue);
+      queue.Flush();
+      peak = std::max(peak, levels[part].peak);
     }
   });
-
-  // The second pass corrects each run of parts that did not know the clip's peak. If the output is
-  // only levels, it raises them where they lie. Otherwise it computes those parts again.
-  const T peak = std::ranges::max(std::span(peak_after).first(parts));
-  const bool only_levels = options.coefficients == 0 && options.energy == 0;
-  const auto raise = [&](T* values, size_t n) { pointwise_.raise_to(values, n, Lowest(peak)); };
+  const T peak = std::ranges::max(levels, {}, &LevelRange<T>::peak).peak;
   divide(parts, part_frames, [&](size_t begin, size_t end, T* own) {
-    while (begin < end) {
-      size_t correct = begin;  // the next part that needs no correction
-      while (correct < end && peak_before[correct] < peak) ++correct;
-      if (only_levels) {
-        ForEachRun(out, padded_frames, first_frame(begin), first_frame(correct), raise);
-      } else {
-        run_parts(begin, correct, peak, own);
-      }
-      begin = correct + 1;
-    }
+    FrameQueue<T> queue(job, 1, own);
+    for (size_t part = begin; part < end; ++part)
+      Correct(task, frames_of(part, part + 1), levels[part], peak, queue);
+    queue.Flush();
   });
 }
+
+// Clips that are too short to be cut into parts. They share a queue, so that they fill the lanes
+// together.
+template <class T>
+class Extractor<T>::ShortClips {
+ public:
+  ShortClips(const Extractor& extractor, T* workspace)
+      : extractor_(extractor), queue_(extractor.job, 1, workspace) {}
+
+  bool Takes(const Task& task) const {
+    return task.frames < 2 * kFewestStepsInPart * extractor_.job.pipeline.Grain();
+  }
+
+  void Add(const Task& task) {
+    if (count_ == kMostClips) Finish();
+    tasks_[count_] = task;
+    levels_[count_] = {};
+    extractor_.Add(task, {0, task.frames}, levels_[count_++], queue_);
+  }
+
+  // Completes the clips so far, and leaves the workspace free.
+  void Finish() {
+    queue_.Flush();
+    for (size_t i = 0; i < count_; ++i)
+      extractor_.Correct(tasks_[i], {0, tasks_[i].frames}, levels_[i], levels_[i].peak, queue_);
+    queue_.Flush();
+    count_ = 0;
+  }
+
+ private:
+  static constexpr size_t kMostClips = kMostLanes;
+
+  const Extractor& extractor_;
+  FrameQueue<T> queue_;
+  size_t count_ = 0;
+  std::array<Task, kMostClips> tasks_;
+  std::array<LevelRange<T>, kMostClips> levels_;
+};
 
 // Computes the clips clip_at(0) to clip_at(count - 1). All the threads work together on a clip that
 // is a large part of the work. The other clips are shared out whole.
@@ -121,7 +184,9 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
   const auto work = [&](size_t i) {
     return framing.FrameCount(clip_at(i).length) + DivideUp(padded_frames, kPaddingPerFrame);
   };
-  const auto output = [&](size_t i) { return out + i * padded_frames * width; };
+  const auto begin_clip = [&](size_t i) {
+    return Begin(clip_at(i), padded_frames, out + i * padded_frames * width);
+  };
   size_t total = 0;
   for (size_t i = 0; i < count; ++i) total += work(i);
   // A large clip is at least a quarter of one thread's share, and long enough to repay two threads.
@@ -133,7 +198,7 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
   size_t small_work = 0;
   for (size_t i = 0; i < count; ++i) {
     if (work(i) >= large) {
-      ComputeClip(clip_at(i), padded_frames, output(i), on_all_threads);
+      ComputeInParts(begin_clip(i), on_all_threads);
     } else {
       small_work += work(i);
     }
@@ -143,11 +208,19 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
     const auto on_this_thread = [&](size_t items, size_t /*frames*/, const auto& body) {
       body(0, items, own);
     };
+    ShortClips short_clips(*this, own);
     for (size_t i = 0, start = 0; start < end; ++i) {
       if (work(i) >= large) continue;
-      if (start >= begin) ComputeClip(clip_at(i), padded_frames, output(i), on_this_thread);
-      start += work(i);
+      if (std::exchange(start, start + work(i)) < begin) continue;
+      const Task task = begin_clip(i);
+      if (short_clips.Takes(task)) {
+        short_clips.Add(task);
+      } else {
+        short_clips.Finish();
+        ComputeInParts(task, on_this_thread);
+      }
     }
+    short_clips.Finish();
   });
 }
 
@@ -157,13 +230,13 @@ qft_status Extractor<T>::Compute(const qft_signal& signal, void* out,
   const size_t frames = framing.FrameCount(signal.length);
   if (frames == 0 || signal.channels == 0) return QFT_OK;
   if (signal.length > PTRDIFF_MAX || frames > SIZE_MAX / signal.channels) return QFT_ERROR_OVERFLOW;
-  const Layout input = framer.LayoutOf(signal);
+  const Layout input = job.framer.LayoutOf(signal);
   if (const qft_status status = CheckApart(
           input, signal.data, signal.channels, Layout({}, width, width, Element::kReal, sizeof(T)),
           out, frames * signal.channels, ByteRange::Of(workspace, WorkspaceBytes())))
     return status;
   const auto channel = [&](size_t i) {
-    return qft_clip{.data = framer.ChannelsOf(signal, input, i).data,
+    return qft_clip{.data = job.framer.Some(job.framer.ChannelsOf(signal, input), i, 1).data,
                     .length = signal.length,
                     .stride = input.Stride()};
   };
@@ -174,6 +247,10 @@ qft_status Extractor<T>::Compute(const qft_signal& signal, void* out,
 qft_status Locate(const qft_clip& clip, size_t sample_bytes, ByteRange& bytes) {
   if (clip.length == 0) return QFT_OK;
   if (const qft_status status = CheckPointers({clip.data}, sample_bytes)) return status;
+  if (IsShortRow(clip.length, clip.stride)) {
+    bytes = ByteRange::Of(clip.data, clip.length * sample_bytes);
+    return QFT_OK;
+  }
   const Layout layout({clip.stride, 0}, clip.length, clip.length, Element::kReal, sample_bytes);
   if (layout.MostSignals() == 0) return QFT_ERROR_OVERFLOW;
   bytes = layout.Range(clip.data, 1);
@@ -202,7 +279,7 @@ qft_status Extractor<T>::Compute(std::span<const qft_clip> clips, size_t padded_
     return QFT_ERROR_OVERLAP;
   for (const qft_clip& clip : clips) {
     ByteRange bytes;
-    if (const qft_status status = Locate(clip, framer.NumberBytes(), bytes)) return status;
+    if (const qft_status status = Locate(clip, job.framer.NumberBytes(), bytes)) return status;
     if (is_written(bytes)) return QFT_ERROR_OVERLAP;
     if (framing.FrameCount(clip.length) > padded_frames) return QFT_ERROR_BUFFER_SIZE;
   }
@@ -225,12 +302,15 @@ template class Extractor<double>;
 
 using namespace qft::internal;
 
-qft_features::qft_features(const qft_feature_options& feature_options, const Design& design)
-    : options(feature_options),
+qft_features::qft_features(const qft_feature_options& feature_options, const Design& design,
+                           const Bands& bands)
+    : precision(design.job.scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64),
+      options(feature_options),
       framing(FramingOf(options)),
-      width(design.job.sink.bands->Width()),
-      frequencies(PeakFrequencies(options, design.job.sink.bands->filters)),
-      description(Describe(design)) {}
+      width(bands.Width()),
+      frequencies(PeakFrequencies(options, bands.filters)),
+      description(DescribeFrames(design, framing.hop, {BinUse::kBands}) +
+                  "features: weighted into bands\n") {}
 
 std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
                                                    qft_feature_options feature_options,
@@ -246,16 +326,15 @@ std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
       .preemphasis = feature_options.preemphasis,
       .window = window,
       .scalars = window.size() < n ? window.size() : 0};
-  const Sink sink{
-      .kind = feature_options.magnitudes != 0 ? QFT_SPECTRUM_MAGNITUDE : QFT_SPECTRUM_POWER,
-      .bands = &bands};
-  const Design design = DesignChecked({.kind = QFT_R2C,
-                                       .n = n,
-                                       .scalar_bytes = ScalarBytes(precision),
-                                       .source = source,
-                                       .sink = sink},
-                                      options);
+  const Sink sink{.kind = feature_options.magnitudes != 0 ? QFT_SPECTRUM_MAGNITUDE
+                                                          : QFT_SPECTRUM_POWER};
+  const Design design = DesignFrames({.kind = QFT_R2C,
+                                      .n = n,
+                                      .scalar_bytes = ScalarBytes(precision),
+                                      .source = source,
+                                      .sink = sink},
+                                     options);
   return WithReal<std::unique_ptr<qft_features>>(precision, [&]<class T>(T /*type*/) {
-    return std::make_unique<Extractor<T>>(feature_options, options, design);
+    return std::make_unique<Extractor<T>>(feature_options, options, design, bands);
   });
 }

@@ -1,18 +1,19 @@
 // The object behind the C handle qft_features. The base struct holds what does not depend on the
 // precision, and Extractor<T> does the work in float or in double. The stream in stream.cc runs the
-// same Extractor on the samples that it holds, which is why the two give the same bits.
+// same FrameJob on the samples that it holds, which is why the two give the same bits.
 
 #pragma once
 
 #include <memory>
 #include <string>
 
-#include "base/pinned.h"
-#include "frames/framer.h"
+#include "base/range.h"
+#include "base/shared.h"
+#include "frames/frame_queue.h"
 #include "kernels/signal/pointwise.h"
 #include "qft/features.h"
 
-struct qft_features : qft::internal::Pinned {
+struct qft_features : qft::internal::Shared {
   static std::unique_ptr<qft_features> Create(qft_precision precision,
                                               qft_feature_options feature_options,
                                               const qft_options& options);
@@ -23,6 +24,7 @@ struct qft_features : qft::internal::Pinned {
   virtual qft_status Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
                              size_t* frame_counts, void* workspace) const noexcept = 0;
 
+  const qft_precision precision;
   const qft_feature_options options;  // with the defaults filled in; its pointers are stale
   const qft::internal::Framing framing;
   const size_t width;                     // the values in a frame
@@ -30,7 +32,8 @@ struct qft_features : qft::internal::Pinned {
   const std::string description;
 
  protected:
-  qft_features(const qft_feature_options& feature_options, const qft::internal::Design& design);
+  qft_features(const qft_feature_options& feature_options, const qft::internal::Design& design,
+               const qft::internal::Bands& bands);
 };
 
 namespace qft::internal {
@@ -39,55 +42,62 @@ namespace qft::internal {
 // no samples always passes, and leaves `bytes` as it is.
 qft_status Locate(const qft_clip& clip, size_t sample_bytes, ByteRange& bytes);
 
+inline Channels ChannelOf(const qft_clip& clip) {
+  return {.data = clip.data,
+          .length = static_cast<ptrdiff_t>(clip.length),
+          .stride = clip.stride == 0 ? 1 : clip.stride};
+}
+
 template <class T>
 class Extractor final : public qft_features {
  public:
-  static constexpr T kNoLevel = -std::numeric_limits<T>::infinity();
-
   Extractor(const qft_feature_options& feature_options, const qft_options& plan_options,
-            const Design& design);
+            const Design& design, const Bands& bands);
 
   size_t WorkspaceBytes() const override { return workers.WorkspaceBytes(); }
   qft_status Compute(const qft_signal& signal, void* out, void* workspace) const noexcept override;
   qft_status Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
                      size_t* frame_counts, void* workspace) const noexcept override;
 
-  // A clip's output, which has room for `frames` frames, as one signal for each frame.
-  Signals<T> View(T* out, size_t frames) const {
-    return options.layout == QFT_FRAMES_FIRST
-               ? Signals<T>::Rows(out, width)
-               : Signals<T>::Reals(out, static_cast<ptrdiff_t>(frames), 1);
+  // A clip's output, which has room for `frames` frames.
+  FrameOutput<T> OutputAt(T* out, size_t frames, LevelRange<T>* range) const {
+    const bool by_value = options.layout == QFT_BANDS_FIRST;
+    return {.data = out,
+            .value_distance = by_value ? static_cast<ptrdiff_t>(frames) : 0,
+            .range = range};
   }
 
   // The lowest level that the option `range` allows in a clip with this peak.
   T Lowest(T peak) const {
     return options.range > 0 ? peak - static_cast<T>(options.range * options.level_factor)
-                             : kNoLevel;
-  }
-
-  // Computes `count` frames from sample `start` on, and returns the peak of `range` as they have
-  // raised it. `own` is one thread's share of the workspace.
-  T Run(const Channels& clip, ptrdiff_t start, size_t count, const Signals<T>& out,
-        LevelRange<T> range, T* own) const {
-    LevelRange<T>& running = pipeline_.Range(own + framer.Scalars());
-    running = range;
-    framer.Run(pipeline_, clip, start, count, out, 0, own);
-    return running.peak;
+                             : kNoLevel<T>;
   }
 
   Workers workers;
-  const Framer<T> framer;
+  const FrameJob<T> job;
 
  private:
+  // A clip, and where its features go.
+  struct Task {
+    Channels samples;
+    size_t frames;
+    T* out;
+    size_t padded_frames;
+  };
+  class ShortClips;
+
   template <class ClipAt>
   void ComputeAll(const ClipAt& clip_at, size_t count, size_t padded_frames, T* out,
                   void* workspace) const;
+  Task Begin(const qft_clip& clip, size_t padded_frames, T* out) const;
   template <class Divide>
-  void ComputeClip(const qft_clip& clip, size_t padded_frames, T* out, const Divide& divide) const;
+  void ComputeInParts(const Task& task, const Divide& divide) const;
+  void Add(const Task& task, Range frames, LevelRange<T>& levels, FrameQueue<T>& queue) const;
+  void Correct(const Task& task, Range frames, LevelRange<T>& levels, T peak,
+               FrameQueue<T>& queue) const;
   template <class Body>
-  void ForEachRun(T* out, size_t padded_frames, size_t first, size_t end, const Body& body) const;
+  void ForEachRun(const Task& task, Range frames, const Body& body) const;
 
-  Pipeline<T> pipeline_;
   PointwiseKernels<T> pointwise_;
 };
 

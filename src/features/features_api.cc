@@ -15,7 +15,7 @@ qft_status qft_features_create(qft_features** features, qft_precision precision,
   });
 }
 
-void qft_features_destroy(qft_features* features) { delete features; }
+void qft_features_destroy(qft_features* features) { qft_features::Release()(features); }
 
 size_t qft_features_workspace_bytes(const qft_features* features) {
   return features != nullptr ? features->WorkspaceBytes() : 0;

@@ -3,9 +3,10 @@
 
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "planner/problem.h"
+#include "frames/bands.h"
 #include "qft/features.h"
 
 namespace qft::internal {

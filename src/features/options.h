@@ -5,8 +5,8 @@
 
 #include <vector>
 
+#include "frames/bands.h"
 #include "frames/framing.h"
-#include "planner/problem.h"
 #include "qft/features.h"
 
 namespace qft::internal {

@@ -9,6 +9,29 @@
 
 namespace qft::internal {
 
+namespace {
+
+// The rows of a DCT-II, for cells that have been through BandKernels::mirror. An even row is
+// symmetric, and so needs only the sums. An odd row needs only the differences.
+std::vector<SparseRow> ForMirroredCells(std::span<const SparseRow> cosines) {
+  std::vector<SparseRow> halves;
+  for (const SparseRow& row : cosines) {
+    const auto all = row.weights.begin();
+    const ptrdiff_t pairs = std::ssize(row.weights) / 2;
+    const ptrdiff_t sums =
+        std::ssize(row.weights) - pairs;  // with the middle cell, if there is one
+    if (halves.size() % 2 == 0) {
+      halves.push_back({.first = 0, .weights = {all, all + sums}});
+    } else {
+      halves.push_back({.first = static_cast<size_t>(sums), .weights = {all, all + pairs}});
+      std::ranges::reverse(halves.back().weights);
+    }
+  }
+  return halves;
+}
+
+}  // namespace
+
 template <class T>
 SparseMatrix<T>::SparseMatrix(std::span<const SparseRow> rows, size_t columns, size_t lanes) {
   for (size_t first = 0; first < rows.size(); first += kRowsAtOnce)
@@ -41,74 +64,90 @@ void SparseMatrix<T>::AddGroup(std::span<const SparseRow> rows, size_t columns, 
 }
 
 template <class T>
-BandSink<T>::BandSink(const Problem& job)
+BandSink<T>::BandSink(const Problem& job, const Bands& bands)
     : lanes_(RealLanes(job)),
       frame_length_(job.InputScalars()),
-      bins_(job.OutputScalars()),
-      width_(job.sink.bands->Width()),
-      filters_(job.sink.bands->filters, bins_, lanes_),
-      cosines_(job.sink.bands->cosines, job.sink.bands->filters.size(), lanes_),
-      spectra_cells_(std::max(bins_, cosines_.PaddedRows())),
-      band_cells_(1 + filters_.PaddedRows()),
-      log_addend_(static_cast<T>(job.sink.bands->log_addend)),
-      scale_{.floor = static_cast<T>(job.sink.bands->floor),
-             .factor = job.sink.bands->log_factor,
-             .offset = static_cast<T>(job.sink.bands->level_offset)},
-      energy_gain_(job.sink.bands->energy_gain),
-      energy_floor_(job.sink.bands->energy_floor),
+      bands_(bands.filters.size()),
+      filters_(bands.filters, job.OutputScalars(), lanes_),
+      cosines_(ForMirroredCells(bands.cosines), bands.filters.size(), lanes_),
+      log_addend_(static_cast<T>(bands.log_addend)),
+      scale_{.floor = static_cast<T>(bands.floor),
+             .factor = bands.log_factor,
+             .offset = static_cast<T>(bands.level_offset)},
+      energy_gain_(bands.energy_gain),
+      energy_floor_(bands.energy_floor),
       removes_mean_(job.source.detrend != QFT_DETREND_NONE),
-      tiles_(ChooseTileIo<T>(job.target, Lane::kReal)),
       kernels_(ChooseBandKernels<T>(job.target)),
-      energy_(ChooseEnergy<T>(job.target)) {}
+      frames_(ChooseFrameKernels<T>(job.target, /*energy=*/true)) {}
 
-// Puts the logarithm of each frame's energy in that frame's lane of the cell.
 template <class T>
-void BandSink<T>::WriteEnergies(const Batch<T>& frames, T* cell) const {
-  for (size_t i = 0; i < frames.count; ++i) {
-    const double energy =
-        energy_gain_ * energy_.of(frames.in.From(i).even, frame_length_, removes_mean_);
-    cell[i] = static_cast<T>(std::log(std::max(energy, energy_floor_)));
+void BandSink<T>::Begin(const DealtRuns<T>& tile, size_t frames, T* scratch) const {
+  if (!tile.HasRanges()) return;
+  for (size_t lane = 0; lane < lanes_; ++lane) {
+    scratch[kTroughs * lanes_ + lane] = -kNoLevel<T>;
+    scratch[kLowestLevels * lanes_ + lane] =
+        lane < frames ? tile.ranges[lane]->lowest : kNoLevel<T>;
+    scratch[kPeaks * lanes_ + lane] = kNoLevel<T>;
   }
 }
 
-// Stores that wait for their cache lines would take as long as the logarithms. If the output has a
-// row for each band, this prefetches the tile's part of each row, and returns 0. If it has a row
-// for each frame, the tiles follow each other in memory. It then returns where the next tile goes,
-// so that the scatter can prefetch that.
 template <class T>
-uintptr_t BandSink<T>::PrefetchOutput(const Signals<T>& out) const {
-  const auto first = reinterpret_cast<uintptr_t>(out.even);
-  if (out.IsRows()) return first + lanes_ * width_ * sizeof(T);
-  const auto row_bytes = static_cast<size_t>(out.odd - out.even) * sizeof(T);
-  for (size_t row = 0; row < width_; ++row)
-    PrefetchLine(first + row * row_bytes + (lanes_ - 1) * sizeof(T));
-  return 0;
+void BandSink<T>::End(const DealtRuns<T>& tile, size_t frames, const T* scratch) const {
+  if (!tile.HasRanges()) return;
+  for (size_t lane = 0; lane < frames; ++lane) {
+    LevelRange<T>& range = *tile.ranges[lane];
+    range.trough = std::min(range.trough, scratch[kTroughs * lanes_ + lane]);
+    range.peak = std::max(range.peak, scratch[kPeaks * lanes_ + lane]);
+  }
+}
+
+// A frame's sum of squares, about its mean if that is removed. `measures` points to its lane.
+template <class T>
+double BandSink<T>::Energy(const T* measures, const T* samples) const {
+  const auto measure = [&](Measure which) { return double{measures[which * lanes_]}; };
+  const auto length = static_cast<double>(frame_length_);
+  const double sum = removes_mean_ ? measure(kSumOfSamples) : 0;
+  const double energy = measure(kSumOfSquares) - sum * sum / length;
+  // An extreme gain can bring back into range what the squares lost by overflow or underflow.
+  const double least_exact =
+      length * std::numeric_limits<T>::min() / std::numeric_limits<T>::epsilon();
+  const bool may_have_underflowed =
+      energy < least_exact && energy_gain_ * least_exact > energy_floor_;
+  if (std::isfinite(energy) && !may_have_underflowed) return energy;
+  double squares = 0;
+  for (const double sample : std::span(samples, frame_length_)) {
+    const double deviation = sample - measure(kRoundedMean) - measure(kRestOfMean);
+    squares += deviation * deviation;
+  }
+  return squares;
 }
 
 template <class T>
-void BandSink<T>::Run(const Batch<T>& batch, const Signals<const T>& spectra, LevelRange<T>& range,
-                      T* scratch) const noexcept {
+const T* BandSink<T>::Run(const T* spectra, const T* measures, const DealtRuns<T>& tile,
+                          ptrdiff_t first, size_t frames, T* scratch) const {
+  T* const bands = scratch + kFirstBand * lanes_;
+  T* const cepstra = bands + filters_.PaddedRows() * lanes_;
+  kernels_.multiply(filters_.Times(spectra, bands), log_addend_);
+  if (scale_.factor != 0)
+    kernels_.to_levels(bands, filters_.PaddedRows(), scale_, tile.HasRanges() ? scratch : nullptr);
   const bool gives_cepstra = !cosines_.IsEmpty();
-  const bool gives_energy = energy_gain_ != 0;
-  T* const spectra_cells = scratch;
-  T* const energy_cell = scratch + spectra_cells_ * lanes_;
-  T* const bands = energy_cell + lanes_;
-  // The energy is the first feature. It goes before the bands, or replaces the first cepstrum.
-  T* features = gives_energy ? energy_cell : bands;
-  if (gives_cepstra) features = spectra_cells;
-
-  for (size_t first = 0; first < batch.count; first += lanes_) {
-    const Batch<T> frames = batch.Slice(first, lanes_);
-    tiles_.gather(spectra.From(first), bins_, frames.count, {.data = spectra_cells, .width = 1});
-    const uintptr_t ahead = PrefetchOutput(frames.out);
-    kernels_.multiply(filters_.Times(spectra_cells, bands), log_addend_);
-    if (scale_.factor != 0)
-      kernels_.to_levels(bands, filters_.PaddedRows(), scale_, frames.count, range);
-    if (gives_cepstra) kernels_.multiply(cosines_.Times(bands, features), 0);
-    if (gives_energy) WriteEnergies(frames, features);
-    tiles_.scatter(frames.out, width_, frames.count,
-                   {.data = features, .width = 1, .ahead = ahead});
+  if (gives_cepstra) {
+    kernels_.mirror(bands, bands_);
+    kernels_.multiply(cosines_.Times(bands, cepstra), 0);
   }
+  if (energy_gain_ == 0) return gives_cepstra ? cepstra : bands;
+
+  // The energy is the first feature. It goes before the bands, or replaces the first cepstrum.
+  T* const features = gives_cepstra ? cepstra : scratch + kEnergy * lanes_;
+  T* const own_measures = scratch + kOwnMeasures * lanes_;
+  for (size_t lane = 0; lane < frames; ++lane) {
+    const T* const samples = tile.samples[lane] + first;
+    if (measures == nullptr)
+      frames_.measure_row(samples, frame_length_, removes_mean_, own_measures + lane);
+    const double energy = Energy((measures != nullptr ? measures : own_measures) + lane, samples);
+    features[lane] = static_cast<T>(std::log(std::max(energy_gain_ * energy, energy_floor_)));
+  }
+  return features;
 }
 
 template class SparseMatrix<float>;

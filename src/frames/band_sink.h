@@ -1,8 +1,7 @@
-// The end of a sink for features. It turns spectra into bands, levels and cepstra.
+// The end of the way for features. It turns a tile of spectra into bands, levels and cepstra.
 //
 // A filterbank and a DCT are both matrices with few columns in each row, which suit vectors badly
-// along one frame. So this sink takes as many frames as a vector has lanes, and transposes their
-// spectra into cells. Each weight is then one multiply-add for all of those frames.
+// along one frame. With a frame in each lane, each weight is one multiply-add for them all.
 
 #pragma once
 
@@ -10,10 +9,12 @@
 #include <span>
 #include <vector>
 
-#include "kernels/move/tile_io.h"
+#include "base/table.h"
+#include "frames/bands.h"
+#include "frames/runs.h"
 #include "kernels/signal/bands.h"
 #include "kernels/signal/detrend.h"
-#include "transforms/transform.h"
+#include "planner/problem.h"
 
 namespace qft::internal {
 
@@ -43,38 +44,46 @@ class SparseMatrix {
   Table<T> weights_;
 };
 
+// A tile's lanes may take several steps along their runs, between one Begin and its End. In each of
+// the three calls, `frames` is the number of lanes in use.
 template <class T>
 class BandSink {
  public:
-  explicit BandSink(const Problem& job);
+  BandSink(const Problem& job, const Bands& bands);
 
-  size_t Lanes() const { return lanes_; }
-  size_t ScratchScalars() const { return AlignedCount<T>((spectra_cells_ + band_cells_) * lanes_); }
+  size_t ScratchScalars() const {
+    return AlignedCount<T>((kFirstBand + filters_.PaddedRows() + cosines_.PaddedRows()) * lanes_);
+  }
 
-  // Writes the features of a batch of frames to its output, from the frames' `spectra`. Only the
-  // energies come from the batch's input. `range` gives the lowest level, and receives the peak.
-  void Run(const Batch<T>& batch, const Signals<const T>& spectra, LevelRange<T>& range,
-           T* scratch) const noexcept;
+  // Takes each lane's lowest level from its range.
+  void Begin(const DealtRuns<T>& tile, size_t frames, T* scratch) const;
+
+  // Returns the cells of the features, which are in the scratch. The frames start at `first` in
+  // their runs. If their `measures` are null and the energy needs them, they are taken from there.
+  const T* Run(const T* spectra, const T* measures, const DealtRuns<T>& tile, ptrdiff_t first,
+               size_t frames, T* scratch) const;
+
+  // Moves the trough and the peak of each lane's range.
+  void End(const DealtRuns<T>& tile, size_t frames, const T* scratch) const;
 
  private:
-  uintptr_t PrefetchOutput(const Signals<T>& out) const;
-  void WriteEnergies(const Batch<T>& frames, T* cell) const;
+  // The scratch holds the cells of the ranges, of measures, of the energy, the bands and the
+  // cepstra.
+  static constexpr size_t kOwnMeasures = kRangeCells;
+  static constexpr size_t kEnergy = kOwnMeasures + kMeasures;
+  static constexpr size_t kFirstBand = kEnergy + 1;
 
-  size_t lanes_;
-  size_t frame_length_, bins_;
-  size_t width_;  // the features of one frame
+  double Energy(const T* measures, const T* samples) const;
+
+  size_t lanes_, frame_length_, bands_;
   SparseMatrix<T> filters_;
   SparseMatrix<T> cosines_;  // It is empty unless the features are cepstra.
-  // The scratch has two parts. The first holds the spectra, and later the cepstra. The second holds
-  // one cell for the energy, and then the bands.
-  size_t spectra_cells_, band_cells_;
   T log_addend_;
   LogScale<T> scale_;
   double energy_gain_, energy_floor_;
   bool removes_mean_;
-  TileIo<T> tiles_;
   BandKernels<T> kernels_;
-  EnergyKernel<T> energy_;
+  FrameKernels<T> frames_;
 };
 
 }  // namespace qft::internal

@@ -1,15 +1,14 @@
-// Feeds the frames of long signals to a pipeline, to which they are rows that lie a hop apart.
-// Frames whose samples are contiguous floating point are read where they lie. All others, such as
-// integers, interleaved channels and frames that reach past an end, are read from a copy of a
-// stretch of the signal in the workspace.
+// Gets at the frames of long signals, as rows of floating point that lie a hop apart. Frames whose
+// samples are contiguous floating point are read where they lie. All others, such as integers,
+// interleaved channels and frames that reach past an end, are read from a copy of a stretch of the
+// signal.
 
 #pragma once
 
 #include "frames/framing.h"
-#include "frames/stretches.h"
 #include "kernels/move/convert.h"
+#include "kernels/move/restride.h"
 #include "plan/layout.h"
-#include "plan/pipeline.h"
 
 namespace qft::internal {
 
@@ -23,71 +22,131 @@ struct SampleType {
     if (format == QFT_SAMPLE_INT32) return sizeof(int32_t);
     return format == QFT_SAMPLE_INT16 ? sizeof(int16_t) : sizeof(int8_t);
   }
-  const void* At(const void* data, ptrdiff_t index, size_t scalar_bytes) const {
-    return static_cast<const std::byte*>(data) +
-           index * static_cast<ptrdiff_t>(parts * NumberBytes(scalar_bytes));
-  }
   Element AsElement() const { return parts == 1 ? Element::kReal : Element::kInterleaved; }
 };
 
-// Channels that are taken at once.
+// Channels of one length.
 struct Channels {
   const void* data;
-  ptrdiff_t length;        // in samples, and at least 1
+  ptrdiff_t length;        // in samples
   ptrdiff_t stride = 1;    // in samples, from one of a channel to its next
   ptrdiff_t distance = 0;  // in samples, from one channel to the next
   size_t count = 1;
+  bool converted = false;  // The samples are floating point, whatever the framer's type.
+};
+
+// Whether a signal is contiguous, and so short that its size cannot overflow. A server's streams
+// bring many such blocks, which need none of a Layout's divisions.
+inline bool IsShortRow(size_t length, ptrdiff_t stride) {
+  return (stride == 0 || stride == 1) && length <= size_t{1} << 20;
+}
+
+// Consecutive frames of some channels, which have at least one sample.
+struct Cut {
+  Channels channels;
+  ptrdiff_t start;  // the first frame's first sample; negative in the margin
+  size_t frames;
 };
 
 template <class T>
 class Framer {
  public:
-  // Only real floating-point samples can be taken from several channels at once.
-  Framer(const Framing& framing, SampleType type, const Problem& job, bool several_channels);
+  Framer(const Framing& where, SampleType type, Target target);
 
-  // The framer's share at the start of the workspace, in whole cache lines. The pipeline's follows.
-  size_t Scalars() const { return stretches_.Scalars(); }
-  size_t MostChannels() const { return stretches_.MostChannels(); }
+  size_t Parts() const { return type_.parts; }
   size_t NumberBytes() const { return type_.NumberBytes(sizeof(T)); }
+  // From a frame to the next, in scalars.
+  ptrdiff_t Distance() const { return static_cast<ptrdiff_t>(framing.hop * type_.parts); }
+  // The scalars that so many frames cover.
+  size_t Span(size_t frames) const {
+    return ((frames - 1) * framing.hop + framing.frame_length) * type_.parts;
+  }
 
   Layout LayoutOf(const qft_signal& signal) const {
     return {signal.layout, signal.length, signal.length, type_.AsElement(), NumberBytes()};
   }
 
-  // How many of the signal's channels are taken at once. Only interleaved ones gain from it.
-  size_t ChannelsAtOnce(const qft_signal& signal, const Layout& layout) const {
-    return layout.HowToAccess() == Access::kChannels ? std::min(signal.channels, MostChannels())
-                                                     : 1;
-  }
-
-  // The channels that are taken together with channel `first`.
-  Channels ChannelsOf(const qft_signal& signal, const Layout& layout, size_t first) const {
-    return {.data = Sample(signal.data, static_cast<ptrdiff_t>(first) * layout.Distance()),
+  // The signal must have passed the checks of its layout.
+  static Channels ChannelsOf(const qft_signal& signal, const Layout& layout) {
+    return {.data = signal.data,
             .length = static_cast<ptrdiff_t>(signal.length),
             .stride = layout.Stride(),
             .distance = layout.Distance(),
-            .count = std::min(ChannelsAtOnce(signal, layout), signal.channels - first)};
+            .count = signal.channels};
   }
 
-  const void* Sample(const void* data, ptrdiff_t index) const {
-    return type_.At(data, index, sizeof(T));
+  // How many of the channels to take at once, up to `most`. Interleaved ones then come apart in
+  // vectors, and each cache line is read once.
+  size_t AtOnce(const Channels& all, size_t most) const;
+
+  // Up to `count` of the channels, from `first` on.
+  Channels Some(Channels all, size_t first, size_t count) const {
+    all.data = Sample(all, static_cast<ptrdiff_t>(first) * all.distance);
+    all.count = std::min(count, all.count - first);
+    return all;
   }
 
-  // Runs the pipeline on `count` frames of each channel, from sample `start` on. The channels'
-  // results lie `channel_distance` scalars apart.
-  void Run(const Pipeline<T>& pipeline, const Channels& channels, ptrdiff_t start, size_t count,
-           Signals<T> out, ptrdiff_t channel_distance, T* workspace) const noexcept;
+  // A cut's frames from `first` on, up to `count` of them.
+  Cut Part(const Cut& cut, size_t first, size_t count) const {
+    return {.channels = cut.channels,
+            .start = cut.start + static_cast<ptrdiff_t>(first * framing.hop),
+            .frames = std::min(count, cut.frames - first)};
+  }
+
+  bool AreRows(const Channels& channels) const {
+    return channels.stride == 1 && (channels.converted || type_.format == QFT_SAMPLE_FLOAT);
+  }
+
+  // How many of a cut's first frames can be read where they lie.
+  size_t FramesInPlace(const Cut& cut) const {
+    const ptrdiff_t samples = cut.channels.length - cut.start;
+    if (!AreRows(cut.channels) || cut.start < 0 || samples <= 0) return 0;
+    const bool all_fit = Span(cut.frames) <= static_cast<size_t>(samples) * type_.parts;
+    return all_fit ? cut.frames : framing.FramesWithin(static_cast<size_t>(samples));
+  }
+
+  // Where each channel's first frame lies. It must be in place.
+  Signals<const T> InPlace(const Cut& cut) const {
+    return Signals<const T>::Reals(static_cast<const T*>(Sample(cut.channels, cut.start)), 1,
+                                   cut.channels.distance * static_cast<ptrdiff_t>(type_.parts));
+  }
+
+  // Where each channel's first frame lies: in place if all the frames are, and otherwise in a copy.
+  // The `stretches` have room for the frames' Span.
+  Signals<const T> RowsOf(const Cut& cut, const Signals<T>& stretches) const;
+
+  // Writes samples of each channel, which all lie inside it, to its row.
+  void CopyInside(const Channels& channels, ptrdiff_t first, size_t samples,
+                  const Signals<T>& rows) const {
+    if (samples == 0) return;
+    if (channels.count > 1) {
+      CopyChannels(channels, first, samples, rows);
+    } else {
+      ConverterOf(channels)(Sample(channels, first * channels.stride), channels.stride, type_.parts,
+                            rows.even, samples);
+    }
+  }
+
+  const Framing framing;
 
  private:
+  const void* Sample(const Channels& channels, ptrdiff_t index) const {
+    const size_t bytes = type_.parts * (channels.converted ? sizeof(T) : NumberBytes());
+    return static_cast<const std::byte*>(channels.data) + index * static_cast<ptrdiff_t>(bytes);
+  }
+  ConvertKernel<T> ConverterOf(const Channels& channels) const {
+    return channels.converted ? copy_ : convert_;
+  }
+
+  void CopyChannels(const Channels& channels, ptrdiff_t first, size_t samples,
+                    const Signals<T>& rows) const;
   void Copy(const Channels& channels, ptrdiff_t start, size_t samples,
             const Signals<T>& rows) const;
   void Extend(const Channels& channel, ptrdiff_t first, ptrdiff_t end, T* out) const;
 
-  Framing framing_;
   SampleType type_;
   RestrideKernels<T> restride_;
-  ConvertKernel<T> convert_;
-  Stretches stretches_;
+  ConvertKernel<T> convert_, copy_;
 };
 
 }  // namespace qft::internal

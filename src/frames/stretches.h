@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "base/table.h"
 #include "kernels/move/restride.h"
 
 namespace qft::internal {
@@ -23,15 +24,23 @@ class Stretches {
         most_channels_(std::clamp<size_t>(kScalars / (shortest + 3 * line_), 1, most_channels)) {}
 
   size_t MostChannels() const { return most_channels_; }
-  size_t Scalars() const {
-    return std::max(longest_, std::min(kScalars, most_channels_ * longest_));
+  // The room for a signal with that many channels, or by default for any.
+  size_t Scalars(size_t channels = kChannelsAtOnce) const {
+    return std::max(longest_, std::min(kScalars, std::min(channels, most_channels_) * longest_));
   }
 
-  // The scalars between rows: an odd number of cache lines, to spread the rows over the sets.
+  // The scalars between the rows of that many channels.
   size_t Pitch(size_t channels) const {
-    const size_t lines = Scalars() / channels / line_;
-    const size_t odd_lines = (lines - 1) | 1;  // rounded down
-    return std::min(longest_, odd_lines * line_);
+    return std::min(longest_, PitchWithin(Scalars() / channels, line_));
+  }
+
+  // Rows lie an odd number of cache lines apart, which spreads them over the sets. These give the
+  // least such pitch that holds some scalars, and the greatest that they have room for.
+  static size_t PitchFor(size_t scalars, size_t line) {
+    return (DivideUp(scalars, line) | 1) * line;
+  }
+  static size_t PitchWithin(size_t scalars, size_t line) {
+    return scalars < line ? 0 : ((scalars / line - 1) | 1) * line;
   }
 
  private:

@@ -93,13 +93,12 @@ typename Pipeline<T>::WorkspaceRows Pipeline<T>::Reserve(size_t pitch, size_t ro
 }
 
 // Fixed point has no steps, since its strategy meets every need that it accepts. Neither this nor
-// the other functions for steps and bands can be compiled for integers.
+// the other functions for steps can be compiled for integers.
 template <class T>
 void Pipeline<T>::AddSteps(const Design& design) {
   if constexpr (std::is_floating_point_v<T>) {
     const Problem& solved = design.recipe.problem;
     if ((StepsAround(design.job, solved) & kAnyLayout) != 0) AddLayoutCopies(design.job);
-    if (design.job.sink.bands != nullptr) AddBands(design);
     source_ = SourceSteps<T>(design.job, solved);
     sink_ = SinkSteps<T>(design.job, solved);
     ReserveRowsOfSteps(solved);
@@ -112,21 +111,6 @@ void Pipeline<T>::AddLayoutCopies(const Problem& job) {
     restride_ = ChooseRestride<T>(job.target);
     grain_ = SignalsPerCopy(job, group_);
     grain_rows_ = Reserve(AlignedCount<T>(std::max(in_scalars_, out_scalars_)), grain_);
-  }
-}
-
-template <class T>
-void Pipeline<T>::AddBands(const Design& design) {
-  if constexpr (std::is_floating_point_v<T>) {
-    bands_ = std::make_shared<BandSink<T>>(design.job);
-    // The bands work in the transform's part of the workspace, which is free by then and still in
-    // the cache.
-    workspace_scalars_ = std::max(workspace_scalars_, bands_->ScratchScalars());
-    // A transform with a signal in each lane needs whole groups to fill its vectors.
-    const size_t least_grain = design.recipe.lanes > 1 ? group_ : 1;
-    grain_ = RoundUp(least_grain, bands_->Lanes());
-    grain_rows_ = Reserve(AlignedCount<T>(out_scalars_), grain_);
-    level_range_ = Reserve(sizeof(LevelRange<T>) / sizeof(T), 1);
   }
 }
 
@@ -153,7 +137,6 @@ void Pipeline<T>::ReserveRowsOfSteps(const Problem& solved) {
 // copy, and only they are prefetched.
 template <class T>
 void Pipeline<T>::RunGrains(const Batch<T>& batch, T* workspace) const noexcept {
-  if (bands_) return RunToBands(batch, workspace);
   const bool gathers = grain_rows_.Exist() && !batch.in.IsRows();
   const bool scatters = grain_rows_.Exist() && !batch.out.IsRows();
   const bool prefetches =
@@ -178,20 +161,6 @@ void Pipeline<T>::RunGrains(const Batch<T>& batch, T* workspace) const noexcept 
     for (size_t done = 0; done < rows.count; done += group_)
       RunGroup(rows.Slice(done, group_), workspace);
     if (scatters) restride_.from_rows(batch.out.From(first), copies, out_scalars_, rows.count);
-  }
-}
-
-// The spectra of a grain collect in the workspace, and then go through the bands together.
-template <class T>
-void Pipeline<T>::RunToBands(const Batch<T>& batch, T* workspace) const noexcept {
-  if constexpr (std::is_floating_point_v<T>) {
-    for (size_t first = 0; first < batch.count; first += grain_) {
-      const Batch<T> frames = batch.Slice(first, grain_);
-      const Batch<T> to_spectra(frames.in, grain_rows_.In(workspace), frames.count);
-      for (size_t done = 0; done < frames.count; done += group_)
-        RunGroup(to_spectra.Slice(done, group_), workspace);
-      bands_->Run(frames, to_spectra.out.Const(), Range(workspace), workspace);
-    }
   }
 }
 

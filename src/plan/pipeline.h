@@ -12,7 +12,6 @@
 
 #include "base/workers.h"
 #include "kernels/move/restride.h"
-#include "frames/band_sink.h"
 #include "plan/steps.h"
 #include "planner/planner.h"
 
@@ -32,12 +31,6 @@ class Pipeline {
   // The kernel that is the whole pipeline for one signal, if there is one.
   Shortcut ForOneSignal() const {
     return most_bare_signals_ > 0 ? Inner()->ForOneSignal() : Shortcut();
-  }
-
-  // Where a pipeline with bands keeps its lowest level and its peak. The caller sets them before a
-  // run, and reads the peak afterwards.
-  LevelRange<T>& Range(T* workspace) const {
-    return *reinterpret_cast<LevelRange<T>*>(workspace + level_range_.offset);
   }
 
   // Runs on this thread. The workspace must be aligned to a cache line.
@@ -65,12 +58,10 @@ class Pipeline {
   void PlanPrefetching(const Design& design);
   void AddSteps(const Design& design);
   void AddLayoutCopies(const Problem& job);
-  void AddBands(const Design& design);
   void ReserveRowsOfSteps(const Problem& solved);
   WorkspaceRows Reserve(size_t pitch, size_t rows);
 
   void RunGrains(const Batch<T>& batch, T* workspace) const noexcept;
-  void RunToBands(const Batch<T>& batch, T* workspace) const noexcept;
   void RunGroup(const Batch<T>& group, T* workspace) const noexcept;
 
   std::shared_ptr<const Transform<T>> transform_;
@@ -89,16 +80,12 @@ class Pipeline {
 
   size_t workspace_scalars_;
   RestrideKernels<T> restride_ = {};
-  // A grain of signals, as they are copied from or to another layout, or as they wait for the
-  // bands.
-  WorkspaceRows grain_rows_;
+  WorkspaceRows grain_rows_;  // a grain of signals, as they are copied from or to another layout
   std::vector<Step<T>> source_, sink_;
   WorkspaceRows source_rows_;  // Every step of the source writes these.
   // What the transform writes, and then each step of the sink. Where these do not exist, it writes
   // the batch's own output.
   std::vector<WorkspaceRows> result_rows_;
-  std::shared_ptr<const BandSink<T>> bands_;
-  WorkspaceRows level_range_;
 };
 
 }  // namespace qft::internal

@@ -69,12 +69,9 @@ Step<T> CentreStep(const Problem& job, size_t scalars) {
   }));
 }
 
-// The gain is given for amplitudes, so powers take its square.
 template <class T>
 Step<T> OutputGainStep(const Problem& job, size_t scalars) {
-  const double amplitude_gain = job.sink.unpaired_gain;
-  const auto gain =
-      static_cast<T>(job.GivesPowers() ? amplitude_gain * amplitude_gain : amplitude_gain);
+  const auto gain = static_cast<T>(job.sink.UnpairedFactor());
   const size_t bin_scalars = job.GivesPowers() ? 1 : 2;
   return OnlyInPlace(EachRow<T>(scalars, [=, n = job.n](const T* /*in*/, T* out) {
     ScaleUnpairedBins(out, n, bin_scalars, gain);

@@ -60,9 +60,6 @@ constexpr NeedRule kNeedRules[] = {
      .step = "overlapped",
      .is_needed = [](const Problem& p) { return !p.sink.overlap_window.empty(); }},
     {.need = kSum, .step = "summed", .is_needed = [](const Problem& p) { return p.sink.sums; }},
-    {.need = kBands,
-     .step = "weighted into bands",
-     .is_needed = [](const Problem& p) { return p.sink.bands != nullptr; }},
     {.need = kScatter,
      .step = "copied from rows",
      .is_needed = [](const Problem& p) { return p.sink.access != Access::kRows; }},
@@ -70,6 +67,7 @@ constexpr NeedRule kNeedRules[] = {
      .is_needed = [](const Problem& p) { return p.algorithm != QFT_ALGORITHM_AUTO; }},
     {.need = kNoWorkspace, .is_needed = [](const Problem& p) { return p.WorksInBuffer(); }},
     {.need = kIntegers, .is_needed = [](const Problem& p) { return p.fixed_point; }},
+    {.need = kBitsOfLanes, .is_needed = [](const Problem& p) { return p.matches_lanes; }},
 };
 
 // The shuffles per vector of a copy between rows and another layout.

@@ -29,12 +29,12 @@ enum Need : Needs {
   kLevels = 1 << 12,  // magnitudes or decibels, from powers
   kOverlapAdd = 1 << 13,
   kSum = 1 << 14,
-  kBands = 1 << 15,
-  kScatter = 1 << 16,  // to another layout
+  kScatter = 1 << 15,  // to another layout
   // No step can supply these.
-  kNamedAlgorithm = 1 << 17,
-  kNoWorkspace = 1 << 18,
-  kIntegers = 1 << 19,
+  kNamedAlgorithm = 1 << 16,
+  kNoWorkspace = 1 << 17,
+  kIntegers = 1 << 18,
+  kBitsOfLanes = 1 << 19,
 };
 
 inline constexpr Needs kAnyLayout = kGather | kScatter;

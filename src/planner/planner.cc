@@ -93,6 +93,7 @@ Design Planner::Choose(Problem job) const {
     least = price;
     design.recipe = std::move(*recipe);
   }
+  if (design.recipe.strategy == nullptr) return design;
   // Powers are fused only after the choice, so that they are those of the job's complex bins.
   if (job.GivesPowers() && job.kind == QFT_R2C && (design.recipe.strategy->fuses & kPowers) != 0) {
     Problem fused = design.recipe.problem;

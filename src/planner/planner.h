@@ -22,7 +22,8 @@ class Planner {
   Planner(std::span<const Strategy* const> strategies, std::vector<Target> targets)
       : strategies_(strategies), targets_(std::move(targets)) {}
 
-  // The cheapest design for a whole job.
+  // The cheapest design for a whole job. Only a job that must match lanes may have none, and its
+  // recipe then has no strategy.
   Design Choose(Problem job) const;
 
   // The cheapest recipe on the problem's own target, with no steps around it. A plain transform of

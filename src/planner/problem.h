@@ -7,7 +7,6 @@
 
 #include <cstddef>
 #include <span>
-#include <vector>
 
 #include "base/kind.h"
 #include "kernels/simd/target.h"
@@ -25,28 +24,6 @@ struct Bins {
   std::span<const size_t> list = {};
 
   size_t operator[](size_t i) const { return list.empty() ? first + i : list[i]; }
-};
-
-// A row of a matrix, without the zeros at its ends.
-struct SparseRow {
-  size_t first = 0;
-  std::vector<double> weights;
-};
-
-// What becomes of a frame's powers or magnitudes, in the order of the fields: a filterbank, a
-// logarithm, a DCT and an energy term. qft_feature_options has the definitions.
-struct Bands {
-  std::vector<SparseRow> filters;
-  double log_factor = 0;  // times the natural logarithm; 0 for no logarithm
-  double log_addend = 0, floor = 0, level_offset = 0;
-  std::vector<SparseRow> cosines = {};
-  double energy_gain = 0;  // times the frame's sum of squares; 0 for no energy term
-  double energy_floor = 0;
-
-  size_t Width() const {
-    if (!cosines.empty()) return cosines.size();  // The energy replaces coefficient 0.
-    return filters.size() + (energy_gain != 0 ? 1 : 0);
-  }
 };
 
 // From the caller's memory to the transform's input, in this order.
@@ -70,8 +47,13 @@ struct Sink {
   double floor_db = 0;
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
   bool sums = false;                            // rows are added up in one row of doubles
-  const Bands* bands = nullptr;                 // with bands, the sink writes any layout itself
   Access access = Access::kRows;
+
+  // What the values of DC and Nyquist are multiplied by. The gain is for amplitudes, so powers take
+  // its square.
+  double UnpairedFactor() const {
+    return kind == QFT_SPECTRUM_COMPLEX ? unpaired_gain : unpaired_gain * unpaired_gain;
+  }
 };
 
 struct Problem {
@@ -84,7 +66,8 @@ struct Problem {
   size_t typical_count = 0;  // 0 is many
   qft_memory memory = QFT_MEMORY_FAST;
   bool fixed_point = false;
-  bool orthonormal = false;  // a DCT or DST weights its ends for it
+  bool orthonormal = false;    // a DCT or DST weights its ends for it
+  bool matches_lanes = false;  // an r2c runs the operations of kernels/frames/lane_fft.h
   Source source = {};
   Sink sink = {};
 

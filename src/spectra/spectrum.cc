@@ -37,18 +37,8 @@ void RequirePlainTransform(const qft_options& options) {
           "a spectrum has every bin, and takes its zero padding from fft_length");
 }
 
-// The design with a sink that adds the frames' powers up, for Welch's mean.
-Design ToSumOfPowers(Design design) {
+Design ToPowers(Design design) {
   design.job.sink.kind = QFT_SPECTRUM_POWER;
-  design.job.sink.sums = true;
-  design.job.sink.access = Access::kRows;
-  return design;
-}
-
-// The design with a sink that writes the powers as [bin][frame], for the median.
-Design ToPowersByBin(Design design) {
-  design.job.sink.kind = QFT_SPECTRUM_POWER;
-  design.job.sink.access = Access::kChannels;
   return design;
 }
 
@@ -63,24 +53,26 @@ size_t FirstNegativeBin(const SpectrumRequest& request, size_t bins) {
 template <class T>
 Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
     : qft_spectrum(request, design),
-      workers_(request.plan_options),
-      median_workers_(workers_),
-      framer_(framing, samples, design.job, /*several_channels=*/samples.parts == 1),
-      pipeline_(design),
-      sum_pipeline_(ToSumOfPowers(design), pipeline_.Inner()),
-      median_pipeline_(ToPowersByBin(design), pipeline_.Inner()),
-      pointwise_(ChoosePointwise<T>(design.job.target)),
-      sum_doubles_(AlignedCount<double>(bins)) {
-  const size_t scalars = std::max(pipeline_.WorkspaceScalars(), sum_pipeline_.WorkspaceScalars());
-  workers_.Reserve((framer_.Scalars() + scalars) * sizeof(T));
-  median_workers_.Reserve((framer_.Scalars() + median_pipeline_.WorkspaceScalars()) * sizeof(T));
+      workers(request.plan_options),
+      job(Framer<T>(framing, samples, design.job.target), FramePipeline<T>(design, framing.hop),
+          design.job.target, /*by_value=*/false),
+      welch(design, options, job),
+      median_workers_(workers),
+      median_job_(job.framer,
+                  FramePipeline<T>(ToPowers(design), framing.hop, nullptr, &job.pipeline),
+                  design.job.target, /*by_value=*/true),
+      cross_(design, job, welch.Batches()) {
+  const size_t scalars =
+      std::max(job.WorkspaceScalars(kChannelsAtOnce), welch.WorkspaceScalars(kChannelsAtOnce));
+  workers.Reserve(scalars * sizeof(T));
+  median_workers_.Reserve(median_job_.WorkspaceScalars(1) * sizeof(T));
 }
 
 // The workspace holds each thread's share, then Welch's totals and the partial sums of each thread.
 template <class T>
 size_t Spectrum<T>::WorkspaceBytes() const {
-  return workers_.WorkspaceBytes() +
-         (workers_.Threads() + 1) * framer_.MostChannels() * sum_doubles_ * sizeof(double);
+  return workers.WorkspaceBytes() +
+         (workers.Threads() + 1) * welch.GroupDoubles(kChannelsAtOnce) * sizeof(double);
 }
 
 template <class T>
@@ -91,7 +83,23 @@ qft_status Spectrum<T>::Rows(const void* in, void* out, size_t count,
   if (const qft_status status = CheckApart(row_input, in, count, row_output, out, count,
                                            ByteRange::Of(workspace, WorkspaceBytes())))
     return status;
-  pipeline_.Run(workers_, {row_input.View<const T>(in), row_output.View<T>(out), count}, workspace);
+  const Batch<T> rows{row_input.View<const T>(in), row_output.View<T>(out), count};
+  if (!rows.in.IsRows()) {
+    job.pipeline.AsRows().Run(workers, rows, workspace);
+    return QFT_OK;
+  }
+  const auto run_rows = [&](size_t begin, size_t end, T* own) {
+    const FrameRun<T> run{.samples = rows.in.From(begin).even,
+                          .out = rows.out.From(begin).even,
+                          .count = end - begin,
+                          .range = nullptr};
+    job.pipeline.Run({.runs = {&run, 1},
+                      .frames = run.count,
+                      .in_distance = rows.in.distance,
+                      .out_distance = rows.out.distance},
+                     own);
+  };
+  workers.Divide<T>(count, job.pipeline.Grain(), options.fft_length, workspace, run_rows);
   return QFT_OK;
 }
 
@@ -106,33 +114,51 @@ qft_status Spectrum<T>::Frames(const qft_signal& signal, size_t first, size_t fr
   if (const qft_status status = Check(signal, element, out, frames * signal.channels,
                                       ByteRange::Of(workspace, WorkspaceBytes())))
     return status;
-  const Layout input = framer_.LayoutOf(signal);
-  const Signals<T> spectra = Layout({}, bins, bins, element, sizeof(T)).View<T>(out);
-  const size_t at_once = framer_.ChannelsAtOnce(signal, input);
-  // An item is one frame of a group of channels that are taken at once. A thread's items may span
-  // several groups.
-  const auto run = [&](size_t item, size_t end, T* own) {
-    while (item < end) {
-      const size_t channel = item / frames * at_once;
-      const size_t frame = item % frames;
-      const size_t count = std::min(end - item, frames - frame);
-      framer_.Run(pipeline_, framer_.ChannelsOf(signal, input, channel),
-                  framing.Start(first + frame), count, spectra.From(channel * frames + frame),
-                  static_cast<ptrdiff_t>(frames) * spectra.distance, own);
-      item += count;
-    }
-  };
-  workers_.Divide<T>(frames * DivideUp(signal.channels, at_once), pipeline_.Grain(),
-                     at_once * options.fft_length, workspace, run);
+  const auto channel_distance = static_cast<ptrdiff_t>(frames * job.pipeline.OutputScalars());
+  Compute(job.framer.Part(WholeOf(signal), first, frames),
+          {.data = static_cast<T*>(out), .channel_distance = channel_distance}, workers, workspace);
   return QFT_OK;
 }
+
+// An item is one frame of a group of channels that are taken at once. A thread's items may span
+// several groups.
+template <class T>
+void Spectrum<T>::Compute(const Cut& cut, const FrameOutput<T>& out, const Workers& on,
+                          void* workspace) const {
+  const Framer<T>& framer = job.framer;
+  const size_t at_once = framer.AtOnce(cut.channels, job.stretches.MostChannels());
+  const auto run = [&](size_t item, size_t end, T* own) {
+    FrameQueue<T> queue(job, at_once, own);
+    while (item < end) {
+      const size_t channel = item / cut.frames * at_once;
+      const size_t frame = item % cut.frames;
+      Cut part = framer.Part(cut, frame, end - item);
+      part.channels = framer.Some(cut.channels, channel, at_once);
+      FrameOutput<T> to = job.After(out, frame);
+      to.data += static_cast<ptrdiff_t>(channel) * out.channel_distance;
+      queue.Add(part, to);
+      item += part.frames;
+    }
+    queue.Flush();
+  };
+  on.Divide<T>(cut.frames * DivideUp(cut.channels.count, at_once), job.pipeline.Grain(),
+               at_once * options.fft_length, workspace, run);
+}
+
+template void Spectrum<float>::Compute(const Cut&, const FrameOutput<float>&, const Workers&,
+                                       void*) const;
+#if QFT_DOUBLE
+template void Spectrum<double>::Compute(const Cut&, const FrameOutput<double>&, const Workers&,
+                                        void*) const;
+#endif
 
 }  // namespace qft::internal
 
 using namespace qft::internal;
 
 qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
-    : options(request.options),
+    : precision(request.precision),
+      options(request.options),
       framing(FramingOf(request.frame_length, options)),
       samples(request.samples),
       bins(design.job.WholeOutputScalars() / 2),
@@ -140,7 +166,10 @@ qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
       row_input(RowLayout(request)),
       row_output(request.plan_options.output, bins, bins, OutputElement(options.kind),
                  design.job.scalar_bytes),
-      description(Describe(design) + DescribeError(design.job)),
+      description(DescribeFrames(design, framing.hop,
+                                 {BinUse::kRows,
+                                  design.job.GivesPowers() ? BinUse::kSums : BinUse::kCrossSums}) +
+                  DescribeError(design.job)),
       expected_error(ExpectedError(design.job)) {
   row_input.RequireAddressable("input");
   row_output.RequireAddressable("output");
@@ -150,8 +179,13 @@ qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
 
 std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
   RequireFloating(request.precision, "a spectrum");
-  RequireKnown(request.samples.format, QFT_SAMPLE_UINT8, "sample format",
-               "QFT_SAMPLE_FLOAT, _INT16, _INT32, _INT8 or _UINT8");
+  if (request.samples.parts == 1) {
+    RequireKnown(request.samples.format, QFT_SAMPLE_INT32, "for real samples, format",
+                 "QFT_SAMPLE_FLOAT, _INT16 or _INT32");
+  } else {
+    RequireKnown(request.samples.format, QFT_SAMPLE_UINT8, "sample format",
+                 "QFT_SAMPLE_FLOAT, _INT16, _INT32, _INT8 or _UINT8");
+  }
   request.options = CheckedOptions(request.options, request.frame_length, request.precision);
   RequirePlainTransform(request.plan_options);
   const qft_spectrum_options& options = request.options;
@@ -175,7 +209,7 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
                              .centred = request.centred,
                              .unpaired_gain = 1 / gain.twin,
                              .floor_db = options.floor_db}};
-  const Design design = DesignChecked(job, request.plan_options);
+  const Design design = DesignFrames(job, request.plan_options);
   return WithReal<std::unique_ptr<qft_spectrum>>(request.precision, [&]<class T>(T /*type*/) {
     return std::make_unique<Spectrum<T>>(request, design);
   });

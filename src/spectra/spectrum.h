@@ -1,16 +1,17 @@
 // The object behind the C handle qft_spectrum. The base struct holds what does not depend on the
-// precision, and Spectrum<T> does the work in float or in double. That has three pipelines, which
-// share one transform and differ in their sinks: for spectra, for Welch's mean and for the median.
+// precision, and Spectrum<T> does the work in float or in double. That has three ways for
+// its frames, which share one transform: to spectra, to Welch's sum, and to the median's powers.
 
 #pragma once
 
 #include <memory>
 #include <string>
 
-#include "base/pinned.h"
-#include "frames/framer.h"
-#include "kernels/signal/pointwise.h"
+#include "base/shared.h"
+#include "frames/frame_queue.h"
 #include "qft/spectrum.h"
+#include "spectra/cross_sums.h"
+#include "spectra/welch_sum.h"
 
 namespace qft::internal {
 
@@ -33,7 +34,7 @@ struct CrossOutputs {
 
 }  // namespace qft::internal
 
-struct qft_spectrum : qft::internal::Pinned {
+struct qft_spectrum : qft::internal::Shared {
   static std::unique_ptr<qft_spectrum> Create(qft::internal::SpectrumRequest request);
 
   virtual size_t WorkspaceBytes() const = 0;
@@ -50,6 +51,7 @@ struct qft_spectrum : qft::internal::Pinned {
                            const qft::internal::CrossOutputs& out,
                            void* workspace) const noexcept = 0;
 
+  const qft_precision precision;
   const qft_spectrum_options options;  // with the defaults filled in
   const qft::internal::Framing framing;
   const qft::internal::SampleType samples;
@@ -85,11 +87,19 @@ class Spectrum final : public qft_spectrum {
   qft_status Cross(const qft_signal& signal, std::span<const qft_channel_pair> pairs,
                    const CrossOutputs& out, void* workspace) const noexcept override;
 
+  // Writes the spectra of a cut, on the threads of workers that have reserved the job's workspace
+  // for its channels.
+  void Compute(const Cut& cut, const FrameOutput<T>& out, const Workers& on, void* workspace) const;
+
+  Workers workers;
+  const FrameJob<T> job;
+  const WelchSum<T> welch;
+
  private:
   // The checks of a call that writes `rows` rows of bins.
   qft_status Check(const qft_signal& signal, Element element, const void* out, size_t rows,
                    ByteRange workspace) const {
-    return CheckApart(framer_.LayoutOf(signal), signal.data, signal.channels,
+    return CheckApart(job.framer.LayoutOf(signal), signal.data, signal.channels,
                       Layout({}, bins, bins, element, sizeof(T)), out, rows, workspace);
   }
 
@@ -104,13 +114,15 @@ class Spectrum final : public qft_spectrum {
   qft_status CheckCross(const qft_signal& signal, std::span<const qft_channel_pair> pairs,
                         const CrossOutputs& out, const void* workspace) const;
 
-  Workers workers_, median_workers_;
-  Framer<T> framer_;
-  Pipeline<T> pipeline_;
-  Pipeline<T> sum_pipeline_;     // to the sum of the frames' powers
-  Pipeline<T> median_pipeline_;  // to those powers in any layout
-  PointwiseKernels<T> pointwise_;
-  size_t sum_doubles_;  // in a channel's row of sums
+  Cut WholeOf(const qft_signal& signal) const {
+    return {.channels = job.framer.ChannelsOf(signal, job.framer.LayoutOf(signal)),
+            .start = framing.Start(0),
+            .frames = framing.FrameCount(signal.length)};
+  }
+
+  Workers median_workers_;
+  FrameJob<T> median_job_;  // to powers, as [bin][frame]
+  CrossSums<T> cross_;
 };
 
 }  // namespace qft::internal

@@ -38,6 +38,14 @@ qft_status qft_spectrum_create(qft_spectrum** spectrum, qft_precision precision,
                         spectrum_options, options);
 }
 
+qft_status qft_spectrum_create_real(qft_spectrum** spectrum, qft_precision precision,
+                                    size_t frame_length, qft_sample_format format,
+                                    const qft_spectrum_options* spectrum_options,
+                                    const qft_options* options) {
+  return CreateSpectrum(spectrum, precision, frame_length, {.format = format}, /*centred=*/false,
+                        spectrum_options, options);
+}
+
 qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precision,
                                   size_t frame_length, qft_sample_format format, int centred,
                                   const qft_spectrum_options* spectrum_options,
@@ -46,7 +54,7 @@ qft_status qft_spectrum_create_iq(qft_spectrum** spectrum, qft_precision precisi
                         centred != 0, spectrum_options, options);
 }
 
-void qft_spectrum_destroy(qft_spectrum* spectrum) { delete spectrum; }
+void qft_spectrum_destroy(qft_spectrum* spectrum) { qft_spectrum::Release()(spectrum); }
 
 size_t qft_spectrum_workspace_bytes(const qft_spectrum* spectrum) {
   return spectrum != nullptr ? spectrum->WorkspaceBytes() : 0;

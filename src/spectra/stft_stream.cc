@@ -1,14 +1,16 @@
 // The streaming STFT and its inverse, with the functions of qft/stream.h for them.
 //
-// Each channel has a row of input and a row of sums, and its frame is a window that slides along
-// both. A call moves samples in and out until a hop is complete. The stream then transforms the
-// frames of all channels as one batch, hands the spectra to the callback, slides on by a hop, and
-// adds the inverse transforms to the sums. The output is therefore one frame late, whatever the
-// size of a block.
+// A StreamFramer holds each channel's input, which begins with the silence before the first sample.
+// Each channel also has a row of sums, along which its frame slides. A call moves samples in and
+// out until a frame is complete. The stream then transforms the frames of all channels as one
+// batch, hands the spectra to the callback, slides on by a hop, and adds the inverse transforms to
+// the sums. The output is therefore one frame late, whatever the size of a block.
 
 #include <optional>
 
 #include "base/failure.h"
+#include "frames/frame_design.h"
+#include "frames/stream_framer.h"
 #include "frames/window.h"
 #include "plan/audio.h"
 
@@ -23,7 +25,7 @@ namespace qft::internal {
 
 namespace {
 
-// A frame slides up to this far along its row before it is moved back to the start.
+// A frame of sums slides up to this far along its row before it is moved back to the start.
 constexpr size_t kMostSlide = 4096;
 
 template <class T>
@@ -39,8 +41,10 @@ class StftStream final : public qft_stft_stream {
         pitch_(AlignedCount<T>(room_) + AlignedCount<T>(1)),
         workers_(options),
         restride_(ChooseRestride<T>(WidestTarget<T>(options))),
-        forward_(RowPipeline<T>(QFT_R2C, n_, options, {.window = window})),
-        input_(channels * pitch_),
+        forward_(DesignFrames(
+            {.kind = QFT_R2C, .n = n_, .scalar_bytes = sizeof(T), .source = {.window = window}},
+            {.isa = options.isa})),
+        input_({.frame_length = n_, .hop = hop}, /*parts=*/1, channels),
         spectra_(channels * 2 * bins_),
         sums_(synthesises ? channels * pitch_ : 0) {
     if (synthesises) {
@@ -52,13 +56,15 @@ class StftStream final : public qft_stft_stream {
         std::max(forward_.WorkspaceScalars(), inverse_ ? inverse_->WorkspaceScalars() : 0) *
         sizeof(T));
     workspace_.resize(workers_.WorkspaceBytes());
+    StartInput();
   }
 
   size_t Latency() const override { return n_; }
 
   void Reset() noexcept override {
-    for (Table<T>* rows : {&input_, &sums_}) std::ranges::fill(*rows, T{0});
-    phase_ = start_ = 0;
+    std::ranges::fill(sums_, T{0});
+    start_ = 0;
+    StartInput();
   }
 
   qft_status Process(Audio in, Audio out, size_t samples, qft_stft_stream_callback callback,
@@ -69,55 +75,66 @@ class StftStream final : public qft_stft_stream {
     if (const qft_status status = CheckAudio<T>(in, channels_, out, channels_, samples))
       return status;
     for (size_t done = 0; done < samples;) {
-      // A hop that is longer than a frame begins with samples that no frame holds.
-      const bool between_frames = phase_ + n_ < hop_;
-      const size_t until = between_frames ? hop_ - n_ : hop_;
-      const size_t count = std::min(samples - done, until - phase_);
-      if (!between_frames) {
-        const Signals<T> newest = Frames(input_).After(phase_ + n_ - hop_);
-        if (in.data != nullptr) {
-          in.Read(restride_, channels_, {0, channels_}, {done, count}, newest);
-        } else {
-          Clear(newest, count);
-        }
-      }
+      const size_t missing = input_.Missing();
+      const size_t count = TakeInput(in, {done, samples - done});
       if (out.data != nullptr)
-        out.Write(restride_, channels_, {0, channels_}, {done, count}, Frames(sums_).After(phase_));
+        out.Write(restride_, channels_, {0, channels_}, {done, count},
+                  Sums().After(hop_ - missing));
       done += count;
-      phase_ += count;
-      if (phase_ < hop_) continue;
-      phase_ = 0;
+      if (count < missing) continue;
       Analyse(in.data != nullptr);
       if (callback != nullptr) callback(user, spectra_.data(), channels_, bins_);
-      Advance();
+      input_.Advance(1);
       if (inverse_) Synthesise(out.data != nullptr);
     }
     return QFT_OK;
   }
 
  private:
-  // The present frame of each channel, in input_ or in sums_.
-  Signals<T> Frames(Table<T>& rows) const { return Signals<T>::Rows(rows.data() + start_, pitch_); }
+  // The present frame of each channel's sums.
+  Signals<T> Sums() { return Signals<T>::Rows(sums_.data() + start_, pitch_); }
+
+  // The first frame ends after one hop. So silence comes before the input, or if the hop is longer
+  // than a frame, the input begins in the gap after a frame of silence.
+  void StartInput() {
+    input_.Reset();
+    Clear(input_.Append(n_), n_);
+    input_.Advance(1);
+  }
+
+  // Takes the first of some samples, up to the end of a frame or of a gap. Returns how many.
+  size_t TakeInput(Audio in, Range samples) {
+    if (const size_t skipped = std::min(samples.count, input_.Gap()); skipped > 0) {
+      input_.Skip(skipped);
+      return skipped;
+    }
+    const size_t count = std::min(samples.count, input_.Missing());
+    const Signals<T> rows = input_.Append(count);
+    if (in.data != nullptr) {
+      in.Read(restride_, channels_, {0, channels_}, {samples.first, count}, rows);
+    } else {
+      Clear(rows, count);
+    }
+    return count;
+  }
 
   void Clear(const Signals<T>& rows, size_t count) const {
     for (size_t i = 0; i < channels_; ++i) std::fill_n(rows.From(i).even, count, T{0});
   }
 
-  // Drops the oldest hop of each frame, and moves the frames back if they would leave their rows.
-  void Advance() {
+  // Drops the oldest hop of the sums, and moves them back if their frames would leave the rows.
+  void SlideSums() {
     if (hop_ >= n_) return;
     start_ += hop_;
     if (start_ + n_ <= room_) return;
-    for (Table<T>* rows : {&input_, &sums_}) {
-      for (T* row = rows->data(); row != rows->data() + rows->size(); row += pitch_)
-        std::copy(row + start_, row + start_ + n_ - hop_, row);
-    }
+    for (T* row = sums_.data(); row != sums_.data() + sums_.size(); row += pitch_)
+      std::copy(row + start_, row + start_ + n_ - hop_, row);
     start_ = 0;
   }
 
   // Transforms every channel's frame into spectra_. With no input, the spectra are zeros.
   void Analyse(bool has_input) {
-    const Batch<T> frames{Frames(input_).Const(), Signals<T>::Rows(spectra_.data(), 2 * bins_),
+    const Batch<T> frames{input_.NextFrames(), Signals<T>::Rows(spectra_.data(), 2 * bins_),
                           channels_};
     if (has_input) {
       forward_.Run(workers_, frames, workspace_.data());
@@ -128,22 +145,22 @@ class StftStream final : public qft_stft_stream {
 
   // Adds the inverse transforms of spectra_ to the sums, which completes their first hop.
   void Synthesise(bool has_output) {
-    Clear(Frames(sums_).After(n_ - hop_), hop_);
-    const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_), Frames(sums_),
-                          channels_};
+    SlideSums();
+    Clear(Sums().After(n_ - hop_), hop_);
+    const Batch<T> frames{Signals<const T>::Rows(spectra_.data(), 2 * bins_), Sums(), channels_};
     if (has_output) inverse_->Run(workers_, frames, workspace_.data());
   }
 
   size_t channels_, n_, hop_, bins_;
-  size_t room_;   // the samples in a row
+  size_t room_;   // the samples in a row of sums
   size_t pitch_;  // between rows: a cache line more than they need, to spread them over the sets
-  size_t phase_ = 0;  // the samples of the present hop that have come
   size_t start_ = 0;  // where the frame starts in its row
   Workers workers_;
   RestrideKernels<T> restride_;
   Pipeline<T> forward_;
   std::optional<Pipeline<T>> inverse_;
-  Table<T> input_, spectra_, sums_;
+  StreamFramer<T> input_;
+  Table<T> spectra_, sums_;
   std::vector<std::byte> workspace_;
 };
 

@@ -6,28 +6,11 @@
 #include <cmath>
 
 #include "base/parts.h"
-#include "spectra/block_sums.h"
 #include "spectra/spectrum.h"
 
 namespace qft::internal {
 
 namespace {
-
-// Turns a power into a magnitude, a power or decibels, as the options' kind asks.
-class PowerToKind {
- public:
-  explicit PowerToKind(const qft_spectrum_options& options)
-      : kind_(options.kind), floor_db_(options.floor_db), floor_(std::pow(10.0, floor_db_ / 10)) {}
-
-  double operator()(double power) const {
-    if (kind_ == QFT_SPECTRUM_DB) return power <= floor_ ? floor_db_ : 10 * std::log10(power);
-    return kind_ == QFT_SPECTRUM_MAGNITUDE ? std::sqrt(power) : power;
-  }
-
- private:
-  qft_spectrum_kind kind_;
-  double floor_db_, floor_;
-};
 
 // The expected median of the powers of that many frames of noise, over their mean.
 double MedianBias(size_t frames) {
@@ -56,31 +39,19 @@ qft_status Spectrum<T>::Welch(const qft_signal& signal, void* out, void* workspa
   if (const qft_status status =
           CheckAverage(signal, Element::kReal, out, signal.channels, workspace, WorkspaceBytes()))
     return status;
-  const size_t frames = framing.FrameCount(signal.length);
-  const Layout input = framer_.LayoutOf(signal);
-  const size_t at_once = framer_.ChannelsAtOnce(signal, input);
-  // The pipeline's output has the type T, but its sink writes doubles there. A distance of 0 adds
-  // every frame to the same row.
-  const auto add = [&](size_t group, size_t first, size_t count, double* sums, T* own) {
-    framer_.Run(sum_pipeline_, framer_.ChannelsOf(signal, input, group * at_once),
-                framing.Start(first), count, Signals<T>::Rows(reinterpret_cast<T*>(sums), 0),
-                static_cast<ptrdiff_t>(sum_doubles_ * sizeof(double) / sizeof(T)), own);
+  const Cut all = WholeOf(signal);
+  const size_t at_once = welch.AtOnce(all);
+  const auto add = [&](size_t group, Range frames, double* sums, T* own) {
+    welch.Add(all, group, frames, sums, own);
   };
-  const auto finish = [&, to_kind = PowerToKind(options)](size_t group, const double* totals) {
-    for (size_t i = 0; i < std::min(at_once, signal.channels - group * at_once); ++i) {
-      T* const row = static_cast<T*>(out) + (group * at_once + i) * bins;
-      for (size_t k = 0; k < bins; ++k)
-        row[k] =
-            static_cast<T>(to_kind(totals[i * sum_doubles_ + k] / static_cast<double>(frames)));
+  const auto finish = [&](size_t group, const double* totals) {
+    const Range channels = Range{group * at_once, at_once}.Within({0, signal.channels});
+    for (size_t i = 0; i < channels.count; ++i) {
+      welch.WriteMean(totals + i * welch.RowDoubles(), static_cast<double>(all.frames),
+                      static_cast<T*>(out) + (channels.first + i) * bins);
     }
   };
-  BlockSums{.groups = DivideUp(signal.channels, at_once),
-            .frames = frames,
-            .block_frames = BlockSums::BlockFrames(options.fft_length, pipeline_.Grain()),
-            .frame_scalars = at_once * options.fft_length,
-            .doubles = at_once * sum_doubles_,
-            .slot_doubles = at_once * sum_doubles_}
-      .Run<T>(workers_, workspace, add, finish);
+  welch.BlocksOf(all, 0).template RunToTotals<T>(workers, workspace, add, finish);
   return QFT_OK;
 }
 
@@ -100,17 +71,18 @@ qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
   if (const qft_status status = CheckAverage(signal, Element::kReal, out, signal.channels,
                                              workspace, MedianWorkspaceBytes(signal.length)))
     return status;
-  const size_t frames = framing.FrameCount(signal.length);
-  const Layout input = framer_.LayoutOf(signal);
+  const Cut all = WholeOf(signal);
+  const size_t frames = all.frames;
   T* const powers = median_workers_.Share<T>(workspace, median_workers_.Threads());
   const PowerToKind to_kind(options);
   const double bias = MedianBias(frames);
   for (size_t i = 0; i < signal.channels; ++i) {
-    Channels channel = framer_.ChannelsOf(signal, input, i);
-    channel.count = 1;
+    const Cut channel{job.framer.Some(all.channels, i, 1), all.start, frames};
     const auto transform = [&](size_t first, size_t end, T* own) {
-      framer_.Run(median_pipeline_, channel, framing.Start(first), end - first,
-                  Signals<T>::Reals(powers + first, static_cast<ptrdiff_t>(frames), 1), 0, own);
+      FrameQueue<T> queue(median_job_, 1, own);
+      queue.Add(job.framer.Part(channel, first, end - first),
+                {.data = powers + first, .value_distance = static_cast<ptrdiff_t>(frames)});
+      queue.Flush();
     };
     const auto select = [&](size_t bin, size_t end, T* /*own*/) {
       for (; bin < end; ++bin) {
@@ -118,7 +90,7 @@ qft_status Spectrum<T>::Median(const qft_signal& signal, void* out,
         static_cast<T*>(out)[i * bins + bin] = static_cast<T>(to_kind(median / bias));
       }
     };
-    median_workers_.Divide<T>(frames, median_pipeline_.Grain(), options.fft_length, workspace,
+    median_workers_.Divide<T>(frames, median_job_.pipeline.Grain(), options.fft_length, workspace,
                               transform);
     median_workers_.Divide<T>(bins, 1, frames, workspace, select);
   }

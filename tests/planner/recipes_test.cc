@@ -7,6 +7,7 @@
 #include <regex>
 #include <sstream>
 
+#include "frames/frame_design.h"
 #include "transforms/strategies.h"
 
 namespace qft::internal {
@@ -28,16 +29,32 @@ class Report {
     for (const size_t n : lengths) {
       Problem problem{.kind = kind, .n = n, .scalar_bytes = sizeof(float)};
       if (change != nullptr) change(problem);
-      const std::string lines = Describe(Planner(kStrategies, targets_).Choose(problem));
-      text += what + ", " +
-              std::regex_replace(lines.substr(0, lines.size() - 1), std::regex("\n *"), "; ") +
-              "\n";
+      Append(what, Describe(Planner(kStrategies, targets_).Choose(problem)));
+    }
+  }
+
+  // Windowed frames that lie a quarter of their length apart.
+  void AddFrames(const std::string& what, qft_spectrum_kind kind,
+                 std::initializer_list<BinUse> uses, std::initializer_list<size_t> lengths) {
+    for (const size_t n : lengths) {
+      const std::vector<double> window(n, 1);
+      const Problem job{.kind = QFT_R2C,
+                        .n = n,
+                        .scalar_bytes = sizeof(float),
+                        .source = {.window = window},
+                        .sink = {.kind = kind}};
+      Append(what, DescribeFrames(DesignFrames(job, targets_, targets_), n / 4, uses));
     }
   }
 
   std::string text;
 
  private:
+  void Append(const std::string& what, const std::string& lines) {
+    text += what + ", " +
+            std::regex_replace(lines.substr(0, lines.size() - 1), std::regex("\n *"), "; ") + "\n";
+  }
+
   std::vector<Target> targets_;
 };
 
@@ -66,6 +83,10 @@ std::string Recipes(const std::vector<Target>& targets) {
              [](Problem& p) { p.sink.bins = {.first = 100, .count = 8}; });
   report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.source.scalars = 64; });
   report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.source.scalars = 64; });
+  report.AddFrames("powers", QFT_SPECTRUM_POWER, {BinUse::kRows, BinUse::kBands, BinUse::kSums},
+                   {32, 128, 400, 500, 1024, 2048, 8192});
+  report.AddFrames("complex bins", QFT_SPECTRUM_COMPLEX, {BinUse::kRows, BinUse::kCrossSums},
+                   {64, 256, 441});
   return report.text + "\n";
 }
 

@@ -33,6 +33,12 @@ struct UnfoldShape {
   // columns Nyquist is not among those bins, so the place after DC is skipped.
   static constexpr size_t PartOfEdge(size_t i) { return i == 0 ? 0 : i + kColumns % 2; }
 
+  // Where a column lies in a cell, whose vectors are a `strip` apart.
+  static HWY_INLINE size_t PlaceOfColumn(size_t column, size_t strip) {
+    const size_t lane = kLanes.LaneOf(column);
+    return lane / V::kLanes * strip + lane % V::kLanes;
+  }
+
   // Multiplies kColumns inputs by a matrix of weights. Forwards the input is a cell of the strips,
   // and backwards the output is. The vectors of that cell lie a `strip` apart.
   template <bool kForward>
@@ -40,9 +46,7 @@ struct UnfoldShape {
     constexpr size_t kChains = std::max<size_t>(4 / kWidth, 1);  // to hide the latency
     V sums[kChains][kWidth];
     For(Known<kColumns>(), [&](size_t i) QFT_LAMBDA {
-      const size_t lane = kLanes.LaneOf(i);
-      const size_t in_strips = lane / V::kLanes * strip + lane % V::kLanes;
-      const V value = V::Set(in[kForward ? in_strips : PartOfEdge(i)]);
+      const V value = V::Set(in[kForward ? PlaceOfColumn(i, strip) : PartOfEdge(i)]);
       For(Known<kWidth>(), [&](size_t v) QFT_LAMBDA {
         const V weight = V::LoadAligned(weights + (i * kWidth + v) * V::kLanes);
         V& sum = sums[i % kChains][v];

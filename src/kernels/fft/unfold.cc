@@ -12,6 +12,23 @@ namespace {
 
 #if HWY_TARGET != HWY_SCALAR
 
+// The bins of k = 0 in the order of UnfoldArgs::sums, by the codelet that frames in lanes run.
+template <class T, size_t kColumns>
+HWY_NOINLINE void EdgeByCodelet(const T* cell, size_t strip, T* bins) {
+  using Shape = UnfoldShape<T, kColumns>;
+  using One = Reals<T, 1>;
+  One x[kColumns];
+  For(Known<kColumns>(),
+      [&](size_t i) QFT_LAMBDA { x[i] = One::Load(cell + Shape::PlaceOfColumn(i, strip)); });
+  HalfcomplexCodelet<true>(x);
+  x[0].Store(bins);
+  if constexpr (kColumns % 2 == 0) x[kColumns / 2].Store(bins + 1);
+  For(InnerPoints(Known<kColumns>()), [&](size_t i) QFT_LAMBDA {
+    x[i + 1].Store(bins + 2 * i + 2);
+    x[kColumns - 1 - i].Store(bins + 2 * i + 3);
+  });
+}
+
 // The two readers have the same functions. A reader is made for one signal, with kRoom scalars of
 // scratch, and moves `in` on to the next signal. Edge computes the bins of k = 0, Block gives each
 // column's twiddled bins for the present block of k, and Move goes on to another block.
@@ -32,7 +49,11 @@ class FromStrips {
   }
 
   HWY_INLINE void Edge(const T* weights, T* bins) const {
-    Shape::template DirectSums<true>(early_ - V::kLanes, weights, bins, strip_);
+    if (weights == nullptr) {
+      EdgeByCodelet<T, kColumns>(early_ - V::kLanes, strip_, bins);
+    } else {
+      Shape::template DirectSums<true>(early_ - V::kLanes, weights, bins, strip_);
+    }
   }
 
   HWY_INLINE void Block(Reals<T>* columns) {
@@ -221,7 +242,7 @@ UnfoldKernel<T> ChooseUnfold([[maybe_unused]] size_t columns, [[maybe_unused]] W
   UnfoldKernel<T> kernel = nullptr;
 #if HWY_TARGET != HWY_SCALAR
   WithListedLength<kUnfoldColumns>(columns, [&]<size_t kColumns>(Known<kColumns>) QFT_LAMBDA {
-    if constexpr (CanUnfold(kTarget, sizeof(T), kColumns)) {
+    if constexpr (CanUnfold(kTarget, sizeof(T), kColumns, /*for_lanes=*/true)) {
       kernel = writing == Writing::kPowers ? &Unfold<T, kColumns, FromStrips, ToPowers<T>>
                                            : &Unfold<T, kColumns, FromStrips, ToBins<T>>;
       if constexpr (std::has_single_bit(kColumns)) {

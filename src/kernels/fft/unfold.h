@@ -28,7 +28,8 @@ struct UnfoldArgs {
   size_t rows;        // see FewestRows
   const T* twiddles;  // a vector of cosines and one of sines, in the order of their use
   // The weights for k = 0, with a cell for each input. The bins count as the real parts of DC and
-  // Nyquist, and then both parts of each between.
+  // Nyquist, and then both parts of each between. Forwards from strips, null asks for an unscaled
+  // codelet in place of the sums.
   const T* sums;
   Ahead ahead;  // as in RealColumnArgs
   const BinPlaces* places;
@@ -46,11 +47,15 @@ inline constexpr size_t kMostFilledRows = 32;
 template <class T>
 using UnfoldKernel = void (*)(const UnfoldArgs<T>&);
 
-inline constexpr std::array<size_t, 6> kUnfoldColumns = {7, 8, 12, 14, 15, 16};
+inline constexpr std::array<size_t, 7> kUnfoldColumns = {7, 8, 10, 12, 14, 15, 16};
 
-// The columns must fill most of their vectors, and the scalar target has no such kernel.
-constexpr bool CanUnfold(Target target, size_t scalar_bytes, size_t columns) {
+// The columns must fill most of their vectors, and the scalar target has no such kernel. Ten
+// columns repay only `for_lanes`: forwards, as the fold that lets frames such as those of 500 go in
+// lanes.
+constexpr bool CanUnfold(Target target, size_t scalar_bytes, size_t columns,
+                         bool for_lanes = false) {
   const size_t lanes = RealLanes(target, scalar_bytes);
+  if (columns == 10) return for_lanes && lanes > 1 && lanes < columns;
   return lanes > 1 && 4 * columns >= 3 * RoundUp(columns, lanes) &&
          (columns >= lanes || TakesHalves(target, scalar_bytes));
 }

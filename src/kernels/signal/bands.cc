@@ -4,7 +4,6 @@
 #include "kernels/simd/each_target.h"
 
 #include "kernels/signal/bands.h"
-#include "kernels/simd/edges-inl.h"
 #include "kernels/simd/log-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -39,51 +38,75 @@ void MultiplySparse(const SparseProduct<T>& product, T start) {
   }
 }
 
-// The higher of the two in each lane, and `peaks` where the level is NaN. Max does just that,
-// except on 32-bit Arm, where it would keep the NaN. IsFinite tests bits, whereas GCC would compare
-// floats there a lane at a time.
+// Levels for Min and Max to compare with `bounds`. Both give their second operand if the first is
+// NaN, except on 32-bit Arm, where they would keep the NaN. IsFinite tests bits, whereas GCC would
+// compare floats there a lane at a time.
 template <class V>
-HWY_INLINE V RaisedPeaks(V peaks, V levels) {
+HWY_INLINE auto Comparable(V levels, [[maybe_unused]] V bounds) {
 #if QFT_ARM32
-  return {hn::Max(hn::IfThenElse(hn::IsFinite(levels.vec), levels.vec, peaks.vec), peaks.vec)};
+  return hn::IfThenElse(hn::IsFinite(levels.vec), levels.vec, bounds.vec);
 #else
-  return {hn::Max(levels.vec, peaks.vec)};
+  return levels.vec;
 #endif
 }
 
-// The floor and the logarithm may lose a value that is not finite. Adding zero times the value
-// makes its level NaN on every target.
-template <class T>
-void ToLevels(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
-              LevelRange<T>& range) {
+// Calls finish(level, value) for the level of each cell's value, and stores what that returns.
+template <class T, class Finish>
+HWY_INLINE void ForEachLevel(T* cells, size_t count, const LogScale<T>& scale,
+                             const Finish& finish) {
   using V = Reals<T>;
-  const typename V::Tag tag;
   const V floor = V::Set(scale.floor);
   const ScaledLog<T> log(scale.factor, scale.offset);
-  const V lowest = V::Set(range.lowest);
-  V peaks = V::Set(range.peak);
   for (T* const end = cells + count * V::kLanes; cells != end; cells += kRowsAtOnce * V::kLanes) {
     const auto value = [&](size_t i) QFT_LAMBDA { return V::LoadAligned(cells + i * V::kLanes); };
     V levels[kRowsAtOnce];
     For(Known<kRowsAtOnce>(),
         [&](size_t i) QFT_LAMBDA { levels[i].vec = hn::Max(value(i).vec, floor.vec); });
     log.Apply(levels);
-    For(Known<kRowsAtOnce>(), [&](size_t i) QFT_LAMBDA {
-      const V level = MulAdd(value(i), V::Set(0), V{hn::Max(levels[i].vec, lowest.vec)});
-      peaks = RaisedPeaks(peaks, level);
-      level.Store(cells + i * V::kLanes);
-    });
+    For(Known<kRowsAtOnce>(),
+        [&](size_t i) QFT_LAMBDA { finish(levels[i], value(i)).Store(cells + i * V::kLanes); });
   }
-  // The lanes beyond the last frame hold no frame of this call, and must not raise the peak.
-  const V frame_count = V::Set(static_cast<T>(static_cast<int>(frames)));
-  const auto used = hn::Lt(LaneNumbers<V>().vec, frame_count.vec);
-  const auto candidates = hn::IfThenElse(used, peaks.vec, hn::Set(tag, range.peak));
-  range.peak = hn::GetLane(hn::MaxOfLanes(tag, candidates));
+}
+
+template <class T>
+void ToLevels(T* cells, size_t count, const LogScale<T>& scale, T* ranges) {
+  using V = Reals<T>;
+  // The floor and the logarithm may lose a value that is not finite. Adding zero times the value
+  // makes its level NaN on every target.
+  const auto keep_nan = [](V level, V value) QFT_LAMBDA { return MulAdd(value, V::Set(0), level); };
+  if (ranges == nullptr) {
+    ForEachLevel(cells, count, scale, keep_nan);
+    return;
+  }
+  const V lowest = V::Load(ranges + kLowestLevels * V::kLanes);
+  V troughs = V::Load(ranges + kTroughs * V::kLanes);
+  V peaks = V::Load(ranges + kPeaks * V::kLanes);
+  ForEachLevel(cells, count, scale, [&](V unraised, V value) QFT_LAMBDA {
+    const V level = keep_nan(hn::Max(unraised.vec, lowest.vec), value);
+    troughs.vec = hn::Min(Comparable(level, troughs), troughs.vec);
+    peaks.vec = hn::Max(Comparable(level, peaks), peaks.vec);
+    return level;
+  });
+  troughs.Store(ranges + kTroughs * V::kLanes);
+  peaks.Store(ranges + kPeaks * V::kLanes);
+}
+
+template <class T>
+void MirrorCells(T* cells, size_t count) {
+  using V = Reals<T>;
+  T* early = cells;
+  for (T* late = cells + (count - 1) * V::kLanes; early < late;
+       early += V::kLanes, late -= V::kLanes) {
+    const V a = V::LoadOnce(early);
+    const V b = V::LoadOnce(late);
+    (a + b).Store(early);
+    (a - b).Store(late);
+  }
 }
 
 template <class T>
 BandKernels<T> ChooseBandKernels() {
-  return {.multiply = &MultiplySparse<T>, .to_levels = &ToLevels<T>};
+  return {.multiply = &MultiplySparse<T>, .to_levels = &ToLevels<T>, .mirror = &MirrorCells<T>};
 }
 
 }  // namespace

@@ -37,21 +37,20 @@ struct LogScale {
   T offset;
 };
 
-// A level below `lowest` is raised to it. `peak` is then raised to the highest level that is not
-// NaN.
-template <class T>
-struct LevelRange {
-  T lowest, peak;
-};
+// A level below its lane of kLowestLevels is raised to that. The troughs and the peaks are then
+// moved apart, to take in every level that is not NaN.
+enum RangeCell : size_t { kLowestLevels, kTroughs, kPeaks, kRangeCells };
 
 template <class T>
 struct BandKernels {
   // Each sum begins at `start`.
   void (*multiply)(const SparseProduct<T>& product, T start);
-  // Turns whole groups of cells into levels, in place. Only the first `frames` lanes count for the
-  // peak.
-  void (*to_levels)(T* cells, size_t count, const LogScale<T>& scale, size_t frames,
-                    LevelRange<T>& range);
+  // Turns whole groups of cells into levels, in place. `ranges` has the cells of RangeCell, or is
+  // null.
+  void (*to_levels)(T* cells, size_t count, const LogScale<T>& scale, T* ranges);
+  // Replaces each cell of the first half by its sum with its mirror image, and that by their
+  // difference.
+  void (*mirror)(T* cells, size_t count);
 };
 
 template <class T>

@@ -22,6 +22,8 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
   const size_t lanes = RealLanes(problem);
   for (const size_t columns : UnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
+    // With fewer rows, the unfolding finds bins from beyond the middle row, which lanes do not.
+    if (problem.matches_lanes && rows < lanes) continue;
     const Factoring passes =
         FactorReal(rows, problem.target, problem.scalar_bytes, columns * problem.scalar_bytes);
     if (passes.radices.empty() || (problem.IsPacked() && columns % 2 != 0) ||
@@ -66,11 +68,7 @@ Table<T> UnfoldTwiddles(const Problem& problem, size_t columns) {
     for (size_t square = 0; square < places.cell; square += lanes) {
       for (size_t k = first; k < first + lanes / 2; ++k, vectors += 2 * lanes) {
         for (size_t lane = 0; lane < lanes; ++lane) {
-          CosSin root = roots(k * places.ColumnOf(square + lane));
-          // The kernel reads a real bin as both parts of a value, and one beyond it with its parts
-          // exchanged. These two lines make up for that.
-          if (2 * k == rows) root = {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
-          if (2 * k > rows) root = {-root.sin, root.cos};
+          const CosSin root = UnfoldRoot(roots, rows, k, places.ColumnOf(square + lane));
           vectors[lane] = static_cast<T>(gain * root.cos);
           vectors[lanes + lane] = static_cast<T>(gain * problem.Sign() * root.sin);
         }
@@ -143,7 +141,7 @@ class RealFolded final : public Transform<T>, FromRecipe {
                .count = batch.count,
                .rows = rows_,
                .twiddles = twiddles_.data(),
-               .sums = sums_.data(),
+               .sums = sums_.empty() ? nullptr : sums_.data(),
                .ahead = later,
                .places = &places_,
                .wanted = wanted_.data()});
@@ -174,7 +172,7 @@ class RealFolded final : public Transform<T>, FromRecipe {
                       forward_ ? reading_ : Samples::kWritten, columns_ < RealLanes(problem),
                       problem.source.scalars};
   Table<T> twiddles_ = UnfoldTwiddles<T>(problem, columns_);
-  Table<T> sums_ = UnfoldSums<T>(problem, columns_);
+  Table<T> sums_ = problem.matches_lanes ? Table<T>() : UnfoldSums<T>(problem, columns_);
   BinPlaces places_ = PlacesOf(problem);
   std::vector<uint32_t> wanted_ = WantedOfBlocks(problem, columns_);
   UnfoldKernel<T> unfold_ = forward_ ? ChooseUnfold<T>(problem.target, columns_, WritingOf(problem),
@@ -185,6 +183,7 @@ class RealFolded final : public Transform<T>, FromRecipe {
 }  // namespace
 
 constinit const Strategy kRealFolded = StrategyOf<RealFolded>(
-    "folded, real", kWindow | kZeros | kChosenBins | kPowers | kPackedBins, ProposeRealFolded);
+    "folded, real", kWindow | kZeros | kChosenBins | kPowers | kPackedBins | kBitsOfLanes,
+    ProposeRealFolded);
 
 }  // namespace qft::internal

@@ -15,6 +15,23 @@
 
 namespace qft::internal {
 
+// See RealPassArgs::twiddles. The pass is part of a transform of length n, whose `roots` these are.
+template <class T>
+Table<T> RealPassTwiddles(Target target, const UnitRoots& roots, size_t n, size_t radix,
+                          size_t span, bool forward) {
+  const size_t copies = TwiddleCopies(target, sizeof(T));
+  Table<T> twiddles;
+  twiddles.reserve(span * (radix - 1) * copies);
+  for (size_t k = 1; 2 * k < span; ++k) {
+    for (size_t leg = 1; leg < radix; ++leg) {
+      const CosSin root = roots(k * leg * (n / (span * radix)));
+      for (const long double part : {root.cos, forward ? -root.sin : root.sin})
+        twiddles.insert(twiddles.end(), copies, static_cast<T>(part));
+    }
+  }
+  return twiddles;
+}
+
 template <class T>
 class RealLaneFft {
  public:
@@ -41,23 +58,14 @@ class RealLaneFft {
     order_ = DigitReversal(rest);
     size_t span = radices.front();
     for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span * lanes_);
-    const size_t copies = TwiddleCopies(target, sizeof(T));
     const UnitRoots roots(n_);
     for (const size_t radix : rest) {
-      Pass pass{.kernel = ChooseRealPass<T>(target, radix, forward_),
-                .span = span,
-                .block = span * radix,
-                .twiddles = {}};
-      pass.twiddles.reserve(span * (radix - 1) * copies);
-      for (size_t k = 1; 2 * k < span; ++k) {
-        for (size_t leg = 1; leg < radix; ++leg) {
-          const CosSin root = roots(k * leg * (n_ / pass.block));
-          for (const long double part : {root.cos, forward_ ? -root.sin : root.sin})
-            pass.twiddles.insert(pass.twiddles.end(), copies, static_cast<T>(part));
-        }
-      }
-      span = pass.block;
-      passes_.push_back(std::move(pass));
+      passes_.push_back(
+          {.kernel = ChooseRealPass<T>(target, radix, forward_),
+           .span = span,
+           .block = span * radix,
+           .twiddles = RealPassTwiddles<T>(target, roots, n_, radix, span, forward_)});
+      span *= radix;
     }
   }
 

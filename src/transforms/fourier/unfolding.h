@@ -15,8 +15,8 @@ inline std::vector<size_t> UnfoldColumns(const Problem& problem) {
   if (problem.kind > QFT_C2R || problem.n * problem.scalar_bytes > kLongestFoldBytes)
     return choices;
   for (const size_t columns : kUnfoldColumns) {
-    if (CanUnfold(problem.target, problem.scalar_bytes, columns) && problem.n % columns == 0 &&
-        problem.n / columns >= FewestRows(RealLanes(problem), columns))
+    if (CanUnfold(problem.target, problem.scalar_bytes, columns, problem.matches_lanes) &&
+        problem.n % columns == 0 && problem.n / columns >= FewestRows(RealLanes(problem), columns))
       choices.push_back(columns);
   }
   return choices;
@@ -40,6 +40,15 @@ inline double UnfoldCost(const Problem& problem, size_t columns) {
   return (RealCodeletCost(columns) + 2 + kTripCost + spills) * UnfoldedVectors(problem, columns) /
              LaneWaste(columns, RealLanes(problem)) +
          static_cast<double>(direct_sums);
+}
+
+// The twiddle of bin k of a column, without the direction's sign. The kernel reads a real bin as
+// both parts of a value, and one beyond it with its parts exchanged, which this makes up for.
+inline CosSin UnfoldRoot(const UnitRoots& roots, size_t rows, size_t k, size_t column) {
+  const CosSin root = roots(k * column);
+  if (2 * k == rows) return {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+  if (2 * k > rows) return {-root.sin, root.cos};
+  return root;
 }
 
 // The weights of UnfoldArgs::sums.

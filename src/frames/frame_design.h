@@ -1,0 +1,45 @@
+// Plans a job on frames, and decides by cost when its frames go in lanes.
+//
+// A job in lanes always has a second way: a fold, which takes each frame as a row. The two run the
+// same operations, so a frame has the same bits from both, and each call can take the cheaper one.
+// Lanes gain where there are enough frames to fill them, and most where those frames overlap.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "frames/bands.h"
+#include "planner/planner.h"
+#include "qft/plan.h"
+
+namespace qft::internal {
+
+// Where the bins of frames go. Each use leaves a different share of the work in the lanes.
+enum class BinUse {
+  kRows,       // to the caller, a row for each frame
+  kBands,      // into features
+  kSums,       // into Welch's sum of powers
+  kCrossSums,  // into the sums of cross spectra
+};
+
+// The design of a job's frames as rows. If its job has `matches_lanes`, they can go in lanes too.
+// The choice does not depend on the hop, so that a frame's bits do not either.
+Design DesignFrames(const Problem& job, const qft_options& options);
+
+// The same, for targets that need not run here. The widest target comes first in both lists. The
+// fold is sought among the `available` ones, if none of the `allowed` has one.
+Design DesignFrames(const Problem& job, const std::vector<Target>& allowed,
+                    const std::vector<Target>& available);
+
+inline constexpr size_t kNeverInLanes = SIZE_MAX;
+
+// Lanes cost less than rows if each takes at least this many consecutive frames of one signal.
+size_t ShortestRunInLanes(const Design& design, size_t hop, BinUse use);
+
+// Describe, with a line for the lanes if they gain at this hop and for any of these uses.
+std::string DescribeFrames(const Design& design, size_t hop, std::initializer_list<BinUse> uses);
+
+}  // namespace qft::internal
