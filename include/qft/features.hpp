@@ -10,6 +10,7 @@
 namespace qft {
 
 using FeatureOptions = qft_feature_options;
+using FeaturePush = qft_feature_push;
 
 // "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi" or "kaldi-mfcc".
 inline FeatureOptions Preset(const std::string& name, double sample_rate) {
@@ -109,6 +110,12 @@ class FeatureStream {
       : stream_(detail::MakeForSamples<Handle, T, Sample>(qft_feature_stream_create,
                                                           feature_options, options)) {}
 
+  // A stream that shares the tables of `features`. PushToEach takes streams that are made so. It is
+  // a template so that a list in braces still means the options.
+  template <std::same_as<Features<T, Sample>> Offline>
+  explicit FeatureStream(const Offline& features)
+      : stream_(detail::Make<Handle>(qft_feature_stream_create_from, features.Get())) {}
+
   // Push takes a block, and Finish ends the clip. Each writes the frames that it completes to the
   // start of `out`, and their number to `frames`.
   [[nodiscard]] Status Push(Clip<Sample> block, std::span<T> out, size_t& frames) noexcept {
@@ -116,6 +123,12 @@ class FeatureStream {
   }
   [[nodiscard]] Status Finish(std::span<T> out, size_t& frames) noexcept {
     return qft_feature_stream_finish(Get(), out.data(), Capacity(out), &frames);
+  }
+
+  // A push for PushToEach.
+  FeaturePush Prepare(Clip<Sample> block, std::span<T> out) noexcept {
+    return {
+        .stream = Get(), .block = block, .out = out.data(), .capacity = Capacity(out), .frames = 0};
   }
 
   size_t Width() const noexcept {
@@ -136,6 +149,14 @@ class FeatureStream {
 
   Handle stream_;
 };
+
+template <Real T, class Sample>
+FeatureStream(const Features<T, Sample>&) -> FeatureStream<T, Sample>;
+
+// Advances many streams of one Features in one call, and sets each push's `frames`.
+[[nodiscard]] inline Status PushToEach(std::span<FeaturePush> pushes) noexcept {
+  return qft_feature_streams_push(pushes.data(), pushes.size());
+}
 
 // The result of ComputeFeatures.
 template <Real T>

@@ -10,6 +10,7 @@
 #include "qft/plan.h"
 #include "qft/samples.h"
 #include "qft/spectrum.h"
+#include "qft/spectrum_stream.h"
 #include "qft/stream.h"
 #include "qft/window.h"
 

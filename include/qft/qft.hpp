@@ -11,6 +11,7 @@
 #include "qft/qft.h"
 #include "qft/samples.hpp"
 #include "qft/spectrum.hpp"
+#include "qft/spectrum_stream.hpp"
 #include "qft/stream.hpp"
 
 #endif  // QFT_QFT_HPP_

@@ -36,10 +36,13 @@ struct CrossOutputs {
   std::span<std::complex<T>> transfer = {};
 };
 
+template <Real T, class Sample, size_t kParts>
+class SpectrumStream;
+
 namespace detail {
 
-// The calls of Spectrum and IqSpectrum. The output is std::complex<T> for the complex kind, and T
-// for the others.
+// The calls of Spectrum, IntegerSpectrum and IqSpectrum. The output is std::complex<T> for the
+// complex kind, and T for the others.
 template <Real T, class Sample, size_t kParts>
 class SpectrumCalls {
  public:
@@ -59,6 +62,7 @@ class SpectrumCalls {
 
    private:
     friend class SpectrumCalls;
+    friend class SpectrumStream<T, Sample, kParts>;
     void* data_;
     size_t size_;
     bool complex_;
@@ -124,6 +128,7 @@ class SpectrumCalls {
   }
 
   size_t Bins() const noexcept { return qft_spectrum_bins(Get()); }
+  bool IsComplex() const noexcept { return complex_; }
   size_t Hop() const noexcept { return qft_spectrum_hop(Get()); }
   size_t FrameCount(size_t length) const noexcept {
     return qft_spectrum_frame_count(Get(), length);
@@ -183,6 +188,16 @@ class Spectrum : public detail::SpectrumCalls<T, T, 1> {
   explicit Spectrum(size_t frame_length, const SpectrumOptions& spectrum_options = {},
                     const Options& options = {})
       : Spectrum::SpectrumCalls(qft_spectrum_create, spectrum_options, options, frame_length) {}
+};
+
+// One-sided spectra of real samples that are int16_t or int32_t, whose full scale counts as 1.
+template <Real T, FixedPoint Sample>
+class IntegerSpectrum : public detail::SpectrumCalls<T, Sample, 1> {
+ public:
+  explicit IntegerSpectrum(size_t frame_length, const SpectrumOptions& spectrum_options = {},
+                           const Options& options = {})
+      : IntegerSpectrum::SpectrumCalls(qft_spectrum_create_real, spectrum_options, options,
+                                       frame_length, detail::kSampleFormat<Sample>) {}
 };
 
 // The order of an I/Q spectrum's bins: that of the FFT, or with 0 Hz in the middle.
