@@ -93,8 +93,8 @@ Legend LabelBands(const Features<T>& features, const FeatureOptions& options, Fr
 template <class T>
 class ChannelStreams {
  public:
-  ChannelStreams(size_t channels, const FeatureOptions& feature_options, const Options& options) {
-    for (size_t i = 0; i < channels; ++i) streams_.emplace_back(feature_options, options);
+  ChannelStreams(size_t channels, const Features<T>& features) {
+    for (size_t i = 0; i < channels; ++i) streams_.emplace_back(features);
     const FeatureStream<T>& first = streams_.front();
     values_.resize(channels * first.MostFrames(BlockLength(channels)) * first.Width());
   }
@@ -168,11 +168,11 @@ size_t RunTwoPasses(ChannelStreams<T>& streams, const NextBlock& next_block, siz
 
 // Hands the recording's frames to the writer, and returns how many there are.
 template <class T>
-size_t ExtractFeatures(const FeaturesCommand& command, const FeatureOptions& options,
-                       const Job& job, const AudioReader<T>& reader, SampleQueue<T>& queue,
+size_t ExtractFeatures(const Features<T>& features, const FeatureOptions& options, const Job& job,
+                       const AudioReader<T>& reader, SampleQueue<T>& queue,
                        const OutputFile& output, FrameWriter<T>& writer) {
   const size_t channels = reader.Channels();
-  ChannelStreams<T> streams(channels, options, command.options);
+  ChannelStreams<T> streams(channels, features);
   size_t last_length = 0;
   const auto next_block = [&] {
     job.progress(reader.FractionRead());
@@ -235,7 +235,7 @@ void WriteFeatures(const FeaturesCommand& command, const Job& job) {
   const WriterPtr<T> writer = is_picture ? PictureWriter<T>(output, shape, legend, command.picture)
                                          : TableWriter<T>(output, shape);
   if (may_have_frames) {
-    const size_t frames = ExtractFeatures(command, options, job, reader, queue, output, *writer);
+    const size_t frames = ExtractFeatures(features, options, job, reader, queue, output, *writer);
     if (frames == 0) ReportNoFrames(command, reader, is_picture);
   }
   writer->Finish();

@@ -1,6 +1,6 @@
-// `qft spectrum`: streams a recording through the spectrum API into a picture or a table. The flags
-// and the recording's length are checked first, the transform is prepared next, and then the frames
-// go to a writer a block at a time, so that memory does not grow with the recording.
+// `qft spectrum`: streams a recording through the library's streams into a picture or a table. The
+// flags and the recording's length are checked first, the transform is prepared next, and then the
+// frames go to a writer a block at a time, so that memory does not grow with the recording.
 
 #include <algorithm>
 #include <span>
@@ -30,44 +30,70 @@ size_t FftLength(const SpectrumCommand& command) {
   return std::max(command.spectrum.fft_length, command.frame_length);
 }
 
-// Slides a stretch of samples along the recording, and writes the frames that lie in it.
-//
-// The library takes each stretch for a whole signal, and pads its ends. So a stretch starts on a
-// hop, and begins with some frames that the last stretch has already given: those are skipped, as
-// are the frames that reach past its end. Padding is then seen only at the recording's true ends.
+// The values of each channel that a block's input, or its output, may have.
+size_t BlockScalars(const SpectrumCommand& command, size_t channels) {
+  const size_t scalars = command.options.threads == 1 ? kCachedScalars : kSharedScalars;
+  return std::max<size_t>(scalars / channels, 1);
+}
+
+// Calls take(block) on the whole recording, whose channels are interleaved.
+template <class T, class Take>
+void ForEachBlock(const Job& job, const AudioReader<T>& reader, SampleQueue<T>& queue,
+                  size_t block_samples, const Take& take) {
+  const size_t channels = reader.Channels();
+  while (queue.Fill(block_samples) || queue.Length() > 0) {
+    const size_t length = std::min(queue.Length(), block_samples);
+    take(qft_signal{
+        .data = queue.Front(length).data(),
+        .length = length,
+        .channels = channels,
+        .layout = {.sample_stride = static_cast<ptrdiff_t>(channels), .signal_distance = 1}});
+    queue.Drop(length);
+    job.progress(reader.FractionRead());
+  }
+}
+
 template <class T>
 void WriteFrames(const SpectrumCommand& command, const Job& job, const AudioReader<T>& reader,
-                 SampleQueue<T>& queue, const qft_spectrum* spectrum, size_t frame_scalars,
+                 SampleQueue<T>& queue, const qft_spectrum* spectrum, const FrameShape& shape,
                  FrameWriter<T>& writer) {
-  const size_t channels = reader.Channels();
+  const auto stream =
+      detail::Make<detail::Handle<qft_spectrum_stream, qft_spectrum_stream_destroy>>(
+          qft_spectrum_stream_create, spectrum, reader.Channels());
   const size_t hop = qft_spectrum_hop(spectrum);
-  const size_t padding = command.spectrum.padding == QFT_PAD_NONE ? 0 : command.frame_length / 2;
-  const size_t repeated_frames = padding / hop + 1;
-  const size_t block_scalars = command.options.threads == 1 ? kCachedScalars : kSharedScalars;
-  const size_t block_frames =
-      std::max<size_t>(block_scalars / channels / std::max(frame_scalars, hop), 1);
-  // A stretch has at least a frame of new samples, so that few are moved twice.
-  const size_t new_samples = std::max(block_frames * hop, command.frame_length);
-  const size_t stretch_length = repeated_frames * hop + new_samples + command.frame_length;
-  std::vector<T> values(block_frames * channels * frame_scalars);
-  Workspace workspace(qft_spectrum_workspace_bytes(spectrum));
-  for (size_t first_frame = 0;; first_frame = repeated_frames) {
-    const bool is_last = !queue.Fill(stretch_length);
-    const size_t length = queue.Length();
-    const size_t end_frame = is_last ? qft_spectrum_frame_count(spectrum, length)
-                                     : (length + padding - command.frame_length) / hop + 1;
-    const qft_signal stretch{
-        queue.Front(length).data(), length, channels, {static_cast<ptrdiff_t>(channels), 1}};
-    for (size_t frame = first_frame; frame < end_frame; frame += block_frames) {
-      const size_t frames = std::min(block_frames, end_frame - frame);
-      detail::CheckCall(qft_spectrum_frame_range(spectrum, &stretch, frame, frames, values.data(),
-                                                 workspace.data()));
-      writer.Write(values, frames);
-    }
-    job.progress(reader.FractionRead());
-    if (is_last) return;
-    queue.Drop((end_frame - repeated_frames) * hop);
+  const size_t scalars = BlockScalars(command, reader.Channels());
+  const size_t block_frames = std::max<size_t>(scalars / std::max(shape.FrameScalars(), hop), 1);
+  const size_t block_samples = std::min(block_frames * hop, scalars);
+  const size_t capacity = block_frames + 1;  // with one that has waited for its reflection
+  std::vector<T> values(capacity * reader.Channels() * shape.FrameScalars());
+  size_t frames = 0;
+  ForEachBlock(job, reader, queue, block_samples, [&](const qft_signal& samples) {
+    detail::CheckCall(
+        qft_spectrum_stream_push(stream.get(), &samples, values.data(), capacity, &frames));
+    if (frames > 0) writer.Write(values, frames);
+  });
+  for (;;) {
+    detail::CheckCall(qft_spectrum_stream_drain(stream.get(), values.data(), capacity, &frames));
+    if (frames == 0) break;
+    writer.Write(values, frames);
   }
+  writer.Finish();
+}
+
+// Returns Welch's average, as [channel][bin].
+template <class T>
+std::vector<T> AverageOf(const SpectrumCommand& command, const Job& job,
+                         const AudioReader<T>& reader, SampleQueue<T>& queue,
+                         const qft_spectrum* spectrum) {
+  const auto stream = detail::Make<detail::Handle<qft_welch_stream, qft_welch_stream_destroy>>(
+      qft_welch_stream_create, spectrum, reader.Channels());
+  const size_t samples = BlockScalars(command, reader.Channels());
+  ForEachBlock(job, reader, queue, samples, [&](const qft_signal& block) {
+    detail::CheckCall(qft_welch_stream_push(stream.get(), &block));
+  });
+  std::vector<T> levels(reader.Channels() * qft_spectrum_bins(spectrum));
+  detail::CheckCall(qft_welch_stream_average(stream.get(), levels.data()));
+  return levels;
 }
 
 // Where the frequency axis starts if --low-hz is left out.
@@ -137,15 +163,6 @@ void RequireAlgorithmHasLength(const SpectrumCommand& command) {
   MakePlan(kind, command.precision, FftLength(command), command.options);
 }
 
-template <class T>
-WriterPtr<T> SpectrumWriter(const SpectrumCommand& command, OutputFile& output,
-                            const FrameShape& shape, const Legend& legend) {
-  if (command.welch)
-    return WelchWriter<T>(output, shape, legend, command.picture, command.spectrum.kind);
-  if (IsPicture(output.Format())) return PictureWriter<T>(output, shape, legend, command.picture);
-  return TableWriter<T>(output, shape);
-}
-
 // `options` are the command's, with the window parsed.
 template <class T>
 void WriteSpectrum(const SpectrumCommand& command, SpectrumOptions options, const Job& job) {
@@ -164,7 +181,8 @@ void WriteSpectrum(const SpectrumCommand& command, SpectrumOptions options, cons
   RequireAlgorithmHasLength(command);
 
   options.sample_rate = reader.SampleRate();
-  if (is_picture || command.welch) options.kind = QFT_SPECTRUM_POWER;  // their writers take powers
+  // A plot shows levels, and a picture of frames averages powers before it takes theirs.
+  if (is_picture) options.kind = command.welch ? QFT_SPECTRUM_DB : QFT_SPECTRUM_POWER;
   const auto write = [&](const auto& spectrum) {
     if (spectrum.ExpectedError() > kNotableError) {
       Warn(std::string("at this length, ") + qft_algorithm_name(command.options.algorithm) +
@@ -179,9 +197,15 @@ void WriteSpectrum(const SpectrumCommand& command, SpectrumOptions options, cons
                            .hop_seconds = static_cast<double>(spectrum.Hop()) / reader.SampleRate(),
                            .place = [&](size_t bin) { return spectrum.Frequency(bin); },
                            .heading = [&](size_t bin) { return Digits(spectrum.Frequency(bin)); }};
-    const WriterPtr<T> writer = SpectrumWriter<T>(command, output, shape, legend);
-    WriteFrames(command, job, reader, queue, spectrum.Get(), shape.FrameScalars(), *writer);
-    writer->Finish();
+    if (command.welch) {
+      const std::vector<T> levels = AverageOf(command, job, reader, queue, spectrum.Get());
+      WriteAverage<T>(output, shape, legend, command.picture, levels);
+      return;
+    }
+    const WriterPtr<T> writer = is_picture
+                                    ? PictureWriter<T>(output, shape, legend, command.picture)
+                                    : TableWriter<T>(output, shape);
+    WriteFrames(command, job, reader, queue, spectrum.Get(), shape, *writer);
   };
   if (command.read.iq) {
     write(IqSpectrum<T>(command.frame_length, BinOrder::kCentred, options, command.options));

@@ -1,5 +1,5 @@
 // The outputs of `qft spectrum` and `qft features`. Both commands give a run of frames, each a row
-// of values, and a writer turns those into a table, a picture or their average. A writer takes the
+// of values, and a writer turns those into a table or a picture. A writer takes the
 // frames as they come, and its memory does not grow with their number.
 
 #pragma once
@@ -15,7 +15,6 @@
 
 #include "cli/output/axis.h"
 #include "cli/output/output_file.h"
-#include "qft/spectrum.h"
 
 namespace qft::cli {
 
@@ -80,10 +79,10 @@ template <class T>
 WriterPtr<T> PictureWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
                            const PictureOptions& picture);
 
-// Takes powers, and writes their mean: as a plot in dB, or as a table of the given kind.
+// Writes Welch's average, which is [channel][bin], as a table or as a plot. A plot takes dB.
 template <class T>
-WriterPtr<T> WelchWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
-                         const PictureOptions& picture, qft_spectrum_kind kind);
+void WriteAverage(OutputFile& file, const FrameShape& shape, const Legend& legend,
+                  const PictureOptions& picture, std::span<const T> levels);
 
 // The header of a .npy file in format 1.0. It has one size whatever the shape, so that it can be
 // written again once the number of frames is known.

@@ -1,9 +1,7 @@
-// Welch's average: the mean of the frames' powers. The sums are kept in double as the frames come.
-// At the end they become a table, or a plot with a curve for each channel.
+// Writes Welch's average as a table, or as a plot with a curve for each channel.
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "cli/output/figure.h"
 #include "cli/text.h"
@@ -22,34 +20,13 @@ double WithinReach(double fraction) {
 }
 
 template <class T>
-class AverageWriter final : public FrameWriter<T> {
+class AverageWriter {
  public:
-  AverageWriter(OutputFile& file, const FrameShape& shape, Legend legend,
-                const PictureOptions& picture, qft_spectrum_kind kind)
-      : file_(file),
-        shape_(shape),
-        legend_(std::move(legend)),
-        picture_(picture),
-        kind_(IsPicture(file.Format()) ? QFT_SPECTRUM_DB : kind),
-        sums_(shape.channels.size() * shape.width) {}
+  AverageWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
+                const PictureOptions& picture)
+      : file_(file), shape_(shape), legend_(legend), picture_(picture) {}
 
-  void Write(std::span<const T> values, size_t frames) override {
-    const size_t bins = shape_.width;
-    for (size_t channel = 0; channel < shape_.channels.size(); ++channel) {
-      double* const sums = &sums_[channel * bins];
-      for (size_t frame = 0; frame < frames; ++frame) {
-        const T* const powers = &values[(channel * frames + frame) * bins];
-        for (size_t bin = 0; bin < bins; ++bin) sums[bin] += powers[bin];
-      }
-    }
-    frames_ += frames;
-  }
-
-  void Finish() override {
-    std::vector<T> levels;  // [channel][bin]
-    levels.reserve(sums_.size());
-    for (const double sum : sums_)
-      levels.push_back(static_cast<T>(LevelOf(sum / static_cast<double>(frames_))));
+  void Write(std::span<const T> levels) const {
     if (IsPicture(file_.Format())) {
       Draw(levels);
     } else if (file_.Format() == ".csv") {
@@ -61,12 +38,6 @@ class AverageWriter final : public FrameWriter<T> {
   }
 
  private:
-  double LevelOf(double power) const {
-    if (kind_ == QFT_SPECTRUM_DB) return std::max(10 * std::log10(power), *legend_.floor_db);
-    if (kind_ == QFT_SPECTRUM_MAGNITUDE) return std::sqrt(power);
-    return power;
-  }
-
   // A row for each bin, and a column for each channel.
   void WriteCsv(std::span<const T> levels) const {
     file_.Append("frequency_hz");
@@ -137,25 +108,22 @@ class AverageWriter final : public FrameWriter<T> {
   }
 
   OutputFile& file_;
-  FrameShape shape_;
-  Legend legend_;
-  PictureOptions picture_;
-  qft_spectrum_kind kind_;
-  std::vector<double> sums_;  // [channel][bin]
-  uint64_t frames_ = 0;
+  const FrameShape& shape_;
+  const Legend& legend_;
+  const PictureOptions& picture_;
 };
 
 }  // namespace
 
 template <class T>
-WriterPtr<T> WelchWriter(OutputFile& file, const FrameShape& shape, const Legend& legend,
-                         const PictureOptions& picture, qft_spectrum_kind kind) {
-  return std::make_unique<AverageWriter<T>>(file, shape, legend, picture, kind);
+void WriteAverage(OutputFile& file, const FrameShape& shape, const Legend& legend,
+                  const PictureOptions& picture, std::span<const T> levels) {
+  AverageWriter<T>(file, shape, legend, picture).Write(levels);
 }
 
-template WriterPtr<float> WelchWriter(OutputFile&, const FrameShape&, const Legend&,
-                                      const PictureOptions&, qft_spectrum_kind);
-template WriterPtr<double> WelchWriter(OutputFile&, const FrameShape&, const Legend&,
-                                       const PictureOptions&, qft_spectrum_kind);
+template void WriteAverage(OutputFile&, const FrameShape&, const Legend&, const PictureOptions&,
+                           std::span<const float>);
+template void WriteAverage(OutputFile&, const FrameShape&, const Legend&, const PictureOptions&,
+                           std::span<const double>);
 
 }  // namespace qft::cli
