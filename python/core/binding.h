@@ -18,6 +18,7 @@ namespace nb = nanobind;
 void BindThreads(nb::module_& module);
 void BindTransforms(nb::module_& module);
 void BindSpectra(nb::module_& module);
+void BindSpectrumStreams(nb::module_& module);
 void BindFeatures(nb::module_& module);
 void BindStreams(nb::module_& module);
 

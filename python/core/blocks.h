@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <deque>
 #include <stdexcept>
+#include <vector>
 
 #include "threads.h"
 
@@ -49,6 +51,35 @@ void TakeInSlices(size_t length, size_t slice_length, const Take& take, const Re
     }
     take(first, std::min(slice_length, length - first));
   }
+}
+
+// Pushes a block to each stream by the library's call for many, and returns the frames that each
+// wrote to its output, whose first axis is its capacity. describe(block) gives the library's form
+// of a block.
+template <class Stream, class Push, class Describe>
+std::vector<size_t> PushToStreams(Status (*push_to_each)(Push*, size_t), const nb::list& streams,
+                                  const nb::list& blocks, const nb::list& outs,
+                                  const Describe& describe) {
+  std::deque<Turn> turns;
+  std::deque<Buffer> held;
+  std::vector<Push> pushes;
+  size_t bytes = 0;
+  for (size_t i = 0; i < streams.size(); ++i) {
+    Stream& stream = nb::cast<Stream&>(streams[i]);
+    turns.emplace_back(stream.busy);
+    const Buffer& block = held.emplace_back(blocks[i]);
+    const Buffer& out = held.emplace_back(outs[i]);
+    pushes.push_back({.stream = stream.stream.get(),
+                      .block = describe(block),
+                      .out = out.Data(),
+                      .capacity = out.Length(0),
+                      .frames = 0});
+    bytes += block.Bytes();
+  }
+  Run(bytes, 0, [&](void* /*workspace*/) { return push_to_each(pushes.data(), pushes.size()); });
+  std::vector<size_t> frames(pushes.size());
+  std::ranges::transform(pushes, frames.begin(), &Push::frames);
+  return frames;
 }
 
 }  // namespace qft::python

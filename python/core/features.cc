@@ -43,9 +43,10 @@ nb::dict PresetFields(const char* preset, double rate) {
   return fields;
 }
 
-// Creates an extractor or a stream from a dict of options. The window is a name or an array.
-template <class Owner, class Create>
-Owner FromFields(Create create, bool wide, const nb::dict& fields, Division division) {
+using FeaturesHandle = detail::Handle<qft_features, qft_features_destroy>;
+
+// Creates features from a dict of options. The window is a name or an array.
+FeaturesHandle FromFields(bool wide, const nb::dict& fields, Division division) {
   qft_feature_options given;
   ForEachField(given, [&]<class Field>(const char* name, Field& field) {
     Number<Field> value{};
@@ -62,7 +63,7 @@ Owner FromFields(Create create, bool wide, const nb::dict& fields, Division divi
   given.filterbank = static_cast<double*>(filterbank.Data());
   given.filterbank_size = filterbank.Bytes() / sizeof(double);
   const Options options = DividedAs(division);
-  return Make<Owner>(create, PrecisionOf(wide), &given, &options);
+  return Make<FeaturesHandle>(qft_features_create, PrecisionOf(wide), &given, &options);
 }
 
 qft_clip ClipOf(const Buffer& samples) {
@@ -71,7 +72,7 @@ qft_clip ClipOf(const Buffer& samples) {
 
 struct Extractor {
   Extractor(bool wide, const nb::dict& fields, Division division)
-      : features(FromFields<decltype(features)>(qft_features_create, wide, fields, division)) {}
+      : features(FromFields(wide, fields, division)) {}
 
   void Compute(nb::handle in, nb::handle out) const {
     const Buffer from(in);
@@ -95,7 +96,7 @@ struct Extractor {
     });
   }
 
-  detail::Handle<qft_features, qft_features_destroy> features;
+  FeaturesHandle features;
 };
 
 // Each sample lies in this many values of transforms, as the frames overlap.
@@ -106,8 +107,9 @@ size_t ValuesPerSample(const nb::dict& fields) {
 
 // Its output is [frame][value], so that the frames of one slice can follow those of another.
 struct ExtractorStream {
-  ExtractorStream(bool wide, const nb::dict& fields)
-      : stream(FromFields<decltype(stream)>(qft_feature_stream_create, wide, fields, {1, 1})),
+  // The `fields` are those of the extractor.
+  ExtractorStream(const Extractor& extractor, const nb::dict& fields)
+      : stream(Make<decltype(stream)>(qft_feature_stream_create_from, extractor.features.get())),
         slice_length(SliceLength(ValuesPerSample(fields))) {}
 
   // Returns the stream, or throws if another call is using it.
@@ -170,7 +172,7 @@ void BindFeatures(nb::module_& module) {
       .def("compute", &Extractor::Compute)
       .def("compute_clips", &Extractor::ComputeClips);
   nb::class_<ExtractorStream>(module, "ExtractorStream")
-      .def(nb::init<bool, const nb::dict&>())
+      .def(nb::init<const Extractor&, const nb::dict&>())
       .def("most_frames",
            [](ExtractorStream& self, size_t length) {
              return qft_feature_stream_most_frames(self.Idle(), length);
@@ -180,7 +182,12 @@ void BindFeatures(nb::module_& module) {
                           double peak) { qft_feature_stream_set_peak(self.Idle(), peak); })
       .def("reset", [](ExtractorStream& self) { qft_feature_stream_reset(self.Idle()); })
       .def("push", &ExtractorStream::Push)
-      .def("finish", &ExtractorStream::Finish);
+      .def("finish", &ExtractorStream::Finish)
+      .def_static("push_to_each",
+                  [](const nb::list& streams, const nb::list& blocks, const nb::list& outs) {
+                    return PushToStreams<ExtractorStream>(qft_feature_streams_push, streams, blocks,
+                                                          outs, ClipOf);
+                  });
 }
 
 }  // namespace qft::python

@@ -45,6 +45,7 @@ NB_MODULE(_core, module) {
   BindThreads(module);
   BindTransforms(module);
   BindSpectra(module);
+  BindSpectrumStreams(module);
   BindFeatures(module);
   BindStreams(module);
 }

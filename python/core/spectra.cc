@@ -1,6 +1,6 @@
 // The spectra of a signal's frames, their averages, and the inverse STFT.
 
-#include "threads.h"
+#include "spectra.h"
 
 namespace qft::python {
 
@@ -15,7 +15,8 @@ qft_spectrum_options Framing(const Buffer& window, size_t hop, size_t fft_length
 
 struct Frames {
   Frames(bool wide, bool iq, nb::handle window, size_t hop, size_t fft_length, int padding,
-         bool cover_end, int detrend, int kind, int scaling, double rate, Division division) {
+         bool cover_end, int detrend, int kind, int scaling, double rate, double floor_db,
+         int format, bool centred, Division division) {
     const Buffer values(window);
     qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
     framing.cover_end = cover_end ? 1 : 0;
@@ -23,14 +24,16 @@ struct Frames {
     framing.kind = static_cast<qft_spectrum_kind>(kind);
     framing.scaling = static_cast<qft_scaling>(scaling);
     framing.sample_rate = rate;
+    framing.floor_db = floor_db;
+    const auto samples = static_cast<qft_sample_format>(format);
     const Options options = DividedAs(division);
     const size_t frame_length = values.Length(0);
     if (iq) {
       spectrum = Make<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), frame_length,
-                                          QFT_SAMPLE_FLOAT, 0, &framing, &options);
+                                          samples, centred ? 1 : 0, &framing, &options);
     } else {
-      spectrum = Make<decltype(spectrum)>(qft_spectrum_create, PrecisionOf(wide), frame_length,
-                                          &framing, &options);
+      spectrum = Make<decltype(spectrum)>(qft_spectrum_create_real, PrecisionOf(wide), frame_length,
+                                          samples, &framing, &options);
     }
   }
 
@@ -103,10 +106,14 @@ void WindowValues(const char* text, nb::handle out) {
 
 }  // namespace
 
+const qft_spectrum* SpectrumOf(nb::handle frames) {
+  return nb::cast<const Frames&>(frames).spectrum.get();
+}
+
 void BindSpectra(nb::module_& module) {
   nb::class_<Frames>(module, "Frames")
       .def(nb::init<bool, bool, nb::handle, size_t, size_t, int, bool, int, int, int, double,
-                    Division>())
+                    double, int, bool, Division>())
       .def("count", &Frames::Count)
       .def("frames", &Frames::Compute<qft_spectrum_frames>)
       .def("mean", &Frames::Compute<qft_spectrum_welch>)

@@ -5,6 +5,8 @@
 from . import _core, _variants, fft, signal
 from ._cache import clear_cache
 from ._features import Features, FeatureStream, features
+from ._many_streams import push_to_each
+from ._spectra import Spectrum, SpectrumStream, WelchStream
 from ._streams import Convolver, StftStream
 from ._variants import next_fast_length, transform
 
@@ -15,5 +17,6 @@ KINDS = tuple(map(str, _variants.KINDS))
 ALGORITHMS = tuple(map(str, _variants.ALGORITHMS))
 PRESETS = _core.PRESETS
 
-__all__ = ["ALGORITHMS", "ISA", "KINDS", "PRESETS", "Convolver", "FeatureStream", "Features", "StftStream",
-           "clear_cache", "features", "fft", "next_fast_length", "signal", "transform"]
+__all__ = ["ALGORITHMS", "ISA", "KINDS", "PRESETS", "Convolver", "FeatureStream", "Features", "Spectrum",
+           "SpectrumStream", "StftStream", "WelchStream", "clear_cache", "features", "fft", "next_fast_length",
+           "push_to_each", "signal", "transform"]

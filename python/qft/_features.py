@@ -12,11 +12,9 @@ from ._checks import count, real_type
 from ._costs import table_bytes, transform_work
 from ._feature_options import FRAMES_FIRST, Fields, fields_of, settle_filterbank, settle_window
 from ._long_calls import Division, divide, interruptibly
+from ._sample_formats import FLOAT_FORMAT, REAL_INTEGERS, format_of
 from ._workers import threads_for
 
-# The values of qft_sample_format. Integers are found by numpy's code for their type, less its byte order.
-FLOAT_FORMAT = 0
-INTEGER_FORMATS = {"i2": 1, "i4": 2}
 # With the usual overlap and zero padding, each sample takes about this many values of transforms.
 VALUES_PER_SAMPLE = 4
 # Each task of a call looks through all the clips for its own. That is weighed as this much scratch memory for each.
@@ -46,6 +44,7 @@ class Features:
         self._fft_length: int = max(fields["fft_length"], fields["frame_length"])
         self._engine_bytes = self._bound_engine_bytes()
         self._width = self._engine().width()
+        self._stream_engines: dict[DType, _core.Extractor] = {}
 
     @property
     def sample_rate(self) -> float:
@@ -89,15 +88,12 @@ class Features:
         return self._engine(samples, divide(threads_for(VALUES_PER_SAMPLE * size, workers), work, scratch)), work
 
     def _fields_for(self, samples: DType) -> Fields:
-        return self._fields | {"format": INTEGER_FORMATS.get(samples.str[1:], FLOAT_FORMAT)}
+        return self._fields | {"format": REAL_INTEGERS.get(samples.str[1:], FLOAT_FORMAT)}
 
     def _sample_type(self, given: DType) -> DType:
         """Returns the type in which the library reads such samples. Floats are read in the type of the results."""
-        if given.kind == "f":
-            return self.dtype
-        if given.str[1:] not in INTEGER_FORMATS:
-            raise TypeError(f"the samples are {given}; use floats, int16 or int32")
-        return given.newbyteorder("=")
+        is_floating = format_of(given, "f", REAL_INTEGERS, "floats, int16 or int32") == FLOAT_FORMAT
+        return self.dtype if is_floating else given.newbyteorder("=")
 
     def _shape(self, frames: int) -> tuple[int, int]:
         """Returns the shape of the features of one clip."""
@@ -177,29 +173,40 @@ class FeatureStream:
         self._features, self._samples = features, features._sample_type(np.dtype(samples))
         self._is_frames_first = features._fields["layout"] == FRAMES_FIRST
         fields = features._fields_for(self._samples) | {"layout": FRAMES_FIRST}
-        self._stream = _core.ExtractorStream(is_wide(features.dtype), fields)
+        # The streams of one Features share the library's object, so that one call can advance them all.
+        if self._samples not in features._stream_engines:
+            features._stream_engines[self._samples] = _core.Extractor(is_wide(features.dtype), fields, (1, 1))
+        self._engine = features._stream_engines[self._samples]
+        self._stream = _core.ExtractorStream(self._engine, fields)
 
-    def _room_for(self, length: int) -> Array:
+    def _block(self, given: ArrayLike) -> Array:
+        """Checks a block, and returns it as the library reads it."""
+        block = as_real(given)
+        if block.ndim != 1 or self._features._sample_type(block.dtype) != self._samples:
+            raise ValueError(f"the block is {block.dtype} of shape {block.shape}; use one row of {self._samples}")
+        return readable(block, self._samples)
+
+    def _room(self, length: int) -> Array:
         """Returns an array with room for the frames that a block of that length, or the clip's end, may complete."""
         return np.empty((self._stream.most_frames(length), self._features.width), self._features.dtype)
 
-    def _in_layout(self, frames: Array) -> Array:
-        return frames if self._is_frames_first else frames.T.copy()
+    def _room_for(self, block: Array) -> Array:
+        return self._room(len(block))
+
+    def _frames_in(self, room: Array, frames: int) -> Array:
+        """Returns the frames that the library has written at the start of the room, in the options' layout."""
+        return room[:frames] if self._is_frames_first else room[:frames].T.copy()
 
     def push(self, block: ArrayLike) -> Array:
         """Takes the next samples, and returns the frames that they complete."""
-        block = as_real(block)
-        if block.ndim != 1 or self._features._sample_type(block.dtype) != self._samples:
-            raise ValueError(f"the block is {block.dtype} of shape {block.shape}; use one row of {self._samples}")
-        room = self._room_for(len(block))
-        written = self._stream.push(readable(block, self._samples), room)
-        return self._in_layout(room[:written])
+        samples = self._block(block)
+        room = self._room_for(samples)
+        return self._frames_in(room, self._stream.push(samples, room))
 
     def finish(self) -> Array:
         """Returns the frames that reach past the clip's end. The next block starts a new clip."""
-        room = self._room_for(0)
-        written = self._stream.finish(room)
-        return self._in_layout(room[:written])
+        room = self._room(0)
+        return self._frames_in(room, self._stream.finish(room))
 
     @property
     def peak(self) -> float:

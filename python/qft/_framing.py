@@ -1,7 +1,7 @@
-"""scipy.signal's ways to cut a signal into frames, as the library's options.
+"""The library's options for spectra, and scipy.signal's ways to give them.
 
-A `Framing` holds the checked arguments of one call of qft.signal or qft.dask. Its methods run the library's spectra
-with those options, on plans from the cache.
+A `Framing` holds the options of a `Spectrum`, or the checked arguments of one call of qft.signal or qft.dask. Its
+methods run the library's spectra with those options, on plans from the cache.
 """
 import math
 import warnings
@@ -15,6 +15,7 @@ from ._arrays import Array, DType, as_array, as_channels, dense, floating, is_wi
 from ._checks import choose
 from ._costs import table_bytes, transform_work
 from ._long_calls import Division, divide, interruptibly
+from ._sample_formats import FLOAT_FORMAT
 from ._windows import Window, is_named, window_values
 from ._workers import threads_for
 
@@ -28,7 +29,9 @@ DETRENDS = {False: 0, None: 0, "constant": 1, "c": 1, "linear": 2, "l": 2}
 
 DEFAULT_FRAME_LENGTH = 256
 # For cross spectra, a task keeps at least this many transformed samples of each channel.
-_CROSS_SAMPLES = 8192
+_CROSS_SAMPLES = 16384
+# A Welch stream holds some samples of each channel, so the rows of a large array take turns in one of this many.
+_STREAMED_CHANNELS = 16
 
 
 def _frame_length(nperseg: int | None, window: Window, signal_length: int | None) -> int:
@@ -60,6 +63,9 @@ class Framing:
     cover_end: bool = False
     kind: int = POWER
     scaling: int = 0
+    floor_db: float = -200.0
+    format: int = FLOAT_FORMAT
+    centred: bool = False
 
     @classmethod
     def of(cls, dtype: DType, length: int | None, fs: float, window: Window, nperseg: int | None, noverlap: int | None,
@@ -96,10 +102,31 @@ class Framing:
             raise ValueError(f"the window's sum, or fs, gives a scale of {norm}; it must be positive")
         return replace(self, kind=kind, window=self.window / norm)
 
+    def reading(self, sample_format: int) -> "Framing":
+        """Returns the framing for samples in that format."""
+        return replace(self, format=sample_format)
+
+    def as_samples(self, x: Array) -> Array:
+        """Returns an array in this framing's format as the library reads it, with one element for each sample."""
+        if self.format == FLOAT_FORMAT:
+            return x.astype(floating(self.wide, self.two_sided), copy=False)
+        integers = x.astype(x.dtype.newbyteorder("="), copy=False)
+        if not self.two_sided:
+            return integers
+        if x.shape[-1] % 2 != 0:
+            raise ValueError(f"a row has {x.shape[-1]} integers; I and Q come in pairs")
+        return dense(integers, integers.dtype).view(f"u{2 * x.itemsize}")
+
+    @property
+    def bins(self) -> int:
+        """The number of bins in a frame."""
+        return self.fft_length if self.two_sided else self.fft_length // 2 + 1
+
     def frequencies(self) -> Array:
         """Returns the frequency of each bin, in hertz."""
         if self.two_sided:
-            return np.fft.fftfreq(self.fft_length, 1 / self.rate)
+            hertz = np.fft.fftfreq(self.fft_length, 1 / self.rate)
+            return np.fft.fftshift(hertz) if self.centred else hertz
         return np.fft.rfftfreq(self.fft_length, 1 / self.rate)
 
     def times(self, frames: int) -> Array:
@@ -109,7 +136,7 @@ class Framing:
 
     def frame_count(self, length: int) -> int:
         """Returns the number of frames in a signal of that many samples."""
-        return self._engine((1, 1)).count(length)
+        return self.engine().count(length)
 
     def frames(self, x: Array, workers: int | None) -> Array:
         """Computes the spectra of [...][sample], as [...][frame][bin]."""
@@ -126,6 +153,21 @@ class Framing:
         if out.size > 0:
             interruptibly(work, engine.median if median else engine.mean, self._channels(x), out)
         return out
+
+    def summed_powers(self, x: Array) -> Array:
+        """Computes the sums of the frames' powers in float64, as [...][bin], which can be added to those of others."""
+        rows = self._channels(x)
+        sums = np.empty((len(rows), self.bins))
+        streams: dict[int, _core.AverageStream] = {}
+        for first in range(0, len(rows), _STREAMED_CHANNELS):
+            some = rows[first:first + _STREAMED_CHANNELS]
+            if len(some) not in streams:
+                streams[len(some)] = _core.AverageStream(self.engine(), len(some))
+            stream = streams[len(some)]
+            stream.push(some)
+            stream.sums(sums[first:])
+            stream.reset()
+        return sums.reshape(*x.shape[:-1], self.bins)
 
     def cross(self, x: Array, pairs: Array, workers: int | None) -> tuple[Array, Array, Array]:
         """Computes the cross spectrum, the coherence and the transfer function of pairs of channels, as [pair][bin]."""
@@ -155,11 +197,12 @@ class Framing:
         """Returns the library's object for a call on x, and the work of that call. A pair counts as a channel."""
         threads = threads_for(x.size * self.fft_length // self.hop, workers)
         work = (x.size + pairs * x.shape[-1]) * transform_work(self.fft_length) // self.hop
-        return self._engine(divide(threads, work, scratch)), work
+        return self.engine(divide(threads, work, scratch)), work
 
-    def _engine(self, division: Division) -> _core.Frames:
+    def engine(self, division: Division = (1, 1)) -> _core.Frames:
+        """Returns the library's object, from the cache."""
         options = (self.hop, self.fft_length, self.padding, self.cover_end, self.detrend, self.kind, self.scaling,
-                   self.rate, division)
+                   self.rate, self.floor_db, self.format, self.centred, division)
         return _cache.cached((self.window.tobytes(), self.wide, self.two_sided, options),
                              lambda: _core.Frames(self.wide, self.two_sided, self.window, *options),
                              self._engine_bytes())
@@ -169,8 +212,7 @@ class Framing:
         return 2 * table_bytes([self.fft_length], self.wide)
 
     def _channels(self, x: Array) -> Array:
-        return as_channels(x, floating(self.wide, self.two_sided))
+        return as_channels(x, floating(self.wide, self.two_sided) if self.format == FLOAT_FORMAT else x.dtype)
 
     def _empty_spectra(self, *shape: int, is_complex: bool = False) -> Array:
-        bins = self.fft_length if self.two_sided else self.fft_length // 2 + 1
-        return np.empty((*shape, bins), floating(self.wide, is_complex))
+        return np.empty((*shape, self.bins), floating(self.wide, is_complex))
