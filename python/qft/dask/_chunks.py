@@ -17,23 +17,16 @@ from ._cut import Cut, Lazy, time_last
 
 
 def _cut_for(framing: Framing, x: Lazy) -> Cut:
-    return Cut(x, len(framing.window), framing.hop, framing.frame_count(x.shape[-1]))
+    """Cuts the signal so that the library finds a chunk's own frames in it, and no others."""
+    return Cut(x, len(framing.window), framing.hop, framing.frame_count(x.shape[-1]), centred=False)
 
 
-def _samples_of(framing: Framing, x: Array, own: slice) -> Array:
-    """Returns the samples that a chunk's own frames cover."""
-    last_start = (own.stop - 1) * framing.hop
-    return x[..., own.start * framing.hop:last_start + len(framing.window)]
+def _frames(framing: Framing, mode: str, x: Array, _own: slice) -> Array:
+    return frames_in_mode(framing.frames(x, workers=1), mode)
 
 
-def _frames(framing: Framing, mode: str, x: Array, own: slice) -> Array:
-    return frames_in_mode(framing.frames(_samples_of(framing, x, own), workers=1), mode)
-
-
-def _summed_powers(framing: Framing, x: Array, own: slice) -> Array:
-    """Returns the sum of the powers of a chunk's own frames, in double precision."""
-    mean = framing.average(_samples_of(framing, x, own), median=False, workers=1)
-    return mean[..., None, :] * np.float64(own.stop - own.start)
+def _summed_powers(framing: Framing, x: Array, _own: slice) -> Array:
+    return framing.summed_powers(x)[..., None, :]
 
 
 def spectrogram(x: Lazy, fs: float = 1.0, window: Window = ("tukey", 0.25), nperseg: int | None = None,
@@ -118,7 +111,7 @@ def features(x: Lazy, sample_rate: float, preset: str | None = None, *, dtype: D
     x = time_last(x, -1)
     asked._sample_type(x.dtype)  # it refuses other types here, and not later in each chunk
     extractor = asked._replace(layout="frames_first")
-    cut = Cut(x, asked._fft_length, asked._fields["hop"], asked.frame_count(x.shape[-1]))
+    cut = Cut(x, asked._fft_length, asked._fields["hop"], asked.frame_count(x.shape[-1]), centred=True)
     if asked._fields["range"] == 0:
         out = cut.map_frames(partial(_features, extractor), asked.width, asked.dtype)
     else:

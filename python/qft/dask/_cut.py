@@ -1,7 +1,8 @@
 """Cuts a chunked signal so that each chunk can compute its own frames, with the bits of one call on the whole.
 
-Each chunk starts on a frame, and is extended by a margin of its neighbours' samples at both ends. The frames that start
-in a margin belong to the neighbour, and are dropped.
+The library cuts the frames, and this module only decides which samples each chunk is given. A chunk starts on a frame,
+and is extended by those of the next chunk's samples that its last frames hold. If frames may be centred, it is extended
+by a margin at both ends instead. The library pads those ends, so the frames that start in a margin are dropped.
 """
 from collections.abc import Callable
 from functools import partial
@@ -49,17 +50,19 @@ def _chunk_sizes(length: int, size: int, margin: int) -> list[int]:
 class Cut:
     """A signal in extended chunks. `counts` has the number of each chunk's own frames."""
 
-    def __init__(self, x: Lazy, frame_length: int, hop: int, frames: int) -> None:
+    def __init__(self, x: Lazy, frame_length: int, hop: int, frames: int, *, centred: bool) -> None:
         hops_per_frame = (frame_length + hop - 1) // hop
-        self._margin_frames = hops_per_frame + 1
-        margin = self._margin_frames * hop
-        frames_per_chunk = max(max(x.chunks[-1]) // hop, LEAST_MARGINS_PER_CHUNK * self._margin_frames)
+        margin_frames = hops_per_frame + 1
+        margin = margin_frames * hop
+        self._dropped_frames = margin_frames if centred else 0
+        extension = (margin, margin) if centred else (0, max(frame_length - hop, 0))
+        frames_per_chunk = max(max(x.chunks[-1]) // hop, LEAST_MARGINS_PER_CHUNK * margin_frames)
         sizes = _chunk_sizes(x.shape[-1], frames_per_chunk * hop, margin)
         self.counts = [frames_per_chunk] * (len(sizes) - 1)
         self.counts.append(frames - sum(self.counts))
         self._chunks = x.rechunk({-1: tuple(sizes)})
         if len(sizes) > 1:
-            self._chunks = da.overlap.overlap(self._chunks, {x.ndim - 1: margin}, "none", allow_rechunk=False)
+            self._chunks = da.overlap.overlap(self._chunks, {x.ndim - 1: extension}, "none", allow_rechunk=False)
 
     def map_frames(self, function: Callable[..., Array], width: int, dtype: DType, *per_channel: Lazy) -> Lazy:
         """Joins what function(chunk, own, *per_channel) returns for each chunk, which is [...][frame][value].
@@ -77,7 +80,7 @@ class Cut:
         time_axis = self._chunks.ndim - 1
         value_axis = time_axis + 1
         channel_axes = tuple(range(time_axis))
-        firsts = [0] + [self._margin_frames] * (len(self.counts) - 1)
+        firsts = [0] + [self._dropped_frames] * (len(self.counts) - 1)
         # blockwise takes each array, and then the names of its axes.
         arguments = [self._chunks, (*channel_axes, time_axis),
                      da.from_array(np.array(firsts), 1), (time_axis,),
