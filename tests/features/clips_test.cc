@@ -51,6 +51,20 @@ TYPED_TEST(Clips, OfAnyLengthsArePaddedToOneArray) {
   }
 }
 
+// Short clips fill the lanes together, and each must keep its own peak.
+TYPED_TEST(Clips, ManyShortOnesEachKeepTheirOwnLevels) {
+  using T = TypeParam;
+  for (const FeatureOptions& options : FeatureCases()) {
+    Rows<T> signals;
+    for (size_t i = 0; i < 37; ++i) {
+      const size_t hops = i == 20 && options.hop < 200 ? 300 : i * 7 % 13;
+      signals.push_back(Swell<T>(hops * options.hop + i, i));
+      for (T& sample : signals.back()) sample /= static_cast<T>(1 + i * i);
+    }
+    ExpectEachAsAlone(options, signals, {});
+  }
+}
+
 TEST(Clip, ThreadsChangeNoBit) {
   for (const char* preset : {"whisper", "librosa-mfcc", "kaldi"}) {
     Rows<float> many;

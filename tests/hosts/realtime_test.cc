@@ -187,6 +187,39 @@ TEST(RealTime, FeaturesAndTheirStream) {
   }
 }
 
+TEST(RealTime, StreamsOfSpectraAndOneCallOnMany) {
+  const auto x = Noise<int16_t>(60000, 1);
+  const auto hop = std::span(x).first(400);
+  std::vector<float> out(200000);
+  std::vector<double> sums(402);
+  for (const qft_isa isa : AvailableIsas()) {
+    const Options options{.isa = isa, .flush_denormals = 1};
+    const IntegerSpectrum<float, int16_t> spectrum(
+        400, {.padding = QFT_PAD_REFLECT, .detrend = QFT_DETREND_CONSTANT}, options);
+    const Features<float, int16_t> features({}, options);
+    SpectrumStream stereo(spectrum, 2);
+    WelchStream average(spectrum, 2);
+    std::vector<SpectrumStream<float, int16_t>> spectra;
+    std::vector<FeatureStream<float, int16_t>> bands;
+    std::vector<SpectrumPush> to_spectra;
+    std::vector<FeaturePush> to_bands;
+    for (size_t i = 0; i < 20; ++i) {
+      const auto room = std::span(out).subspan(1000 * i, 1000);
+      to_spectra.push_back(spectra.emplace_back(spectrum).Prepare({hop}, room));
+      to_bands.push_back(bands.emplace_back(features).Prepare(hop, room));
+    }
+    size_t frames = 0;
+    EXPECT_EQ(RunTrapped([&] {
+                return stereo.Push({x, 2, true}, out, frames) == QFT_OK &&
+                       stereo.Finish(out, frames) == QFT_OK &&
+                       average.Push({x, 2, true}) == QFT_OK && average.Average(out) == QFT_OK &&
+                       average.Sums(sums) == QFT_OK && PushToEach(to_spectra) == QFT_OK &&
+                       PushToEach(to_bands) == QFT_OK;
+              }),
+              Offence::kNone);
+  }
+}
+
 TEST(RealTime, Streams) {
   auto audio = Noise<float>(size_t{2} * 70000, 1);
   const auto response = Noise<float>(100000, 2);
