@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "base/failure.h"
+#include "frames/two_folds.h"
 #include "plan/request.h"
 #include "transforms/strategies.h"
 
@@ -19,6 +20,9 @@ constexpr size_t kLongRun = 16;
 // A fold takes its bins apart to square them, and stores the powers in halves of vectors.
 constexpr double kFoldedPowersCost = 3;
 
+constexpr const Strategy* kRealStrategies[] = {&kRealFolded};
+constexpr const Strategy* kIqStrategies[] = {&kTwoFolds, &kRealFolded};
+
 size_t VectorBytes(const Problem& job) { return RealLanes(job.target, 1); }
 
 // What the frames of a design cost as rows.
@@ -26,8 +30,11 @@ double CostAsRows(const Design& design, BinUse use, bool powers) {
   const Problem& job = design.job;
   const Recipe& recipe = design.recipe;
   const double narrower = OperationCost(recipe.problem.target) / OperationCost(job.target);
-  const double vectors = static_cast<double>(job.n) / static_cast<double>(RealLanes(job));
-  const double transform = (recipe.cost * narrower + StepsCost(job, recipe.problem)) / vectors + 1;
+  const double vectors =
+      static_cast<double>(job.WholeInputScalars()) / static_cast<double>(RealLanes(job));
+  double transform = (recipe.cost * narrower + StepsCost(job, recipe.problem)) / vectors + 1;
+  // A complex transform leaves its powers to a step, and its passes have a shuffle in each product.
+  if (PartsOf(job) == 2 && !job.matches_lanes) transform += powers ? 2 * kCopyCost : kTripCost;
   switch (use) {
     case BinUse::kRows:
       return transform + (powers ? kFoldedPowersCost : 0);
@@ -46,7 +53,7 @@ double CostAsRows(const Design& design, BinUse use, bool powers) {
 double CostInLanes(const Design& fold, BinUse use, bool powers, size_t hop, size_t run) {
   const Problem& job = fold.job;
   const auto n = static_cast<double>(job.n);
-  const size_t columns = fold.recipe.row_radices.front();
+  const size_t columns = FoldOf(fold).row_radices.front();
   const Factoring passes =
       FactorReal(job.n / columns, fold.recipe.problem.target, job.scalar_bytes, 0);
   constexpr double kWindowAndJoin = 2;
@@ -57,13 +64,16 @@ double CostInLanes(const Design& fold, BinUse use, bool powers, size_t hop, size
   // Loading in halves saves a round of shuffles.
   const double shuffles =
       std::max(TransposeCost(RealLanes(job)) - (VectorBytes(job) >= 32 ? 1 : 0), 1.0);
-  const size_t frame = job.InputScalars();
+  const size_t frame = job.InputScalars() / PartsOf(job);
   const auto taken = static_cast<double>(frame + (run - 1) * std::min(hop, frame));
   cost += (shuffles + kTripCost) * taken / (static_cast<double>(run) * n);
 
   // Out of the first-level cache, a step fetches a line again for each vector in it.
   if (job.n * VectorBytes(job) > kL1Bytes)
     cost += 1.5 * kTripCost * kAlignmentBytes / static_cast<double>(VectorBytes(job));
+
+  // The spectra of I and Q are stored, and then joined.
+  if (PartsOf(job) == 2) cost += kTripCost + 1;
 
   const double bins = powers ? 1 + kTripCost / 2 : kTripCost;
   const double way_out = (shuffles + kCopyCost) * (powers ? 0.5 : 1);
@@ -81,56 +91,78 @@ double CostInLanes(const Design& fold, BinUse use, bool powers, size_t hop, size
 }
 
 // The cheapest fold that runs the operations of the job's lanes, on a target that rounds alike.
-std::optional<Design> FoldForLanes(Problem job, std::vector<Target> targets) {
+std::optional<Design> FoldForLanes(Problem job, std::span<const Strategy* const> strategies,
+                                   std::vector<Target> targets) {
   job.matches_lanes = true;
   const Target widest = job.target;
   std::erase_if(targets, [&](Target target) {
     return HasFma(target) != HasFma(widest) || RealLanes(target, 1) > RealLanes(widest, 1);
   });
-  Design design = Planner(kStrategies, std::move(targets)).Choose(job);
+  Design design = Planner(strategies, std::move(targets)).Choose(job);
   if (design.recipe.strategy == nullptr) return std::nullopt;
   return design;
 }
 
+// Whether lanes can take the job, and the caches its tile. A line is fitted to a frame's row, which
+// must then hold one part alone. I/Q gains less than real frames do, and only in the first cache.
 bool CanGoInLanes(const Problem& job) {
-  return job.kind == QFT_R2C && job.algorithm == QFT_ALGORITHM_AUTO &&
-         job.InputScalars() >= RealLanes(job) && job.n * VectorBytes(job) <= kLargestTileBytes;
+  const bool is_iq = PartsOf(job) == 2;
+  return job.algorithm == QFT_ALGORITHM_AUTO &&
+         !(is_iq && job.source.detrend == QFT_DETREND_LINEAR) &&
+         job.InputScalars() / PartsOf(job) >= RealLanes(job) &&
+         job.n * VectorBytes(job) <= (is_iq ? kL1Bytes : kLargestTileBytes);
 }
 
-// Whether a row never leaves the registers, and so has less to gain from lanes than they cost. A
-// codelet already has a frame in each lane. A fold in 32 registers transposes each value once, as
-// lanes must do with complex bins on their way out.
+// Whether a row makes about one trip through the registers, and so has too little left to gain. Up
+// to 32 samples, that is a codelet with a frame in each lane already. I/Q needs no untangling, and
+// keeps its lead for longer. A real row that spills nothing keeps its lead only where lanes must
+// transpose all its complex bins on their way out.
 bool StaysInRegisters(const Design& plain) {
-  if (plain.recipe.strategy != &kOneTrip) return plain.job.n <= 32;
-  const bool is_codelet = plain.recipe.row_radices.empty();
-  return is_codelet ||
-         (LongestCodelet(plain.job.target) == 32 && plain.job.n >= 128 && !plain.job.GivesPowers());
+  const Problem& job = plain.job;
+  const bool is_one_trip = plain.recipe.strategy == &kOneTrip;
+  if (PartsOf(job) == 2) return job.n <= 64 || is_one_trip;
+  const bool spills_nothing = is_one_trip && job.n >= 128 && LongestCodelet(job.target) == 32;
+  return job.n <= 32 || (spills_nothing && !job.GivesPowers());
 }
 
-Design WithLanesIfCheaper(const Design& plain, const std::vector<Target>& allowed,
+Design WithLanesIfCheaper(const Design& plain, std::span<const Strategy* const> strategies,
+                          const std::vector<Target>& allowed,
                           const std::vector<Target>& available) {
-  if (!CanGoInLanes(plain.job) || StaysInRegisters(plain)) return plain;
-  std::optional<Design> fold = FoldForLanes(plain.job, allowed);
-  if (!fold) fold = FoldForLanes(plain.job, available);
+  const Problem& job = plain.job;
+  if (!CanGoInLanes(job) || StaysInRegisters(plain)) return plain;
+  std::optional<Design> fold = FoldForLanes(job, strategies, allowed);
+  if (!fold) fold = FoldForLanes(job, strategies, available);
   if (!fold) return plain;
-  // The choice is made for bands at the default hop, whatever the job. So a spectrum's powers are
-  // those of its complex bins.
-  const size_t hop = std::max<size_t>(plain.job.InputScalars() / 4, 1);
-  const double in_lanes = CostInLanes(*fold, BinUse::kBands, /*powers=*/true, hop, kLongRun);
-  return in_lanes < CostAsRows(plain, BinUse::kBands, /*powers=*/true) ? *fold : plain;
+  // The choice is made at the default hop. A real job's fold is as fast as its other ways, so that
+  // choice is made for bands whatever the job, and its powers are those of its complex bins. Two
+  // folds are slower than a complex transform, so for I/Q the lanes must gain on the job's own
+  // rows.
+  const size_t hop = std::max<size_t>(job.InputScalars() / PartsOf(job) / 4, 1);
+  const BinUse use = PartsOf(job) == 1 ? BinUse::kBands : BinUse::kRows;
+  const bool powers = PartsOf(job) == 1 || job.GivesPowers();
+  const bool gains =
+      CostInLanes(*fold, use, powers, hop, kLongRun) < CostAsRows(plain, use, powers);
+  return gains ? *fold : plain;
 }
 
 }  // namespace
 
 Design DesignFrames(const Problem& job, const qft_options& options) {
-  return WithLanesIfCheaper(DesignChecked(job, options),
+  return WithLanesIfCheaper(DesignChecked(job, options), kRealStrategies,
                             AllowedTargets(options.isa, job.scalar_bytes),
                             AllowedTargets(QFT_ISA_AUTO, job.scalar_bytes));
 }
 
 Design DesignFrames(const Problem& job, const std::vector<Target>& allowed,
                     const std::vector<Target>& available) {
-  return WithLanesIfCheaper(Planner(kStrategies, allowed).Choose(job), allowed, available);
+  return WithLanesIfCheaper(Planner(kStrategies, allowed).Choose(job), kRealStrategies, allowed,
+                            available);
+}
+
+Design DesignIqFrames(const Problem& job, const qft_options& options) {
+  return WithLanesIfCheaper(DesignChecked(job, options), kIqStrategies,
+                            AllowedTargets(options.isa, job.scalar_bytes),
+                            AllowedTargets(QFT_ISA_AUTO, job.scalar_bytes));
 }
 
 size_t ShortestRunInLanes(const Design& design, size_t hop, BinUse use) {

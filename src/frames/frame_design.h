@@ -34,6 +34,18 @@ Design DesignFrames(const Problem& job, const qft_options& options);
 Design DesignFrames(const Problem& job, const std::vector<Target>& allowed,
                     const std::vector<Target>& available);
 
+// DesignFrames, for a c2c of I/Q frames. It is a function of its own, so that a program with only
+// real frames need not link their strategy.
+Design DesignIqFrames(const Problem& job, const qft_options& options);
+
+// The scalars in a sample of the job.
+inline size_t PartsOf(const Problem& job) { return IsComplex(job.kind) ? 2 : 1; }
+
+// The real fold in a design that matches lanes.
+inline const Recipe& FoldOf(const Design& design) {
+  return design.recipe.parts.empty() ? design.recipe : design.recipe.parts.front();
+}
+
 inline constexpr size_t kNeverInLanes = SIZE_MAX;
 
 // Lanes cost less than rows if each takes at least this many consecutive frames of one signal.

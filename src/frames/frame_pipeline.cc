@@ -37,9 +37,9 @@ template <class T>
 FramePipeline<T>::FramePipeline(const Design& design, size_t hop, const Bands* bands,
                                 const FramePipeline* like)
     : lanes_(RealLanes(design.job)),
-      frame_length_(design.job.InputScalars()),
+      frame_scalars_(design.job.InputScalars()),
       n_(design.job.n),
-      hop_(hop),
+      hop_scalars_(hop * PartsOf(design.job)),
       spectrum_scalars_(design.job.OutputScalars()),
       out_scalars_(bands != nullptr ? bands->Width() : spectrum_scalars_),
       sink_(design.job.sink),
@@ -72,7 +72,7 @@ size_t FramePipeline<T>::StepsInLanes(const FrameRuns<T>& frames) const {
   if (frames.frames < lanes_ || shortest_run_ == kNeverInLanes) return 0;
   const size_t steps = frames.frames >> std::countr_zero(lanes_);
   if (shortest_run_ == 1) return steps;
-  const bool has_long_runs = frames.in_distance == static_cast<ptrdiff_t>(hop_) &&
+  const bool has_long_runs = frames.in_distance == static_cast<ptrdiff_t>(hop_scalars_) &&
                              steps >= shortest_run_ &&
                              frames.frames >= frames.runs.size() * shortest_run_;
   return has_long_runs ? steps : 0;
@@ -97,8 +97,8 @@ void FramePipeline<T>::NextSpectra(Walk& walk, T* cells) const noexcept {
 // The lanes walk together until one of them reaches the end of a run, and then set out anew.
 template <class T>
 void FramePipeline<T>::RunInLanes(const FrameRuns<T>& frames, size_t steps, T* workspace) const {
-  const size_t new_samples = std::min(hop_, frame_length_);
-  const size_t frame_bytes = (new_samples + out_scalars_) * sizeof(T);
+  const size_t new_scalars = std::min(hop_scalars_, frame_scalars_);
+  const size_t frame_bytes = (new_scalars + out_scalars_) * sizeof(T);
   const bool prefetches = frames.frames * frame_bytes >= kPrefetchLanesFromBytes;
   ForEachLane<RunCursor<T>> cursors;
   for (size_t lane = 0; lane < lanes_; ++lane) {
@@ -125,9 +125,9 @@ void FramePipeline<T>::RunInLanes(const FrameRuns<T>& frames, size_t steps, T* w
       NextSpectra(walk, spectra);
       if (prefetches) {
         const ptrdiff_t next_end =
-            walk.First() + frames.in_distance + static_cast<ptrdiff_t>(frame_length_);
-        PrefetchRows(tile.samples, lanes_, next_end - static_cast<ptrdiff_t>(new_samples),
-                     new_samples);
+            walk.First() + frames.in_distance + static_cast<ptrdiff_t>(frame_scalars_);
+        PrefetchRows(tile.samples, lanes_, next_end - static_cast<ptrdiff_t>(new_scalars),
+                     new_scalars);
       }
       const T* const results =
           bands_ ? bands_->Run(spectra, walk.Measures(), tile, walk.First(), lanes_, scratch)

@@ -53,7 +53,8 @@ class FramePipeline {
   void RowsToBands(const FrameRuns<T>& frames, RunCursor<T> cursor, size_t count,
                    T* workspace) const;
 
-  size_t lanes_, frame_length_, n_, hop_, spectrum_scalars_, out_scalars_;
+  size_t lanes_, frame_scalars_, n_;
+  size_t hop_scalars_, spectrum_scalars_, out_scalars_;
   Sink sink_;
   Pipeline<T> rows_;
   std::shared_ptr<const FramesInLanes<T>> in_lanes_;

@@ -34,7 +34,8 @@ Table<T> WindowByBlock(const Problem& job, size_t radix) {
   Table<T> table;
   for (size_t block = 0; block < blocks; ++block) {
     for (size_t sample = block; sample < job.n; sample += blocks) {
-      const T value = sample < window.size() ? static_cast<T>(window[sample]) : 0;
+      const T value =
+          sample * PartsOf(job) < window.size() ? static_cast<T>(window[sample * PartsOf(job)]) : 0;
       table.insert(table.end(), TwiddleCopies(job.target, sizeof(T)), value);
     }
   }
@@ -44,11 +45,11 @@ Table<T> WindowByBlock(const Problem& job, size_t radix) {
 // The twiddles between the columns and the rows.
 template <class T>
 Table<T> ColumnTwiddles(const Design& design) {
-  const size_t rows = Product(design.recipe.column_radices);
-  const size_t last_radix = design.recipe.column_radices.back();
+  const size_t rows = Product(FoldOf(design).column_radices);
+  const size_t last_radix = FoldOf(design).column_radices.back();
   const UnitRoots roots(design.job.n);
   Table<T> table;
-  for (size_t column = 0; column < design.recipe.row_radices.front(); ++column) {
+  for (size_t column = 0; column < FoldOf(design).row_radices.front(); ++column) {
     TwiddledBins(last_radix, rows / last_radix, [&](size_t k) {
       const CosSin root = UnfoldRoot(roots, rows, k, column);
       for (const long double part : {root.cos, -root.sin})
@@ -64,20 +65,22 @@ Table<T> ColumnTwiddles(const Design& design) {
 template <class T>
 FramesInLanes<T>::FramesInLanes(const Design& design, bool energy)
     : lanes_(RealLanes(design.job)),
-      frame_length_(design.job.InputScalars()),
+      parts_(PartsOf(design.job)),
+      frame_length_(design.job.InputScalars() / parts_),
       n_(design.job.n),
-      rows_(Product(design.recipe.column_radices)),
-      blocks_(n_ / design.recipe.column_radices.front()),
+      rows_(Product(FoldOf(design).column_radices)),
+      blocks_(n_ / FoldOf(design).column_radices.front()),
       detrend_(design.job.source.detrend),
       preemphasis_(static_cast<T>(design.job.source.preemphasis)),
       measures_(energy || detrend_ == QFT_DETREND_CONSTANT),
+      centred_(design.job.sink.centred),
       cells_(ChooseCellKernels<T>(design.job.target)),
       frames_(ChooseFrameKernels<T>(design.job.target, energy)),
-      order_(BlockOrder(design.recipe, lanes_)),
-      window_(WindowByBlock<T>(design.job, design.recipe.column_radices.front())),
+      order_(BlockOrder(FoldOf(design), lanes_)),
+      window_(WindowByBlock<T>(design.job, FoldOf(design).column_radices.front())),
       twiddles_(ColumnTwiddles<T>(design)) {
   const Target target = design.job.target;
-  const Radices& radices = design.recipe.column_radices;
+  const Radices& radices = FoldOf(design).column_radices;
   const bool is_last = radices.size() == 1;
   for (size_t parts = 0; parts <= kMostMeanParts; ++parts)
     columns_by_mean_parts_[parts] = ChooseLaneColumns<T>(target, radices.front(), parts, is_last);
@@ -91,8 +94,10 @@ FramesInLanes<T>::FramesInLanes(const Design& design, bool energy)
     span *= radix;
   }
   if (!is_last) last_pass_ = ChooseLanePass<T>(target, radices.back());
-  for (const LaneBins bins : {LaneBins::kComplex, LaneBins::kPowers, LaneBins::kSums})
+  for (const LaneBins bins : {LaneBins::kComplex, LaneBins::kPowers, LaneBins::kSums}) {
     rows_by_bins_[static_cast<size_t>(bins)] = ChooseLaneRows<T>(target, n_ / rows_, bins);
+    join_by_bins_[static_cast<size_t>(bins)] = ChooseIqLanes<T>(target, bins);
+  }
 }
 
 template <class T>
@@ -124,21 +129,23 @@ FramesInLanes<T>::Walk::Walk(const FramesInLanes& transform, const T* const* row
       rows_(rows),
       distance_(distance),
       first_(-distance),
-      hop_(static_cast<size_t>(distance) < transform.frame_length_ ? static_cast<size_t>(distance)
-                                                                   : 0),
+      hop_(distance > 0 &&
+                   static_cast<size_t>(distance) < transform.frame_length_ * transform.parts_
+               ? static_cast<size_t>(distance) >> (transform.parts_ - 1)
+               : 0),
       start_(transform.TrailCells()),
       strips_(workspace),
-      trail_(strips_ + 2 * transform.n_ * transform.lanes_),
-      detrended_(trail_ + transform.TrailCells() * transform.lanes_),
-      measures_(detrended_ + transform.n_ * transform.lanes_) {
+      detrended_(strips_ + 2 * transform.n_ * transform.lanes_),
+      measures_(detrended_ + transform.n_ * transform.lanes_),
+      trails_(measures_ + kMeasures * transform.lanes_) {
   const size_t lanes = transform.lanes_;
   // The zeros after a detrended frame, and the means of frames that keep theirs.
   if (transform.Conditions())
-    std::fill(detrended_ + transform.frame_length_ * lanes, measures_ + kMeasures * lanes, T{0});
+    std::fill(detrended_ + transform.frame_length_ * lanes, trails_, T{0});
 }
 
-// Moves on to the next frames, and returns their cells. Unless they are to be detrended elsewhere,
-// the zeros that pad them follow.
+// Moves on to the next frames, and returns their cells in the first trail. Unless they are to be
+// detrended elsewhere, the zeros that pad them follow.
 template <class T>
 const T* FramesInLanes<T>::Walk::TakeFrames() {
   const size_t lanes = transform_.lanes_;
@@ -148,23 +155,47 @@ const T* FramesInLanes<T>::Walk::TakeFrames() {
   start_ += hop_;
   const bool continues = hop_ > 0 && start_ + n <= transform_.TrailCells();
   if (!continues) start_ = 0;
-  T* const frames = trail_ + start_ * lanes;
+  T* const frames = trails_ + start_ * lanes;
+  const size_t parts = transform_.parts_;
+  const size_t trail = transform_.TrailCells() * lanes;
   const size_t known = continues ? length - std::max(hop_, lanes) : 0;
-  transform_.cells_.take(rows_, first_ + static_cast<ptrdiff_t>(known), length - known,
-                         frames + known * lanes);
+  const ptrdiff_t first_new = first_ + static_cast<ptrdiff_t>(known * parts);
+  if (parts == 1) {
+    transform_.cells_.take(rows_, first_new, length - known, frames + known * lanes);
+  } else {
+    transform_.cells_.take_pairs(rows_, first_new, length - known, frames + known * lanes, trail);
+  }
   if (length < n && !transform_.Conditions()) {
     const size_t first_new_zero = continues ? std::max(length, n - hop_) : length;
-    std::fill(frames + first_new_zero * lanes, frames + n * lanes, T{0});
+    for (size_t part = 0; part < parts; ++part)
+      std::fill_n(frames + part * trail + first_new_zero * lanes, (n - first_new_zero) * lanes,
+                  T{0});
   }
   return frames;
 }
 
 template <class T>
 void FramesInLanes<T>::Walk::Step(LaneBins bins, T* out) {
+  const T* const frames = TakeFrames();
+  if (transform_.parts_ == 1) {
+    StepPart(frames, bins, out);
+    return;
+  }
+  const size_t trail = transform_.TrailCells() * transform_.lanes_;
+  T* const of_i = trails_ + 2 * trail;
+  T* const of_q = of_i + transform_.SpectrumCells() * transform_.lanes_;
+  StepPart(frames, LaneBins::kComplex, of_i);
+  StepPart(frames + trail, LaneBins::kComplex, of_q);
+  transform_.join_by_bins_[static_cast<size_t>(bins)](
+      {.of_i = of_i, .of_q = of_q, .n = transform_.n_, .centred = transform_.centred_, .out = out});
+}
+
+// Takes real frames from their cells to their bins.
+template <class T>
+void FramesInLanes<T>::Walk::StepPart(const T* frames, LaneBins bins, T* out) {
   const FramesInLanes& job = transform_;
   const size_t length = job.frame_length_;
   const bool removes_mean = job.detrend_ == QFT_DETREND_CONSTANT;
-  const T* frames = TakeFrames();
   size_t mean_parts = 0;  // that the first step subtracts as it loads
   const bool has_rest =
       job.measures_ && job.frames_.measure_lanes(frames, length, removes_mean, measures_);

@@ -94,10 +94,14 @@ Design Planner::Choose(Problem job) const {
     design.recipe = std::move(*recipe);
   }
   if (design.recipe.strategy == nullptr) return design;
-  // Powers are fused only after the choice, so that they are those of the job's complex bins.
-  if (job.GivesPowers() && job.kind == QFT_R2C && (design.recipe.strategy->fuses & kPowers) != 0) {
+  // The ends of a sink are fused only after the choice, so that powers are those of the job's
+  // complex bins.
+  const Needs fusable = NeedsOf(job) & design.recipe.strategy->fuses;
+  const bool fuses_powers = (fusable & kPowers) != 0 && (job.kind == QFT_R2C || job.matches_lanes);
+  if (fuses_powers || (fusable & kCentre) != 0) {
     Problem fused = design.recipe.problem;
-    fused.sink.kind = QFT_SPECTRUM_POWER;
+    if (fuses_powers) fused.sink.kind = QFT_SPECTRUM_POWER;
+    fused.sink.centred = (fusable & kCentre) != 0;
     design.recipe = design.recipe.strategy->propose(fused, *this).value_or(design.recipe);
   }
   return design;

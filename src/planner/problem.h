@@ -67,7 +67,7 @@ struct Problem {
   qft_memory memory = QFT_MEMORY_FAST;
   bool fixed_point = false;
   bool orthonormal = false;    // a DCT or DST weights its ends for it
-  bool matches_lanes = false;  // an r2c runs the operations of kernels/frames/lane_fft.h
+  bool matches_lanes = false;  // it runs the operations of frames in lanes
   Source source = {};
   Sink sink = {};
 

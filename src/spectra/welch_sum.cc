@@ -61,8 +61,13 @@ void WelchSum<T>::Add(const Cut& cut, size_t group, Range frames, double* sums,
       Signals<T>::Rows(workspace + transform_scalars_ + lane_sums_scalars_, batches_.pitch);
   Cut own = framer.Part(cut, frames.first, frames.count);
   own.channels = framer.Some(cut.channels, group * AtOnce(cut), AtOnce(cut));
-  for (size_t done = 0; done < own.frames; done += batches_.frames) {
-    const Cut batch = framer.Part(own, done, batches_.frames);
+  // Rows are added one after another, so batches make no difference to them. One long call lets the
+  // pipeline prefetch.
+  const bool all_at_once =
+      shortest_run_ == kNeverInLanes && framer.FramesInPlace(own) == own.frames;
+  const size_t batch_frames = all_at_once ? own.frames : batches_.frames;
+  for (size_t done = 0; done < own.frames; done += batch_frames) {
+    const Cut batch = framer.Part(own, done, batch_frames);
     const Signals<const T> rows = framer.RowsOf(batch, stretches);
     for (size_t i = 0; i < own.channels.count; ++i)
       AddBatch(rows.From(i).even, batch.frames, sums + i * row_doubles_, workspace);

@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include <complex>
 #include <random>
 
 #include "support/harness.h"
@@ -69,6 +70,13 @@ inline std::string Name(size_t frame_length, const SpectrumOptions& options, qft
                              << options.padding << ", detrend " << options.detrend << ", cover_end "
                              << options.cover_end)
       .GetString();
+}
+
+template <class T>
+std::vector<std::complex<T>> AsComplex(const std::vector<T>& i, const std::vector<T>& q) {
+  std::vector<std::complex<T>> samples(i.size());
+  for (size_t j = 0; j < samples.size(); ++j) samples[j] = {i[j], q[j]};
+  return samples;
 }
 
 // The scalars in one frame of a spectrum's output.

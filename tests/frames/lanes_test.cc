@@ -20,11 +20,11 @@ TYPED_TEST_SUITE(Lanes, Precisions);
 // The vectors of a slow build's target are only emulated or instrumented, so it draws fewer cases.
 constexpr size_t kDrawsOfEachLength = kSlowBuild ? 1 : 4;
 
-template <class T>
-std::vector<T> OneByOne(const Spectrum<T>& spectrum, const std::vector<T>& x) {
+template <class T, class AnySpectrum, class Sample>
+std::vector<T> OneByOne(const AnySpectrum& spectrum, const std::vector<Sample>& x) {
   const size_t scalars = FrameScalars(spectrum);
   std::vector<T> out(spectrum.FrameCount(x.size()) * scalars);
-  const qft_signal signal = Signal<T>{x}.ToC();
+  const qft_signal signal = Signal<Sample>{x}.ToC();
   Workspace workspace = spectrum.MakeWorkspace();
   for (size_t t = 0; t * scalars < out.size(); ++t) {
     EXPECT_EQ(qft_spectrum_frame_range(spectrum.Get(), &signal, t, 1, &out[t * scalars],
@@ -34,6 +34,22 @@ std::vector<T> OneByOne(const Spectrum<T>& spectrum, const std::vector<T>& x) {
   return out;
 }
 
+// Counts the means, as [channel][bin], that are not those of the powers, as [channel][frame][bin].
+// A sum of positive terms is within as many roundoffs as a term has been through operations. That
+// is up to 22 in the lanes, and in double one more for each frame.
+template <class T>
+size_t WrongMeans(const std::vector<T>& means, const std::vector<T>& powers, size_t bins) {
+  const size_t count = powers.size() / means.size();
+  const double roundoffs = sizeof(T) == sizeof(float) ? 22 : 22 + count;
+  size_t wrong = 0;
+  for (size_t i = 0; i < means.size(); ++i) {
+    Exact sum = 0;
+    for (size_t t = 0; t < count; ++t) sum += powers[(i / bins * count + t) * bins + i % bins];
+    wrong += std::abs(means[i] - sum / count) <= roundoffs * kRoundoff<T> * sum / count ? 0 : 1;
+  }
+  return wrong;
+}
+
 TEST(Lane, TheUsualJobsSayThatTheyGoInLanes) {
   for (const qft_isa isa : AvailableIsas()) {
     if (isa == QFT_ISA_SCALAR) continue;
@@ -41,6 +57,8 @@ TEST(Lane, TheUsualJobsSayThatTheyGoInLanes) {
       EXPECT_THAT(Spectrum<float>(n, {}, {.isa = isa}).Describe(),
                   testing::HasSubstr("for spectra and Welch's mean"));
     }
+    EXPECT_THAT(IqSpectrum<float>(256, BinOrder::kFft, {}, {.isa = isa}).Describe(),
+                testing::HasSubstr("for spectra and Welch's mean"));
     for (const char* preset : {"whisper", "kaldi-mfcc"}) {
       EXPECT_THAT(Features<float>(Preset(preset, 16000), {.isa = isa}).Describe(),
                   testing::HasSubstr("for features"));
@@ -60,8 +78,55 @@ TYPED_TEST(Lanes, GiveEachFrameTheBitsThatItHasAlone) {
         const auto x = draws.Signal<T>(frame_length + frames * options.hop + draws.Between(0, 9));
         const Spectrum<T> spectrum(frame_length, options, {.isa = isa});
         EXPECT_TRUE(SameBits(RunFenced<T>(qft_spectrum_frames, spectrum, x, 1, false),
-                             OneByOne(spectrum, x)))
+                             OneByOne<T>(spectrum, x)))
             << Name(frame_length, options, isa);
+      }
+    }
+  }
+}
+
+// The samples of I and of Q are drawn apart, so that their means differ.
+TYPED_TEST(Lanes, GiveEachIqFrameTheBitsThatItHasAloneAndAddThoseUp) {
+  using T = TypeParam;
+  Draws draws(8);
+  for (const qft_isa isa : AvailableIsas()) {
+    for (const size_t n : kFrameLengths) {
+      if (isa == QFT_ISA_SCALAR || n > 2048 || (kSlowBuild && !draws.Chance(3))) continue;
+      const size_t frame_length = draws.FrameLength(n);
+      SpectrumOptions options = draws.Options(n, frame_length);
+      const size_t length = frame_length + draws.Between(16, n < 600 ? 150 : 40) * options.hop;
+      const auto x = AsComplex(draws.Signal<T>(length), Noise<T>(length, n));
+      const auto order = draws.Chance(2) ? BinOrder::kFft : BinOrder::kCentred;
+      const IqSpectrum<T> spectrum(frame_length, order, options, {.isa = isa});
+      EXPECT_TRUE(SameBits(RunFenced<T>(qft_spectrum_frames, spectrum, x, 1, false),
+                           OneByOne<T>(spectrum, x)))
+          << Name(frame_length, options, isa);
+      options.kind = QFT_SPECTRUM_POWER;
+      const IqSpectrum<T> of_powers(frame_length, order, options, {.isa = isa});
+      EXPECT_EQ(WrongMeans(RunFenced<T>(qft_spectrum_welch, of_powers, x, 1, false),
+                           OneByOne<T>(of_powers, x), n),
+                0)
+          << Name(frame_length, options, isa);
+    }
+  }
+}
+
+// A magnitude is no further from its true value than its bin is.
+TYPED_TEST(Lanes, IqMagnitudesAreTheDefinitionsInBothOrders) {
+  using T = TypeParam;
+  for (const size_t n : {105, 128, 250, 441, 512, 1024}) {
+    const auto x = AsComplex(Noise<T>(n, 1), Noise<T>(n, 2));
+    std::vector<Exact> expected;
+    for (const ExactComplex bin : Dft({x.begin(), x.end()}, -1)) expected.push_back(std::abs(bin));
+    for (const BinOrder order : {BinOrder::kFft, BinOrder::kCentred}) {
+      if (order == BinOrder::kCentred) std::ranges::rotate(expected, expected.end() - n / 2);
+      for (const qft_isa isa : AvailableIsas()) {
+        const IqSpectrum<T> spectrum(
+            n, order, {.window = {QFT_WINDOW_BOXCAR}, .kind = QFT_SPECTRUM_MAGNITUDE},
+            {.isa = isa});
+        EXPECT_LE(RelativeError(Widen(OneByOne<T>(spectrum, x)), expected) / kRoundoff<T>,
+                  ErrorLimit(QFT_C2C_FORWARD, n))
+            << n << ", " << qft_isa_name(isa);
       }
     }
   }
@@ -81,7 +146,7 @@ TYPED_TEST(Lanes, TheirFoldKeepsTheErrorLimitAtEveryLength) {
     for (const qft_isa isa : AvailableIsas()) {
       const Spectrum<T> spectrum(
           n, {.hop = n, .window = {QFT_WINDOW_BOXCAR}, .kind = QFT_SPECTRUM_COMPLEX}, {.isa = isa});
-      EXPECT_LE(RelativeError(Widen(OneByOne(spectrum, x)), expected) / kRoundoff<T>,
+      EXPECT_LE(RelativeError(Widen(OneByOne<T>(spectrum, x)), expected) / kRoundoff<T>,
                 ErrorLimit(QFT_R2C, n))
           << n << ", " << qft_isa_name(isa);
     }
@@ -139,8 +204,6 @@ TYPED_TEST(Lanes, ASampleThatIsNotFiniteSpoilsOnlyItsOwnFrames) {
   }
 }
 
-// A sum of positive terms in which each has passed through up to 20 additions is within 20
-// roundoffs.
 TYPED_TEST(Lanes, WelchsMeanIsThatOfTheFramesInEitherLayout) {
   using T = TypeParam;
   Draws draws(4);
@@ -156,17 +219,7 @@ TYPED_TEST(Lanes, WelchsMeanIsThatOfTheFramesInEitherLayout) {
       const Spectrum<T> spectrum(frame_length, options, {.isa = isa});
       const auto powers = RunFenced<T>(qft_spectrum_frames, spectrum, x, channels, false);
       const auto means = RunFenced<T>(qft_spectrum_welch, spectrum, x, channels, false);
-      const size_t bins = spectrum.Bins();
-      const size_t count = powers.size() / means.size();
-      // In double, the batches' sums are rounded too.
-      const double roundoffs = sizeof(T) == sizeof(float) ? 22 : 22 + count;
-      size_t wrong = 0;
-      for (size_t i = 0; i < means.size(); ++i) {
-        long double sum = 0;
-        for (size_t t = 0; t < count; ++t) sum += powers[(i / bins * count + t) * bins + i % bins];
-        wrong += std::abs(means[i] - sum / count) <= roundoffs * kRoundoff<T> * sum / count ? 0 : 1;
-      }
-      EXPECT_EQ(wrong, 0) << Name(frame_length, options, isa);
+      EXPECT_EQ(WrongMeans(means, powers, spectrum.Bins()), 0) << Name(frame_length, options, isa);
       const auto interleaved = Transposed(x, x.size() / channels);
       EXPECT_TRUE(
           SameBits(means, RunFenced<T>(qft_spectrum_welch, spectrum, interleaved, channels, true)))
@@ -198,19 +251,19 @@ TYPED_TEST(Lanes, CrossSpectraAreTheMeansOfTheFramesProducts) {
                 QFT_OK);
       const auto bin = [&](size_t channel, size_t t, size_t k) {
         const T* const value = &parts[2 * ((channel * count + t) * bins + k)];
-        return std::complex<long double>(value[0], value[1]);
+        return ExactComplex(value[0], value[1]);
       };
       size_t wrong = 0;
       for (size_t i = 0; i < cross.size(); ++i) {
-        std::complex<long double> sum = 0;
-        long double sizes = 0;
+        ExactComplex sum = 0;
+        Exact sizes = 0;
         for (size_t t = 0; t < count; ++t) {
           const auto product =
               std::conj(bin(pairs[i / bins].x, t, i % bins)) * bin(pairs[i / bins].y, t, i % bins);
           sum += product;
           sizes += std::abs(product.real()) + std::abs(product.imag());
         }
-        const auto total = std::complex<long double>(cross[i]) * static_cast<long double>(count);
+        const auto total = ExactComplex(cross[i]) * static_cast<Exact>(count);
         wrong += std::abs(total - sum) <= 25 * kRoundoff<T> * sizes ? 0 : 1;
       }
       EXPECT_EQ(wrong, 0) << Name(n, options, isa);

@@ -132,9 +132,7 @@ TYPED_TEST(FrameStreams, GiveTheOfflineBitsForEverySampleAndOption) {
       ExpectTheOfflineBits<T>(draws, IntegerSpectrum<T, int16_t>(frame_length, options, run),
                               Noise<int16_t>(channels * length, i), channels);
     } else if (type == 2) {
-      const auto parts = Noise<T>(2 * channels * length, i);
-      std::vector<std::complex<T>> x(channels * length);
-      for (size_t j = 0; j < x.size(); ++j) x[j] = {parts[2 * j], parts[2 * j + 1]};
+      const auto x = AsComplex(draws.Signal<T>(channels * length), Noise<T>(channels * length, i));
       ExpectTheOfflineBits<T>(draws, IqSpectrum<T>(frame_length, order, options, run), x, channels);
     } else {
       std::vector<uint8_t> bytes(2 * channels * length);

@@ -47,8 +47,10 @@ HWY_INLINE void ForEachSquare(size_t count, const Move& move) {
   move(last);
 }
 
-template <class T>
-void RowsToCells(const T* const* rows, ptrdiff_t first, size_t count, T* cells) {
+// Calls store(the columns of a square, its first scalar) for each square of the lanes' rows.
+template <class T, class Store>
+HWY_INLINE void ForEachSquareOfRows(const T* const* rows, ptrdiff_t first, size_t count,
+                                    const Store& store) {
   using V = Reals<T>;
   constexpr Known<V::kLanes> kLanes;
   const T* from[kLanes];
@@ -56,8 +58,26 @@ void RowsToCells(const T* const* rows, ptrdiff_t first, size_t count, T* cells) 
   ForEachSquare<kLanes>(count, [&](size_t at) QFT_LAMBDA {
     V x[kLanes];
     LoadTransposed([&](size_t lane) QFT_LAMBDA { return from[lane] + at; }, x);
+    store(x, at);
+  });
+}
+
+template <class T>
+void RowsToCells(const T* const* rows, ptrdiff_t first, size_t count, T* cells) {
+  constexpr Known<Reals<T>::kLanes> kLanes;
+  ForEachSquareOfRows(rows, first, count, [&](const Reals<T>* x, size_t at) QFT_LAMBDA {
     T* const square = Opaque(cells + at * kLanes);
     For(kLanes, [&](size_t i) QFT_LAMBDA { x[i].Store(square + i * kLanes); });
+  });
+}
+
+// A square must hold whole pairs, so the scalar target, which has no job in lanes, cannot use this.
+template <class T>
+void PairsToCells(const T* const* rows, ptrdiff_t first, size_t count, T* cells, size_t apart) {
+  constexpr Known<Reals<T>::kLanes> kLanes;
+  ForEachSquareOfRows(rows, first, 2 * count, [&](const Reals<T>* x, size_t at) QFT_LAMBDA {
+    T* const halves[] = {Opaque(cells + at / 2 * kLanes), Opaque(cells + apart + at / 2 * kLanes)};
+    For(kLanes, [&](size_t i) QFT_LAMBDA { x[i].Store(halves[i % 2] + i / 2 * kLanes); });
   });
 }
 
@@ -135,6 +155,7 @@ void AddPowers(const T* a, size_t bins, size_t tiles, T* out) {
 template <class T>
 CellKernels<T> ChooseCellKernels() {
   return {.take = &RowsToCells<T>,
+          .take_pairs = &PairsToCells<T>,
           .give = &CellsToRows<T>,
           .add_lanes = &AddLanes<T>,
           .add_cross_powers = &AddCrossPowers<T>,

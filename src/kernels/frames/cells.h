@@ -22,6 +22,9 @@ struct CellKernels {
   // Transposes `count` scalars of each lane's row, from `first` on, into as many cells. The count
   // is at least a vector's worth.
   void (*take)(const T* const* rows, ptrdiff_t first, size_t count, T* cells);
+  // Does the same for `count` pairs, whose second scalars go to cells that lie `apart` scalars
+  // further.
+  void (*take_pairs)(const T* const* rows, ptrdiff_t first, size_t count, T* cells, size_t apart);
   // The way back, for any count. Where lanes share a row, the lowest of them writes it last.
   void (*give)(const T* cells, size_t count, T* const* rows, ptrdiff_t first);
   // Adds the total of each cell's lanes to a sum. Both arrays have room for whole vectors.

@@ -6,8 +6,7 @@
 
 #include "algorithms/halfcomplex-inl.h"
 #include "kernels/fft/unfold.h"
-#include "kernels/frames/lane_fft.h"
-#include "kernels/simd/vector-inl.h"
+#include "kernels/frames/lane_bins-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
@@ -29,8 +28,8 @@ class RowsInLanes {
     for (size_t left = args.rows / 2; left > 0; --left) {
       early += V::kLanes;
       late -= V::kLanes;
-      rising += kBinScalars;
-      falling -= kBinScalars;
+      rising += Out::kScalars;
+      falling -= Out::kScalars;
       const bool is_middle = early == late;
       step.ComplexRow(early, is_middle ? args.strips + kColumns * strip : late, rising, falling,
                       is_middle);
@@ -39,41 +38,23 @@ class RowsInLanes {
 
  private:
   using V = Reals<T>;
-  static constexpr size_t kBinScalars = (kBins == LaneBins::kComplex ? 2 : 1) * V::kLanes;
+  using Out = BinCells<T, kBins>;
   static constexpr size_t kCosines = kColumns / 2 + 1;
 
   HWY_INLINE explicit RowsInLanes(size_t rows)
       : strips_(Stride::Of<T>(static_cast<ptrdiff_t>(rows * V::kLanes))),
-        complex_bins_(Stride::Of<T>(static_cast<ptrdiff_t>(rows * kBinScalars))) {}
+        complex_bins_(Stride::Of<T>(static_cast<ptrdiff_t>(rows * Out::kScalars))) {}
 
   // From a bin to the one that is `rows` higher.
   HWY_INLINE Stride& Bins() { return kBins == LaneBins::kComplex ? complex_bins_ : strips_; }
 
-  static HWY_INLINE void Put(V re, V im, T* bin) {
-    if constexpr (kBins == LaneBins::kComplex) {
-      re.Store(bin);
-      im.Store(bin + V::kLanes);
-    } else if constexpr (kBins == LaneBins::kSums) {
-      MulAdd(re, re, MulAdd(im, im, V::LoadAligned(bin))).Store(bin);
-    } else {
-      MulAdd(re, re, im * im).Store(bin);
-    }
-  }
-
-  // Row 0. A fold squares its bins one by one, with no fused operation.
+  // Row 0.
   HWY_INLINE void RealRow(const T* row, T* out) {
     V x[kColumns];
     LoadAll(Known<kColumns>(), strips_, row, x);
     HalfcomplexCodelet<true>(x);
     Bins().Walk(Known<kCosines>(), out, [&](size_t j, T* bin) QFT_LAMBDA {
-      const bool is_real = 2 * j % kColumns == 0;
-      const V im = is_real ? V::Set(0) : x[kColumns - j];
-      if constexpr (kBins == LaneBins::kComplex) {
-        Put(x[j], im, bin);
-      } else {
-        const V power = is_real ? x[j] * x[j] : x[j] * x[j] + im * im;
-        (kBins == LaneBins::kSums ? power + V::LoadAligned(bin) : power).Store(bin);
-      }
+      Out::PutUnfused(x[j], 2 * j % kColumns == 0 ? V::Set(0) : x[kColumns - j], bin);
     });
   }
 
@@ -94,9 +75,9 @@ class RowsInLanes {
 
     const auto put_rising = [&](size_t j, V re, V im, T* bin) QFT_LAMBDA {
       if (2 * j + 1 == kColumns) {  // In the middle row this is Nyquist, which is real.
-        Put(re, HWY_UNLIKELY(is_middle) ? V::Set(0) : im, bin);
+        Out::Put(re, HWY_UNLIKELY(is_middle) ? V::Set(0) : im, bin);
       } else if (kBins != LaneBins::kSums || HWY_LIKELY(!is_middle)) {
-        Put(re, im, bin);
+        Out::Put(re, im, bin);
       }
     };
     Bins().Walk(Known<kCosines>(), rising, falling, [&](size_t j, T* above, T* below) QFT_LAMBDA {
@@ -104,11 +85,11 @@ class RowsInLanes {
       if (j == 0) {
         put_rising(j, cosine, x[0], above);
       } else if (2 * j == kColumns) {
-        Put(cosine, kBins == LaneBins::kComplex ? x[j] * T{-1} : x[j], below);
+        Out::Put(cosine, kBins == LaneBins::kComplex ? x[j] * T{-1} : x[j], below);
       } else {
         const V sine = first[kColumns - j];
         put_rising(j, cosine - x[kColumns - j], x[j] + sine, above);
-        Put(cosine + x[kColumns - j], sine - x[j], below);
+        Out::Put(cosine + x[kColumns - j], sine - x[j], below);
       }
     });
   }
