@@ -38,7 +38,8 @@ def push_to_each(streams: Sequence[FeatureStream | SpectrumStream], blocks: Iter
     if not all(isinstance(stream, FeatureStream | SpectrumStream) for stream in streams):
         raise TypeError("each stream must be a FeatureStream or a SpectrumStream")
     if len(blocks) != len(streams) or len(set(map(id, streams))) < len(streams):
-        raise ValueError(f"there are {len(streams)} streams and {len(blocks)} blocks; name each stream once, with a block")
+        raise ValueError(f"there are {len(streams)} streams and {len(blocks)} blocks; "
+                         "name each stream once, with a block")
     pushed: Sequence[_Pushed] = streams
     checked = [stream._block(block) for stream, block in zip(pushed, blocks)]
     if sum(block.size for block in checked) > MOST_SAMPLES:

@@ -21,9 +21,9 @@ class Spectrum:
     """Computes the spectra of a signal's frames, or Welch's average of them, at once or as a stream.
 
     The options are the fields of qft_spectrum_options, and an enum is given by name. `dtype` is the precision of the
-    results. Samples are floats, int16 or int32, and the full scale of an integer counts as 1. With `iq`, they are complex,
-    or integers that are I and Q in turn, of which int8 and uint8 are allowed too. Such spectra are two-sided, and with
-    `centred` their bins rise from the most negative frequency. Threads may share the object.
+    results. Samples are floats, int16 or int32, and the full scale of an integer counts as 1. With `iq`, they are
+    complex, or integers that are I and Q in turn, of which int8 and uint8 are allowed too. Such spectra are two-sided,
+    and with `centred` their bins rise from the most negative frequency. Threads may share the object.
 
     >>> spectrum = qft.Spectrum(256, hop=128, kind="db", scaling="amplitude", sample_rate=8000)
     >>> spectrum(np.zeros(1024, np.int16)).shape

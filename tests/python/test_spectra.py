@@ -85,7 +85,8 @@ def test_the_sums_are_the_frames_powers():
 
 
 def test_one_call_on_many_streams_gives_what_each_push_would():
-    sources = [qft.Features(16000, "kaldi-mfcc"), qft.Features(16000, "whisper", layout="bands_first"), qft.Spectrum(400)]
+    sources = [qft.Features(16000, "kaldi-mfcc"), qft.Features(16000, "whisper", layout="bands_first"),
+               qft.Spectrum(400)]
     together, alone = ([sources[i % 3].stream() for i in range(100)] for _ in range(2))
     for longest in 500, 160, 160, 3000, 60_000:
         blocks = [RANDOM.standard_normal(RANDOM.integers(longest + 1)) for _ in together]
