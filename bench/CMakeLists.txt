@@ -75,14 +75,14 @@ function(qft_add_program program)
   set(programs ${programs} ${program} PARENT_SCOPE)
 endfunction()
 
-qft_add_program(trace trace.cc)
+qft_add_program(trace trace.cc job.cc rival_job.cc)
 if(CMAKE_CROSSCOMPILING)
   qft_add_race("" AUTO)
   return()
 endif()
 
 find_package(benchmark REQUIRED)
-qft_add_program(bench main.cc array_suites.cc feature_suites.cc job.cc job_suites.cc race.cc rival_job.cc)
+qft_add_program(bench main.cc array_suites.cc feature_suites.cc job.cc job_suites.cc lane_suites.cc race.cc rival_job.cc)
 target_link_libraries(qft_bench_objects PUBLIC benchmark::benchmark)
 
 find_library(QFT_zita-convolver_LIBRARY zita-convolver)

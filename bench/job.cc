@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "loops.h"
 #include "support/feature_oracle.h"
 
 namespace qft::bench {
@@ -43,29 +42,11 @@ std::vector<Exact> ExactRow(const Job& job, const std::vector<float>& recording,
   return powers;
 }
 
-// Calls create(&object, ...), and owns the result.
-template <class Object, class Create, class... Arguments>
-std::shared_ptr<Object> Make(void (*destroy)(Object*), Create create,
-                             const Arguments&... arguments) {
-  Object* object = nullptr;
-  const Options options{.isa = RaceIsa()};
-  detail::CheckCall(create(&object, QFT_F32, arguments..., &options));
-  return {object, destroy};
-}
-#define QFT_MAKE(object, ...) \
-  Make(QFT_IN(library, object##_destroy), QFT_IN(library, object##_create), __VA_ARGS__)
-
-std::shared_ptr<float[]> Copied(const std::vector<float>& values) {
-  auto copy = Malloc<float>(values.size());
-  std::ranges::copy(values, copy.get());
-  return copy;
-}
-
 Layout LayoutOf(const Job& job) {
   return job.interleaved ? Layout{static_cast<ptrdiff_t>(job.channels), 1} : Layout{};
 }
 
-qft_signal SignalOf(const Job& job, const float* samples) {
+qft_signal SignalOf(const Job& job, const void* samples) {
   return {.data = samples, .length = job.length, .channels = job.channels, .layout = LayoutOf(job)};
 }
 
@@ -194,7 +175,53 @@ void WriteStft(const Job& job, float* out, SpectrumRows rows) {
   }
 }
 
+std::shared_ptr<float[]> Copied(const std::vector<float>& values) {
+  auto copy = Malloc<float>(values.size());
+  std::ranges::copy(values, copy.get());
+  return copy;
+}
+
+Contender OurFeatures(const std::string& name, const Job& job, const FeatureOptions& options,
+                      const Library& library) {
+  std::vector<float> samples = job.Recording();
+  std::shared_ptr<void> in = Copied(samples);
+  if (options.format == QFT_SAMPLE_INT16) {
+    const auto integers = Malloc<int16_t>(samples.size());
+    for (size_t i = 0; i < samples.size(); ++i) {
+      integers.get()[i] = static_cast<int16_t>(samples[i] * 32767);
+      samples[i] = static_cast<float>(integers.get()[i]) / 32768;
+    }
+    in = integers;
+  }
+  const auto features = QFT_MAKE(qft_features, &options);
+  const size_t frames = QFT_IN(library, qft_features_frame_count)(features.get(), job.length);
+  const size_t width = QFT_IN(library, qft_features_width)(features.get());
+  const auto out = Malloc<float>(job.channels * frames * width);
+  const auto workspace =
+      Malloc<char>(QFT_IN(library, qft_features_workspace_bytes)(features.get()));
+  const auto run = [=, compute = QFT_IN(library, qft_features_compute)] {
+    const qft_signal signal = SignalOf(job, in.get());
+    detail::CheckCall(compute(features.get(), &signal, out.get(), workspace.get()));
+  };
+  const auto error_of_first_clip = [=] {
+    std::vector<float> rows(out.get(), out.get() + frames * width);
+    if (options.layout == QFT_BANDS_FIRST) {
+      for (size_t i = 0; i < rows.size(); ++i) rows[i] = out.get()[i % width * frames + i / width];
+    }
+    return ErrorOfFeatures(options, std::span(samples).first(job.length), rows.data());
+  };
+  return {.name = name, .run = run, .error = error_of_first_clip};
+}
+
+Contenders BesideOthers(const Job& job) {
+  Contenders contenders =
+      ReleaseFolder() != nullptr ? Contenders{Ours("release", job, Release())} : Theirs(job);
+  contenders.insert(contenders.begin(), Ours("qft", job));
+  return contenders;
+}
+
 Contender Ours(const std::string& name, const Job& job, const Library& library) {
+  if (job.task == Task::kLogMel) return OurFeatures(name, job, job.LogMel(), library);
   if (job.task == Task::kStream) return Stream(name, job, library);
   if (job.task == Task::kInverseStft) return InverseStft(name, job, library);
   return Spectra(name, job, library);

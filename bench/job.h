@@ -3,6 +3,7 @@
 #pragma once
 
 #include "library.h"
+#include "loops.h"
 #include "workload.h"
 
 namespace qft::bench {
@@ -59,7 +60,29 @@ double ErrorOfFeatures(const FeatureOptions& options, std::span<const float> sam
 // The recording's STFT by the oracle.
 void WriteStft(const Job& job, float* out, SpectrumRows rows);
 
+// A copy of the values, as malloc would place it.
+std::shared_ptr<float[]> Copied(const std::vector<float>& values);
+
+// Calls create(&object, ...) for floats on the race's instruction set, and owns the result.
+template <class Object, class Create, class... Arguments>
+std::shared_ptr<Object> Make(void (*destroy)(Object*), Create create,
+                             const Arguments&... arguments) {
+  Object* object = nullptr;
+  const Options options{.isa = RaceIsa()};
+  detail::CheckCall(create(&object, QFT_F32, arguments..., &options));
+  return {object, destroy};
+}
+#define QFT_MAKE(object, ...) \
+  Make(QFT_IN(library, object##_destroy), QFT_IN(library, object##_create), __VA_ARGS__)
+
 Contender Ours(const std::string& name, const Job& job, const Library& library = {});
 Contenders Theirs(const Job& job);
+
+// Features of the job's recording, in floats or 16-bit integers. Each of its channels is a clip.
+Contender OurFeatures(const std::string& name, const Job& job, const FeatureOptions& options,
+                      const Library& library = {});
+
+// qft, and then the rivals, or the release if there is one to time.
+Contenders BesideOthers(const Job& job);
 
 }  // namespace qft::bench

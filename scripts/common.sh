@@ -95,6 +95,19 @@ source_of() {
   echo "$folder"
 }
 
+# Prints a folder that holds the shared libraries of the latest release. $1 names the build, and any CMake flags follow.
+release_libraries() {
+  local build=$root/build/$1-$release${QFT_QUICK+-quick}
+  {
+    need "${library_packages[@]}" git &&
+      cmake -S "$(source_of "$release")" -B "$build" -DBUILD_SHARED_LIBS=ON -DBUILD_TESTING=OFF -DQFT_BUILD_TOOL=OFF \
+        -DQFT_BUILD_EXAMPLES=OFF -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_INSTALL_PREFIX="$build" \
+        ${QFT_QUICK+"${unoptimised_build[@]}"} "${@:2}" &&
+      cmake --build "$build" -j "$jobs" --target install
+  } >&2 || return
+  echo "$build/lib"
+}
+
 # Prints a folder that holds the headers of the newest Highway: conda-forge's if micromamba is here, or else its repository's.
 newest_highway() {
   local folder=$root/build/newest-highway

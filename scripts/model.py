@@ -41,8 +41,9 @@ SSE4 = Machine(
     left_out=r"(call|ret|nop|endbr|bnd|notrack|i?div)",
     jump=r"j\w+\s+0x")
 SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
+JOBS = {suite: [256, 400, 1024] for suite in ("log_mel", "job_spectrogram", "job_welch")}
 if "QFT_QUICK" in os.environ:
-    SUITES = {"r2c": [64]}
+    SUITES, JOBS = {"r2c": [64]}, {"job_spectrogram": [64]}
 
 
 def instructions_of(listing: list[str]) -> list[str]:
@@ -94,9 +95,9 @@ def cycles(machine: Machine, cpu: str, instructions: list[str]) -> int:
     return int(total[1])
 
 
-def trace(machine: Machine, binary: Path, n: int) -> tuple[dict[str, list[str]], int]:
+def trace(machine: Machine, binary: Path, suite: str, n: int) -> tuple[dict[str, list[str]], int]:
     """Each contender's call, and the rows in it. A first run, which is not traced, checks their results."""
-    command = [str(binary), str(n)]
+    command = [str(binary), suite, str(n)]
     if subprocess.run([*machine.emulator, *command], env={**os.environ, "QFT_TRACE_CHECK": "1"},
                       stdout=subprocess.DEVNULL).returncode != 0:
         sys.exit(f"{binary.name} failed at {n}")
@@ -111,8 +112,8 @@ def trace(machine: Machine, binary: Path, n: int) -> tuple[dict[str, list[str]],
 def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, benchmark.Case]) -> None:
     rows = []
     ratios: dict[str, list[float]] = defaultdict(list)
-    for n in SUITES[suite]:
-        traces, count = trace(machine, binary, n)
+    for n in (SUITES | JOBS)[suite]:
+        traces, count = trace(machine, binary, suite, n)
         row = [str(n), str(len(traces["qft"]) // count)]
         for cpu in machine.cpus:
             counts = {name: cycles(machine, cpu, call) for name, call in traces.items()}
@@ -140,9 +141,10 @@ def main() -> None:
     parser.add_argument("--check", action="store_true", help="model SSE4 in place of NEON, and time it too")
     arguments = parser.parse_args()
     timed: benchmark.Suites = defaultdict(dict)
+    suites = JOBS if "QFT_BENCH_RELEASE" in os.environ else SUITES
     if arguments.check:
-        benchmark.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(SUITES), "system", "", 1, timed)
-    for suite in SUITES:
+        benchmark.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(suites), "system", "", 1, timed)
+    for suite in suites:
         print_suite(SSE4 if arguments.check else NEON, arguments.binary, suite, timed[suite])
 
 
