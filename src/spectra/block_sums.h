@@ -43,7 +43,7 @@ struct BatchSize {
   // of the transform. Sums in double take over from there.
   static constexpr size_t kMostSteps = 16;
   // Room for eight channels with eight lanes, and for the overlap of their last frames.
-  static constexpr size_t kStretchScalars = 9 * 8 * kSamplesInLane;
+  static constexpr size_t kStretchScalars = kSamplesInLane * 8 * 9;
 };
 
 struct BlockSums {

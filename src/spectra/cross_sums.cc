@@ -14,6 +14,20 @@ namespace {
 constexpr size_t kSamplesAsRows = 8192;
 constexpr size_t kSamplesInEachLane = 2048;
 
+// The slow way, for products whose sums overflow in T. For each frame in some tiles of complex
+// bins, it calls add(bin, re, im) with the parts of conj(a) b.
+template <class T, class Add>
+void ForEachProduct(const T* a, const T* b, size_t bins, size_t tiles, size_t lanes,
+                    const Add& add) {
+  for (size_t cell = 0; cell < tiles * bins; ++cell) {
+    for (size_t re = 2 * cell * lanes; re < (2 * cell + 1) * lanes; ++re) {
+      const double x[] = {a[re], a[re + lanes]};
+      const double y[] = {b[re], b[re + lanes]};
+      add(cell % bins, x[0] * y[0] + x[1] * y[1], x[0] * y[1] - x[1] * y[0]);
+    }
+  }
+}
+
 }  // namespace
 
 template <class T>
@@ -83,12 +97,21 @@ void CrossSums<T>::AddInLanes(const Cut& batch, std::span<const qft_channel_pair
       job_.pipeline.NextSpectra(walk, tiles + step * 2 * bins_ * lanes);
     if (!wants_powers) return;
     cells_.add_powers(tiles, bins_, steps, products);
-    cells_.add_lanes(products, bins_, slot + channel * places.row);
+    double* const sums = slot + channel * places.row;
+    if (cells_.add_lanes(products, bins_, sums)) return;
+    ForEachProduct(tiles, tiles, bins_, steps, lanes,
+                   [&](size_t bin, double re, double /*im*/) { sums[bin] += re; });
   });
   for (size_t i = 0; i < pairs.size(); ++i) {
-    cells_.add_cross_powers(places.Spectra(slot, pairs[i].x), places.Spectra(slot, pairs[i].y),
-                            bins_, steps, products);
-    cells_.add_lanes(products, 2 * bins_, slot + places.PairSums(i));
+    const T* const x = places.Spectra(slot, pairs[i].x);
+    const T* const y = places.Spectra(slot, pairs[i].y);
+    cells_.add_cross_powers(x, y, bins_, steps, products);
+    double* const sums = slot + places.PairSums(i);
+    if (cells_.add_lanes(products, 2 * bins_, sums)) continue;
+    ForEachProduct(x, y, bins_, steps, lanes, [&](size_t bin, double re, double im) {
+      sums[2 * bin] += re;
+      sums[2 * bin + 1] += im;
+    });
   }
 }
 

@@ -79,6 +79,7 @@ void WelchSum<T>::AddBatch(const T* samples, size_t frames, double* sums, T* wor
   const size_t lanes = job_.pipeline.Lanes();
   const auto all = Signals<const T>::Reals(samples, 1, job_.framer.Distance());
   const size_t steps = frames / lanes >= shortest_run_ ? frames / lanes : 0;
+  size_t done = 0;
   if (steps > 0) {
     const ForEachLane<const T*> runs = SplitRun(all, steps, lanes);
     T* const lane_sums = workspace + transform_scalars_;
@@ -86,11 +87,10 @@ void WelchSum<T>::AddBatch(const T* samples, size_t frames, double* sums, T* wor
     typename FramesInLanes<T>::Walk walk(*job_.pipeline.InLanes(), runs.data(), all.distance,
                                          workspace);
     for (size_t step = 0; step < steps; ++step) walk.Step(LaneBins::kSums, lane_sums);
-    cells_.add_lanes(lane_sums, bins_, sums);
+    if (cells_.add_lanes(lane_sums, bins_, sums)) done = steps * lanes;
   }
   // The pipeline's output has the type T, but its sink writes doubles there. A distance of 0 adds
   // every frame to the same row.
-  const size_t done = steps * lanes;
   if (done < frames)
     rows_.Run({all.From(done), Signals<T>::Rows(reinterpret_cast<T*>(sums), 0), frames - done},
               workspace);

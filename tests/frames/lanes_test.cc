@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <complex>
+#include <numbers>
 #include <numeric>
 
 #include "features/cases.h"
@@ -289,6 +290,23 @@ void ExpectIntegersAsFloats(size_t channels, const SpectrumOptions& options, qft
           << channels << " channels, " << Name(128, options, isa);
     }
   }
+}
+
+// Each frame's power fits a float, and so does their mean, but the sum of a few does not.
+TEST(Lane, AveragesHoldAtTheTopOfTheRangeOfMagnitudes) {
+  constexpr double kMagnitude = 1e19;
+  std::vector<float> x(20000);
+  for (size_t i = 0; i < x.size(); ++i)
+    x[i] = static_cast<float>(kMagnitude * std::sin(std::numbers::pi / 4 * static_cast<double>(i)));
+  const SpectrumOptions options{.hop = 128, .scaling = QFT_SCALING_AMPLITUDE};
+  EXPECT_NEAR(Welch(x, 256, options)[32] / (kMagnitude * kMagnitude), 1, 1e-5);
+  // A delay of one sample turns the tone by an eighth.
+  const std::vector<float> delayed(x.begin() + 7, x.end());
+  x.resize(delayed.size());
+  const auto [cross, coherence, transfer] = CrossSpectra(x, delayed, 256, options);
+  const std::complex<double> turn = std::polar(1.0, -std::numbers::pi / 4);
+  EXPECT_LE(std::abs(std::complex<double>(cross[32]) / (kMagnitude * kMagnitude) - turn), 1e-5);
+  EXPECT_NEAR(coherence[32], 1, 1e-5);
 }
 
 TYPED_TEST(Lanes, IntegersGiveTheBitsOfFloats) {

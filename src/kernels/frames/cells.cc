@@ -107,19 +107,26 @@ void CellsToRows(const T* cells, size_t count, T* const* rows, ptrdiff_t first) 
 }
 
 template <class T>
-void AddLanes(const T* cells, size_t count, double* sums) {
+bool AddLanes(T* cells, size_t count, double* sums) {
   using V = Reals<T>;
   constexpr Known<V::kLanes> kLanes;
+  T* const totals = cells;
+  V zero_if_finite = V::Set(0);
   for (size_t at = 0; at < count; at += kLanes) {
     V x[kLanes];
     LoadCellsTransposed(cells + at * kLanes, x);
-    T totals[kLanes];
-    PairwiseSum(kLanes, x).Store(totals);
-    For(Known<V::kLanes / Doubles::kLanes>(), [&](size_t i) QFT_LAMBDA {
-      double* const sum = sums + at + i * Doubles::kLanes;
-      (Doubles::Load(sum) + LoadAsDoubles(totals + i * Doubles::kLanes)).Store(sum);
-    });
+    const V total = PairwiseSum(kLanes, x);
+    total.Store(totals + at);
+    zero_if_finite = MulAdd(total, V::Set(0), zero_if_finite);
   }
+  T checks[kLanes];
+  zero_if_finite.Store(checks);
+  for (const T check : checks) {
+    if (check != 0) return false;
+  }
+  for (size_t at = 0; at < count; at += Doubles::kLanes)
+    (Doubles::Load(sums + at) + LoadAsDoubles(totals + at)).Store(sums + at);
+  return true;
 }
 
 template <class T, bool kCross>

@@ -27,8 +27,10 @@ struct CellKernels {
   void (*take_pairs)(const T* const* rows, ptrdiff_t first, size_t count, T* cells, size_t apart);
   // The way back, for any count. Where lanes share a row, the lowest of them writes it last.
   void (*give)(const T* cells, size_t count, T* const* rows, ptrdiff_t first);
-  // Adds the total of each cell's lanes to a sum. Both arrays have room for whole vectors.
-  void (*add_lanes)(const T* cells, size_t count, double* sums);
+  // Adds the total of each cell's lanes to a sum, and destroys the cells. Both arrays have room for
+  // whole vectors. If a total is not finite, it adds nothing and returns false: the terms may have
+  // overflowed only in T, and should be added up again in double.
+  bool (*add_lanes)(T* cells, size_t count, double* sums);
   // For each of `bins` complex bins, writes the sum of conj(a) b over `tiles` tiles that follow
   // each other. With a = b, its real parts are what add_powers writes, exactly.
   void (*add_cross_powers)(const T* a, const T* b, size_t bins, size_t tiles, T* out);
