@@ -22,8 +22,10 @@ namespace qft::internal {
 template <class T>
 class StreamFramer {
  public:
-  // A sample has `parts` scalars. Until the finish, frames are given out `at_once` at a time.
-  StreamFramer(const Framing& framing, size_t parts, size_t channels, size_t at_once = 1)
+  // A sample has `parts` scalars. Until the finish, frames are given out `at_once` at a time. A
+  // block is copied whole if it is no longer than those frames, or than `short_block`.
+  StreamFramer(const Framing& framing, size_t parts, size_t channels, size_t at_once = 1,
+               size_t short_block = kShortBlock)
       : framing_(framing),
         parts_(parts),
         channels_(channels),
@@ -31,7 +33,7 @@ class StreamFramer {
         needed_(Signed((at_once - 1) * framing.hop + framing.frame_length) +
                 std::max<ptrdiff_t>(-framing.after, 0)),
         most_kept_(static_cast<size_t>(needed_) + 1),
-        longest_copied_(std::max(most_kept_, kShortBlock)),
+        longest_copied_(std::max(most_kept_, short_block)),
         pitch_(AlignedCount<T>((most_kept_ + longest_copied_) * parts) + AlignedCount<T>(1)),
         rows_(channels * pitch_) {}
 
@@ -57,7 +59,8 @@ class StreamFramer {
     // A reflected start mirrors samples 1 to `before`, so no frame is ready until they have come.
     const bool awaits_reflection =
         !has_given_ && framing_.extension == Extension::kReflect && ahead <= 2 * framing_.before;
-    if (ahead < needed_ || awaits_reflection) return 0;
+    const bool is_empty = length == 0 && IsAtStart();
+    if (ahead < needed_ || awaits_reflection || is_empty) return 0;
     const auto spare = static_cast<size_t>(ahead - needed_);
     const size_t step = at_once_ * framing_.hop;
     return spare < step ? at_once_ : (spare / step + 1) * at_once_;
@@ -102,7 +105,9 @@ class StreamFramer {
     const ptrdiff_t length = ahead_ - framing_.before;
     if (!has_given_) return Next(framing_.FrameCount(static_cast<size_t>(length)));
     // A signal that began with the latest frame given out would end the same way.
-    return Next(framing_.FrameCount(static_cast<size_t>(length + Signed(framing_.hop))) - 1);
+    const size_t from_latest =
+        framing_.FrameCount(static_cast<size_t>(length + Signed(framing_.hop)));
+    return Next(std::max<size_t>(from_latest, 1) - 1);
   }
 
   // The functions below are for a stream that writes the rows itself, and takes a frame at a time.
@@ -135,7 +140,7 @@ class StreamFramer {
   }
 
  private:
-  // A block of up to this many samples is copied whole, however short the frames are.
+  // Up to this many samples cost less to copy than to read as a run of their own.
   static constexpr size_t kShortBlock = 2048;
 
   static ptrdiff_t Signed(size_t value) { return static_cast<ptrdiff_t>(value); }

@@ -44,7 +44,8 @@ class StftStream final : public qft_stft_stream {
         forward_(DesignFrames(
             {.kind = QFT_R2C, .n = n_, .scalar_bytes = sizeof(T), .source = {.window = window}},
             {.isa = options.isa})),
-        input_({.frame_length = n_, .hop = hop}, /*parts=*/1, channels),
+        input_({.frame_length = n_, .hop = hop}, /*parts=*/1, channels, /*at_once=*/1,
+               /*short_block=*/0),
         spectra_(channels * 2 * bins_),
         sums_(synthesises ? channels * pitch_ : 0) {
     if (synthesises) {
