@@ -196,19 +196,23 @@ QFT_API size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, 
 QFT_API qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft_clip* block,
                                            void* out, size_t capacity, size_t* frames);
 
-/* The arguments of one qft_feature_stream_push. The call sets `frames`. */
+/* The arguments of one qft_feature_stream_push. The call sets `frames` and `status`. */
 typedef struct qft_feature_push {
   qft_feature_stream* stream;
   qft_clip block;
   void* out;
   size_t capacity;
   size_t frames;
+  qft_status status;
 } qft_feature_push;
 
 /* Pushes a block to each of many streams, and computes their frames together, with one in each
- * lane. Each stream gives the bits that it would give alone. The streams must be distinct, and all
- * created from one qft_features. No output may overlap another output, a block or the list. If one
- * push is refused, no stream takes any sample. */
+ * lane. Each stream gives the bits that it would give alone. No output may overlap another push's
+ * output or block, or the list; that is not checked.
+ *
+ * If any push is refused, no stream takes a sample, and the call returns the first such push's
+ * `status`. Beside the faults of a lone push, that is QFT_ERROR_OVERLAP for a stream that is listed
+ * again, and QFT_ERROR_INVALID_ARGUMENT for one from another qft_features than the first stream. */
 QFT_API qft_status qft_feature_streams_push(qft_feature_push* pushes, size_t count);
 
 /* Ends the clip, and writes the frames that reach past its end as a push would. The next block

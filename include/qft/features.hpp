@@ -127,8 +127,12 @@ class FeatureStream {
 
   // A push for PushToEach.
   FeaturePush Prepare(Clip<Sample> block, std::span<T> out) noexcept {
-    return {
-        .stream = Get(), .block = block, .out = out.data(), .capacity = Capacity(out), .frames = 0};
+    return {.stream = Get(),
+            .block = block,
+            .out = out.data(),
+            .capacity = Capacity(out),
+            .frames = 0,
+            .status = QFT_OK};
   }
 
   size_t Width() const noexcept {
@@ -153,7 +157,7 @@ class FeatureStream {
 template <Real T, class Sample>
 FeatureStream(const Features<T, Sample>&) -> FeatureStream<T, Sample>;
 
-// Advances many streams of one Features in one call, and sets each push's `frames`.
+// Advances many streams of one Features in one call, and sets each push's `frames` and `status`.
 [[nodiscard]] inline Status PushToEach(std::span<FeaturePush> pushes) noexcept {
   return qft_feature_streams_push(pushes.data(), pushes.size());
 }

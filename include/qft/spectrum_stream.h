@@ -2,8 +2,9 @@
  * details.
  *
  * A stream is created from a qft_spectrum, whose samples, frames, kind, scaling and threads it
- * takes. The two may be destroyed in either order. One thread may use a stream at a time. After
- * creation, no call on a stream of one thread allocates, locks or makes a system call. */
+ * takes. The two may be destroyed in either order, but a `pool` in the options must outlive both.
+ * One thread may use a stream at a time. After creation, no call on a stream of one thread
+ * allocates, locks or makes a system call. */
 
 #ifndef QFT_SPECTRUM_STREAM_H_
 #define QFT_SPECTRUM_STREAM_H_
@@ -32,19 +33,23 @@ QFT_API size_t qft_spectrum_stream_most_frames(const qft_spectrum_stream* stream
 QFT_API qft_status qft_spectrum_stream_push(qft_spectrum_stream* stream, const qft_signal* block,
                                             void* out, size_t capacity, size_t* frames);
 
-/* The arguments of one qft_spectrum_stream_push. The call sets `frames`. */
+/* The arguments of one qft_spectrum_stream_push. The call sets `frames` and `status`. */
 typedef struct qft_spectrum_push {
   qft_spectrum_stream* stream;
   qft_signal block;
   void* out;
   size_t capacity;
   size_t frames;
+  qft_status status;
 } qft_spectrum_push;
 
 /* Pushes a block to each of many streams, and computes their frames together on the calling thread,
- * with one in each lane. Each stream gives the bits that it would give alone. The streams must be
- * distinct, and all created from one qft_spectrum. No output may overlap another output, a block or
- * the list. If one push is refused, no stream takes any sample. */
+ * with one in each lane. Each stream gives the bits that it would give alone. No output may overlap
+ * another push's output or block, or the list; that is not checked.
+ *
+ * If any push is refused, no stream takes a sample, and the call returns the first such push's
+ * `status`. Beside the faults of a lone push, that is QFT_ERROR_OVERLAP for a stream that is listed
+ * again, and QFT_ERROR_INVALID_ARGUMENT for one from another qft_spectrum than the first stream. */
 QFT_API qft_status qft_spectrum_streams_push(qft_spectrum_push* pushes, size_t count);
 
 /* Ends the signal, and writes the frames that reach past its end as a push would. The next block

@@ -58,7 +58,8 @@ class SpectrumStream {
             .block = suits ? block.ToC() : qft_signal{},
             .out = out.data_,
             .capacity = Capacity(out),
-            .frames = 0};
+            .frames = 0,
+            .status = QFT_OK};
   }
 
   size_t Channels() const noexcept { return channels_; }
@@ -79,7 +80,7 @@ class SpectrumStream {
   bool complex_;
 };
 
-// Advances many streams of one spectrum in one call, and sets each push's `frames`.
+// Advances many streams of one spectrum in one call, and sets each push's `frames` and `status`.
 [[nodiscard]] inline Status PushToEach(std::span<SpectrumPush> pushes) noexcept {
   return qft_spectrum_streams_push(pushes.data(), pushes.size());
 }

@@ -73,7 +73,8 @@ std::vector<size_t> PushToStreams(Status (*push_to_each)(Push*, size_t), const n
                       .block = describe(block),
                       .out = out.Data(),
                       .capacity = out.Length(0),
-                      .frames = 0});
+                      .frames = 0,
+                      .status = QFT_OK});
     bytes += block.Bytes();
   }
   Run(bytes, 0, [&](void* /*workspace*/) { return push_to_each(pushes.data(), pushes.size()); });

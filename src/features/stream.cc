@@ -145,8 +145,12 @@ size_t qft_feature_stream_most_frames(const qft_feature_stream* stream, size_t l
 qft_status qft_feature_stream_push(qft_feature_stream* stream, const qft_clip* block, void* out,
                                    size_t capacity, size_t* frames) {
   if (block == nullptr || frames == nullptr) return QFT_ERROR_NULL_POINTER;
-  qft_feature_push push{
-      .stream = stream, .block = *block, .out = out, .capacity = capacity, .frames = 0};
+  qft_feature_push push{.stream = stream,
+                        .block = *block,
+                        .out = out,
+                        .capacity = capacity,
+                        .frames = 0,
+                        .status = QFT_OK};
   const qft_status status = qft_feature_streams_push(&push, 1);
   if (status == QFT_OK) *frames = push.frames;
   return status;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
 #include "base/pinned.h"
 #include "plan/layout.h"
@@ -41,19 +42,23 @@ qft_status PushToEach(Push* pushes, size_t count) {
   if (count == 0) return QFT_OK;
   if (pushes == nullptr) return QFT_ERROR_NULL_POINTER;
   if (count > PTRDIFF_MAX / sizeof(Push)) return QFT_ERROR_OVERFLOW;
+  const void* job = nullptr;
   const auto check = [&](const Push& push) -> qft_status {
     if (push.stream == nullptr) return QFT_ERROR_NULL_POINTER;
-    if (push.stream->job != pushes[0].stream->job) return QFT_ERROR_INVALID_ARGUMENT;
-    return push.stream->is_listed ? QFT_ERROR_OVERLAP : push.stream->Check(push);
+    if (job == nullptr) job = push.stream->job;
+    if (push.stream->job != job) return QFT_ERROR_INVALID_ARGUMENT;
+    if (std::exchange(push.stream->is_listed, true)) return QFT_ERROR_OVERLAP;
+    return push.stream->Check(push);
   };
   qft_status status = QFT_OK;
-  size_t passed = 0;
-  for (; passed < count; ++passed) {
-    status = check(pushes[passed]);
-    if (status != QFT_OK) break;
-    pushes[passed].stream->is_listed = true;
+  for (Push& push : std::span(pushes, count)) {
+    push.frames = 0;
+    push.status = check(push);
+    if (status == QFT_OK) status = push.status;
   }
-  for (const Push& push : std::span(pushes, passed)) push.stream->is_listed = false;
+  for (const Push& push : std::span(pushes, count)) {
+    if (push.stream != nullptr) push.stream->is_listed = false;
+  }
   if (status == QFT_OK) pushes[0].stream->Run({pushes, count});
   return status;
 }

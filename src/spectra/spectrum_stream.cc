@@ -150,8 +150,12 @@ size_t qft_spectrum_stream_most_frames(const qft_spectrum_stream* stream, size_t
 qft_status qft_spectrum_stream_push(qft_spectrum_stream* stream, const qft_signal* block, void* out,
                                     size_t capacity, size_t* frames) {
   if (stream == nullptr || block == nullptr || frames == nullptr) return QFT_ERROR_NULL_POINTER;
-  qft_spectrum_push push{
-      .stream = stream, .block = *block, .out = out, .capacity = capacity, .frames = 0};
+  qft_spectrum_push push{.stream = stream,
+                         .block = *block,
+                         .out = out,
+                         .capacity = capacity,
+                         .frames = 0,
+                         .status = QFT_OK};
   if (const qft_status status = stream->Check(push)) return status;
   stream->Push(push);
   *frames = push.frames;

@@ -274,6 +274,21 @@ TYPED_TEST(FrameStreams, OneCallOnManyGivesEachItsOwnSpectra) {
   }
 }
 
+// The first frame lies wholly in the margin, so it needs no sample.
+TEST(FrameStream, AFrameOfOneSampleGivesTheOfflineCount) {
+  const Features<float> features(
+      {.framing = QFT_FRAMING_ZEROS, .frame_length = 1, .hop = 4, .fft_length = 256, .bands = 5});
+  FeatureStream stream(features);
+  std::vector<float> out(stream.MostFrames(9) * stream.Width());
+  for (size_t length = 0; length <= 9; ++length) {
+    size_t pushed = 0;
+    size_t last = 0;
+    ASSERT_EQ(stream.Push(Noise<float>(length, 1), out, pushed), QFT_OK);
+    ASSERT_EQ(stream.Finish(out, last), QFT_OK);
+    EXPECT_EQ(pushed + last, length == 0 ? 0 : length / 4 + 1);
+  }
+}
+
 TEST(FrameStream, IfOnePushIsRefusedNoStreamTakesASample) {
   const Features<float> features;
   FeatureStream first(features);
@@ -292,6 +307,11 @@ TEST(FrameStream, IfOnePushIsRefusedNoStreamTakesASample) {
   EXPECT_EQ(status_with({}), QFT_ERROR_NULL_POINTER);
   EXPECT_EQ(qft_feature_streams_push(nullptr, 1), QFT_ERROR_NULL_POINTER);
   EXPECT_EQ(qft_feature_streams_push(nullptr, 0), QFT_OK);
+  FeaturePush mixed[] = {{}, first.Prepare(x, room), second.Prepare(x, {})};
+  EXPECT_EQ(PushToEach(mixed), QFT_ERROR_NULL_POINTER);
+  EXPECT_EQ(mixed[0].status, QFT_ERROR_NULL_POINTER);
+  EXPECT_EQ(mixed[1].status, QFT_OK);
+  EXPECT_EQ(mixed[2].status, QFT_ERROR_BUFFER_SIZE);
   EXPECT_THAT(out, testing::Each(-1));
   ASSERT_EQ(status_with(second.Prepare(x, room)), QFT_OK);
   EXPECT_TRUE(std::ranges::equal(room, FencedFeatures(features, x)));
