@@ -50,8 +50,6 @@ struct FrameStream : StreamOfSpectrum<qft_spectrum_stream, qft_spectrum_stream_c
                                       qft_spectrum_stream_destroy, qft_spectrum_stream_reset> {
   using StreamOfSpectrum::StreamOfSpectrum;
 
-  size_t MostFrames(size_t length) { return qft_spectrum_stream_most_frames(Idle(), length); }
-
   // Returns the frames that each slice gave.
   std::vector<size_t> Push(nb::handle block, nb::handle out) {
     const Buffer to(out);
@@ -67,12 +65,12 @@ struct FrameStream : StreamOfSpectrum<qft_spectrum_stream, qft_spectrum_stream_c
   }
 
   // Returns the number of frames that it wrote.
-  size_t Finish(nb::handle out) {
+  size_t Drain(nb::handle out) {
     const Turn turn(busy);
     const Buffer to(out);
     size_t frames = 0;
     Run(to.Bytes(), 0, [&](void* /*workspace*/) {
-      return qft_spectrum_stream_finish(stream.get(), to.Data(), to.Length(0), &frames);
+      return qft_spectrum_stream_drain(stream.get(), to.Data(), to.Length(0), &frames);
     });
     return frames;
   }
@@ -104,9 +102,8 @@ struct AverageStream : StreamOfSpectrum<qft_welch_stream, qft_welch_stream_creat
 void BindSpectrumStreams(nb::module_& module) {
   nb::class_<FrameStream>(module, "FrameStream")
       .def(nb::init<nb::handle, size_t>())
-      .def("most_frames", &FrameStream::MostFrames)
       .def("push", &FrameStream::Push)
-      .def("finish", &FrameStream::Finish)
+      .def("drain", &FrameStream::Drain)
       .def("reset", [](FrameStream& self) { self.Reset(); })
       .def_static("push_to_each", [](const nb::list& streams, const nb::list& blocks,
                                      const nb::list& outs) {

@@ -16,6 +16,9 @@ _SCALINGS = numbered(None, "amplitude", "spectrum", "density")
 _PADDINGS = numbered(None, "zeros", "reflect", "edge")
 _DETRENDS = numbered(None, "constant", "linear")
 
+# The end of a signal comes out in parts of about this many values, because only the library knows its length.
+_VALUES_IN_PART = 1 << 18
+
 
 class Spectrum:
     """Computes the spectra of a signal's frames, or Welch's average of them, at once or as a stream.
@@ -88,13 +91,13 @@ class Spectrum:
             raise ValueError(f"the signal has {samples.shape[-1]} samples; a frame takes {len(framing.window)}")
         return framing.average(samples, median=False, workers=workers)
 
-    def stream(self, channels: int = 1, samples: DTypeLike | None = None) -> "SpectrumStream":
-        """Returns a stream of frames, for blocks of that type. By default they are floats, or with `iq` complex."""
-        return SpectrumStream(self, channels, samples)
+    def stream(self, *, channels: int | None = None, samples: DTypeLike | None = None) -> "SpectrumStream":
+        """Returns a stream of frames, for blocks of the type `samples`: by default floats, or with `iq` complex."""
+        return SpectrumStream(self, channels=channels, samples=samples)
 
-    def welch_stream(self, channels: int = 1, samples: DTypeLike | None = None) -> "WelchStream":
+    def welch_stream(self, *, channels: int | None = None, samples: DTypeLike | None = None) -> "WelchStream":
         """Returns a running average, for blocks as in `stream`."""
-        return WelchStream(self, channels, samples)
+        return WelchStream(self, channels=channels, samples=samples)
 
     def __getstate__(self) -> dict[str, Any]:
         raise TypeError("a Spectrum cannot be pickled; make it again from its options")
@@ -122,8 +125,9 @@ class Spectrum:
 class _SpectrumStream:
     """Holds what the two streams share: their channels, and the checks of a block."""
 
-    def __init__(self, spectrum: Spectrum, channels: int, samples: DTypeLike | None) -> None:
-        self._spectrum, self._channels = spectrum, count("channels", channels)
+    def __init__(self, spectrum: Spectrum, channels: int | None, samples: DTypeLike | None) -> None:
+        self._spectrum = spectrum
+        self._leading_shape = () if channels is None else (count("channels", channels),)
         usual = floating(is_wide(spectrum.dtype), spectrum._framing.two_sided)
         self._samples = usual if samples is None else np.dtype(samples)
         self._framing = spectrum._framing.reading(spectrum._format_of(self._samples))
@@ -135,37 +139,38 @@ class _SpectrumStream:
     @property
     def channels(self) -> int:
         """The number of channels in a block."""
-        return self._channels
+        return self._leading_shape[0] if self._leading_shape else 1
 
     def _block(self, given: ArrayLike) -> Array:
         """Checks a block, and returns it as the library reads it."""
         block = as_array(given)
-        if block.shape[:-1] != (self.channels,) and not (block.ndim == 1 and self.channels == 1):
-            raise ValueError(f"the block has shape {block.shape}; it must be ({self.channels}, samples)")
+        if block.ndim == 0 or block.shape[:-1] != self._leading_shape:
+            wanted = f"({self.channels}, samples)" if self._leading_shape else "one row, unless `channels` is given"
+            raise ValueError(f"the block has shape {block.shape}; it must be {wanted}")
         if self._spectrum._format_of(block.dtype) != self._framing.format:
             raise ValueError(f"the block is {block.dtype}; this stream takes {self._samples}")
         samples = self._framing.as_samples(block)
         return as_channels(samples, samples.dtype)
 
-    def _without_lone_channel(self, values: Array) -> Array:
-        return values[0] if self.channels == 1 else values
+    def _shaped_as_blocks(self, values: Array) -> Array:
+        return values if self._leading_shape else values[0]
 
 
 class SpectrumStream(_SpectrumStream):
     """Computes the spectra of one signal, which it takes in blocks of any size.
 
-    The frames have the bits of one call on the whole signal. A block is [channel][sample], and the frames are
-    [channel][frame][bin]. A stream of one channel also takes a plain row, and always gives [frame][bin]. If Ctrl-C
-    interrupts the work on a block, the stream is reset.
+    The frames have the bits of one call on the whole signal. A block is a row of samples, and gives [frame][bin]. With
+    `channels`, it is [channel][sample], and gives [channel][frame][bin]. If Ctrl-C interrupts the work on a block, the
+    stream is reset.
 
     >>> stream = qft.Spectrum(256, hop=128, padding="reflect").stream()
     >>> [len(stream.push(np.zeros(200))) for _ in range(3)], len(stream.finish())
     ([1, 2, 1], 1)
     """
 
-    def __init__(self, spectrum: Spectrum, channels: int = 1, samples: DTypeLike | None = None) -> None:
+    def __init__(self, spectrum: Spectrum, *, channels: int | None = None, samples: DTypeLike | None = None) -> None:
         super().__init__(spectrum, channels, samples)
-        self._stream = _core.FrameStream(self._engine, channels)
+        self._stream = _core.FrameStream(self._engine, self.channels)
 
     def push(self, block: ArrayLike) -> Array:
         """Takes the next samples, and returns the frames that they complete."""
@@ -178,8 +183,15 @@ class SpectrumStream(_SpectrumStream):
 
     def finish(self) -> Array:
         """Returns the frames that reach past the signal's end. The next block starts a new signal."""
-        room = self._room(self._stream.most_frames(0))
-        return self._frames_in(room, self._stream.finish(room))
+        at_once = max(_VALUES_IN_PART // (self.channels * self._framing.bins), 1)
+        parts = [self._frames_in(self._room(0), 0)]
+        try:
+            while frames := self._stream.drain(room := self._room(at_once)):
+                parts.append(self._frames_in(room, frames))
+        except BaseException:
+            self.reset()
+            raise
+        return np.concatenate(parts, -2)
 
     def reset(self) -> None:
         """Forgets the signal."""
@@ -194,7 +206,7 @@ class SpectrumStream(_SpectrumStream):
 
     def _frames_in(self, room: Array, frames: int) -> Array:
         """Returns the frames that the library has written at the start of the room."""
-        return self._without_lone_channel(room[:frames].reshape(self.channels, frames, self._framing.bins))
+        return self._shaped_as_blocks(room[:frames].reshape(self.channels, frames, self._framing.bins))
 
 
 class WelchStream(_SpectrumStream):
@@ -209,10 +221,10 @@ class WelchStream(_SpectrumStream):
     (61, 32)
     """
 
-    def __init__(self, spectrum: Spectrum, channels: int = 1, samples: DTypeLike | None = None) -> None:
+    def __init__(self, spectrum: Spectrum, *, channels: int | None = None, samples: DTypeLike | None = None) -> None:
         spectrum._require_no_phase()
         super().__init__(spectrum, channels, samples)
-        self._stream = _core.AverageStream(self._engine, channels)
+        self._stream = _core.AverageStream(self._engine, self.channels)
 
     @property
     def frames(self) -> int:
@@ -224,18 +236,18 @@ class WelchStream(_SpectrumStream):
         self._stream.push(self._block(block))
 
     def average(self) -> Array:
-        """Returns the average so far, as [channel][bin], or for one channel as [bin]. The stream may then take more."""
+        """Returns the average so far, as [bin], or with `channels` as [channel][bin]. The stream may then take more."""
         if self.frames == 0:
             raise ValueError(f"the stream has no frame yet; one takes {len(self._framing.window)} samples")
         levels = np.empty((self.channels, self._framing.bins), self._spectrum.dtype)
         self._stream.average(levels)
-        return self._without_lone_channel(levels)
+        return self._shaped_as_blocks(levels)
 
     def sums(self) -> Array:
         """Returns the sums of the frames' powers in float64, with which several streams can be merged."""
         sums = np.empty((self.channels, self._framing.bins))
         self._stream.sums(sums)
-        return self._without_lone_channel(sums)
+        return self._shaped_as_blocks(sums)
 
     def reset(self) -> None:
         """Forgets the signal."""

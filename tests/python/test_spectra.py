@@ -55,14 +55,14 @@ def test_frames_and_averages_are_scipys(name):
 def test_streams_give_the_bits_of_one_call(name, kind, scaling, padding):
     options, x = SAMPLES[name]
     spectrum = qft.Spectrum(256, hop=100, kind=kind, scaling=scaling, padding=padding, cover_end=True, **options)
-    for signal, channels in (x, 3), (x[0], 1):
-        stream = spectrum.stream(channels, x.dtype)
+    for signal, channels in (x, 3), (x[:1], 1), (x[0], None):
+        stream = spectrum.stream(channels=channels, samples=x.dtype)
         stream.push(signal)
         stream.reset()
         frames = [stream.push(block) for block in blocks_of(signal, "iq" in options)] + [stream.finish()]
         np.testing.assert_array_equal(np.concatenate(frames, -2), spectrum(signal), strict=True)
         if kind != "complex":
-            average = spectrum.welch_stream(channels, x.dtype)
+            average = spectrum.welch_stream(channels=channels, samples=x.dtype)
             for block in blocks_of(signal, "iq" in options):
                 average.push(block)
             assert average.frames == spectrum.frame_count(9001)
@@ -72,13 +72,21 @@ def test_streams_give_the_bits_of_one_call(name, kind, scaling, padding):
 def test_a_block_that_is_taken_in_slices_keeps_its_channels_apart():
     x = RANDOM.standard_normal((2, 300_000), np.float32)
     spectrum = qft.Spectrum(64, hop=2)
-    np.testing.assert_array_equal(spectrum.stream(2).push(x), spectrum(x))
+    np.testing.assert_array_equal(spectrum.stream(channels=2).push(x), spectrum(x))
+
+
+def test_the_end_takes_room_only_for_the_frames_that_it_has():
+    assert qft.Spectrum(1 << 18, hop=1).stream(channels=4).finish().shape == (4, 0, (1 << 17) + 1)
+    x = RANDOM.standard_normal((2, 3000), np.float32)
+    spectrum = qft.Spectrum(2048, hop=1, padding="zeros")
+    stream = spectrum.stream(channels=2)
+    np.testing.assert_array_equal(np.concatenate([stream.push(x), stream.finish()], -2), spectrum(x))
 
 
 def test_the_sums_are_the_frames_powers():
     x = SAMPLES["float32"][1]
     spectrum = qft.Spectrum(128, scaling="spectrum")
-    stream = spectrum.welch_stream(3)
+    stream = spectrum.welch_stream(channels=3)
     assert not stream.sums().any()
     stream.push(x)
     np.testing.assert_allclose(stream.sums(), spectrum(x).sum(-2, dtype=float), rtol=1e-6)
@@ -122,8 +130,9 @@ def test_if_one_block_is_refused_no_stream_takes_a_sample():
     (lambda: qft.Spectrum(64).welch(np.zeros(63)), ValueError, "63 samples"),
     (lambda: qft.Spectrum(64, kind="complex").welch_stream(), ValueError, "no phase"),
     (lambda: qft.Spectrum(64).welch_stream().average(), ValueError, "no frame yet"),
-    (lambda: qft.Spectrum(64).stream(0), ValueError, "channels is 0"),
-    (lambda: qft.Spectrum(64).stream(2).push(np.zeros((99, 2))), ValueError, r"\(2, samples\)"),
+    (lambda: qft.Spectrum(64).stream(channels=0), ValueError, "channels is 0"),
+    (lambda: qft.Spectrum(64).stream(channels=2).push(np.zeros((99, 2))), ValueError, r"\(2, samples\)"),
+    (lambda: qft.Spectrum(64).stream().push(np.zeros((2, 99))), ValueError, "unless `channels` is given"),
     (lambda: qft.Spectrum(64).stream().push(np.zeros(99, np.int16)), ValueError, "takes float32"),
     (lambda: pickle.dumps(qft.Spectrum(64)), TypeError, "cannot be pickled")])
 def test_a_mistake_names_its_cause(call, error, cause):
