@@ -26,17 +26,18 @@ inline constexpr size_t kStrandsApart = 4;
 template <class V>
 struct Sums {
   V values, some_squares, squares;
+};
 
-  // Applies an operation to each of the three.
-  template <class Op>
-  HWY_INLINE Sums Zip(const Sums& b, const Op& op) const {
-    return {op(values, b.values), op(some_squares, b.some_squares), op(squares, b.squares)};
-  }
-  HWY_INLINE Sums operator+(const Sums& b) const {
-    return Zip(b, [](V x, V y) QFT_LAMBDA { return x + y; });
-  }
-  HWY_INLINE Sums operator-(const Sums& b) const {
-    return Zip(b, [](V x, V y) QFT_LAMBDA { return x - y; });
+// A sum by Kahan's method, whose error does not grow with the number of terms.
+template <class V>
+struct CompensatedSum {
+  V total, excess;
+
+  HWY_INLINE void Add(V term) {
+    const V corrected = term - excess;
+    const V next = total + corrected;
+    excess = (next - total) - corrected;
+    total = next;
   }
 };
 
@@ -71,7 +72,7 @@ HWY_INLINE Sums<Reals<T>> SumBlock(const T* next, size_t depth, const Term& term
       For(Known<kStrands>(), [&](size_t s) QFT_LAMBDA {
         V x[kAtOnce];
         For(at_once, [&](size_t i) QFT_LAMBDA {
-          x[i] = term(V::Load(next + (i * kStrands + s) * V::kLanes));
+          x[i] = term(V::LoadOnce(next + (i * kStrands + s) * V::kLanes));
         });
         values[s] = values[s] + PairwiseSum(at_once, x);
         if (!kEnergy && s % kStrandsApart != 0) return;
@@ -86,33 +87,30 @@ HWY_INLINE Sums<Reals<T>> SumBlock(const T* next, size_t depth, const Term& term
   return {AddStrands<1>(values), AddStrands<kStrandsApart>(squares), AddStrands<1>(squares)};
 }
 
-// Sums term(sample) over a frame of n samples. The blocks are added by Kahan's method, so the error
-// does not grow with the length.
+// Sums term(sample) over a frame of n samples.
 template <bool kInLanes, bool kEnergy, class T, class Term>
 HWY_INLINE Sums<Reals<T>> SumFrame(const T* frame, size_t n, const Term& term) {
   using V = Reals<T>;
   constexpr size_t kStrands = kInLanes ? V::kLanes : 1;
   constexpr size_t kBlockDepth = 64;
   const size_t depth = n / V::kLanes;
-  Sums<V> total{V::Set(0), V::Set(0), V::Set(0)};
-  Sums<V> excess = total;
+  CompensatedSum<V> values{V::Set(0), V::Set(0)};
+  CompensatedSum<V> squares{V::Set(0), V::Set(0)};
+  V some_squares = V::Set(0);  // These only choose a way, and need no more care.
   for (size_t done = 0; done < depth; done += kBlockDepth) {
     const Sums<V> block = SumBlock<kStrands, kEnergy>(frame + done * kStrands * V::kLanes,
                                                       std::min(depth - done, kBlockDepth), term);
-    if (done == 0) {
-      total = block;
-      continue;
-    }
-    const Sums<V> corrected = block - excess;
-    const Sums<V> next = total + corrected;
-    excess = (next - total) - corrected;
-    total = next;
+    values.Add(block.values);
+    some_squares = some_squares + block.some_squares;
+    squares.Add(block.squares);
   }
   for (size_t i = depth * V::kLanes; i < n; ++i) {
     const V x = term(kInLanes ? V::Load(frame + i * V::kLanes) : V::Set(frame[i]));
-    total = total + Sums<V>{x, x * x, x * x};
+    values.total = values.total + x;
+    some_squares = some_squares + x * x;
+    squares.total = squares.total + x * x;
   }
-  return total;
+  return {values.total, some_squares, squares.total};
 }
 
 // A mean in two parts, which are subtracted in turn. `sums` are those of the samples, or if the
@@ -148,7 +146,8 @@ HWY_INLINE Mean<Reals<T>> FindMean(const T* frame, size_t n, bool is_wanted = tr
   };
   return {.rounded = rounded,
           .rest = choose(zero, V{hn::Div(left.values.vec, length.vec)}),
-          .sums = plain.Zip(left, choose),
+          .sums = {choose(plain.values, left.values), choose(plain.some_squares, left.some_squares),
+                   choose(plain.squares, left.squares)},
           .has_rest = true};
 }
 
