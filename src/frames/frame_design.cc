@@ -14,7 +14,8 @@ namespace qft::internal {
 
 namespace {
 
-// A lane that takes more frames than this in one run gains nothing further.
+// A lane that takes more frames than this in one run gains nothing further. In an average, it adds
+// up so many in their own precision, which keeps the rounding below that of the transform.
 constexpr size_t kLongRun = 16;
 
 // A fold takes its bins apart to square them, and stores the powers in halves of vectors.
@@ -165,11 +166,18 @@ Design DesignIqFrames(const Problem& job, const qft_options& options) {
                             AllowedTargets(QFT_ISA_AUTO, job.scalar_bytes));
 }
 
+size_t LongestRunInLanes(size_t n, size_t hop, BinUse use) {
+  if (use == BinUse::kRows || use == BinUse::kBands) return kLongRun;
+  const size_t in_batch = std::min(kBatchSamplesInLane / hop, kLongRun);
+  // Cross spectra keep the bins of a run, which must stay in the cache.
+  return use == BinUse::kSums ? in_batch : std::min(in_batch, DivideUp(kBatchSamplesInLane, n));
+}
+
 size_t ShortestRunInLanes(const Design& design, size_t hop, BinUse use) {
   if (!design.job.matches_lanes) return kNeverInLanes;
   const bool powers = use == BinUse::kSums || design.job.GivesPowers();
   const double as_rows = CostAsRows(design, use, powers);
-  for (size_t run = 1; run <= kLongRun; run *= 2) {
+  for (size_t run = 1; run <= LongestRunInLanes(design.job.n, hop, use); run *= 2) {
     if (CostInLanes(design, use, powers, hop, run) < as_rows) return run;
   }
   return kNeverInLanes;

@@ -46,6 +46,14 @@ inline const Recipe& FoldOf(const Design& design) {
   return design.recipe.parts.empty() ? design.recipe : design.recipe.parts.front();
 }
 
+// An average takes its frames in batches, with up to this many samples for each lane. More would
+// save little, and a stream has to hold them.
+inline constexpr size_t kBatchSamplesInLane = 2048;
+
+// The most frames that a lane takes in one run, or beyond which it gains no more. It is 0 for an
+// average whose batch cannot fill the lanes.
+size_t LongestRunInLanes(size_t n, size_t hop, BinUse use);
+
 inline constexpr size_t kNeverInLanes = SIZE_MAX;
 
 // Lanes cost less than rows if each takes at least this many consecutive frames of one signal.

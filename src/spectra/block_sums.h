@@ -12,6 +12,7 @@
 
 #include "base/range.h"
 #include "base/workers.h"
+#include "frames/frame_design.h"
 #include "frames/framer.h"
 #include "frames/stretches.h"
 
@@ -19,16 +20,11 @@ namespace qft::internal {
 
 // The size of a batch, and of the stretches that hold the batches of some channels.
 struct BatchSize {
-  // The hops of a batch have up to this many samples for each lane. More would save little, and a
-  // stream has to hold them.
-  static constexpr size_t kSamplesInLane = 2048;
-  static constexpr size_t kMostSamples = kMostLanes * kSamplesInLane;
+  static constexpr size_t kMostSamples = kMostLanes * kBatchSamplesInLane;
 
   template <class T>
   BatchSize(const Framer<T>& framer, size_t lanes)
-      : frames(framer.framing.hop <= kSamplesInLane
-                   ? lanes * std::min(kSamplesInLane / framer.framing.hop, kMostSteps)
-                   : std::max<size_t>(lanes * kSamplesInLane / framer.framing.hop, 1)),
+      : frames(Frames(framer.framing, lanes)),
         pitch(Stretches::PitchFor(framer.Span(frames), AlignedCount<T>(1))),
         most_channels(std::clamp<size_t>(kStretchScalars / pitch, 1, kChannelsAtOnce)) {}
 
@@ -39,11 +35,13 @@ struct BatchSize {
   size_t most_channels;  // that are taken at once
 
  private:
-  // A lane adds up to this many frames in their own precision, which keeps the rounding below that
-  // of the transform. Sums in double take over from there.
-  static constexpr size_t kMostSteps = 16;
+  static size_t Frames(const Framing& framing, size_t lanes) {
+    const size_t run = LongestRunInLanes(framing.frame_length, framing.hop, BinUse::kSums);
+    return run > 0 ? lanes * run : std::max<size_t>(lanes * kBatchSamplesInLane / framing.hop, 1);
+  }
+
   // Room for eight channels with eight lanes, and for the overlap of their last frames.
-  static constexpr size_t kStretchScalars = kSamplesInLane * 8 * 9;
+  static constexpr size_t kStretchScalars = kBatchSamplesInLane * 8 * 9;
 };
 
 struct BlockSums {

@@ -9,10 +9,9 @@ namespace qft::internal {
 
 namespace {
 
-// The samples that are transformed at a time: of each channel as rows, and of each lane. So many
-// repay loading and storing the sums.
+// The samples of each channel that are transformed at a time as rows. So many repay loading and
+// storing the sums.
 constexpr size_t kSamplesAsRows = 8192;
-constexpr size_t kSamplesInEachLane = 2048;
 
 // The slow way, for products whose sums overflow in T. For each frame in some tiles of complex
 // bins, it calls add(bin, re, im) with the parts of conj(a) b.
@@ -39,7 +38,7 @@ CrossSums<T>::CrossSums(const Design& design, const FrameJob<T>& job, const Batc
       pointwise_(ChoosePointwise<T>(design.job.target)),
       cells_(ChooseCellKernels<T>(design.job.target)) {
   const size_t n = design.job.n;
-  const size_t steps = DivideUp(kSamplesInEachLane, n);
+  const size_t steps = LongestRunInLanes(n, job.framer.framing.hop, BinUse::kCrossSums);
   const size_t wanted = steps >= shortest_run_
                             ? steps * job.pipeline.Lanes()
                             : RoundUp(DivideUp(kSamplesAsRows, n), job.pipeline.AsRows().Grain());
