@@ -120,7 +120,8 @@ TYPED_TEST(Lanes, IqMagnitudesAreTheDefinitionsInBothOrders) {
     std::vector<Exact> expected;
     for (const ExactComplex bin : Dft({x.begin(), x.end()}, -1)) expected.push_back(std::abs(bin));
     for (const BinOrder order : {BinOrder::kFft, BinOrder::kCentred}) {
-      if (order == BinOrder::kCentred) std::ranges::rotate(expected, expected.end() - n / 2);
+      if (order == BinOrder::kCentred)
+        std::rotate(expected.begin(), expected.end() - n / 2, expected.end());
       for (const qft_isa isa : AvailableIsas()) {
         const IqSpectrum<T> spectrum(
             n, order, {.window = {QFT_WINDOW_BOXCAR}, .kind = QFT_SPECTRUM_MAGNITUDE},
