@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "kernels/frames/cells.h"
+#include "kernels/simd/memory.h"
 #include "kernels/simd/shuffle-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -96,6 +97,12 @@ void CellsToRows(const T* cells, size_t count, T* const* rows, ptrdiff_t first) 
   if (in_squares > 0) {
     ForEachSquare<kLanes>(in_squares, [&](size_t at) QFT_LAMBDA {
       V x[kLanes];
+      // Each store of a whole line's width needs a new line, and stores wait for theirs in turn.
+      if constexpr (sizeof(V) == kAlignmentBytes) {
+        For(kLanes, [&](size_t lane) QFT_LAMBDA {
+          PrefetchLine(reinterpret_cast<uintptr_t>(to[lane] + at) + 2 * kAlignmentBytes);
+        });
+      }
       LoadCellsTransposed(Opaque(cells + at * kLanes), x);
       from_highest_lane([&](size_t lane) QFT_LAMBDA { x[lane].Store(to[lane] + at); });
     });
