@@ -27,9 +27,14 @@ Step<T> UnpackStep(size_t given, size_t taken) {
   });
 }
 
+Trend TrendOf(const Problem& job) {
+  if (job.source.detrend == QFT_DETREND_LINEAR) return Trend::kLine;
+  return job.matches_lanes ? Trend::kMeanAsInLanes : Trend::kMean;
+}
+
 template <class T>
 Step<T> DetrendStep(const Problem& job, size_t given, size_t taken) {
-  const auto detrend = ChooseDetrend<T>(job.target, job.source.detrend == QFT_DETREND_LINEAR);
+  const auto detrend = ChooseDetrend<T>(job.target, TrendOf(job));
   if (!IsComplex(job.kind)) {
     const auto run = [=](const Batch<T>& rows) { detrend(rows.in, rows.out, given, rows.count); };
     return {.run = run, .row_scalars = taken};

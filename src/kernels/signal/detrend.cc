@@ -38,13 +38,18 @@ HWY_INLINE void Subtract(const T* in, T* out, size_t n, const Rest& rest) {
   for (; i < n; i += V::kLanes) one(std::min(i, n - V::kLanes), V());
 }
 
-template <class T>
+template <class T, bool kAsInLanes>
 struct RowMean {
   T rounded, rest;
 
   static HWY_INLINE RowMean Of(const T* row, size_t n) {
-    const Mean<Reals<T>> mean = FindMean</*kInLanes=*/false, /*kEnergy=*/false>(row, n);
-    return {.rounded = hn::GetLane(mean.rounded.vec), .rest = hn::GetLane(mean.rest.vec)};
+    if constexpr (kAsInLanes) {
+      const Mean<Reals<T>> mean = FindMean</*kInLanes=*/false, /*kEnergy=*/false>(row, n);
+      return {.rounded = hn::GetLane(mean.rounded.vec), .rest = hn::GetLane(mean.rest.vec)};
+    } else {
+      const double mean = FitLine(row, n).mean;
+      return {.rounded = static_cast<T>(mean), .rest = static_cast<T>(mean - static_cast<T>(mean))};
+    }
   }
 
   HWY_INLINE void Remove(const T* in, T* out, size_t n) const {
@@ -74,25 +79,27 @@ struct RowLine {
 };
 
 // Fitting a few rows before the first is needed hides the wait for their totals.
-template <class T, class Trend>
+template <class T, class Fit>
 void Detrend(const Signals<const T>& in, const Signals<T>& out, size_t n, size_t count) {
   constexpr size_t kAhead = 8;
   for (size_t first = 0; first < count; first += kAhead) {
     const size_t rows = std::min(kAhead, count - first);
-    Trend trends[kAhead];
-    for (size_t i = 0; i < rows; ++i) trends[i] = Trend::Of(in.From(first + i).even, n);
+    Fit trends[kAhead];
+    for (size_t i = 0; i < rows; ++i) trends[i] = Fit::Of(in.From(first + i).even, n);
     for (size_t i = 0; i < rows; ++i)
       trends[i].Remove(in.From(first + i).even, out.From(first + i).even, n);
   }
 }
 
 template <class T>
-DetrendKernel<T> ChooseDetrend(bool line) {
-  return line ? &Detrend<T, RowLine<T>> : &Detrend<T, RowMean<T>>;
+DetrendKernel<T> ChooseDetrend(Trend trend) {
+  const DetrendKernel<T> by_trend[] = {&Detrend<T, RowMean<T, false>>,
+                                       &Detrend<T, RowMean<T, true>>, &Detrend<T, RowLine<T>>};
+  return by_trend[static_cast<size_t>(trend)];
 }
 
 }  // namespace
 }  // namespace qft::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-QFT_EXPORT(DetrendKernel, ChooseDetrend, (Target target, bool line), line)
+QFT_EXPORT(DetrendKernel, ChooseDetrend, (Target target, Trend trend), trend)

@@ -18,8 +18,14 @@ template <class T>
 using DetrendKernel = void (*)(const Signals<const T>& in, const Signals<T>& out, size_t n,
                                size_t count);
 
+enum class Trend {
+  kMean,
+  kMeanAsInLanes,  // It has the bits of measure_lanes, and takes longer on a short row.
+  kLine,
+};
+
 template <class T>
-DetrendKernel<T> ChooseDetrend(Target target, bool line);
+DetrendKernel<T> ChooseDetrend(Target target, Trend trend);
 
 // The cells of frames' measures. Their mean is kRoundedMean plus kRestOfMean. The other two are
 // sums over the samples less some constant, which is 0 unless the mean is wanted.
