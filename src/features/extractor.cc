@@ -333,7 +333,7 @@ std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
                                       .scalar_bytes = ScalarBytes(precision),
                                       .source = source,
                                       .sink = sink},
-                                     options);
+                                     BinUse::kBands, options);
   return WithReal<std::unique_ptr<qft_features>>(precision, [&]<class T>(T /*type*/) {
     return std::make_unique<Extractor<T>>(feature_options, options, design, bands);
   });

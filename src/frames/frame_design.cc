@@ -21,10 +21,21 @@ constexpr size_t kLongRun = 16;
 // A fold takes its bins apart to square them, and stores the powers in halves of vectors.
 constexpr double kFoldedPowersCost = 3;
 
+// Adding up a frame, and some of its squares.
+constexpr double kMeanCost = 1.25;
+
+// A trip to the second-level cache, beyond one to the first.
+constexpr double kLineCost = 1.5 * kTripCost;
+
 constexpr const Strategy* kRealStrategies[] = {&kRealFolded};
 constexpr const Strategy* kIqStrategies[] = {&kTwoFolds, &kRealFolded};
 
 size_t VectorBytes(const Problem& job) { return RealLanes(job.target, 1); }
+
+// The bytes of a frame in each lane.
+size_t TileBytes(const Problem& job) { return job.n * VectorBytes(job); }
+
+bool RemovesMean(const Problem& job) { return job.source.detrend == QFT_DETREND_CONSTANT; }
 
 // What the frames of a design cost as rows.
 double CostAsRows(const Design& design, BinUse use, bool powers) {
@@ -36,9 +47,11 @@ double CostAsRows(const Design& design, BinUse use, bool powers) {
   double transform = (recipe.cost * narrower + StepsCost(job, recipe.problem)) / vectors + 1;
   // A complex transform leaves its powers to a step, and its passes have a shuffle in each product.
   if (PartsOf(job) == 2 && !job.matches_lanes) transform += powers ? 2 * kCopyCost : kTripCost;
+  // A mean is subtracted in a trip of its own. I and Q take two more, to part and to join.
+  if (RemovesMean(job)) transform += kMeanCost + (PartsOf(job) == 2 ? 3 : 1) * (kTripCost + 1);
   switch (use) {
     case BinUse::kRows:
-      return transform + (powers ? kFoldedPowersCost : 0);
+      return transform + (powers ? kFoldedPowersCost + kRowCost / vectors : 0);
     case BinUse::kBands:  // The powers are transposed.
       return transform + kFoldedPowersCost + (TransposeCost(RealLanes(job)) + kCopyCost) / 2;
     case BinUse::kSums:  // They are added to doubles, which fill twice the vectors that floats do.
@@ -48,6 +61,19 @@ double CostAsRows(const Design& design, BinUse use, bool powers) {
       break;
   }
   return transform + 2 * kCopyCost;
+}
+
+// The cache lines that lanes wait for. `at_ends` counts the vectors that they take from the
+// caller's rows and give back to them.
+double LinesAwaited(const Problem& job, double at_ends) {
+  const size_t tile = TileBytes(job);
+  // Out of the first-level cache, a step fetches a line again for each vector in it.
+  const double in_steps =
+      tile > kL1Bytes ? kAlignmentBytes / static_cast<double>(VectorBytes(job)) : 0;
+  // Once a frame and its strips fill that cache, so does each vector at the ends that is a whole
+  // line wide. The two waits overlap, until the trail crowds the second-level cache too.
+  if (VectorBytes(job) < kAlignmentBytes || 2 * tile < kL1Bytes) return in_steps;
+  return 2 * tile <= kLargestTileBytes ? std::max(in_steps, at_ends) : in_steps + at_ends;
 }
 
 // What the design's frames cost in lanes, if each lane takes a `run` of them.
@@ -67,17 +93,18 @@ double CostInLanes(const Design& fold, BinUse use, bool powers, size_t hop, size
       std::max(TransposeCost(RealLanes(job)) - (VectorBytes(job) >= 32 ? 1 : 0), 1.0);
   const size_t frame = job.InputScalars() / PartsOf(job);
   const auto taken = static_cast<double>(frame + (run - 1) * std::min(hop, frame));
-  cost += (shuffles + kTripCost) * taken / (static_cast<double>(run) * n);
+  const double vectors_in = taken / (static_cast<double>(run) * n);
+  cost += (shuffles + kTripCost) * vectors_in;
+  if (RemovesMean(job)) cost += kMeanCost;
 
-  // Out of the first-level cache, a step fetches a line again for each vector in it.
-  if (job.n * VectorBytes(job) > kL1Bytes)
-    cost += 1.5 * kTripCost * kAlignmentBytes / static_cast<double>(VectorBytes(job));
+  const double vectors_out = powers ? 0.5 : 1;
+  cost += kLineCost * LinesAwaited(job, use == BinUse::kRows ? vectors_in + vectors_out : 0);
 
   // The spectra of I and Q are stored, and then joined.
   if (PartsOf(job) == 2) cost += kTripCost + 1;
 
   const double bins = powers ? 1 + kTripCost / 2 : kTripCost;
-  const double way_out = (shuffles + kCopyCost) * (powers ? 0.5 : 1);
+  const double way_out = (shuffles + kCopyCost) * vectors_out;
   switch (use) {
     case BinUse::kRows:
       return cost + bins + way_out;
@@ -104,64 +131,66 @@ std::optional<Design> FoldForLanes(Problem job, std::span<const Strategy* const>
   return design;
 }
 
-// Whether lanes can take the job, and the caches its tile. A line is fitted to a frame's row, which
-// must then hold one part alone. I/Q gains less than real frames do, and only in the first cache.
+// Whether lanes can take the job, and the caches its tile. Up to 32 samples, a row's codelet has a
+// frame in each lane already. A line is fitted to a frame's row, which must hold one part alone.
+// I/Q gains less than real frames do, and only in the first-level cache.
 bool CanGoInLanes(const Problem& job) {
   const bool is_iq = PartsOf(job) == 2;
-  return job.algorithm == QFT_ALGORITHM_AUTO &&
+  return job.algorithm == QFT_ALGORITHM_AUTO && job.n > 32 &&
          !(is_iq && job.source.detrend == QFT_DETREND_LINEAR) &&
          job.InputScalars() / PartsOf(job) >= RealLanes(job) &&
-         job.n * VectorBytes(job) <= (is_iq ? kL1Bytes : kLargestTileBytes);
+         TileBytes(job) <= (is_iq ? kL1Bytes : kLargestTileBytes);
 }
 
-// Whether a row makes about one trip through the registers, and so has too little left to gain. Up
-// to 32 samples, that is a codelet with a frame in each lane already. I/Q needs no untangling, and
-// keeps its lead for longer. A real row that spills nothing keeps its lead only where lanes must
-// transpose all its complex bins on their way out.
-bool StaysInRegisters(const Design& plain) {
+// Whether a spectrum's rows are faster than the costs say. The shortest are, which make one trip
+// through the registers. I/Q needs no untangling and keeps that lead for longer, and has it again
+// once the tiles of I, Q and their two spectra fill the first-level cache. Detrending ends it.
+bool RowsKeepTheirLead(const Design& plain) {
   const Problem& job = plain.job;
+  if (job.source.detrend != QFT_DETREND_NONE) return false;
   const bool is_one_trip = plain.recipe.strategy == &kOneTrip;
-  if (PartsOf(job) == 2) return job.n <= 64 || is_one_trip;
-  const bool spills_nothing = is_one_trip && job.n >= 128 && LongestCodelet(job.target) == 32;
-  return job.n <= 32 || (spills_nothing && !job.GivesPowers());
+  if (PartsOf(job) == 1) return is_one_trip && job.n <= 64;
+  return is_one_trip || job.n <= 64 || 4 * TileBytes(job) >= kL1Bytes;
 }
 
-Design WithLanesIfCheaper(const Design& plain, std::span<const Strategy* const> strategies,
+Design WithLanesIfCheaper(const Design& plain, BinUse use,
+                          std::span<const Strategy* const> strategies,
                           const std::vector<Target>& allowed,
                           const std::vector<Target>& available) {
   const Problem& job = plain.job;
-  if (!CanGoInLanes(job) || StaysInRegisters(plain)) return plain;
+  if (!CanGoInLanes(job) || (use == BinUse::kRows && RowsKeepTheirLead(plain))) return plain;
   std::optional<Design> fold = FoldForLanes(job, strategies, allowed);
   if (!fold) fold = FoldForLanes(job, strategies, available);
   if (!fold) return plain;
-  // The choice is made at the default hop. A real job's fold is as fast as its other ways, so that
-  // choice is made for bands whatever the job, and its powers are those of its complex bins. Two
-  // folds are slower than a complex transform, so for I/Q the lanes must gain on the job's own
-  // rows.
-  const size_t hop = std::max<size_t>(job.InputScalars() / PartsOf(job) / 4, 1);
-  const BinUse use = PartsOf(job) == 1 ? BinUse::kBands : BinUse::kRows;
-  const bool powers = PartsOf(job) == 1 || job.GivesPowers();
-  const bool gains =
-      CostInLanes(*fold, use, powers, hop, kLongRun) < CostAsRows(plain, use, powers);
-  return gains ? *fold : plain;
+  const size_t frame = job.InputScalars() / PartsOf(job);
+  const auto gains = [&](BinUse of, bool powers, size_t hop) {
+    return CostInLanes(*fold, of, powers, hop, kLongRun) < CostAsRows(plain, of, powers);
+  };
+  // A fold is about as fast as a real job's other ways, so any use that gains is reason enough.
+  // One trip and a complex transform are faster than the fold that would replace them. So there
+  // the lanes must gain for the job's own use, even if its frames overlap only by half.
+  const bool fold_is_slower = PartsOf(job) == 2 || plain.recipe.strategy == &kOneTrip;
+  const bool takes_lanes = fold_is_slower ? gains(use, job.GivesPowers(), frame / 2)
+                                          : gains(BinUse::kBands, /*powers=*/true, frame / 4);
+  return takes_lanes ? *fold : plain;
 }
 
 }  // namespace
 
-Design DesignFrames(const Problem& job, const qft_options& options) {
-  return WithLanesIfCheaper(DesignChecked(job, options), kRealStrategies,
+Design DesignFrames(const Problem& job, BinUse use, const qft_options& options) {
+  return WithLanesIfCheaper(DesignChecked(job, options), use, kRealStrategies,
                             AllowedTargets(options.isa, job.scalar_bytes),
                             AllowedTargets(QFT_ISA_AUTO, job.scalar_bytes));
 }
 
-Design DesignFrames(const Problem& job, const std::vector<Target>& allowed,
+Design DesignFrames(const Problem& job, BinUse use, const std::vector<Target>& allowed,
                     const std::vector<Target>& available) {
-  return WithLanesIfCheaper(Planner(kStrategies, allowed).Choose(job), kRealStrategies, allowed,
-                            available);
+  return WithLanesIfCheaper(Planner(kStrategies, allowed).Choose(job), use, kRealStrategies,
+                            allowed, available);
 }
 
 Design DesignIqFrames(const Problem& job, const qft_options& options) {
-  return WithLanesIfCheaper(DesignChecked(job, options), kIqStrategies,
+  return WithLanesIfCheaper(DesignChecked(job, options), BinUse::kRows, kIqStrategies,
                             AllowedTargets(options.isa, job.scalar_bytes),
                             AllowedTargets(QFT_ISA_AUTO, job.scalar_bytes));
 }

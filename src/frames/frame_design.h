@@ -26,12 +26,13 @@ enum class BinUse {
 };
 
 // The design of a job's frames as rows. If its job has `matches_lanes`, they can go in lanes too.
-// The choice does not depend on the hop, so that a frame's bits do not either.
-Design DesignFrames(const Problem& job, const qft_options& options);
+// The `use` is kBands for features, and kRows for a spectrum, whose averages follow suit. The
+// choice does not depend on the hop, so that a frame's bits do not either.
+Design DesignFrames(const Problem& job, BinUse use, const qft_options& options);
 
 // The same, for targets that need not run here. The widest target comes first in both lists. The
 // fold is sought among the `available` ones, if none of the `allowed` has one.
-Design DesignFrames(const Problem& job, const std::vector<Target>& allowed,
+Design DesignFrames(const Problem& job, BinUse use, const std::vector<Target>& allowed,
                     const std::vector<Target>& available);
 
 // DesignFrames, for a c2c of I/Q frames. It is a function of its own, so that a program with only

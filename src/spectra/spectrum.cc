@@ -209,7 +209,7 @@ std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
                              .centred = request.centred,
                              .unpaired_gain = 1 / gain.twin,
                              .floor_db = options.floor_db}};
-  const Design design = parts == 1 ? DesignFrames(job, request.plan_options)
+  const Design design = parts == 1 ? DesignFrames(job, BinUse::kRows, request.plan_options)
                                    : DesignIqFrames(job, request.plan_options);
   return WithReal<std::unique_ptr<qft_spectrum>>(request.precision, [&]<class T>(T /*type*/) {
     return std::make_unique<Spectrum<T>>(request, design);

@@ -43,7 +43,7 @@ class StftStream final : public qft_stft_stream {
         restride_(ChooseRestride<T>(WidestTarget<T>(options))),
         forward_(DesignFrames(
             {.kind = QFT_R2C, .n = n_, .scalar_bytes = sizeof(T), .source = {.window = window}},
-            {.isa = options.isa})),
+            BinUse::kRows, {.isa = options.isa})),
         input_({.frame_length = n_, .hop = hop}, /*parts=*/1, channels, /*at_once=*/1,
                /*short_block=*/0),
         spectra_(channels * 2 * bins_),

@@ -54,12 +54,13 @@ size_t WrongMeans(const std::vector<T>& means, const std::vector<T>& powers, siz
 TEST(Lane, TheUsualJobsSayThatTheyGoInLanes) {
   for (const qft_isa isa : AvailableIsas()) {
     if (isa == QFT_ISA_SCALAR) continue;
-    for (const size_t n : {256, 400, 500, 1024}) {
-      EXPECT_THAT(Spectrum<float>(n, {}, {.isa = isa}).Describe(),
-                  testing::HasSubstr("for spectra and Welch's mean"));
-    }
-    EXPECT_THAT(IqSpectrum<float>(256, BinOrder::kFft, {}, {.isa = isa}).Describe(),
-                testing::HasSubstr("for spectra and Welch's mean"));
+    const auto goes_in_lanes = testing::HasSubstr("for spectra and Welch's mean");
+    for (const size_t n : {128, 400, 500, 512, 1024})
+      EXPECT_THAT(Spectrum<float>(n, {}, {.isa = isa}).Describe(), goes_in_lanes);
+    const SpectrumOptions less_mean{.detrend = QFT_DETREND_CONSTANT};
+    EXPECT_THAT(Spectrum<float>(256, less_mean, {.isa = isa}).Describe(), goes_in_lanes);
+    EXPECT_THAT(IqSpectrum<float>(256, BinOrder::kFft, less_mean, {.isa = isa}).Describe(),
+                goes_in_lanes);
     for (const char* preset : {"whisper", "kaldi-mfcc"}) {
       EXPECT_THAT(Features<float>(Preset(preset, 16000), {.isa = isa}).Describe(),
                   testing::HasSubstr("for features"));

@@ -33,7 +33,8 @@ class Report {
     }
   }
 
-  // Windowed frames that lie a quarter of their length apart.
+  // Windowed frames that lie a quarter of their length apart. The first use is that of single
+  // frames.
   void AddFrames(const std::string& what, qft_spectrum_kind kind,
                  std::initializer_list<BinUse> uses, std::initializer_list<size_t> lengths) {
     for (const size_t n : lengths) {
@@ -43,7 +44,8 @@ class Report {
                         .scalar_bytes = sizeof(float),
                         .source = {.window = window},
                         .sink = {.kind = kind}};
-      Append(what, DescribeFrames(DesignFrames(job, targets_, targets_), n / 4, uses));
+      Append(what,
+             DescribeFrames(DesignFrames(job, *uses.begin(), targets_, targets_), n / 4, uses));
     }
   }
 
@@ -83,8 +85,9 @@ std::string Recipes(const std::vector<Target>& targets) {
              [](Problem& p) { p.sink.bins = {.first = 100, .count = 8}; });
   report.Add("64 samples", QFT_R2C, {256, 1024}, [](Problem& p) { p.source.scalars = 64; });
   report.Add("32 samples", QFT_C2C_FORWARD, {1024}, [](Problem& p) { p.source.scalars = 64; });
-  report.AddFrames("powers", QFT_SPECTRUM_POWER, {BinUse::kRows, BinUse::kBands, BinUse::kSums},
-                   {32, 128, 400, 500, 1024, 2048, 8192});
+  report.AddFrames("powers", QFT_SPECTRUM_POWER, {BinUse::kRows, BinUse::kSums},
+                   {32, 128, 256, 400, 500, 1024, 2048, 8192});
+  report.AddFrames("bands", QFT_SPECTRUM_POWER, {BinUse::kBands}, {32, 64, 256, 400, 2048, 8192});
   report.AddFrames("complex bins", QFT_SPECTRUM_COMPLEX, {BinUse::kRows, BinUse::kCrossSums},
                    {64, 256, 441});
   return report.text + "\n";
