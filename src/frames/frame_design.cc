@@ -63,16 +63,16 @@ double CostAsRows(const Design& design, BinUse use, bool powers) {
   return transform + 2 * kCopyCost;
 }
 
-// The cache lines that lanes wait for. `at_ends` counts the vectors that they take from the
+// The cache lines that lanes wait for. The `end_vectors` are those that they take from the
 // caller's rows and give back to them.
-double LinesAwaited(const Problem& job, double at_ends) {
+double LinesAwaited(const Problem& job, double end_vectors) {
   const size_t tile = TileBytes(job);
+  const double in_line = kAlignmentBytes / static_cast<double>(VectorBytes(job));
   // Out of the first-level cache, a step fetches a line again for each vector in it.
-  const double in_steps =
-      tile > kL1Bytes ? kAlignmentBytes / static_cast<double>(VectorBytes(job)) : 0;
-  // Once a frame and its strips fill that cache, so does each vector at the ends that is a whole
-  // line wide. The two waits overlap, until the trail crowds the second-level cache too.
-  if (VectorBytes(job) < kAlignmentBytes || 2 * tile < kL1Bytes) return in_steps;
+  const double in_steps = tile > kL1Bytes ? in_line : 0;
+  // Once a frame and its strips fill that cache, each line at the ends is waited for too. The two
+  // waits overlap, until the trail crowds the second-level cache as well.
+  const double at_ends = 2 * tile >= kL1Bytes ? end_vectors / in_line : 0;
   return 2 * tile <= kLargestTileBytes ? std::max(in_steps, at_ends) : in_steps + at_ends;
 }
 
@@ -96,6 +96,8 @@ double CostInLanes(const Design& fold, BinUse use, bool powers, size_t hop, size
   const double vectors_in = taken / (static_cast<double>(run) * n);
   cost += (shuffles + kTripCost) * vectors_in;
   if (RemovesMean(job)) cost += kMeanCost;
+  // A line is fitted to the rows, so lanes load each sample once more than rows do.
+  if (job.source.detrend == QFT_DETREND_LINEAR) cost += 1;
 
   const double vectors_out = powers ? 0.5 : 1;
   cost += kLineCost * LinesAwaited(job, use == BinUse::kRows ? vectors_in + vectors_out : 0);
