@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <complex>
 #include <numbers>
 #include <numeric>
@@ -52,11 +53,16 @@ size_t WrongMeans(const std::vector<T>& means, const std::vector<T>& powers, siz
 }
 
 TEST(Lane, TheUsualJobsSayThatTheyGoInLanes) {
+  const bool has_avx2 = std::ranges::count(AvailableIsas(), QFT_ISA_AVX2) > 0;
   for (const qft_isa isa : AvailableIsas()) {
     if (isa == QFT_ISA_SCALAR) continue;
     const auto goes_in_lanes = testing::HasSubstr("for spectra and Welch's mean");
-    for (const size_t n : {128, 400, 500, 512, 1024})
+    // The folds of 128 and 500 are too narrow for AVX-512, and take AVX2's kernels.
+    const bool has_narrow_folds = isa != QFT_ISA_AVX512 || has_avx2;
+    for (const size_t n : {128, 400, 500, 512, 1024}) {
+      if (!has_narrow_folds && (n == 128 || n == 500)) continue;
       EXPECT_THAT(Spectrum<float>(n, {}, {.isa = isa}).Describe(), goes_in_lanes);
+    }
     const SpectrumOptions less_mean{.detrend = QFT_DETREND_CONSTANT};
     EXPECT_THAT(Spectrum<float>(256, less_mean, {.isa = isa}).Describe(), goes_in_lanes);
     EXPECT_THAT(IqSpectrum<float>(256, BinOrder::kFft, less_mean, {.isa = isa}).Describe(),
