@@ -43,7 +43,7 @@ SSE4 = Machine(
 SUITES = {"r2c": [256, 512, 1024, 2048, 4096], "audio": [120, 240, 400, 480, 960, 1000, 1920, 4800]}
 JOBS = {suite: [256, 400, 1024] for suite in ("log_mel", "job_spectrogram", "job_welch")}
 if "QFT_QUICK" in os.environ:
-    SUITES, JOBS = {"r2c": [64]}, {"job_spectrogram": [64]}
+    SUITES, JOBS = {"r2c": [64]}, {"job_spectrogram": [16]}
 
 
 def instructions_of(listing: list[str]) -> list[str]:
