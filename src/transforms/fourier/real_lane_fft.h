@@ -10,6 +10,7 @@
 
 #include "base/table.h"
 #include "kernels/fft/real_pass.h"
+#include "planner/problem.h"
 #include "planner/radices.h"
 #include "transforms/fourier/depth_first.h"
 
@@ -30,6 +31,28 @@ Table<T> RealPassTwiddles(Target target, const UnitRoots& roots, size_t n, size_
     }
   }
   return twiddles;
+}
+
+// See RealColumnArgs::window. The columns are those of scalars, and `radix` is the first.
+template <class T>
+Table<T> ColumnWindow(const Problem& problem, size_t columns, size_t radix) {
+  const std::span<const double> window = problem.source.window;
+  const size_t lanes = RealLanes(problem);
+  const ColumnLanes places(columns, lanes);
+  const size_t blocks = window.empty() ? 0 : problem.WholeInputScalars() / columns / radix;
+  Table<T> vectors;
+  vectors.reserve(blocks * radix * places.cell);
+  for (size_t block = 0; block < blocks; ++block) {
+    for (size_t first = 0; first < places.cell; first += lanes) {
+      for (size_t row = block; row < blocks * radix; row += blocks) {
+        for (size_t lane = first; lane < first + lanes; ++lane) {
+          const size_t sample = row * columns + places.ColumnOf(lane);
+          vectors.push_back(sample < window.size() ? static_cast<T>(window[sample]) : 0);
+        }
+      }
+    }
+  }
+  return vectors;
 }
 
 template <class T>
