@@ -33,14 +33,11 @@ size_t SignalsPerCopy(const Problem& job, size_t group) {
   return vector_of_channels_fits ? RoundUp(group, RealLanes(job)) : group;
 }
 
-// Whether a group gains by prefetching its own output. A transform that first works in the
-// workspace has time for that, if its input and output both fit the first-level cache. One that
-// does not gains only if its rows are so short that storing them is most of its work.
-bool RepaysWarming(const Problem& job, bool uses_workspace) {
-  constexpr size_t kLongestStoreBoundRow = 32;
-  if (!WaitsForStores() || job.OutputScalars() < job.n) return false;
-  if (uses_workspace) return 2 * job.SignalBytes() <= kL1Bytes + kAlignmentBytes;
-  return job.n <= kLongestStoreBoundRow;
+// Warming gains only if storing is much of the work, and a signal's input and output both fit the
+// first-level cache.
+bool MayWarm(const Problem& job) {
+  return WaitsForStores() && job.OutputScalars() >= job.n &&
+         2 * job.SignalBytes() <= kL1Bytes + kAlignmentBytes;
 }
 
 // The address from which `rows` are to be prefetched, or 0 if they lie too far apart to be one
@@ -80,8 +77,8 @@ void Pipeline<T>::PlanPrefetching(const Design& design) {
   // A larger group would push out what it has prefetched before that is used.
   if (prefetching_group_ * signal_bytes <= kL1Bytes)
     least_signals_to_prefetch_ = kPrefetchFromBytes / signal_bytes + 1;
-  if (RepaysWarming(design.job, transform_->WorkspaceScalars() > 0))
-    least_signals_to_warm_ = kL1Bytes / signal_bytes + 1;
+  if (MayWarm(design.job)) warming_ = transform_->RepaidWarming();
+  if (warming_ != Warming::kNothing) least_signals_to_warm_ = kL1Bytes / signal_bytes + 1;
 }
 
 // Takes room at the end of the workspace. The transform's own part comes first.
@@ -153,6 +150,8 @@ void Pipeline<T>::RunGrains(const Batch<T>& batch, T* workspace) const noexcept 
                          FirstNewByte(rows.out.From(grain), out_scalars_));
     }
     if (warms) rows.ahead.out = reinterpret_cast<uintptr_t>(rows.out.even);
+    if (warms && warming_ == Warming::kOutputAndNextInput && !gathers)
+      rows.ahead.in = FirstNewByte(rows.in.From(1), in_scalars_);
     if (gathers) {
       restride_.to_rows(rows.in, copies, in_scalars_, rows.count);
       rows.in = copies.Const();

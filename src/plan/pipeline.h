@@ -74,8 +74,8 @@ class Pipeline {
   // A batch that does not fit the caches goes in smaller groups, and each prefetches the next.
   size_t prefetching_group_ = 0;
   size_t least_signals_to_prefetch_ = SIZE_MAX;
-  // In a batch that only outgrows the first level, a group may *warm* its own output instead: it
-  // prefetches that output while it computes.
+  // One that only outgrows the first level may warm instead.
+  Warming warming_ = Warming::kNothing;
   size_t least_signals_to_warm_ = SIZE_MAX;
 
   size_t workspace_scalars_;

@@ -57,6 +57,10 @@ struct Shortcut {
   const void* context = nullptr;
 };
 
+// In a batch that outgrows only the first-level cache, a group may *warm* what it is about to
+// touch: it prefetches that while it computes.
+enum class Warming { kNothing, kOutput, kOutputAndNextInput };
+
 template <class T>
 class Transform : public Pinned {
  public:
@@ -67,6 +71,11 @@ class Transform : public Pinned {
   virtual size_t WorkspaceScalars() const = 0;          // whole cache lines
   virtual Shortcut ForOneSignal() const { return {}; }  // if it is one kernel
   virtual size_t StoredConstants() const { return 0; }
+
+  // A transform that first works in the workspace has time to warm its output.
+  virtual Warming RepaidWarming() const {
+    return WorkspaceScalars() > 0 ? Warming::kOutput : Warming::kNothing;
+  }
 };
 
 template <class T>
