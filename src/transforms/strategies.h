@@ -15,6 +15,7 @@ namespace qft::internal {
 #define QFT_STRATEGIES(ROW) \
   ROW(kOneTrip)             \
   ROW(kRealFolded)          \
+  ROW(kComplexInStrips)     \
   ROW(kFolded)              \
   ROW(kHalfLength)          \
   ROW(kTwoSweeps)           \

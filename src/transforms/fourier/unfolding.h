@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include "kernels/fft/complex_unfold.h"
 #include "kernels/fft/real_pass.h"
 #include "kernels/fft/unfold.h"
 #include "transforms/strategies.h"
@@ -17,6 +18,18 @@ inline std::vector<size_t> UnfoldColumns(const Problem& problem) {
   for (const size_t columns : kUnfoldColumns) {
     if (CanUnfold(problem.target, problem.scalar_bytes, columns, problem.matches_lanes) &&
         problem.n % columns == 0 && problem.n / columns >= FewestRows(RealLanes(problem), columns))
+      choices.push_back(columns);
+  }
+  return choices;
+}
+
+// The column counts with which a complex row can be unfolded.
+inline std::vector<size_t> ComplexUnfoldColumns(const Problem& problem) {
+  std::vector<size_t> choices;
+  if (!IsComplex(problem.kind) || problem.SignalBytes() > kLongestFoldBytes) return choices;
+  for (const size_t columns : kComplexUnfoldColumns) {
+    if (CanUnfoldComplex(problem.target, problem.scalar_bytes, columns) &&
+        problem.n % columns == 0 && HalfOfRows(problem.n / columns) >= ComplexLanes(problem))
       choices.push_back(columns);
   }
   return choices;
@@ -46,7 +59,7 @@ inline double UnfoldCost(const Problem& problem, size_t columns) {
 // both parts of a value, and one beyond it with its parts exchanged, which this makes up for.
 inline CosSin UnfoldRoot(const UnitRoots& roots, size_t rows, size_t k, size_t column) {
   const CosSin root = roots(k * column);
-  if (2 * k == rows) return {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
+  if (k == 0 || 2 * k == rows) return {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
   if (2 * k > rows) return {-root.sin, root.cos};
   return root;
 }
