@@ -18,7 +18,7 @@ endforeach()
 set(fft_complex_passes column_pass fold pass pruned)
 set(fft_real_passes real_columns real_pass)
 set(fft_unfolding complex_unfold refold unfold untangle)
-set(fft_one_trip one_trip_codelet one_trip_fold)
+set(fft_one_trip one_trip_codelet one_trip_fold two_trips)
 
 list(FILTER kernel_sources EXCLUDE REGEX "/target.cc$")
 set(groups "")

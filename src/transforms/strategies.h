@@ -14,6 +14,7 @@ namespace qft::internal {
 // clang-format off
 #define QFT_STRATEGIES(ROW) \
   ROW(kOneTrip)             \
+  ROW(kTwoTrips)            \
   ROW(kRealFolded)          \
   ROW(kComplexInStrips)     \
   ROW(kFolded)              \

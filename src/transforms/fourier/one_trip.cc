@@ -1,9 +1,11 @@
 // Short rows at powers of two, by one kernel that needs no tile and no workspace. The shortest take
-// a codelet with a signal in each lane, and the others a fold in the registers. The kernel for a
-// lone signal is offered as a shortcut, so that a call can jump straight to it.
+// a codelet with a signal in each lane, and longer ones a fold in the registers. The next few
+// complex lengths take the same fold in two trips. The kernel for a lone signal is offered as a
+// shortcut, so that a call can jump straight to it.
 
 #include "kernels/fft/one_trip.h"
 
+#include "kernels/fft/two_trips.h"
 #include "transforms/fourier/fused_ends.h"
 #include "transforms/fourier/untangle_table.h"
 #include "transforms/strategies.h"
@@ -33,29 +35,43 @@ std::optional<Recipe> ProposeCodelet(const Problem& problem) {
                 .column_radices = {problem.n}};
 }
 
+// `ends` is the cost per vector of the loads and stores, with whatever they do besides.
+Recipe FoldRecipe(const Strategy& strategy, const Problem& problem, double ends) {
+  const OneTripFold fold(problem.target, problem.scalar_bytes, problem.ComplexValues());
+  const size_t signals = ComplexLanes(problem) / fold.lanes;
+  const double per_vector = CodeletCost(fold.rows, problem.target) + kTwiddleCost +
+                            TransposeCost(fold.lanes) + CodeletCost(fold.columns, problem.target) +
+                            ends;
+  return {.strategy = &strategy,
+          .problem = problem,
+          .cost = per_vector * Vectors(problem) * LaneWaste(problem, signals),
+          .group = RowGroup(problem),
+          .lanes = signals,
+          .column_radices = {fold.rows},
+          .row_radices = {fold.columns}};
+}
+
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
   const bool complex = IsComplex(problem.kind);
-  const size_t values = problem.ComplexValues();
   if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n < kShortestOneTrip)
     return std::nullopt;
   if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
     return ProposeCodelet(problem);
-  if (values > LongestOneTripFold(problem.target, problem.scalar_bytes) || !CanCutVectors(problem))
+  if (problem.ComplexValues() > LongestOneTripFold(problem.target, problem.scalar_bytes) ||
+      !CanCutVectors(problem))
     return std::nullopt;
-  const OneTripFold fold(problem.target, problem.scalar_bytes, values);
-  const size_t signals = ComplexLanes(problem) / fold.lanes;
-  const double per_vector = CodeletCost(fold.rows, problem.target) + kTwiddleCost +
-                            TransposeCost(fold.lanes) + CodeletCost(fold.columns, problem.target) +
-                            (complex ? kTripCost : kUntangleCost);
-  const double cost = per_vector * Vectors(problem) * LaneWaste(problem, signals);
-  Recipe recipe{.strategy = &kOneTrip,
-                .problem = problem,
-                .cost = cost,
-                .group = RowGroup(problem),
-                .lanes = signals,
-                .column_radices = {fold.rows},
-                .row_radices = {fold.columns}};
+  Recipe recipe = FoldRecipe(kOneTrip, problem, complex ? kTripCost : kUntangleCost);
   recipe.unbeaten = problem.sink.bins.count == 0 && (complex || problem.source.scalars == 0);
+  return recipe;
+}
+
+std::optional<Recipe> ProposeTwoTrips(const Problem& problem, const Planner& /*planner*/) {
+  if (!IsComplex(problem.kind) || !std::has_single_bit(problem.n) ||
+      problem.n < ShortestTwoTrips(problem.target, problem.scalar_bytes) ||
+      problem.n > LongestTwoTrips(problem.target))
+    return std::nullopt;
+  Recipe recipe = FoldRecipe(kTwoTrips, problem, 2 * kTripCost);
+  recipe.unbeaten = true;
   return recipe;
 }
 
@@ -96,6 +112,16 @@ Table<T> OneTripVectors(const Recipe& recipe) {
 }
 
 template <class T>
+OneTripKernels<T> ChooseKernels(const Recipe& recipe) {
+  const Problem& problem = recipe.problem;
+  if (recipe.strategy == &kTwoTrips) return ChooseTwoTrips<T>(problem.target, problem.n);
+  if (recipe.row_radices.empty())
+    return ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n);
+  return ChooseOneTripFold<T>(problem.target, problem.kind, problem.ComplexValues(),
+                              WritingOf(problem));
+}
+
+template <class T>
 class OneTrip final : public Transform<T>, FromRecipe {
  public:
   using FromRecipe::FromRecipe;
@@ -103,9 +129,17 @@ class OneTrip final : public Transform<T>, FromRecipe {
   size_t WorkspaceScalars() const override { return 0; }
   Shortcut ForOneSignal() const override { return {.run = kernels_.one, .context = &constants_}; }
 
+  // One trip has no time between its loads and its stores. It gains only if its rows are so short
+  // that storing them is most of its work.
+  Warming RepaidWarming() const override {
+    constexpr size_t kLongestStoreBoundRow = 32;
+    if (recipe.strategy == &kTwoTrips) return Warming::kOutputAndNextInput;
+    return problem.n <= kLongestStoreBoundRow ? Warming::kOutput : Warming::kNothing;
+  }
+
  private:
   void Run(const Batch<T>& batch, T* /*workspace*/) const noexcept override {
-    if (batch.count == 1) {
+    if (batch.count == 1 && batch.ahead.out == 0) {
       kernels_.one(&constants_, batch.in.even, batch.out.even);
     } else {
       kernels_.many({.constants = &constants_,
@@ -125,16 +159,13 @@ class OneTrip final : public Transform<T>, FromRecipe {
                                  .scale = static_cast<T>(problem.scale),
                                  .places = PlacesOf(problem),
                                  .given = problem.source.scalars};
-  OneTripKernels<T> kernels_ =
-      recipe.row_radices.empty()
-          ? ChooseOneTripCodelet<T>(problem.target, problem.kind, problem.n)
-          : ChooseOneTripFold<T>(problem.target, problem.kind, problem.ComplexValues(),
-                                 WritingOf(problem));
+  OneTripKernels<T> kernels_ = ChooseKernels<T>(recipe);
 };
 
 }  // namespace
 
 constinit const Strategy kOneTrip = StrategyOf<OneTrip>(
     "in one trip", kWindow | kZeros | kChosenBins | kPowers | kPackedBins, ProposeOneTrip);
+constinit const Strategy kTwoTrips = StrategyOf<OneTrip>("in two trips", 0, ProposeTwoTrips);
 
 }  // namespace qft::internal
