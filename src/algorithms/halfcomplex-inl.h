@@ -137,6 +137,14 @@ HWY_INLINE void HalfcomplexCodelet(V (&x)[N]) {
   Copy(Known<N>(), Strided<V>{y}, Strided<V>{x});
 }
 
+// The forward HalfcomplexCodelet at a length that is known only at run time, by direct sums. It
+// destroys x. `circle` is as in kCircle.
+template <class V>
+HWY_NOINLINE void HalfcomplexSums(size_t n, V* x, V* y, const typename V::Scalar* circle) {
+  const Strided<V> to{y};
+  RealDft(n, Strided<V>{x}, to, to.DownFrom(n - 1), AnyLengthSums<typename V::Scalar>{circle});
+}
+
 // N samples  ->  the bins j + 1/2, with their real parts at j and imaginary parts at N - 1 - j.
 // They are a DCT-III of the mirrored differences, and minus a DST-III of the mirrored sums.
 template <bool kForward, size_t N, class V>
@@ -189,31 +197,39 @@ HWY_INLINE void ShiftedCodelet(V (&x)[N]) {
   Copy(Known<N>(), Strided<V>{y}, Strided<V>{x});
 }
 
+// The halfcomplex spectra A and B of the real and the imaginary parts of n values  ->  the values'
+// own spectrum. Bin j = A + i B goes to up[j] and down[n - 1 - j], and the conjugate of bin n - j,
+// A - i B, to down[j - 1] and up[n - j].
+template <class Length, class V>
+HWY_INLINE void JoinMirrored(Length n, Strided<V> a, Strided<V> b, Strided<V> up, Strided<V> down) {
+  up[0] = a[0];
+  down[n - 1] = b[0];
+  if (n % 2 == 0) {
+    down[n / 2 - 1] = a[n / 2];
+    up[n / 2] = b[n / 2] * typename V::Scalar{-1};
+  }
+  Butterflies(InnerPoints(n), a.From(1), b.DownFrom(n - 1), down, up.From(1));
+  Butterflies(InnerPoints(n), a.DownFrom(n - 1), b.From(1), down.DownFrom(n - 2),
+              up.DownFrom(n - 1));
+}
+
 // N complex values, as their real parts in `up` and their imaginary parts in `down`  ->  their
-// spectrum. With A and B the spectra of the two parts, bin j = A + i B goes to up[j] and
-// down[N - 1 - j], and the conjugate of bin N - j, A - i B, to down[j - 1] and up[N - j].
+// spectrum, in the order of JoinMirrored.
 template <bool kForward, size_t N, class V>
 HWY_INLINE void MirroredCodelet(V (&up)[N], V (&down)[N]) {
-  constexpr typename V::Scalar kMinus = -1;
-  constexpr Known<(N - 1) / 2> kInner;
   V a[N];
   V b[N];
-  const auto early = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + first}; };
-  const auto late = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + N - first, -1}; };
   if constexpr (kForward) {
     Copy(Known<N>(), Strided<V>{up}, Strided<V>{a});
     Copy(Known<N>(), Strided<V>{down}, Strided<V>{b});
     HalfcomplexCodelet<true>(a);
     HalfcomplexCodelet<true>(b);
-    up[0] = a[0];
-    down[N - 1] = b[0];
-    if constexpr (N % 2 == 0) {
-      down[N / 2 - 1] = a[N / 2];
-      up[N / 2] = b[N / 2] * kMinus;
-    }
-    Butterflies(kInner, early(a, 1), late(b, 1), early(down, 0), early(up, 1));
-    Butterflies(kInner, late(a, 1), early(b, 1), late(down, 2), late(up, 1));
+    JoinMirrored(Known<N>(), Strided<V>{a}, Strided<V>{b}, Strided<V>{up}, Strided<V>{down});
   } else {
+    constexpr typename V::Scalar kMinus = -1;
+    constexpr Known<(N - 1) / 2> kInner;
+    const auto early = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + first}; };
+    const auto late = [](V* x, size_t first) QFT_LAMBDA { return Strided<V>{x + N - first, -1}; };
     a[0] = up[0];
     b[0] = down[N - 1];
     if constexpr (N % 2 == 0) {

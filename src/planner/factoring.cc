@@ -26,6 +26,9 @@ double CacheCost(size_t legs, size_t leg_bytes) {
   return (conflicts ? 5 : 1) * kTripCost;
 }
 
+// Whether a radix is a prime that has no codelet.
+bool IsSummedDirectly(size_t radix) { return !IsSmooth(radix, kLargestRealCodeletPrime); }
+
 // The divisors of a smooth length, in rising order.
 std::vector<size_t> Divisors(size_t n) {
   std::vector<size_t> divisors = {1};
@@ -74,6 +77,7 @@ double CodeletCost(size_t radix, Target target) {
 double RealCodeletCost(size_t radix) {
   const auto length = static_cast<double>(radix);
   if (std::has_single_bit(radix)) return 1.5 * std::log2(length) - 2.5 + 4 / length;
+  if (IsSummedDirectly(radix)) return 0.8 * length;
   const size_t a = RealCodeletFactor(radix);
   const size_t b = radix / a;
   if (b == 1) return (length - 1) * (length + 2) / 2 / length;
@@ -140,19 +144,24 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
   return passes;
 }
 
-Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes) {
-  if (!IsSmooth(n, 7)) return {};
+Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes,
+                     size_t largest_prime) {
+  if (!IsSmooth(n, largest_prime)) return {};
+  Radices radices(kRealRadices.begin(), kRealRadices.end());
+  std::ranges::copy_if(RadicesOf(n, target), std::back_inserter(radices), IsSummedDirectly);
   std::map<size_t, Factoring> best;  // by the length that the passes have reached
   for (const size_t length : Divisors(n)) {
     Factoring& cheapest = best[length];
     cheapest.cost = HUGE_VAL;
-    for (const size_t radix : kRealRadices) {
-      if (radix == length && IsFirstRealRadix(target, scalar_bytes, radix)) {
+    for (const size_t radix : radices) {
+      const bool sums = IsSummedDirectly(radix);
+      if (radix == length && (sums || IsFirstRealRadix(target, scalar_bytes, radix))) {
         const double cost = RealCodeletCost(radix) + kTripCost + SpillCost(radix, target) +
                             CacheCost(radix, n / radix * row_bytes);
         if (cost < cheapest.cost) cheapest = {.radices = {radix}, .cost = cost};
       }
-      if (length % radix != 0 || !IsRealPassRadix(target, scalar_bytes, radix)) continue;
+      const bool has_pass = sums ? length % 2 == 1 : IsRealPassRadix(target, scalar_bytes, radix);
+      if (length % radix != 0 || !has_pass) continue;
       const Factoring& inner = best[length / radix];
       // Each vector takes two or three operations of a twiddle, and one that joins two real
       // spectra.

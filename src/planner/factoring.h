@@ -6,6 +6,7 @@
 #include <cstddef>
 
 #include "kernels/fft/pass.h"
+#include "kernels/fft/real_pass.h"
 #include "planner/radices.h"
 
 namespace qft::internal {
@@ -34,8 +35,9 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
                         bool leaves = false);
 
 // The cheapest real passes down n rows that lie `row_bytes` apart. The result has no radices if
-// real passes cannot make up n.
-Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes);
+// real passes cannot make up n. Only a forward transform may take primes that have no codelet.
+Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_bytes,
+                     size_t largest_prime = kLargestRealCodeletPrime);
 
 // The least multiple of `multiple` from n on whose other prime factors are 2, 3 and 5.
 size_t NextSmooth(size_t n, size_t multiple);

@@ -5,6 +5,7 @@
 #include "kernels/simd/each_target.h"
 
 #include "algorithms/halfcomplex-inl.h"
+#include "kernels/fft/pass.h"
 #include "kernels/fft/real_pass.h"
 #include "kernels/simd/edges-inl.h"
 
@@ -14,11 +15,11 @@ namespace {
 
 // Loads or stores one vector of each of a block's rows, from `first` on. It loads if User is const.
 // With kHalves, a row is shorter than a vector and moves as two halves: see ColumnLanes.
-template <bool kHalves, class User, class V, size_t kRadix>
-HWY_INLINE void MoveSamples(Stride& rows, User* first, [[maybe_unused]] size_t columns,
-                            V (&x)[kRadix]) {
+template <bool kHalves, class Length, class User, class V>
+HWY_INLINE void MoveSamples(Length radix, Stride& rows, User* first,
+                            [[maybe_unused]] size_t columns, V* x) {
   if constexpr (kHalves) {
-    rows.Walk(Known<kRadix>(), first, first + columns - V::kLanes / 2,
+    rows.Walk(radix, first, first + columns - V::kLanes / 2,
               [&](size_t i, User* a, User* b) QFT_LAMBDA {
                 if constexpr (std::is_const_v<User>) {
                   x[i] = LoadHalves<V>(a, b);
@@ -27,20 +28,20 @@ HWY_INLINE void MoveSamples(Stride& rows, User* first, [[maybe_unused]] size_t c
                 }
               });
   } else if constexpr (std::is_const_v<User>) {
-    LoadAll(Known<kRadix>(), rows, first, x);
+    LoadAll(radix, rows, first, x);
   } else {
-    StoreAll(Known<kRadix>(), rows, first, x);
+    StoreAll(radix, rows, first, x);
   }
 }
 
 // The loops that both directions share. For each signal, start(its first row) returns a body. That
 // body is then called for each vector of each block, as body(place in the rows, place in the
 // strip).
-template <size_t kRadix, bool kHalves, class T, class Row, class Cell, class Start>
-HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, Row* first, Cell* strips,
+template <bool kHalves, class T, class Row, class Cell, class Start>
+HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, size_t radix, Row* first, Cell* strips,
                               const Start& start) {
   constexpr size_t kLanes = Reals<T>::kLanes;
-  const size_t strip = args.blocks * kRadix * kLanes;
+  const size_t strip = args.blocks * radix * kLanes;
   const size_t last = kHalves ? 0 : args.columns - kLanes;
   const uint32_t* const end = args.order + args.blocks;
   for (size_t left = args.count; left > 0; --left, first += args.distance) {
@@ -64,7 +65,7 @@ void ReadColumns(const RealColumnArgs<T>& args) {
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
   Ahead ahead = args.ahead;
   const T* window = nullptr;
-  ForEachVector<kRadix, kHalves>(args, args.in, args.out, [&](const T* first) QFT_LAMBDA {
+  ForEachVector<kHalves>(args, kRadix, args.in, args.out, [&](const T* first) QFT_LAMBDA {
     window = args.window;
     return [&, padded = PaddedRow<V, kPadded>(first, args.given)](const T* row, T* to) QFT_LAMBDA {
       V x[kRadix];
@@ -73,7 +74,7 @@ void ReadColumns(const RealColumnArgs<T>& args) {
       if constexpr (kPadded) {
         padded.LoadAll(rows, row, x);
       } else {
-        MoveSamples<kHalves>(rows, row, args.columns, x);
+        MoveSamples<kHalves>(Known<kRadix>(), rows, row, args.columns, x);
       }
       if (window != nullptr) {
         For(Known<kRadix>(),
@@ -87,13 +88,32 @@ void ReadColumns(const RealColumnArgs<T>& args) {
   });
 }
 
+// ReadColumns for a prime with no codelet, through the stack.
+template <class T, bool kHalves>
+void ReadPrimeColumns(const RealColumnArgs<T>& args) {
+  using V = Reals<T>;
+  const size_t radix = args.prime.radix;
+  Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
+  const T* window = nullptr;
+  ForEachVector<kHalves>(args, radix, args.in, args.out, [&](const T* /*first*/) QFT_LAMBDA {
+    window = args.window;
+    return [&](const T* row, T* to) QFT_LAMBDA {
+      V x[kLargestDirectPrime];
+      MoveSamples<kHalves>(radix, rows, row, args.columns, x);
+      for (size_t i = 0; i < radix && window != nullptr; ++i, window += V::kLanes)
+        x[i] = x[i] * V::LoadAligned(window);
+      HalfcomplexSums(radix, x, reinterpret_cast<V*>(to), args.prime.circle);
+    };
+  });
+}
+
 template <class T, size_t kRadix, bool kHalves>
 void WriteColumns(const RealColumnArgs<T>& args) {
   using V = Reals<T>;
   constexpr size_t kCosines = kRadix / 2 + 1;
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
   Ahead ahead = args.ahead;
-  ForEachVector<kRadix, kHalves>(args, args.out, args.in, [&](T* /*first*/) QFT_LAMBDA {
+  ForEachVector<kHalves>(args, kRadix, args.out, args.in, [&](T* /*first*/) QFT_LAMBDA {
     return [&](T* row, const T* from) QFT_LAMBDA {
       V x[kRadix];
       V y[kRadix];
@@ -104,7 +124,7 @@ void WriteColumns(const RealColumnArgs<T>& args) {
         from = Opaque(from);
         For(Known<kRadix - kCosines>(), [&](size_t i) QFT_LAMBDA { load(kCosines + i); });
       });
-      MoveSamples<kHalves>(rows, row, args.columns, y);
+      MoveSamples<kHalves>(Known<kRadix>(), rows, row, args.columns, y);
     };
   });
 }
@@ -120,10 +140,13 @@ RealColumnKernel<T> KernelFor(Samples samples) {
 
 template <class T>
 RealColumnKernel<T> ChooseRealColumns(size_t radix, Samples samples, bool halves) {
+  constexpr bool kTakesHalves = TakesHalves(kTarget, sizeof(T));
   RealColumnKernel<T> kernel = nullptr;
+  if constexpr (kTarget != Target::kScalar)
+    kernel = halves ? &ReadPrimeColumns<T, kTakesHalves> : &ReadPrimeColumns<T, false>;
   WithListedLength<kRealRadices>(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
     if constexpr (IsFirstRealRadix(kTarget, sizeof(T), kRadix)) {
-      kernel = halves ? KernelFor<T, kRadix, TakesHalves(kTarget, sizeof(T))>(samples)
+      kernel = halves ? KernelFor<T, kRadix, kTakesHalves>(samples)
                       : KernelFor<T, kRadix, false>(samples);
     }
   });

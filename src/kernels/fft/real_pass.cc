@@ -5,6 +5,7 @@
 
 #include "algorithms/halfcomplex-inl.h"
 #include "kernels/fft/constants-inl.h"
+#include "kernels/fft/pass.h"
 #include "kernels/fft/real_pass.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -14,7 +15,7 @@ namespace {
 template <class T, size_t kRadix, bool kForward>
 void RealPass(const RealPassArgs<T>& args) {
   using V = Reals<T>;
-  const auto [data, blocks, span, all_twiddles] = args;
+  const auto [data, blocks, span, all_twiddles, prime] = args;
   const size_t leg = span * V::kLanes;
   Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
   for (T *first = data, *end = data + blocks * kRadix * leg; first != end; first += kRadix * leg) {
@@ -46,9 +47,43 @@ void RealPass(const RealPassArgs<T>& args) {
   }
 }
 
+// The forward RealPass for a prime with no codelet, through the stack.
+template <class T>
+void PrimeRealPass(const RealPassArgs<T>& args) {
+  using V = Reals<T>;
+  const auto [data, blocks, span, all_twiddles, prime] = args;
+  const auto [radix, circle] = prime;
+  const auto legs_from = [step = static_cast<ptrdiff_t>(span)](V* first) QFT_LAMBDA {
+    return Strided<V>{first, step};
+  };
+  V* first = reinterpret_cast<V*>(data);
+  for (size_t left = blocks; left > 0; --left, first += radix * span) {
+    V x[kLargestDirectPrime];
+    V a[kLargestDirectPrime];
+    V b[kLargestDirectPrime];
+    Copy(radix, legs_from(first), Strided<V>{x});
+    HalfcomplexSums(radix, x, a, circle);
+    Copy(radix, Strided<V>{a}, legs_from(first));
+    Constants<T> twiddles(all_twiddles);
+    for (size_t k = 1; 2 * k < span; ++k) {
+      const Strided<V> up = legs_from(first + k);
+      const Strided<V> down = legs_from(first + span - k);
+      for (size_t i = 0; i < radix; ++i) {
+        b[i] = up[i];
+        x[i] = down[i];
+        if (i > 0) twiddles.Turn(b[i], x[i]);
+      }
+      HalfcomplexSums(radix, b, a, circle);
+      HalfcomplexSums(radix, x, b, circle);
+      JoinMirrored(radix, Strided<V>{a}, Strided<V>{b}, up, down);
+    }
+  }
+}
+
 template <class T>
 RealPassKernel<T> ChooseRealPass(size_t radix, bool forward) {
   RealPassKernel<T> kernel = nullptr;
+  if constexpr (kTarget != Target::kScalar) kernel = &PrimeRealPass<T>;
   WithListedLength<kRealRadices>(radix, [&]<size_t kRadix>(Known<kRadix>) QFT_LAMBDA {
     if constexpr (IsRealPassRadix(kTarget, sizeof(T), kRadix))
       kernel = forward ? &RealPass<T, kRadix, true> : &RealPass<T, kRadix, false>;

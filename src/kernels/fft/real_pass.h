@@ -30,6 +30,14 @@ struct ColumnLanes {
   }
 };
 
+// A step whose radix is a prime with no codelet sums directly, and learns its radix from this. Such
+// a step exists only forwards, and as a pass only with an odd span.
+template <class T>
+struct PrimeRadix {
+  size_t radix = 0;
+  const T* circle = nullptr;  // the cosine and the sine of each whole step round its circle
+};
+
 // The first step takes the samples from rows, to strips that follow each other. Block b transforms
 // rows b, b + blocks, and so on, into `radix` neighbouring vectors of each strip.
 template <class T>
@@ -47,6 +55,7 @@ struct RealColumnArgs {
   // The padded kernel reads this many scalars, at least a vector's worth, and takes zeros for the
   // rest. Its rows are packed, and whole vectors.
   size_t given = 0;
+  PrimeRadix<T> prime = {};
 };
 
 template <class T>
@@ -59,6 +68,7 @@ struct RealPassArgs {
   size_t blocks;
   size_t span;
   const T* twiddles;  // radix - 1 complex values for each k from 1 to (span - 1) / 2
+  PrimeRadix<T> prime = {};
 };
 
 // How many times the table repeats each part of a pass's twiddle. With vectors of 128 bits, a load
@@ -72,6 +82,8 @@ using RealPassKernel = void (*)(const RealPassArgs<T>&);
 
 inline constexpr std::array<size_t, 16> kRealRadices = {3,  4,  5,  6,  7,  8,  9,  10,
                                                         12, 15, 16, 20, 21, 25, 30, 32};
+
+inline constexpr size_t kLargestRealCodeletPrime = 7;
 
 // Which of kRealRadices a target has for the first step. Here and in a pass, each radix that is
 // left out would gain less than 1% on average.
@@ -100,6 +112,7 @@ constexpr bool TakesHalves(Target target, size_t scalar_bytes) {
 // writes them on the way back. Only a radix that is a power of two has the second.
 enum class Samples { kRead, kPadded, kWritten };
 
+// For both of these, a radix that is not in kRealRadices must be a prime up to kLargestDirectPrime.
 template <class T>
 RealColumnKernel<T> ChooseRealColumns(Target target, size_t radix, Samples samples, bool halves);
 

@@ -257,6 +257,11 @@ class Stride {
     for (size_t i = 0; i < n; ++i) body(i, Place(i, first));
   }
 
+  template <class T, class Body>
+  HWY_INLINE void Walk(size_t n, T* first, T* second, const Body& body) const {
+    for (size_t i = 0; i < n; ++i) body(i, Place(i, first), Place(i, second));
+  }
+
   template <class T>
   HWY_INLINE T* Place(size_t i, T* first) const {
     return AddBytes(first, static_cast<ptrdiff_t>(i) * one_);

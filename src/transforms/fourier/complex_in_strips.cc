@@ -29,8 +29,8 @@ std::optional<Recipe> ProposeComplexInStrips(const Problem& problem, const Plann
   const size_t lanes = ComplexLanes(problem);
   for (const size_t columns : ComplexUnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
-    const Factoring passes =
-        FactorReal(rows, problem.target, problem.scalar_bytes, 2 * columns * problem.scalar_bytes);
+    const Factoring passes = FactorReal(rows, problem.target, problem.scalar_bytes,
+                                        2 * columns * problem.scalar_bytes, kLargestDirectPrime);
     if (passes.radices.empty() ||
         (problem.source.scalars != 0 &&
          (columns % lanes != 0 || !std::has_single_bit(passes.radices.front()))))

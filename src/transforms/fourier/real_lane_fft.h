@@ -76,18 +76,19 @@ class RealLaneFft {
         blocks_(n_ / radices.front()),
         lanes_(RealLanes(target, sizeof(T))),
         forward_(samples != Samples::kWritten),
-        columns_(ChooseRealColumns<T>(target, radices.front(), samples, halves)) {
+        columns_(ChooseRealColumns<T>(target, radices.front(), samples, halves)),
+        first_circle_(radices.front()) {
     const Radices rest(radices.begin() + 1, radices.end());
     order_ = DigitReversal(rest);
     size_t span = radices.front();
     for (uint32_t& cell : order_) cell *= static_cast<uint32_t>(span * lanes_);
     const UnitRoots roots(n_);
     for (const size_t radix : rest) {
-      passes_.push_back(
-          {.kernel = ChooseRealPass<T>(target, radix, forward_),
-           .span = span,
-           .block = span * radix,
-           .twiddles = RealPassTwiddles<T>(target, roots, n_, radix, span, forward_)});
+      passes_.push_back({.kernel = ChooseRealPass<T>(target, radix, forward_),
+                         .span = span,
+                         .block = span * radix,
+                         .twiddles = RealPassTwiddles<T>(target, roots, n_, radix, span, forward_),
+                         .circle = Circle(radix)});
       span *= radix;
     }
   }
@@ -103,7 +104,8 @@ class RealLaneFft {
               .order = order_.data(),
               .window = window,
               .ahead = rows.ahead,
-              .given = given_});
+              .given = given_,
+              .prime = first_circle_.Args()});
     RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
   }
 
@@ -123,19 +125,35 @@ class RealLaneFft {
   }
 
  private:
+  // The table of a PrimeRadix. It is empty for a radix that has a codelet.
+  class Circle {
+   public:
+    explicit Circle(size_t radix) {
+      if (std::ranges::count(kRealRadices, radix) == 0) points_ = CircleTable<T>(radix);
+    }
+    PrimeRadix<T> Args() const { return {.radix = points_.size() / 2, .circle = points_.data()}; }
+
+   private:
+    Table<T> points_;
+  };
+
   struct Pass {
     RealPassKernel<T> kernel;
     size_t span;
     size_t block;
     Table<T> twiddles;
+    Circle circle;
   };
 
   void RunPasses(T* data, size_t vectors) const noexcept {
     if (passes_.empty()) return;
     const auto run = [&](const Pass& pass, T* first, size_t count) {
       const size_t blocks = static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
-      pass.kernel(
-          {.data = first, .blocks = blocks, .span = pass.span, .twiddles = pass.twiddles.data()});
+      pass.kernel({.data = first,
+                   .blocks = blocks,
+                   .span = pass.span,
+                   .twiddles = pass.twiddles.data(),
+                   .prime = pass.circle.Args()});
     };
     DepthFirst<Pass>(passes_, forward_, data, vectors, lanes_, run);
   }
@@ -143,6 +161,7 @@ class RealLaneFft {
   size_t n_, given_, blocks_, lanes_;
   bool forward_;
   RealColumnKernel<T> columns_;
+  Circle first_circle_;
   std::vector<uint32_t> order_;
   std::vector<Pass> passes_;
 };
