@@ -5,8 +5,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
@@ -61,7 +59,7 @@ class Workers {
     if (alone && !flush_denormals_) {
       body(size_t{0}, count, Share<T>(workspace, 0));
     } else if (!alone) {
-      DivideAmongThreads<T>(count, grain, item_scalars, workspace, body);
+      DivideWithShares<T>(count, grain, item_scalars, workspace, body);
     } else {
       const ScopedFloatModes scope(CurrentFloatModes() | kFlushDenormals);
       body(size_t{0}, count, Share<T>(workspace, 0));
@@ -75,55 +73,31 @@ class Workers {
   }
 
  private:
+  // A body of Divide, without its type. It is told the number of its thread.
+  struct RangeBody {
+    void (*call)(const void* body, size_t begin, size_t end, size_t thread);
+    const void* body;
+
+    template <class Body>
+    static RangeBody Of(const Body& typed) {
+      return {
+          .call = [](const void* erased, size_t begin, size_t end,
+                     size_t thread) { (*static_cast<const Body*>(erased))(begin, end, thread); },
+          .body = &typed};
+    }
+  };
+
   template <class T, class Body>
-  QFT_NOINLINE void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
-                                       void* workspace, const Body& body) const noexcept {
-    const size_t grains = DivideUp(count, grain);
-    const size_t worthwhile = count / DivideUp(kScalarsPerThread, item_scalars);
-    const size_t tasks = std::max<size_t>(std::min({threads_, grains, worthwhile}), 1);
-    const FloatModes modes = CurrentFloatModes() | AddedModes();
-    // Cores differ in speed, so the tasks work in pairs. Each does the part of its fair share that
-    // is far from its partner, and then takes slices from the items around their common boundary,
-    // until the two meet. So each keeps to much the same items from call to call, and to its own
-    // cache.
-    const size_t slice = grains / tasks / kSlicesPerThread * grain;
-    std::array<std::atomic<uint8_t>, kMostThreads / 2> slices_taken{};  // by each pair
-    auto task = [&](size_t index) {
-      const ScopedFloatModes scope(modes);
-      T* const own = Share<T>(workspace, index);
-      const auto start = [&](size_t i) {  // the first item of the fair share of task i
-        const size_t grains_before = grains / tasks * i + std::min(i, grains % tasks);
-        return std::min(grains_before * grain, count);
-      };
-      const size_t partner = index ^ 1;
-      if (slice == 0 || partner == tasks) {
-        body(start(index), start(index + 1), own);
-        return;
-      }
-      const auto take_slice = [&] {
-        return slices_taken[index / 2].fetch_add(1, std::memory_order_relaxed) < 2 * kSharedSlices;
-      };
-      if (index % 2 == 0) {  // The lower task of a pair works upwards.
-        size_t edge = start(index + 1) - kSharedSlices * slice;
-        body(start(index), edge, own);
-        for (; take_slice(); edge += slice) body(edge, edge + slice, own);
-      } else {
-        size_t edge = start(index) + kSharedSlices * slice;
-        body(edge, start(index + 1), own);
-        for (; take_slice(); edge -= slice) body(edge - slice, edge, own);
-      }
+  QFT_NOINLINE void DivideWithShares(size_t count, size_t grain, size_t item_scalars,
+                                     void* workspace, const Body& body) const noexcept {
+    const auto on_thread = [&](size_t begin, size_t end, size_t thread) {
+      body(begin, end, Share<T>(workspace, thread));
     };
-    Dispatch([](void* data, size_t index) { (*static_cast<decltype(task)*>(data))(index); }, &task,
-             tasks);
+    DivideAmongThreads(count, grain, item_scalars, RangeBody::Of(on_thread));
   }
 
-  // Each thread has its own share of the workspace, so a wild value would ask for absurd memory.
-  static constexpr size_t kMostThreads = 1024;
-  // A thread's fair share has kSlicesPerThread slices. It may lose up to kSharedSlices of them to
-  // its partner, or gain as many.
-  static constexpr size_t kSlicesPerThread = 10;
-  static constexpr size_t kSharedSlices = 3;
-
+  void DivideAmongThreads(size_t count, size_t grain, size_t item_scalars,
+                          RangeBody ranges) const noexcept;
   void Dispatch(qft_task task, void* data, size_t tasks) const noexcept;
 
   size_t threads_ = 1;
