@@ -119,6 +119,11 @@ template <class T>
 void Sweep<T>::Run(const Origins<T>& origins, size_t slices, const Workers& workers,
                    void* workspace) const noexcept {
   const size_t batch_signals = loops_.front().Turns(slices);
+  if (pipeline_->SharesSignals(workers, CountBatches(slices) * batch_signals)) {
+    for (size_t i = 0; i < CountBatches(slices); ++i)
+      pipeline_->Run(workers, BatchAt(origins, slices, i), workspace);
+    return;
+  }
   const size_t grain_signals = pipeline_->Grain();
   const size_t batch_grains = DivideUp(batch_signals, grain_signals);
   const auto run_grains = [&](size_t next, size_t end, T* own_workspace) {

@@ -73,6 +73,8 @@ class Workers {
   }
 
  private:
+  friend class Team;
+
   // A body of Divide, without its type. It is told the number of its thread.
   struct RangeBody {
     void (*call)(const void* body, size_t begin, size_t end, size_t thread);

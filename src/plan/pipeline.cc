@@ -130,6 +130,12 @@ void Pipeline<T>::ReserveRowsOfSteps(const Problem& solved) {
     result_rows_[i] = {.offset = result_rows_[0].offset, .pitch = sink_[i - 1].row_scalars};
 }
 
+template <class T>
+QFT_NOINLINE void Pipeline<T>::RunAsTeam(const Workers& workers, const Batch<T>& batch,
+                                         void* workspace) const noexcept {
+  workers.RunHere<T>(workspace, [&](T* own) { Run(batch.With(Team(workers)), own); });
+}
+
 // For each grain: gather it into rows, run its groups, and scatter the results. Rows need neither
 // copy, and only they are prefetched.
 template <class T>

@@ -41,9 +41,16 @@ class Pipeline {
 
   // Runs on the workers' threads, for each of which WorkspaceScalars() must have been reserved.
   void Run(const Workers& workers, const Batch<T>& batch, void* workspace) const noexcept {
+    if (SharesSignals(workers, batch.count)) return RunAsTeam(workers, batch, workspace);
     workers.Divide<T>(batch.count, grain_, n_, workspace, [&](size_t begin, size_t end, T* own) {
       Run(batch.Slice(begin, end - begin), own);
     });
+  }
+
+  // Whether `count` signals are long, and so few that they would leave half of the threads idle.
+  // All the threads then work on one signal after another.
+  bool SharesSignals(const Workers& workers, size_t count) const {
+    return n_ >= kShortestSharedSignal && 2 * DivideUp(count, grain_) <= workers.Threads();
   }
 
  private:
@@ -61,6 +68,7 @@ class Pipeline {
   void ReserveRowsOfSteps(const Problem& solved);
   WorkspaceRows Reserve(size_t pitch, size_t rows);
 
+  void RunAsTeam(const Workers& workers, const Batch<T>& batch, void* workspace) const noexcept;
   void RunGrains(const Batch<T>& batch, T* workspace) const noexcept;
   void RunGroup(const Batch<T>& group, T* workspace) const noexcept;
 

@@ -10,6 +10,7 @@
 
 #include "base/parts.h"
 #include "base/pinned.h"
+#include "base/team.h"
 #include "kernels/simd/memory.h"
 #include "planner/recipe.h"
 
@@ -28,6 +29,7 @@ struct Batch {
   Signals<T> out;  // a signal's output may cover its own input
   size_t count;
   Ahead ahead;
+  Team team;  // the threads that may share each signal
   [[no_unique_address]] std::conditional_t<std::is_integral_v<T>, int32_t*, NoExponents> exponents;
 
   // GCC would clear an aggregate first, which takes as long as a short transform.
@@ -37,8 +39,15 @@ struct Batch {
 
   // At most `limit` signals from `first` on.
   Batch Slice(size_t first, size_t limit) const {
-    return {in.From(first), out.From(first), std::min(limit, count - first), ahead,
-            exponents + first};
+    return Batch(in.From(first), out.From(first), std::min(limit, count - first), ahead,
+                 exponents + first)
+        .With(team);
+  }
+
+  Batch With(Team threads) const {
+    Batch shared = *this;
+    shared.team = threads;
+    return shared;
   }
 };
 

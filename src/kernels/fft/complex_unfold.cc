@@ -110,14 +110,15 @@ void ComplexUnfold(const ComplexUnfoldArgs<T>& args) {
   using Unfolder = ComplexUnfolder<T, kColumns>;
   constexpr size_t kBins = Unfolder::kBins;
   Unfolder unfolder(args);
+  const auto [begin, end] = args.portion.UpTo(HalfOfRows(args.rows));
   Ahead ahead = args.ahead;
   const T* strips = args.strips;
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
     // If whole blocks leave a rest, one more block steps back, and overlaps the one before.
-    for (size_t done = args.first; done < args.end;) {
-      const size_t k = std::min(done, args.end - kBins);
-      size_t blocks = (args.end - k) / kBins;
+    for (size_t done = begin; done < end;) {
+      const size_t k = std::min(done, end - kBins);
+      size_t blocks = (end - k) / kBins;
       done = k + blocks * kBins;
       unfolder.Seek(strips, out, k);
       do {

@@ -25,15 +25,15 @@ struct ComplexUnfoldArgs {
   ptrdiff_t distance;  // between the signals' bins
   size_t count;
   size_t rows;  // at least a vector's worth of complex values, and two
-  // It writes the bins k from `first` to `end`, and the bins -1 - k. They must fill a vector. All
-  // of them are those from 0 to HalfOfRows.
-  size_t first, end;
   // For each k from 0 to HalfOfRows, a cell with the forward twiddle of each column. A real bin is
   // read as both of its sums, and one beyond rows / 2 with its sums exchanged, which their twiddles
   // make up for.
   const T* twiddles;
   T sign;       // of the exponent
   Ahead ahead;  // as in RealColumnArgs
+  // Of the k below HalfOfRows, for each of which it writes the bins k and -1 - k. The portion must
+  // fill a vector.
+  Portion portion = {};
 };
 
 template <class T>

@@ -19,7 +19,8 @@ namespace qft::internal::HWY_NAMESPACE {
 template <class T>
 class Constants {
  public:
-  HWY_INLINE explicit Constants(const T* table) : next_(table) {}
+  HWY_INLINE explicit Constants(const T* table, size_t skipped = 0)
+      : next_(table + skipped * kCopies) {}
 
   HWY_INLINE Reals<T> Next() {
     const T* const value = std::exchange(next_, next_ + kCopies);

@@ -43,11 +43,14 @@ HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, size_t radix, Row* 
   constexpr size_t kLanes = Reals<T>::kLanes;
   const size_t strip = args.blocks * radix * kLanes;
   const size_t last = kHalves ? 0 : args.columns - kLanes;
-  const uint32_t* const end = args.order + args.blocks;
+  const Portion portion = args.portion.UpTo(args.blocks);
+  const uint32_t* const begin = args.order + portion.begin;
+  const uint32_t* const end = args.order + portion.end;
+  const ptrdiff_t skipped = static_cast<ptrdiff_t>(portion.begin) * args.row_stride;
   for (size_t left = args.count; left > 0; --left, first += args.distance) {
     auto body = start(first);
-    Row* row = first;
-    for (const uint32_t* block = args.order; block != end; ++block, row += args.row_stride) {
+    Row* row = first + skipped;
+    for (const uint32_t* block = begin; block != end; ++block, row += args.row_stride) {
       Cell* cell = strips + *block;
       for (size_t at = 0;; at = std::min(at + kLanes, last), cell += strip) {
         body(row + at, cell);
@@ -58,6 +61,13 @@ HWY_INLINE void ForEachVector(const RealColumnArgs<T>& args, size_t radix, Row* 
   }
 }
 
+// The window of the portion's first block, or null.
+template <class T>
+HWY_INLINE const T* WindowOfPortion(const RealColumnArgs<T>& args, size_t radix) {
+  if (args.window == nullptr) return nullptr;
+  return args.window + args.portion.begin * radix * RoundUp(args.columns, Reals<T>::kLanes);
+}
+
 template <class T, size_t kRadix, bool kHalves, bool kPadded>
 void ReadColumns(const RealColumnArgs<T>& args) {
   using V = Reals<T>;
@@ -66,7 +76,7 @@ void ReadColumns(const RealColumnArgs<T>& args) {
   Ahead ahead = args.ahead;
   const T* window = nullptr;
   ForEachVector<kHalves>(args, kRadix, args.in, args.out, [&](const T* first) QFT_LAMBDA {
-    window = args.window;
+    window = WindowOfPortion(args, kRadix);
     return [&, padded = PaddedRow<V, kPadded>(first, args.given)](const T* row, T* to) QFT_LAMBDA {
       V x[kRadix];
       V y[kRadix];
@@ -96,7 +106,7 @@ void ReadPrimeColumns(const RealColumnArgs<T>& args) {
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(args.blocks) * args.row_stride);
   const T* window = nullptr;
   ForEachVector<kHalves>(args, radix, args.in, args.out, [&](const T* /*first*/) QFT_LAMBDA {
-    window = args.window;
+    window = WindowOfPortion(args, radix);
     return [&](const T* row, T* to) QFT_LAMBDA {
       V x[kLargestDirectPrime];
       MoveSamples<kHalves>(radix, rows, row, args.columns, x);

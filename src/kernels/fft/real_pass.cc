@@ -15,22 +15,27 @@ namespace {
 template <class T, size_t kRadix, bool kForward>
 void RealPass(const RealPassArgs<T>& args) {
   using V = Reals<T>;
-  const auto [data, blocks, span, all_twiddles, prime] = args;
+  const auto [data, blocks, span, all_twiddles, prime, portion] = args;
   const size_t leg = span * V::kLanes;
   Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));
+  const size_t first_inner = (portion.begin + 1) * V::kLanes;
+  const size_t end_of_inner = (portion.UpTo((span - 1) / 2).end + 1) * V::kLanes;
   for (T *first = data, *end = data + blocks * kRadix * leg; first != end; first += kRadix * leg) {
     V up[kRadix];
     V down[kRadix];
     // The bins 0 are real, and need no twiddles.
-    LoadAll(Known<kRadix>(), legs, first, up);
-    HalfcomplexCodelet<kForward>(up);
-    StoreAll(Known<kRadix>(), legs, first, up);
-    Constants<T> twiddles(all_twiddles);
+    if (HWY_LIKELY(portion.IsFirst())) {
+      LoadAll(Known<kRadix>(), legs, first, up);
+      HalfcomplexCodelet<kForward>(up);
+      StoreAll(Known<kRadix>(), legs, first, up);
+    }
+    Constants<T> twiddles(all_twiddles, portion.begin * 2 * (kRadix - 1));
     // The inner bins have their real parts rising from `early`, and imaginary ones falling from
     // `late`.
-    T* early = first + V::kLanes;
-    T* late = first + leg - V::kLanes;
-    for (; early < late; early += V::kLanes, late -= V::kLanes) {
+    T* early = first + first_inner;
+    T* late = first + leg - first_inner;
+    for (const T* const stop = first + end_of_inner; early < stop;
+         early += V::kLanes, late -= V::kLanes) {
       LoadAll(Known<kRadix>(), legs, early, up);
       LoadAll(Known<kRadix>(), legs, late, down);
       if constexpr (!kForward) MirroredCodelet<false>(up, down);
@@ -51,7 +56,7 @@ void RealPass(const RealPassArgs<T>& args) {
 template <class T>
 void PrimeRealPass(const RealPassArgs<T>& args) {
   using V = Reals<T>;
-  const auto [data, blocks, span, all_twiddles, prime] = args;
+  const auto [data, blocks, span, all_twiddles, prime, portion] = args;
   const auto [radix, circle] = prime;
   const auto legs_from = [step = static_cast<ptrdiff_t>(span)](V* first) QFT_LAMBDA {
     return Strided<V>{first, step};
@@ -61,11 +66,13 @@ void PrimeRealPass(const RealPassArgs<T>& args) {
     V x[kLargestDirectPrime];
     V a[kLargestDirectPrime];
     V b[kLargestDirectPrime];
-    Copy(radix, legs_from(first), Strided<V>{x});
-    HalfcomplexSums(radix, x, a, circle);
-    Copy(radix, Strided<V>{a}, legs_from(first));
-    Constants<T> twiddles(all_twiddles);
-    for (size_t k = 1; 2 * k < span; ++k) {
+    if (portion.IsFirst()) {
+      Copy(radix, legs_from(first), Strided<V>{x});
+      HalfcomplexSums(radix, x, a, circle);
+      Copy(radix, Strided<V>{a}, legs_from(first));
+    }
+    Constants<T> twiddles(all_twiddles, portion.begin * 2 * (radix - 1));
+    for (size_t k = portion.begin + 1; k <= portion.UpTo(span / 2).end; ++k) {
       const Strided<V> up = legs_from(first + k);
       const Strided<V> down = legs_from(first + span - k);
       for (size_t i = 0; i < radix; ++i) {

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/portion.h"
 #include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"
 
@@ -56,6 +57,7 @@ struct RealColumnArgs {
   // rest. Its rows are packed, and whole vectors.
   size_t given = 0;
   PrimeRadix<T> prime = {};
+  Portion portion = {};  // of the blocks
 };
 
 template <class T>
@@ -69,6 +71,7 @@ struct RealPassArgs {
   size_t span;
   const T* twiddles;  // radix - 1 complex values for each k from 1 to (span - 1) / 2
   PrimeRadix<T> prime = {};
+  Portion portion = {};  // of those k, counted from 0
 };
 
 // How many times the table repeats each part of a pass's twiddle. With vectors of 128 bits, a load

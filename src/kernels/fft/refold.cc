@@ -43,9 +43,10 @@ void Refold(const UnfoldArgs<T>& args) {
       edge[2 * j] = from[0];
       edge[2 * j + 1] = j == 0 && kColumns % 2 == 0 ? in[nyquist] : from[1];
     });
-    Shape::template DirectSums<false>(edge, Opaque(args.sums), out, strip);
+    if (HWY_LIKELY(args.portion.IsFirst()))
+      Shape::template DirectSums<false>(edge, Opaque(args.sums), out, strip);
     // Every other k, a block at a time.
-    const T* twiddles = args.twiddles;
+    const T* twiddles = args.twiddles + 2 * kCell * args.portion.begin;
     const T* low = in + 2;
     const T* high = in + 2 * (rows - Shape::kBins);
     T* early = out + V::kLanes;
@@ -76,7 +77,7 @@ void Refold(const UnfoldArgs<T>& args) {
                   });
       twiddles += kCell * V::kLanes;
     };
-    Shape::ForEachBlock(rows, block, [&](ptrdiff_t step) QFT_LAMBDA {
+    Shape::ForEachBlock(rows, args.portion, block, [&](ptrdiff_t step) QFT_LAMBDA {
       low += 2 * step;
       high -= 2 * step;
       early += step * ptrdiff_t{V::kLanes};

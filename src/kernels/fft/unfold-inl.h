@@ -74,14 +74,22 @@ struct UnfoldShape {
     });
   }
 
-  // Calls body(whether it is the last block) for each block of k, and move(a number of k) between
-  // them. On Intel's cores each scalar operation takes a turn from the vectors, so the loop keeps
-  // nothing but a count: `left`, the distance to the last block.
+  // Calls body(whether it is the signal's last block) for each block of k in the portion, and
+  // move(a number of k) before and between them. On Intel's cores each scalar operation takes a
+  // turn from the vectors, so the loop keeps nothing but a count: `left`, the distance to its last
+  // block.
   template <class Body, class Move>
-  static HWY_INLINE void ForEachBlock(size_t rows, const Body& body, const Move& move) {
+  static HWY_INLINE void ForEachBlock(size_t rows, Portion portion, const Body& body,
+                                      const Move& move) {
     constexpr auto kStep = static_cast<ptrdiff_t>(kBins);
-    for (auto left = static_cast<ptrdiff_t>(LastBlockOfBins(V::kLanes, rows)) - 1;;) {
-      body(left == 0);
+    auto left = static_cast<ptrdiff_t>(LastBlockOfBins(V::kLanes, rows)) - 1;
+    if (HWY_UNLIKELY(!portion.IsLast())) left = static_cast<ptrdiff_t>(portion.end) - kStep;
+    if (HWY_UNLIKELY(!portion.IsFirst())) {
+      move(static_cast<ptrdiff_t>(portion.begin));
+      left -= static_cast<ptrdiff_t>(portion.begin);
+    }
+    while (true) {
+      body(left == 0 && portion.IsLast());
       left -= kStep;
       if (HWY_UNLIKELY(left < 0)) {
         if (left == -kStep) return;

@@ -44,7 +44,7 @@ class FromStrips {
         strips_(Stride::Of<T>(static_cast<ptrdiff_t>(strip_))),
         early_(in + V::kLanes),
         late_(in + strip_ - V::kLanes),
-        twiddles_(args.twiddles) {
+        twiddles_(args.twiddles + 2 * Shape::kCell * args.portion.begin) {
     in += strip_ * Shape::kWidth;
   }
 
@@ -198,7 +198,7 @@ void Unfold(const UnfoldArgs<T>& args) {
     reader.Edge(Opaque(args.sums), edge);
     T* low = writer.Origin() + Writer::kScalars;
     T* high = writer.Origin() + (rows - Shape::kBins) * Writer::kScalars;
-    [[maybe_unused]] const uint32_t* next_wanted = args.wanted;
+    [[maybe_unused]] size_t next_block = args.portion.begin / Shape::kBins;
     const auto block = [&](bool last) QFT_LAMBDA {
       V x[kColumns];
       FetchAhead<sizeof(x) / 2>(ahead);
@@ -208,7 +208,7 @@ void Unfold(const UnfoldArgs<T>& args) {
       V below[Shape::kBelow];
       JoinBins(x, above, below);
       if constexpr (std::is_same_v<Writer, ToSomeBins<T>>) {
-        if (const uint32_t wanted = *next_wanted++; wanted != kSomeInPart) {
+        if (const uint32_t wanted = args.wanted[next_block++]; wanted != kSomeInPart) {
           const auto store = [&](size_t j, T* rising, T* falling) QFT_LAMBDA {
             if (HWY_LIKELY((wanted & 1U << 2 * j) != 0)) above[j].Store(rising);
             if (HWY_LIKELY((wanted & 2U << 2 * j) != 0)) Reverse<2>(below[j]).Store(falling);
@@ -225,12 +225,12 @@ void Unfold(const UnfoldArgs<T>& args) {
         }
       });
     };
-    Shape::ForEachBlock(rows, block, [&](ptrdiff_t step) QFT_LAMBDA {
+    Shape::ForEachBlock(rows, args.portion, block, [&](ptrdiff_t step) QFT_LAMBDA {
       reader.Move(step);
       low += step * ptrdiff_t{Writer::kScalars};
       high -= step * ptrdiff_t{Writer::kScalars};
     });
-    StoreEdge<kColumns>(writer, edge, bins, rows, args);
+    if (HWY_LIKELY(args.portion.IsFirst())) StoreEdge<kColumns>(writer, edge, bins, rows, args);
   }
 }
 

@@ -39,6 +39,8 @@ struct UnfoldArgs {
   // rows from the outermost in, and then one per column.
   size_t filled = 0;
   ptrdiff_t short_distance = 0;
+  // Of the k from 1 on, counted from 0, in whole blocks. A short input has no portions.
+  Portion portion = {};
 };
 
 // Longer direct sums lose accuracy, and passes are faster.

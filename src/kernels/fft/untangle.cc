@@ -13,7 +13,7 @@ namespace {
 
 template <class T, class Writer>
 void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-                  size_t count) {
+                  size_t count, Portion portion) {
   using V = Complexes<T>;
   const size_t half = step.half;
   const T* const factors = step.factors;
@@ -23,7 +23,7 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
   // Offsets count bins from bin 1 upwards, and from the last whole vector below bin M downwards.
   constexpr size_t kBins = V::kLanes / 2;
   const size_t top = half - kBins;
-  const size_t last = half / 2 - kBins;
+  const size_t last = portion.UpTo(half / 2).end - kBins;
   for (size_t signal = 0; signal < count; ++signal) {
     const T* const from = in.From(signal).even;
     T* const to = out.From(signal).even;
@@ -36,11 +36,9 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
     const auto store = [&](size_t at, Partners<T> bins) QFT_LAMBDA {
       writer.Store(bins, to + Writer::kScalars * (1 + at), to + Writer::kScalars * (top - at));
     };
-    const T first = from[0];
-    const T second = from[inverse && !step.packed ? 2 * half : 1];
-    // The middle block may overlap its neighbours, so in place it is read before they are written.
-    const Partners<T> middle = compute(last, Opaque(factors + 2 * last), 0);
-    size_t at = 0;
+    // The last block may overlap its neighbours, so in place it is read before they are written.
+    const Partners<T> last_bins = compute(last, Opaque(factors + 2 * last), 0);
+    size_t at = portion.begin;
     const auto run = [&](auto vectors) QFT_LAMBDA {
       for (; at + (vectors - 1) * kBins < last; at += vectors * kBins) {
         const T* const twin = Opaque(factors + 2 * at);
@@ -52,7 +50,10 @@ void UntangleRows(const Untangling<T>& step, const Signals<const T>& in, const S
     };
     run(Known<3>());
     run(Known<1>());
-    store(last, middle);
+    store(last, last_bins);
+    if (!portion.IsFirst()) continue;
+    const T first = from[0];
+    const T second = from[inverse && !step.packed ? 2 * half : 1];
     if (inverse) {
       to[0] = (first + second) * (gain / 2);
       to[1] = (first - second) * (gain / 2);

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 
+#include "base/portion.h"
 #include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"
 
@@ -25,12 +26,13 @@ struct Untangling {
 
 template <class T>
 struct UntangleKernels {
-  // Along contiguous signals with M / 2 >= ComplexLanes. `out` may be `in`.
+  // Along contiguous signals with M / 2 >= ComplexLanes. `out` may be `in`. The portion is
+  // one of the k from 1 to M / 2, counted from 0, in whole vectors.
   void (*rows)(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-               size_t count);
+               size_t count, Portion portion);
   // As `rows` forwards, but it writes the powers of the M + 1 bins, and `out` may not be `in`.
   void (*powers)(const Untangling<T>& step, const Signals<const T>& in, const Signals<T>& out,
-                 size_t count);
+                 size_t count, Portion portion);
   // In a tile of M + 1 cells; the inverse follows Tile::order.
   void (*tile)(const Untangling<T>& step, const Tile<T>& tile);
 };

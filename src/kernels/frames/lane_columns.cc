@@ -75,7 +75,7 @@ template <class T, size_t kRadix>
 void LanePass(const LanePassArgs<T>& args) {
   using V = Reals<T>;
   constexpr Known<kRadix> kLegs;
-  const auto [data, blocks, span, pass_twiddles] = args.pass;
+  const auto [data, blocks, span, pass_twiddles, prime, portion] = args.pass;
   const size_t leg = span * V::kLanes;
   const size_t all_strips = blocks * kRadix * leg;
   Stride legs = Stride::Of<T>(static_cast<ptrdiff_t>(leg));

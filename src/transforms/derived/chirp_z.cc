@@ -49,13 +49,18 @@ class ChirpZ final : public Wrapper<T> {
  private:
   // The forward transform serves as the inverse too, between two conjugations.
   void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
-    const auto multiply = this->Rows().multiply;
-    multiply(group.in.Read(), false, chirp_.data(), group.a.Write(), inputs_, group.count);
+    const auto multiply = [&](auto from, bool conjugate, const Table<T>& by, auto to, size_t n) {
+      this->Along(group, n, [&](size_t first, size_t count) {
+        this->Rows().multiply(from.Read(2 * first), conjugate, &by[2 * first], to.Write(2 * first),
+                              count, group.count);
+      });
+    };
+    multiply(group.in, false, chirp_, group.a, inputs_);
     this->Zero(group, group.a, 2 * inputs_, 2 * padded_);
     this->RunInner(group, group.a, group.b);
-    multiply(group.b.Read(), true, filter_.data(), group.b.Write(), padded_, group.count);
+    multiply(group.b, true, filter_, group.b, padded_);
     this->RunInner(group, group.b, group.a);
-    multiply(group.a.Read(), true, chirp_.data(), group.out.Write(), outputs_, group.count);
+    multiply(group.a, true, chirp_, group.out, outputs_);
   }
 
   size_t inputs_ = this->problem.InputScalars() / 2, outputs_ = this->problem.OutputScalars() / 2;

@@ -28,19 +28,27 @@ class OddReal final : public Wrapper<T> {
   void RunSteps(const typename Wrapper<T>::Group& group) const noexcept override {
     const RowKernels<T>& rows = this->Rows();
     if (this->problem.kind == QFT_R2C) {
-      rows.zip(group.in.Read(), {}, group.a.Write(), n_, group.count);
+      this->Along(group, n_, [&](size_t first, size_t count) {
+        rows.zip(group.in.Read(first), {}, group.a.Write(2 * first), count, group.count);
+      });
       this->RunInner(group, group.a, group.b);
-      rows.add(group.b.Read(), {}, group.out.Write(), n_ + 1, group.count);
+      this->Along(group, n_ + 1, [&](size_t first, size_t count) {
+        rows.add(group.b.Read(first), {}, group.out.Write(first), count, group.count);
+      });
       this->Zero(group, group.out, 1, 2);
     } else {
       // Only the real part of the result is wanted. It stays the same if the conjugate bins are
       // left out, and every bin but DC is doubled.
-      rows.add(group.in.Read().Times(2), {}, group.a.Write(), n_ + 1, group.count);
+      this->Along(group, n_ + 1, [&](size_t first, size_t count) {
+        rows.add(group.in.Read(first).Times(2), {}, group.a.Write(first), count, group.count);
+      });
       for (size_t i = 0; i < group.count; ++i) group.a.Row(i)[0] = group.in.Row(i)[0];
       this->Zero(group, group.a, 1, 2);
       this->Zero(group, group.a, n_ + 1, inner_input_);
       this->RunInner(group, group.a, group.b);
-      rows.unzip(group.b.Read(), group.out.Write(), {}, n_, group.count);
+      this->Along(group, n_, [&](size_t first, size_t count) {
+        rows.unzip(group.b.Read(2 * first), group.out.Write(first), {}, count, group.count);
+      });
     }
   }
 

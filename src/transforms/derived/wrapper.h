@@ -42,6 +42,7 @@ class Wrapper : public Transform<T>, protected FromRecipe {
     Buffer<T> out, a, b;
     size_t count;
     T* inner_workspace;
+    Team team;
   };
 
   Wrapper(const Recipe& from, size_t a_scalars, size_t b_scalars)
@@ -56,12 +57,23 @@ class Wrapper : public Transform<T>, protected FromRecipe {
 
   template <class U>
   void RunInner(const Group& group, Buffer<U> from, Buffer<T> to) const {
-    inner_->Run({from.AsSignals().Const(), to.AsSignals(), group.count}, group.inner_workspace);
+    const Batch<T> rows(from.AsSignals().Const(), to.AsSignals(), group.count);
+    inner_->Run(rows.With(group.team), group.inner_workspace);
+  }
+
+  // Calls step(first, count) on runs of values that cover the n of a row, on the group's team.
+  template <class Step>
+  static void Along(const Group& group, size_t n, const Step& step) {
+    group.team.Divide({.items = n, .scalars = 2 * n, .grain = kAlignmentBytes},
+                      [&](Portion portion) { step(portion.begin, portion.CountOf(n)); });
   }
 
   static void Zero(const Group& group, Buffer<T> rows, size_t begin, size_t end) {
-    for (size_t i = 0; i < group.count; ++i)
-      std::fill(rows.Row(i) + begin, rows.Row(i) + end, T{0});
+    if (begin == end) return;
+    Along(group, end - begin, [&](size_t first, size_t count) {
+      for (size_t i = 0; i < group.count; ++i)
+        std::fill_n(rows.Row(i) + begin + first, count, T{0});
+    });
   }
 
  private:
@@ -78,7 +90,8 @@ class Wrapper : public Transform<T>, protected FromRecipe {
               .a = {workspace, static_cast<ptrdiff_t>(pitches_[0])},
               .b = {second, static_cast<ptrdiff_t>(pitches_[1])},
               .count = batch.count,
-              .inner_workspace = second + pitches_[1] * recipe.group});
+              .inner_workspace = second + pitches_[1] * recipe.group,
+              .team = batch.team});
   }
 
   RowKernels<T> rows_ = ChooseRows<T>(problem.target);

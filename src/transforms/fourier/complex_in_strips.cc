@@ -86,22 +86,24 @@ class ComplexInStrips final : public Transform<T>, FromRecipe {
                   .distance = batch.in.distance,
                   .columns = 2 * columns_,
                   .count = batch.count,
-                  .ahead = batch.ahead},
+                  .ahead = batch.ahead,
+                  .team = batch.team},
                  window_.empty() ? nullptr : window_.data(), strips);
     // Each of the two steps prefetches half of the next group.
-    unfold_({.strips = strips,
-             .out = batch.out.even,
-             .distance = batch.out.distance,
-             .count = batch.count,
-             .rows = rows_,
-             .first = 0,
-             .end = HalfOfRows(rows_),
-             .twiddles = twiddles_.data(),
-             .sign = sign_,
-             .ahead = batch.ahead.After(batch.count * problem.n * sizeof(T))});
+    batch.team.Run(unfolding_, unfold_,
+                   {.strips = strips,
+                    .out = batch.out.even,
+                    .distance = batch.out.distance,
+                    .count = batch.count,
+                    .rows = rows_,
+                    .twiddles = twiddles_.data(),
+                    .sign = sign_,
+                    .ahead = batch.ahead.After(batch.count * problem.n * sizeof(T))});
   }
 
   size_t columns_ = recipe.row_radices.front(), rows_ = problem.n / columns_;
+  Team::Step unfolding_ = {
+      .items = HalfOfRows(rows_), .scalars = 2 * problem.n, .grain = ComplexLanes(problem)};
   T sign_ = static_cast<T>(problem.Sign());
   Table<T> window_ = ColumnWindow<T>(problem, 2 * columns_, recipe.column_radices.front());
   RealLaneFft<T> fft_{problem.target, recipe.column_radices,

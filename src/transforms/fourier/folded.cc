@@ -23,7 +23,8 @@ bool CanPad(const Problem& problem, size_t radix) {
 
 std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
-  if (!IsComplex(problem.kind) || problem.SignalBytes() > kLongestFoldBytes || !IsSmooth(problem.n))
+  // Longer signals go in strips or in two sweeps, which are as fast, and which threads can share.
+  if (!IsComplex(problem.kind) || problem.n >= kShortestSharedSignal || !IsSmooth(problem.n))
     return best;
   const size_t lanes = ComplexLanes(problem);
   for (const size_t radix : RadicesOf(problem.n, problem.target)) {

@@ -45,15 +45,24 @@ class HalfLength final : public Transform<T>, FromRecipe {
     const Signals<T> between =
         buffer_scalars_ > 0 ? Signals<T>::Rows(workspace, problem.n) : batch.out;
     T* const rest = workspace + buffer_scalars_;
+    const auto untangle = [&](const Signals<const T>& from, const Signals<T>& to) {
+      const Team::Step step = {.items = problem.n / 4, .scalars = problem.n, .grain = lanes_};
+      batch.team.Divide(
+          step, [&](Portion bins) { untangle_(table_.Args(), from, to, batch.count, bins); });
+    };
+    const auto transform = [&](const Signals<const T>& from, const Signals<T>& to) {
+      complex_->Run(Batch<T>(from, to, batch.count, batch.ahead).With(batch.team), rest);
+    };
     if (table_.Args().inverse) {
-      untangle_(table_.Args(), batch.in, between, batch.count);
-      complex_->Run({between.Const(), batch.out, batch.count, batch.ahead}, rest);
+      untangle(batch.in, between);
+      transform(between.Const(), batch.out);
     } else {
-      complex_->Run({batch.in, between, batch.count, batch.ahead}, rest);
-      untangle_(table_.Args(), between.Const(), batch.out, batch.count);
+      transform(batch.in, between);
+      untangle(between.Const(), batch.out);
     }
   }
 
+  size_t lanes_ = ComplexLanes(problem);
   size_t buffer_scalars_ = WaitsInOutput(problem) ? 0 : AlignedCount<T>(problem.n * recipe.group);
   TransformPtr<T> complex_ = Build<T>(recipe.parts.front());
   UntangleTable<T> table_{problem};

@@ -111,39 +111,42 @@ class RealFolded final : public Transform<T>, FromRecipe {
                     .distance = batch.in.distance,
                     .columns = columns_,
                     .count = batch.count,
-                    .ahead = batch.ahead},
+                    .ahead = batch.ahead,
+                    .team = batch.team},
                    window_.empty() ? nullptr : window_.data(), strips);
-      unfold_({.in = strips,
-               .out = batch.out.even,
-               .distance = batch.out.distance,
-               .count = batch.count,
-               .rows = rows_,
-               .twiddles = twiddles_.data(),
-               .sums = sums_.empty() ? nullptr : sums_.data(),
-               .ahead = later,
-               .places = &places_,
-               .wanted = wanted_.data()});
+      Unfold(batch, strips, batch.out.even, batch.out.distance, later);
     } else {
-      unfold_({.in = batch.in.even,
-               .out = strips,
-               .distance = batch.in.distance,
-               .count = batch.count,
-               .rows = rows_,
-               .twiddles = twiddles_.data(),
-               .sums = sums_.data(),
-               .ahead = batch.ahead,
-               .places = &places_});
+      Unfold(batch, batch.in.even, strips, batch.in.distance, batch.ahead);
       fft_.Backward(strips, {.data = batch.out.even,
                              .stride = stride,
                              .distance = batch.out.distance,
                              .columns = columns_,
                              .count = batch.count,
-                             .ahead = later});
+                             .ahead = later,
+                             .team = batch.team});
     }
+  }
+
+  // The step between the strips and the bins, which lie `distance` apart, in either direction.
+  void Unfold(const Batch<T>& batch, const T* in, T* out, ptrdiff_t distance,
+              const Ahead& ahead) const noexcept {
+    batch.team.Run(unfolding_, unfold_,
+                   {.in = in,
+                    .out = out,
+                    .distance = distance,
+                    .count = batch.count,
+                    .rows = rows_,
+                    .twiddles = twiddles_.data(),
+                    .sums = sums_.empty() ? nullptr : sums_.data(),
+                    .ahead = ahead,
+                    .places = &places_,
+                    .wanted = wanted_.data()});
   }
 
   bool forward_ = problem.kind == QFT_R2C;
   size_t columns_ = recipe.row_radices.front(), rows_ = problem.n / columns_;
+  Team::Step unfolding_ = {
+      .items = rows_ / 2, .scalars = problem.n, .grain = ComplexLanes(problem)};
   Table<T> window_ = ColumnWindow<T>(problem, columns_, recipe.column_radices.front());
   Samples reading_ = problem.source.scalars != 0 ? Samples::kPadded : Samples::kRead;
   RealLaneFft<T> fft_{problem.target, recipe.column_radices,

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/table.h"
+#include "base/team.h"
 #include "kernels/fft/real_pass.h"
 #include "planner/problem.h"
 #include "planner/radices.h"
@@ -65,6 +66,7 @@ class RealLaneFft {
     ptrdiff_t stride, distance;
     size_t columns, count;
     Ahead ahead;
+    Team team = {};
   };
 
   // `halves` says that rows are shorter than a vector. Only padded samples need the number that are
@@ -86,6 +88,7 @@ class RealLaneFft {
     for (const size_t radix : rest) {
       passes_.push_back({.kernel = ChooseRealPass<T>(target, radix, forward_),
                          .span = span,
+                         .radix = radix,
                          .block = span * radix,
                          .twiddles = RealPassTwiddles<T>(target, roots, n_, radix, span, forward_),
                          .circle = Circle(radix)});
@@ -94,34 +97,14 @@ class RealLaneFft {
   }
 
   void Forward(const Rows<const T>& rows, const T* window, T* strips) const noexcept {
-    columns_({.in = rows.data,
-              .out = strips,
-              .row_stride = rows.stride,
-              .distance = rows.distance,
-              .count = rows.count,
-              .blocks = blocks_,
-              .columns = rows.columns,
-              .order = order_.data(),
-              .window = window,
-              .ahead = rows.ahead,
-              .given = given_,
-              .prime = first_circle_.Args()});
-    RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
+    MoveColumns(rows, rows.data, window, strips);
+    RunPasses(strips, rows.count * VectorsFor(rows.columns, lanes_), rows.team);
   }
 
   // Destroys the strips, whose inner bins come doubled.
   void Backward(T* strips, const Rows<T>& rows) const noexcept {
-    RunPasses(strips, n_ * rows.count * VectorsFor(rows.columns, lanes_));
-    columns_({.in = strips,
-              .out = rows.data,
-              .row_stride = rows.stride,
-              .distance = rows.distance,
-              .count = rows.count,
-              .blocks = blocks_,
-              .columns = rows.columns,
-              .order = order_.data(),
-              .window = nullptr,
-              .ahead = rows.ahead});
+    RunPasses(strips, rows.count * VectorsFor(rows.columns, lanes_), rows.team);
+    MoveColumns(rows, strips, nullptr, rows.data);
   }
 
  private:
@@ -140,22 +123,67 @@ class RealLaneFft {
   struct Pass {
     RealPassKernel<T> kernel;
     size_t span;
+    size_t radix;
     size_t block;
     Table<T> twiddles;
     Circle circle;
+
+    RealPassArgs<T> Args(T* data, size_t blocks) const {
+      return {.data = data,
+              .blocks = blocks,
+              .span = span,
+              .twiddles = twiddles.data(),
+              .prime = circle.Args()};
+    }
   };
 
-  void RunPasses(T* data, size_t vectors) const noexcept {
+  // The step between the rows and the strips.
+  template <class U>
+  void MoveColumns(const Rows<U>& rows, const T* in, const T* window, T* out) const noexcept {
+    rows.team.Run({.items = blocks_, .scalars = n_ * rows.columns}, columns_,
+                  {.in = in,
+                   .out = out,
+                   .row_stride = rows.stride,
+                   .distance = rows.distance,
+                   .count = rows.count,
+                   .blocks = blocks_,
+                   .columns = rows.columns,
+                   .order = order_.data(),
+                   .window = window,
+                   .ahead = rows.ahead,
+                   .given = given_,
+                   .prime = first_circle_.Args()});
+  }
+
+  void RunPasses(T* data, size_t strips, Team team) const noexcept {
     if (passes_.empty()) return;
+    if (team.IsAlone()) return RunDepthFirst(passes_, data, n_ * strips);
+    SharePasses(data, strips, team);
+  }
+
+  // The last pass spans a whole strip, so the team divides its bins. Each of its legs is a
+  // transform of its own, in which one thread runs the other passes.
+  QFT_NOINLINE void SharePasses(T* data, size_t strips, Team team) const noexcept {
+    const Pass& last = passes_.back();
+    const size_t scalars = n_ * strips * lanes_;
+    const Team::Step bins = {.items = (last.span - 1) / 2, .scalars = scalars};
+    const Team::Step legs = {.items = strips * last.radix, .scalars = scalars};
+    if (!forward_) team.Run(bins, last.kernel, last.Args(data, strips));
+    if (passes_.size() > 1) {
+      team.Divide(legs, [&](Portion portion) {
+        RunDepthFirst({passes_.data(), &last}, data + portion.begin * last.span * lanes_,
+                      portion.CountOf(legs.items) * last.span);
+      });
+    }
+    if (forward_) team.Run(bins, last.kernel, last.Args(data, strips));
+  }
+
+  void RunDepthFirst(std::span<const Pass> passes, T* data, size_t vectors) const noexcept {
     const auto run = [&](const Pass& pass, T* first, size_t count) {
-      const size_t blocks = static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block);
-      pass.kernel({.data = first,
-                   .blocks = blocks,
-                   .span = pass.span,
-                   .twiddles = pass.twiddles.data(),
-                   .prime = pass.circle.Args()});
+      pass.kernel(
+          pass.Args(first, static_cast<uint32_t>(count) / static_cast<uint32_t>(pass.block)));
     };
-    DepthFirst<Pass>(passes_, forward_, data, vectors, lanes_, run);
+    DepthFirst<Pass>(passes, forward_, data, vectors, lanes_, run);
   }
 
   size_t n_, given_, blocks_, lanes_;

@@ -15,12 +15,18 @@ namespace qft::internal {
 
 namespace {
 
+// Whether a single fold is faster, as it is if the signal stays in the cache, or the fold can fill
+// its vectors.
+bool PrefersOneFold(const Problem& problem, const Planner& planner) {
+  if (problem.n >= kShortestSharedSignal)
+    return kComplexInStrips.propose(problem.Part(problem.kind, problem.n), planner).has_value();
+  return problem.n % ComplexLanes(problem) == 0 || problem.SignalBytes() <= kL2WorkingBytes / 2;
+}
+
 // The sides of the matrix are the two factors of the length that are nearest to each other.
-std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& /*planner*/) {
+std::optional<Recipe> ProposeTwoSweeps(const Problem& problem, const Planner& planner) {
   const size_t lanes = ComplexLanes(problem);
-  // One fold is faster, if the signal stays in the cache or the fold can fill its vectors.
-  const size_t longest_fold = problem.n % lanes == 0 ? kLongestFoldBytes : kL2WorkingBytes / 2;
-  if (!IsComplex(problem.kind) || problem.SignalBytes() <= longest_fold || !IsSmooth(problem.n))
+  if (!IsComplex(problem.kind) || !IsSmooth(problem.n) || PrefersOneFold(problem, planner))
     return std::nullopt;
   auto n1 = static_cast<size_t>(std::sqrt(problem.n));
   while (problem.n % n1 != 0) --n1;
@@ -65,27 +71,36 @@ class TwoSweeps final : public Transform<T>, FromRecipe {
  private:
   void Run(const Batch<T>& batch, T* workspace) const noexcept override {
     const auto matrix = Signals<T>::Rows(workspace + tile_scalars_, 2 * pitch_);
-    for (size_t column = 0; column < n2_; column += kColumnsAtOnce) {
-      const size_t count = std::min(kColumnsAtOnce, n2_ - column);
-      const Tile<T> tile{
-          .data = workspace, .width = VectorsFor(count, lanes_), .order = first_.Order()};
+    Sweep(batch.team, n2_, workspace, [&](size_t column, size_t count, Tile<T> tile) {
+      tile.order = first_.Order();
       io_.gather(Columns(batch.in, n2_).From(column), 2 * n1_, count, tile);
-      first_.Run(workspace, tile.width);
-      twiddle_({.data = workspace,
+      first_.Run(tile.data, tile.width);
+      twiddle_({.data = tile.data,
                 .cells = n1_,
                 .width = tile.width,
                 .fine = fine_.data(),
                 .coarse = coarse_.data() + 2 * n1_ * (column / lanes_)});
       io_.scatter(matrix.From(column), 2 * n1_, count, tile);
-    }
-    for (size_t column = 0; column < n1_; column += kColumnsAtOnce) {
-      const size_t count = std::min(kColumnsAtOnce, n1_ - column);
-      const Tile<T> tile{
-          .data = workspace, .width = VectorsFor(count, lanes_), .order = second_.Order()};
+    });
+    Sweep(batch.team, n1_, workspace, [&](size_t column, size_t count, Tile<T> tile) {
+      tile.order = second_.Order();
       io_.gather(Columns(matrix.Const(), pitch_).From(column), 2 * n2_, count, tile);
-      second_.Run(workspace, tile.width);
+      second_.Run(tile.data, tile.width);
       io_.scatter(Columns(batch.out, n1_).From(column), 2 * n2_, count, tile);
-    }
+    });
+  }
+
+  // Calls body(first column, how many, a tile for them) until all the columns are done.
+  template <class Body>
+  void Sweep(Team team, size_t columns, T* room, const Body& body) const noexcept {
+    const Team::Step step = {.items = columns, .scalars = 2 * problem.n, .grain = kColumnsAtOnce};
+    team.Divide(step, room, [&](Portion portion, T* own) {
+      const auto [begin, end] = portion.UpTo(columns);
+      for (size_t column = begin; column < end; column += kColumnsAtOnce) {
+        const size_t count = std::min(kColumnsAtOnce, end - column);
+        body(column, count, Tile<T>{.data = own, .width = VectorsFor(count, lanes_)});
+      }
+    });
   }
 
   static constexpr size_t kColumnsAtOnce = kColumnRunBytes / (2 * sizeof(T));
