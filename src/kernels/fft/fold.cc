@@ -25,9 +25,8 @@ HWY_INLINE size_t Squares(size_t radix) {
 }
 
 // The loop of a fold, for a codelet and for a prime alike. dft(x) transforms the first `radix`
-// vectors of x, which has room for kRoom. Only with kMayFuse may the arguments have a window or
-// zeros.
-template <size_t kRoom, bool kMayFuse, class T, class Length, class Dft>
+// vectors of x, which has room for kRoom.
+template <size_t kRoom, class T, class Length, class Dft>
 HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
   constexpr size_t kColumns = V::kLanes / 2;
@@ -39,8 +38,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
     const T* twiddles = args.twiddles;
-    constexpr bool kMayPad =
-        kMayFuse && kTarget != Target::kScalar && !std::is_same_v<Length, size_t>;
+    constexpr bool kMayPad = kTarget != Target::kScalar && !std::is_same_v<Length, size_t>;
     const PaddedRow<V, kMayPad> padded(in, args.given != 0 ? args.given : 2 * columns * radix);
     for (size_t start = 0; start < columns; start += kColumns) {
       const size_t column = std::min(start, last);
@@ -55,7 +53,7 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
       } else {
         LoadAll(radix, rows, in + 2 * column, x);
       }
-      if (kMayFuse && args.window != nullptr) {
+      if (args.window != nullptr) {
         rows.Walk(radix, args.window + 2 * column,
                   [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
       }
@@ -89,20 +87,15 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
 template <class T, size_t kRadix>
 void Fold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
-  const auto dft = [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); };
-  if (args.window != nullptr || args.given != 0) {
-    RunFold<kRadix, true>(args, Known<kRadix>(), dft);
-  } else {
-    RunFold<kRadix, false>(args, Known<kRadix>(), dft);
-  }
+  RunFold<kRadix>(args, Known<kRadix>(), [&](auto& x) QFT_LAMBDA { ComplexCodelet(x, signs); });
 }
 
 template <class T>
 void PrimeFold(const FoldArgs<T>& args) {
   const Complexes<T> signs = DirectionSigns(args.sign);
   const size_t radix = args.radix;
-  RunFold<kLargestDirectPrime, true>(
-      args, radix, [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
+  RunFold<kLargestDirectPrime>(args, radix,
+                               [&](auto& x) QFT_LAMBDA { PrimeDft(radix, x, signs, args.circle); });
 }
 
 // Each cell but the last is copied in whole vectors. Its zeros land in the next cell's place, which
