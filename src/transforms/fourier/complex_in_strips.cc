@@ -51,22 +51,6 @@ std::optional<Recipe> ProposeComplexInStrips(const Problem& problem, const Plann
   return best;
 }
 
-// See ComplexUnfoldArgs::twiddles.
-template <class T>
-Table<T> ComplexUnfoldTwiddles(const Problem& problem, size_t columns) {
-  const size_t rows = problem.n / columns;
-  const ColumnLanes places(2 * columns, RealLanes(problem));
-  const UnitRoots roots(problem.n);
-  Table<T> twiddles;
-  twiddles.reserve((HalfOfRows(rows) + 1) * places.cell);
-  for (size_t k = 0; k <= HalfOfRows(rows); ++k) {
-    for (size_t lane = 0; lane < places.cell; lane += 2)
-      AppendComplex(twiddles, UnfoldRoot(roots, rows, k, places.ColumnOf(lane) / 2), -1,
-                    problem.scale);
-  }
-  return twiddles;
-}
-
 template <class T>
 class ComplexInStrips final : public Transform<T>, FromRecipe {
  public:

@@ -1,5 +1,5 @@
-// What real_folded.cc and partial/real_spread.cc share, because both end in the unfolding step of
-// kernels/fft/unfold.h: the shapes that it allows, its cost, and its weights for k = 0.
+// What the strategies share that end in an unfolding step, real or complex: the shapes that it
+// allows, its cost, and its tables.
 
 #pragma once
 
@@ -62,6 +62,22 @@ inline CosSin UnfoldRoot(const UnitRoots& roots, size_t rows, size_t k, size_t c
   if (k == 0 || 2 * k == rows) return {(root.cos - root.sin) / 2, (root.cos + root.sin) / 2};
   if (2 * k > rows) return {-root.sin, root.cos};
   return root;
+}
+
+// See ComplexUnfoldArgs::twiddles.
+template <class T>
+Table<T> ComplexUnfoldTwiddles(const Problem& problem, size_t columns) {
+  const size_t rows = problem.n / columns;
+  const ColumnLanes places(2 * columns, RealLanes(problem));
+  const UnitRoots roots(problem.n);
+  Table<T> twiddles;
+  twiddles.reserve((HalfOfRows(rows) + 1) * places.cell);
+  for (size_t k = 0; k <= HalfOfRows(rows); ++k) {
+    for (size_t lane = 0; lane < places.cell; lane += 2)
+      AppendComplex(twiddles, UnfoldRoot(roots, rows, k, places.ColumnOf(lane) / 2), -1,
+                    problem.scale);
+  }
+  return twiddles;
 }
 
 // The weights of UnfoldArgs::sums.
