@@ -17,7 +17,7 @@ endforeach()
 # disturbs no other. Each folder is a group, but for the FFT's kernels, which are too slow to compile as one.
 set(fft_complex_passes column_pass fold pass pruned)
 set(fft_real_passes real_columns real_pass)
-set(fft_unfolding complex_unfold refold unfold untangle)
+set(fft_unfolding complex_unfold refold stereo_unfold unfold untangle)
 set(fft_one_trip one_trip_codelet one_trip_fold two_trips)
 
 list(FILTER kernel_sources EXCLUDE REGEX "/target.cc$")

@@ -41,6 +41,10 @@ void ApplyLayouts(Problem& job, const Layout& in, const Layout& out) {
   job.source.access = in.HowToAccess();
   job.sink.access = out.HowToAccess();
   job.typical_count = out.Channels() != 0 ? out.Channels() : in.Channels();
+  const auto is_stereo = [](const Layout& side) {
+    return side.Stride() == 2 && side.Distance() == 1 && !side.IsSplit();
+  };
+  job.is_stereo = is_stereo(in) && is_stereo(out);
 
   const bool sides_are_alike =
       HasComplexInput(job.kind) == HasComplexOutput(job.kind) && in.Stride() == out.Stride();

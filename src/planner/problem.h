@@ -68,6 +68,7 @@ struct Problem {
   bool fixed_point = false;
   bool orthonormal = false;    // a DCT or DST weights its ends for it
   bool matches_lanes = false;  // it runs the operations of frames in lanes
+  bool is_stereo = false;      // each side is two channels with no gaps, and is not split
   Source source = {};
   Sink sink = {};
 

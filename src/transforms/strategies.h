@@ -20,6 +20,7 @@ namespace qft::internal {
   ROW(kFolded)              \
   ROW(kHalfLength)          \
   ROW(kTwoSweeps)           \
+  ROW(kStereo)              \
   ROW(kRealAcross)          \
   ROW(kAcross)              \
   ROW(kWholeQft)            \

@@ -79,8 +79,25 @@ TYPED_TEST(Layouts, EveryNumberOfInterleavedChannels) {
   }
 }
 
+// The two channels of stereo share each vector, as the parts of a complex value would.
+TYPED_TEST(Layouts, StereoChannelsLeaveEachOtherAlone) {
+  using T = TypeParam;
+  for (const size_t n : {16, 32, 36, 44, 64, 100, 128, 200, 480, 572, 1024, 1764, 4096}) {
+    const Rows<T> noise = NoiseRows<T>(QFT_R2C, n, 2);
+    const std::vector<T> spoilt(n, NAN);
+    for (const qft_isa isa : AvailableIsas()) {
+      const Case c{QFT_R2C, n, {.isa = isa, .input = {2, 1}, .output = {2, 1}}};
+      EXPECT_LE(ErrorOnNoise<T>(c, 2), ErrorLimit(n)) << c;
+      const Rows<T> bins = Execute(c, noise);
+      EXPECT_TRUE(SameBits(Execute<T>(c, {noise[0], spoilt})[0], bins[0])) << c;
+      EXPECT_TRUE(SameBits(Execute<T>(c, {spoilt, noise[0]})[1], bins[0])) << c;
+      EXPECT_TRUE(SameBits(Execute<T>(c, {noise[1]})[0], bins[1])) << c;
+    }
+  }
+}
+
 TYPED_TEST(Layouts, SomeOfTheChannelsGiveTheSameBitsAsAll) {
-  for (const ptrdiff_t channels : {6, 32}) {
+  for (const ptrdiff_t channels : {2, 6, 32}) {
     for (const size_t n : {4, 8, 64, 256, 2048}) {
       for (const qft_kind kind : {QFT_R2C, QFT_C2R}) {
         const auto signals = NoiseRows<TypeParam>(kind, n, channels);
