@@ -90,7 +90,7 @@ double RealCodeletCost(size_t radix) {
 Radices RadicesOf(size_t n, Target target) {
   Radices radices;
   for (const size_t radix : kCodeletLengths) {
-    if (radix <= LongestCodelet(target) && n % radix == 0) radices.push_back(radix);
+    if (HasCodelet(target, radix) && n % radix == 0) radices.push_back(radix);
   }
   n >>= std::countr_zero(n);
   for (size_t prime = 3; n > 1; prime += 2) {

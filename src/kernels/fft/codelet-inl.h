@@ -75,7 +75,7 @@ HWY_INLINE void PrimeDft(size_t prime, V* x, V signs, const typename V::Scalar* 
 template <class Body>
 HWY_INLINE void WithCodeletLength(size_t n, const Body& body) {
   WithListedLength<kCodeletLengths>(n, [&]<size_t N>(Known<N> length) QFT_LAMBDA {
-    if constexpr (N <= LongestCodelet(kTarget)) body(length);
+    if constexpr (HasCodelet(kTarget, N)) body(length);
   });
 }
 

@@ -35,9 +35,16 @@ struct PassArgs {
 template <class T>
 using PassKernel = void (*)(const PassArgs<T>&);
 
-// The lengths of the complex codelets, of which a target has those up to its LongestCodelet.
+// The lengths of the complex codelets.
 inline constexpr std::array<size_t, 14> kCodeletLengths = {2, 3,  4,  5,  6,  7,  8,
                                                            9, 10, 12, 15, 16, 20, 32};
+
+// Which of them a target has. On the scalar target a value takes two registers, so the longer
+// products of two primes would only spill.
+constexpr bool HasCodelet(Target target, size_t length) {
+  const bool spills = target == Target::kScalar && length > 6 && CoprimeFactor(length) != length;
+  return length <= LongestCodelet(target) && !spills;
+}
 
 // A prime factor up to this one is summed directly; beyond it, the chirp-z transform is faster.
 inline constexpr size_t kLargestDirectPrime = 127;
