@@ -31,6 +31,11 @@ class Workers {
   // What the options add to the caller's floating-point modes.
   FloatModes AddedModes() const { return flush_denormals_ ? kFlushDenormals : 0; }
 
+  // Whether so much work would neither be divided, nor need other floating-point modes.
+  bool AreIdleOn(size_t scalars) const {
+    return !flush_denormals_ && (threads_ == 1 || scalars < 2 * kScalarsPerThread);
+  }
+
   // The same workers, but on the calling thread only. They have no workspace yet.
   Workers Alone() const {
     Workers alone = *this;

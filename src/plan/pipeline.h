@@ -28,6 +28,9 @@ class Pipeline {
   size_t WorkspaceScalars() const { return workspace_scalars_; }
   const std::shared_ptr<const Transform<T>>& Inner() const { return transform_; }
 
+  // A batch of up to this many signals is one call of the inner transform.
+  size_t MostBareSignals() const { return most_bare_signals_; }
+
   // The kernel that is the whole pipeline for one signal, if there is one.
   Shortcut ForOneSignal() const {
     return most_bare_signals_ > 0 ? Inner()->ForOneSignal() : Shortcut();
@@ -76,8 +79,7 @@ class Pipeline {
   size_t n_;
   size_t in_scalars_, out_scalars_;  // of one signal
   size_t group_, grain_;             // in signals
-  // A batch of up to this many signals is one call of the transform. It is 0 if there are steps.
-  size_t most_bare_signals_ = 0;
+  size_t most_bare_signals_ = 0;     // 0 if there are steps
 
   // A batch that does not fit the caches goes in smaller groups, and each prefetches the next.
   size_t prefetching_group_ = 0;

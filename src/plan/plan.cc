@@ -59,19 +59,22 @@ class TypedPlan final : public qft_plan {
       : qft_plan(design, in, out, options), pipeline_(design) {
     workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
     stored_constants = pipeline_.Inner()->StoredConstants();
-    // The shortcut would bypass the workers, which set the floating-point modes.
-    if (options.flush_denormals == 0) one_signal = pipeline_.ForOneSignal();
+    if (workers.AreIdleOn(pipeline_.MostBareSignals() * job.n)) {
+      one_signal = pipeline_.ForOneSignal();
+      most_direct_signals_ = pipeline_.MostBareSignals();
+    }
     const bool takes_plain_calls = !job.fixed_point && options.split_complex == 0;
     if (takes_plain_calls && !job.WorksInBuffer())
       quick_check = QuickCheck(input, output, sizeof(T), workers.WorkspaceBytes());
   }
 
-  QFT_FLATTEN void RunPlain(const void* in, void* out, size_t count,
-                            void* workspace) const noexcept override {
-    Run(UnsplitBuffers(in, out, count, workspace));
+  void RunPlain(const void* in, void* out, size_t count, void* workspace) const noexcept override {
+    if (count > most_direct_signals_) return Run(UnsplitBuffers(in, out, count, workspace));
+    pipeline_.Inner()->Run({input.View<const T>(in), output.View<T>(out), count},
+                           workers.Share<T>(workspace, 0));
   }
 
-  void Run(const Buffers& buffers) const noexcept override {
+  QFT_NOINLINE void Run(const Buffers& buffers) const noexcept override {
     const auto in = input.View<const T>(buffers.in.first, buffers.in.second);
     const auto out = output.View<T>(buffers.out.first, buffers.out.second);
     pipeline_.Run(workers, Batch<T>(in, out, buffers.count, Ahead(), buffers.exponents),
@@ -80,6 +83,7 @@ class TypedPlan final : public qft_plan {
 
  private:
   Pipeline<T> pipeline_;
+  size_t most_direct_signals_ = 0;  // that need neither the workers nor the pipeline's loop
 };
 
 }  // namespace
