@@ -24,6 +24,10 @@ else()
   # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
   set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
   set(QFT_FIXED_KERNEL_FLAGS -fno-strict-aliasing)
+  # The rest of the library mostly sets things up, and of -O3 it needs only the vectorised loops.
+  if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O3")
+    set(QFT_PLAIN_FLAGS "$<$<CONFIG:Release>:-O2;$<$<CXX_COMPILER_ID:GNU>:-ftree-loop-vectorize;-fvect-cost-model=dynamic>>")
+  endif()
 endif()
 mark_as_advanced(QFT_KERNEL_FLAGS)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "^arm" AND CMAKE_SIZEOF_VOID_P EQUAL 4)

@@ -104,6 +104,8 @@ foreach(target qft_kernels qft_objects qft qft_embedded)
   endforeach()
 endforeach()
 
+target_compile_options(qft_objects PRIVATE ${QFT_PLAIN_FLAGS})
+target_compile_options(qft PRIVATE ${QFT_PLAIN_FLAGS})
 target_compile_options(qft_kernels PRIVATE ${QFT_KERNEL_FLAGS} ${QFT_FIXED_KERNEL_FLAGS})
 set_target_properties(qft_kernels PROPERTIES UNITY_BUILD OFF)
 
