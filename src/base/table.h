@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/circle.h"
+#include "base/system/compiler.h"
 
 namespace qft::internal {
 
@@ -30,6 +31,21 @@ constexpr size_t AlignedCount(size_t scalars) {
   return RoundUp(scalars, kAlignmentBytes / sizeof(T));
 }
 
+// The bytes of the tables that this thread has made, less those that it has freed. What this gains
+// while an object is created is nearly all the memory of that object, which a cache needs to know.
+inline thread_local size_t table_bytes_of_thread = 0;
+
+QFT_NOINLINE inline void* AllocateTable(size_t bytes) {
+  void* const table = ::operator new (bytes, std::align_val_t{kAlignmentBytes});
+  table_bytes_of_thread += bytes;
+  return table;
+}
+
+QFT_NOINLINE inline void FreeTable(void* table, size_t bytes) {
+  table_bytes_of_thread -= bytes;
+  ::operator delete (table, std::align_val_t{kAlignmentBytes});
+}
+
 // NOLINTBEGIN(readability-identifier-naming): the standard's names
 template <class T>
 struct AlignedAllocator {
@@ -37,10 +53,8 @@ struct AlignedAllocator {
   AlignedAllocator() = default;
   template <class U>
   explicit AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
-  T* allocate(size_t n) {
-    return static_cast<T*>(::operator new (n * sizeof(T), std::align_val_t{kAlignmentBytes}));
-  }
-  void deallocate(T* p, size_t /*n*/) { ::operator delete (p, std::align_val_t{kAlignmentBytes}); }
+  T* allocate(size_t n) { return static_cast<T*>(AllocateTable(n * sizeof(T))); }
+  void deallocate(T* table, size_t n) { FreeTable(table, n * sizeof(T)); }
   bool operator==(const AlignedAllocator&) const = default;
 };
 // NOLINTEND(readability-identifier-naming)

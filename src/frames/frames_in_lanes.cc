@@ -16,7 +16,7 @@ namespace {
 std::vector<uint32_t> BlockOrder(const Recipe& fold, size_t lanes) {
   const Radices& radices = fold.column_radices;
   const size_t rows = Product(radices);
-  const std::vector<uint32_t> reversed = DigitReversal({radices.begin() + 1, radices.end()});
+  const Table<uint32_t> reversed = DigitReversal({radices.begin() + 1, radices.end()});
   std::vector<uint32_t> order;
   for (size_t row = 0; row < rows / radices.front(); ++row) {
     for (size_t column = 0; column < fold.row_radices.front(); ++column) {

@@ -8,6 +8,8 @@
 #include <numeric>
 #include <vector>
 
+#include "base/table.h"
+
 namespace qft::internal {
 
 // Codelet lengths, in the order of their passes.
@@ -19,8 +21,8 @@ inline size_t Product(const Radices& radices) {
 
 // The cell in which each input must start, so that passes of these radices end in natural order.
 // One entry more, n, gives the Nyquist bin of a real transform its place.
-inline std::vector<uint32_t> DigitReversal(const Radices& radices) {
-  std::vector<uint32_t> order(Product(radices) + 1);
+inline Table<uint32_t> DigitReversal(const Radices& radices) {
+  Table<uint32_t> order(Product(radices) + 1);
   size_t span = 1;
   for (const size_t radix : radices) {
     // Input k * radix + leg is input k of transform number `leg`.

@@ -118,7 +118,7 @@ class LaneFft {
   size_t vector_scalars_;
   T sign_;
   std::vector<Pass> passes_;
-  std::vector<uint32_t> order_;
+  Table<uint32_t> order_;
 };
 
 }  // namespace qft::internal

@@ -190,7 +190,7 @@ class RealLaneFft {
   bool forward_;
   RealColumnKernel<T> columns_;
   Circle first_circle_;
-  std::vector<uint32_t> order_;
+  Table<uint32_t> order_;
   std::vector<Pass> passes_;
 };
 

@@ -40,8 +40,8 @@ struct FixedPointTables {
     }
   }
 
-  std::vector<T> twiddles;
-  std::vector<uint32_t> order;
+  Table<T> twiddles;
+  Table<uint32_t> order;
 };
 
 }  // namespace qft::internal
