@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <numeric>
 
 #include "base/table.h"
 #include "planner/problem.h"
@@ -52,6 +53,8 @@ inline constexpr size_t kColumnRunBytes = 256;
 inline constexpr double kTripCost = 2.5;
 // A trip to or from the caller's memory, where a vector straddles two cache lines.
 inline constexpr double kCopyCost = 2 * kTripCost;
+// A vector whose cache line has to be fetched again.
+inline constexpr double kMissCost = 4 * kTripCost;
 // A pass that writes the caller's memory waits this long for each store of 32 bytes or more,
 // however little it computes.
 inline constexpr double kLeavingCost = 8.5;
@@ -87,6 +90,24 @@ constexpr double OperationCost(Target target) {
   return 1.8;
 }
 
+// The cost per vector of a complex product. Without FMA it has one more product, and SSE4 also
+// takes a shuffle to fill the lanes with each part of a twiddle.
+inline double TwiddleCost(Target target) {
+  return target == Target::kSse4 ? kTwiddleCost + 2 : kTwiddleCost;
+}
+
+// The cost per vector of the any-length QFT's loops, which work out the angle of each product.
+inline double PrimeSumsCost(size_t length) { return 2.2 * static_cast<double>(length) + 20; }
+
+// The cost per vector in a kernel that walks along several rows at once, which lie `row_bytes`
+// apart. Rows a multiple of 4 KiB apart share one set of the first-level cache. If they outnumber
+// its ways, a line is evicted before its other vectors have been used.
+inline double CrowdingCost(size_t rows, size_t row_bytes) {
+  const size_t in_one_set = rows * std::gcd(row_bytes, kL1WayBytes) / kL1WayBytes;
+  const size_t too_many = std::max(in_one_set, kL1Ways) - kL1Ways;
+  return kMissCost * static_cast<double>(too_many) / kL1Ways;
+}
+
 // The cost per vector of a square transpose: one shuffle for each halving of the square's side.
 inline double TransposeCost(size_t side) { return std::countr_zero(side); }
 
@@ -108,6 +129,13 @@ inline double LaneWaste(const Problem& problem, size_t lanes) {
 inline double CallsCost(const Problem& problem, size_t group, double calls) {
   const size_t count = problem.typical_count == 0 ? group : std::min(problem.typical_count, group);
   return calls * kCallCost / static_cast<double>(count);
+}
+
+// One recipe serves a batch of rows and a lone row alike. So where the two differ, it is judged by
+// a mixture: a way that is a little faster on batches loses to one that is much faster alone.
+inline double WithLoneCalls(double in_batch, double alone) {
+  constexpr double kLoneShare = 0.125;
+  return (1 - kLoneShare) * in_batch + kLoneShare * alone;
 }
 
 // The group of a strategy that works along each signal.

@@ -62,22 +62,21 @@ double SpillCost(size_t vectors, Target target) {
   return 1 + 2 * kTripCost * (1 - 1 / share);
 }
 
-// The formulas are fitted to the codelets' counts of operations. A prime that has no codelet also
-// loads a constant for each product.
+// The formulas are fitted to the codelets' counts of operations.
 double CodeletCost(size_t radix, Target target) {
   const auto length = static_cast<double>(radix);
   if (std::has_single_bit(radix))
     return std::max(1.5 * std::log2(length) - 0.7, 1.0) + SpillCost(radix, target);
   if (const size_t factor = CoprimeFactor(radix); factor != radix)
     return CodeletCost(factor, target) + CodeletCost(radix / factor, target);
-  return radix <= 9 ? 0.55 * length + 1.2 : 0.8 * length + 6;
+  return radix <= 9 ? 0.55 * length + 1.2 : PrimeSumsCost(radix);
 }
 
 // The QFT's additions per value, with every product fused into one.
 double RealCodeletCost(size_t radix) {
   const auto length = static_cast<double>(radix);
   if (std::has_single_bit(radix)) return 1.5 * std::log2(length) - 2.5 + 4 / length;
-  if (IsSummedDirectly(radix)) return 0.8 * length;
+  if (IsSummedDirectly(radix)) return PrimeSumsCost(radix);
   const size_t a = RealCodeletFactor(radix);
   const size_t b = radix / a;
   if (b == 1) return (length - 1) * (length + 2) / 2 / length;
@@ -131,7 +130,8 @@ Factoring FactorComplex(size_t n, Target target, size_t cell_bytes, size_t first
       if (span == 1 && first != 0 && radix != first) continue;
       const auto legs = static_cast<double>(radix);
       const bool writes_output = leaves && lengths[i] == n;
-      const double work = codelet_costs[r] + (span > 1 ? kTwiddleCost * (legs - 1) / legs : 0);
+      const double work =
+          codelet_costs[r] + (span > 1 ? TwiddleCost(target) * (legs - 1) / legs : 0);
       const double store_wait = writes_output && vector_bytes >= 32 ? kLeavingCost : 0;
       const double misses = CacheCost((writes_output ? streams : 1) * radix, span * cell_bytes);
       const double cost = best[before].cost + (std::max(work, store_wait) + misses);
@@ -170,7 +170,7 @@ Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_by
       const size_t leg_bytes = length / radix * RealLanes(target, scalar_bytes) * scalar_bytes;
       const double cost = inner.cost + RealCodeletCost(radix) + twiddle_and_join -
                           4 / static_cast<double>(radix) + kTripCost +
-                          SpillCost(registers, target) + CacheCost(radix, leg_bytes);
+                          (sums ? 0 : SpillCost(registers, target)) + CacheCost(radix, leg_bytes);
       if (cost >= cheapest.cost) continue;
       cheapest = {.radices = inner.radices, .cost = cost};
       cheapest.radices.push_back(radix);

@@ -22,6 +22,11 @@ class Planner {
   Planner(std::span<const Strategy* const> strategies, std::vector<Target> targets)
       : strategies_(strategies), targets_(std::move(targets)) {}
 
+  // A planner for the same targets that knows only these strategies.
+  Planner Among(std::span<const Strategy* const> strategies) const {
+    return {strategies, targets_};
+  }
+
   // The cheapest design for a whole job. Only a job that must match lanes may have none, and its
   // recipe then has no strategy.
   Design Choose(Problem job) const;

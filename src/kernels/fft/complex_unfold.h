@@ -41,7 +41,7 @@ using ComplexUnfoldKernel = void (*)(const ComplexUnfoldArgs<T>&);
 
 constexpr size_t HalfOfRows(size_t rows) { return (rows + 1) / 2; }
 
-inline constexpr std::array<size_t, 7> kComplexUnfoldColumns = {3, 4, 5, 6, 7, 8, 16};
+inline constexpr std::array<size_t, 6> kComplexUnfoldColumns = {3, 4, 5, 6, 7, 8};
 
 // The columns must fill most of their vectors, and the scalar target has no such kernel.
 constexpr bool CanUnfoldComplex(Target target, size_t scalar_bytes, size_t columns) {

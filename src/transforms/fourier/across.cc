@@ -41,6 +41,37 @@ size_t ColumnGroup(const Problem& problem) {
   return std::bit_floor(std::max(std::min(run, most), least));
 }
 
+double AcrossCost(const Problem& problem, const Factoring& passes) {
+  const bool complex = IsComplex(problem.kind);
+  const auto kernels = static_cast<double>(passes.radices.size() + (complex ? 0 : 1));
+  // A row is visited for one vector at a time, which mostly straddles two cache lines.
+  const double visits = problem.HasChannels() ? 0 : kTripCost;
+  const double per_vector = visits + passes.cost + (complex ? 0 : kUntangleCost);
+  return TileCost(problem, ComplexLanes(problem), per_vector, kernels);
+}
+
+// Gives a recipe for a tile the passes of a lone row's fold, and that row's recipe as its part.
+Recipe BesideFold(Recipe recipe, Recipe lone) {
+  const Problem& problem = recipe.problem;
+  const Recipe& fold = lone.strategy == &kHalfLength ? lone.parts.front() : lone;
+  const size_t radix = fold.column_radices.front();
+  const size_t cell_bytes = 2 * radix * recipe.group * problem.scalar_bytes;
+  Factoring passes = {
+      .radices = fold.row_radices,
+      .cost = FactorComplex(fold.problem.n / radix, problem.target, cell_bytes).cost +
+              CodeletCost(radix, problem.target) + kTripCost + TwiddleCost(problem.target)};
+  passes.radices.insert(passes.radices.begin(), radix);
+  recipe.column_radices = passes.radices;
+  recipe.cost = WithLoneCalls(AcrossCost(problem, passes), lone.cost);
+  // The lone row's recipe gets as its group the most signals for which it is cheaper than a tile.
+  Problem one_vector = problem;
+  one_vector.typical_count = 1;
+  const auto few = static_cast<size_t>(AcrossCost(one_vector, passes) / lone.cost);
+  lone.group = std::max<size_t>(std::min({few, recipe.lanes - 1, lone.group}), 1);
+  recipe.parts = {std::move(lone)};
+  return recipe;
+}
+
 std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& planner) {
   const bool complex = IsComplex(problem.kind);
   const bool columns = HasManyColumns(problem);
@@ -57,40 +88,29 @@ std::optional<Recipe> ProposeAcross(const Problem& problem, const Planner& plann
   // Rows a power of two apart share a cache set, so the first pass reads no more than a set holds.
   const bool crowded =
       columns && problem.typical_count % 64 == 0 && cells % kL1Ways == 0 && cells > 16;
-  Factoring passes =
+  const Factoring passes =
       FactorComplex(cells, problem.target, cell_bytes, crowded ? kL1Ways : 0, crowded);
-  if (!problem.HasChannels() && problem.typical_count != 1) {
-    // A call may bring few signals, so the passes must be those that a lone row would get.
-    Problem one_row = problem;
-    one_row.source.access = one_row.sink.access = Access::kRows;
-    one_row.typical_count = 1;
-    const Recipe lone = planner.SolveOnAnyTarget(one_row, /*same_rounding=*/true).value();
-    const Recipe& fold = lone.strategy == &kHalfLength ? lone.parts.front() : lone;
-    if (lone.strategy != &kAcross) {
-      if (fold.strategy != &kFolded || !problem.IsRows()) return std::nullopt;
-      const size_t radix = fold.column_radices.front();
-      passes = {.radices = fold.row_radices,
-                .cost = FactorComplex(cells / radix, problem.target, radix * cell_bytes).cost +
-                        CodeletCost(radix, problem.target) + kTripCost + kTwiddleCost};
-      passes.radices.insert(passes.radices.begin(), radix);
-      recipe.parts = {lone};
-    }
-  }
-  const double per_vector = passes.cost + (complex ? 0 : kUntangleCost);
-  const auto kernels = static_cast<double>(passes.radices.size() + (complex ? 0 : 1));
-  recipe.cost = TileCost(problem, lanes, per_vector, kernels);
+  recipe.column_radices = passes.radices;
+  recipe.cost = AcrossCost(problem, passes);
   // The costs know nothing of memory, from which a copy to rows would read just as slowly.
   if (columns) recipe.cost /= 4;
   recipe.unbeaten = columns;
-  recipe.column_radices = passes.radices;
-  // The lone row's recipe gets as its group the most signals for which it is cheaper than a tile.
-  for (Recipe& lone : recipe.parts) {
-    Problem one_vector = problem;
-    one_vector.typical_count = 1;
-    const double few = TileCost(one_vector, lanes, per_vector, kernels) / lone.cost;
-    lone.group = std::max<size_t>(std::min({static_cast<size_t>(few), lanes - 1, lone.group}), 1);
+  if (problem.HasChannels() || problem.typical_count == 1) return recipe;
+
+  // A call may bring a lone row, which a fold may serve better than a tile does.
+  static constexpr const Strategy* kFolds[] = {&kFolded, &kHalfLength};
+  Problem one_row = problem;
+  one_row.source.access = one_row.sink.access = Access::kRows;
+  one_row.typical_count = 1;
+  const double tile_for_one = AcrossCost(one_row, passes);
+  const std::optional<Recipe> lone =
+      planner.Among(kFolds).SolveOnAnyTarget(one_row, /*same_rounding=*/true);
+  if (!lone || lone->cost >= tile_for_one) {
+    recipe.cost = WithLoneCalls(recipe.cost, tile_for_one);
+    return recipe;
   }
-  return recipe;
+  if (!problem.IsRows()) return std::nullopt;
+  return BesideFold(recipe, *lone);
 }
 
 template <class T>
@@ -229,7 +249,7 @@ class Across final : public Transform<T>, FromRecipe {
   Table<T> twiddles_, circle_ = CircleTable<T>(radix_);
   // The scale, unless the fold's twiddles or the untangling's already carry it.
   T scale_ = IsComplex(problem.kind) && !lone_ ? static_cast<T>(problem.scale) : 1;
-  std::vector<uint32_t> order_ = DigitReversal(recipe.column_radices);
+  Table<uint32_t> order_ = DigitReversal(recipe.column_radices);
   LaneFft<T> fft_{problem.target,
                   {recipe.column_radices.begin() + (lone_ ? 1 : 0), recipe.column_radices.end()},
                   problem.Sign()};

@@ -16,9 +16,12 @@ namespace {
 double ComplexUnfoldCost(const Problem& problem, size_t columns) {
   const size_t lanes = ComplexLanes(problem);
   const size_t blocks = DivideUp(HalfOfRows(problem.n / columns), lanes);
-  const double reading = kSplitTwiddleCost + 1.5 + TransposeCost(lanes);
-  const double writing =
-      CodeletCost(columns, problem.target) + kTripCost + SpillCost(2 * columns, problem.target);
+  const double reading = kSplitTwiddleCost + 0.5 + TransposeCost(lanes);
+  // It writes a row of bins for each column, while it reads the strips.
+  const double crowding =
+      CrowdingCost(columns + DivideUp(columns, lanes), problem.SignalBytes() / columns);
+  const double writing = CodeletCost(columns, problem.target) + kTripCost +
+                         SpillCost(2 * columns, problem.target) + crowding;
   return static_cast<double>(2 * blocks) * (reading * static_cast<double>(RoundUp(columns, lanes)) +
                                             writing * static_cast<double>(columns));
 }
@@ -39,7 +42,7 @@ std::optional<Recipe> ProposeComplexInStrips(const Problem& problem, const Plann
     const double halves = columns < lanes ? kTripCost : 0;
     const double cost =
         (passes.cost + halves) * static_cast<double>(rows * DivideUp(columns, lanes)) +
-        ComplexUnfoldCost(problem, columns) + kernels * kRowCost +
+        ComplexUnfoldCost(problem, columns) + kernels * kRowCost + 2 * kUnfoldLatencyCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(best, Recipe{.strategy = &kComplexInStrips,
                              .problem = problem,

@@ -36,13 +36,14 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
     const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
     const Factoring passes =
         FactorComplex(columns, problem.target, cell_bytes, /*first=*/0, /*leaves=*/true);
-    // Beyond the second-level cache, each cell that the fold stores is a miss of some four trips.
+    // Beyond the second-level cache, each cell that the fold stores is a miss.
     const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
-                              ? 4 * kTripCost * kAlignmentBytes / static_cast<double>(cell_bytes)
+                              ? kMissCost * kAlignmentBytes / static_cast<double>(cell_bytes)
                               : 0;
     const double zeros = LaneWaste(radix, lanes);
     const double compact = radix % lanes != 0 ? kCopyCost : 0;
-    const double fold = CodeletCost(radix, problem.target) + kTwiddleCost +
+    const double fold = CodeletCost(radix, problem.target) + TwiddleCost(problem.target) +
+                        CrowdingCost(radix, 2 * columns * problem.scalar_bytes) +
                         zeros * (TransposeCost(lanes) + kTripCost + misses);
     const auto kernels = static_cast<double>(passes.radices.size() + (compact != 0 ? 2 : 1));
     const double cost =
@@ -128,7 +129,7 @@ class Folded final : public Transform<T>, FromRecipe {
   Table<T> circle_ = CircleTable<T>(radix_);
   Table<T> window_ = RoundedTable<T>(problem.source.window, problem.WholeInputScalars());
   LaneFft<T> fft_{problem.target, recipe.row_radices, problem.Sign()};
-  std::vector<uint32_t> places_;
+  Table<uint32_t> places_;
   FoldKernels<T> kernels_ = ChooseFold<T>(problem.target, radix_);
 };
 

@@ -23,7 +23,7 @@ std::optional<Recipe> ProposeHalfLength(const Problem& problem, const Planner& p
   if (!problem.source.window.empty() && problem.source.scalars % 2 != 0) return std::nullopt;
   half.source = {.window = problem.source.window, .scalars = RoundUp(problem.source.scalars, 2)};
   std::optional<Recipe> recipe =
-      Wrap(kHalfLength, problem, planner.Solve(half), /*steps=*/1, kUntangleCost);
+      Wrap(kHalfLength, problem, planner.Solve(half), /*steps=*/1, kUntangleCost + kTripCost);
   // A transform across signals untangles faster in its own tile.
   if (!recipe || recipe->parts.front().strategy == &kAcross) return std::nullopt;
   if (recipe->parts.front().strategy == &kSpread) recipe->cost *= kPruningFactor;

@@ -13,9 +13,6 @@ namespace qft::internal {
 
 namespace {
 
-// The unfolding's long chain of operations has nothing to overlap at the end of a signal.
-constexpr double kLatencyCost = 60;
-
 std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
   if (!CanCutVectors(problem)) return best;
@@ -35,7 +32,7 @@ std::optional<Recipe> ProposeRealFolded(const Problem& problem, const Planner& /
     const double cost =
         (passes.cost + halves) * static_cast<double>(rows * DivideUp(columns, lanes)) +
         (kSplitTwiddleCost + TransposeCost(lanes)) * UnfoldedVectors(problem, columns) +
-        UnfoldCost(problem, columns) + kernels * kRowCost + kLatencyCost +
+        UnfoldCost(problem, columns) + kernels * kRowCost + kUnfoldLatencyCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(best, Recipe{.strategy = &kRealFolded,
                              .problem = problem,

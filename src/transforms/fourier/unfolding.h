@@ -10,6 +10,10 @@
 
 namespace qft::internal {
 
+// The unfolding's long chain of operations has nothing to overlap at the end of a signal. A complex
+// signal waits this long for each of its parts.
+inline constexpr double kUnfoldLatencyCost = 30;
+
 // The column counts with which a real row can be unfolded.
 inline std::vector<size_t> UnfoldColumns(const Problem& problem) {
   std::vector<size_t> choices;
@@ -50,8 +54,11 @@ inline double UnfoldCost(const Problem& problem, size_t columns) {
   // Without FMA, the arithmetic hides the spills of temporaries.
   const double spills =
       SpillCost(HasFma(problem.target) ? 3 * columns / 2 : columns, problem.target);
-  return (RealCodeletCost(columns) + 2 + kTripCost + spills) * UnfoldedVectors(problem, columns) /
-             LaneWaste(columns, RealLanes(problem)) +
+  // It writes a row of bins for each pair of columns, while it reads the strips.
+  const double crowding = CrowdingCost(columns / 2 + DivideUp(columns, RealLanes(problem)),
+                                       2 * problem.SignalBytes() / columns);
+  const double per_vector = RealCodeletCost(columns) + 2 + kTripCost + spills + crowding;
+  return per_vector * UnfoldedVectors(problem, columns) / LaneWaste(columns, RealLanes(problem)) +
          static_cast<double>(direct_sums);
 }
 

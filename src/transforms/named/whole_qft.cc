@@ -45,13 +45,18 @@ std::optional<Recipe> ProposeWholeQft(const Problem& problem, const Planner& /*p
   if (problem.algorithm == QFT_ALGORITHM_AUTO && !SuitsDefault(problem)) return std::nullopt;
   const size_t lanes = RealLanes(problem);
   const auto n = static_cast<double>(problem.n);
-  // Direct sums take n / 2 multiply-adds per value, each with the load of a constant.
-  const double per_vector = kTripCost + (problem.n % 2 == 1 ? 0.9 * n : 1.5 * std::log2(n));
+  const double odd = problem.n <= kLargestRealCodeletPrime ? 0.9 * n : PrimeSumsCost(problem.n);
+  const double per_vector = kTripCost + (problem.n % 2 == 1 ? odd : 1.5 * std::log2(n));
   // The cost rises steeply once the tile is over its limit, so that narrower vectors win.
   const double too_large =
       static_cast<double>(problem.SignalBytes() * lanes) / kLargestNamedTileBytes;
-  const double cost =
-      TileCost(problem, lanes, per_vector, 1) * std::max(std::pow(too_large, 8), 1.0);
+  double cost = TileCost(problem, lanes, per_vector, 1) * std::max(std::pow(too_large, 8), 1.0);
+  if (problem.algorithm == QFT_ALGORITHM_AUTO && IsFourier(problem.kind) &&
+      problem.typical_count == 0) {
+    Problem one_row = problem;
+    one_row.typical_count = 1;
+    cost = WithLoneCalls(cost, TileCost(one_row, lanes, per_vector, 1));
+  }
   return Recipe{.strategy = &kWholeQft,
                 .problem = problem,
                 .cost = cost,
