@@ -10,12 +10,16 @@ foreach(sources kernel_sources plain_sources)
   if(NOT QFT_VARIANTS)
     list(FILTER ${sources} EXCLUDE REGEX "/in_place_qft.cc$")
   endif()
+  if(NOT QFT_SHORT_KERNELS)
+    list(FILTER ${sources} EXCLUDE REGEX "/direct_sums.cc$")
+  endif()
 endforeach()
 
 # Reading the headers takes as long as compiling a file, so files are compiled in groups, and names in their anonymous
 # namespaces must differ. A group's files share their subject and their headers, so most edits rebuild one group, and a new file
 # disturbs no other. Each folder is a group, but for the FFT's kernels, which are too slow to compile as one.
 set(fft_complex_passes column_pass fold pass pruned)
+set(fft_direct_sums direct_sums)
 set(fft_real_passes real_columns real_pass)
 set(fft_unfolding complex_unfold refold stereo_unfold unfold untangle)
 set(fft_one_trip one_trip_codelet one_trip_fold two_trips)
@@ -26,7 +30,7 @@ foreach(source IN LISTS kernel_sources)
   file(RELATIVE_PATH source ${CMAKE_CURRENT_SOURCE_DIR} ${source})
   string(REGEX MATCH "^kernels/([^/]+)/(.*)\\.cc$" source ${source})
   set(group ${CMAKE_MATCH_1})
-  foreach(part fft_complex_passes fft_real_passes fft_unfolding fft_one_trip)
+  foreach(part fft_complex_passes fft_direct_sums fft_real_passes fft_unfolding fft_one_trip)
     if(group STREQUAL "fft" AND CMAKE_MATCH_2 IN_LIST ${part})
       set(group ${part})
     endif()
@@ -90,7 +94,8 @@ list(REMOVE_DUPLICATES QFT_PRIVATE_LIBRARIES)
 foreach(target qft_kernels qft_objects qft qft_embedded)
   qft_strict(${target})
   target_compile_definitions(${target} PRIVATE QFT_VERSION_TEXT="${PROJECT_VERSION}"
-    QFT_DOUBLE=$<BOOL:${QFT_DOUBLE}> QFT_FIXED_POINT=$<BOOL:${QFT_FIXED_POINT}> QFT_VARIANTS=$<BOOL:${QFT_VARIANTS}>)
+    QFT_DOUBLE=$<BOOL:${QFT_DOUBLE}> QFT_FIXED_POINT=$<BOOL:${QFT_FIXED_POINT}> QFT_VARIANTS=$<BOOL:${QFT_VARIANTS}>
+    QFT_SHORT_KERNELS=$<BOOL:${QFT_SHORT_KERNELS}>)
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE .)

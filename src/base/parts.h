@@ -1,5 +1,6 @@
 // The parts of the library that a build may leave out to be smaller: double precision, fixed point,
-// and the named variants of the QFT. The build defines each macro as 0 or 1.
+// the named variants of the QFT, and the kernels for short lengths that are no power of two. The
+// build defines each macro as 0 or 1.
 
 #pragma once
 
@@ -13,6 +14,9 @@
 #endif
 #ifndef QFT_VARIANTS
 #define QFT_VARIANTS 1
+#endif
+#ifndef QFT_SHORT_KERNELS
+#define QFT_SHORT_KERNELS 1
 #endif
 
 // Each of these expands to its argument in a build that has the part, and otherwise to nothing.
@@ -30,6 +34,11 @@
 #define QFT_IF_VARIANTS(...) __VA_ARGS__
 #else
 #define QFT_IF_VARIANTS(...)
+#endif
+#if QFT_SHORT_KERNELS
+#define QFT_IF_SHORT_KERNELS(...) __VA_ARGS__
+#else
+#define QFT_IF_SHORT_KERNELS(...)
 #endif
 
 namespace qft::internal {

@@ -18,6 +18,7 @@ namespace qft::internal {
   ROW(kRealFolded)          \
   ROW(kComplexInStrips)     \
   ROW(kFolded)              \
+  QFT_IF_SHORT_KERNELS(ROW(kDirectSums)) \
   ROW(kHalfLength)          \
   ROW(kTwoSweeps)           \
   ROW(kStereo)              \

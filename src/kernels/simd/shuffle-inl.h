@@ -201,15 +201,15 @@ HWY_INLINE V SetComplex(T re, T im) {
 #if HWY_TARGET != HWY_SCALAR
 
 // a0 a1  ->  a0 a1 a0 a1
-template <class T>
-HWY_INLINE Reals<T> BroadcastPair(const T* pair) {
-  const typename Reals<T>::Tag tag;
+template <class T, class V = Reals<T>>
+HWY_INLINE V BroadcastPair(const T* pair) {
+  const typename V::Tag tag;
   if constexpr (sizeof(T) == sizeof(double)) {
     return {hn::LoadDup128(tag, pair)};
   } else {
     PairLane both = 0;
     std::memcpy(&both, pair, sizeof(both));
-    return {hn::BitCast(tag, Reals<PairLane>::Set(both).vec)};
+    return {hn::BitCast(tag, Reals<PairLane, V::kLanes / 2>::Set(both).vec)};
   }
 }
 

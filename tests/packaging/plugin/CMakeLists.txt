@@ -18,6 +18,7 @@ include(FetchContent)
 set(QFT_DOUBLE OFF)
 set(QFT_FIXED_POINT OFF)
 set(QFT_VARIANTS OFF)
+set(QFT_SHORT_KERNELS OFF)
 set(QFT_OPENMP OFF)
 set(QFT_ISAS avx2 neon)
 # [lean]
