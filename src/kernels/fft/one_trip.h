@@ -5,10 +5,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 
 #include "base/kind.h"
+#include "base/parts.h"
 #include "kernels/fft/bins.h"
 #include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"
@@ -55,9 +57,28 @@ constexpr size_t LongestOneTripCodelet(Target target, size_t scalar_bytes, bool 
   return ComplexLanes(target, scalar_bytes) > 1 ? 8 : LongestCodelet(target);
 }
 
-inline constexpr size_t kShortestOneTrip = 4;
+inline constexpr std::array<size_t, 14> kOneTripCodelets = {2, 3,  4,  5,  6,  7,  8,
+                                                            9, 10, 12, 14, 15, 16, 32};
 
-// For r2c, c2r or c2c, where n is a power of two from kShortestOneTrip to LongestOneTripCodelet.
+// Which of those lengths a target has. Besides the powers of two from 4 on, it has the ones at
+// which direct sums would spend most of their time in entering their loops.
+constexpr bool HasOneTripCodelet(Target target, size_t scalar_bytes, bool complex, size_t n) {
+  if (n >= 4 && std::has_single_bit(n))
+    return n <= LongestOneTripCodelet(target, scalar_bytes, complex);
+  return QFT_SHORT_KERNELS != 0 && target != Target::kScalar && (complex || n <= 6) &&
+         std::ranges::count(kOneTripCodelets, n) > 0;
+}
+
+// The most rows that share a vector. They are transposed a square at a time. At a length that is no
+// power of two, larger squares would not repay their code, and real rows are too short for any.
+constexpr size_t RowsPerCodelet(Target target, size_t scalar_bytes, bool complex, size_t n) {
+  const size_t lanes =
+      complex ? ComplexLanes(target, scalar_bytes) : RealLanes(target, scalar_bytes);
+  if (n >= 4 && std::has_single_bit(n)) return std::min(n, lanes);
+  return complex ? std::min({std::bit_floor(n), lanes, size_t{4}}) : 1;
+}
+
+// For r2c, c2r or c2c.
 template <class T>
 OneTripKernels<T> ChooseOneTripCodelet(Target target, qft_kind kind, size_t n);
 

@@ -45,23 +45,26 @@ class RowBlock {
             .ahead = {}};
   }
 
-  // The first N values of each row.
+  // The first N values of each row. The last square may overlap the one before.
   template <size_t N>
   HWY_INLINE void Load(V (&x)[N]) {
-    For(Known<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
+    For(Known<DivideUp(N, kSignals)>(), [&](size_t square) QFT_LAMBDA {
+      const size_t first = std::min(square * kSignals, N - kSignals);
       FetchAhead<kSignals * sizeof(V)>(ahead_.in);
-      LoadAll(Known<kSignals>(), in_rows_, Opaque(in_ + square * V::kLanes), x + square * kSignals);
-      Transpose<kCell>(x + square * kSignals);
+      LoadAll(Known<kSignals>(), in_rows_, Opaque(in_ + first * kCell), x + first);
+      Transpose<kCell>(x + first);
     });
   }
 
   template <size_t N>
   HWY_INLINE void Store(V (&x)[N]) {
-    For(Known<N / kSignals>(), [&](size_t square) QFT_LAMBDA {
-      Transpose<kCell>(x + square * kSignals);
+    For(Known<DivideUp(N, kSignals)>(), [&](size_t square) QFT_LAMBDA {
+      const size_t first = std::min(square * kSignals, N - kSignals);
+      V rows[kSignals];
+      Copy(Known<kSignals>(), Strided<V>{x + first}, Strided<V>{rows});
+      Transpose<kCell>(rows);
       FetchAhead<kSignals * sizeof(V)>(ahead_.out);
-      StoreAll(Known<kSignals>(), out_rows_, Opaque(out_ + square * V::kLanes),
-               x + square * kSignals);
+      StoreAll(Known<kSignals>(), out_rows_, Opaque(out_ + first * kCell), rows);
     });
   }
 
@@ -126,14 +129,17 @@ HWY_INLINE void TransformRows(Rows& rows) {
   using V = typename Rows::Value;
   using T = typename V::Scalar;
   V x[N];
-  V bins[N];
+  V bins[RoundUp(N, 2)];  // both parts of each bin below Nyquist
   [[maybe_unused]] const bool packed = rows.constants.places.packed;
   if constexpr (kKind == QFT_C2R) {
-    if (!packed) x[N / 2] = rows.LoadNyquist(N);
+    if (N % 2 == 0 && !packed) x[N / 2] = rows.LoadNyquist(N);
     rows.Load(bins);
-    if (packed) x[N / 2] = bins[1];
-    Copy(Known<N / 2>(), Strided<V>{bins, 2}, Strided<V>{x});
-    Copy(InnerPoints(Known<N>()), Strided<V>{bins + 3, 2}, Strided<V>{x + N - 1, -1});
+    if (N % 2 == 0 && packed) x[N / 2] = bins[1];
+    x[0] = bins[0];
+    For(InnerPoints(Known<N>()), [&](size_t i) QFT_LAMBDA {
+      x[i + 1] = bins[2 * i + 2];
+      x[N - 1 - i] = bins[2 * i + 3];
+    });
     DoubleInnerBins(InnerPoints(Known<N>()), Strided<V>{x}, Strided<V>{x + N - 1, -1});
   } else {
     rows.Load(x);
@@ -146,8 +152,8 @@ HWY_INLINE void TransformRows(Rows& rows) {
   if (const T scale = rows.constants.scale; HWY_UNLIKELY(scale != 1))
     For(Known<N>(), [&](size_t i) QFT_LAMBDA { x[i] = x[i] * scale; });
   if constexpr (kKind == QFT_R2C) {
-    if (!packed) rows.StoreNyquist(x[N / 2], N);
-    For(Known<N / 2>(), [&](size_t k) QFT_LAMBDA {
+    if (N % 2 == 0 && !packed) rows.StoreNyquist(x[N / 2], N);
+    For(Known<(N + 1) / 2>(), [&](size_t k) QFT_LAMBDA {
       bins[2 * k] = x[k];
       if (k > 0) {
         bins[2 * k + 1] = x[N - k];
@@ -155,17 +161,23 @@ HWY_INLINE void TransformRows(Rows& rows) {
         bins[1] = packed ? x[N / 2] : V::Set(0);
       }
     });
+    rows.Store(bins);
+  } else {
+    rows.Store(x);
   }
-  rows.Store(kKind == QFT_R2C ? bins : x);
+}
+
+template <class T, qft_kind kKind, size_t N>
+HWY_INLINE void TransformRow(const OneTripConstants<T>& constants, const T* in, T* out) {
+  using V = std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>;
+  const OneRow<V> row{.constants = constants, .in = in, .out = out};
+  TransformRows<kKind, N>(row);
 }
 
 template <class T, qft_kind kKind, size_t N>
 HWY_NOINLINE qft_status OneByCodelet(const void* constants, const void* in, void* out) {
-  using V = std::conditional_t<IsComplex(kKind), Complexes<T, 2>, Reals<T, 1>>;
-  const OneRow<V> row{.constants = *static_cast<const OneTripConstants<T>*>(constants),
-                      .in = static_cast<const T*>(in),
-                      .out = static_cast<T*>(out)};
-  TransformRows<kKind, N>(row);
+  TransformRow<T, kKind, N>(*static_cast<const OneTripConstants<T>*>(constants),
+                            static_cast<const T*>(in), static_cast<T*>(out));
   return QFT_OK;
 }
 
@@ -174,7 +186,13 @@ HWY_NOINLINE qft_status OneByCodelet(const void* constants, const void* in, void
 template <class T, qft_kind kKind, size_t N, size_t kSignals>
 HWY_NOINLINE void ManyByCodelet(const OneTripArgs<T>& args) {
   constexpr size_t kCell = IsComplex(kKind) ? 2 : 1;
-  if constexpr (kSignals == 1 || kSignals * kCell * sizeof(T) < 16) {
+  constexpr size_t kMostInlinedScalars = 6;  // for which a call would cost as much as the codelet
+  if constexpr (kSignals == 1 && N * kCell <= kMostInlinedScalars) {
+    const OneTripConstants<T> constants = *args.constants;
+    auto [unused, in, in_distance, out, out_distance, count, ahead] = args;
+    for (; count > 0; --count, in += in_distance, out += out_distance)
+      TransformRow<T, kKind, N>(constants, in, out);
+  } else if constexpr (kSignals == 1 || kSignals * kCell * sizeof(T) < 16) {
     Ahead ahead = args.ahead;
     for (ptrdiff_t i = 0; i < static_cast<ptrdiff_t>(args.count); ++i) {
       FetchAhead<N * kCell * sizeof(T)>(ahead);
@@ -198,13 +216,15 @@ HWY_NOINLINE void ManyByCodelet(const OneTripArgs<T>& args) {
 
 template <class T, qft_kind kKind>
 OneTripKernels<T> CodeletsOfLength(size_t n) {
-  constexpr size_t kLanes = IsComplex(kKind) ? Complexes<T>::kLanes / 2 : Reals<T>::kLanes;
+  constexpr bool kComplex = IsComplex(kKind);
   OneTripKernels<T> kernels{};
-  WithKnownLength<kShortestOneTrip, LongestOneTripCodelet(kTarget, sizeof(T), IsComplex(kKind))>(
-      n, [&]<size_t N>(Known<N>) QFT_LAMBDA {
-        kernels = {.one = &OneByCodelet<T, kKind, N>,
-                   .many = &ManyByCodelet<T, kKind, N, std::min(N, kLanes)>};
-      });
+  WithListedLength<kOneTripCodelets>(n, [&]<size_t N>(Known<N>) QFT_LAMBDA {
+    if constexpr (HasOneTripCodelet(kTarget, sizeof(T), kComplex, N)) {
+      kernels = {
+          .one = &OneByCodelet<T, kKind, N>,
+          .many = &ManyByCodelet<T, kKind, N, RowsPerCodelet(kTarget, sizeof(T), kComplex, N)>};
+    }
+  });
   return kernels;
 }
 

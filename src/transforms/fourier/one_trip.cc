@@ -1,7 +1,7 @@
-// Short rows at powers of two, by one kernel that needs no tile and no workspace. The shortest take
-// a codelet with a signal in each lane, and longer ones a fold in the registers. The next few
-// complex lengths take the same fold in two trips. The kernel for a lone signal is offered as a
-// shortcut, so that a call can jump straight to it.
+// Short rows, by one kernel that needs no tile and no workspace. The shortest take a codelet with a
+// signal in each lane, and longer powers of two a fold in the registers. The next few complex ones
+// take the same fold in two trips. The kernel for a lone signal is offered as a shortcut, so that a
+// call can jump straight to it.
 
 #include "kernels/fft/one_trip.h"
 
@@ -17,7 +17,7 @@ namespace {
 std::optional<Recipe> ProposeCodelet(const Problem& problem) {
   if ((NeedsOf(problem) & ~kPackedBins) != 0) return std::nullopt;
   const bool complex = IsComplex(problem.kind);
-  const size_t widest = std::min(problem.n, complex ? ComplexLanes(problem) : RealLanes(problem));
+  const size_t widest = RowsPerCodelet(problem.target, problem.scalar_bytes, complex, problem.n);
   const size_t count = problem.typical_count;
   size_t lanes = widest;
   // Signals that are too few for four lanes run one by one.
@@ -53,11 +53,11 @@ Recipe FoldRecipe(const Strategy& strategy, const Problem& problem, double ends)
 
 std::optional<Recipe> ProposeOneTrip(const Problem& problem, const Planner& /*planner*/) {
   const bool complex = IsComplex(problem.kind);
-  if (!IsFourier(problem.kind) || !std::has_single_bit(problem.n) || problem.n < kShortestOneTrip)
-    return std::nullopt;
-  if (problem.n <= LongestOneTripCodelet(problem.target, problem.scalar_bytes, complex))
+  if (!IsFourier(problem.kind)) return std::nullopt;
+  if (HasOneTripCodelet(problem.target, problem.scalar_bytes, complex, problem.n))
     return ProposeCodelet(problem);
-  if (problem.ComplexValues() > LongestOneTripFold(problem.target, problem.scalar_bytes) ||
+  if (!std::has_single_bit(problem.n) || problem.ComplexValues() < ShortestOneTripFold(complex) ||
+      problem.ComplexValues() > LongestOneTripFold(problem.target, problem.scalar_bytes) ||
       !CanCutVectors(problem))
     return std::nullopt;
   Recipe recipe = FoldRecipe(kOneTrip, problem, complex ? kTripCost : kUntangleCost);
