@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <cstring>
+#include <numeric>
 
 #include "loops.h"
 #include "race.h"
@@ -15,6 +16,12 @@ namespace {
 std::vector<size_t> PowersOfTwo(size_t first, size_t last) {
   std::vector<size_t> lengths;
   for (size_t n = first; n <= last; n *= 2) lengths.push_back(n);
+  return lengths;
+}
+
+std::vector<size_t> EveryLength(size_t first, size_t last) {
+  std::vector<size_t> lengths(last + 1 - first);
+  std::iota(lengths.begin(), lengths.end(), first);
   return lengths;
 }
 
@@ -161,6 +168,19 @@ void AddShortCallSuites() {
     const std::vector<size_t> any = {12,  16,  45,   64,   100,  120,  254,
                                      441, 882, 1000, 1009, 4410, 44100};
     AddSuite("lone" + name, {.kind = kind}, any, Always(1));
+    AddSuite("every" + name, {.kind = kind}, EveryLength(2, 256), Always(1));
+    AddSuite("every_batch" + name, {.kind = kind}, EveryLength(2, 256));
+  }
+}
+
+void AddLongSuites() {
+  AddSuite("long", {}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
+  AddSuite("long_c2c", {.kind = QFT_C2C_FORWARD}, PowersOfTwo(1 << 13, 1 << 22), Always(1));
+  const std::vector<size_t> shared = {1 << 18, 1 << 19, 1 << 20, 1594323,
+                                      2000000, 2000003, 1 << 22};
+  for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
+    AddSuite(std::string("scaling_long_") + qft_kind_name(kind),
+             {.kind = kind, .options = {.threads = 2}}, shared, Always(1), OneThread);
   }
 }
 
@@ -180,6 +200,7 @@ void AddSuites() {
   }
   AddSuite("c2c", {.kind = QFT_C2C_FORWARD}, usual);
   AddSuite("r2c_double", {.precision = QFT_F64}, usual);
+  AddSuite("c2c_double", {.kind = QFT_C2C_FORWARD, .precision = QFT_F64}, PowersOfTwo(64, 4096));
   for (const size_t channels : {2U, 6U, 10U, 16U, 64U}) {
     AddSuite("channels_" + std::to_string(channels), {.shape = Shape::kChannels},
              PowersOfTwo(32, 2048), Always(channels));
@@ -191,7 +212,6 @@ void AddSuites() {
     AddSuite("few_" + std::to_string(signals), {}, PowersOfTwo(128, 65536), Always(signals));
     AddSuite("few_short_" + std::to_string(signals), {}, PowersOfTwo(16, 64), Always(signals));
   }
-  AddSuite("long", {}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
   AddSuite(
       "memory", {}, usual, [](size_t n) { return (size_t{16} << 20) / n; }, TheirsAndMemcpy);
 
@@ -217,6 +237,7 @@ int main(int argc, char** argv) {
     benchmark::AddCustomContext("version_" + rival.name, rival.version);
   qft::bench::AddSuites();
   qft::bench::AddShortCallSuites();
+  qft::bench::AddLongSuites();
   qft::bench::AddPaperSuites();
   qft::bench::AddOtherLengthSuites();
   benchmark::RunSpecifiedBenchmarks();
