@@ -3,9 +3,9 @@ from functools import partial
 
 import numpy
 import scipy
+import tables
 from scipy import signal
 
-import benchmark
 import qft
 import racing
 
@@ -26,7 +26,7 @@ def main() -> None:
         name = min(ratios, key=ratios.__getitem__)
         rows.append([f"{a.size} by {b.size}", f"{1e6 * seconds:.1f}", f"{ratios[name]:.2f} {name}"])
     print(f"scipy {scipy.__version__}\n")
-    benchmark.print_table(["Lengths", "qft, µs", "scipy's fastest"], rows)
+    tables.print_table(["Lengths", "qft, µs", "scipy's fastest"], rows)
 
 
 if __name__ == "__main__":

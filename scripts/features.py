@@ -8,9 +8,9 @@ import librosa
 import numpy
 import programs
 import scipy.io.wavfile
+import tables
 from numpy.typing import NDArray
 
-import benchmark
 import qft
 import racing
 
@@ -50,7 +50,7 @@ def main() -> None:
     for preset, program, theirs in rivals(x):
         seconds, ratios = racing.race(partial(qft.Features(RATE, preset), x), {program: theirs}, 1e-4)
         rows.append([preset, program, f"{1e3 * seconds:.2f}", f"{ratios[program]:.1f}"])
-    benchmark.print_table(["Preset", "Program", "qft, ms", "Ratio"], rows)
+    tables.print_table(["Preset", "Program", "qft, ms", "Ratio"], rows)
 
 
 if __name__ == "__main__":

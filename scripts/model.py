@@ -16,7 +16,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import benchmark
+import results
+import tables
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def trace(machine: Machine, binary: Path, suite: str, n: int) -> tuple[dict[str,
         return {name: call for (name, _), call in zip(names, calls(log), strict=True)}, int(names[0][1])
 
 
-def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, benchmark.Case]) -> None:
+def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, results.Case]) -> None:
     rows = []
     ratios: dict[str, list[float]] = defaultdict(list)
     for n in (SUITES | JOBS)[suite]:
@@ -130,7 +131,7 @@ def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, ben
     header = ["N", "qft, instructions",
               *(f"{cpu}, {what}" for cpu in machine.cpus for what in ("cycles", "modelled ratio"))]
     print(f"### {suite}, modelled\n")
-    benchmark.print_table(header + (["timed here"] if timed else []), rows)
+    tables.print_table(header + (["timed here"] if timed else []), rows)
     for cpu, values in ratios.items():
         print(f"{cpu}: mean {statistics.geometric_mean(values):.2f}, least {min(values):.2f}\n")
 
@@ -140,10 +141,10 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, required=True)
     parser.add_argument("--check", action="store_true", help="model SSE4 in place of NEON, and time it too")
     arguments = parser.parse_args()
-    timed: benchmark.Suites = defaultdict(dict)
+    timed: results.Suites = defaultdict(dict)
     suites = JOBS if "QFT_BENCH_RELEASE" in os.environ else SUITES
     if arguments.check:
-        benchmark.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(suites), "system", "", 1, timed)
+        results.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(suites), "system", "", 1, timed)
     for suite in suites:
         print_suite(SSE4 if arguments.check else NEON, arguments.binary, suite, timed[suite])
 

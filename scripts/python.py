@@ -14,8 +14,8 @@ import numpy
 import scipy.fft
 import scipy.signal
 import soundfile
+import tables
 
-import benchmark
 import qft
 import qft.dask
 import racing
@@ -70,7 +70,7 @@ def transforms() -> None:
         columns.append([min(race.values()) for race in races])
         rows.append([f"{'irfft' if inverse else 'rfft'}, {values or 'one array'}",
                      *(f"{statistics.geometric_mean(column):.2f} / {min(column):.2f}" for column in columns)])
-    benchmark.print_table(["Values a call", *races[0], "The fastest"], rows)
+    tables.print_table(["Values a call", *races[0], "The fastest"], rows)
 
 
 def jobs(x: Any) -> None:
@@ -94,7 +94,7 @@ def jobs(x: Any) -> None:
         seconds, ratios = racing.race(ours, {"alone": theirs, "backend": partial(on_backend, theirs)}, 1e-4)
         rows.append([name, f"{1e3 * seconds:.2f}", f"{ratios['alone']:.1f}",
                      f"{ratios['alone'] / ratios['backend']:.2f}"])
-    benchmark.print_table(["30 s of speech", "qft, ms", "Ratio", "Its gain from the backend"], rows)
+    tables.print_table(["30 s of speech", "qft, ms", "Ratio", "Its gain from the backend"], rows)
 
 
 def cluster(x: Any) -> None:
@@ -115,8 +115,8 @@ def cluster(x: Any) -> None:
         decoding = min(timeit.repeat(partial(soundfile.read, files[0], dtype="float32"), number=1))
     hours_a_second = len(files) / 60 / statistics.median(one for one, _ in rounds)
     gain_of_two = statistics.median(one / two for one, two in rounds)
-    benchmark.print_table(["Hours a second on one worker", "The gain of two", "Hours a second of decoding alone"],
-                          [[f"{hours_a_second:.2f}", f"{gain_of_two:.2f}", f"{1 / 60 / decoding:.2f}"]])
+    tables.print_table(["Hours a second on one worker", "The gain of two", "Hours a second of decoding alone"],
+                       [[f"{hours_a_second:.2f}", f"{gain_of_two:.2f}", f"{1 / 60 / decoding:.2f}"]])
 
 
 def main() -> None:

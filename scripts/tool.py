@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import benchmark
+import tables
 
 QUICK = "QFT_QUICK" in os.environ
 ROUNDS = 1 if QUICK else 21
@@ -42,10 +42,10 @@ def main() -> None:
         rounds = [(seconds([qft, "spectrum", "music.wav", "-o", "qft.png"]),
                    seconds(["sox", "music.wav", "-n", "spectrogram", "-o", "sox.png"])) for _ in range(ROUNDS)]
         ratio = statistics.median(theirs / ours for ours, theirs in rounds)
-        benchmark.print_table(["qft, ms", "sox, ms", "Ratio"],
-                              [[*(f"{1e3 * statistics.median(side):.0f}" for side in zip(*rounds)), f"{ratio:.2f}"]])
-        benchmark.print_table(["Minutes", "Peak memory, MiB"],
-                              [[str(n), f"{peak_mebibytes(qft, n):.1f}"] for n in MINUTES])
+        tables.print_table(["qft, ms", "sox, ms", "Ratio"],
+                           [[*(f"{1e3 * statistics.median(side):.0f}" for side in zip(*rounds)), f"{ratio:.2f}"]])
+        tables.print_table(["Minutes", "Peak memory, MiB"],
+                           [[str(n), f"{peak_mebibytes(qft, n):.1f}"] for n in MINUTES])
 
 
 if __name__ == "__main__":
