@@ -3,11 +3,11 @@ from functools import partial
 
 import numpy
 import scipy
-import tables
 from scipy import signal
 
 import qft
 import racing
+import tables
 
 SHAPES = [(n, n) for n in (16, 64, 256, 512, 1024, 2048, 4096, 16384, 65536)] + [
     (4096, 64), (48000, 16), (48000, 256), (48000, 4096), (480000, 48000)]

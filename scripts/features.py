@@ -8,11 +8,11 @@ import librosa
 import numpy
 import programs
 import scipy.io.wavfile
-import tables
 from numpy.typing import NDArray
 
 import qft
 import racing
+import tables
 
 Floats: TypeAlias = NDArray[numpy.float32]
 RATE = 16000

@@ -144,7 +144,8 @@ def main() -> None:
     timed: results.Suites = defaultdict(dict)
     suites = JOBS if "QFT_BENCH_RELEASE" in os.environ else SUITES
     if arguments.check:
-        results.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(suites), "system", "", 1, timed)
+        versions = results.run(arguments.binary.with_name("qft_bench_sse4"), "|".join(suites), "system", "", 1, timed)
+        print("; ".join(versions) + "\n")
     for suite in suites:
         print_suite(SSE4 if arguments.check else NEON, arguments.binary, suite, timed[suite])
 

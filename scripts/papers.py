@@ -5,9 +5,8 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from benchmark import ROOT, print_table
+from matplotlib.figure import Figure
 
 Counts = dict[tuple[str, str, int], str]
 Errors = dict[tuple[str, str], dict[int, float]]

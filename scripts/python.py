@@ -14,11 +14,11 @@ import numpy
 import scipy.fft
 import scipy.signal
 import soundfile
-import tables
 
 import qft
 import qft.dask
 import racing
+import tables
 
 LENGTHS = [64] if racing.QUICK else [64 << i for i in range(7)]
 RATE = 16000

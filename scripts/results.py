@@ -23,18 +23,21 @@ class Case:
     errors: dict[str, float] = field(default_factory=dict)
     microseconds: dict[str, float] = field(default_factory=dict)
 
+    def rivals(self) -> dict[str, float]:
+        return {name: ratio for name, ratio in self.ratios.items() if name not in YARDSTICKS}
+
     def against_fastest(self) -> float:
         return self.ratios[self.fastest()]
 
     def fastest(self) -> str:
-        return min(self.ratios.keys() - YARDSTICKS, key=lambda name: self.ratios[name])
+        return min(self.rivals(), key=lambda name: self.ratios[name])
 
 
 Suites = dict[str, dict[int, Case]]
 
 
-def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, results: Suites) -> None:
-    """Runs the suites with one build of the rivals, and adds the medians to `results`.
+def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, results: Suites) -> list[str]:
+    """Runs the suites with one build of the rivals, adds the medians to `results`, and returns the libraries' versions.
 
     FFTW's name gets the build's label, so that several builds of it can be compared. A rival that runs both on qft's
     layout and on aligned rows counts in the faster of the two.
@@ -67,6 +70,5 @@ def run(binary: Path, suites: str, label: str, libraries: str, repeats: int, res
         name = contender.removesuffix("_aligned")
         best = results[suite][n].ratios
         best[name] = min(best.get(name, float("inf")), statistics.median(values))
-    versions = [f"{key.removeprefix('version_')} {value}"
-                for key, value in report["context"].items() if key.startswith("version_")]
-    print(f"{label}: " + "; ".join(versions) + "\n")
+    return [f"{key.removeprefix('version_')} {value}"
+            for key, value in report["context"].items() if key.startswith("version_")]
