@@ -12,6 +12,6 @@ set_target_properties(qft_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON)
 if(TARGET nanobind-static)
   set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
-target_include_directories(qft_python PRIVATE ../src) # for src/loops alone
+target_include_directories(qft_python PRIVATE ../src) # for src/loops, and for the count of the tables' bytes
 target_link_libraries(qft_python PRIVATE qft::embedded Threads::Threads)
 install(TARGETS qft_python LIBRARY DESTINATION qft COMPONENT python)

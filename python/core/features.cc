@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "blocks.h"
+#include "cached.h"
 
 namespace qft::python {
 
@@ -46,7 +47,7 @@ nb::dict PresetFields(const char* preset, double rate) {
 using FeaturesHandle = detail::Handle<qft_features, qft_features_destroy>;
 
 // Creates features from a dict of options. The window is a name or an array.
-FeaturesHandle FromFields(bool wide, const nb::dict& fields, Division division) {
+FeaturesHandle FromFields(Cached& owner, bool wide, const nb::dict& fields, Division division) {
   qft_feature_options given;
   ForEachField(given, [&]<class Field>(const char* name, Field& field) {
     Number<Field> value{};
@@ -63,16 +64,17 @@ FeaturesHandle FromFields(bool wide, const nb::dict& fields, Division division) 
   given.filterbank = static_cast<double*>(filterbank.Data());
   given.filterbank_size = filterbank.Bytes() / sizeof(double);
   const Options options = DividedAs(division);
-  return Make<FeaturesHandle>(qft_features_create, PrecisionOf(wide), &given, &options);
+  return owner.MakeAndCount<FeaturesHandle>(qft_features_create, PrecisionOf(wide), &given,
+                                            &options);
 }
 
 qft_clip ClipOf(const Buffer& samples) {
   return {samples.Data(), samples.Length(0), samples.Stride(0)};
 }
 
-struct Extractor {
+struct Extractor : Cached {
   Extractor(bool wide, const nb::dict& fields, Division division)
-      : features(FromFields(wide, fields, division)) {}
+      : features(FromFields(*this, wide, fields, division)) {}
 
   void Compute(nb::handle in, nb::handle out) const {
     const Buffer from(in);
@@ -156,7 +158,7 @@ struct ExtractorStream {
 void BindFeatures(nb::module_& module) {
   module.def("preset_fields", PresetFields);
   module.def("preset_rate", qft_feature_preset_rate);
-  nb::class_<Extractor>(module, "Extractor")
+  nb::class_<Extractor, Cached>(module, "Extractor")
       .def(nb::init<bool, const nb::dict&, Division>())
       .def("width", [](const Extractor& self) { return qft_features_width(self.features.get()); })
       .def("count",

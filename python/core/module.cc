@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "binding.h"
+#include "cached.h"
 
 namespace qft::python {
 
@@ -42,6 +42,7 @@ NB_MODULE(_core, module) {
   module.attr("ALGORITHMS") = Names(qft_algorithm_name);
   module.attr("WINDOWS") = Names(qft_window_name);
   module.attr("PRESETS") = Names(qft_feature_preset_name);
+  nb::class_<Cached>(module, "Cached").def_ro("table_bytes", &Cached::table_bytes);
   BindThreads(module);
   BindTransforms(module);
   BindSpectra(module);

@@ -2,6 +2,8 @@
 
 #include "spectra.h"
 
+#include "cached.h"
+
 namespace qft::python {
 
 namespace {
@@ -13,7 +15,7 @@ qft_spectrum_options Framing(const Buffer& window, size_t hop, size_t fft_length
           .padding = static_cast<qft_padding>(padding)};
 }
 
-struct Frames {
+struct Frames : Cached {
   Frames(bool wide, bool iq, nb::handle window, size_t hop, size_t fft_length, int padding,
          bool cover_end, int detrend, int kind, int scaling, double rate, double floor_db,
          int format, bool centred, Division division) {
@@ -29,11 +31,12 @@ struct Frames {
     const Options options = DividedAs(division);
     const size_t frame_length = values.Length(0);
     if (iq) {
-      spectrum = Make<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), frame_length,
-                                          samples, centred ? 1 : 0, &framing, &options);
+      spectrum =
+          MakeAndCount<decltype(spectrum)>(qft_spectrum_create_iq, PrecisionOf(wide), frame_length,
+                                           samples, centred ? 1 : 0, &framing, &options);
     } else {
-      spectrum = Make<decltype(spectrum)>(qft_spectrum_create_real, PrecisionOf(wide), frame_length,
-                                          samples, &framing, &options);
+      spectrum = MakeAndCount<decltype(spectrum)>(qft_spectrum_create_real, PrecisionOf(wide),
+                                                  frame_length, samples, &framing, &options);
     }
   }
 
@@ -71,14 +74,14 @@ struct Frames {
   detail::Handle<qft_spectrum, qft_spectrum_destroy> spectrum;
 };
 
-struct InverseFrames {
+struct InverseFrames : Cached {
   InverseFrames(bool wide, nb::handle window, size_t hop, size_t fft_length, int padding,
                 Division division) {
     const Buffer values(window);
     const qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
     const Options options = DividedAs(division);
-    istft = Make<decltype(istft)>(qft_istft_create, PrecisionOf(wide), values.Length(0), &framing,
-                                  &options);
+    istft = MakeAndCount<decltype(istft)>(qft_istft_create, PrecisionOf(wide), values.Length(0),
+                                          &framing, &options);
   }
 
   void Compute(nb::handle in, nb::handle out) const {
@@ -111,7 +114,7 @@ const qft_spectrum* SpectrumOf(nb::handle frames) {
 }
 
 void BindSpectra(nb::module_& module) {
-  nb::class_<Frames>(module, "Frames")
+  nb::class_<Frames, Cached>(module, "Frames")
       .def(nb::init<bool, bool, nb::handle, size_t, size_t, int, bool, int, int, int, double,
                     double, int, bool, Division>())
       .def("count", &Frames::Count)
@@ -119,7 +122,7 @@ void BindSpectra(nb::module_& module) {
       .def("mean", &Frames::Compute<qft_spectrum_welch>)
       .def("median", &Frames::Compute<qft_spectrum_welch_median>)
       .def("cross", &Frames::Cross);
-  nb::class_<InverseFrames>(module, "InverseFrames")
+  nb::class_<InverseFrames, Cached>(module, "InverseFrames")
       .def(nb::init<bool, nb::handle, size_t, size_t, int, Division>())
       .def("compute", &InverseFrames::Compute);
   module.def("window_values", WindowValues);

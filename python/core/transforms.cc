@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "cached.h"
 #include "loops/loops.h"
-#include "threads.h"
 
 namespace qft::python {
 
@@ -15,7 +15,7 @@ namespace {
 // The sample stride and the signal distance of a qft_layout.
 using Steps = std::pair<ptrdiff_t, ptrdiff_t>;
 
-struct LinePlan {
+struct LinePlan : Cached {
   LinePlan(int kind, bool wide, size_t n, int norm, Division division, Steps in, Steps out,
            size_t typical_count, size_t input_length, int algorithm) {
     Options options = DividedAs(division);
@@ -25,8 +25,8 @@ struct LinePlan {
     options.output = {out.first, out.second};
     options.typical_count = typical_count;
     options.input_length = input_length;
-    plan = Make<decltype(plan)>(qft_plan_create, static_cast<qft_kind>(kind), PrecisionOf(wide), n,
-                                &options);
+    plan = MakeAndCount<decltype(plan)>(qft_plan_create, static_cast<qft_kind>(kind),
+                                        PrecisionOf(wide), n, &options);
   }
 
   void Execute(nb::handle in, nb::handle out, size_t count) const {
@@ -40,7 +40,7 @@ struct LinePlan {
   detail::Handle<qft_plan, qft_plan_destroy> plan;
 };
 
-struct ArrayPlan {
+struct ArrayPlan : Cached {
   ArrayPlan(int kind, bool wide, const std::vector<size_t>& shape, int norm, Division division,
             const std::vector<size_t>& axes, const std::vector<ptrdiff_t>& strides,
             bool overwrite) {
@@ -50,8 +50,9 @@ struct ArrayPlan {
                                     .axis_count = axes.size(),
                                     .input_strides = strides.data(),
                                     .overwrite_input = overwrite ? 1 : 0};
-    plan = Make<decltype(plan)>(qft_nd_plan_create, static_cast<qft_kind>(kind), PrecisionOf(wide),
-                                shape.size(), shape.data(), &nd_options, &options);
+    plan = MakeAndCount<decltype(plan)>(qft_nd_plan_create, static_cast<qft_kind>(kind),
+                                        PrecisionOf(wide), shape.size(), shape.data(), &nd_options,
+                                        &options);
   }
 
   // The plan knows the size of its batch. The count is taken so that both plans are called alike.
@@ -82,10 +83,10 @@ std::vector<LoopTuple> MergeAxes(const std::vector<LoopTuple>& axes) {
 }  // namespace
 
 void BindTransforms(nb::module_& module) {
-  nb::class_<LinePlan>(module, "LinePlan", nb::is_weak_referenceable())
+  nb::class_<LinePlan, Cached>(module, "LinePlan", nb::is_weak_referenceable())
       .def(nb::init<int, bool, size_t, int, Division, Steps, Steps, size_t, size_t, int>())
       .def("execute", &LinePlan::Execute);
-  nb::class_<ArrayPlan>(module, "ArrayPlan")
+  nb::class_<ArrayPlan, Cached>(module, "ArrayPlan")
       .def(nb::init<int, bool, const std::vector<size_t>&, int, Division,
                     const std::vector<size_t>&, const std::vector<ptrdiff_t>&, bool>())
       .def("execute", &ArrayPlan::Execute);

@@ -2,31 +2,54 @@
 import os
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 MOST_BYTES = 256 << 20
 MOST_ENTRIES = 256
+# Making a long plan takes several times as long as using it. So plans that would take over half of the cache are kept
+# apart from it, whatever their size: one for a transform, and one for its inverse.
+LARGE_BYTES = MOST_BYTES // 2
+MOST_LARGE_ENTRIES = 2
+# An entry holds less than this beside its tables and the user's arrays.
+OVERHEAD_BYTES = 64 << 10
 
-Value = TypeVar("Value")
+
+class HasTables(Protocol):
+    @property
+    def table_bytes(self) -> int: ...
+
+
+Value = TypeVar("Value", bound=HasTables)
 entries: dict[Hashable, Any] = {}
-_bytes: dict[Hashable, int] = {}
+# The bytes of each entry, from the oldest to the newest.
+_ordinary: dict[Hashable, int] = {}
+_large: dict[Hashable, int] = {}
 _lock = threading.RLock()
 
 
-def cached(key: Hashable, make: Callable[[], Value], size: int) -> Value:
-    """Returns the key's entry. If it has none, make() gives one, which is kept if its size in bytes allows that."""
+def _drop_oldest(sizes: dict[Hashable, int]) -> None:
+    oldest = next(iter(sizes))
+    entries.pop(oldest, None)
+    del sizes[oldest]
+
+
+def cached(key: Hashable, make: Callable[[], Value], array_bytes: int = 0) -> Value:
+    """Returns the key's entry. If it has none, make() gives one.
+
+    `array_bytes` is the memory of the copies of the user's arrays, in the key and in the entry.
+    """
     value: Value | None = entries.get(key)
     if value is not None:
         return value
     value = make()
+    size = value.table_bytes + array_bytes + OVERHEAD_BYTES
     with _lock:
-        if size <= MOST_BYTES:
-            _bytes[key] = size
-            entries[key] = value
-        while len(_bytes) > MOST_ENTRIES or sum(_bytes.values()) > MOST_BYTES:
-            oldest = next(iter(_bytes))
-            entries.pop(oldest, None)
-            del _bytes[oldest]
+        (_large if size > LARGE_BYTES else _ordinary)[key] = size
+        entries[key] = value
+        while len(_large) > MOST_LARGE_ENTRIES:
+            _drop_oldest(_large)
+        while len(_ordinary) > MOST_ENTRIES or sum(_ordinary.values()) > MOST_BYTES:
+            _drop_oldest(_ordinary)
     return value
 
 
@@ -37,7 +60,8 @@ def clear_cache() -> None:
     """
     with _lock:
         entries.clear()
-        _bytes.clear()
+        _ordinary.clear()
+        _large.clear()
 
 
 def _renew_lock() -> None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from . import _cache, _core
 from ._arrays import Array, DType, as_channels, as_real, is_wide, readable, require_time_last
 from ._checks import count, real_type
-from ._costs import table_bytes, transform_work
+from ._costs import transform_work
 from ._feature_options import FRAMES_FIRST, Fields, fields_of, settle_filterbank, settle_window
 from ._long_calls import Division, divide, interruptibly
 from ._sample_formats import FLOAT_FORMAT, REAL_INTEGERS, format_of
@@ -42,7 +42,7 @@ class Features:
         hashable_fields = (v.tobytes() if isinstance(v, np.ndarray) else repr(v) for v in fields.values())
         self._key = self.dtype.str, *hashable_fields
         self._fft_length: int = max(fields["fft_length"], fields["frame_length"])
-        self._engine_bytes = self._bound_engine_bytes()
+        self._array_bytes = self._bound_array_bytes()
         self._width = self._engine().width()
         self._stream_engines: dict[DType, _core.Extractor] = {}
 
@@ -68,17 +68,17 @@ class Features:
         """Returns a copy in which some options differ."""
         return _rebuild(self.sample_rate, self._preset, self.dtype.name, self._options | options)
 
-    def _bound_engine_bytes(self) -> int:
-        """Bounds the memory of the library's object: its tables, the copies of the user's arrays, and the DCT."""
+    def _bound_array_bytes(self) -> int:
+        """Bounds what the library's object holds beside its tables: the copies of the user's arrays, and the DCT."""
         array_bytes = sum(value.nbytes for value in self._fields.values() if isinstance(value, np.ndarray))
         dct_bytes: int = 8 * self._fields["bands"] * self._fields["coefficients"]
-        return 2 * table_bytes([self._fft_length], is_wide(self.dtype)) + 3 * array_bytes + dct_bytes
+        return 3 * array_bytes + dct_bytes
 
     def _engine(self, samples: DType | None = None, division: Division = (1, 1)) -> _core.Extractor:
         """Returns the library's object for samples of that type, from the cache."""
         fields = self._fields_for(samples or self.dtype)
         return _cache.cached((self._key, fields["format"], division),
-                             lambda: _core.Extractor(is_wide(self.dtype), fields, division), self._engine_bytes)
+                             lambda: _core.Extractor(is_wide(self.dtype), fields, division), self._array_bytes)
 
     def _engine_for(self, samples: DType, size: int, clips: int, workers: int | None) -> tuple[_core.Extractor, int]:
         """Returns the library's object for a call on `size` samples in that many clips, and the work of that call."""

@@ -13,7 +13,7 @@ import numpy as np
 from . import _cache, _core
 from ._arrays import Array, DType, as_array, as_channels, dense, floating, is_wide
 from ._checks import choose
-from ._costs import table_bytes, transform_work
+from ._costs import transform_work
 from ._long_calls import Division, divide, interruptibly
 from ._sample_formats import FLOAT_FORMAT
 from ._windows import Window, is_named, window_values
@@ -186,7 +186,7 @@ class Framing:
         division = divide(threads_for(frames.size, workers), work, self.fft_length)
         options = self.hop, self.fft_length, self.padding, division
         engine = _cache.cached((self.window.tobytes(), self.wide, options),
-                               lambda: _core.InverseFrames(self.wide, self.window, *options), self._engine_bytes())
+                               lambda: _core.InverseFrames(self.wide, self.window, *options), self._window_bytes())
         out = np.empty((*frames.shape[:-2], length), floating(self.wide))
         if out.size > 0:
             spectra = dense(frames, floating(self.wide, True)).reshape(-1, *frames.shape[-2:])
@@ -205,11 +205,11 @@ class Framing:
                    self.rate, self.floor_db, self.format, self.centred, division)
         return _cache.cached((self.window.tobytes(), self.wide, self.two_sided, options),
                              lambda: _core.Frames(self.wide, self.two_sided, self.window, *options),
-                             self._engine_bytes())
+                             self._window_bytes())
 
-    def _engine_bytes(self) -> int:
-        """Bounds the memory of one of the library's objects, which holds windows as well as a plan's tables."""
-        return 2 * table_bytes([self.fft_length], self.wide)
+    def _window_bytes(self) -> int:
+        """Bounds the memory of the window's copies: one in the cache's key, and two in the library's object."""
+        return 3 * self.window.nbytes
 
     def _channels(self, x: Array) -> Array:
         return as_channels(x, floating(self.wide, self.two_sided) if self.format == FLOAT_FORMAT else x.dtype)

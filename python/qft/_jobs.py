@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _cache, _core
 from ._arrays import Array, DType, fitted, floating, is_wide
-from ._costs import PLANNING_FACTOR, SLOW_FACTOR, table_bytes, work_per_value
+from ._costs import PLANNING_FACTOR, SLOW_FACTOR, work_per_value
 from ._long_calls import LONG_WORK, divide, interruptibly
 from ._workers import count_workers, threads_for
 
@@ -72,6 +72,10 @@ class Job(NamedTuple):
     work: int  # in the unit of _long_calls
     copy: Form | None  # if the input must be copied first, the form of that copy
     result: Form | None  # None if the result takes the place of the input or its copy
+
+    @property
+    def table_bytes(self) -> int:
+        return 0 if self.plan is None else self.plan.table_bytes
 
 
 def _elements(kind: int, n: int) -> tuple[int, int]:
@@ -206,7 +210,7 @@ def run(kind: int, x: Array, lengths: tuple[int, ...], axes: tuple[int, ...], no
     job: Job | None = _cache.entries.get(key)
     if job is None:
         request = Request(*key)
-        job = _cache.cached(key, lambda: _make_job(request), table_bytes(_periods(request), is_wide(x.dtype)))
+        job = _cache.cached(key, lambda: _make_job(request))
     plan, rows, work, copy, result = job
     if copy is not None:
         x = fitted(x, copy.shape, copy.dtype)

@@ -93,6 +93,33 @@ def test_the_cache_keeps_to_its_bound(call, lengths):
     assert heap_bytes() - before < 1 << 20
 
 
+@pytest.mark.parametrize("call, n", [
+    (qft.fft.rfft, 1 << 20), (qft.fft.irfft, 3 ** 12 + 1), (qft.fft.fft, 300007), (qft.fft.rfft, 7 ** 7),
+    (qft.fft.fft, 11 ** 5), (qft.fft.dct, 1 << 20), (lambda x: qft.fft.fft2(x.reshape(2, -1)), 1 << 20),
+    (lambda x: qft.signal.welch(x, nperseg=len(x)), 1 << 19)])
+def test_the_cache_counts_the_real_bytes(call, n):
+    qft.clear_cache()
+    before = heap_bytes()
+    call(np.zeros(n))
+    held = heap_bytes() - before
+    counted = sum(qft._cache._ordinary.values())
+    assert held <= counted < 1.5 * held
+
+
+def test_the_two_newest_large_plans_are_kept_whatever_their_size():
+    qft.clear_cache()
+    before = heap_bytes()
+    x = np.zeros(6_000_011)  # a prime, whose plan is larger than the whole cache
+    held = []
+    for call in qft.fft.rfft, qft.fft.fft, qft.fft.rfft, qft.fft.ifft:
+        call(x)
+        held.append(heap_bytes() - before - x.nbytes)
+    assert held[0] > 256 << 20
+    assert [round(size / held[0]) for size in held] == [1, 2, 2, 2]
+    qft.clear_cache()
+    assert heap_bytes() - before - x.nbytes < 1 << 20
+
+
 def test_the_docstrings():
     attempted = 0
     for found in pkgutil.walk_packages(qft.__path__, "qft."):
