@@ -27,6 +27,7 @@ namespace qft::internal {
   ROW(kWholeQft)            \
   ROW(kOddReal)             \
   ROW(kChirpZ)              \
+  ROW(kTwoFactors)          \
   ROW(kTrigonometric)       \
   ROW(kMdct)                \
   ROW(kFewBins)             \

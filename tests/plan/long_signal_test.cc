@@ -1,7 +1,10 @@
-// One long signal, which several threads share. They must all get work, and change no bit.
+// One long signal: its accuracy at awkward lengths, and several threads that share it. They must
+// all get work, and change no bit.
 
 #include <atomic>
 #include <cfenv>
+#include <cmath>
+#include <limits>
 
 #include "support/harness.h"
 
@@ -39,13 +42,41 @@ TYPED_TEST(LongSignal, APowerOfTwo) {
   }
 }
 
+// Odd lengths with small factors, with primes up to 127 and with larger ones; even lengths with a
+// large prime; and factors that are as unequal as 17 and 4099.
+TYPED_TEST(LongSignal, AwkwardLengthsAreAccurate) {
+  std::vector<size_t> lengths = {31 * 33 * 65, 131 * 1024};
+  if (!kSlowBuild) lengths.insert(lengths.end(), {177147, 78125, 101 * 991, 257 * 257, 17 * 4099});
+  for (const size_t n : lengths) {
+    for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD, QFT_C2C_BACKWARD}) {
+      for (const qft_isa isa : AvailableIsas()) {
+        const Case plain{kind, n, {.isa = isa}};
+        EXPECT_LE(ErrorOnNoise<TypeParam>(plain, 1), ErrorLimit(kind, n)) << plain;
+      }
+      const Case scaled{kind, n, {.normalization = QFT_NORM_ORTHO, .in_place = 1}};
+      EXPECT_LE(ErrorOnNoise<TypeParam>(scaled, 1, 1 / std::sqrt(static_cast<Precise>(n))),
+                ErrorLimit(kind, n))
+          << scaled;
+    }
+  }
+}
+
+TYPED_TEST(LongSignal, TheImaginaryPartOfDcIsZeroAndIsIgnored) {
+  constexpr size_t kN = 31 * 33 * 65;
+  Rows<TypeParam> bins = Execute({QFT_R2C, kN}, NoiseRows<TypeParam>(QFT_R2C, kN, 1));
+  EXPECT_EQ(bins[0][1], 0);
+  const Rows<TypeParam> expected = Execute({QFT_C2R, kN}, bins);
+  bins[0][1] = std::numeric_limits<TypeParam>::quiet_NaN();
+  EXPECT_TRUE(SameBits(Execute({QFT_C2R, kN}, bins)[0], expected[0]));
+}
+
 // The lengths have factors up to 7, odd and even; primes up to 127, alone and with others; and a
-// larger prime.
+// larger prime, alone and with others.
 TYPED_TEST(LongSignal, EveryKindOfLength) {
   if (kSlowBuild) GTEST_SKIP() << "too long for this build";
   for (const qft_isa isa : AvailableIsas()) {
-    for (const size_t n :
-         {264600, 273375, 281250, 275000, 274625, 266192, 262147, 8 * 11 * 13 * 17 * 19}) {
+    for (const size_t n : {264600, 273375, 281250, 275000, 274625, 266192, 262147,
+                           8 * 11 * 13 * 17 * 19, 131 * 4096, 101 * 2609}) {
       for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD})
         this->ExpectThreadsToShare({kind, n, {.isa = isa}});
     }
