@@ -10,6 +10,10 @@
 #include <thread>
 #include <vector>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace qft::python {
 
 namespace {
@@ -67,6 +71,19 @@ Options DividedAs(Division division) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): RunTasks turns it back into a number
   void* const pool = reinterpret_cast<void*>(static_cast<uintptr_t>(threads));
   return {.threads = tasks, .parallel_for = RunTasks, .pool = pool};
+}
+
+// The system gives a large block fresh pages each time, and the faults of small pages can take
+// longer than the transform. So it is asked for huge ones, as numpy asks for its arrays.
+std::unique_ptr<std::byte[]> NewWorkspace(size_t bytes) {
+  std::unique_ptr<std::byte[]> workspace(new std::byte[bytes]);
+#ifdef MADV_HUGEPAGE
+  constexpr size_t kHugePageBytes = 2 << 20;
+  void* start = workspace.get();
+  if (std::align(kHugePageBytes, kHugePageBytes, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % kHugePageBytes, MADV_HUGEPAGE);
+#endif
+  return workspace;
 }
 
 // Up to version 3.13, Python ends a thread that asks for the lock during the program's exit, by

@@ -44,13 +44,16 @@ Owner Make(Create create, const Args&... args) {
   return made;
 }
 
+// Uninitialised memory for one call.
+std::unique_ptr<std::byte[]> NewWorkspace(size_t bytes);
+
 // Calls call(workspace), and throws if the status that it returns is an error.
 template <class Call>
 void Run(size_t data_bytes, size_t workspace_bytes, const Call& call) {
   // Winning the lock back can take milliseconds, so work on this little data keeps it.
   constexpr size_t kShortBytes = 8 << 10;
   const auto work = [&] {
-    const std::unique_ptr<std::byte[]> workspace(new std::byte[workspace_bytes]);
+    const std::unique_ptr<std::byte[]> workspace = NewWorkspace(workspace_bytes);
     detail::CheckCall(call(workspace.get()));
   };
   if (data_bytes > kShortBytes) {
