@@ -186,7 +186,7 @@ class Framing:
         division = divide(threads_for(frames.size, workers), work, self.fft_length)
         options = self.hop, self.fft_length, self.padding, division
         engine = _cache.cached((self.window.tobytes(), self.wide, options),
-                               lambda: _core.InverseFrames(self.wide, self.window, *options), self._window_bytes())
+                               lambda: _core.InverseFrames(self.wide, self.window, *options), self.window.nbytes)
         out = np.empty((*frames.shape[:-2], length), floating(self.wide))
         if out.size > 0:
             spectra = dense(frames, floating(self.wide, True)).reshape(-1, *frames.shape[-2:])
@@ -205,11 +205,7 @@ class Framing:
                    self.rate, self.floor_db, self.format, self.centred, division)
         return _cache.cached((self.window.tobytes(), self.wide, self.two_sided, options),
                              lambda: _core.Frames(self.wide, self.two_sided, self.window, *options),
-                             self._window_bytes())
-
-    def _window_bytes(self) -> int:
-        """Bounds the memory of the window's copies: one in the cache's key, and two in the library's object."""
-        return 3 * self.window.nbytes
+                             self.window.nbytes)
 
     def _channels(self, x: Array) -> Array:
         return as_channels(x, floating(self.wide, self.two_sided) if self.format == FLOAT_FORMAT else x.dtype)
