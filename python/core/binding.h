@@ -17,6 +17,7 @@ namespace nb = nanobind;
 
 void BindThreads(nb::module_& module);
 void BindTransforms(nb::module_& module);
+void BindKeptPlan(nb::module_& module);
 void BindSpectra(nb::module_& module);
 void BindSpectrumStreams(nb::module_& module);
 void BindFeatures(nb::module_& module);
@@ -33,6 +34,7 @@ class Buffer {
   Buffer& operator=(const Buffer&) = delete;
   ~Buffer() { PyBuffer_Release(&view_); }
 
+  const Py_buffer& View() const { return view_; }
   void* Data() const { return view_.buf; }
   size_t Bytes() const { return static_cast<size_t>(view_.len); }
   size_t Length(int axis) const { return static_cast<size_t>(view_.shape[axis]); }

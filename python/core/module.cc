@@ -45,6 +45,7 @@ NB_MODULE(_core, module) {
   nb::class_<Cached>(module, "Cached").def_ro("table_bytes", &Cached::table_bytes);
   BindThreads(module);
   BindTransforms(module);
+  BindKeptPlan(module);
   BindSpectra(module);
   BindSpectrumStreams(module);
   BindFeatures(module);

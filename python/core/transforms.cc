@@ -1,6 +1,8 @@
-#include <nanobind/stl/tuple.h>
-
 // The plans of transforms: along the rows of a batch, and over the axes of an array.
+
+#include "transforms.h"
+
+#include <nanobind/stl/tuple.h>
 
 #include <utility>
 #include <vector>
@@ -81,6 +83,10 @@ std::vector<LoopTuple> MergeAxes(const std::vector<LoopTuple>& axes) {
 }
 
 }  // namespace
+
+const qft_plan* PlanOf(nb::handle line_plan) {
+  return nb::cast<const LinePlan&>(line_plan).plan.get();
+}
 
 void BindTransforms(nb::module_& module) {
   nb::class_<LinePlan, Cached>(module, "LinePlan", nb::is_weak_referenceable())

@@ -1,6 +1,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ._arrays import Array
 from ._long_calls import Division
 
@@ -36,6 +38,11 @@ class ArrayPlan(Cached):
     def __init__(self, kind: int, wide: bool, shape: Sequence[int], norm: int, division: Division,
                  axes: Sequence[int], strides: Sequence[int], overwrite: bool, /) -> None: ...
     def execute(self, x: Array, out: Array, count: int, /) -> None: ...
+
+class KeptPlan:
+    def _allow_direct_calls(self, plan: LinePlan, count: int, x: Array, out: Array, new_output: Callable[[], Array],
+                            /) -> None: ...
+    def __call__(self, x: ArrayLike, out: Array | None = None) -> Array: ...
 
 class Frames(Cached):
     def __init__(self, wide: bool, iq: bool, window: Array, hop: int, fft_length: int, padding: int, cover_end: bool,

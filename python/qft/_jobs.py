@@ -197,6 +197,15 @@ def _make_job(request: Request) -> Job:
                result=None if reading.may_overwrite and source == sink else sink)
 
 
+def job_for_contiguous(kind: int, example: Array, lengths: tuple[int, ...], axes: tuple[int, ...], norm: int,
+                       workers: int | None) -> tuple[Job, Form]:
+    """Returns an uncached job for contiguous inputs of the example's shape and type, and the form of its result."""
+    byte_strides = tuple(example.itemsize * step for step in _dense_strides(example.shape))
+    request = Request(kind, lengths, axes, norm, overwrite=False, workers=count_workers(workers), algorithm=AUTO,
+                      dtype=example.dtype, shape=example.shape, byte_strides=byte_strides, aligned=True)
+    return _make_job(request), _forms(request)[1]
+
+
 def run(kind: int, x: Array, lengths: tuple[int, ...], axes: tuple[int, ...], norm: int, overwrite: bool,
         workers: int | None, algorithm: int = AUTO) -> Array:
     """Transforms x over the axes, which count from 0, and returns a contiguous result.

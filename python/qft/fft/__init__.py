@@ -21,6 +21,7 @@ from .._workers import get_workers, set_workers
 from ._backend import register_backend, serve, set_backend, set_global_backend, skip_backend
 from ._hankel import fht, fhtoffset, ifht
 from ._helpers import fftfreq, fftshift, ifftshift, next_fast_len, prev_fast_len, rfftfreq
+from ._plan import Plan
 from ._transforms import (
     dct,
     dctn,
@@ -57,4 +58,4 @@ __all__ = ["fft", "fft2", "fftn", "ifft", "ifft2", "ifftn", "rfft", "rfft2", "rf
            "hfft", "hfft2", "hfftn", "ihfft", "ihfft2", "ihfftn", "dct", "dctn", "idct", "idctn", "dst", "dstn", "idst",
            "idstn", "fftfreq", "rfftfreq", "fftshift", "ifftshift", "next_fast_len", "prev_fast_len", "fht", "ifht",
            "fhtoffset", "get_workers", "set_workers", "set_backend", "skip_backend", "set_global_backend",
-           "register_backend"]
+           "register_backend", "Plan"]

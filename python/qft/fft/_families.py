@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, as_array, fitted, floating, is_wide
 from .._jobs import C2R, DCT1, NORM_ORTHO, run
 from ._arguments import Integers, exchanged, normalization, one_axis, several_axes
+from ._plan import plan_for_short
 
 # The inverse of a DCT or DST is one of this type, up to a scale.
 _INVERSE_TYPES = {1: 1, 2: 3, 3: 2, 4: 4}
@@ -20,9 +21,12 @@ def fourier(kind: int, x: ArrayLike, size: Integers, axes: Integers, norm: str |
             workers: int | None, plan: None, several: bool = False, hermitian: bool = False) -> Array:
     """Computes a DFT of that kind. With `hermitian`, an r2c or c2r has the opposite sign in its exponent."""
     if plan is not None:
-        raise NotImplementedError("qft.fft keeps its own plans, and takes none")
+        raise NotImplementedError("qft.fft's functions keep their own plans; call a qft.fft.Plan itself")
     if type(x) is not np.ndarray:  # a short transform would notice the cost of the call
         x = as_array(x)
+    is_plain = size is None and workers is None and type(axes) is int and not (overwrite or several or hermitian)
+    if is_plain and x.flags.c_contiguous and (kept := plan_for_short(kind, x, axes, norm)):  # type: ignore[arg-type]
+        return kept(x)
     lengths, chosen = several_axes(kind, x, size, axes) if several else one_axis(kind, x, size, axes)
     scaling = normalization(norm)
     if not chosen:
