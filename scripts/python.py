@@ -21,6 +21,14 @@ import racing
 import tables
 
 LENGTHS = [64] if racing.QUICK else [64 << i for i in range(7)]
+LONG_LENGTHS = {
+    "Even, with factors up to 7": [1 << 20, 1_200_000, 2_646_000, 1 << 22, 1 << 24],
+    "Even, with larger factors": [131 << 13, 11 << 17, 1_430_000, 2_000_006, 2_124_694],
+    "Primes": [1_000_003, 1_048_583, 3_000_017],
+    "Odd, with a factor over 127": [1_000_001, 1_022_117, 1_234_567],
+    "Odd, with factors up to 7": [3 ** 13, 5 ** 9, 1_058_841, 1_366_875],
+    "Odd, with factors from 11 to 127": [1_002_001, 1_021_875, 1_062_347, 127 ** 3],
+}
 RATE = 16000
 SPEECH = Path("/usr/share/pocketsphinx/test/data/librivox")
 
@@ -53,24 +61,41 @@ def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
     return calls
 
 
+def kept_plan(x: Any) -> racing.Call:
+    """An rfft by a kept plan, into an array that is reused."""
+    plan = qft.fft.Plan("rfft", x.shape, x.dtype)
+    return partial(plan, x, plan(x))
+
+
 def transforms() -> None:
     """Times rfft and irfft on batches of a number of values, or with 0 on one array."""
     rows = []
-    for values, inverse in (1 << 14, False), (1 << 18, False), (1 << 18, True), (0, False):
+    for values, name in (1 << 14, "rfft"), (1 << 18, "rfft"), (1 << 18, "irfft"), (0, "rfft"), (0, "Plan"):
         races = []
         for n in LENGTHS:
             shape = (max(values // n, 16), n) if values else (n,)
             x = numpy.random.default_rng(n).standard_normal(shape, numpy.float32)
-            if inverse:
+            if name == "irfft":
                 x = scipy.fft.rfft(x)
-            ours = partial(qft.fft.irfft if inverse else qft.fft.rfft, x)
-            _, ratios = racing.race(ours, rivals(x, inverse))
+            ours = kept_plan(x) if name == "Plan" else partial(getattr(qft.fft, name), x)
+            _, ratios = racing.race(ours, rivals(x, inverse=name == "irfft"))
             races.append(ratios)
-        columns = [[race[name] for race in races] for name in races[0]]
+        columns = [[race[rival] for race in races] for rival in races[0]]
         columns.append([min(race.values()) for race in races])
-        rows.append([f"{'irfft' if inverse else 'rfft'}, {values or 'one array'}",
+        rows.append([f"{name}, {values or 'one array'}",
                      *(f"{statistics.geometric_mean(column):.2f} / {min(column):.2f}" for column in columns)])
     tables.print_table(["Values a call", *races[0], "The fastest"], rows)
+
+
+def long_signals() -> None:
+    """Times the rfft of one long signal in double, beside scipy's."""
+    rows = []
+    for family, lengths in LONG_LENGTHS.items():
+        signals = (numpy.random.default_rng(n).standard_normal(n) for n in ([1000] if racing.QUICK else lengths))
+        ratios = [racing.race(partial(qft.fft.rfft, x), {"scipy": partial(scipy.fft.rfft, x)}, rounds=5)[1]["scipy"]
+                  for x in signals]
+        rows.append([family, ", ".join(f"{ratio:.2f} at {n}" for n, ratio in zip(lengths, ratios))])
+    tables.print_table(["Lengths", "scipy's time over qft's"], rows)
 
 
 def jobs(x: Any) -> None:
@@ -123,6 +148,7 @@ def main() -> None:
     speech = numpy.concatenate([soundfile.read(path, dtype="float32")[0] for path in sorted(SPEECH.glob("*.wav"))])
     speech = numpy.resize(speech, 30 * RATE)
     transforms()
+    long_signals()
     jobs(speech)
     cluster(speech)
 

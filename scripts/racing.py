@@ -13,7 +13,8 @@ QUICK = "QFT_QUICK" in os.environ
 ROUNDS = 1 if QUICK else 31
 
 
-def race(ours: Call, rivals: dict[str, Call], tolerance: float = 1e-5) -> tuple[float, dict[str, float]]:
+def race(ours: Call, rivals: dict[str, Call], tolerance: float = 1e-5,
+         rounds: int = ROUNDS) -> tuple[float, dict[str, float]]:
     """Returns the median seconds of our call, and the median of each rival's time over ours.
 
     It exits if a rival's result differs from ours by more than the tolerance, as a relative L2 error.
@@ -24,7 +25,7 @@ def race(ours: Call, rivals: dict[str, Call], tolerance: float = 1e-5) -> tuple[
             sys.exit(f"qft differs from {name}")
     repeats = {name: int(2e-3 / timeit.timeit(call, number=1)) + 1 for name, call in calls.items()}
     seconds: dict[str, list[float]] = {name: [] for name in calls}
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for name, call in calls.items():
             call()  # so that each side finds its own data in the caches
             seconds[name].append(timeit.timeit(call, number=repeats[name]) / repeats[name])
