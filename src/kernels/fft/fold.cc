@@ -24,12 +24,29 @@ HWY_INLINE size_t Squares(size_t radix) {
   return DivideUp(radix, kLanes);
 }
 
+// Loads a vector of each row from `column` on, with the zeros and the window that `args` ask for.
+template <bool kMayPad, class T, class Length, class V, size_t kRoom>
+HWY_INLINE void LoadFused(const FoldArgs<T>& args, Length radix, Stride& rows, const T* signal,
+                          size_t column, V (&x)[kRoom]) {
+  if constexpr (kMayPad) {
+    const PaddedRow<V> padded(signal, args.given != 0 ? args.given : 2 * args.columns * radix);
+    padded.LoadAll(rows, signal + 2 * column, x);
+  } else {
+    LoadAll(radix, rows, signal + 2 * column, x);
+  }
+  if (args.window == nullptr) return;
+  rows.Walk(radix, args.window + 2 * column,
+            [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+}
+
 // The loop of a fold, for a codelet and for a prime alike. dft(x) transforms the first `radix`
 // vectors of x, which has room for kRoom.
 template <size_t kRoom, class T, class Length, class Dft>
 HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   using V = Complexes<T>;
   constexpr size_t kColumns = V::kLanes / 2;
+  constexpr bool kMayPad = kTarget != Target::kScalar && !std::is_same_v<Length, size_t>;
+  const bool is_plain = args.given == 0 && args.window == nullptr;
   const size_t columns = args.columns;
   const size_t last = columns - kColumns;
   Stride rows = Stride::Of<T>(static_cast<ptrdiff_t>(2 * columns));
@@ -38,24 +55,14 @@ HWY_INLINE void RunFold(const FoldArgs<T>& args, Length radix, const Dft& dft) {
   T* out = args.out;
   for (size_t signal = args.count; signal > 0; --signal) {
     const T* twiddles = args.twiddles;
-    constexpr bool kMayPad = kTarget != Target::kScalar && !std::is_same_v<Length, size_t>;
-    const PaddedRow<V, kMayPad> padded(in, args.given != 0 ? args.given : 2 * columns * radix);
     for (size_t start = 0; start < columns; start += kColumns) {
       const size_t column = std::min(start, last);
       V x[kRoom];
       if constexpr (!std::is_same_v<Length, size_t>) FetchAhead<sizeof(x)>(ahead);
-      if constexpr (kMayPad) {
-        if (args.given != 0) {
-          padded.LoadAll(rows, in + 2 * column, x);
-        } else {
-          LoadAll(radix, rows, in + 2 * column, x);
-        }
-      } else {
+      if (HWY_LIKELY(is_plain)) {
         LoadAll(radix, rows, in + 2 * column, x);
-      }
-      if (args.window != nullptr) {
-        rows.Walk(radix, args.window + 2 * column,
-                  [&](size_t i, const T* at) QFT_LAMBDA { x[i] = x[i] * V::Load(at); });
+      } else {
+        LoadFused<kMayPad>(args, radix, rows, in, column, x);
       }
       dft(x);
       const uint32_t* const places = args.places + column;
