@@ -13,6 +13,9 @@ namespace {
 // A cell of more complex values than this leaves the passes too few columns to overlap.
 constexpr size_t kWidestSpread = 32;
 
+// Only the first step is pruned, so this is half as far above 1 as kPruningFactor.
+constexpr double kSpreadingFactor = (1 + kPruningFactor) / 2;
+
 // The input must fit in one row of the fold, and the recipe reads that whole row. Its twiddles are
 // as large as the signal, and repay only while they come from the caches.
 std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*planner*/) {
@@ -31,7 +34,7 @@ std::optional<Recipe> ProposeSpread(const Problem& problem, const Planner& /*pla
          first *= 2) {
       const Factoring passes = FactorComplex(cells, problem.target, 2 * rows * problem.scalar_bytes,
                                              first, /*leaves=*/true);
-      const double cost = kPruningFactor * (passes.cost + kTwiddleCost) * Vectors(problem);
+      const double cost = kSpreadingFactor * (passes.cost + kTwiddleCost) * Vectors(problem);
       KeepCheaper(best, Recipe{.strategy = &kSpread,
                                .problem = whole_row,
                                .cost = cost,
