@@ -177,7 +177,7 @@ void AddLongSuites() {
   AddSuite("long", {}, PowersOfTwo(1 << 17, 1 << 22), Always(1));
   AddSuite("long_c2c", {.kind = QFT_C2C_FORWARD}, PowersOfTwo(1 << 13, 1 << 22), Always(1));
   const std::vector<size_t> shared = {1 << 18, 1 << 19, 1 << 20, 1594323,
-                                      2000000, 2000003, 1 << 22};
+                                      2000000, 1048583, 1 << 22};
   for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD}) {
     AddSuite(std::string("scaling_long_") + qft_kind_name(kind),
              {.kind = kind, .options = {.threads = 2}}, shared, Always(1), OneThread);
