@@ -26,6 +26,12 @@ double CacheCost(size_t legs, size_t leg_bytes) {
   return (conflicts ? 5 : 1) * kTripCost;
 }
 
+// Within that cache, a real pass whose legs all share a set is a little slower. This is enough to
+// choose between two orders of the same radices.
+double SharedSetCost(size_t legs, size_t leg_bytes) {
+  return legs * leg_bytes <= kL1Bytes && leg_bytes % kL1WayBytes == 0 ? 0.1 : 0;
+}
+
 // Whether a radix is a prime that has no codelet.
 bool IsSummedDirectly(size_t radix) { return !IsSmooth(radix, kLargestRealCodeletPrime); }
 
@@ -170,7 +176,8 @@ Factoring FactorReal(size_t n, Target target, size_t scalar_bytes, size_t row_by
       const size_t leg_bytes = length / radix * RealLanes(target, scalar_bytes) * scalar_bytes;
       const double cost = inner.cost + RealCodeletCost(radix) + twiddle_and_join -
                           4 / static_cast<double>(radix) + kTripCost +
-                          (sums ? 0 : SpillCost(registers, target)) + CacheCost(radix, leg_bytes);
+                          (sums ? 0 : SpillCost(registers, target)) + CacheCost(radix, leg_bytes) +
+                          SharedSetCost(radix, leg_bytes);
       if (cost >= cheapest.cost) continue;
       cheapest = {.radices = inner.radices, .cost = cost};
       cheapest.radices.push_back(radix);
