@@ -119,6 +119,13 @@ if(TARGET qft_fftw3)
   add_dependencies(qft_bench qft_fftw3)
 endif()
 
+# It builds recipes that the planner would not choose, and so links the library's insides.
+add_executable(qft_recipes recipes/main.cc recipes/candidates.cc)
+target_include_directories(qft_recipes PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(qft_recipes PRIVATE qft::embedded qft_internal_headers)
+set_target_properties(qft_recipes PROPERTIES UNITY_BUILD ON)
+qft_strict(qft_recipes)
+
 add_executable(qft_papers papers/main.cc papers/counting.cc papers/fixed_point_study.cc)
 target_link_libraries(qft_papers PRIVATE qft_contenders qft_loops qft_internal_headers)
 set_target_properties(qft_papers PROPERTIES UNITY_BUILD OFF)

@@ -81,10 +81,12 @@ set_target_properties(qft_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE
 
 # These call the library's insides: the planner, so that it answers for targets that cannot run here
 # too, and the convolver's schedule, so that it answers for shapes that are too large to play.
-add_executable(qft_planner_tests planner/recipes_test.cc convolution/schedule_test.cc)
+add_executable(qft_planner_tests planner/costs_test.cc planner/recipes_test.cc convolution/schedule_test.cc)
 set_target_properties(qft_planner_tests PROPERTIES UNITY_BUILD ON)
+target_include_directories(qft_planner_tests PRIVATE .)
 target_link_libraries(qft_planner_tests PRIVATE qft::embedded qft_internal_headers qft_googletest)
 target_compile_definitions(qft_planner_tests PRIVATE QFT_TEST_RECIPES="${CMAKE_CURRENT_SOURCE_DIR}/planner/recipes.txt"
+  QFT_TEST_TIMINGS="${CMAKE_CURRENT_SOURCE_DIR}/planner/timings"
   $<$<NOT:$<BOOL:${plain_build}>>:QFT_TEST_SLOW_BUILD>)
 qft_register_tests(qft_planner_tests)
 
