@@ -3,7 +3,6 @@
 
 #include <atomic>
 #include <cfenv>
-#include <cmath>
 #include <limits>
 
 #include "support/harness.h"
@@ -54,9 +53,7 @@ TYPED_TEST(LongSignal, AwkwardLengthsAreAccurate) {
         EXPECT_LE(ErrorOnNoise<TypeParam>(plain, 1), ErrorLimit(kind, n)) << plain;
       }
       const Case scaled{kind, n, {.normalization = QFT_NORM_ORTHO, .in_place = 1}};
-      EXPECT_LE(ErrorOnNoise<TypeParam>(scaled, 1, 1 / std::sqrt(static_cast<Precise>(n))),
-                ErrorLimit(kind, n))
-          << scaled;
+      EXPECT_LE(ErrorOnNoise<TypeParam>(scaled, 1, InverseSqrt(n)), ErrorLimit(kind, n)) << scaled;
     }
   }
 }
