@@ -5,7 +5,9 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from benchmark import ROOT, print_table
+from tables import print_table
+
+ROOT = Path(__file__).resolve().parent.parent
 from matplotlib.figure import Figure
 
 Counts = dict[tuple[str, str, int], str]

@@ -61,8 +61,10 @@ def rivals(x: Any, inverse: bool) -> dict[str, racing.Call]:
     return calls
 
 
-def kept_plan(x: Any) -> racing.Call:
-    """An rfft by a kept plan, into an array that is reused."""
+def our_call(name: str, x: Any) -> racing.Call:
+    """The function of that name on x, or for "Plan" an rfft by a kept plan, into an array that is reused."""
+    if name != "Plan":
+        return partial(getattr(qft.fft, name), x)
     plan = qft.fft.Plan("rfft", x.shape, x.dtype)
     return partial(plan, x, plan(x))
 
@@ -77,8 +79,7 @@ def transforms() -> None:
             x = numpy.random.default_rng(n).standard_normal(shape, numpy.float32)
             if name == "irfft":
                 x = scipy.fft.rfft(x)
-            ours = kept_plan(x) if name == "Plan" else partial(getattr(qft.fft, name), x)
-            _, ratios = racing.race(ours, rivals(x, inverse=name == "irfft"))
+            _, ratios = racing.race(our_call(name, x), rivals(x, inverse=name == "irfft"))
             races.append(ratios)
         columns = [[race[rival] for race in races] for rival in races[0]]
         columns.append([min(race.values()) for race in races])
