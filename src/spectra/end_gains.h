@@ -24,15 +24,15 @@ class EndGains {
       : hop_(framing.hop),
         margin_(static_cast<size_t>(framing.before)),
         overlap_(window.size() - std::min(hop_, window.size())),
-        usual_weights_(OverlapWeights(window, hop_)),
+        usual_weights_(RoundedTable<double>(OverlapWeights(window, hop_))),
         least_weight_(kLeastWeight * std::ranges::max(usual_weights_)),
-        squares_(window),
+        squares_(RoundedTable<double>(window)),
         multiply_(ChoosePointwise<T>(target).multiply) {
     for (double& value : squares_) value *= value;
     // head[i] is the weight at place i of a long signal. tail[i] is the weight i samples into its
     // last frame.
-    std::vector<double> head = squares_;
-    std::vector<double> tail = squares_;
+    Table<double> head = squares_;
+    Table<double> tail = squares_;
     for (size_t i = hop_; i < head.size(); ++i) head[i] += head[i - hop_];
     for (size_t i = overlap_; i-- > 0;) tail[i] += tail[i + hop_];
     for (size_t i = overlap_; i-- > 0;) {
@@ -96,9 +96,9 @@ class EndGains {
   size_t hop_;
   size_t margin_;   // the place of the signal's first sample
   size_t overlap_;  // the samples that a frame shares with the next, and the length of each end
-  std::vector<double> usual_weights_;  // at each sample of a hop
-  double least_weight_;                // a sample with no more than this cannot be recovered
-  std::vector<double> squares_;        // of the window
+  Table<double> usual_weights_;  // at each sample of a hop
+  double least_weight_;          // a sample with no more than this cannot be recovered
+  Table<double> squares_;        // of the window
   Table<T> head_gains_ = Table<T>(overlap_);
   Table<T> tail_gains_ = Table<T>(overlap_);
   size_t first_lost_ = SIZE_MAX;    // the first place of a sample in the head that is not recovered

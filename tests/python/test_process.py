@@ -97,7 +97,8 @@ def test_the_cache_keeps_to_its_bound(call, lengths):
     (qft.fft.rfft, 1 << 20), (qft.fft.irfft, 3 ** 12 + 1), (qft.fft.fft, 300007), (qft.fft.rfft, 7 ** 7),
     (qft.fft.fft, 11 ** 5), (qft.fft.dct, 1 << 20), (lambda x: qft.fft.fft2(x.reshape(2, -1)), 1 << 20),
     (lambda x: qft.signal.welch(x, nperseg=len(x)), 1 << 19),
-    (lambda x: qft.signal.istft(np.zeros((len(x) // 2 + 1, 3), complex)), 1 << 18)])
+    (lambda x: qft.signal.istft(np.zeros((len(x) // 2 + 1, 3), complex)), 1 << 18),
+    (lambda x: qft.features(x, 16000, frame_length=len(x), hop=len(x), bands=40), 1 << 18)])
 def test_the_cache_counts_the_real_bytes(call, n):
     qft.clear_cache()
     before = heap_bytes()
