@@ -5,10 +5,11 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from tables import print_table
 
 ROOT = Path(__file__).resolve().parent.parent
-from matplotlib.figure import Figure
 
 Counts = dict[tuple[str, str, int], str]
 Errors = dict[tuple[str, str], dict[int, float]]
