@@ -11,7 +11,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <memory>
-#include <random>
 #include <regex>
 
 #include "plan/pipeline.h"
@@ -43,9 +42,7 @@ class Rows {
  public:
   explicit Rows(const Problem& job)
       : job_(job), count_(job.n > 4096 ? 1 : std::max<size_t>(16384 / job.n, 16)) {
-    std::mt19937 random(1);
-    std::uniform_real_distribution<T> noise(-1, 1);
-    std::generate_n(in_.get(), count_ * job.InputScalars(), [&] { return noise(random); });
+    std::fill_n(in_.get(), count_ * job.InputScalars(), T{1});
   }
 
   double SecondsPerCall(const Pipeline<T>& pipeline, size_t calls) {

@@ -50,8 +50,9 @@ class Team {
   template <class T, class Body>
   void Divide(const Step& step, T* room, const Body& body) const noexcept {
     if (IsAlone()) return body(Portion(), room);
+    const size_t share_scalars = workers_->thread_bytes_ / sizeof(T);
     DivideAmongThreads(step, [&](Portion portion, size_t thread) {
-      body(portion, room + thread * workers_->thread_bytes_ / sizeof(T));
+      body(portion, room + thread * share_scalars);
     });
   }
 

@@ -69,9 +69,11 @@ class TypedPlan final : public qft_plan {
   }
 
   void RunPlain(const void* in, void* out, size_t count, void* workspace) const noexcept override {
-    if (count > most_direct_signals_) return Run(UnsplitBuffers(in, out, count, workspace));
-    pipeline_.Inner()->Run({input.View<const T>(in), output.View<T>(out), count},
-                           workers.Share<T>(workspace, 0));
+    if constexpr (std::is_floating_point_v<T>) {  // Fixed point takes no plain call.
+      if (count > most_direct_signals_) return Run(UnsplitBuffers(in, out, count, workspace));
+      pipeline_.Inner()->Run({input.View<const T>(in), output.View<T>(out), count},
+                             workers.Share<T>(workspace, 0));
+    }
   }
 
   QFT_NOINLINE void Run(const Buffers& buffers) const noexcept override {

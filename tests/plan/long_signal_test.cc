@@ -44,7 +44,7 @@ TYPED_TEST(LongSignal, APowerOfTwo) {
 // Odd lengths with small factors, with primes up to 127 and with larger ones; even lengths with a
 // large prime; and factors that are as unequal as 17 and 4099.
 TYPED_TEST(LongSignal, AwkwardLengthsAreAccurate) {
-  std::vector<size_t> lengths = {31 * 33 * 65, 131 * 1024};
+  std::vector<int> lengths = {31 * 33 * 65, 131 * 1024};
   if (!kSlowBuild) lengths.insert(lengths.end(), {177147, 78125, 101 * 991, 257 * 257, 17 * 4099});
   for (const size_t n : lengths) {
     for (const qft_kind kind : {QFT_R2C, QFT_C2R, QFT_C2C_FORWARD, QFT_C2C_BACKWARD}) {
@@ -59,7 +59,7 @@ TYPED_TEST(LongSignal, AwkwardLengthsAreAccurate) {
 }
 
 TYPED_TEST(LongSignal, TheImaginaryPartOfDcIsZeroAndIsIgnored) {
-  constexpr size_t kN = 31 * 33 * 65;
+  constexpr size_t kN = size_t{31} * 33 * 65;
   Rows<TypeParam> bins = Execute({QFT_R2C, kN}, NoiseRows<TypeParam>(QFT_R2C, kN, 1));
   EXPECT_EQ(bins[0][1], 0);
   const Rows<TypeParam> expected = Execute({QFT_C2R, kN}, bins);

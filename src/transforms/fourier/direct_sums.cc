@@ -36,8 +36,8 @@ double SumsCost(const Problem& problem, size_t length) {
   // Each block takes a product for each pair of samples, and each run takes one to join the pair.
   // Only half of the vector pipes multiply.
   const double product = HasFma(problem.target) ? 2 : 2.5;
-  const auto pairs = static_cast<double>(length / 2 + 1);
-  return parts * (pairs * product * (count + runs) + count);
+  const size_t pairs = length / 2 + 1;
+  return parts * (static_cast<double>(pairs) * product * (count + runs) + count);
 }
 
 double JoinCost(const Problem& problem, size_t columns) {
