@@ -90,6 +90,9 @@ constexpr double OperationCost(Target target) {
   return 1.8;
 }
 
+// Whether one vector is as large as a cache line.
+constexpr bool FillsCacheLine(Target target) { return RealLanes(target, 1) == kAlignmentBytes; }
+
 // The cost per vector of a complex product. Without FMA it has one more product, and SSE4 also
 // takes a shuffle to fill the lanes with each part of a twiddle.
 inline double TwiddleCost(Target target) {

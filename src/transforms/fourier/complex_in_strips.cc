@@ -12,6 +12,9 @@ namespace qft::internal {
 
 namespace {
 
+// As kUnfoldLatencyCost, for the two chains of a complex block, which partly overlap.
+constexpr double kLatencyCost = 1.5 * kUnfoldLatencyCost;
+
 // The cost of the unfolding step: a twiddle, a join, a transpose and a codelet for each vector.
 double ComplexUnfoldCost(const Problem& problem, size_t columns) {
   const size_t lanes = ComplexLanes(problem);
@@ -22,14 +25,19 @@ double ComplexUnfoldCost(const Problem& problem, size_t columns) {
       CrowdingCost(columns + DivideUp(columns, lanes), problem.SignalBytes() / columns);
   const double writing = CodeletCost(columns, problem.target) + kTripCost +
                          SpillCost(2 * columns, problem.target) + crowding;
-  return static_cast<double>(2 * blocks) * (reading * static_cast<double>(RoundUp(columns, lanes)) +
-                                            writing * static_cast<double>(columns));
+  const double block = reading * static_cast<double>(RoundUp(columns, lanes)) +
+                       writing * static_cast<double>(columns);
+  // A last block that overlaps the one before has to wait for it, and then starts afresh.
+  const bool steps_back = HalfOfRows(problem.n / columns) % lanes != 0;
+  return static_cast<double>(2 * blocks) * block + (steps_back ? 3 : 1) * kLatencyCost;
 }
 
 std::optional<Recipe> ProposeComplexInStrips(const Problem& problem, const Planner& /*planner*/) {
   std::optional<Recipe> best;
   if (!CanCutVectors(problem)) return best;
   const size_t lanes = ComplexLanes(problem);
+  // A strip that is as wide as a cache line straddles two in each row of the caller's.
+  const double straddles = FillsCacheLine(problem.target) ? kTripCost : 0;
   for (const size_t columns : ComplexUnfoldColumns(problem)) {
     const size_t rows = problem.n / columns;
     const Factoring passes = FactorReal(rows, problem.target, problem.scalar_bytes,
@@ -41,8 +49,8 @@ std::optional<Recipe> ProposeComplexInStrips(const Problem& problem, const Plann
     const auto kernels = static_cast<double>(passes.radices.size() + 1);
     const double halves = columns < lanes ? kTripCost : 0;
     const double cost =
-        (passes.cost + halves) * static_cast<double>(rows * DivideUp(columns, lanes)) +
-        ComplexUnfoldCost(problem, columns) + kernels * kRowCost + 2 * kUnfoldLatencyCost +
+        (passes.cost + halves + straddles) * static_cast<double>(rows * DivideUp(columns, lanes)) +
+        ComplexUnfoldCost(problem, columns) + kernels * kRowCost +
         CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(best, Recipe{.strategy = &kComplexInStrips,
                              .problem = problem,

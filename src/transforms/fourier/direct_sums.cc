@@ -44,8 +44,10 @@ double JoinCost(const Problem& problem, size_t columns) {
   const size_t rows = problem.n / columns;
   const size_t bins = IsComplex(problem.kind) ? rows : rows / 2 + 1;
   const double per_vector = kTwiddleCost + CodeletCost(columns, problem.target) + 2 * kTripCost;
-  return static_cast<double>(columns * DivideUp(bins, ComplexLanes(problem))) * per_vector +
-         kCallCost;
+  // A column's last vector overlaps two of the sums' stores, and so waits for both.
+  const double per_column =
+      static_cast<double>(DivideUp(bins, ComplexLanes(problem))) * per_vector + kTripCost;
+  return static_cast<double>(columns) * per_column + kCallCost;
 }
 
 std::optional<Recipe> ProposeDirectSums(const Problem& problem, const Planner& /*planner*/) {

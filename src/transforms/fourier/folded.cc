@@ -27,6 +27,9 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
   if (!IsComplex(problem.kind) || problem.n >= kShortestSharedSignal || !IsSmooth(problem.n))
     return best;
   const size_t lanes = ComplexLanes(problem);
+  // Beyond this cache, each cell that the fold stores is a miss. Where a line takes several
+  // vectors, their arithmetic hides a miss of the first level.
+  const size_t cache_bytes = FillsCacheLine(problem.target) ? kL1Bytes : kL2WorkingBytes;
   for (const size_t radix : RadicesOf(problem.n, problem.target)) {
     const size_t columns = problem.n / radix;
     if (!CanFold(problem.target, problem.scalar_bytes, radix) ||
@@ -36,18 +39,20 @@ std::optional<Recipe> ProposeFolded(const Problem& problem, const Planner& /*pla
     const size_t cell_bytes = 2 * RoundUp(radix, lanes) * problem.scalar_bytes;
     const Factoring passes =
         FactorComplex(columns, problem.target, cell_bytes, /*first=*/0, /*leaves=*/true);
-    // Beyond the second-level cache, each cell that the fold stores is a miss.
-    const double misses = 2 * problem.SignalBytes() > kL2WorkingBytes
+    const double misses = 2 * problem.SignalBytes() > cache_bytes
                               ? kMissCost * kAlignmentBytes / static_cast<double>(cell_bytes)
                               : 0;
     const double zeros = LaneWaste(radix, lanes);
     const double compact = radix % lanes != 0 ? kCopyCost : 0;
+    // In a cell of one vector, each twiddle's loads serve that vector alone.
+    const double narrow = radix <= lanes ? 0.25 : 0;
     const double fold = CodeletCost(radix, problem.target) + TwiddleCost(problem.target) +
                         CrowdingCost(radix, 2 * columns * problem.scalar_bytes) +
                         zeros * (TransposeCost(lanes) + kTripCost + misses);
     const auto kernels = static_cast<double>(passes.radices.size() + (compact != 0 ? 2 : 1));
     const double cost =
-        (zeros * (passes.cost + compact) + LaneWaste(columns, lanes) * fold) * Vectors(problem) +
+        (zeros * (passes.cost + narrow + compact) + LaneWaste(columns, lanes) * fold) *
+            Vectors(problem) +
         kernels * kRowCost + CallsCost(problem, RowGroup(problem), kernels);
     KeepCheaper(best, Recipe{.strategy = &kFolded,
                              .problem = problem,

@@ -10,8 +10,7 @@
 
 namespace qft::internal {
 
-// The unfolding's long chain of operations has nothing to overlap at the end of a signal. A complex
-// signal waits this long for each of its parts.
+// The unfolding's long chain of operations has nothing to overlap at the end of a signal.
 inline constexpr double kUnfoldLatencyCost = 30;
 
 // The column counts with which a real row can be unfolded.
@@ -51,9 +50,9 @@ inline double UnfoldedVectors(const Problem& problem, size_t columns) {
 inline double UnfoldCost(const Problem& problem, size_t columns) {
   const size_t direct_sums =
       (HasFma(problem.target) ? 3 : 5) * columns * DivideUp(columns, RealLanes(problem));
-  // Without FMA, the arithmetic hides the spills of temporaries.
+  // Without FMA, the arithmetic hides the spills of all but a few temporaries.
   const double spills =
-      SpillCost(HasFma(problem.target) ? 3 * columns / 2 : columns, problem.target);
+      SpillCost(HasFma(problem.target) ? 3 * columns / 2 : columns + 3, problem.target);
   // It writes a row of bins for each pair of columns, while it reads the strips.
   const double crowding = CrowdingCost(columns / 2 + DivideUp(columns, RealLanes(problem)),
                                        2 * problem.SignalBytes() / columns);
