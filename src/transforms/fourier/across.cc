@@ -44,8 +44,10 @@ size_t ColumnGroup(const Problem& problem) {
 double AcrossCost(const Problem& problem, const Factoring& passes) {
   const bool complex = IsComplex(problem.kind);
   const auto kernels = static_cast<double>(passes.radices.size() + (complex ? 0 : 1));
-  // A row is visited for one vector at a time, which mostly straddles two cache lines.
-  const double visits = problem.HasChannels() ? 0 : kTripCost;
+  // A row is visited for one vector at a time, which mostly straddles two cache lines. If it is as
+  // large as a line, it always does, both on the way in and on the way out.
+  const double visit = kTripCost + (FillsCacheLine(problem.target) ? kCopyCost : 0);
+  const double visits = problem.HasChannels() ? 0 : visit;
   const double per_vector = visits + passes.cost + (complex ? 0 : kUntangleCost);
   return TileCost(problem, ComplexLanes(problem), per_vector, kernels);
 }
