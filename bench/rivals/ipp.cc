@@ -36,6 +36,8 @@ Planned<T> Plan(const Request<T>& request) {
   if (request.threads != 1 || request.kind > QFT_C2C_FORWARD) return {};
   if (request.kind == QFT_C2C_FORWARD)
     return PlanWith(request, QFT_IPP(GetSize_C, c), QFT_IPP(Init_C, c), QFT_IPP(Fwd_CToC, c));
+  // On AVX-512, its real transform of this length has some 30 times the usual error.
+  if (request.n == 1 << 20 && (ippGetEnabledCpuFeatures() & ippCPUID_AVX512F) != 0) return {};
   const auto forward = request.packed ? QFT_IPP(Fwd_RToPerm, ) : QFT_IPP(Fwd_RToCCS, );
   const auto inverse = request.packed ? QFT_IPP(Inv_PermToR, ) : QFT_IPP(Inv_CCSToR, );
   Planned<T> planned = PlanWith(request, QFT_IPP(GetSize_R, ), QFT_IPP(Init_R, ),
