@@ -1,5 +1,6 @@
 """`qft features` as a user runs it. tests/references compares its values with other programs'."""
 import csv
+import os
 import subprocess
 
 import numpy as np
@@ -86,9 +87,13 @@ class Features(ToolTest):
         np.testing.assert_allclose(np.load(self.folder / "out.npy")[expected > 0], expected[expected > 0], atol=2e-3)
 
     def test_memory_does_not_grow_with_the_recording(self):
+        # To find uses after a return, AddressSanitizer cycles through stacks of its own, which grow with the work.
+        options = os.environ.get("ASAN_OPTIONS", "") + ":detect_stack_use_after_return=0"
+
         def peak_kib(samples):
             command = ["/usr/bin/time", "-f%M", QFT, "features", self.write("in.wav", wav(noise(samples))),
                        "--preset", "librosa-mfcc", "-o", "out.npy"]
-            return int(subprocess.run(command, cwd=self.folder, capture_output=True, check=True).stderr)
+            return int(subprocess.run(command, cwd=self.folder, env={**os.environ, "ASAN_OPTIONS": options},
+                                      capture_output=True, check=True).stderr)
 
         self.assertLess(peak_kib(6_000_000) - peak_kib(600_000), 2048)
