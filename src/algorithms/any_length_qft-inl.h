@@ -81,6 +81,14 @@ HWY_INLINE void SymmetricSums(Length n, Strided<V> even, Strided<V> odd, Strided
   // DC and Nyquist need no products: they are the sum and the difference of two parts, the total
   // of the even times and that of the odd ones.
   V parts[2] = {even[0], even[1]};
+  if (std::is_same_v<Length, size_t> && n % 2 != 0) {
+    // Here DC adds its terms in turn, as the other bins do. The direct sums along a row round in
+    // the same way, so that rows and columns of a short prime agree.
+    V total = parts[0] + parts[1];
+    for (size_t j = 2; j <= n / 2; ++j) total = total + even[j];
+    cosines[0] = total;
+    return;
+  }
   For(Minus<1>(Half(n)), [&](size_t j) QFT_LAMBDA {
     if (j % 2 == 0) {
       parts[0] = parts[0] + even[j + 2];
