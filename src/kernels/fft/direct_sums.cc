@@ -78,12 +78,12 @@ struct ComplexToReal {
 };
 
 template <class V, class Kind, size_t kBlocks, class T = typename V::Scalar>
-void SumDirectly(const DirectSums<T>& run, const T* in, ptrdiff_t in_distance, T* out,
+void SumDirectly(const DirectSums<T>& shared_run, const T* in, ptrdiff_t in_distance, T* out,
                  ptrdiff_t out_distance, size_t count) {
-  const auto [length, stride, first, last, all_weights] = run;
+  const DirectSums<T> run = shared_run;  // a copy, which no store to `out` can change
   for (; count > 0; --count, in += in_distance, out += out_distance) {
     V sums[kBlocks][Kind::kParts];
-    const T* weights = all_weights;
+    const T* weights = run.weights;
     const auto add = [&](bool begins, const auto& value_of_part) QFT_LAMBDA {
       For(Known<Kind::kParts>(), [&](size_t part) QFT_LAMBDA {
         const V value = value_of_part(part);
@@ -96,18 +96,18 @@ void SumDirectly(const DirectSums<T>& run, const T* in, ptrdiff_t in_distance, T
     };
     // The first sample is its own mirror image, and so is the middle one of an even length.
     add(true, [&](size_t part) QFT_LAMBDA { return V::Set(in[part]); });
-    const T* early = in + stride;
-    const T* late = in + (length - 1) * stride;
-    for (; early < late; early += stride, late -= stride)
+    const T* early = in + run.stride;
+    const T* late = in + (run.length - 1) * run.stride;
+    for (; early < late; early += run.stride, late -= run.stride)
       add(false, [&](size_t part) QFT_LAMBDA { return Kind::Read(early + part, late + part); });
     if (early == late) add(false, [&](size_t part) QFT_LAMBDA { return V::Set(early[part]); });
 
     For(Known<kBlocks>(), [&](size_t block) QFT_LAMBDA {
-      const size_t k = block + 1 == kBlocks ? last : first + block * V::kLanes / 2;
-      if (block == 0 && first == 0) {
-        Kind::template Write<true>(sums[block], 0, length, out);
+      const size_t k = block + 1 == kBlocks ? run.last : run.first + block * V::kLanes / 2;
+      if (block == 0 && run.first == 0) {
+        Kind::template Write<true>(sums[block], 0, run.length, out);
       } else {
-        Kind::template Write<false>(sums[block], k, length, out);
+        Kind::template Write<false>(sums[block], k, run.length, out);
       }
     });
   }
