@@ -35,6 +35,10 @@ std::pair<Contenders, size_t> RaceOf(const std::string& suite, size_t n) {
   return {BesideOthers(job), kFrames};
 }
 
+// FFTW chooses its code by timing it, and MKL by the processor's maker. Under an emulator, neither
+// runs what it would on a real machine, and FFTW's trials alone fill gigabytes of the listing.
+bool IsMisledByEmulator(const Rival& rival) { return rival.name == "fftw" || rival.name == "mkl"; }
+
 }  // namespace
 
 }  // namespace qft::bench
@@ -44,6 +48,7 @@ extern "C" [[gnu::noinline]] void TraceMarker() { asm volatile(""); }
 int main(int argc, char** argv) try {
   using namespace qft::bench;
   if (argc != 3) throw std::invalid_argument("usage: qft_trace SUITE N");
+  std::erase_if(Rivals(), IsMisledByEmulator);
   const auto [contenders, count] = RaceOf(argv[1], std::stoul(argv[2]));
   for (const Contender& contender : contenders) {
     contender.run();

@@ -125,7 +125,7 @@ def print_suite(machine: Machine, binary: Path, suite: str, timed: dict[int, res
                 ratios[cpu].append(counts[fastest] / ours)
                 row[-1] = f"{ratios[cpu][-1]:.2f} {fastest}"
         if timed:
-            name = row[-1].partition(" ")[2].removesuffix("_aligned").replace("fftw", "fftw (system)")
+            name = row[-1].partition(" ")[2].removesuffix("_aligned")
             row.append(f"{timed[n].ratios[name]:.2f}" if name else "")
         rows.append(row)
     header = ["N", "qft, instructions",
