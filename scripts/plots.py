@@ -25,7 +25,7 @@ def _length_label(n: float, _position: int) -> str:
 def _draw_suite(axes: Any, title: str, cases: dict[int, Case]) -> None:
     line = "-" if len(cases) <= MOST_JOINED_LENGTHS else ""
     for contender in sorted({name for case in cases.values() for name in case.ratios}):
-        points = {n: case.ratios[contender] for n, case in cases.items() if contender in case.ratios}
+        points = {n: cases[n].ratios[contender] for n in sorted(cases) if contender in cases[n].ratios}
         axes.plot(list(points), list(points.values()), linestyle=line, marker="o", markersize=3, label=contender,
                   color=_colour(contender))
     axes.axhline(1, color="black", linewidth=1)
