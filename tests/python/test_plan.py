@@ -45,6 +45,29 @@ def test_random_plans_give_scipys_values_and_the_functions_bits(name):
         assert np.array_equal(out, getattr(qft.fft, name)(x.astype(plan.input_dtype), **options))
 
 
+@pytest.mark.parametrize("name", TRANSFORMS)
+@pytest.mark.parametrize("octave", range(0, 22, 3))
+def test_lengths_from_one_to_those_that_threads_share(name, octave):
+    rng = np.random.default_rng([octave, TRANSFORMS.index(name)])
+    length, n = (int(size) for size in rng.integers(1 << octave, 2 << octave, 2))
+    x = noise(rng, length, rng.choice(list("fd" if name == "rfft" else "FD")))
+    options = dict(n=n, norm=rng.choice([None, "backward", "ortho", "forward"]))
+    plan = qft.fft.Plan(name, x.shape, x.dtype, workers=rng.choice([2, 3, -1]), **options)
+    out = plan(x, np.full(plan.output_shape, np.nan, plan.output_dtype))
+    assert_same(out, getattr(scipy.fft, name)(x, **options))
+    assert np.array_equal(out, getattr(qft.fft, name)(x, workers=1, **options))
+
+
+def test_the_longest_length():
+    n = 1 << 26
+    x = np.zeros(n, np.float32)
+    x[n // 4] = 1
+    bins = qft.fft.Plan("rfft", n, x.dtype, workers=2)(x)
+    assert bins.shape == (n // 2 + 1,)
+    for first, value in enumerate([1, -1j, -1, 1j]):
+        assert np.abs(bins[first::4] - value).max() <= 40 * np.finfo(x.dtype).eps
+
+
 def test_each_way_to_pass_the_arrays(rng):
     plan, x = qft.fft.Plan("rfft", 16, float), noise(rng, 16)
     assert (plan.input_shape, plan.input_dtype, plan.output_shape, plan.output_dtype) == ((16,), float, (9,), complex)
