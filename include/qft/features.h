@@ -9,6 +9,9 @@
 
 #define QFT_MAX_BANDS 4096
 
+/* A margin of (fft_length - hop) / 2, which gives a clip one frame for each whole hop. */
+#define QFT_MARGIN_SAME (-1)
+
 QFT_BEGIN_C
 
 /* clang-format off */
@@ -44,7 +47,8 @@ typedef QFT_ENUM(qft_feature_layout) {
 } qft_feature_layout;
 /* clang-format on */
 
-/* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields. */
+/* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields up to
+ * pad_value, and each later field says where its step comes. */
 typedef struct qft_feature_options {
   size_t size QFT_DEFAULT(sizeof(qft_feature_options));
 
@@ -100,13 +104,20 @@ typedef struct qft_feature_options {
   /* Output */
   qft_feature_layout layout QFT_DEFAULT(QFT_FRAMES_FIRST);
   double pad_value QFT_DEFAULT(0); /* of the frames after a clip's own */
+
+  /* The samples that QFT_FRAMING_ZEROS or _REFLECT adds at each end, up to fft_length / 2, or
+   * QFT_MARGIN_SAME. 0 is fft_length / 2, which centres frame t on sample t * hop. */
+  ptrdiff_t margin QFT_DEFAULT(0);
+
+  /* With `magnitudes`, a bin is sqrt(power + power_addend). */
+  double power_addend QFT_DEFAULT(0);
 } qft_feature_options;
 
 #define QFT_FEATURE_OPTIONS_INIT                                                                   \
   {                                                                                                \
     sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
         QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BAND_NORM_AREA, 0, 0, NULL, 0, 0,     \
-        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0                        \
+        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0 \
   }
 
 /* Sets the options to those of another program, for samples at this rate. The options must have

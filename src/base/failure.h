@@ -103,21 +103,29 @@ qft_status Create(Handle** handle, const Make& make) noexcept {
   });
 }
 
-// Reads a struct that carries its size. One from a later release is fine if its extra fields are 0.
-// When a field is added, the earlier sizes must stay accepted here, with defaults for the rest.
+// The size of a struct of options in the first release that had it. A struct that has grown since
+// specialises this.
+template <class Options>
+inline constexpr size_t kFirstSize = sizeof(Options);
+
+// Reads a struct that carries its size. One from an earlier release gets the defaults for the
+// fields that it lacks. One from a later release is fine if its extra fields are 0.
 template <class Options>
 Options ReadOptions(const Options* given, const char* initializer) {
-  if (given == nullptr) return {};
+  Options options;
+  if (given == nullptr) return options;
   constexpr size_t kLargestCredible = 4096;
-  Require(given->size >= sizeof(Options) && given->size <= kLargestCredible,
-          QFT_ERROR_INVALID_ARGUMENT, "the options' size field is ", given->size, ", not ",
+  const size_t size = given->size;
+  Require(size == kFirstSize<Options> || (size >= sizeof(Options) && size <= kLargestCredible),
+          QFT_ERROR_INVALID_ARGUMENT, "the options' size field is ", size, ", not ",
           sizeof(Options), "; start from ", initializer);
+  const size_t known = std::min(size, sizeof(Options));
   const auto* bytes = reinterpret_cast<const unsigned char*>(given);
-  Require(std::all_of(bytes + sizeof(Options), bytes + given->size,
-                      [](unsigned char byte) { return byte == 0; }),
+  Require(std::all_of(bytes + known, bytes + size, [](unsigned char byte) { return byte == 0; }),
           QFT_ERROR_UNSUPPORTED, "the options set a field that qft ", qft_version(),
           " does not have");
-  return *given;
+  std::memcpy(static_cast<void*>(&options), given, known);
+  return options;
 }
 
 }  // namespace qft::internal

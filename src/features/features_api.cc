@@ -3,13 +3,14 @@
 
 #include "base/failure.h"
 #include "features/extractor.h"
+#include "features/options.h"
 
 qft_status qft_features_create(qft_features** features, qft_precision precision,
                                const qft_feature_options* feature_options,
                                const qft_options* options) {
   using namespace qft::internal;
   return Create(features, [&] {
-    return qft_features::Create(precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"),
+    return qft_features::Create(precision, ReadFeatureOptions(feature_options),
                                 ReadOptions(options, "QFT_OPTIONS_INIT"))
         .release();
   });

@@ -35,6 +35,27 @@ void CheckFrames(qft_feature_options& options, qft_precision precision) {
   RequireWithin("window_exponent", options.window_exponent, 0.01, 100);
 }
 
+void CheckMargin(const qft_feature_options& options) {
+  if (options.margin == 0) return;
+  Require(HasMargin(options.framing), QFT_ERROR_INVALID_ARGUMENT,
+          "a margin needs the framing QFT_FRAMING_ZEROS or _REFLECT");
+  const size_t n = options.fft_length;
+  if (options.margin == QFT_MARGIN_SAME) {
+    Require(options.hop <= n, QFT_ERROR_INVALID_ARGUMENT, "the margin 'same' needs a hop of at most ",
+            n, ", the FFT's length, and it is ", options.hop);
+  } else {
+    RequireWithin("margin", static_cast<double>(options.margin), 0, static_cast<double>(n / 2));
+  }
+}
+
+// The samples that are added at each end of a clip, before it is cut into blocks of fft_length.
+ptrdiff_t MarginOf(const qft_feature_options& options) {
+  if (!HasMargin(options.framing)) return 0;
+  if (options.margin > 0) return options.margin;
+  const size_t unshared = options.margin == QFT_MARGIN_SAME ? options.hop : 0;
+  return static_cast<ptrdiff_t>((options.fft_length - unshared) / 2);
+}
+
 // Also makes high_hz absolute, if it counts down from Nyquist.
 void CheckBands(qft_feature_options& options) {
   RequireWithin("bands", static_cast<double>(options.bands), 1, QFT_MAX_BANDS);
@@ -57,6 +78,9 @@ void CheckLevels(const qft_feature_options& options, qft_precision precision) {
   RequireKnown(options.layout, QFT_BANDS_FIRST, "layout", "QFT_FRAMES_FIRST or QFT_BANDS_FIRST");
   constexpr double kLarge = 1e30;
   RequireWithin("floor", options.floor, precision == QFT_F32 ? 1e-37 : 1e-300, kLarge);
+  RequireWithin("power_addend", options.power_addend, 0, kLarge);
+  Require(options.power_addend == 0 || options.magnitudes != 0, QFT_ERROR_INVALID_ARGUMENT,
+          "power_addend lies under the root of a magnitude, so it needs `magnitudes`");
   RequireWithin("log_addend", options.log_addend, 0, kLarge);
   RequireWithin("range", options.range, 0, 1e6);
   RequireWithin("level_offset", options.level_offset, -1e6, 1e6);
@@ -88,8 +112,22 @@ double LogFactor(const qft_feature_options& options) {
 
 }  // namespace
 
+void WriteFeatureOptions(qft_feature_options options, qft_feature_options& callers) {
+  options.size = callers.size;
+  const size_t known = std::min(callers.size, sizeof(options));
+  // The default of every field that has been added is 0.
+  const auto* const bytes = reinterpret_cast<const unsigned char*>(&options);
+  Require(std::all_of(bytes + known, bytes + sizeof(options),
+                      [](unsigned char byte) { return byte == 0; }),
+          QFT_ERROR_UNSUPPORTED,
+          "this needs an option that the program's header lacks; compile it with that of qft ",
+          qft_version());
+  std::memcpy(static_cast<void*>(&callers), &options, known);
+}
+
 qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
   CheckFrames(options, precision);
+  CheckMargin(options);
   CheckBands(options);
   CheckLevels(options, precision);
   return options;
@@ -110,14 +148,10 @@ Framing FramingOf(const qft_feature_options& options) {
     framing.before = frame / 2 - hop / 2;
     framing.after = frame - frame / 2 - hop % 2;
     framing.extension = Extension::kMirror;
-  } else if (options.framing == QFT_FRAMING_WHOLE_FFT) {
-    // Block t starts at t hop, and only whole blocks count.
-    framing.before = -lead;
-    framing.after = frame - n + lead;
   } else if (options.framing != QFT_FRAMING_WHOLE) {
-    // Block t is centred on t hop, with n / 2 samples added at each end of the signal.
-    framing.before = n / 2 - lead;
-    framing.after = frame - framing.before - n % 2;
+    // Block t starts at t hop in the clip with its margins, and only whole blocks count.
+    framing.before = MarginOf(options) - lead;
+    framing.after = MarginOf(options) - (n - frame - lead);
     if (options.framing == QFT_FRAMING_REFLECT) framing.extension = Extension::kReflect;
   }
   if (options.drop_last_frame != 0) framing.after -= hop;

@@ -7,8 +7,7 @@
 #include <cmath>
 #include <limits>
 
-#include "base/failure.h"
-#include "qft/features.h"
+#include "features/options.h"
 
 namespace qft::internal {
 
@@ -123,10 +122,10 @@ qft_status qft_feature_preset(const char* name, double sample_rate,
   return Guarded([&] {
     Require(name != nullptr && feature_options != nullptr, QFT_ERROR_NULL_POINTER,
             "the preset's name or the options to receive it are null");
-    const qft_feature_options given = ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT");
-    *feature_options = PresetAt(name, sample_rate);
-    feature_options->size = given.size;
-    feature_options->format = given.format;
+    const qft_sample_format format = ReadFeatureOptions(feature_options).format;
+    qft_feature_options preset = PresetAt(name, sample_rate);
+    preset.format = format;
+    WriteFeatureOptions(preset, *feature_options);
   });
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/failure.h"
 #include "features/extractor.h"
+#include "features/options.h"
 #include "frames/many_streams.h"
 #include "frames/stream_framer.h"
 
@@ -116,7 +117,7 @@ qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision 
     qft_options alone = ReadOptions(options, "QFT_OPTIONS_INIT");
     if (alone.threads >= 0) alone.threads = 1;  // A negative number is left to be refused.
     const Shared::Share<qft_features> features(
-        qft_features::Create(precision, ReadOptions(feature_options, "QFT_FEATURE_OPTIONS_INIT"),
+        qft_features::Create(precision, ReadFeatureOptions(feature_options),
                              alone)
             .release());
     return NewFeatureStream(*features);

@@ -83,11 +83,12 @@ template <class T>
 Step<T> LevelsStep(const Sink& sink, size_t scalars, const PointwiseKernels<T>& kernels) {
   const bool gives_decibels = sink.kind == QFT_SPECTRUM_DB;
   const auto floor_db = static_cast<T>(sink.floor_db);
+  const auto power_addend = static_cast<T>(sink.power_addend);
   return OnlyInPlace(EachValue<T>(scalars, [=](const T* /*in*/, T* out, size_t count) {
     if (gives_decibels) {
       kernels.to_decibels(out, count, floor_db);
     } else {
-      kernels.to_magnitudes(out, count);
+      kernels.to_magnitudes(out, count, power_addend);
     }
   }));
 }

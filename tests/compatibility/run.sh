@@ -62,9 +62,11 @@ compare_interfaces() {
     echo "$(wc -l <"$old/list") ${part/_/ }"
   done
   # These are opaque, but abidiff takes their headers for the public ones of the same names.
-  printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$new/opaque"
+  printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$new/allowed"
+  # This one carries its size, so that it may grow at its end. The release's binaries, which run below, pass the old size.
+  printf '[suppress_type]\nname = qft_feature_options\nhas_data_member_inserted_at = end\n' >>"$new/allowed"
   for library in libqft.so libqft-fftw3.so; do
-    abidiff --suppressions "$new/opaque" --no-added-syms --drop-private-types --fail-no-debug-info \
+    abidiff --suppressions "$new/allowed" --no-added-syms --drop-private-types --fail-no-debug-info \
       --headers-dir1 "$old_source/include" --headers-dir2 "$root/include" \
       "$old/prefix/lib/$library" "$new/prefix/lib/$library" || fail "the ABI of $library"
   done

@@ -22,8 +22,9 @@ struct PointwiseKernels {
   void (*powers)(const T* bins, T* out, size_t n);
   // conj(a) b, for n interleaved complex values. With a = b, it is their powers exactly.
   void (*cross_powers)(const T* a, const T* b, T* out, size_t n);
-  // These two convert powers, in place. Decibels stop at `floor_db`.
-  void (*to_magnitudes)(T* values, size_t n);
+  // These two convert powers, in place: to sqrt(power + addend), and to decibels that stop at
+  // `floor_db`.
+  void (*to_magnitudes)(T* values, size_t n, T addend);
   void (*to_decibels)(T* values, size_t n, T floor_db);
   // Raises each value below `lowest` to it, in place. NaN stays NaN.
   void (*raise_to)(T* values, size_t n, T lowest);
