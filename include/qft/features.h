@@ -45,6 +45,13 @@ typedef QFT_ENUM(qft_feature_layout) {
   QFT_FRAMES_FIRST = 0, /* [frame][value] */
   QFT_BANDS_FIRST = 1 /* [value][frame] */
 } qft_feature_layout;
+
+/* What follows a clip that is shorter than clip_samples. */
+typedef QFT_ENUM(qft_clip_fill) {
+  QFT_FILL_ZEROS = 0, /* a b c | 0 0 0 0 0 */
+  QFT_FILL_REPEAT = 1, /* a b c | a b c a b */
+  QFT_FILL_WHOLE_REPEATS = 2 /* a b c | a b c 0 0 */
+} qft_clip_fill;
 /* clang-format on */
 
 /* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields up to

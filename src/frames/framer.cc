@@ -1,5 +1,6 @@
-// How a Framer copies a stretch. CopyChannels converts the samples and separates the channels, and
-// Extend supplies the samples beyond the signal's ends.
+// How a Framer copies a stretch. CopyChannels converts the samples and separates the channels,
+// CopyPrepared pre-emphasises a signal and fills it up, and Extend supplies the samples beyond its
+// ends.
 
 #include "frames/framer.h"
 
@@ -17,9 +18,11 @@ constexpr size_t kPieceScalars = 1024;
 }  // namespace
 
 template <class T>
-Framer<T>::Framer(const Framing& where, SampleType type, Target target)
+Framer<T>::Framer(const Framing& where, SampleType type, Target target, Preparation preparation)
     : framing(where),
       type_(type),
+      preparation_(preparation),
+      emphasise_(ChoosePointwise<T>(target).emphasise),
       restride_(ChooseRestride<T>(target)),
       convert_(ChooseConvert<T>(target, type.format)),
       copy_(ChooseConvert<T>(target, QFT_SAMPLE_FLOAT)) {}
@@ -38,6 +41,60 @@ Signals<const T> Framer<T>::RowsOf(const Cut& cut, const Signals<T>& stretches) 
   if (FramesInPlace(cut) == cut.frames) return InPlace(cut);
   Copy(cut.channels, cut.start, Span(cut.frames) / type_.parts, stretches);
   return stretches.Const();
+}
+
+// Copies samples that are all in memory, and pre-emphasises them if they need it.
+template <class T>
+void Framer<T>::CopyEmphasised(const Channels& channel, ptrdiff_t first, size_t samples,
+                               T* out) const {
+  const void* const start = Sample(channel, first * channel.stride);
+  const bool in_one_trip = Emphasises(channel) && IsFloatRow(channel);
+  if (!in_one_trip) ConverterOf(channel)(start, channel.stride, 1, out, samples);
+  if (!Emphasises(channel)) return;
+  const auto factor = static_cast<T>(preparation_.preemphasis);
+  emphasise_(in_one_trip ? static_cast<const T*>(start) : out, factor, out, samples);
+  // The kernel knows no sample before its first, so that one is done again, as the second of two.
+  T pair[] = {first > 0 ? SampleAt(channel, first - 1) : static_cast<T>(channel.previous),
+              SampleAt(channel, first)};
+  emphasise_(pair, factor, pair, 2);
+  out[0] = pair[1];
+}
+
+// Copies samples of the filled channel: its own, any repeats of them, and then zeros.
+template <class T>
+void Framer<T>::CopyPrepared(const Channels& channel, ptrdiff_t first, size_t samples,
+                             T* out) const {
+  const ptrdiff_t own = channel.length - channel.missing;
+  ptrdiff_t first_zero = own;
+  if (own > 0 && preparation_.fill == QFT_FILL_REPEAT) first_zero = channel.length;
+  if (own > 0 && preparation_.fill == QFT_FILL_WHOLE_REPEATS)
+    first_zero = channel.length / own * own;
+  first_zero = std::clamp(first_zero, first, first + static_cast<ptrdiff_t>(samples));
+  for (ptrdiff_t i = first; i < first_zero;) {
+    const ptrdiff_t run = std::min(first_zero - i, own - i % own);
+    CopyEmphasised(channel, i % own, static_cast<size_t>(run), out + (i - first));
+    i += run;
+  }
+  std::fill(out + (first_zero - first), out + samples, T{0});
+}
+
+// Copies samples from `first` on, forwards for a direction of 1 and backwards for -1. A direction
+// of 0 repeats the first.
+template <class T>
+void Framer<T>::CopyRun(const Channels& channel, ptrdiff_t first, ptrdiff_t direction,
+                        size_t samples, T* out) const {
+  if (!Prepares(channel)) {
+    ConverterOf(channel)(Sample(channel, first * channel.stride), direction * channel.stride,
+                         type_.parts, out, samples);
+  } else if (direction == 0) {
+    CopyPrepared(channel, first, 1, out);
+    std::fill_n(out + 1, samples - 1, out[0]);
+  } else if (direction > 0) {
+    CopyPrepared(channel, first, samples, out);
+  } else {
+    CopyPrepared(channel, first + 1 - static_cast<ptrdiff_t>(samples), samples, out);
+    std::reverse(out, out + samples);
+  }
 }
 
 // Writes the samples from `first` up to `end` of the extended signal, which all lie beyond one of
@@ -71,9 +128,8 @@ void Framer<T>::Extend(const Channels& channel, ptrdiff_t first, ptrdiff_t end, 
         run = std::min(run, period - phase);
       }
     }
-    ConverterOf(channel)(Sample(channel, from * channel.stride), direction * channel.stride,
-                         type_.parts, out + static_cast<size_t>(i - first) * type_.parts,
-                         static_cast<size_t>(run));
+    CopyRun(channel, from, direction, static_cast<size_t>(run),
+            out + static_cast<size_t>(i - first) * type_.parts);
     i += run;
   }
   std::fill(out + static_cast<size_t>(first_zero - first) * type_.parts,

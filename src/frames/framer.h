@@ -1,14 +1,16 @@
 // Gets at the frames of long signals, as rows of floating point that lie a hop apart. Frames whose
 // samples are contiguous floating point are read where they lie. All others, such as integers,
 // interleaved channels and frames that reach past an end, are read from a copy of a stretch of the
-// signal.
+// signal. So are those of a signal that is pre-emphasised or filled up, which the copy sees to.
 
 #pragma once
 
 #include "frames/framing.h"
 #include "kernels/move/convert.h"
 #include "kernels/move/restride.h"
+#include "kernels/signal/pointwise.h"
 #include "plan/layout.h"
+#include "qft/features.h"
 
 namespace qft::internal {
 
@@ -25,6 +27,12 @@ struct SampleType {
   Element AsElement() const { return parts == 1 ? Element::kReal : Element::kInterleaved; }
 };
 
+// What becomes of a real signal before it is extended and cut into frames, in this order.
+struct Preparation {
+  double preemphasis = 0;               // x[i] -= preemphasis * x[i - 1]
+  qft_clip_fill fill = QFT_FILL_ZEROS;  // of the samples that a channel is `missing`
+};
+
 // Channels of one length.
 struct Channels {
   const void* data;
@@ -32,7 +40,11 @@ struct Channels {
   ptrdiff_t stride = 1;    // in samples, from one of a channel to its next
   ptrdiff_t distance = 0;  // in samples, from one channel to the next
   size_t count = 1;
-  bool converted = false;  // The samples are floating point, whatever the framer's type.
+  // The samples are floating point and have had their pre-emphasis, whatever the framer's type.
+  bool converted = false;
+  // These two are for a lone channel.
+  ptrdiff_t missing = 0;  // the last samples of its length, which are not in memory
+  double previous = 0;    // the sample before its first, for the pre-emphasis
 };
 
 // Whether a signal is contiguous, and so short that its size cannot overflow. A server's streams
@@ -51,7 +63,7 @@ struct Cut {
 template <class T>
 class Framer {
  public:
-  Framer(const Framing& where, SampleType type, Target target);
+  Framer(const Framing& where, SampleType type, Target target, Preparation preparation = {});
 
   size_t Parts() const { return type_.parts; }
   size_t NumberBytes() const { return type_.NumberBytes(sizeof(T)); }
@@ -94,12 +106,12 @@ class Framer {
   }
 
   bool AreRows(const Channels& channels) const {
-    return channels.stride == 1 && (channels.converted || type_.format == QFT_SAMPLE_FLOAT);
+    return IsFloatRow(channels) && !Emphasises(channels);
   }
 
   // How many of a cut's first frames can be read where they lie.
   size_t FramesInPlace(const Cut& cut) const {
-    const ptrdiff_t samples = cut.channels.length - cut.start;
+    const ptrdiff_t samples = cut.channels.length - cut.channels.missing - cut.start;
     if (!AreRows(cut.channels) || cut.start < 0 || samples <= 0) return 0;
     const bool all_fit = Span(cut.frames) <= static_cast<size_t>(samples) * type_.parts;
     return all_fit ? cut.frames : framing.FramesWithin(static_cast<size_t>(samples));
@@ -121,15 +133,35 @@ class Framer {
     if (samples == 0) return;
     if (channels.count > 1) {
       CopyChannels(channels, first, samples, rows);
+    } else if (Prepares(channels)) {
+      CopyPrepared(channels, first, samples, rows.even);
     } else {
       ConverterOf(channels)(Sample(channels, first * channels.stride), channels.stride, type_.parts,
                             rows.even, samples);
     }
   }
 
+  // Whether the samples need pre-emphasis, and so the one that came before them.
+  bool Emphasises(const Channels& channels) const {
+    return preparation_.preemphasis != 0 && !channels.converted;
+  }
+
+  // A real channel's sample as floating point, before any pre-emphasis.
+  T SampleAt(const Channels& channel, ptrdiff_t index) const {
+    T sample;
+    ConverterOf(channel)(Sample(channel, index * channel.stride), 1, 1, &sample, 1);
+    return sample;
+  }
+
   const Framing framing;
 
  private:
+  bool IsFloatRow(const Channels& channels) const {
+    return channels.stride == 1 && (channels.converted || type_.format == QFT_SAMPLE_FLOAT);
+  }
+  bool Prepares(const Channels& channel) const {
+    return Emphasises(channel) || channel.missing > 0;
+  }
   const void* Sample(const Channels& channels, ptrdiff_t index) const {
     const size_t bytes = type_.parts * (channels.converted ? sizeof(T) : NumberBytes());
     return static_cast<const std::byte*>(channels.data) + index * static_cast<ptrdiff_t>(bytes);
@@ -143,8 +175,14 @@ class Framer {
   void Copy(const Channels& channels, ptrdiff_t start, size_t samples,
             const Signals<T>& rows) const;
   void Extend(const Channels& channel, ptrdiff_t first, ptrdiff_t end, T* out) const;
+  void CopyRun(const Channels& channel, ptrdiff_t first, ptrdiff_t direction, size_t samples,
+               T* out) const;
+  void CopyPrepared(const Channels& channel, ptrdiff_t first, size_t samples, T* out) const;
+  void CopyEmphasised(const Channels& channel, ptrdiff_t first, size_t samples, T* out) const;
 
   SampleType type_;
+  Preparation preparation_;
+  decltype(PointwiseKernels<T>::emphasise) emphasise_;
   RestrideKernels<T> restride_;
   ConvertKernel<T> convert_, copy_;
 };
