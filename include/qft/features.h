@@ -124,7 +124,7 @@ typedef struct qft_feature_options {
   {                                                                                                \
     sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
         QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BAND_NORM_AREA, 0, 0, NULL, 0, 0,     \
-        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0 \
+        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0                  \
   }
 
 /* Sets the options to those of another program, for samples at this rate. The options must have

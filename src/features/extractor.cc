@@ -326,9 +326,9 @@ std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
       .preemphasis = feature_options.preemphasis,
       .window = window,
       .scalars = window.size() < n ? window.size() : 0};
-  const Sink sink{.kind = feature_options.magnitudes != 0 ? QFT_SPECTRUM_MAGNITUDE
-                                                          : QFT_SPECTRUM_POWER,
- .power_addend = feature_options.power_addend};
+  const Sink sink{
+      .kind = feature_options.magnitudes != 0 ? QFT_SPECTRUM_MAGNITUDE : QFT_SPECTRUM_POWER,
+      .power_addend = feature_options.power_addend};
   const Design design = DesignFrames({.kind = QFT_R2C,
                                       .n = n,
                                       .scalar_bytes = ScalarBytes(precision),

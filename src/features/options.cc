@@ -41,8 +41,9 @@ void CheckMargin(const qft_feature_options& options) {
           "a margin needs the framing QFT_FRAMING_ZEROS or _REFLECT");
   const size_t n = options.fft_length;
   if (options.margin == QFT_MARGIN_SAME) {
-    Require(options.hop <= n, QFT_ERROR_INVALID_ARGUMENT, "the margin 'same' needs a hop of at most ",
-            n, ", the FFT's length, and it is ", options.hop);
+    Require(options.hop <= n, QFT_ERROR_INVALID_ARGUMENT,
+            "the margin 'same' needs a hop of at most ", n, ", the FFT's length, and it is ",
+            options.hop);
   } else {
     RequireWithin("margin", static_cast<double>(options.margin), 0, static_cast<double>(n / 2));
   }

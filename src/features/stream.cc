@@ -117,9 +117,7 @@ qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision 
     qft_options alone = ReadOptions(options, "QFT_OPTIONS_INIT");
     if (alone.threads >= 0) alone.threads = 1;  // A negative number is left to be refused.
     const Shared::Share<qft_features> features(
-        qft_features::Create(precision, ReadFeatureOptions(feature_options),
-                             alone)
-            .release());
+        qft_features::Create(precision, ReadFeatureOptions(feature_options), alone).release());
     return NewFeatureStream(*features);
   });
 }

@@ -89,7 +89,8 @@ void FramePipeline<T>::NextSpectra(Walk& walk, T* cells) const noexcept {
     if (n_ % 2 == 0) pointwise_.scale(nyquist, gain, nyquist, lanes_);
   }
   const size_t scalars = spectrum_scalars_ * lanes_;
-  if (sink_.kind == QFT_SPECTRUM_MAGNITUDE) pointwise_.to_magnitudes(cells, scalars, static_cast<T>(sink_.power_addend));
+  if (sink_.kind == QFT_SPECTRUM_MAGNITUDE)
+    pointwise_.to_magnitudes(cells, scalars, static_cast<T>(sink_.power_addend));
   if (sink_.kind == QFT_SPECTRUM_DB)
     pointwise_.to_decibels(cells, scalars, static_cast<T>(sink_.floor_db));
 }

@@ -45,7 +45,7 @@ struct Sink {
   bool centred = false;  // the negative frequencies come first
   double unpaired_gain = 1;
   double floor_db = 0;
-  double power_addend = 0;  // under the root of a magnitude
+  double power_addend = 0;                      // under the root of a magnitude
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
   bool sums = false;                            // rows are added up in one row of doubles
   Access access = Access::kRows;

@@ -92,7 +92,9 @@ void CrossPowers(const T* a, const T* b, T* out, size_t n) {
 
 template <class T>
 void ToMagnitudes(T* values, size_t n, T addend) {
-  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA { return Sqrt(load(values, i) + Reals<T>::Set(addend)); });
+  Map(values, n, [&](const auto& load, size_t i) QFT_LAMBDA {
+    return Sqrt(load(values, i) + Reals<T>::Set(addend));
+  });
 }
 
 // NaN and infinity pass through.
