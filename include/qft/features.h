@@ -8,6 +8,7 @@
 #include "qft/window.h"
 
 #define QFT_MAX_BANDS 4096
+#define QFT_MAX_STACK 256
 
 /* A margin of (fft_length - hop) / 2, which gives a clip one frame for each whole hop. */
 #define QFT_MARGIN_SAME (-1)
@@ -52,6 +53,15 @@ typedef QFT_ENUM(qft_clip_fill) {
   QFT_FILL_REPEAT = 1, /* a b c | a b c a b */
   QFT_FILL_WHOLE_REPEATS = 2 /* a b c | a b c 0 0 */
 } qft_clip_fill;
+
+/* How each value of a frame becomes (value - mean) / deviation. */
+typedef QFT_ENUM(qft_feature_normalization) {
+  QFT_NORMALIZE_NONE = 0,
+  QFT_NORMALIZE_MEAN = 1, /* by its mean over the clip's own frames, with a deviation of 1 */
+  QFT_NORMALIZE_DEVIATION = 2, /* by its deviation over those frames, with a mean of 0 */
+  QFT_NORMALIZE_MEAN_AND_DEVIATION = 3, /* by both */
+  QFT_NORMALIZE_FIXED = 4 /* by the caller's statistics, which suits a stream too */
+} qft_feature_normalization;
 /* clang-format on */
 
 /* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields up to
@@ -118,13 +128,44 @@ typedef struct qft_feature_options {
 
   /* With `magnitudes`, a bin is sqrt(power + power_addend). */
   double power_addend QFT_DEFAULT(0);
+
+  /* Before the frames are cut: x[i] -= signal_preemphasis * x[i - 1], with a 0 before the first
+   * sample. Then, unless clip_samples is 0, the clip is cut or filled up to that many samples. */
+  double signal_preemphasis QFT_DEFAULT(0);
+  size_t clip_samples QFT_DEFAULT(0);
+  qft_clip_fill fill QFT_DEFAULT(QFT_FILL_ZEROS);
+
+  /* After the energy term. A clip's deviation is sqrt(variance + variance_addend) +
+   * deviation_addend. Its variance is a sum over n frames, divided by n, or if unbiased by n - 1.
+   */
+  qft_feature_normalization normalization QFT_DEFAULT(QFT_NORMALIZE_NONE);
+  double variance_addend QFT_DEFAULT(0);
+  double deviation_addend QFT_DEFAULT(0);
+  /* For QFT_NORMALIZE_FIXED, and copied. Null means are 0, and null deviations 1. */
+  const double* means QFT_DEFAULT(nullptr);
+  const double* deviations QFT_DEFAULT(nullptr);
+  size_t statistics_size QFT_DEFAULT(0); /* of each: the values in a frame, before stacking */
+  int unbiased_variance QFT_DEFAULT(0);
+
+  /* After that, one more frame follows the clip's own. It holds normalised values times 0: zeros,
+   * or NaN where the clip has no statistics. */
+  int add_masked_frame QFT_DEFAULT(0);
+
+  /* Unless it is 0, a clip gives this many frames. Later ones are never computed, and pad_value
+   * stands for those that are missing. */
+  size_t clip_frames QFT_DEFAULT(0);
+
+  /* Last, each `stack` frames in a row become one, and pad_value completes the last; 0 is 1. All
+   * the functions below count such stacked frames. It needs QFT_FRAMES_FIRST. */
+  size_t stack QFT_DEFAULT(0);
 } qft_feature_options;
 
 #define QFT_FEATURE_OPTIONS_INIT                                                                   \
   {                                                                                                \
     sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
         QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BAND_NORM_AREA, 0, 0, NULL, 0, 0,     \
-        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0                  \
+        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0, 0, 0,           \
+        QFT_FILL_ZEROS, QFT_NORMALIZE_NONE, 0, 0, NULL, NULL, 0, 0, 0, 0, 0                        \
   }
 
 /* Sets the options to those of another program, for samples at this rate. The options must have
@@ -159,11 +200,18 @@ QFT_API void qft_features_destroy(qft_features* features);
 /* The workspace that one caller needs, for any amount of input. */
 QFT_API size_t qft_features_workspace_bytes(const qft_features* features);
 
-/* The values in each frame: its bands or coefficients, and its energy. */
+/* The values in each frame: its bands or coefficients and its energy, times `stack`. */
 QFT_API size_t qft_features_width(const qft_features* features);
 
-/* The frames in a clip of `length` samples. */
+/* The values in a frame before stacking. */
+QFT_API size_t qft_features_unstacked_width(const qft_features* features);
+
+/* The frames that a clip of `length` samples gives. */
 QFT_API size_t qft_features_frame_count(const qft_features* features, size_t length);
+
+/* The first of those that are the clip's own, which a model's attention mask covers. They leave out
+ * the padding of clip_frames, a masked frame, and a stack that padding completes. */
+QFT_API size_t qft_features_own_frame_count(const qft_features* features, size_t length);
 
 /* The hertz at a band's peak, and the seconds at a frame's centre. */
 QFT_API double qft_features_frequency(const qft_features* features, size_t band);
@@ -179,15 +227,16 @@ QFT_API qft_status qft_features_compute(const qft_features* features, const qft_
 
 /* Computes `count` clips of any lengths, as out[clip][frame][value] or out[clip][value][frame].
  * Each clip has room for `padded_frames` frames, which must be enough for the longest, and
- * pad_value fills the rest. Unless it is null, `frame_counts` receives each clip's own number of
- * frames. */
+ * pad_value fills the rest. Unless it is null, `frame_counts` receives each clip's
+ * qft_features_own_frame_count. */
 QFT_API qft_status qft_features_compute_clips(const qft_features* features, const qft_clip* clips,
                                               size_t count, size_t padded_frames, void* out,
                                               size_t* frame_counts, void* workspace);
 
 /* One clip, taken in blocks of any size. It gives the bits of qft_features_compute, except that
  * `range` applies only once a peak is set. One thread may use it at a time, and after creation no
- * call allocates, locks or makes a system call. */
+ * call allocates, locks or makes a system call. The options that need the whole clip give
+ * QFT_ERROR_UNSUPPORTED: clip_samples, clip_frames, and normalising by the clip's statistics. */
 typedef struct qft_feature_stream qft_feature_stream;
 
 QFT_API qft_status qft_feature_stream_create(qft_feature_stream** stream, qft_precision precision,
@@ -245,7 +294,18 @@ QFT_API double qft_feature_stream_peak(const qft_feature_stream* stream);
 /* Sets the peak that `range` counts down from in later frames. -infinity turns `range` off. */
 QFT_API void qft_feature_stream_set_peak(qft_feature_stream* stream, double peak);
 
-/* Forgets the clip, and a peak that was set. */
+/* These two need QFT_NORMALIZE_FIXED, and give QFT_ERROR_WRONG_CALL without it. Each array has a
+ * number for each value of a frame before stacking, or is null.
+ *
+ * The first writes the statistics of the latest clip so far, as QFT_NORMALIZE_MEAN_AND_DEVIATION
+ * would find them. The second sets those that later frames are normalised by, with 0 for null means
+ * and 1 for null deviations. With both, a second pass over a clip has the offline bits. */
+QFT_API qft_status qft_feature_stream_statistics(const qft_feature_stream* stream, double* means,
+                                                 double* deviations);
+QFT_API qft_status qft_feature_stream_set_statistics(qft_feature_stream* stream,
+                                                     const double* means, const double* deviations);
+
+/* Forgets the clip, and a peak or statistics that were set. */
 QFT_API void qft_feature_stream_reset(qft_feature_stream* stream);
 
 QFT_END_C

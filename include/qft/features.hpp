@@ -80,8 +80,12 @@ class Features {
   }
 
   size_t Width() const noexcept { return qft_features_width(Get()); }
+  size_t UnstackedWidth() const noexcept { return qft_features_unstacked_width(Get()); }
   size_t FrameCount(size_t length) const noexcept {
     return qft_features_frame_count(Get(), length);
+  }
+  size_t OwnFrameCount(size_t length) const noexcept {
+    return qft_features_own_frame_count(Get(), length);
   }
   double Frequency(size_t band) const noexcept { return qft_features_frequency(Get(), band); }
   double Time(size_t frame) const noexcept { return qft_features_time(Get(), frame); }
@@ -143,6 +147,19 @@ class FeatureStream {
   }
   double Peak() const noexcept { return qft_feature_stream_peak(stream_.get()); }
   void SetPeak(double peak) noexcept { qft_feature_stream_set_peak(Get(), peak); }
+
+  // Each span has a number for each value of a frame before stacking, or is empty.
+  [[nodiscard]] Status Statistics(std::span<double> means,
+                                  std::span<double> deviations) const noexcept {
+    if (!FitsFrame(means) || !FitsFrame(deviations)) return QFT_ERROR_BUFFER_SIZE;
+    return qft_feature_stream_statistics(stream_.get(), DataOrNull(means), DataOrNull(deviations));
+  }
+  [[nodiscard]] Status SetStatistics(std::span<const double> means,
+                                     std::span<const double> deviations) noexcept {
+    if (!FitsFrame(means) || !FitsFrame(deviations)) return QFT_ERROR_BUFFER_SIZE;
+    return qft_feature_stream_set_statistics(Get(), DataOrNull(means), DataOrNull(deviations));
+  }
+
   void Reset() noexcept { qft_feature_stream_reset(Get()); }
   qft_feature_stream* Get() noexcept { return stream_.get(); }
 
@@ -150,6 +167,15 @@ class FeatureStream {
   using Handle = detail::Handle<qft_feature_stream, qft_feature_stream_destroy>;
 
   size_t Capacity(std::span<T> out) const noexcept { return stream_ ? out.size() / Width() : 0; }
+
+  bool FitsFrame(std::span<const double> numbers) const noexcept {
+    return numbers.empty() || numbers.size() == qft_features_unstacked_width(
+                                                    qft_feature_stream_features(stream_.get()));
+  }
+  template <class Number>
+  static Number* DataOrNull(std::span<Number> numbers) noexcept {
+    return numbers.empty() ? nullptr : numbers.data();
+  }
 
   Handle stream_;
 };

@@ -1,6 +1,7 @@
 // Computes the features of whole clips. The arithmetic is a FramePipeline, which a FrameQueue
 // feeds. This file checks a call, divides its clips among the threads, and applies the option
 // `range`, which limits each level by the highest one in its clip and so needs a second pass.
+// Each clip is then normalised and padded.
 
 #include "features/extractor.h"
 
@@ -31,47 +32,78 @@ Extractor<T>::Extractor(const qft_feature_options& feature_options, const qft_op
                         const Design& design, const Bands& bands)
     : qft_features(feature_options, design, bands),
       workers(plan_options),
-      job(Framer<T>(framing, {.format = options.format}, design.job.target),
-          FramePipeline<T>(design, framing.hop, &bands), design.job.target,
+      job(Framer<T>(shape.framing, {.format = options.format}, design.job.target,
+                    {.preemphasis = options.signal_preemphasis, .fill = options.fill}),
+          FramePipeline<T>(design, options.hop, &bands), design.job.target,
           /*by_value=*/options.layout == QFT_BANDS_FIRST),
+      normalization(options, width, design.job.target),
       pointwise_(ChoosePointwise<T>(design.job.target)) {
-  workers.Reserve(job.WorkspaceScalars(1) * sizeof(T));
+  workers.Reserve(std::max(job.WorkspaceScalars(1), normalization.Scalars()) * sizeof(T));
 }
 
 // Calls body(values, n) on each contiguous run of the values of some of a clip's frames.
 template <class T>
 template <class Body>
-void Extractor<T>::ForEachRun(const Task& task, Range frames, const Body& body) const {
+void Extractor<T>::ForEachRun(const FrameOutput<T>& out, Range frames, const Body& body) const {
   if (frames.count == 0) return;
-  if (options.layout == QFT_FRAMES_FIRST) {
-    body(task.out + frames.first * width, frames.count * width);
+  if (out.value_distance == 0) {
+    body(out.data + frames.first * width, frames.count * width);
   } else {
-    for (size_t row = 0; row < width; ++row)
-      body(task.out + row * task.padded_frames + frames.first, frames.count);
+    for (size_t value = 0; value < width; ++value)
+      body(out.data + value * static_cast<size_t>(out.value_distance) + frames.first, frames.count);
   }
 }
 
-// Writes a clip's padding, and returns what is left to do.
 template <class T>
-typename Extractor<T>::Task Extractor<T>::Begin(const qft_clip& clip, size_t padded_frames,
-                                                T* out) const {
-  const Task task{.samples = ChannelOf(clip),
-                  .frames = framing.FrameCount(clip.length),
-                  .out = out,
-                  .padded_frames = padded_frames};
-  ForEachRun(task, {task.frames, padded_frames - task.frames}, [&](T* values, size_t n) {
+typename Extractor<T>::Task Extractor<T>::TaskOf(const qft_clip& clip, size_t padded_frames,
+                                                 T* out) const {
+  Channels samples = ChannelOf(clip);
+  const auto length = static_cast<ptrdiff_t>(shape.Samples(clip.length));
+  samples.missing = std::max<ptrdiff_t>(length - samples.length, 0);
+  samples.length = length;
+  return {.samples = samples,
+          .frames = shape.OwnFrames(clip.length),
+          .out = out,
+          .padded_frames = padded_frames};
+}
+
+template <class T>
+void Extractor<T>::Pad(const FrameOutput<T>& out, size_t own, size_t frames,
+                       const Normalizer<T>* normalizer) const {
+  ForEachRun(out, {own, frames - own}, [&](T* values, size_t n) {
     std::fill_n(values, n, static_cast<T>(options.pad_value));
   });
-  return task;
+  const bool has_masked_frame = shape.masked_frames > 0 && own < shape.FramesOf(own);
+  if (!has_masked_frame) return;
+  T* const masked = job.After(out, own).data;
+  const auto distance = static_cast<size_t>(std::max<ptrdiff_t>(out.value_distance, 1));
+  for (size_t value = 0; value < width; ++value)
+    masked[value * distance] = normalizer != nullptr ? normalizer->Masked(value) : 0;
+}
+
+// Normalises and pads a clip whose own frames have been written.
+template <class T>
+void Extractor<T>::Complete(const Task& task, T* workspace) const {
+  const FrameOutput<T> out = OutputAt(task.out, task.padded_frames, nullptr);
+  if (normalization.kind == QFT_NORMALIZE_NONE)
+    return Pad(out, task.frames, task.padded_frames, nullptr);
+  Normalizer<T> normalizer(normalization, workspace);
+  if (normalization.kind != QFT_NORMALIZE_FIXED) {
+    normalizer.Measure(out, task.frames);
+    normalizer.UseMeasured();
+  }
+  normalizer.Apply(out, task.frames);
+  Pad(out, task.frames, task.padded_frames, &normalizer);
 }
 
 template <class T>
 void Extractor<T>::Add(const Task& task, Range frames, LevelRange<T>& levels,
                        FrameQueue<T>& queue) const {
   LevelRange<T>* const range = options.range > 0 ? &levels : nullptr;
-  queue.Add(
-      {.channels = task.samples, .start = framing.Start(frames.first), .frames = frames.count},
-      job.After(OutputAt(task.out, task.padded_frames, range), frames.first));
+  queue.Add({.channels = task.samples,
+             .start = shape.framing.Start(frames.first),
+             .frames = frames.count},
+            job.After(OutputAt(task.out, task.padded_frames, range), frames.first));
 }
 
 // The second pass, on frames whose `levels` were found before the clip's `peak` was known. If the
@@ -83,7 +115,7 @@ void Extractor<T>::Correct(const Task& task, Range frames, LevelRange<T>& levels
   levels.lowest = Lowest(peak);
   if (levels.trough >= levels.lowest) return;
   if (options.coefficients == 0 && options.energy == 0) {
-    ForEachRun(task, frames,
+    ForEachRun(OutputAt(task.out, task.padded_frames, nullptr), frames,
                [&](T* values, size_t n) { pointwise_.raise_to(values, n, levels.lowest); });
   } else {
     Add(task, frames, levels, queue);
@@ -141,7 +173,7 @@ template <class T>
 class Extractor<T>::ShortClips {
  public:
   ShortClips(const Extractor& extractor, T* workspace)
-      : extractor_(extractor), queue_(extractor.job, 1, workspace) {}
+      : extractor_(extractor), workspace_(workspace), queue_(extractor.job, 1, workspace) {}
 
   bool Takes(const Task& task) const {
     return task.frames < 2 * kFewestStepsInPart * extractor_.job.pipeline.Grain();
@@ -160,6 +192,7 @@ class Extractor<T>::ShortClips {
     for (size_t i = 0; i < count_; ++i)
       extractor_.Correct(tasks_[i], {0, tasks_[i].frames}, levels_[i], levels_[i].peak, queue_);
     queue_.Flush();
+    for (size_t i = 0; i < count_; ++i) extractor_.Complete(tasks_[i], workspace_);
     count_ = 0;
   }
 
@@ -167,25 +200,35 @@ class Extractor<T>::ShortClips {
   static constexpr size_t kMostClips = kMostLanes;
 
   const Extractor& extractor_;
+  T* workspace_;
   FrameQueue<T> queue_;
   size_t count_ = 0;
   std::array<Task, kMostClips> tasks_;
   std::array<LevelRange<T>, kMostClips> levels_;
 };
 
-// Computes the clips clip_at(0) to clip_at(count - 1). All the threads work together on a clip that
-// is a large part of the work. The other clips are shared out whole.
 template <class T>
-template <class ClipAt>
-void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded_frames, T* out,
+qft_clip Extractor<T>::ClipAt(const Clips& clips, size_t i) const {
+  if (clips.list != nullptr) return clips.list[i];
+  const Channels channel = job.framer.Some(clips.channels, i, 1);
+  return {.data = channel.data,
+          .length = static_cast<size_t>(channel.length),
+          .stride = channel.stride};
+}
+
+// All the threads work together on a clip that is a large part of the work. The other clips are
+// shared out whole.
+template <class T>
+void Extractor<T>::ComputeAll(const Clips& clips, size_t padded_frames, T* out,
                               void* workspace) const {
+  const size_t count = clips.count;
   // Work is counted in computed frames. Writing this many frames of padding takes as long as one.
   constexpr size_t kPaddingPerFrame = 16;
   const auto work = [&](size_t i) {
-    return framing.FrameCount(clip_at(i).length) + DivideUp(padded_frames, kPaddingPerFrame);
+    return shape.OwnFrames(ClipAt(clips, i).length) + DivideUp(padded_frames, kPaddingPerFrame);
   };
-  const auto begin_clip = [&](size_t i) {
-    return Begin(clip_at(i), padded_frames, out + i * padded_frames * width);
+  const auto task_of = [&](size_t i) {
+    return TaskOf(ClipAt(clips, i), padded_frames, out + i * padded_frames * width);
   };
   size_t total = 0;
   for (size_t i = 0; i < count; ++i) total += work(i);
@@ -198,7 +241,9 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
   size_t small_work = 0;
   for (size_t i = 0; i < count; ++i) {
     if (work(i) >= large) {
-      ComputeInParts(begin_clip(i), on_all_threads);
+      const Task task = task_of(i);
+      ComputeInParts(task, on_all_threads);
+      workers.RunHere<T>(workspace, [&](T* own) { Complete(task, own); });
     } else {
       small_work += work(i);
     }
@@ -212,12 +257,13 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
     for (size_t i = 0, start = 0; start < end; ++i) {
       if (work(i) >= large) continue;
       if (std::exchange(start, start + work(i)) < begin) continue;
-      const Task task = begin_clip(i);
+      const Task task = task_of(i);
       if (short_clips.Takes(task)) {
         short_clips.Add(task);
       } else {
         short_clips.Finish();
         ComputeInParts(task, on_this_thread);
+        Complete(task, own);
       }
     }
     short_clips.Finish();
@@ -227,20 +273,28 @@ void Extractor<T>::ComputeAll(const ClipAt& clip_at, size_t count, size_t padded
 template <class T>
 qft_status Extractor<T>::Compute(const qft_signal& signal, void* out,
                                  void* workspace) const noexcept {
-  const size_t frames = framing.FrameCount(signal.length);
-  if (frames == 0 || signal.channels == 0) return QFT_OK;
-  if (signal.length > PTRDIFF_MAX || frames > SIZE_MAX / signal.channels) return QFT_ERROR_OVERFLOW;
-  const Layout input = job.framer.LayoutOf(signal);
-  if (const qft_status status = CheckApart(
-          input, signal.data, signal.channels, Layout({}, width, width, Element::kReal, sizeof(T)),
-          out, frames * signal.channels, ByteRange::Of(workspace, WorkspaceBytes())))
+  if (signal.channels == 0) return QFT_OK;
+  if (signal.length > PTRDIFF_MAX) return QFT_ERROR_OVERFLOW;
+  const size_t rows = shape.Rows(signal.length);
+  if (rows == 0) return QFT_OK;
+  if (rows > SIZE_MAX / signal.channels) return QFT_ERROR_OVERFLOW;
+  // A signal with no samples can still give padding. One sample that is never read stands in for it
+  // in the checks.
+  static constexpr T kUnread = 0;
+  const qft_signal checked =
+      signal.length > 0 ? signal
+                        : qft_signal{.data = &kUnread, .length = 1, .channels = 1, .layout = {}};
+  const Layout input = job.framer.LayoutOf(checked);
+  const Layout output({}, RowWidth(), RowWidth(), Element::kReal, sizeof(T));
+  if (const qft_status status =
+          CheckApart(input, checked.data, checked.channels, output, out, rows * signal.channels,
+                     ByteRange::Of(workspace, WorkspaceBytes())))
     return status;
-  const auto channel = [&](size_t i) {
-    return qft_clip{.data = job.framer.Some(job.framer.ChannelsOf(signal, input), i, 1).data,
-                    .length = signal.length,
-                    .stride = input.Stride()};
-  };
-  ComputeAll(channel, signal.channels, frames, static_cast<T*>(out), workspace);
+  const Channels channels = signal.length > 0
+                                ? job.framer.ChannelsOf(signal, input)
+                                : Channels{.data = nullptr, .length = 0, .count = signal.channels};
+  ComputeAll({.list = nullptr, .channels = channels, .count = signal.channels}, rows * shape.stack,
+             static_cast<T*>(out), workspace);
   return QFT_OK;
 }
 
@@ -258,16 +312,17 @@ qft_status Locate(const qft_clip& clip, size_t sample_bytes, ByteRange& bytes) {
 }
 
 template <class T>
-qft_status Extractor<T>::Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
+qft_status Extractor<T>::Compute(std::span<const qft_clip> clips, size_t padded_rows, void* out,
                                  size_t* frame_counts, void* workspace) const noexcept {
   if (clips.empty()) return QFT_OK;
-  if (padded_frames > PTRDIFF_MAX / 2 / sizeof(T) / width / clips.size()) return QFT_ERROR_OVERFLOW;
-  const bool has_output = padded_frames > 0;
+  if (padded_rows > PTRDIFF_MAX / 2 / sizeof(T) / RowWidth() / clips.size())
+    return QFT_ERROR_OVERFLOW;
+  const bool has_output = padded_rows > 0;
   if (has_output) {
     if (workspace == nullptr) return QFT_ERROR_NULL_POINTER;
     if (const qft_status status = CheckPointers({out}, sizeof(T))) return status;
   }
-  const ByteRange values = ByteRange::Of(out, clips.size() * padded_frames * width * sizeof(T));
+  const ByteRange values = ByteRange::Of(out, clips.size() * padded_rows * RowWidth() * sizeof(T));
   const ByteRange counts =
       ByteRange::Of(frame_counts, frame_counts != nullptr ? clips.size() * sizeof(size_t) : 0);
   const ByteRange scratch = ByteRange::Of(workspace, has_output ? WorkspaceBytes() : 0);
@@ -281,14 +336,14 @@ qft_status Extractor<T>::Compute(std::span<const qft_clip> clips, size_t padded_
     ByteRange bytes;
     if (const qft_status status = Locate(clip, job.framer.NumberBytes(), bytes)) return status;
     if (is_written(bytes)) return QFT_ERROR_OVERLAP;
-    if (framing.FrameCount(clip.length) > padded_frames) return QFT_ERROR_BUFFER_SIZE;
+    if (shape.Rows(clip.length) > padded_rows) return QFT_ERROR_BUFFER_SIZE;
   }
   if (frame_counts != nullptr) {
-    for (size_t i = 0; i < clips.size(); ++i) frame_counts[i] = framing.FrameCount(clips[i].length);
+    for (size_t i = 0; i < clips.size(); ++i) frame_counts[i] = shape.OwnRows(clips[i].length);
   }
   if (has_output) {
-    const auto clip_at = [&](size_t i) { return clips[i]; };
-    ComputeAll(clip_at, clips.size(), padded_frames, static_cast<T*>(out), workspace);
+    ComputeAll({.list = clips.data(), .channels = {}, .count = clips.size()},
+               padded_rows * shape.stack, static_cast<T*>(out), workspace);
   }
   return QFT_OK;
 }
@@ -306,10 +361,10 @@ qft_features::qft_features(const qft_feature_options& feature_options, const Des
                            const Bands& bands)
     : precision(design.job.scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64),
       options(feature_options),
-      framing(FramingOf(options)),
+      shape(ShapeOf(options)),
       width(bands.Width()),
       frequencies(PeakFrequencies(options, bands.filters)),
-      description(DescribeFrames(design, framing.hop, {BinUse::kBands}) +
+      description(DescribeFrames(design, options.hop, {BinUse::kBands}) +
                   "features: weighted into bands\n") {}
 
 std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,

@@ -9,6 +9,8 @@
 
 #include "base/range.h"
 #include "base/shared.h"
+#include "features/clip_shape.h"
+#include "features/normalizer.h"
 #include "frames/frame_queue.h"
 #include "kernels/signal/pointwise.h"
 #include "qft/features.h"
@@ -18,16 +20,18 @@ struct qft_features : qft::internal::Shared {
                                               qft_feature_options feature_options,
                                               const qft_options& options);
 
+  size_t RowWidth() const { return width * shape.stack; }
+
   virtual size_t WorkspaceBytes() const = 0;
   virtual qft_status Compute(const qft_signal& signal, void* out,
                              void* workspace) const noexcept = 0;
-  virtual qft_status Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
+  virtual qft_status Compute(std::span<const qft_clip> clips, size_t padded_rows, void* out,
                              size_t* frame_counts, void* workspace) const noexcept = 0;
 
   const qft_precision precision;
   const qft_feature_options options;  // with the defaults filled in; its pointers are stale
-  const qft::internal::Framing framing;
-  const size_t width;                     // the values in a frame
+  const qft::internal::ClipShape shape;
+  const size_t width;                     // the values in a frame, before stacking
   const std::vector<double> frequencies;  // of each band's peak, in hertz
   const std::string description;
 
@@ -56,7 +60,7 @@ class Extractor final : public qft_features {
 
   size_t WorkspaceBytes() const override { return workers.WorkspaceBytes(); }
   qft_status Compute(const qft_signal& signal, void* out, void* workspace) const noexcept override;
-  qft_status Compute(std::span<const qft_clip> clips, size_t padded_frames, void* out,
+  qft_status Compute(std::span<const qft_clip> clips, size_t padded_rows, void* out,
                      size_t* frame_counts, void* workspace) const noexcept override;
 
   // A clip's output, which has room for `frames` frames.
@@ -73,30 +77,43 @@ class Extractor final : public qft_features {
                              : kNoLevel<T>;
   }
 
+  // Writes what follows a clip's `own` frames in an output of `frames`: a masked frame, and
+  // padding. The normalizer is null if the options have no normalisation.
+  void Pad(const FrameOutput<T>& out, size_t own, size_t frames,
+           const Normalizer<T>* normalizer) const;
+
   Workers workers;
   const FrameJob<T> job;
+  const Normalization<T> normalization;
 
  private:
   // A clip, and where its features go.
   struct Task {
     Channels samples;
-    size_t frames;
+    size_t frames;  // its own
     T* out;
-    size_t padded_frames;
+    size_t padded_frames;  // before stacking
   };
   class ShortClips;
 
-  template <class ClipAt>
-  void ComputeAll(const ClipAt& clip_at, size_t count, size_t padded_frames, T* out,
-                  void* workspace) const;
-  Task Begin(const qft_clip& clip, size_t padded_frames, T* out) const;
+  // The clips of a call: those in a list, or else some channels.
+  struct Clips {
+    const qft_clip* list;
+    Channels channels;
+    size_t count;
+  };
+
+  qft_clip ClipAt(const Clips& clips, size_t i) const;
+  void ComputeAll(const Clips& clips, size_t padded_frames, T* out, void* workspace) const;
+  Task TaskOf(const qft_clip& clip, size_t padded_frames, T* out) const;
+  void Complete(const Task& task, T* workspace) const;
   template <class Divide>
   void ComputeInParts(const Task& task, const Divide& divide) const;
   void Add(const Task& task, Range frames, LevelRange<T>& levels, FrameQueue<T>& queue) const;
   void Correct(const Task& task, Range frames, LevelRange<T>& levels, T peak,
                FrameQueue<T>& queue) const;
   template <class Body>
-  void ForEachRun(const Task& task, Range frames, const Body& body) const;
+  void ForEachRun(const FrameOutput<T>& out, Range frames, const Body& body) const;
 
   PointwiseKernels<T> pointwise_;
 };

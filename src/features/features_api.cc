@@ -23,11 +23,19 @@ size_t qft_features_workspace_bytes(const qft_features* features) {
 }
 
 size_t qft_features_width(const qft_features* features) {
+  return features != nullptr ? features->RowWidth() : 0;
+}
+
+size_t qft_features_unstacked_width(const qft_features* features) {
   return features != nullptr ? features->width : 0;
 }
 
 size_t qft_features_frame_count(const qft_features* features, size_t length) {
-  return features != nullptr ? features->framing.FrameCount(length) : 0;
+  return features != nullptr ? features->shape.Rows(length) : 0;
+}
+
+size_t qft_features_own_frame_count(const qft_features* features, size_t length) {
+  return features != nullptr ? features->shape.OwnRows(length) : 0;
 }
 
 double qft_features_frequency(const qft_features* features, size_t band) {
@@ -37,9 +45,11 @@ double qft_features_frequency(const qft_features* features, size_t band) {
 
 double qft_features_time(const qft_features* features, size_t frame) {
   if (features == nullptr) return 0;
-  const auto& framing = features->framing;
-  const double start = static_cast<double>(frame) * static_cast<double>(framing.hop) -
-                       static_cast<double>(framing.before);
+  const auto& framing = features->shape.framing;
+  const auto stack = static_cast<double>(features->shape.stack);
+  const double middle_frame = static_cast<double>(frame) * stack + (stack - 1) / 2;
+  const double start =
+      middle_frame * static_cast<double>(framing.hop) - static_cast<double>(framing.before);
   const double centre = start + static_cast<double>(framing.frame_length) / 2;
   return centre / features->options.sample_rate;
 }

@@ -15,6 +15,11 @@ namespace qft::internal {
 
 namespace {
 
+constexpr double kLarge = 1e30;
+
+// The most that clip_samples and clip_frames may be. As samples at 48 kHz, it is six hours.
+constexpr double kLongestClip = 1 << 30;
+
 void RequireWithin(const char* name, double value, double least, double most) {
   Require(value >= least && value <= most, QFT_ERROR_INVALID_ARGUMENT, name, " is ", value,
           "; use ", least, " to ", most);
@@ -32,6 +37,7 @@ void CheckFrames(qft_feature_options& options, qft_precision precision) {
   options.fft_length = CheckedOptions(frames, options.frame_length, precision).fft_length;
   RequireWithin("gain", options.gain, 1e-12, 1e12);
   RequireWithin("preemphasis", options.preemphasis, -1, 1);
+  RequireWithin("signal_preemphasis", options.signal_preemphasis, -1, 1);
   RequireWithin("window_exponent", options.window_exponent, 0.01, 100);
 }
 
@@ -77,7 +83,6 @@ void CheckBands(qft_feature_options& options) {
 void CheckLevels(const qft_feature_options& options, qft_precision precision) {
   RequireKnown(options.log, QFT_LOG_DB, "logarithm", "QFT_LOG_NONE, _NATURAL, _10 or _DB");
   RequireKnown(options.layout, QFT_BANDS_FIRST, "layout", "QFT_FRAMES_FIRST or QFT_BANDS_FIRST");
-  constexpr double kLarge = 1e30;
   RequireWithin("floor", options.floor, precision == QFT_F32 ? 1e-37 : 1e-300, kLarge);
   RequireWithin("power_addend", options.power_addend, 0, kLarge);
   Require(options.power_addend == 0 || options.magnitudes != 0, QFT_ERROR_INVALID_ARGUMENT,
@@ -97,6 +102,40 @@ void CheckLevels(const qft_feature_options& options, qft_precision precision) {
       "log_addend, range, level_offset and level_factor need a logarithm, and log is QFT_LOG_NONE");
 }
 
+void CheckNormalization(const qft_feature_options& options) {
+  RequireKnown(options.normalization, QFT_NORMALIZE_FIXED, "normalization",
+               "QFT_NORMALIZE_NONE, _MEAN, _DEVIATION, _MEAN_AND_DEVIATION or _FIXED");
+  RequireWithin("variance_addend", options.variance_addend, 0, kLarge);
+  RequireWithin("deviation_addend", options.deviation_addend, 0, kLarge);
+  if (options.means == nullptr && options.deviations == nullptr && options.statistics_size == 0)
+    return;
+  Require(options.normalization == QFT_NORMALIZE_FIXED, QFT_ERROR_INVALID_ARGUMENT,
+          "`means` and `deviations` are used only if `normalization` is fixed");
+  Require(options.means != nullptr || options.deviations != nullptr, QFT_ERROR_NULL_POINTER,
+          "the means and the deviations are both null");
+  const size_t width = options.coefficients != 0 ? options.coefficients
+                                                 : options.bands + (options.energy != 0 ? 1 : 0);
+  Require(options.statistics_size == width, QFT_ERROR_BUFFER_SIZE, "there are statistics for ",
+          options.statistics_size, " values, and a frame has ", width);
+  for (size_t i = 0; i < width; ++i) {
+    if (options.means != nullptr) RequireWithin("a mean", options.means[i], -kLarge, kLarge);
+    if (options.deviations != nullptr)
+      RequireWithin("a deviation", options.deviations[i], 1 / kLarge, kLarge);
+  }
+}
+
+// Also fills in the default of `stack`.
+void CheckClip(qft_feature_options& options) {
+  RequireWithin("clip_samples", static_cast<double>(options.clip_samples), 0, kLongestClip);
+  RequireKnown(options.fill, QFT_FILL_WHOLE_REPEATS, "fill",
+               "QFT_FILL_ZEROS, _REPEAT or _WHOLE_REPEATS");
+  RequireWithin("clip_frames", static_cast<double>(options.clip_frames), 0, kLongestClip);
+  if (options.stack == 0) options.stack = 1;
+  RequireWithin("stack", static_cast<double>(options.stack), 1, QFT_MAX_STACK);
+  Require(options.stack == 1 || options.layout == QFT_FRAMES_FIRST, QFT_ERROR_UNSUPPORTED,
+          "`stack` needs the layout with frames first; transpose the result instead");
+}
+
 // What the natural logarithm is multiplied by to give the options' own, or 0 if they have none.
 double LogFactor(const qft_feature_options& options) {
   switch (options.log) {
@@ -109,29 +148,6 @@ double LogFactor(const qft_feature_options& options) {
     default:
       return 0;
   }
-}
-
-}  // namespace
-
-void WriteFeatureOptions(qft_feature_options options, qft_feature_options& callers) {
-  options.size = callers.size;
-  const size_t known = std::min(callers.size, sizeof(options));
-  // The default of every field that has been added is 0.
-  const auto* const bytes = reinterpret_cast<const unsigned char*>(&options);
-  Require(std::all_of(bytes + known, bytes + sizeof(options),
-                      [](unsigned char byte) { return byte == 0; }),
-          QFT_ERROR_UNSUPPORTED,
-          "this needs an option that the program's header lacks; compile it with that of qft ",
-          qft_version());
-  std::memcpy(static_cast<void*>(&callers), &options, known);
-}
-
-qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
-  CheckFrames(options, precision);
-  CheckMargin(options);
-  CheckBands(options);
-  CheckLevels(options, precision);
-  return options;
 }
 
 // `before` puts the first frame in its place, and `after` then gives the same number of frames as
@@ -157,6 +173,50 @@ Framing FramingOf(const qft_feature_options& options) {
   }
   if (options.drop_last_frame != 0) framing.after -= hop;
   return framing;
+}
+
+}  // namespace
+
+void WriteFeatureOptions(qft_feature_options options, qft_feature_options& callers) {
+  options.size = callers.size;
+  const size_t known = std::min(callers.size, sizeof(options));
+  // The default of every field that has been added is 0.
+  const auto* const bytes = reinterpret_cast<const unsigned char*>(&options);
+  Require(std::all_of(bytes + known, bytes + sizeof(options),
+                      [](unsigned char byte) { return byte == 0; }),
+          QFT_ERROR_UNSUPPORTED,
+          "this needs an option that the program's header lacks; compile it with that of qft ",
+          qft_version());
+  std::memcpy(static_cast<void*>(&callers), &options, known);
+}
+
+qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
+  CheckFrames(options, precision);
+  CheckMargin(options);
+  CheckBands(options);
+  CheckLevels(options, precision);
+  CheckNormalization(options);
+  CheckClip(options);
+  return options;
+}
+
+void RequireStreamable(const qft_feature_options& options) {
+  Require(
+      options.normalization == QFT_NORMALIZE_NONE || options.normalization == QFT_NORMALIZE_FIXED,
+      QFT_ERROR_UNSUPPORTED,
+      "a stream cannot normalise by the statistics of the whole clip; compute the whole clip in "
+      "one call, or set `normalization` to fixed, and give `means` and `deviations`");
+  Require(options.clip_samples == 0 && options.clip_frames == 0, QFT_ERROR_UNSUPPORTED,
+          "a stream cannot pad or cut the whole clip; compute the whole clip in one call, or set `",
+          options.clip_samples != 0 ? "clip_samples" : "clip_frames", "` to 0");
+}
+
+ClipShape ShapeOf(const qft_feature_options& options) {
+  return {.framing = FramingOf(options),
+          .clip_samples = options.clip_samples,
+          .clip_frames = options.clip_frames,
+          .masked_frames = options.add_masked_frame != 0 ? 1U : 0U,
+          .stack = options.stack};
 }
 
 std::vector<double> WindowOf(const qft_feature_options& options) {

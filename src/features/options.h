@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/failure.h"
+#include "features/clip_shape.h"
 #include "frames/bands.h"
-#include "frames/framing.h"
 #include "qft/features.h"
 
 namespace qft::internal {
@@ -33,7 +33,10 @@ inline bool HasMargin(qft_framing framing) {
 // The options with their defaults filled in. Throws if one is out of range.
 qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision);
 
-Framing FramingOf(const qft_feature_options& options);
+// Throws if an option needs the whole clip, and says what a stream can use instead.
+void RequireStreamable(const qft_feature_options& options);
+
+ClipShape ShapeOf(const qft_feature_options& options);
 
 // The window's values, raised to window_exponent and multiplied by the gain.
 std::vector<double> WindowOf(const qft_feature_options& options);

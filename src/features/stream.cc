@@ -2,6 +2,7 @@
 // StreamFramer cuts the frames, and they go through the offline extractor's own job.
 
 #include <cmath>
+#include <optional>
 
 #include "base/failure.h"
 #include "features/extractor.h"
@@ -15,6 +16,8 @@ struct qft_feature_stream : qft::internal::PushedStream<qft_feature_push> {
   virtual size_t MostFrames(size_t length) const = 0;
   virtual double Peak() const = 0;
   virtual void SetPeak(double peak) = 0;
+  virtual qft_status Statistics(double* means, double* deviations) const = 0;
+  virtual qft_status SetStatistics(const double* means, const double* deviations) = 0;
 
   const qft_features* Features() const { return static_cast<const qft_features*>(job); }
 };
@@ -28,19 +31,22 @@ class FeatureStream final : public qft_feature_stream {
  public:
   explicit FeatureStream(const qft_features& features)
       : offline_(Shared::ShareOf(static_cast<const Extractor<T>&>(features))),
-        frames_(features.framing, /*parts=*/1, /*channels=*/1),
-        workers_(offline_->workers.Alone()) {
+        frames_(features.shape.framing, /*parts=*/1, /*channels=*/1,
+                /*at_once=*/features.shape.stack),
+        workers_(offline_->workers.Alone()),
+        statistics_(offline_->normalization.Scalars()) {
     job = &features;
     workers_.Reserve(offline_->job.WorkspaceScalars(1) * sizeof(T));
     workspace_.resize(workers_.WorkspaceBytes());
+    if (!statistics_.empty()) normalizer_.emplace(offline_->normalization, statistics_.data());
   }
 
   qft_status Check(const qft_feature_push& push) const noexcept override {
     ByteRange read;
     if (const qft_status status = Locate(push.block, offline_->job.framer.NumberBytes(), read))
       return status;
-    return CheckOutput<T>(read, push.out, push.capacity, frames_.FramesAfter(push.block.length),
-                          offline_->width);
+    return CheckOutput<T>(read, push.out, push.capacity,
+                          RowsOf(frames_.FramesAfter(push.block.length)), offline_->RowWidth());
   }
 
   void Run(std::span<qft_feature_push> pushes) noexcept override {
@@ -52,45 +58,103 @@ class FeatureStream final : public qft_feature_stream {
       FrameQueue<T> queue(shared_job, 1, own);
       for (qft_feature_push& push : pushes) stream_of(push)->Take(push, queue);
       queue.Flush();
-      for (const qft_feature_push& push : pushes) {
-        if (frames_.IsLong(push.block.length))
-          stream_of(push)->frames_.Keep(shared_job.framer, ChannelOf(push.block));
-      }
+      for (const qft_feature_push& push : pushes) stream_of(push)->Complete(push);
     });
   }
 
   qft_status Finish(void* out, size_t capacity, size_t& frames) noexcept override {
     const Cut rest = frames_.Rest();
-    if (const qft_status status = CheckOutput<T>({}, out, capacity, rest.frames, offline_->width))
+    const size_t rows = offline_->shape.RowsOf(rest.frames);
+    if (const qft_status status = CheckOutput<T>({}, out, capacity, rows, offline_->RowWidth()))
       return status;
+    const size_t padded = rows * offline_->shape.stack;
+    const FrameOutput<T> output = offline_->OutputAt(static_cast<T*>(out), padded, &levels_);
     workers_.template RunHere<T>(workspace_.data(), [&](T* own) {
       FrameQueue<T> queue(offline_->job, 1, own);
-      queue.Add(rest, offline_->OutputAt(static_cast<T*>(out), rest.frames, &levels_));
+      queue.Add(rest, output);
       queue.Flush();
+      Normalize(output, rest.frames);
+      offline_->Pad(output, rest.frames, padded, normalizer_ ? &*normalizer_ : nullptr);
     });
     frames_.Reset();
-    frames = rest.frames;
+    frames = rows;
     return QFT_OK;
   }
 
   void Reset() noexcept override {
     frames_.Reset();
     levels_ = {};
+    if (!normalizer_) return;
+    normalizer_->Clear();
+    normalizer_->UseFixed();
   }
 
-  size_t MostFrames(size_t length) const override { return frames_.MostFrames(length); }
+  // One more row takes the frames that waited for their stack, and another the masked frame.
+  size_t MostFrames(size_t length) const override {
+    const ClipShape& shape = offline_->shape;
+    const size_t frames = frames_.MostFrames(length);
+    if (shape.stack == 1 && shape.masked_frames == 0) return frames;
+    return std::min(frames / shape.stack, SIZE_MAX - 3) + 3;
+  }
   double Peak() const override { return levels_.peak; }
   void SetPeak(double peak) override { levels_.lowest = offline_->Lowest(static_cast<T>(peak)); }
 
+  qft_status Statistics(double* means, double* deviations) const override {
+    if (!normalizer_) return QFT_ERROR_WRONG_CALL;
+    for (size_t i = 0; i < offline_->width; ++i) {
+      if (means != nullptr) means[i] = normalizer_->Mean(i);
+      if (deviations != nullptr) deviations[i] = normalizer_->Deviation(i);
+    }
+    return QFT_OK;
+  }
+
+  qft_status SetStatistics(const double* means, const double* deviations) override {
+    if (!normalizer_) return QFT_ERROR_WRONG_CALL;
+    normalizer_->Use(means, deviations);
+    return QFT_OK;
+  }
+
  private:
+  // Until the finish, frames come in whole stacks. A live stream has no time for a needless
+  // division.
+  size_t RowsOf(size_t frames) const {
+    return offline_->shape.stack == 1 ? frames : frames / offline_->shape.stack;
+  }
+
+  void StartClip() {
+    levels_.peak = kNoLevel<T>;
+    last_sample_ = 0;
+    if (normalizer_) normalizer_->Clear();
+  }
+
+  // Adds the frames that the block completes to the queue.
   void Take(qft_feature_push& push, FrameQueue<T>& queue) {
-    if (frames_.IsAtStart() && push.block.length > 0) levels_.peak = kNoLevel<T>;
-    push.frames = frames_.FramesAfter(push.block.length);
+    if (frames_.IsAtStart() && push.block.length > 0) StartClip();
+    push.frames = RowsOf(frames_.FramesAfter(push.block.length));
     const FrameJob<T>& shared_job = offline_->job;
     const FrameOutput<T> out = offline_->OutputAt(static_cast<T*>(push.out), push.frames, &levels_);
-    frames_.Take(shared_job.framer, ChannelOf(push.block), [&](const Cut& cut, size_t before) {
+    Channels block = ChannelOf(push.block);
+    block.previous = last_sample_;
+    frames_.Take(shared_job.framer, block, [&](const Cut& cut, size_t before) {
       queue.Add(cut, shared_job.After(out, before));
     });
+    if (shared_job.framer.Emphasises(block) && block.length > 0)
+      last_sample_ = shared_job.framer.SampleAt(block, block.length - 1);
+  }
+
+  // Ends a push, once the queue has written its frames.
+  void Complete(const qft_feature_push& push) {
+    if (frames_.IsLong(push.block.length))
+      frames_.Keep(offline_->job.framer, ChannelOf(push.block));
+    if (normalizer_)
+      Normalize(offline_->OutputAt(static_cast<T*>(push.out), push.frames, nullptr),
+                push.frames * offline_->shape.stack);
+  }
+
+  void Normalize(const FrameOutput<T>& out, size_t frames) {
+    if (!normalizer_) return;
+    normalizer_->Measure(out, frames);
+    normalizer_->Apply(out, frames);
   }
 
   Shared::Share<Extractor<T>> offline_;
@@ -98,9 +162,13 @@ class FeatureStream final : public qft_feature_stream {
   StreamFramer<T> frames_;
   Workers workers_;
   std::vector<std::byte> workspace_;
+  T last_sample_ = 0;    // for the pre-emphasis of the next block
+  Table<T> statistics_;  // the normalizer's memory
+  std::optional<Normalizer<T>> normalizer_;
 };
 
 qft_feature_stream* NewFeatureStream(const qft_features& features) {
+  RequireStreamable(features.options);
   return WithReal<qft_feature_stream*>(
       features.precision, [&]<class T>(T /*type*/) { return new FeatureStream<T>(features); });
 }
@@ -171,6 +239,16 @@ double qft_feature_stream_peak(const qft_feature_stream* stream) {
 
 void qft_feature_stream_set_peak(qft_feature_stream* stream, double peak) {
   if (stream != nullptr) stream->SetPeak(std::abs(peak) < 1e30 ? peak : -HUGE_VAL);
+}
+
+qft_status qft_feature_stream_statistics(const qft_feature_stream* stream, double* means,
+                                         double* deviations) {
+  return stream != nullptr ? stream->Statistics(means, deviations) : QFT_ERROR_NULL_POINTER;
+}
+
+qft_status qft_feature_stream_set_statistics(qft_feature_stream* stream, const double* means,
+                                             const double* deviations) {
+  return stream != nullptr ? stream->SetStatistics(means, deviations) : QFT_ERROR_NULL_POINTER;
 }
 
 void qft_feature_stream_reset(qft_feature_stream* stream) {

@@ -79,7 +79,7 @@ size_t FrameQueue<T>::AddSome(const Cut& cut, const FrameOutput<T>& out) {
   const Framer<T>& framer = job_.framer;
   const size_t channels = cut.channels.count;
   if (run_count_ + channels > kMostRuns) return 0;
-  const bool stages = Stages(out);
+  const bool stages = out.IsByValue();
   const size_t in_place = framer.FramesInPlace(cut);
   size_t count = in_place > 0 ? in_place : cut.frames;
   if (in_place == 0 && cut.start < 0 && framer.AreRows(cut.channels))  // Only the margin is copied.

@@ -20,6 +20,9 @@ struct FrameOutput {
   // 0 if each frame's values are a row. Otherwise the frames of each value are, this far apart.
   ptrdiff_t value_distance = 0;
   LevelRange<T>* range = nullptr;
+
+  // A lone frame's values are a row, whichever way the output lies.
+  bool IsByValue() const { return value_distance > 1; }
 };
 
 // What the queues of one job share.
@@ -65,7 +68,7 @@ class FrameQueue {
   // The samples, the output and its range are in use until the next Flush.
   void Add(const Cut& cut, const FrameOutput<T>& out) {
     // A live stream's frame is one run as it lies, and has no time for more than this.
-    if (cut.channels.count > 1 || Stages(out) || cut.frames == 0 ||
+    if (cut.channels.count > 1 || out.IsByValue() || cut.frames == 0 ||
         job_.framer.FramesInPlace(cut) < cut.frames) {
       AddInParts(cut, out);
       return;
@@ -83,9 +86,6 @@ class FrameQueue {
     T* data;
     ptrdiff_t value_distance;
   };
-
-  // A lone frame's values are a row, whichever way the output lies.
-  static bool Stages(const FrameOutput<T>& out) { return out.value_distance > 1; }
 
   void Push(const T* samples, T* results, size_t frames, const FrameOutput<T>& out) {
     FrameRun<T>& run = runs_[run_count_];
