@@ -173,7 +173,9 @@ typedef struct qft_feature_options {
 QFT_API qft_status qft_feature_preset(const char* name, double sample_rate,
                                       qft_feature_options* feature_options);
 
-/* "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc", and then null. */
+/* "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc", "parakeet",
+ * "seamless", "speech2text", "ast", "clap", "sherpa", "hifigan", "vocos", "vggish", and then null.
+ */
 QFT_API const char* qft_feature_preset_name(size_t index);
 
 /* The only sample rate that a preset takes; 0 if it takes any, or is unknown. */

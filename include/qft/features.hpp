@@ -12,7 +12,7 @@ namespace qft {
 using FeatureOptions = qft_feature_options;
 using FeaturePush = qft_feature_push;
 
-// "whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi" or "kaldi-mfcc".
+// The name is one of qft_feature_preset_name, such as "whisper", "parakeet" or "kaldi".
 inline FeatureOptions Preset(const std::string& name, double sample_rate) {
   FeatureOptions options;
   detail::CheckSetUp(qft_feature_preset(name.c_str(), sample_rate, &options));

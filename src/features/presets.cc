@@ -79,19 +79,130 @@ qft_feature_options KaldiMfcc(double rate) {
   return options;
 }
 
+// The last frame is masked: the model's code counts one frame for each whole hop.
+qft_feature_options Parakeet(double /*rate*/) {
+  return {.framing = QFT_FRAMING_ZEROS,
+          .drop_last_frame = 1,
+          .symmetric_window = 1,
+          .fft_length = 512,
+          .log_addend = 0x1p-24,
+          .signal_preemphasis = 0.97,
+          .normalization = QFT_NORMALIZE_MEAN_AND_DEVIATION,
+          .deviation_addend = 1e-5,
+          .unbiased_variance = 1,
+          .add_masked_frame = 1};
+}
+
+qft_feature_options Speech2Text(double rate) {
+  qft_feature_options options = Kaldi(rate);
+  options.bands = 80;
+  options.normalization = QFT_NORMALIZE_MEAN_AND_DEVIATION;
+  return options;
+}
+
+qft_feature_options Seamless(double rate) {
+  qft_feature_options options = Speech2Text(rate);
+  options.variance_addend = 1e-7;
+  options.unbiased_variance = 1;
+  options.stack = 2;
+  return options;
+}
+
+// The model takes (level - mean) / (2 deviation), with AudioSet's statistics, and pads with a level
+// of 0. One of its lowest bands holds no bin.
+qft_feature_options Ast(double rate) {
+  constexpr double kMean = -4.2677393;
+  constexpr double kDeviation = 4.5689974;
+  qft_feature_options options = Kaldi(rate);
+  options.gain = 1;
+  options.window_exponent = 1;
+  options.bands = 128;
+  options.allow_empty_bands = 1;
+  options.level_offset = -kMean;
+  options.level_factor = 1 / (2 * kDeviation);
+  options.pad_value = options.level_offset * options.level_factor;
+  options.clip_frames = 1024;
+  return options;
+}
+
+// The models without fusion. Those with it have HTK's bands, of height 1.
+qft_feature_options Clap(double rate) {
+  return {.sample_rate = rate,
+          .framing = QFT_FRAMING_REFLECT,
+          .frame_length = 1024,
+          .hop = 480,
+          .bands = 64,
+          .low_hz = 50,
+          .high_hz = 14000,
+          .log = QFT_LOG_DB};
+}
+
+qft_feature_options Sherpa(double rate) {
+  qft_feature_options options = Kaldi(rate);
+  options.gain = 1;
+  options.framing = QFT_FRAMING_KALDI;
+  options.bands = 80;
+  options.high_hz = -400;
+  return options;
+}
+
+qft_feature_options HifiGan(double rate) {
+  return {.sample_rate = rate,
+          .framing = QFT_FRAMING_REFLECT,
+          .frame_length = 1024,
+          .hop = 256,
+          .magnitudes = 1,
+          .high_hz = 8000,
+          .floor = 1e-5,
+          .margin = QFT_MARGIN_SAME,
+          .power_addend = 1e-9};
+}
+
+qft_feature_options Vocos(double rate) {
+  return {.sample_rate = rate,
+          .framing = QFT_FRAMING_REFLECT,
+          .frame_length = 1024,
+          .hop = 256,
+          .magnitudes = 1,
+          .bands = 100,
+          .scale = QFT_MEL_HTK,
+          .norm = QFT_BAND_NORM_PEAK,
+          .floor = 1e-7};
+}
+
+qft_feature_options Vggish(double /*rate*/) {
+  return {.magnitudes = 1,
+          .fft_length = 512,
+          .bands = 64,
+          .scale = QFT_MEL_KALDI,
+          .norm = QFT_BAND_NORM_PEAK,
+          .low_hz = 125,
+          .high_hz = 7500,
+          .log_addend = 0.01};
+}
+
 struct Preset {
   const char* name;
   qft_feature_options (*options_at)(double rate);
   double only_rate = 0;  // 0 if it takes any rate
 };
 
-constexpr std::array<Preset, 6> kPresets = {{
+constexpr std::array<Preset, 15> kPresets = {{
     {.name = "whisper", .options_at = Whisper, .only_rate = 16000},
     {.name = "librosa", .options_at = Librosa},
     {.name = "librosa-mfcc", .options_at = LibrosaMfcc},
     {.name = "torchaudio", .options_at = Torchaudio},
     {.name = "kaldi", .options_at = Kaldi},
     {.name = "kaldi-mfcc", .options_at = KaldiMfcc},
+    {.name = "parakeet", .options_at = Parakeet, .only_rate = 16000},
+    {.name = "seamless", .options_at = Seamless, .only_rate = 16000},
+    {.name = "speech2text", .options_at = Speech2Text, .only_rate = 16000},
+    {.name = "ast", .options_at = Ast, .only_rate = 16000},
+    {.name = "clap", .options_at = Clap, .only_rate = 48000},
+    {.name = "sherpa", .options_at = Sherpa},
+    {.name = "hifigan", .options_at = HifiGan},
+    {.name = "vocos", .options_at = Vocos, .only_rate = 24000},
+    {.name = "vggish", .options_at = Vggish, .only_rate = 16000},
 }};
 
 qft_feature_options PresetAt(std::string_view name, double rate) {
