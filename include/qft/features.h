@@ -124,7 +124,7 @@ typedef struct qft_feature_options {
 
   /* The samples that QFT_FRAMING_ZEROS or _REFLECT adds at each end, up to fft_length / 2, or
    * QFT_MARGIN_SAME. 0 is fft_length / 2, which centres frame t on sample t * hop. */
-  ptrdiff_t margin QFT_DEFAULT(0);
+  int64_t margin QFT_DEFAULT(0);
 
   /* With `magnitudes`, a bin is sqrt(power + power_addend). */
   double power_addend QFT_DEFAULT(0);
@@ -181,6 +181,17 @@ QFT_API const char* qft_feature_preset_name(size_t index);
 /* The only sample rate that a preset takes; 0 if it takes any, or is unknown. */
 QFT_API double qft_feature_preset_rate(const char* name);
 
+/* Sets the field `name` from text, in the form of qft_features_settings: a number; "true" or
+ * "false"; the end of an enum's name in lower case, such as "htk", but "log10"; "same" for a
+ * margin; or a window as for qft_window_parse, or "povey". Unlike an assignment, it changes what
+ * goes with the field:
+ * - `window` sets window_exponent to 1. "povey" sets it to 0.85, with a symmetric Hann window.
+ * - A frame_length beyond a set fft_length raises that to the next power of two.
+ * - A `framing` that has no margin clears `margin`.
+ * So set such an option before the one that goes with it. Ranges are checked at creation. */
+QFT_API qft_status qft_feature_option_set(qft_feature_options* feature_options, const char* name,
+                                          const char* value);
+
 /* One channel, in the options' format. */
 typedef struct qft_clip {
   const void* data;
@@ -218,6 +229,10 @@ QFT_API size_t qft_features_own_frame_count(const qft_features* features, size_t
 /* The hertz at a band's peak, and the seconds at a frame's centre. */
 QFT_API double qft_features_frequency(const qft_features* features, size_t band);
 QFT_API double qft_features_time(const qft_features* features, size_t frame);
+
+/* Every option as it is in use, in lines of "name = value", which last as long as the object. Of an
+ * array, only the size is shown. */
+QFT_API const char* qft_features_settings(const qft_features* features);
 
 /* The recipe as text for people, which lasts as long as the object. */
 QFT_API const char* qft_features_describe(const qft_features* features);

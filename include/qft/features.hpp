@@ -19,6 +19,11 @@ inline FeatureOptions Preset(const std::string& name, double sample_rate) {
   return options;
 }
 
+// Sets an option from text, and any that go with it, as in SetOption(options, "window", "hamming").
+inline void SetOption(FeatureOptions& options, const std::string& name, const std::string& value) {
+  detail::CheckSetUp(qft_feature_option_set(&options, name.c_str(), value.c_str()));
+}
+
 // A view of one channel.
 template <class Sample>
 class Clip : public qft_clip {
@@ -91,6 +96,7 @@ class Features {
   double Time(size_t frame) const noexcept { return qft_features_time(Get(), frame); }
   size_t WorkspaceBytes() const noexcept { return qft_features_workspace_bytes(Get()); }
   Workspace MakeWorkspace() const { return Workspace(WorkspaceBytes()); }
+  std::string Settings() const { return qft_features_settings(Get()); }
   std::string Describe() const { return qft_features_describe(Get()); }
   const qft_features* Get() const noexcept { return features_.get(); }
 

@@ -4,8 +4,8 @@
 
 #include <array>
 #include <cmath>
-#include <locale>
-#include <sstream>
+
+#include "base/numerals.h"
 
 namespace qft::internal {
 
@@ -15,12 +15,8 @@ namespace {
 thread_local std::array<char, 512> last_error;
 
 std::string NumberText(double value) {
-  std::ostringstream text;  // macOS has to_chars for double only from 13.3 on
-  text.imbue(std::locale::classic());
   const bool in_full = std::abs(value) >= 1000 && std::abs(value) < 1e10;  // a rate such as 44100
-  text.precision(in_full ? 10 : 4);
-  text << value;
-  return text.str();
+  return RoundedText(value, in_full ? 10 : 4);
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "base/parts.h"
 #include "features/filterbank.h"
 #include "features/options.h"
+#include "features/settings.h"
 #include "plan/request.h"
 
 namespace qft::internal {
@@ -364,6 +365,7 @@ qft_features::qft_features(const qft_feature_options& feature_options, const Des
       shape(ShapeOf(options)),
       width(bands.Width()),
       frequencies(PeakFrequencies(options, bands.filters)),
+      settings(SettingsText(options)),
       description(DescribeFrames(design, options.hop, {BinUse::kBands}) +
                   "features: weighted into bands\n") {}
 

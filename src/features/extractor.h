@@ -33,7 +33,7 @@ struct qft_features : qft::internal::Shared {
   const qft::internal::ClipShape shape;
   const size_t width;                     // the values in a frame, before stacking
   const std::vector<double> frequencies;  // of each band's peak, in hertz
-  const std::string description;
+  const std::string settings, description;
 
  protected:
   qft_features(const qft_feature_options& feature_options, const qft::internal::Design& design,

@@ -54,6 +54,10 @@ double qft_features_time(const qft_features* features, size_t frame) {
   return centre / features->options.sample_rate;
 }
 
+const char* qft_features_settings(const qft_features* features) {
+  return features != nullptr ? features->settings.c_str() : "";
+}
+
 const char* qft_features_describe(const qft_features* features) {
   return features != nullptr ? features->description.c_str() : "";
 }

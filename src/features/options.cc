@@ -58,7 +58,7 @@ void CheckMargin(const qft_feature_options& options) {
 // The samples that are added at each end of a clip, before it is cut into blocks of fft_length.
 ptrdiff_t MarginOf(const qft_feature_options& options) {
   if (!HasMargin(options.framing)) return 0;
-  if (options.margin > 0) return options.margin;
+  if (options.margin > 0) return static_cast<ptrdiff_t>(options.margin);
   const size_t unshared = options.margin == QFT_MARGIN_SAME ? options.hop : 0;
   return static_cast<ptrdiff_t>((options.fft_length - unshared) / 2);
 }

@@ -7,12 +7,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <locale>
 #include <numbers>
-#include <sstream>
 #include <string_view>
 
 #include "base/failure.h"
+#include "base/numerals.h"
 
 namespace qft::internal {
 
@@ -134,6 +133,8 @@ const WindowShape& CheckedShape(const qft_window& window) {
   return shape;
 }
 
+}  // namespace
+
 qft_window ParseWindow(std::string_view text) {
   const std::string_view name = text.substr(0, text.find(':'));
   const auto shape = std::ranges::find(kShapes, name, &WindowShape::name);
@@ -144,17 +145,20 @@ qft_window ParseWindow(std::string_view text) {
     Require(name == text, QFT_ERROR_INVALID_ARGUMENT, "window ", name, " takes no parameter");
     return window;
   }
-  // libc++ has no from_chars for double.
-  std::istringstream number(std::string(text.substr(std::min(name.size() + 1, text.size()))));
-  number.imbue(std::locale::classic());
-  number >> std::noskipws >> window.parameter;
-  Require(!number.fail() && number.eof(), QFT_ERROR_INVALID_ARGUMENT, "write window ", name, " as ",
-          name, ":X, where X is ", shape->parameter);
+  const std::optional<double> parameter =
+      ParseNumber(text.substr(std::min(name.size() + 1, text.size())));
+  Require(parameter.has_value(), QFT_ERROR_INVALID_ARGUMENT, "write window ", name, " as ", name,
+          ":X, where X is ", shape->parameter);
+  window.parameter = parameter.value_or(0);
   CheckedShape(window);
   return window;
 }
 
-}  // namespace
+std::string WindowText(const qft_window& window) {
+  const WindowShape& shape = CheckedShape(window);
+  return shape.parameter == nullptr ? shape.name
+                                    : Text(shape.name, ":", ExactText(window.parameter));
+}
 
 std::vector<double> WindowValues(const qft_window& window, size_t n) {
   RequireLength(n, "window length");

@@ -4,11 +4,17 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "qft/window.h"
 
 namespace qft::internal {
+
+// Reads the form of qft_window_parse, and writes a window's shape in it. Each throws on a fault.
+qft_window ParseWindow(std::string_view text);
+std::string WindowText(const qft_window& window);
 
 // The window's n values. Throws for an unknown shape, a bad parameter, or a value of the caller's
 // that is not finite.
