@@ -129,10 +129,15 @@ typedef struct qft_feature_options {
   /* With `magnitudes`, a bin is sqrt(power + power_addend). */
   double power_addend QFT_DEFAULT(0);
 
-  /* Before the frames are cut: x[i] -= signal_preemphasis * x[i - 1], with a 0 before the first
-   * sample. Then, unless clip_samples is 0, the clip is cut or filled up to that many samples. */
+  /* The first step of all: x[i] -= signal_preemphasis * x[i - 1], with a 0 before the first sample.
+   */
   double signal_preemphasis QFT_DEFAULT(0);
+
+  /* Each fixes a clip's length, unless it is 0. After signal_preemphasis, the clip is cut or filled
+   * up to clip_samples. Frames past clip_frames are never computed, and pad_value stands for those
+   * that are missing. */
   size_t clip_samples QFT_DEFAULT(0);
+  size_t clip_frames QFT_DEFAULT(0);
   qft_clip_fill fill QFT_DEFAULT(QFT_FILL_ZEROS);
 
   /* After the energy term. A clip's deviation is sqrt(variance + variance_addend) +
@@ -151,10 +156,6 @@ typedef struct qft_feature_options {
    * or NaN where the clip has no statistics. */
   int add_masked_frame QFT_DEFAULT(0);
 
-  /* Unless it is 0, a clip gives this many frames. Later ones are never computed, and pad_value
-   * stands for those that are missing. */
-  size_t clip_frames QFT_DEFAULT(0);
-
   /* Last, each `stack` frames in a row become one, and pad_value completes the last; 0 is 1. All
    * the functions below count such stacked frames. It needs QFT_FRAMES_FIRST. */
   size_t stack QFT_DEFAULT(0);
@@ -164,8 +165,8 @@ typedef struct qft_feature_options {
   {                                                                                                \
     sizeof(qft_feature_options), 16000, 1, QFT_SAMPLE_FLOAT, QFT_FRAMING_WHOLE, 400, 160, 0, 0, 0, \
         QFT_WINDOW_INIT, 1, 0, 0, 0, 80, QFT_MEL_SLANEY, QFT_BAND_NORM_AREA, 0, 0, NULL, 0, 0,     \
-        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0, 0, 0,           \
-        QFT_FILL_ZEROS, QFT_NORMALIZE_NONE, 0, 0, NULL, NULL, 0, 0, 0, 0, 0                        \
+        QFT_LOG_NATURAL, 0, 1e-10, 0, 0, 1, 0, 0, 0, 0, QFT_FRAMES_FIRST, 0, 0, 0, 0, 0, 0,        \
+        QFT_FILL_ZEROS, QFT_NORMALIZE_NONE, 0, 0, NULL, NULL, 0, 0, 0, 0                           \
   }
 
 /* Sets the options to those of another program, for samples at this rate. The options must have

@@ -180,7 +180,7 @@ Framing FramingOf(const qft_feature_options& options) {
 void WriteFeatureOptions(qft_feature_options options, qft_feature_options& callers) {
   options.size = callers.size;
   const size_t known = std::min(callers.size, sizeof(options));
-  // The default of every field that has been added is 0.
+  // The default of every field that has been added is 0, and no padding lies between them.
   const auto* const bytes = reinterpret_cast<const unsigned char*>(&options);
   Require(std::all_of(bytes + known, bytes + sizeof(options),
                       [](unsigned char byte) { return byte == 0; }),
