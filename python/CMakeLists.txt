@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 
 # On qft::embedded, it has no OpenMP runtime to clash with another module's.
 file(GLOB sources CONFIGURE_DEPENDS core/*.cc)
-nanobind_add_module(qft_python NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(qft_python NB_SUPPRESS_WARNINGS ${sources} ../src/models/front_end.cc)
 qft_strict(qft_python)
 qft_export_only(qft_python PyInit__core)
 set_target_properties(qft_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON)
@@ -12,6 +12,6 @@ set_target_properties(qft_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD ON)
 if(TARGET nanobind-static)
   set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
-target_include_directories(qft_python PRIVATE ../src) # for src/loops, and for the count of the tables' bytes
+target_include_directories(qft_python PRIVATE ../src) # for src/loops, src/models, the list of options and the tables' bytes
 target_link_libraries(qft_python PRIVATE qft::embedded Threads::Threads)
 install(TARGETS qft_python LIBRARY DESTINATION qft COMPONENT python)

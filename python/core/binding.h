@@ -20,6 +20,7 @@ void BindTransforms(nb::module_& module);
 void BindKeptPlan(nb::module_& module);
 void BindSpectra(nb::module_& module);
 void BindSpectrumStreams(nb::module_& module);
+void BindFeatureOptions(nb::module_& module);
 void BindFeatures(nb::module_& module);
 void BindStreams(nb::module_& module);
 

@@ -1,76 +1,31 @@
-// Mel features, of whole clips and of streams. Their options cross over as a dict, whose keys are
-// the names of the fields of qft_feature_options.
+// Mel features, of whole clips and of streams.
 
 #include <algorithm>
 #include <deque>
-#include <type_traits>
 #include <vector>
 
 #include "blocks.h"
 #include "cached.h"
+#include "feature_options.h"
 
 namespace qft::python {
 
 namespace {
 
-// Calls visit(name, field) for each option that is a number or an enum.
-template <class Visit>
-void ForEachField(qft_feature_options& options, const Visit& visit) {
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a field's name
-#define QFT_FIELD(name) visit(#name, options.name)
-  (QFT_FIELD(sample_rate), QFT_FIELD(gain), QFT_FIELD(format), QFT_FIELD(framing),
-   QFT_FIELD(frame_length), QFT_FIELD(hop), QFT_FIELD(drop_last_frame), QFT_FIELD(remove_mean),
-   QFT_FIELD(preemphasis), QFT_FIELD(window_exponent), QFT_FIELD(symmetric_window),
-   QFT_FIELD(magnitudes), QFT_FIELD(fft_length), QFT_FIELD(bands), QFT_FIELD(scale),
-   QFT_FIELD(norm), QFT_FIELD(low_hz), QFT_FIELD(high_hz), QFT_FIELD(allow_empty_bands),
-   QFT_FIELD(log), QFT_FIELD(log_addend), QFT_FIELD(floor), QFT_FIELD(range),
-   QFT_FIELD(level_offset), QFT_FIELD(level_factor), QFT_FIELD(coefficients), QFT_FIELD(lifter),
-   QFT_FIELD(energy_floor), QFT_FIELD(energy), QFT_FIELD(layout), QFT_FIELD(pad_value));
-}
-
-template <class Field>
-using Number = std::conditional_t<std::is_enum_v<Field>, int, Field>;
-
-// The options of a preset. An empty name gives the library's defaults.
-nb::dict PresetFields(const char* preset, double rate) {
-  qft_feature_options options{.sample_rate = rate};
-  if (*preset != '\0') detail::CheckSetUp(qft_feature_preset(preset, rate, &options));
-  nb::dict fields;
-  ForEachField(options, [&]<class Field>(const char* name, Field value) {
-    fields[name] = static_cast<Number<Field>>(value);
-  });
-  fields["window"] = qft_window_name(options.window.shape);
-  fields["filterbank"] = nb::none();
-  return fields;
-}
-
 using FeaturesHandle = detail::Handle<qft_features, qft_features_destroy>;
 
-// Creates features from a dict of options. The window is a name or an array.
 FeaturesHandle FromFields(Cached& owner, bool wide, const nb::dict& fields, Division division) {
-  qft_feature_options given;
-  ForEachField(given, [&]<class Field>(const char* name, Field& field) {
-    Number<Field> value{};
-    if (!nb::try_cast(fields[name], value))
-      throw nb::value_error(nb::str("{} cannot be {!r}").format(name, fields[name]).c_str());
-    field = static_cast<Field>(value);
-  });
-  const nb::object window = fields["window"];
-  const bool named = nb::isinstance<nb::str>(window);
-  if (named) detail::CheckSetUp(qft_window_parse(nb::str(window).c_str(), &given.window));
-  const Buffer values(named ? nb::none() : window);
-  const Buffer filterbank(fields["filterbank"]);
-  given.window = values.Window(given.window);
-  given.filterbank = static_cast<double*>(filterbank.Data());
-  given.filterbank_size = filterbank.Bytes() / sizeof(double);
+  const HeldOptions given(fields);
   const Options options = DividedAs(division);
-  return owner.MakeAndCount<FeaturesHandle>(qft_features_create, PrecisionOf(wide), &given,
+  return owner.MakeAndCount<FeaturesHandle>(qft_features_create, PrecisionOf(wide), &given.Get(),
                                             &options);
 }
 
 qft_clip ClipOf(const Buffer& samples) {
   return {samples.Data(), samples.Length(0), samples.Stride(0)};
 }
+
+double* NumbersOf(const Buffer& array) { return static_cast<double*>(array.Data()); }
 
 struct Extractor : Cached {
   Extractor(bool wide, const nb::dict& fields, Division division)
@@ -80,9 +35,11 @@ struct Extractor : Cached {
     const Buffer from(in);
     const Buffer to(out);
     const qft_signal signal = from.Signal();
-    Run(from.Bytes(), qft_features_workspace_bytes(features.get()), [&](void* workspace) {
-      return qft_features_compute(features.get(), &signal, to.Data(), workspace);
-    });
+    // A short clip that is filled up can be much work.
+    Run(std::max(from.Bytes(), to.Bytes()), qft_features_workspace_bytes(features.get()),
+        [&](void* workspace) {
+          return qft_features_compute(features.get(), &signal, to.Data(), workspace);
+        });
   }
 
   // Each clip's features are padded to `frames` frames.
@@ -156,8 +113,6 @@ struct ExtractorStream {
 }  // namespace
 
 void BindFeatures(nb::module_& module) {
-  module.def("preset_fields", PresetFields);
-  module.def("preset_rate", qft_feature_preset_rate);
   nb::class_<Extractor, Cached>(module, "Extractor")
       .def(nb::init<bool, const nb::dict&, Division>())
       .def("width", [](const Extractor& self) { return qft_features_width(self.features.get()); })
@@ -165,6 +120,12 @@ void BindFeatures(nb::module_& module) {
            [](const Extractor& self, size_t length) {
              return qft_features_frame_count(self.features.get(), length);
            })
+      .def("own_count",
+           [](const Extractor& self, size_t length) {
+             return qft_features_own_frame_count(self.features.get(), length);
+           })
+      .def("settings",
+           [](const Extractor& self) { return qft_features_settings(self.features.get()); })
       .def("frequency",
            [](const Extractor& self, size_t band) {
              return qft_features_frequency(self.features.get(), band);
@@ -182,6 +143,16 @@ void BindFeatures(nb::module_& module) {
       .def("peak", [](ExtractorStream& self) { return qft_feature_stream_peak(self.Idle()); })
       .def("set_peak", [](ExtractorStream& self,
                           double peak) { qft_feature_stream_set_peak(self.Idle(), peak); })
+      .def("statistics",
+           [](ExtractorStream& self, nb::handle means, nb::handle deviations) {
+             detail::CheckCall(qft_feature_stream_statistics(self.Idle(), NumbersOf(Buffer(means)),
+                                                             NumbersOf(Buffer(deviations))));
+           })
+      .def("set_statistics",
+           [](ExtractorStream& self, nb::handle means, nb::handle deviations) {
+             detail::CheckCall(qft_feature_stream_set_statistics(
+                 self.Idle(), NumbersOf(Buffer(means)), NumbersOf(Buffer(deviations))));
+           })
       .def("reset", [](ExtractorStream& self) { qft_feature_stream_reset(self.Idle()); })
       .def("push", &ExtractorStream::Push)
       .def("finish", &ExtractorStream::Finish)

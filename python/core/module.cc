@@ -48,6 +48,7 @@ NB_MODULE(_core, module) {
   BindKeptPlan(module);
   BindSpectra(module);
   BindSpectrumStreams(module);
+  BindFeatureOptions(module);
   BindFeatures(module);
   BindStreams(module);
 }

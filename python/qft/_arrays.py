@@ -104,7 +104,7 @@ def as_channels(x: Array, dtype: DType) -> Array:
     return readable(x.reshape(math.prod(x.shape[:-1]), x.shape[-1]), dtype)
 
 
-def require_time_last(x: Array) -> None:
-    """Refuses an array that looks like [sample][channel], which is how most readers of sound files give it."""
-    if x.ndim >= 2 and x.shape[-1] <= 8 and x.shape[-2] > 64:
-        raise ValueError(f"the samples have shape {x.shape}; time must be the last axis, so transpose them")
+def require_time_last(shape: tuple[int, ...]) -> None:
+    """Refuses a shape that looks like [sample][channel], which is how most readers of sound files give it."""
+    if len(shape) >= 2 and shape[-1] <= 8 and shape[-2] > 64:
+        raise ValueError(f"the samples have shape {shape}; time must be the last axis, so transpose them")

@@ -10,8 +10,10 @@ from . import _cache, _core
 from ._arrays import Array, DType, as_channels, as_real, is_wide, readable, require_time_last
 from ._checks import count, real_type
 from ._costs import transform_work
-from ._feature_options import FRAMES_FIRST, Fields, fields_of, settle_filterbank, settle_window
+from ._feature_options import (BY_FIXED_STATISTICS, FRAMES_FIRST, Fields, for_each_value, front_end_of, resolved,
+                               unstacked_width)
 from ._long_calls import Division, divide, interruptibly
+from ._model_config import Config, rate_of, settings_of
 from ._sample_formats import FLOAT_FORMAT, REAL_INTEGERS, format_of
 from ._workers import threads_for
 
@@ -24,27 +26,42 @@ SCRATCH_PER_CLIP = 64
 class Features:
     """Computes mel bands, their logarithms or MFCCs, by one of `qft.PRESETS` and any options that differ from it.
 
-    The options are the fields of qft_feature_options, and an enum is given by name. `dtype` is the type of the results.
-    Samples are floats, int16 or int32, and the full scale of an integer counts as 1. Threads may share the object, and
-    it can be pickled.
+    The options are the fields of qft_feature_options, and an enum is given by name. A preset also takes the names that
+    its own program has, such as librosa's `n_fft`. In place of a preset, `config` gives a model's own settings, as for
+    `from_config`. `dtype` is the type of the results. Samples are floats, int16 or int32, and the full scale of an
+    integer counts as 1. Threads may share the object, and it can be pickled. Printing it shows every setting.
 
     >>> whisper = qft.Features(16000, "whisper", bands=128)
     >>> whisper(np.zeros((2, 16000), np.int16)).shape
     (2, 100, 128)
     """
 
-    def __init__(self, sample_rate: float, preset: str | None = None, *, dtype: DTypeLike = np.float32,
-                 **options: Any) -> None:
+    def __init__(self, sample_rate: float, preset: str | None = None, *, config: Config | None = None,
+                 dtype: DTypeLike = np.float32, **options: Any) -> None:
         self._preset, self._dtype, self._options = preset, real_type(dtype), copy.deepcopy(options)
-        self._fields = fields = fields_of(sample_rate, preset, options)
-        settle_window(fields)
-        settle_filterbank(fields, options.get("bands"))
+        self._config = None if config is None else settings_of(config)
+        fields, self._copies, self._long_clip_refusal = front_end_of(sample_rate, preset, self._config, options)
+        self._fields = fields
         hashable_fields = (v.tobytes() if isinstance(v, np.ndarray) else repr(v) for v in fields.values())
         self._key = self.dtype.str, *hashable_fields
         self._fft_length: int = max(fields["fft_length"], fields["frame_length"])
+        self._stack: int = max(fields["stack"], 1)
         self._array_bytes = self._bound_array_bytes()
         self._width = self._engine().width()
         self._stream_engines: dict[DType, _core.Extractor] = {}
+
+    @classmethod
+    def from_config(cls, config: Config, *, dtype: DTypeLike = np.float32, **options: Any) -> "Features":
+        """Makes the features of a model of transformers, from its preprocessor_config.json, its folder or a dict.
+
+        A clip gives what the model's extractor gives it, with the same padding and shape. An unknown extractor, or a
+        setting that cannot be followed, raises ValueError. The options, in our own names, change the result.
+
+        >>> qft.Features.from_config({"feature_extractor_type": "WhisperFeatureExtractor"})(np.zeros(16000)).shape
+        (80, 3000)
+        """
+        settings = settings_of(config)
+        return cls(rate_of(settings), config=settings, dtype=dtype, **options)
 
     @property
     def sample_rate(self) -> float:
@@ -61,12 +78,28 @@ class Features:
         """The number of values in a frame."""
         return self._width
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every option as it is in use. `Features(**settings)` computes the same values.
+
+        >>> qft.Features(16000, "kaldi", frame_length=800).settings["fft_length"]
+        1024
+        """
+        return resolved(self._engine().settings(), self._fields)
+
+    def __repr__(self) -> str:
+        shown = {name: f"<array of shape {value.shape}>" if isinstance(value, np.ndarray) else repr(value)
+                 for name, value in self.settings.items()}
+        origin = [] if self._preset is None else [f"preset={self._preset!r}"]
+        arguments = [*origin, f"dtype={self.dtype.name!r}", *(f"{name}={text}" for name, text in shown.items())]
+        return f"qft.Features({', '.join(arguments)})"
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.sample_rate, self._preset, self.dtype.name, self._options)
+        return _restore, (self.sample_rate, self._preset, self._config, self.dtype.name, self._options)
 
     def _replace(self, **options: Any) -> "Features":
-        """Returns a copy in which some options differ."""
-        return _rebuild(self.sample_rate, self._preset, self.dtype.name, self._options | options)
+        """Returns a copy in which some of our own options differ. It has no config's copies or refusal."""
+        return Features(dtype=self.dtype, **self.settings | options)
 
     def _bound_array_bytes(self) -> int:
         """Bounds what the library's object holds beside its tables: the copies of the user's arrays, and the DCT."""
@@ -82,6 +115,7 @@ class Features:
 
     def _engine_for(self, samples: DType, size: int, clips: int, workers: int | None) -> tuple[_core.Extractor, int]:
         """Returns the library's object for a call on `size` samples in that many clips, and the work of that call."""
+        size = self._fields["clip_samples"] * clips or size
         frames = size // self._fields["hop"] + clips
         work = frames * transform_work(self._fft_length)
         scratch = max(self._fft_length, SCRATCH_PER_CLIP * clips)
@@ -99,6 +133,16 @@ class Features:
         """Returns the shape of the features of one clip."""
         return (frames, self.width) if self._fields["layout"] == FRAMES_FIRST else (self.width, frames)
 
+    def _require_not_long(self, length: int) -> None:
+        """Refuses a clip that the config's extractor would cut at random."""
+        most = self._fields["clip_samples"]
+        if self._long_clip_refusal and 0 < most < length:
+            raise ValueError(f"the clip has more than {most} samples, and {self._long_clip_refusal}")
+
+    def _with_copies(self, values: Array) -> Array:
+        """Adds the axis that a config's extractor has before each clip's frames."""
+        return values if self._copies == 0 else np.stack([values] * self._copies, -3)
+
     def frame_count(self, length: int) -> int:
         """Returns the number of frames in a clip of that many samples."""
         return self._engine().count(count("length", length))
@@ -109,24 +153,26 @@ class Features:
 
     def times(self, frames: int) -> Array:
         """Returns the times of the centres of the first frames, in seconds."""
-        return self._engine().time(0) + np.arange(frames) * float(self._fields["hop"] / self.sample_rate)
+        return self._engine().time(0) + np.arange(frames) * (self._stack * self._fields["hop"] / self.sample_rate)
 
     def __call__(self, x: ArrayLike, *, workers: int | None = None) -> Array:
         """Takes samples as [...][sample], and returns [...][frame][value]. Each row is a clip of its own."""
         x = as_real(x)
-        require_time_last(x)
+        require_time_last(x.shape)
         channels = as_channels(x, self._sample_type(x.dtype))
+        self._require_not_long(x.shape[-1])
         engine, work = self._engine_for(channels.dtype, x.size, len(channels), workers)
         out = np.empty((*x.shape[:-1], *self._shape(engine.count(x.shape[-1]))), self.dtype)
         if out.size > 0:
             interruptibly(work, engine.compute, channels, out)
-        return out
+        return self._with_copies(out)
 
     def clips(self, clips: Iterable[ArrayLike], frames: int | None = None, *,
               workers: int | None = None) -> tuple[Array, Array]:
         """Computes the features of clips of any lengths, and returns them with each clip's number of frames.
 
-        The features are padded to `frames` frames, or by default to those of the longest clip.
+        The features are padded to `frames` frames, or by default to those of the longest clip. A count leaves out any
+        padding that the options add as frames, as a model's attention mask does.
 
         >>> padded, counts = qft.Features(16000, "whisper").clips([np.zeros(1600), np.zeros(3200)])
         >>> padded.shape, counts.tolist()
@@ -136,25 +182,38 @@ class Features:
         types = {self._sample_type(clip.dtype) for clip in arrays} or {self.dtype}
         if len(types) > 1 or any(clip.ndim != 1 for clip in arrays):
             raise ValueError("each clip must have one dimension, and all must be floats, or integers of one type")
+        if len({clip.size for clip in arrays}) == 1 and arrays[0].size > 0:  # They may be the rows of one array.
+            require_time_last((len(arrays), arrays[0].size))
         samples, = types
         engine, work = self._engine_for(samples, sum(clip.size for clip in arrays), len(arrays), workers)
-        counts = np.array([engine.count(clip.size) for clip in arrays], int)
-        longest = int(counts.max(initial=0))
+        counts = np.array([engine.own_count(clip.size) for clip in arrays], int)
+        most_samples = max((clip.size for clip in arrays), default=0)
+        self._require_not_long(most_samples)
+        longest = engine.count(most_samples)
         if frames is not None and frames < longest:
             raise ValueError(f"frames is {frames}, but the longest clip has {longest}")
         frames = longest if frames is None else frames
         out = np.empty((len(arrays), *self._shape(frames)), self.dtype)
         if out.size > 0:
             interruptibly(work, engine.compute_clips, [readable(clip, samples) for clip in arrays], frames, out)
-        return out, counts
+        return self._with_copies(out), counts
 
     def stream(self, samples: DTypeLike = np.float32) -> "FeatureStream":
-        """Returns a stream that takes blocks with samples of that type."""
+        """Returns a stream that takes blocks with samples of that type. It refuses options that need the whole clip."""
         return FeatureStream(self, samples)
 
 
+# Stored pickles call the next two functions, so their names and parameters must stay.
+def _restore(sample_rate: float, preset: str | None, config: dict[str, Any] | None, dtype: str,
+             options: dict[str, Any]) -> Features:
+    """Makes the `Features` of a pickle."""
+    return Features(sample_rate, preset, config=config, dtype=dtype, **options)
+
+
 def _rebuild(sample_rate: float, preset: str | None, dtype: str, options: dict[str, Any]) -> Features:
-    """Makes the `Features` of a pickle. Stored pickles call this function, so its name and parameters must stay."""
+    """Makes the `Features` of a pickle of version 1.1, in which another window kept the preset's exponent."""
+    if "window" in options:
+        options = {"window_exponent": _core.preset_fields(preset or "", sample_rate, [])["window_exponent"]} | options
     return Features(sample_rate, preset, dtype=dtype, **options)
 
 
@@ -217,16 +276,37 @@ class FeatureStream:
         """Makes the option `range` count down from this level, for the frames that follow."""
         self._stream.set_peak(peak)
 
+    def _require_fixed_statistics(self) -> None:
+        if self._features._fields["normalization"] != BY_FIXED_STATISTICS:
+            raise ValueError('a stream has statistics only with normalization="fixed"')
+
+    def statistics(self) -> tuple[Array, Array]:
+        """Returns the mean and the deviation of each value in the latest clip so far. It needs a fixed normalization.
+
+        They are those that "mean_and_deviation" would use.
+        """
+        self._require_fixed_statistics()
+        means, deviations = np.empty((2, unstacked_width(self._features._fields)))
+        self._stream.statistics(means, deviations)
+        return means, deviations
+
+    def set_statistics(self, means: ArrayLike = 0, deviations: ArrayLike = 1) -> None:
+        """Normalises the frames that follow by these statistics. It needs a fixed normalization."""
+        self._require_fixed_statistics()
+        fields = self._features._fields
+        self._stream.set_statistics(for_each_value("means", means, fields),
+                                    for_each_value("deviations", deviations, fields))
+
     def reset(self) -> None:
-        """Forgets the clip, and a peak that was set."""
+        """Forgets the clip, and a peak or statistics that were set."""
         self._stream.reset()
 
 
-def features(x: ArrayLike, sample_rate: float, preset: str | None = None, *, dtype: DTypeLike = np.float32,
-             workers: int | None = None, **options: Any) -> Array:
+def features(x: ArrayLike, sample_rate: float, preset: str | None = None, *, config: Config | None = None,
+             dtype: DTypeLike = np.float32, workers: int | None = None, **options: Any) -> Array:
     """Makes a `Features` and calls it. It takes samples as [...][sample], and returns [...][frame][value].
 
     >>> qft.features(np.zeros(16000), 16000, "kaldi-mfcc").shape
     (98, 13)
     """
-    return Features(sample_rate, preset, dtype=dtype, **options)(x, workers=workers)
+    return Features(sample_rate, preset, config=config, dtype=dtype, **options)(x, workers=workers)

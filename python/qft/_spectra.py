@@ -117,7 +117,7 @@ class Spectrum:
         x = as_array(x)
         if x.ndim == 0:
             raise ValueError("the signal is a scalar; it needs an axis of time")
-        require_time_last(x)
+        require_time_last(x.shape)
         framing = self._framing.reading(self._format_of(x.dtype))
         return framing, framing.as_samples(x)
 

@@ -4,7 +4,8 @@ try:
 except ImportError as error:
     raise ImportError("qft.dask needs Dask; install qft-fft with its extra, as in: pip install '.[dask]'") from error
 
-from ._chunks import features, spectrogram, welch
+from ._chunks import spectrogram, welch
+from ._features import features
 from ._files import features_of_files
 
 __all__ = ["features", "features_of_files", "spectrogram", "welch"]

@@ -1,15 +1,11 @@
-"""Spectra and features of Dask's arrays. Each chunk is given to the library with the ends of its neighbours."""
+"""Spectra of Dask's arrays. Each chunk is given to the library with the ends of its neighbours."""
 from functools import partial
-from typing import Any
 
 import dask.array as da
 import numpy as np
-from numpy.typing import DTypeLike
 
 from .._arrays import Array, floating
 from .._checks import choose
-from .._feature_options import FRAMES_FIRST
-from .._features import Features
 from .._framing import Detrend, Framing
 from .._spectrogram_modes import frames_in_mode, framing_for_mode
 from .._windows import Window
@@ -67,54 +63,3 @@ def welch(x: Lazy, fs: float = 1.0, window: Window = "hann", nperseg: int | None
     sums = cut.map_summaries(partial(_summed_powers, framing), len(f), np.dtype(float))
     mean = sums.sum(-2) / sum(cut.counts)
     return f, da.moveaxis(mean.astype(floating(framing.wide)), -1, axis)
-
-
-def _features(extractor: Features, x: Array, own: slice) -> Array:
-    return extractor(x, workers=1)[..., own, :]
-
-
-def _peaks(levels: Features, x: Array, own: slice) -> Array:
-    """Returns the highest finite level in the own frames of each of a chunk's channels."""
-    values = _features(levels, x, own)
-    peaks: Array = values.max((-2, -1), keepdims=True, where=np.isfinite(values), initial=-np.inf)
-    return peaks
-
-
-def _channel_peaks(extractor: Features, cut: Cut) -> Lazy:
-    """Reads the whole signal at once, for the level from which the option `range` counts down in each channel."""
-    levels = extractor._replace(range=0, coefficients=0, lifter=0, energy=0)
-    peaks = cut.map_summaries(partial(_peaks, levels), 1, extractor.dtype).max((-2, -1))
-    # If the peaks were left lazy, the scheduler would keep every chunk until it had read the last one.
-    return da.from_array(np.asarray(peaks.compute()), peaks.chunks)
-
-
-def _features_below(extractor: Features, x: Array, own: slice, peaks: Array) -> Array:
-    """Returns a chunk's own features, with the option `range` counting down from each channel's given peak."""
-    out = np.empty((*x.shape[:-1], own.stop - own.start, extractor.width), extractor.dtype)
-    stream = extractor.stream(x.dtype)
-    for row in np.ndindex(x.shape[:-1]):
-        stream.set_peak(float(np.asarray(peaks)[row]))
-        out[row] = np.concatenate([stream.push(x[row]), stream.finish()])[own]
-    return out
-
-
-def features(x: Lazy, sample_rate: float, preset: str | None = None, *, dtype: DTypeLike = np.float32,
-             **options: Any) -> Lazy:
-    """Computes what qft.features does, bit for bit. The result is lazy.
-
-    With a `range`, as in "whisper", the call itself reads the signal once, to find its peak.
-
-    >>> qft.dask.features(da.zeros((2, 160_000), chunks=(1, 50_000)), 16000, "whisper").compute().shape
-    (2, 1000, 80)
-    """
-    asked = Features(sample_rate, preset, dtype=dtype, **options)
-    x = time_last(x, -1)
-    asked._sample_type(x.dtype)  # it refuses other types here, and not later in each chunk
-    extractor = asked._replace(layout="frames_first")
-    cut = Cut(x, asked._fft_length, asked._fields["hop"], asked.frame_count(x.shape[-1]), centred=True)
-    if asked._fields["range"] == 0:
-        out = cut.map_frames(partial(_features, extractor), asked.width, asked.dtype)
-    else:
-        peaks = _channel_peaks(extractor, cut)
-        out = cut.map_frames(partial(_features_below, extractor), asked.width, asked.dtype, peaks)
-    return out if asked._fields["layout"] == FRAMES_FIRST else out.swapaxes(-2, -1)

@@ -17,8 +17,9 @@ from numpy.typing import DTypeLike
 
 from ... import _core
 from ..._checks import real_type
-from ..._feature_options import FRAMES_FIRST, fields_of
+from ..._feature_options import FRAMES_FIRST, front_end_of, samples_in_use
 from ..._features import Features
+from ..._model_config import Config, rate_of, settings_of
 from .._sound import Reader, read_sound
 from ._drafts import drafts_of_a_run
 from ._extraction import Recipe
@@ -35,13 +36,18 @@ MOST_TASKS = 10_000
 MOST_NOTES = 20
 
 
-def _make_recipe(preset: str | None, sample_rate: float | None, dtype: DTypeLike, options: dict[str, Any]) -> Recipe:
+def _make_recipe(preset: str | None, config: Config | None, sample_rate: float | None, dtype: DTypeLike,
+                 options: dict[str, Any]) -> Recipe:
     """Checks the options before any file is read. What depends on a file's own rate is checked with that file."""
-    rate = sample_rate or _core.preset_rate(preset or "") or None
-    fields = Features(rate, preset, **options)._fields if rate else fields_of(16000, preset, options)
-    if fields["layout"] != FRAMES_FIRST:
-        raise ValueError("files are written with frames first; transpose them when you load them")
-    return Recipe(preset, rate, options | {"dtype": real_type(dtype).name}, needs_peaks=fields["range"] != 0)
+    if config is None:
+        rate = sample_rate or _core.preset_rate(preset or "") or None
+    else:
+        options = options | {"config": settings_of(config)}  # The folder keeps the settings, and not their path.
+        rate = sample_rate or rate_of(options["config"])
+    fields = Features(rate, preset, **options)._fields if rate else front_end_of(16000, preset, None, options).fields
+    if fields["layout"] != FRAMES_FIRST and samples_in_use(fields) == 0:
+        raise ValueError("files of any length are written with frames first; transpose them when you load them")
+    return Recipe(preset, rate, options | {"dtype": real_type(dtype).name})
 
 
 def _clashes_with_inputs(target_of: dict[str, str]) -> dict[str, str]:
@@ -75,7 +81,8 @@ def _report(outcomes: list[Outcome], file_count: int) -> None:
 
 def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = None, *,
                       sample_rate: float | None = None, root: Name | None = None, reader: Reader = read_sound,
-                      reader_name: str | None = None, dtype: DTypeLike = np.float32, **options: Any) -> list[Path]:
+                      reader_name: str | None = None, config: Config | None = None, dtype: DTypeLike = np.float32,
+                      **options: Any) -> list[Path]:
     """Writes the features of root/a/b.wav to folder/a/b.wav.npy, as [channel][frame][value], and returns those paths.
 
     A file is skipped if its output was made from the same contents, with the same settings and the same reader. If
@@ -85,12 +92,15 @@ def features_of_files(files: Iterable[Name], folder: Name, preset: str | None = 
     folder in the first run. `reader` takes a path, and returns the rate and the blocks of [channel][sample]. A reader
     is recognised by its code and the values that it uses, or if `reader_name` is given, by that text alone.
 
+    In place of a preset, `config` gives a model's own settings, as for `Features.from_config`. Each channel then has
+    the shape that the model's extractor gives a clip.
+
     >>> qft.dask.features_of_files([], "features", "whisper")
     []
     """
     if isinstance(files, str | os.PathLike):
         raise TypeError("files is one path; give a list")
-    recipe = _make_recipe(preset, sample_rate, dtype, options)
+    recipe = _make_recipe(preset, config, sample_rate, dtype, options)
     # The paths stay strings, because pathlib would take a minute over a million of them.
     sources, folder = [absolute(file) for file in files], Path(absolute(folder))
     if not sources:
