@@ -13,8 +13,8 @@ earlier_releases=(cb97245)
 unoptimised_build=(-DQFT_ISAS=scalar -DCMAKE_CXX_FLAGS_RELEASE=-g -DQFT_KERNEL_FLAGS=-g0)
 
 library_packages=(g++ make cmake libhwy-dev)
-tool_packages=(pkgconf libsndfile1-dev libflac-dev libmpg123-dev libcli11-dev libpng-dev libsoxr-dev libpango1.0-dev
-  libavformat-dev fonts-dejavu-core fonts-droid-fallback)
+tool_packages=(pkgconf libsndfile1-dev libflac-dev libmpg123-dev libcli11-dev nlohmann-json3-dev libpng-dev libsoxr-dev
+  libpango1.0-dev libavformat-dev fonts-dejavu-core fonts-droid-fallback)
 test_packages=("${tool_packages[@]}" libgtest-dev libgmock-dev time python3-numpy python3-scipy python3-pil
   pocketsphinx-testdata sonic-pi-samples ffmpeg flac lame sox poppler-utils lv2-dev lilv-utils sndfile-tools libfftw3-dev
   libzita-convolver-dev imagemagick gfortran libfftw3-mpi-dev libopenmpi-dev juce-modules-source-data zlib1g-dev libkissfft-dev)

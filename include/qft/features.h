@@ -9,6 +9,7 @@
 
 #define QFT_MAX_BANDS 4096
 #define QFT_MAX_STACK 256
+#define QFT_MAX_CLIP (1 << 30) /* for clip_samples and clip_frames; six hours at 48 kHz */
 
 /* A margin of (fft_length - hop) / 2, which gives a clip one frame for each whole hop. */
 #define QFT_MARGIN_SAME (-1)

@@ -1,4 +1,5 @@
 find_package(CLI11 QUIET)
+find_package(nlohmann_json 3.9 QUIET)
 find_package(PNG QUIET)
 find_package(PkgConfig QUIET)
 find_package(Threads)
@@ -9,13 +10,14 @@ endif()
 if(QFT_TOOL_LIBRARIES_FOUND)
   qft_compiler_finds(QFT_FINDS_SNDFILE sndfile.h PkgConfig::QFT_TOOL_LIBRARIES)
 endif()
-if(NOT (UNIX AND CLI11_FOUND AND PNG_FOUND AND QFT_TOOL_LIBRARIES_FOUND AND QFT_FINDS_SNDFILE))
-  message(WARNING "The qft tool is left out: it needs a POSIX system, pkg-config, CLI11, libpng, libsndfile, libFLAC, libmpg123, "
-                  "libsoxr, Cairo and Pango. -DQFT_BUILD_TOOL=OFF silences this.")
+if(NOT (UNIX AND CLI11_FOUND AND nlohmann_json_FOUND AND PNG_FOUND AND QFT_TOOL_LIBRARIES_FOUND AND QFT_FINDS_SNDFILE))
+  message(WARNING "The qft tool is left out: it needs a POSIX system, pkg-config, CLI11, nlohmann/json, libpng, libsndfile, "
+                  "libFLAC, libmpg123, libsoxr, Cairo and Pango. -DQFT_BUILD_TOOL=OFF silences this.")
   return()
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(APPEND sources ../models/front_end.cc)
 list(FILTER sources EXCLUDE REGEX "ffmpeg[^/]*$")
 add_library(qft_tool_objects OBJECT ${sources})
 qft_strict(qft_tool_objects)
@@ -28,7 +30,7 @@ endforeach()
 set_target_properties(qft_tool_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(qft_tool_objects PUBLIC ..)
 target_compile_definitions(qft_tool_objects PUBLIC _FILE_OFFSET_BITS=64)
-target_link_libraries(qft_tool_objects PUBLIC qft::qft CLI11::CLI11 PNG::PNG PkgConfig::QFT_TOOL_LIBRARIES Threads::Threads)
+target_link_libraries(qft_tool_objects PUBLIC qft::qft CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG PkgConfig::QFT_TOOL_LIBRARIES Threads::Threads)
 # CLI11 takes most of the tool's compile time, and parsing flags needs no speed.
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
 

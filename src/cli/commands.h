@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 
+#include "cli/features/feature_recipe.h"
 #include "cli/input/audio_reader.h"
 #include "cli/job_list.h"
 #include "cli/output/frame_writer.h"
@@ -37,15 +38,11 @@ struct SpectrumCommand {
   void Run() const;
 };
 
-// What is left unset comes from the preset.
 struct FeaturesCommand {
   Files files = FrameFiles("npy");
   ReadOptions read;
-  std::string preset;
-  size_t bands = 0, coefficients = 0;
-  std::optional<double> low_hz, high_hz;
-  std::optional<qft_framing> framing;
-  bool energy = false, allow_empty_bands = false;
+  FeatureRequest request;
+  bool prints_settings = false;
   qft_precision precision = QFT_F32;
   Options options;
   PictureOptions picture;

@@ -1,6 +1,6 @@
-// `qft features`: streams a recording through one of the library's presets into a table or a
-// picture. Each channel has a feature stream of its own. A preset whose range counts down from the
-// clip's peak takes two passes, and the samples wait in a scratch file in between.
+// `qft features`: takes a recording through a preset, or a model's own settings, into a table or a
+// picture. Most features are streamed. Those that pad or cut a clip to a fixed length take the
+// samples that they use at once.
 
 #include <algorithm>
 #include <span>
@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "cli/commands.h"
+#include "cli/features/channel_streams.h"
+#include "cli/features/labels.h"
 #include "cli/framing.h"
 #include "cli/output/figure.h"
 #include "cli/report.h"
@@ -18,28 +20,12 @@ namespace qft::cli {
 
 namespace {
 
-// The samples that the streams take at once, of all the channels together.
-constexpr size_t kBlockSamples = size_t{1} << 18;
-
-size_t BlockLength(size_t channels) { return std::max<size_t>(kBlockSamples / channels, 1); }
-
-// The preset, with the changes that the flags ask for.
-FeatureOptions OptionsOf(const FeaturesCommand& command, int sample_rate) {
-  FeatureOptions options = Preset(command.preset, sample_rate);
-  if (command.bands != 0) options.bands = command.bands;
-  if (command.coefficients != 0) options.coefficients = command.coefficients;
-  options.low_hz = command.low_hz.value_or(options.low_hz);
-  options.high_hz = command.high_hz.value_or(options.high_hz);
-  options.framing = command.framing.value_or(options.framing);
-  options.energy = command.energy ? 1 : 0;
-  if (command.allow_empty_bands) options.allow_empty_bands = 1;
-  return options;
-}
-
-// Bands that hold no bin are worth a word even where they are allowed. The library describes them
-// when it refuses them, so it is asked for the same features without that allowance.
-void WarnOfEmptyBands(FeatureOptions options) {
-  if (options.allow_empty_bands == 0) return;
+// Bands that hold no bin are worth a word even where they are allowed, unless they are a model's
+// own and have a floor. The library describes them when it refuses them, so it is asked for the
+// same features without that allowance.
+void WarnOfEmptyBands(const FeatureRecipe& recipe, FeatureOptions options) {
+  if (options.allow_empty_bands == 0 || (!recipe.IsChanged() && options.log != QFT_LOG_NONE))
+    return;
   options.allow_empty_bands = 0;
   try {
     const Features<float> strict(options);
@@ -50,144 +36,88 @@ void WarnOfEmptyBands(FeatureOptions options) {
   }
 }
 
-// Each of these two says in `shape` where a frame's values lie and what they are called, and
-// returns the legend of their picture. The energy, if there is one, is a frame's first value.
-
-// The energy takes the place of the first coefficient.
-Legend LabelCoefficients(const FeatureOptions& options, FrameShape& shape) {
-  const bool has_energy = options.energy != 0;
-  shape.place = [](size_t i) { return static_cast<double>(i); };
-  shape.heading = [=](size_t i) {
-    return has_energy && i == 0 ? "energy" : "c" + std::to_string(i);
-  };
-  return {.axis = {.low = -0.5,
-                   .high = static_cast<double>(shape.width) - 0.5,
-                   .quantity = Quantity::kIndex,
-                   .name = "Coefficient"},
-          .unit = "Value"};
+// A number of samples past which none changes the features, or 0 if the options do not cut a clip.
+uint64_t SamplesInUse(const FeatureOptions& options) {
+  if (options.clip_samples != 0 || options.clip_frames == 0) return options.clip_samples;
+  return (uint64_t{options.clip_frames} + 1) * options.hop +
+         std::max(options.fft_length, options.frame_length);
 }
 
-// Bands lie at their frequencies. The energy lies far below them, and so outside the picture.
-template <class T>
-Legend LabelBands(const Features<T>& features, const FeatureOptions& options, FrameShape& shape) {
-  constexpr double kOutOfSightHz = -1e9;
-  constexpr double kSilenceDb = -200;
-  const size_t first_band = options.energy != 0 ? 1 : 0;
-  shape.place = [=, &features](size_t i) {
-    return i < first_band ? kOutOfSightHz : features.Frequency(i - first_band);
-  };
-  shape.heading = [=, &features](size_t i) {
-    return i < first_band ? "energy"
-                          : Digits(static_cast<float>(features.Frequency(i - first_band)));
-  };
-  const double nyquist = options.sample_rate / 2;
-  const Axis axis{.low = options.low_hz,
-                  .high = options.high_hz > 0 ? options.high_hz : nyquist + options.high_hz,
-                  .quantity = Quantity::kHertz,
-                  .spacing = Spacing::kMel};
-  if (options.log == QFT_LOG_NONE) return {.axis = axis, .unit = "dB", .floor_db = kSilenceDb};
-  return {.axis = axis, .unit = "Value"};
+// The options as the tool runs them. The writer sees to the layout, a picture shows each frame by
+// itself, and a stream is told a clip's statistics.
+FeatureOptions OptionsToRun(FeatureOptions options, bool is_picture) {
+  options.layout = QFT_FRAMES_FIRST;
+  if (is_picture) options.stack = 1;
+  if (NeedsStatistics(options) && SamplesInUse(options) == 0)
+    options.normalization = QFT_NORMALIZE_FIXED;
+  return options;
 }
 
-// A feature stream for each channel.
+// One recording on its way to a writer. Each of the two ways returns the number of frames.
 template <class T>
-class ChannelStreams {
- public:
-  ChannelStreams(size_t channels, const Features<T>& features) {
-    for (size_t i = 0; i < channels; ++i) streams_.emplace_back(features);
-    const FeatureStream<T>& first = streams_.front();
-    values_.resize(channels * first.MostFrames(BlockLength(channels)) * first.Width());
-  }
+struct Extraction {
+  const Features<T>& features;
+  const models::FrontEnd& front_end;
+  const AudioReader<T>& reader;
+  SampleQueue<T>& queue;
+  FrameWriter<T>& writer;
 
-  // Takes a whole clip, and returns how many frames it has. next_block() gives up to BlockLength()
-  // interleaved samples, and none at the end. With no writer, the pass only finds the peaks.
-  template <class NextBlock>
-  size_t RunPass(const NextBlock& next_block, FrameWriter<T>* writer) {
-    for (size_t total = 0;;) {
-      const std::span<const T> block = next_block();
-      const size_t frames = Push(block);
-      if (writer != nullptr && frames > 0) writer->Write(values_, frames);
-      total += frames;
-      if (block.empty()) return total;
+  size_t AtOnce() const {
+    const auto used =
+        static_cast<size_t>(std::min<uint64_t>(SamplesInUse(front_end.options), SIZE_MAX - 1));
+    if (queue.Fill(used + 1)) {
+      const std::string seconds =
+          Digits(static_cast<float>(static_cast<double>(used) / reader.SampleRate())) + " s";
+      if (!front_end.long_clip_refusal.empty() && front_end.options.clip_samples != 0)
+        throw std::runtime_error(reader.Name() + " is longer than " + seconds + ", and " +
+                                 front_end.long_clip_refusal + ", as with --duration");
+      Note("the features take only the first " + seconds + " of " + reader.Name());
     }
-  }
-
-  // Makes the next pass count down from the peaks that the last one found.
-  void KeepPeaks() {
-    for (FeatureStream<T>& stream : streams_) stream.SetPeak(stream.Peak());
-  }
-
- private:
-  // Leaves the new frames in values_, channel after channel, and returns how many each channel has.
-  size_t Push(std::span<const T> block) {
-    std::span<T> room = values_;
-    size_t frames = 0;
-    for (size_t channel = 0; channel < streams_.size(); ++channel) {
-      FeatureStream<T>& stream = streams_[channel];
-      if (block.empty()) {
-        detail::CheckCall(stream.Finish(room, frames));
-      } else {
-        detail::CheckCall(stream.Push({block, channel, streams_.size()}, room, frames));
-      }
-      room = room.subspan(frames * stream.Width());
-    }
+    const size_t length = std::min(queue.Length(), used);
+    const size_t frames = features.FrameCount(length);
+    std::vector<T> values(reader.Channels() * frames * features.Width());
+    Workspace workspace = features.MakeWorkspace();
+    const Signal<T> signal{
+        .samples = queue.Front(length), .channels = reader.Channels(), .interleaved = true};
+    detail::CheckCall(features.Compute(signal, values, workspace));
+    if (frames > 0) writer.Write(values, frames);
     return frames;
   }
 
-  std::vector<FeatureStream<T>> streams_;
-  std::vector<T> values_;
+  size_t Streamed(const Job& job, const OutputFile& output) const {
+    const FeatureOptions& options = front_end.options;
+    const size_t channels = reader.Channels();
+    ChannelStreams<T> streams(channels, features);
+    size_t last_length = 0;
+    const auto next_block = [&] {
+      job.progress(reader.FractionRead());
+      queue.Drop(last_length);
+      queue.Fill(BlockLength(channels));
+      last_length = std::min(queue.Length(), BlockLength(channels));
+      return queue.Front(last_length);
+    };
+    if (options.range == 0 && !NeedsStatistics(options))
+      return streams.RunPass(next_block, &writer);
+
+    Replay<T, decltype(next_block)> replay(next_block, channels, File::Scratch(output.Directory()));
+    if (options.range > 0) {
+      streams.RunPass(replay, nullptr);
+      streams.KeepPeaks();
+    }
+    if (NeedsStatistics(options)) {
+      const bool has_frames = streams.RunPass(replay, nullptr) > 0;
+      if (!streams.KeepStatistics(options.normalization, features.UnstackedWidth()) && has_frames)
+        Warn(reader.Name() + " is too short or too even to be normalised, so the output holds NaN");
+    }
+    const size_t frames = streams.RunPass(replay, &writer);
+    replay.Close();
+    return frames;
+  }
 };
-
-// The first pass finds the peaks and sets the samples aside, and the second writes the frames.
-template <class T, class NextBlock>
-size_t RunTwoPasses(ChannelStreams<T>& streams, const NextBlock& next_block, size_t channels,
-                    File scratch, FrameWriter<T>& writer) {
-  uint64_t samples_set_aside = 0;
-  const auto set_aside = [&] {
-    const std::span<const T> block = next_block();
-    scratch.Append(BytesOf(block.data(), block.size()));
-    samples_set_aside += block.size();
-    return block;
-  };
-  streams.RunPass(set_aside, nullptr);
-  streams.KeepPeaks();
-
-  std::vector<T> block;
-  uint64_t samples_read_back = 0;
-  const auto read_back = [&] {
-    const uint64_t left = samples_set_aside - samples_read_back;
-    block.resize(static_cast<size_t>(std::min<uint64_t>(left, BlockLength(channels) * channels)));
-    scratch.ReadBack(samples_read_back * sizeof(T), block.data(), block.size() * sizeof(T));
-    samples_read_back += block.size();
-    return std::span<const T>(block);
-  };
-  const size_t frames = streams.RunPass(read_back, &writer);
-  scratch.Close();
-  return frames;
-}
-
-// Hands the recording's frames to the writer, and returns how many there are.
-template <class T>
-size_t ExtractFeatures(const Features<T>& features, const FeatureOptions& options, const Job& job,
-                       const AudioReader<T>& reader, SampleQueue<T>& queue,
-                       const OutputFile& output, FrameWriter<T>& writer) {
-  const size_t channels = reader.Channels();
-  ChannelStreams<T> streams(channels, features);
-  size_t last_length = 0;
-  const auto next_block = [&] {
-    job.progress(reader.FractionRead());
-    queue.Drop(last_length);
-    queue.Fill(BlockLength(channels));
-    last_length = std::min(queue.Length(), BlockLength(channels));
-    return queue.Front(last_length);
-  };
-  const bool needs_peaks = options.range > 0;
-  if (!needs_peaks) return streams.RunPass(next_block, &writer);
-  return RunTwoPasses(streams, next_block, channels, File::Scratch(output.Directory()), writer);
-}
 
 // A recording gives no frame if it has fewer samples than this. It may give none with more.
 size_t FewestSamples(const FeatureOptions& options) {
+  if (SamplesInUse(options) != 0 || options.add_masked_frame != 0) return 0;
   if (options.framing == QFT_FRAMING_WHOLE) return options.frame_length;
   if (options.framing == QFT_FRAMING_KALDI) return options.hop / 2;
   return 1;
@@ -195,66 +125,95 @@ size_t FewestSamples(const FeatureOptions& options) {
 
 // A table may have no frames, but a picture cannot.
 template <class T>
-void ReportNoFrames(const FeaturesCommand& command, const AudioReader<T>& reader, bool is_picture) {
+void ReportNoFrames(const FeatureRecipe& recipe, const AudioReader<T>& reader, bool is_picture) {
   const std::string cause = reader.Name() + " has " + std::to_string(reader.FramesRead()) +
-                            " samples, too few for one frame of " + command.preset;
+                            " samples, too few for one frame of " + recipe.Name();
   if (is_picture) throw std::runtime_error(cause);
   Warn(cause + "; the output has no frames");
 }
 
 template <class T>
-void WriteFeatures(const FeaturesCommand& command, const Job& job) {
+void WriteFeatures(const FeaturesCommand& command, const FeatureRecipe& recipe, const Job& job) {
   ReadOptions read = command.read;
-  if (read.rate == 0) read.rate = static_cast<int>(qft_feature_preset_rate(command.preset.c_str()));
+  if (read.rate == 0) read.rate = recipe.OnlyRate();
   OutputFile output(job.output);
   const bool is_picture = IsPicture(output.Format());
   AudioReader<T> reader(job.input, output.Directory(), read);
-  const FeatureOptions options = OptionsOf(command, reader.SampleRate());
+  const models::FrontEnd front_end = recipe.At(reader.SampleRate());
+  const FeatureOptions options = OptionsToRun(front_end.options, is_picture);
   RequireFrameFits(std::max(options.fft_length, options.frame_length), reader.Channels(),
                    "lower --rate, or choose --channels");
   if (is_picture) RequirePictureFits(reader.Channels(), command.picture);
   SampleQueue<T> queue(reader);
   const bool may_have_frames = queue.Fill(FewestSamples(options));
-  if (!may_have_frames) ReportNoFrames(command, reader, is_picture);
+  if (!may_have_frames) ReportNoFrames(recipe, reader, is_picture);
 
   const Features<T> features(options, command.options);
   if (command.read.rate == 0 && reader.FileRate() != reader.SampleRate()) {
     Note(reader.Name() + " is resampled from " + std::to_string(reader.FileRate()) + " Hz to the " +
-         std::to_string(reader.SampleRate()) + " Hz of " + command.preset);
+         std::to_string(reader.SampleRate()) + " Hz of " + recipe.Name());
   }
-  WarnOfEmptyBands(options);
+  WarnOfEmptyBands(recipe, options);
   // A preset may round its rate, so its times are brought to the recording's.
   const double first_seconds = features.Time(0) * options.sample_rate / reader.SampleRate();
+  const size_t stack = features.Width() / features.UnstackedWidth();
   FrameShape shape{.title = TitleOf(job, read, reader),
                    .channels = reader.ChannelNumbers(),
                    .width = features.Width(),
+                   .values_first = front_end.options.layout == QFT_BANDS_FIRST,
+                   .copies = front_end.copies,
                    .first_seconds = read.start + first_seconds,
-                   .hop_seconds = static_cast<double>(options.hop) / reader.SampleRate()};
-  const Legend legend = options.coefficients != 0 ? LabelCoefficients(options, shape)
-                                                  : LabelBands(features, options, shape);
+                   .hop_seconds = static_cast<double>(stack * options.hop) / reader.SampleRate()};
+  const Legend legend = LabelValues(features, options, shape);
   const WriterPtr<T> writer = is_picture ? PictureWriter<T>(output, shape, legend, command.picture)
                                          : TableWriter<T>(output, shape);
   if (may_have_frames) {
-    const size_t frames = ExtractFeatures(features, options, job, reader, queue, output, *writer);
-    if (frames == 0) ReportNoFrames(command, reader, is_picture);
+    const Extraction<T> extraction{.features = features,
+                                   .front_end = front_end,
+                                   .reader = reader,
+                                   .queue = queue,
+                                   .writer = *writer};
+    const size_t frames =
+        SamplesInUse(options) != 0 ? extraction.AtOnce() : extraction.Streamed(job, output);
+    if (frames == 0) ReportNoFrames(recipe, reader, is_picture);
   }
   writer->Finish();
   output.Commit();
+}
+
+// The rate is the one that the first recording would be read at.
+template <class T>
+void PrintSettings(const FeaturesCommand& command, const FeatureRecipe& recipe) {
+  int rate = command.read.rate != 0 ? command.read.rate : recipe.OnlyRate();
+  if (rate == 0 && command.files.inputs.empty())
+    throw std::runtime_error("the settings of " + recipe.Name() +
+                             " depend on the rate; give --rate, or a recording");
+  if (rate == 0)
+    rate = AudioReader<T>(command.files.inputs.front(), std::filesystem::temp_directory_path(),
+                          command.read)
+               .SampleRate();
+  PrintAnswer(Features<T>(recipe.At(rate).options, command.options).Settings());
+}
+
+template <class T>
+void RunFeatures(const FeaturesCommand& command) {
+  const FeatureRecipe recipe(command.request);
+  if (command.prints_settings) return PrintSettings<T>(command, recipe);
+  const JobList list = PlanJobs(command.files, IsRaw(command.read));
+  CreateOutputFolders(command.files, list);
+  RunJobs(list, command.files.jobs,
+          [&](const Job& job) { WriteFeatures<T>(command, recipe, job); });
 }
 
 }  // namespace
 
 void FeaturesCommand::Run() const {
   RequireIsa(options);
-  const JobList list = PlanJobs(files, IsRaw(read));
-  CreateOutputFolders(files, list);
-  RunJobs(list, files.jobs, [&](const Job& job) {
-    if (precision == QFT_F32) {
-      WriteFeatures<float>(*this, job);
-    } else {
-      WriteFeatures<double>(*this, job);
-    }
-  });
+  if (precision == QFT_F32) {
+    RunFeatures<float>(*this);
+  } else {
+    RunFeatures<double>(*this);
+  }
 }
 
 }  // namespace qft::cli

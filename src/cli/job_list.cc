@@ -113,7 +113,9 @@ JobList JobForFile(const Files& files) {
 JobList PlanJobs(const Files& files, bool raw) {
   if (files.output.empty()) throw std::runtime_error("the name of the output is empty");
   JobList list = WritesToFolder(files) ? JobsForFolder(files, raw) : JobForFile(files);
-  RequireInputsSpared(list.jobs, files.response);
+  std::vector<std::string> others = files.settings;
+  if (!files.response.empty()) others.push_back(files.response);
+  RequireInputsSpared(list.jobs, others);
   GuardInputFolders(list.jobs, files.inputs, raw);
   return list;
 }

@@ -18,6 +18,7 @@ struct Files {
   std::string format;                // of the files in an output folder, without its dot
   std::vector<std::string> inputs = {};
   std::string response = {};  // a further input that every job reads, if the command has one
+  std::vector<std::string> settings = {};  // the files that flags name, which are read first
   std::string output = {};
   size_t jobs = 0;  // at once; 0 is one for each core
 };

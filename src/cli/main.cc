@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cli/commands.h"
+#include "cli/features/feature_flags.h"
 #include "cli/file.h"
 #include "cli/file_flags.h"
 #include "cli/interrupts.h"
@@ -102,31 +103,24 @@ void AddFeatures(CLI::App& tool, FeaturesCommand& command) {
   CLI::App& app =
       *tool.add_subcommand("features", "Turn a recording into mel features for a model");
   AddFrameFiles(app, command.files);
-  Names<std::string> presets;
-  for (size_t i = 0; const char* name = qft_feature_preset_name(i); ++i)
-    presets.emplace_back(name, name);
-  AddChoice(app, "--preset", command.preset, presets,
-            "The program to match; it sets every flag that is left out")
-      ->required();
-  AddNumber(app, "--bands", command.bands, 1, QFT_MAX_BANDS, "Mel bands");
-  AddNumber(app, "--coefficients", command.coefficients, 1, QFT_MAX_BANDS,
-            "MFCCs, in place of the bands");
-  AddHertz(app, "--low-hz", command.low_hz, "Where the lowest band starts");
-  AddHertz(app, "--high-hz", command.high_hz,
-           "Where the highest ends; if negative, that far below Nyquist");
-  AddChoice<std::optional<qft_framing>>(app, "--framing", command.framing,
-                                        {{"preset", std::nullopt},
-                                         {"whole", QFT_FRAMING_WHOLE},
-                                         {"zeros", QFT_FRAMING_ZEROS},
-                                         {"reflect", QFT_FRAMING_REFLECT},
-                                         {"kaldi", QFT_FRAMING_KALDI}},
-                                        "At the ends; kaldi is its snip_edges=false");
-  app.add_flag("--energy", command.energy, "Kaldi's log energy, as each frame's first value");
-  app.add_flag("--allow-empty-bands", command.allow_empty_bands, "Keeps bands that hold no bin");
+  // --print-settings needs neither, so the command asks for them itself.
+  CLI::Option* const input = app.get_option("input")->required(false);
+  CLI::Option* const output = app.get_option("--output")->required(false);
+  AddFeatureFlags(app, command.request);
+  app.add_flag("--print-settings", command.prints_settings,
+               "Prints every option as it would be used, and writes no file");
   AddPictureSize(app, command.picture);
   AddArithmeticFlags(app, command.precision, command.options);
   AddReadFlags(app, command.read, false);
-  app.callback([&] { command.Run(); });
+  app.callback([&command, input, output] {
+    for (const CLI::Option* const needed : {input, output}) {
+      if (needed->empty() && !command.prints_settings) throw CLI::RequiredError(needed->get_name());
+    }
+    if (command.request.preset.empty() && command.request.config.empty())
+      throw CLI::RequiredError("--preset or --config");
+    command.files.settings = command.request.Files();
+    command.Run();
+  });
 }
 
 void AddConvolve(CLI::App& tool, ConvolveCommand& command) {

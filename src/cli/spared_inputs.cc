@@ -50,9 +50,9 @@ std::string OriginOf(const Job& job) {
 
 }  // namespace
 
-void RequireInputsSpared(const std::vector<Job>& jobs, const std::string& response) {
+void RequireInputsSpared(const std::vector<Job>& jobs, const std::vector<std::string>& others) {
   std::map<FileOrPlace, std::string> inputs;
-  if (!response.empty()) inputs.emplace(FileOrPlaceOf(response), response);
+  for (const std::string& other : others) inputs.emplace(FileOrPlaceOf(other), other);
   for (const Job& job : jobs) inputs.emplace(FileOrPlaceOf(job.input), job.input);
   for (const Job& job : jobs) {
     // A path such as new/../a.wav leads to a file only once its ".." is resolved.

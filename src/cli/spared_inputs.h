@@ -10,10 +10,10 @@
 
 namespace qft::cli {
 
-// No output may be a file that the run reads: any job's recording, the response (if that is not
-// empty), or the file behind standard input. Files are compared and not names, so no link or other
-// spelling gets past this.
-void RequireInputsSpared(const std::vector<Job>& jobs, const std::string& response);
+// No output may be a file that the run reads: any job's recording, one of the `others`, or the file
+// behind standard input. Files are compared and not names, so no link or other spelling gets past
+// this.
+void RequireInputsSpared(const std::vector<Job>& jobs, const std::vector<std::string>& others);
 
 // The search for recordings passes over the output folder, so a file there is no job's input. But
 // where that folder lies within one of `inputs`, the file may be a recording all the same. So an

@@ -17,9 +17,6 @@ namespace {
 
 constexpr double kLarge = 1e30;
 
-// The most that clip_samples and clip_frames may be. As samples at 48 kHz, it is six hours.
-constexpr double kLongestClip = 1 << 30;
-
 void RequireWithin(const char* name, double value, double least, double most) {
   Require(value >= least && value <= most, QFT_ERROR_INVALID_ARGUMENT, name, " is ", value,
           "; use ", least, " to ", most);
@@ -126,10 +123,10 @@ void CheckNormalization(const qft_feature_options& options) {
 
 // Also fills in the default of `stack`.
 void CheckClip(qft_feature_options& options) {
-  RequireWithin("clip_samples", static_cast<double>(options.clip_samples), 0, kLongestClip);
+  RequireWithin("clip_samples", static_cast<double>(options.clip_samples), 0, QFT_MAX_CLIP);
   RequireKnown(options.fill, QFT_FILL_WHOLE_REPEATS, "fill",
                "QFT_FILL_ZEROS, _REPEAT or _WHOLE_REPEATS");
-  RequireWithin("clip_frames", static_cast<double>(options.clip_frames), 0, kLongestClip);
+  RequireWithin("clip_frames", static_cast<double>(options.clip_frames), 0, QFT_MAX_CLIP);
   if (options.stack == 0) options.stack = 1;
   RequireWithin("stack", static_cast<double>(options.stack), 1, QFT_MAX_STACK);
   Require(options.stack == 1 || options.layout == QFT_FRAMES_FIRST, QFT_ERROR_UNSUPPORTED,

@@ -14,7 +14,7 @@ cp "$root/examples/batch.c" "$root/examples/first_spectrum.cc" "$root/examples/f
 
 # Nothing that only the tool, the tests or the benchmarks need may be asked for.
 without=(--no-warn-unused-cli)
-for package in CLI11 PNG GTest benchmark; do without+=("-DCMAKE_DISABLE_FIND_PACKAGE_$package=ON"); done
+for package in CLI11 nlohmann_json PNG GTest benchmark; do without+=("-DCMAKE_DISABLE_FIND_PACKAGE_$package=ON"); done
 
 consume() {
   local build=$work/$1

@@ -24,6 +24,10 @@ struct FrameShape {
   std::vector<size_t> channels;  // their numbers in the recording
   size_t width = 0;              // the values in a frame
   bool complex = false;
+  // These two shape a .npy array of real values. The first makes it (channels, values, frames). The
+  // second, unless it is 0, adds an axis after the channels with so many copies of each.
+  bool values_first = false;
+  size_t copies = 0;
   double first_seconds = 0;  // the centre of frame 0
   double hop_seconds = 0;
   // Where value i lies on the legend's axis. The places rise with i.

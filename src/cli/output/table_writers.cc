@@ -1,6 +1,7 @@
 // Frames as tables: a .npy array of shape (channels, frames, values), or a .csv with a row for each
 // frame. Both list one channel after another, which a ChannelSorter sees to.
 
+#include <algorithm>
 #include <bit>
 #include <string_view>
 
@@ -21,14 +22,17 @@ template <class T>
 class NpyWriter final : public FrameWriter<T> {
  public:
   NpyWriter(OutputFile& file, const FrameShape& shape)
-      : file_(file), shape_(shape), sorter_(file, shape.channels.size()) {
+      : file_(file), shape_(shape), sorter_(file, shape.channels.size() * Copies() * Lines()) {
     file_.Append(Header());
   }
 
   void Write(std::span<const T> values, size_t frames) override {
     const size_t scalars = frames * shape_.FrameScalars();
-    for (size_t channel = 0; channel < shape_.channels.size(); ++channel)
-      sorter_.Append(channel, BytesOf(values.data() + channel * scalars, scalars));
+    for (size_t plane = 0; plane < shape_.channels.size() * Copies(); ++plane) {
+      const std::span<const T> channel = values.subspan(plane / Copies() * scalars, scalars);
+      for (size_t line = 0; line < Lines(); ++line)
+        sorter_.Append(plane * Lines() + line, BytesOfLine(channel, line));
+    }
     frames_ += frames;
   }
 
@@ -38,13 +42,30 @@ class NpyWriter final : public FrameWriter<T> {
   }
 
  private:
+  size_t Copies() const { return std::max<size_t>(shape_.copies, 1); }
+
+  // A line is a part of a channel that grows with the frames: all of it, or else one of its values.
+  // The sorter takes each line for a channel.
+  size_t Lines() const { return shape_.values_first ? shape_.width : 1; }
+
+  std::string_view BytesOfLine(std::span<const T> channel, size_t line) {
+    if (!shape_.values_first) return BytesOf(channel.data(), channel.size());
+    line_.clear();
+    for (size_t i = line; i < channel.size(); i += shape_.width) line_.push_back(channel[i]);
+    return BytesOf(line_.data(), line_.size());
+  }
+
   std::string Header() const {
-    return NpyHeader(shape_.complex, sizeof(T), {shape_.channels.size(), frames_, shape_.width});
+    std::vector<uint64_t> sizes = {shape_.channels.size(), frames_, shape_.width};
+    if (shape_.values_first) std::swap(sizes[1], sizes[2]);
+    if (shape_.copies != 0) sizes.insert(sizes.begin() + 1, shape_.copies);
+    return NpyHeader(shape_.complex, sizeof(T), sizes);
   }
 
   OutputFile& file_;
   FrameShape shape_;
   ChannelSorter sorter_;
+  std::vector<T> line_;
   uint64_t frames_ = 0;
 };
 
