@@ -22,8 +22,13 @@ class InverseStft {
  public:
   explicit InverseStft(size_t frame_length, const SpectrumOptions& spectrum_options = {},
                        const Options& options = {})
-      : istft_(detail::Make<Handle>(qft_istft_create, detail::kPrecision<T>, frame_length,
-                                    &spectrum_options, &options)) {}
+      : InverseStft(qft_istft_create, frame_length, spectrum_options, options) {}
+
+  // One that takes any window and hop: see qft_istft_create_lenient.
+  static InverseStft Lenient(size_t frame_length, const SpectrumOptions& spectrum_options = {},
+                             const Options& options = {}) {
+    return InverseStft(qft_istft_create_lenient, frame_length, spectrum_options, options);
+  }
 
   // Fills `out`, whose size gives the length.
   [[nodiscard]] Status Execute(std::span<const std::complex<T>> in, OutputSignal<T> out,
@@ -38,6 +43,21 @@ class InverseStft {
                              shape.ToC().layout, workspace.data());
   }
 
+  // The same, from any number of frames in each channel: see qft_istft_execute_frames.
+  [[nodiscard]] Status ExecuteFrames(std::span<const std::complex<T>> in, OutputSignal<T> out,
+                                     std::span<std::byte> workspace) const noexcept {
+    if (!istft_) return QFT_ERROR_NULL_POINTER;
+    const Signal<T> shape{out.samples, out.channels, out.interleaved};
+    if (out.channels == 0 || !shape.IsWhole() || workspace.size() < WorkspaceBytes())
+      return QFT_ERROR_BUFFER_SIZE;
+    const size_t frames = in.size() / out.channels / Bins();
+    if (frames * Bins() * out.channels != in.size()) return QFT_ERROR_BUFFER_SIZE;
+    return qft_istft_execute_frames(Get(), in.data(), frames, out.samples.data(), shape.Length(),
+                                    out.channels, shape.ToC().layout, workspace.data());
+  }
+
+  size_t Bins() const noexcept { return qft_istft_bins(Get()); }
+
   // The complex values in the spectrogram of one channel of `length` samples.
   size_t InputSize(size_t length) const noexcept { return qft_istft_input_size(Get(), length); }
 
@@ -47,6 +67,12 @@ class InverseStft {
 
  private:
   using Handle = detail::Handle<qft_istft, qft_istft_destroy>;
+
+  InverseStft(decltype(&qft_istft_create) create, size_t frame_length,
+              const SpectrumOptions& spectrum_options, const Options& options)
+      : istft_(detail::Make<Handle>(create, detail::kPrecision<T>, frame_length, &spectrum_options,
+                                    &options)) {}
+
   Handle istft_;
 };
 

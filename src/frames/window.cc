@@ -194,20 +194,26 @@ std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n) {
 }
 
 std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop) {
+  std::vector<double> weights(std::min(hop, window.size()));
+  for (size_t i = 0; i < window.size(); ++i) weights[i % hop] += window[i] * window[i];
+  return weights;
+}
+
+void RequireInvertible(const std::vector<double>& window, size_t hop) {
   Require(hop <= window.size(), QFT_ERROR_NOT_INVERTIBLE, "hop ", hop,
           " leaves gaps between frames of ", window.size(), "; use at most ", window.size());
-  std::vector<double> weights(hop);
-  for (size_t i = 0; i < window.size(); ++i) weights[i % hop] += window[i] * window[i];
+  const std::vector<double> weights = OverlapWeights(window, hop);
   const auto [least, most] = std::ranges::minmax_element(weights);
   Require(*least > kLeastWeight * *most, QFT_ERROR_NOT_INVERTIBLE, "with hop ", hop,
           ", the overlapped windows are all but zero at sample ", least - weights.begin(),
           " of each hop, so it cannot be recovered; use a shorter hop or a wider window");
-  return weights;
 }
 
-std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain) {
+std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain,
+                                    double least_weight) {
   const std::vector<double> weights = OverlapWeights(window, hop);
-  for (size_t i = 0; i < window.size(); ++i) window[i] /= weights[i % hop] * gain;
+  for (size_t i = 0; i < window.size(); ++i)
+    window[i] = weights[i % hop] > least_weight ? window[i] / (weights[i % hop] * gain) : 0;
   return window;
 }
 

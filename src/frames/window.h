@@ -26,11 +26,16 @@ std::vector<double> SymmetricWindowValues(const qft_window& window, size_t n);
 // Dividing by a sum of squared windows this far below its peak magnifies rounding errors 100 times.
 inline constexpr double kLeastWeight = 1e-4;
 
-// The sum of the squared windows at each of a hop's samples, far from the ends. Throws, with the
-// reason, if one is too small.
+// The sum of the squared windows at each of a hop's samples, far from the ends. It leaves out any
+// gap between the frames.
 std::vector<double> OverlapWeights(const std::vector<double>& window, size_t hop);
 
+// Throws, with the reason, if some sample of a hop has too little weight to be recovered.
+void RequireInvertible(const std::vector<double>& window, size_t hop);
+
 // The window that undoes `window` in an overlap-add, after a transform that multiplies by `gain`.
-std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain);
+// It is 0 at a sample whose weight is no more than `least_weight`.
+std::vector<double> SynthesisWindow(std::vector<double> window, size_t hop, double gain,
+                                    double least_weight = 0);
 
 }  // namespace qft::internal

@@ -20,12 +20,14 @@ namespace qft::internal {
 template <class T>
 class EndGains {
  public:
-  EndGains(const Framing& framing, const std::vector<double>& window, Target target)
+  // A sample with no more than `least_weight` cannot be recovered, and its gain is 0.
+  EndGains(const Framing& framing, const std::vector<double>& window, double least_weight,
+           Target target)
       : hop_(framing.hop),
         margin_(static_cast<size_t>(framing.before)),
         overlap_(window.size() - std::min(hop_, window.size())),
         usual_weights_(RoundedTable<double>(OverlapWeights(window, hop_))),
-        least_weight_(kLeastWeight * std::ranges::max(usual_weights_)),
+        least_weight_(least_weight),
         squares_(RoundedTable<double>(window)),
         multiply_(ChoosePointwise<T>(target).multiply) {
     for (double& value : squares_) value *= value;
@@ -64,8 +66,11 @@ class EndGains {
   // `frames` frames. `sums` starts at place `first`.
   void Apply(size_t frames, size_t first, size_t end, T* sums) const {
     if (!EndsAreApart(frames)) {
-      for (size_t place = first; place < end; ++place)
-        sums[place - first] *= static_cast<T>(usual_weights_[place % hop_] / Weight(frames, place));
+      for (size_t place = first; place < end; ++place) {
+        const double weight = Weight(frames, place);
+        sums[place - first] *=
+            weight > least_weight_ ? static_cast<T>(usual_weights_[place % hop_] / weight) : 0;
+      }
       return;
     }
     if (first < overlap_)
@@ -97,8 +102,8 @@ class EndGains {
   size_t margin_;   // the place of the signal's first sample
   size_t overlap_;  // the samples that a frame shares with the next, and the length of each end
   Table<double> usual_weights_;  // at each sample of a hop
-  double least_weight_;          // a sample with no more than this cannot be recovered
-  Table<double> squares_;        // of the window
+  double least_weight_;
+  Table<double> squares_;  // of the window
   Table<T> head_gains_ = Table<T>(overlap_);
   Table<T> tail_gains_ = Table<T>(overlap_);
   size_t first_lost_ = SIZE_MAX;    // the first place of a sample in the head that is not recovered

@@ -49,6 +49,7 @@ class StftStream final : public qft_stft_stream {
         spectra_(channels * 2 * bins_),
         sums_(synthesises ? channels * pitch_ : 0) {
     if (synthesises) {
+      RequireInvertible(window, hop);
       inverse_.emplace(RowPipeline<T>(
           QFT_C2R, n_, options, {},
           {.overlap_window = SynthesisWindow(window, hop, static_cast<double>(n_))}));
