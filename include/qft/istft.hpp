@@ -84,6 +84,13 @@ inline SpectrumOptions Invertible(SpectrumOptions options) {
   return options;
 }
 
+inline void RequireFramesFit(size_t values, size_t length, size_t needed) {
+  if (values == needed) return;
+  throw Error(QFT_ERROR_BUFFER_SIZE, "the frames have " + std::to_string(values) +
+                                         " values; length " + std::to_string(length) + " takes " +
+                                         std::to_string(needed));
+}
+
 }  // namespace detail
 
 // Stft and Istft take one channel, centre the frames and cover the end, as scipy's stft and istft
@@ -98,11 +105,7 @@ template <Real T>
 std::vector<T> Istft(const Frames<std::complex<T>>& frames, size_t length, size_t frame_length,
                      const SpectrumOptions& options = {}) {
   const InverseStft<T> inverse(frame_length, detail::Invertible(options));
-  if (frames.values.size() != inverse.InputSize(length)) {
-    throw Error(QFT_ERROR_BUFFER_SIZE, "the frames have " + std::to_string(frames.values.size()) +
-                                           " values; length " + std::to_string(length) + " takes " +
-                                           std::to_string(inverse.InputSize(length)));
-  }
+  detail::RequireFramesFit(frames.values.size(), length, inverse.InputSize(length));
   std::vector<T> samples(length);
   Workspace workspace = inverse.MakeWorkspace();
   detail::CheckCall(inverse.Execute(frames.values, {samples}, workspace));

@@ -5,6 +5,7 @@
 
 #include "qft/base.h"
 #include "qft/features.h"
+#include "qft/griffin_lim.h"
 #include "qft/istft.h"
 #include "qft/nd.h"
 #include "qft/plan.h"

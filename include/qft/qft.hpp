@@ -5,6 +5,7 @@
 
 #include "qft/base.hpp"
 #include "qft/features.hpp"
+#include "qft/griffin_lim.hpp"
 #include "qft/istft.hpp"
 #include "qft/nd.hpp"
 #include "qft/plan.hpp"
