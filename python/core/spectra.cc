@@ -1,4 +1,4 @@
-// The spectra of a signal's frames, their averages, and the inverse STFT.
+// The spectra of a signal's frames, their averages, the inverse STFT and Griffin-Lim.
 
 #include "spectra.h"
 
@@ -76,28 +76,58 @@ struct Frames : Cached {
 
 struct InverseFrames : Cached {
   InverseFrames(bool wide, nb::handle window, size_t hop, size_t fft_length, int padding,
-                Division division) {
+                bool is_lenient, Division division) {
     const Buffer values(window);
     const qft_spectrum_options framing = Framing(values, hop, fft_length, padding);
     const Options options = DividedAs(division);
-    istft = MakeAndCount<decltype(istft)>(qft_istft_create, PrecisionOf(wide), values.Length(0),
-                                          &framing, &options);
+    istft = MakeAndCount<decltype(istft)>(is_lenient ? qft_istft_create_lenient : qft_istft_create,
+                                          PrecisionOf(wide), values.Length(0), &framing, &options);
   }
 
   void Compute(nb::handle in, nb::handle out) const {
     const Buffer from(in);
     const Buffer to(out);
-    if (qft_istft_input_size(istft.get(), to.Length(1)) != from.Length(1) * from.Length(2))
-      throw nb::value_error("the frames do not fit the length");
+    if (qft_istft_bins(istft.get()) != from.Length(2))
+      throw nb::value_error("the frames do not fit the FFT");
     Run(from.Bytes(), qft_istft_workspace_bytes(istft.get()), [&](void* workspace) {
-      const Status status = qft_istft_execute(istft.get(), from.Data(), to.Data(), to.Length(1),
-                                              to.Length(0), {}, workspace);
+      const Status status =
+          qft_istft_execute_frames(istft.get(), from.Data(), from.Length(1), to.Data(),
+                                   to.Length(1), to.Length(0), {}, workspace);
       if (status != QFT_ERROR_NOT_INVERTIBLE) return status;
       throw Error(status, "the window gives the signal's ends too little weight; use a boundary");
     });
   }
 
   detail::Handle<qft_istft, qft_istft_destroy> istft;
+};
+
+struct PhaseFinder : Cached {
+  PhaseFinder(bool wide, nb::handle window, size_t hop, int padding, size_t iterations,
+              double momentum, Division division) {
+    const Buffer values(window);
+    const qft_spectrum_options framing = Framing(values, hop, 0, padding);
+    const GriffinLimOptions loop{.iterations = iterations, .momentum = momentum};
+    const Options options = DividedAs(division);
+    griffin_lim = MakeAndCount<decltype(griffin_lim)>(qft_griffin_lim_create, PrecisionOf(wide),
+                                                      values.Length(0), &framing, &loop, &options);
+  }
+
+  // The magnitudes and the guess are [channel][frame][bin].
+  void Compute(nb::handle magnitudes, nb::handle guess, nb::handle out) const {
+    const Buffer from(magnitudes);
+    const Buffer phases(guess);
+    const Buffer to(out);
+    const size_t length = to.Length(1);
+    if (qft_griffin_lim_input_size(griffin_lim.get(), length) != from.Length(1) * from.Length(2))
+      throw nb::value_error("the frames do not fit the length");
+    // Many iterations take long even on little data, so the lock is always given up.
+    Run(SIZE_MAX, qft_griffin_lim_workspace_bytes(griffin_lim.get(), length), [&](void* workspace) {
+      return qft_griffin_lim_execute(griffin_lim.get(), from.Data(), phases.Data(), to.Data(),
+                                     length, to.Length(0), workspace);
+    });
+  }
+
+  detail::Handle<qft_griffin_lim, qft_griffin_lim_destroy> griffin_lim;
 };
 
 void WindowValues(const char* text, nb::handle out) {
@@ -123,8 +153,11 @@ void BindSpectra(nb::module_& module) {
       .def("median", &Frames::Compute<qft_spectrum_welch_median>)
       .def("cross", &Frames::Cross);
   nb::class_<InverseFrames, Cached>(module, "InverseFrames")
-      .def(nb::init<bool, nb::handle, size_t, size_t, int, Division>())
+      .def(nb::init<bool, nb::handle, size_t, size_t, int, bool, Division>())
       .def("compute", &InverseFrames::Compute);
+  nb::class_<PhaseFinder, Cached>(module, "PhaseFinder")
+      .def(nb::init<bool, nb::handle, size_t, int, size_t, double, Division>())
+      .def("compute", &PhaseFinder::Compute);
   module.def("window_values", WindowValues);
 }
 

@@ -180,17 +180,38 @@ class Framing:
             interruptibly(work, engine.cross, self._channels(x), dense(pairs, np.uintp), (cross, coherence, transfer))
         return cross, coherence, transfer
 
-    def inverse(self, frames: Array, length: int, workers: int | None) -> Array:
-        """Computes signals of that length, as [...][sample], from one-sided spectra as [...][frame][bin]."""
+    def inverse(self, frames: Array, length: int, workers: int | None, *, is_lenient: bool = False) -> Array:
+        """Computes signals of that length, as [...][sample], from one-sided spectra as [...][frame][bin].
+
+        Unless it `is_lenient`, it refuses frames that give some sample little weight.
+        """
         work = math.prod(frames.shape[:-1]) * transform_work(self.fft_length)
         division = divide(threads_for(frames.size, workers), work, self.fft_length)
-        options = self.hop, self.fft_length, self.padding, division
+        options = self.hop, self.fft_length, self.padding, is_lenient, division
         engine = _cache.cached((self.window.tobytes(), self.wide, options),
                                lambda: _core.InverseFrames(self.wide, self.window, *options), self.window.nbytes)
         out = np.empty((*frames.shape[:-2], length), floating(self.wide))
         if out.size > 0:
             spectra = dense(frames, floating(self.wide, True)).reshape(-1, *frames.shape[-2:])
             interruptibly(work, engine.compute, spectra, out.reshape(-1, length))
+        return out
+
+    def from_magnitudes(self, magnitudes: Array, guess: Array, length: int, iterations: int, momentum: float,
+                        workers: int | None) -> Array:
+        """Does what `inverse` does by Griffin-Lim, which starts from the phases of the guess. It pads no frame."""
+        channels = math.prod(magnitudes.shape[:-2])
+        work = math.prod(magnitudes.shape[:-1]) * transform_work(self.fft_length) * (2 * iterations + 1)
+        # Each task has room for two signals, and takes whole channels.
+        threads, tasks = divide(threads_for(work, workers), work, self.fft_length)
+        options = self.hop, self.padding, iterations, momentum, (min(threads, channels), min(tasks, channels))
+        out = np.empty((*magnitudes.shape[:-2], length), floating(self.wide))
+        if out.size == 0:
+            return out
+        engine = _cache.cached(("phases", self.window.tobytes(), self.wide, options),
+                               lambda: _core.PhaseFinder(self.wide, self.window, *options), self.window.nbytes)
+        shape = channels, *magnitudes.shape[-2:]
+        interruptibly(work, engine.compute, dense(magnitudes, out.dtype).reshape(shape),
+                      dense(guess, floating(self.wide, True)).reshape(shape), out.reshape(channels, length))
         return out
 
     def _engine_for(self, x: Array, workers: int | None, scratch: int, pairs: int = 0) -> tuple[_core.Frames, int]:
