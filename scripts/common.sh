@@ -63,6 +63,27 @@ need_references() {
   ) 9>"$references.lock"
 }
 
+# Prints a folder in the cache, named $1, that holds what pip's remaining arguments name, without what that depends on.
+installed_alone() {
+  local folder=$cache/alone/$1
+  mkdir -p "$cache/alone"
+  (
+    flock 9
+    local wanted
+    wanted=$(cat "$references/made-from" "$root"/tests/references/*.txt && echo "${*:2}")
+    [[ $(cat "$folder/made-from" 2>/dev/null) != "$wanted" ]] || exit 0
+    rm -rf "$folder"
+    "$references/bin/python" -m pip install -q --no-cache-dir --no-deps --use-pep517 --target "$folder" "${@:2}" >&2 || exit
+    echo "$wanted" >"$folder/made-from"
+  ) 9>"$folder.lock" && echo "$folder"
+}
+
+# After need_references, it names in $QFT_DEFINITIONS the folder of the other programs that tests/references/programs.py calls.
+need_definitions() {
+  QFT_DEFINITIONS=$(installed_alone definitions -r "$root/tests/references/definitions.txt")
+  export QFT_DEFINITIONS
+}
+
 # Sets $python to one that has those programs and this tree's package. Each user names an environment of its own in $1.
 need_package() {
   need "${library_packages[@]}"
@@ -78,6 +99,7 @@ need_package() {
 # Runs scripts/$1.py on the Python package, with every program held to one thread.
 time_in_python() {
   need_package timing >&2
+  need_definitions
   unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 PYTHONPATH=$root/tests/references PYTHONWARNINGS=ignore \
     "$python" "$root/scripts/$1.py" "${@:2}"

@@ -19,10 +19,15 @@ def race(ours: Call, rivals: dict[str, Call], tolerance: float = 1e-5,
 
     It exits if a rival's result differs from ours by more than the tolerance, as a relative L2 error.
     """
-    calls = {"qft": ours} | rivals
     for name, call in rivals.items():
         if not numpy.linalg.norm(numpy.asarray(call()) - ours()) < tolerance * numpy.linalg.norm(ours()):
             sys.exit(f"qft differs from {name}")
+    return time_in_turn(ours, rivals, rounds)
+
+
+def time_in_turn(ours: Call, rivals: dict[str, Call], rounds: int = ROUNDS) -> tuple[float, dict[str, float]]:
+    """Does what `race` does, for calls whose results may differ."""
+    calls = {"qft": ours} | rivals
     repeats = {name: int(2e-3 / timeit.timeit(call, number=1)) + 1 for name, call in calls.items()}
     seconds: dict[str, list[float]] = {name: [] for name in calls}
     for _ in range(rounds):

@@ -4,6 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
 need_references
+need_definitions
 need_tool
 
 cd "$root/tests/references"
