@@ -13,6 +13,9 @@ namespace {
 
 // A stretch is this much longer than a frame, so that overlapping frames share the copy.
 constexpr size_t kStretchExtra = 8192;
+// A signal that is pre-emphasised is copied whole. More room gives its lanes runs as long as those
+// of a signal that is read where it lies.
+constexpr size_t kEmphasisedStretchExtra = 32768;
 
 // Each lane has up to this many frames staged, as far as kStagedScalars allows.
 constexpr size_t kStagedSteps = 8;
@@ -32,8 +35,10 @@ FrameJob<T>::FrameJob(const Framer<T>& cutter, FramePipeline<T> frames_to_result
                       bool by_value)
     : framer(cutter),
       pipeline(std::move(frames_to_results)),
-      stretches(2 * framer.Span(1), framer.Span(1) + kStretchExtra, AlignedCount<T>(1),
-                framer.Parts() == 1 ? kChannelsAtOnce : 1),
+      stretches(
+          2 * framer.Span(1),
+          framer.Span(1) + (framer.HasPreemphasis() ? kEmphasisedStretchExtra : kStretchExtra),
+          AlignedCount<T>(1), framer.Parts() == 1 ? kChannelsAtOnce : 1),
       staged_frames(by_value ? StagedFrames(pipeline) : 0),
       staged_scalars(AlignedCount<T>(staged_frames * pipeline.OutputScalars())),
       restride(ChooseRestride<T>(target)) {}

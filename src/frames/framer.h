@@ -141,9 +141,11 @@ class Framer {
     }
   }
 
+  bool HasPreemphasis() const { return preparation_.preemphasis != 0; }
+
   // Whether the samples need pre-emphasis, and so the one that came before them.
   bool Emphasises(const Channels& channels) const {
-    return preparation_.preemphasis != 0 && !channels.converted;
+    return HasPreemphasis() && !channels.converted;
   }
 
   // A real channel's sample as floating point, before any pre-emphasis.

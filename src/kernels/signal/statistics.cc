@@ -1,5 +1,4 @@
-// The kernels that statistics.h describes, for every target. No product is fused, so that a value
-// rounds alike in a vector and among the few that are left over.
+// The kernels that statistics.h describes, for every target.
 
 #include "kernels/simd/each_target.h"
 
@@ -28,7 +27,7 @@ void MeasureFewFrames(const T* rows, size_t frames, size_t width, const Moments<
     for (const T* row = rows; row != end; row += width) {
       const V difference = LoadAsDoubles(row + i) - origin;
       sum = sum + difference;
-      squares = squares + difference * difference;
+      squares = MulAdd(difference, difference, squares);
     }
     sum.Store(moments.sums + i);
     squares.Store(moments.squares + i);

@@ -118,7 +118,6 @@ struct Doubles {
 
   HWY_INLINE Doubles operator+(Doubles b) const { return {value + b.value}; }
   HWY_INLINE Doubles operator-(Doubles b) const { return {value - b.value}; }
-  HWY_INLINE Doubles operator*(Doubles b) const { return {value * b.value}; }
   HWY_INLINE Doubles operator*(double b) const { return {value * b}; }
 };
 
