@@ -25,6 +25,8 @@ SPEECH = Path("/usr/share/pocketsphinx/test/data/librivox")
 # What the plain log-mel takes from a preset: where its frames lie, and its bands.
 FRAMES_AND_BANDS = ("sample_rate", "framing", "margin", "frame_length", "hop", "drop_last_frame", "fft_length", "bands",
                     "scale", "low_hz", "high_hz", "allow_empty_bands")
+# What Kaldi does to each frame before its window.
+CONDITIONING = "remove_mean", "preemphasis"
 
 
 @cache
@@ -74,9 +76,11 @@ def rivals() -> list[tuple[str, str, Callable[[Floats, int], Floats]]]:
         ("vggish", "VGGish", programs.vggish)]
 
 
-def cost_over_plain(features: qft.Features, x: Floats) -> float:
-    plain = qft.Features(**{name: features.settings[name] for name in FRAMES_AND_BANDS})
-    return racing.time_in_turn(partial(plain, x), {"preset": partial(features, x)})[1]["preset"]
+def cost_over_plain(features: qft.Features, x: Floats, shared: tuple[str, ...]) -> str:
+    """Returns the time of the features over that of a plain log-mel with the `shared` options."""
+    plain = qft.Features(**{name: features.settings[name] for name in shared})
+    ratios = racing.time_in_turn(partial(plain, x), {"preset": partial(features, x)})[1]
+    return f"{ratios['preset']:.2f}"
 
 
 def time_presets() -> None:
@@ -86,8 +90,9 @@ def time_presets() -> None:
         features = qft.Features(rate, preset)
         seconds, ratios = racing.race(partial(features, x), {program: partial(theirs, x, rate)}, 1e-4)
         rows.append([preset, program, f"{1e3 * seconds:.2f}", f"{ratios[program]:.1f}",
-                     f"{cost_over_plain(features, x):.2f}"])
-    tables.print_table(["Preset", "Program", "qft, ms", "Ratio", "Cost over a plain log-mel"], rows)
+                     cost_over_plain(features, x, FRAMES_AND_BANDS + CONDITIONING),
+                     cost_over_plain(features, x, FRAMES_AND_BANDS)])
+    tables.print_table(["Preset", "Program", "qft, ms", "Ratio", "Cost, same frames", "Cost, bare frames"], rows)
 
 
 def time_stft() -> None:

@@ -3,6 +3,7 @@
 A spectrogram is [...][bin][frame]. The library's is [...][frame][bin], so each is a view of the other. Where librosa
 raises its ParameterError, these raise ValueError.
 """
+import functools
 import math
 import operator
 import warnings
@@ -34,6 +35,19 @@ def _length(name: str, value: int) -> int:
     return operator.index(value)
 
 
+def _centred_window(window: WindowOrFunction, win_length: int, n_fft: int) -> Array:
+    values = np.zeros(n_fft)
+    first = (n_fft - win_length) // 2
+    values[first:first + win_length] = window_values(as_real(window(win_length)) if callable(window) else window,
+                                                     win_length)
+    return values
+
+
+# On a second of sound, computing the window would take as long as the STFT. So the latest few are kept.
+_kept_window = functools.lru_cache(maxsize=8)(_centred_window)
+_LONGEST_KEPT_WINDOW = 1 << 16
+
+
 def _framing(n_fft: int, hop_length: int | None, win_length: int | None, window: WindowOrFunction, center: bool,
              wide: bool) -> Framing:
     """Checks librosa's arguments. The window lies in the middle of n_fft samples, and zeros extend the signal."""
@@ -42,10 +56,8 @@ def _framing(n_fft: int, hop_length: int | None, win_length: int | None, window:
     if win_length > n_fft:
         raise ValueError(f"win_length is {win_length}; it must be at most n_fft, {n_fft}")
     hop = _length("hop_length", win_length // 4 if hop_length is None else hop_length)
-    values = np.zeros(n_fft)
-    first = (n_fft - win_length) // 2
-    values[first:first + win_length] = window_values(as_real(window(win_length)) if callable(window) else window,
-                                                     win_length)
+    is_kept = isinstance(window, str) and n_fft <= _LONGEST_KEPT_WINDOW
+    values = (_kept_window if is_kept else _centred_window)(window, win_length, n_fft)  # type: ignore[arg-type]
     return Framing(rate=1, window=values, hop=hop, fft_length=n_fft, wide=wide, kind=COMPLEX,
                    padding=PAD_ZEROS if center else NO_PADDING)
 
