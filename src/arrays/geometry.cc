@@ -42,8 +42,8 @@ void RequireKindOfArray(qft_kind kind, const qft_options& options) {
 
 }  // namespace
 
-Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<const size_t> shape,
-                   const qft_nd_options& nd_options, const qft_options& options)
+QFT_COLD Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<const size_t> shape,
+                            const qft_nd_options& nd_options, const qft_options& options)
     : scalar_bytes(bytes_per_scalar) {
   RequireKindOfArray(kind, options);
   elements[kInput] = ElementOf(HasComplexInput(kind), options);
@@ -67,7 +67,7 @@ Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<const size_
   if (kind == QFT_C2R && !IsEmpty()) ChooseMiddle(in_place || nd_options.overwrite_input != 0);
 }
 
-void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options) {
+QFT_COLD void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options) {
   const bool lists_axes = nd_options.axes != nullptr;
   Require(lists_axes || nd_options.axis_count == 0, QFT_ERROR_NULL_POINTER, "axis_count is ",
           nd_options.axis_count, ", but the axes are null");
@@ -97,7 +97,7 @@ void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options) {
 
 // If no strides are given, the array is dense with its last axis fastest. With `pads_real_rows`,
 // the rows of a dense real array then have room for their bins.
-void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool pads_real_rows) {
+QFT_COLD void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool pads_real_rows) {
   const size_t element_scalars = ScalarsPerElement(place);
   size_t dense_stride = element_scalars;
   size_t reach = 0;        // from the lowest element to the highest
@@ -126,7 +126,7 @@ void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool pads_real_ro
 }
 
 // A c2r must sweep its complex axes before the halved one, and so needs a complex array to work in.
-void Geometry::ChooseMiddle(bool may_overwrite_input) {
+QFT_COLD void Geometry::ChooseMiddle(bool may_overwrite_input) {
   const auto needs_complex_sweep = [](const ArrayAxis& axis) {
     return axis.kind == QFT_C2C_BACKWARD && axis.n > 1;
   };
@@ -142,7 +142,7 @@ void Geometry::ChooseMiddle(bool may_overwrite_input) {
 }
 
 // The copy is dense, and its axes lie in memory in the order of the output's.
-void Geometry::SetStridesOfCopy() {
+QFT_COLD void Geometry::SetStridesOfCopy() {
   std::vector<ArrayAxis*> finest_first;
   finest_first.reserve(axes.size());
   for (ArrayAxis& axis : axes) finest_first.push_back(&axis);

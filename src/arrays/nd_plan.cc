@@ -118,8 +118,9 @@ void RequireOptionsOfArray(const qft_nd_options& nd_options, const qft_options& 
   RequireOnlyRunOptions(others, ", and normalization, split_complex and in_place");
 }
 
-qft_nd_plan* NewNdPlan(qft_kind kind, qft_precision precision, std::span<const size_t> shape,
-                       const qft_nd_options& nd_options, const qft_options& options) {
+QFT_COLD qft_nd_plan* NewNdPlan(qft_kind kind, qft_precision precision,
+                                std::span<const size_t> shape, const qft_nd_options& nd_options,
+                                const qft_options& options) {
   RequireFloating(precision, "a transform over an array");
   RequireOptionsOfArray(nd_options, options);
   Geometry geometry(kind, ScalarBytes(precision), shape, nd_options, options);

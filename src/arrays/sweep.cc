@@ -31,7 +31,8 @@ loops::Side SideThatOrdersLoops(const Geometry& geometry, const SweepRequest& re
 }  // namespace
 
 template <class T>
-Sweep<T>::Sweep(const Geometry& geometry, const SweepRequest& request, const qft_options& options)
+QFT_COLD Sweep<T>::Sweep(const Geometry& geometry, const SweepRequest& request,
+                         const qft_options& options)
     : axis_(request.axis),
       from_(request.from),
       to_(request.to),
@@ -51,8 +52,8 @@ Sweep<T>::Sweep(const Geometry& geometry, const SweepRequest& request, const qft
 }
 
 template <class T>
-std::vector<typename Sweep<T>::SweepLoop> Sweep<T>::MakeLoops(const Geometry& geometry,
-                                                              const SweepRequest& request) {
+QFT_COLD std::vector<typename Sweep<T>::SweepLoop> Sweep<T>::MakeLoops(
+    const Geometry& geometry, const SweepRequest& request) {
   const auto loop_along = [&](const ArrayAxis& axis) {
     return loops::Loop{.n = static_cast<ptrdiff_t>(geometry.Length(axis, request.to)),
                        .strides = {axis.strides[request.from], axis.strides[request.to]}};

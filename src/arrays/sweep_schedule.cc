@@ -54,7 +54,7 @@ size_t CoarsestAxis(const std::vector<ArrayAxis>& axes, size_t candidate) {
 }  // namespace
 
 template <class T>
-SweepSchedule<T>::SweepSchedule(const Geometry& geometry, const qft_options& options)
+QFT_COLD SweepSchedule<T>::SweepSchedule(const Geometry& geometry, const qft_options& options)
     : geometry_(geometry), options_(options) {
   Subarray whole = {.axes = geometry.axes};
   std::vector<size_t> swept = AxesToSweep(whole.axes);
@@ -79,8 +79,8 @@ size_t SweepSchedule<T>::CountScalars(const Subarray& subarray) const {
 // to be swept, its sweep needs the whole subarray. It then becomes a stage of its own, and the
 // other sweeps are planned again without it, so that they may yet be cut across it.
 template <class T>
-typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanStage(std::span<const size_t> swept,
-                                                             const Subarray& subarray) {
+QFT_COLD typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanStage(std::span<const size_t> swept,
+                                                                      const Subarray& subarray) {
   if (swept.size() == 1) return PlanSweep(swept.front(), subarray);
 
   const size_t coarsest = CoarsestAxis(subarray.axes, swept.back());
@@ -97,8 +97,9 @@ typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanStage(std::span<const siz
 
 // A piece of one slice may still be too large, and is then cut again across another axis.
 template <class T>
-typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanCut(std::span<const size_t> swept,
-                                                           const Subarray& subarray, size_t axis) {
+QFT_COLD typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanCut(std::span<const size_t> swept,
+                                                                    const Subarray& subarray,
+                                                                    size_t axis) {
   const size_t slice_scalars = CountScalars(subarray) / subarray.axes[axis].n;
   const size_t piece_slices = std::max<size_t>(kPieceBytes / sizeof(T) / slice_scalars, 1);
   Subarray piece = subarray;
@@ -113,8 +114,8 @@ typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanCut(std::span<const size_
 }
 
 template <class T>
-typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanSweep(size_t axis,
-                                                             const Subarray& subarray) {
+QFT_COLD typename SweepSchedule<T>::Stage SweepSchedule<T>::PlanSweep(size_t axis,
+                                                                      const Subarray& subarray) {
   SweepRequest request = {.axis = subarray.axes[axis],
                           .from = axis == axis_that_reads_input_ ? kInput : geometry_.middle,
                           .to = subarray.axes[axis].IsHalved() ? kOutput : geometry_.middle,

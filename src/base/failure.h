@@ -14,6 +14,7 @@
 #include <variant>
 
 #include "base/parts.h"
+#include "base/system/compiler.h"
 #include "qft/base.h"
 
 namespace qft::internal {
@@ -94,7 +95,7 @@ qft_status Guarded(const Body& body) noexcept {
 
 // The body of every create function: *handle is make()'s object, or null on failure.
 template <class Handle, class Make>
-qft_status Create(Handle** handle, const Make& make) noexcept {
+QFT_COLD qft_status Create(Handle** handle, const Make& make) noexcept {
   return Guarded([&] {
     Require(handle != nullptr, QFT_ERROR_NULL_POINTER,
             "the pointer to receive the new object is null");

@@ -220,8 +220,9 @@ class Convolver final : public qft_convolver {
 
 }  // namespace
 
-qft_convolver* NewConvolver(qft_precision precision, const Routing& routing, const void* responses,
-                            size_t taps, size_t max_latency, const qft_options& options) {
+QFT_COLD qft_convolver* NewConvolver(qft_precision precision, const Routing& routing,
+                                     const void* responses, size_t taps, size_t max_latency,
+                                     const qft_options& options) {
   return WithReal<qft_convolver*>(precision, [&]<class T>(T /*type*/) {
     return new Convolver<T>(routing, responses, taps, max_latency, options);
   });

@@ -9,10 +9,10 @@ namespace qft::internal {
 
 namespace {
 
-qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, size_t outputs,
-                              bool is_matrix, const void* responses, size_t taps,
-                              const qft_convolver_options* convolver_options,
-                              const qft_options* run_options) {
+QFT_COLD qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, size_t outputs,
+                                       bool is_matrix, const void* responses, size_t taps,
+                                       const qft_convolver_options* convolver_options,
+                                       const qft_options* run_options) {
   const auto own = ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
   const auto options = ReadOptions(run_options, "QFT_OPTIONS_INIT");
   for (const size_t channels : {inputs, outputs})

@@ -37,7 +37,7 @@ size_t Partitioning::InputSamples() const {
   return std::bit_ceil(3 * (levels.empty() ? tick : levels.back().block));
 }
 
-Partitioning Partition(size_t taps, size_t max_latency) {
+QFT_COLD Partitioning Partition(size_t taps, size_t max_latency) {
   const size_t latency = ChooseLatency(taps, max_latency);
   Partitioning result{
       .latency = latency,

@@ -27,8 +27,8 @@ constexpr Period kSynthesisPeriod{.first_quarter = 3, .quarters = 1};
 
 }  // namespace
 
-Timetable::Timetable(const LevelShape& level, size_t tick, const Routing& routing,
-                     size_t scalar_bytes) {
+QFT_COLD Timetable::Timetable(const LevelShape& level, size_t tick, const Routing& routing,
+                              size_t scalar_bytes) {
   using enum LevelTask::Kind;
   const size_t ticks = level.block / tick;
   const size_t scalars = 2 * level.block;

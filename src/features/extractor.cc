@@ -29,8 +29,9 @@ constexpr size_t kFewestStepsInPart = 8;
 }  // namespace
 
 template <class T>
-Extractor<T>::Extractor(const qft_feature_options& feature_options, const qft_options& plan_options,
-                        const Design& design, const Bands& bands)
+QFT_COLD Extractor<T>::Extractor(const qft_feature_options& feature_options,
+                                 const qft_options& plan_options, const Design& design,
+                                 const Bands& bands)
     : qft_features(feature_options, design, bands),
       workers(plan_options),
       job(Framer<T>(shape.framing, {.format = options.format}, design.job.target,
@@ -358,8 +359,8 @@ template class Extractor<double>;
 
 using namespace qft::internal;
 
-qft_features::qft_features(const qft_feature_options& feature_options, const Design& design,
-                           const Bands& bands)
+QFT_COLD qft_features::qft_features(const qft_feature_options& feature_options,
+                                    const Design& design, const Bands& bands)
     : precision(design.job.scalar_bytes == sizeof(float) ? QFT_F32 : QFT_F64),
       options(feature_options),
       shape(ShapeOf(options)),
@@ -369,9 +370,9 @@ qft_features::qft_features(const qft_feature_options& feature_options, const Des
       description(DescribeFrames(design, options.hop, {BinUse::kBands}) +
                   "features: weighted into bands\n") {}
 
-std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
-                                                   qft_feature_options feature_options,
-                                                   const qft_options& options) {
+QFT_COLD std::unique_ptr<qft_features> qft_features::Create(qft_precision precision,
+                                                            qft_feature_options feature_options,
+                                                            const qft_options& options) {
   RequireFloating(precision, "a feature");
   RequireOnlyRunOptions(options);
   feature_options = CheckedOptions(feature_options, precision);

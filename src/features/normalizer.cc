@@ -28,7 +28,8 @@ Signals<T> ColumnsOf(const FrameOutput<T>& values, size_t first) {
 }  // namespace
 
 template <class T>
-Normalization<T>::Normalization(const qft_feature_options& options, size_t values, Target target)
+QFT_COLD Normalization<T>::Normalization(const qft_feature_options& options, size_t values,
+                                         Target target)
     : kind(options.normalization),
       width(values),
       lost_freedom(options.unbiased_variance != 0 ? 1 : 0),

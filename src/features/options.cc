@@ -187,7 +187,7 @@ void WriteFeatureOptions(qft_feature_options options, qft_feature_options& calle
   std::memcpy(static_cast<void*>(&callers), &options, known);
 }
 
-qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
+QFT_COLD qft_feature_options CheckedOptions(qft_feature_options options, qft_precision precision) {
   CheckFrames(options, precision);
   CheckMargin(options);
   CheckBands(options);

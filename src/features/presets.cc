@@ -205,7 +205,7 @@ constexpr std::array<Preset, 15> kPresets = {{
     {.name = "vggish", .options_at = Vggish, .only_rate = 16000},
 }};
 
-qft_feature_options PresetAt(std::string_view name, double rate) {
+QFT_COLD qft_feature_options PresetAt(std::string_view name, double rate) {
   Require(rate > 0 && rate <= 1e9, QFT_ERROR_INVALID_ARGUMENT, "the sample rate is ", rate,
           "; it must be positive, and at most 1e9");
   std::string names;

@@ -47,8 +47,7 @@ constexpr double kPoveyExponent = 0.85;
 struct Setting {
   std::string_view name, value;
 
-  // The list of options calls this for each, and would grow by a comparison each time.
-  QFT_NOINLINE bool IsOf(const char* option) const { return name == option; }
+  bool IsOf(const char* option) const { return name == option; }
 
   [[noreturn]] void Refuse(std::string_view accepted) const {
     Fail(QFT_ERROR_INVALID_ARGUMENT, {name, " is '", value.substr(0, 64), "'; use ", accepted});
@@ -106,7 +105,7 @@ void Follow(const Setting& setting, qft_feature_options& options) {
   if (setting.name == "framing" && !HasMargin(options.framing)) options.margin = 0;
 }
 
-void Set(const Setting& setting, qft_feature_options& options) {
+QFT_COLD void Set(const Setting& setting, qft_feature_options& options) {
   bool is_known = false;
   ForEachOption(options, [&](const char* name, auto& field) {
     if (!setting.IsOf(name)) return;
@@ -145,7 +144,7 @@ struct Lines {
 
 }  // namespace
 
-std::string SettingsText(const qft_feature_options& options) {
+QFT_COLD std::string SettingsText(const qft_feature_options& options) {
   Lines lines;
   ForEachOption(options, [&](const char* name, const auto& field) { lines.Show(name, field); });
   lines.AddArray("filterbank", options.filterbank, options.filterbank_size);

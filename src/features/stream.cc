@@ -29,7 +29,7 @@ namespace {
 template <class T>
 class FeatureStream final : public qft_feature_stream {
  public:
-  explicit FeatureStream(const qft_features& features)
+  QFT_COLD explicit FeatureStream(const qft_features& features)
       : offline_(Shared::ShareOf(static_cast<const Extractor<T>&>(features))),
         frames_(features.shape.framing, /*parts=*/1, /*channels=*/1,
                 /*at_once=*/features.shape.stack),

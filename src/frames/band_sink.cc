@@ -40,7 +40,8 @@ SparseMatrix<T>::SparseMatrix(std::span<const SparseRow> rows, size_t columns, s
 
 // A group that is short of rows repeats its last, because other values might raise the peak level.
 template <class T>
-void SparseMatrix<T>::AddGroup(std::span<const SparseRow> rows, size_t columns, size_t lanes) {
+QFT_COLD void SparseMatrix<T>::AddGroup(std::span<const SparseRow> rows, size_t columns,
+                                        size_t lanes) {
   const auto bytes_of = [&](size_t cells) {
     return static_cast<ptrdiff_t>(cells * lanes * sizeof(T));
   };
@@ -64,7 +65,7 @@ void SparseMatrix<T>::AddGroup(std::span<const SparseRow> rows, size_t columns, 
 }
 
 template <class T>
-BandSink<T>::BandSink(const Problem& job, const Bands& bands)
+QFT_COLD BandSink<T>::BandSink(const Problem& job, const Bands& bands)
     : lanes_(RealLanes(job)),
       frame_length_(job.InputScalars()),
       bands_(bands.filters.size()),

@@ -155,10 +155,10 @@ bool RowsKeepTheirLead(const Design& plain) {
   return is_one_trip || job.n <= 64 || 4 * TileBytes(job) >= kL1Bytes;
 }
 
-Design WithLanesIfCheaper(const Design& plain, BinUse use,
-                          std::span<const Strategy* const> strategies,
-                          const std::vector<Target>& allowed,
-                          const std::vector<Target>& available) {
+QFT_COLD Design WithLanesIfCheaper(const Design& plain, BinUse use,
+                                   std::span<const Strategy* const> strategies,
+                                   const std::vector<Target>& allowed,
+                                   const std::vector<Target>& available) {
   const Problem& job = plain.job;
   if (!CanGoInLanes(job) || (use == BinUse::kRows && RowsKeepTheirLead(plain))) return plain;
   std::optional<Design> fold = FoldForLanes(job, strategies, allowed);
@@ -214,7 +214,8 @@ size_t ShortestRunInLanes(const Design& design, size_t hop, BinUse use) {
   return kNeverInLanes;
 }
 
-std::string DescribeFrames(const Design& design, size_t hop, std::initializer_list<BinUse> uses) {
+QFT_COLD std::string DescribeFrames(const Design& design, size_t hop,
+                                    std::initializer_list<BinUse> uses) {
   constexpr const char* kNames[] = {"spectra", "features", "Welch's mean", "cross spectra"};
   std::string in_lanes;
   for (const BinUse use : uses) {

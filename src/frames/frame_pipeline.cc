@@ -34,8 +34,8 @@ std::shared_ptr<const FramesInLanes<T>> BuildInLanes(const Design& design, const
 }  // namespace
 
 template <class T>
-FramePipeline<T>::FramePipeline(const Design& design, size_t hop, const Bands* bands,
-                                const FramePipeline* like)
+QFT_COLD FramePipeline<T>::FramePipeline(const Design& design, size_t hop, const Bands* bands,
+                                         const FramePipeline* like)
     : lanes_(RealLanes(design.job)),
       frame_scalars_(design.job.InputScalars()),
       n_(design.job.n),

@@ -31,8 +31,8 @@ size_t StagedFrames(const FramePipeline<T>& pipeline) {
 }  // namespace
 
 template <class T>
-FrameJob<T>::FrameJob(const Framer<T>& cutter, FramePipeline<T> frames_to_results, Target target,
-                      bool by_value)
+QFT_COLD FrameJob<T>::FrameJob(const Framer<T>& cutter, FramePipeline<T> frames_to_results,
+                               Target target, bool by_value)
     : framer(cutter),
       pipeline(std::move(frames_to_results)),
       stretches(

@@ -63,7 +63,7 @@ Table<T> ColumnTwiddles(const Design& design) {
 }  // namespace
 
 template <class T>
-FramesInLanes<T>::FramesInLanes(const Design& design, bool energy)
+QFT_COLD FramesInLanes<T>::FramesInLanes(const Design& design, bool energy)
     : lanes_(RealLanes(design.job)),
       parts_(PartsOf(design.job)),
       frame_length_(design.job.InputScalars() / parts_),

@@ -53,7 +53,7 @@ uintptr_t FirstNewByte(const Signals<T>& rows, size_t row_scalars) {
 }  // namespace
 
 template <class T>
-Pipeline<T>::Pipeline(const Design& design, std::shared_ptr<const Transform<T>> transform)
+QFT_COLD Pipeline<T>::Pipeline(const Design& design, std::shared_ptr<const Transform<T>> transform)
     : transform_(transform ? std::move(transform) : Build<T>(design.recipe)),
       n_(design.job.n),
       in_scalars_(design.job.InputScalars()),

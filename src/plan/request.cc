@@ -131,7 +131,8 @@ void RequireSplitSuits(qft_kind kind, const qft_options& options) {
           "in_place with split_complex is for c2c only");
 }
 
-Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options& options) {
+QFT_COLD Problem Pose(qft_kind kind, qft_precision precision, size_t n,
+                      const qft_options& options) {
   RequireKnown(kind, QFT_C2R_PACKED, "kind",
                "QFT_R2C, QFT_C2R, QFT_C2C_FORWARD or another qft_kind");
   RequireLengthOfKind(kind, n);
@@ -157,7 +158,7 @@ Problem Pose(qft_kind kind, qft_precision precision, size_t n, const qft_options
   return problem;
 }
 
-Design DesignChecked(Problem job, const qft_options& options) {
+QFT_COLD Design DesignChecked(Problem job, const qft_options& options) {
   job.algorithm = options.algorithm;
   job.memory = options.memory;
   if (options.typical_count != 0) job.typical_count = options.typical_count;

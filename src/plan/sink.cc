@@ -115,7 +115,7 @@ Step<T> SumStep(size_t scalars, const PointwiseKernels<T>& kernels) {
 }  // namespace
 
 template <class T>
-std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
+QFT_COLD std::vector<Step<T>> SinkSteps(const Problem& job, const Problem& solved) {
   const Needs needs = StepsAround(job, solved);
   const size_t scalars = job.OutputScalars();
   const PointwiseKernels<T> kernels = ChoosePointwise<T>(job.target);

@@ -89,7 +89,7 @@ Step<T> ZeroPaddingStep(size_t given, size_t taken) {
 }  // namespace
 
 template <class T>
-std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
+QFT_COLD std::vector<Step<T>> SourceSteps(const Problem& job, const Problem& solved) {
   const Needs needs = StepsAround(job, solved);
   const size_t given = job.InputScalars();
   const size_t taken = solved.InputScalars();

@@ -30,7 +30,8 @@ void ForEachProduct(const T* a, const T* b, size_t bins, size_t tiles, size_t la
 }  // namespace
 
 template <class T>
-CrossSums<T>::CrossSums(const Design& design, const FrameJob<T>& job, const BatchSize& batches)
+QFT_COLD CrossSums<T>::CrossSums(const Design& design, const FrameJob<T>& job,
+                                 const BatchSize& batches)
     : job_(job),
       stretches_(batches),
       bins_(design.job.WholeOutputScalars() / 2),

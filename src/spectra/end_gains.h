@@ -21,8 +21,8 @@ template <class T>
 class EndGains {
  public:
   // A sample with no more than `least_weight` cannot be recovered, and its gain is 0.
-  EndGains(const Framing& framing, const std::vector<double>& window, double least_weight,
-           Target target)
+  QFT_COLD EndGains(const Framing& framing, const std::vector<double>& window, double least_weight,
+                    Target target)
       : hop_(framing.hop),
         margin_(static_cast<size_t>(framing.before)),
         overlap_(window.size() - std::min(hop_, window.size())),

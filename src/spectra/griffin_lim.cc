@@ -42,7 +42,7 @@ void DrawPhases(std::minstd_rand& random, T* bins, size_t count) {
 template <class T>
 class GriffinLim final : public qft_griffin_lim {
  public:
-  GriffinLim(const InverseRequest& request, const qft_griffin_lim_options& options)
+  QFT_COLD GriffinLim(const InverseRequest& request, const qft_griffin_lim_options& options)
       : inverse_(request),
         framer_(request.framing, {}, WidestTarget<T>(request.options)),
         forward_(Forward(request)),

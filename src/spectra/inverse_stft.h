@@ -34,7 +34,7 @@ struct InverseRequest {
 template <class T>
 class InverseStft {
  public:
-  explicit InverseStft(const InverseRequest& request)
+  QFT_COLD explicit InverseStft(const InverseRequest& request)
       : framing(request.framing),
         bins(request.spectrum_options.fft_length / 2 + 1),
         ends(framing, request.window, request.least_weight, WidestTarget<T>(request.options)),

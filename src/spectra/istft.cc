@@ -91,9 +91,9 @@ qft_status CreateIstft(qft_istft** istft, qft_precision precision, size_t frame_
 
 }  // namespace
 
-InverseRequest::InverseRequest(qft_precision precision, size_t frame_length,
-                               const qft_spectrum_options* given_spectrum_options,
-                               const qft_options* given_options, bool is_lenient)
+QFT_COLD InverseRequest::InverseRequest(qft_precision precision, size_t frame_length,
+                                        const qft_spectrum_options* given_spectrum_options,
+                                        const qft_options* given_options, bool is_lenient)
     : options(RunOptionsOf(precision, given_options)),
       spectrum_options(
           CheckedOptions(ReadOptions(given_spectrum_options, "QFT_SPECTRUM_OPTIONS_INIT"),

@@ -51,7 +51,7 @@ size_t FirstNegativeBin(const SpectrumRequest& request, size_t bins) {
 }  // namespace
 
 template <class T>
-Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
+QFT_COLD Spectrum<T>::Spectrum(const SpectrumRequest& request, const Design& design)
     : qft_spectrum(request, design),
       workers(request.plan_options),
       job(Framer<T>(framing, samples, design.job.target), FramePipeline<T>(design, framing.hop),
@@ -156,7 +156,7 @@ template void Spectrum<double>::Compute(const Cut&, const FrameOutput<double>&, 
 
 using namespace qft::internal;
 
-qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
+QFT_COLD qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
     : precision(request.precision),
       options(request.options),
       framing(FramingOf(request.frame_length, options)),
@@ -177,7 +177,7 @@ qft_spectrum::qft_spectrum(const SpectrumRequest& request, const Design& design)
           row_output.Stride(), "; it must be 1");
 }
 
-std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
+QFT_COLD std::unique_ptr<qft_spectrum> qft_spectrum::Create(SpectrumRequest request) {
   RequireFloating(request.precision, "a spectrum");
   if (request.samples.parts == 1) {
     RequireKnown(request.samples.format, QFT_SAMPLE_INT32, "for real samples, format",

@@ -10,8 +10,8 @@
 
 namespace qft::internal {
 
-qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_t frame_length,
-                                    qft_precision precision) {
+QFT_COLD qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_t frame_length,
+                                             qft_precision precision) {
   RequireLength(frame_length, "frame length");
   if (options.hop == 0) options.hop = std::max<size_t>(frame_length / 4, 1);
   if (options.fft_length == 0) options.fft_length = frame_length;

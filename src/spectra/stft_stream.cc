@@ -166,9 +166,10 @@ class StftStream final : public qft_stft_stream {
   std::vector<std::byte> workspace_;
 };
 
-qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n, bool synthesises,
-                               const qft_stft_stream_options* own_options,
-                               const qft_options* run_options) {
+QFT_COLD qft_stft_stream* NewStftStream(qft_precision precision, size_t channels, size_t n,
+                                        bool synthesises,
+                                        const qft_stft_stream_options* own_options,
+                                        const qft_options* run_options) {
   const auto stream_options = ReadOptions(own_options, "QFT_STFT_STREAM_OPTIONS_INIT");
   const auto options = ReadOptions(run_options, "QFT_OPTIONS_INIT");
   RequireStreamArguments(precision, channels, options);

@@ -52,7 +52,7 @@ struct StreamedSignal {
 
 // Returns a Stream<T> for the spectrum's precision, as its base.
 template <class Base, template <class> class Stream>
-Base* NewStreamOf(const qft_spectrum* spectrum, size_t channels) {
+QFT_COLD Base* NewStreamOf(const qft_spectrum* spectrum, size_t channels) {
   Require(spectrum != nullptr, QFT_ERROR_NULL_POINTER, "the stream's spectrum is null");
   Require(channels >= 1 && channels <= QFT_MAX_CHANNELS, QFT_ERROR_INVALID_ARGUMENT, "channels is ",
           channels, "; use 1 to ", QFT_MAX_CHANNELS);

@@ -25,8 +25,8 @@ PowerToKind::PowerToKind(const qft_spectrum_options& options)
     : kind_(options.kind), floor_db_(options.floor_db), floor_(std::pow(10.0, floor_db_ / 10)) {}
 
 template <class T>
-WelchSum<T>::WelchSum(const Design& design, const qft_spectrum_options& options,
-                      const FrameJob<T>& job)
+QFT_COLD WelchSum<T>::WelchSum(const Design& design, const qft_spectrum_options& options,
+                               const FrameJob<T>& job)
     : job_(job),
       n_(design.job.n),
       bins_(design.job.WholeOutputScalars() / 2),
