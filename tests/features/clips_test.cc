@@ -96,30 +96,6 @@ TYPED_TEST(Clips, InterleavedChannelsAreEachAClip) {
   EXPECT_TRUE(SameBits(out, expected));
 }
 
-// The stream's features of x, as [frame][value]. It pushes blocks of `block` samples, or with 0
-// blocks of many sizes.
-template <class T, class Sample>
-std::vector<T> Streamed(FeatureStream<T, Sample>& stream, const std::vector<Sample>& x,
-                        size_t block, bool bands_first) {
-  std::vector<T> all;
-  const auto take = [&](size_t length, const auto& call) {
-    std::vector<T> out(stream.MostFrames(length) * stream.Width(), NAN);
-    size_t frames = 0;
-    ASSERT_EQ(call(out, frames), QFT_OK);
-    out.resize(frames * stream.Width());
-    std::ranges::copy(bands_first && frames > 0 ? Transposed(out, frames) : out,
-                      std::back_inserter(all));
-  };
-  for (size_t done = 0, turn = 0, length = 0; done < x.size(); done += length, ++turn) {
-    length = std::min(block != 0 ? block : turn * turn * turn % 1201, x.size() - done);
-    take(length, [&](auto& out, size_t& frames) {
-      return stream.Push(std::span(x).subspan(done, length), out, frames);
-    });
-  }
-  take(0, [&](auto& out, size_t& frames) { return stream.Finish(out, frames); });
-  return all;
-}
-
 TYPED_TEST(Clips, AStreamGivesTheOfflineBitsWhateverItsBlocks) {
   using T = TypeParam;
   for (FeatureOptions options : FeatureCases()) {
