@@ -12,6 +12,7 @@ namespace qft::internal {
 
 std::string RoundedText(double number, int digits) {
   std::ostringstream text;
+  text.exceptions(std::ios::badbit);  // or it would hide a lack of memory
   text.imbue(std::locale::classic());
   text.precision(digits);
   text << number;
@@ -35,6 +36,7 @@ std::optional<double> ParseNumber(std::string_view text) {
   if (text == "inf") return HUGE_VAL;
   if (text == "-inf") return -HUGE_VAL;
   std::istringstream digits{std::string(text)};
+  digits.exceptions(std::ios::badbit);
   digits.imbue(std::locale::classic());
   double number = 0;
   digits >> std::noskipws >> number;
