@@ -8,7 +8,8 @@
 
 namespace qft::test {
 
-// The presets, and between them every other option.
+// The presets whose frames are all a clip's own, and between them every option of a frame.
+// clip_options_test.cc draws the options that work on a clip as a whole.
 inline std::vector<FeatureOptions> FeatureCases() {
   std::vector<FeatureOptions> cases = {
       {.framing = QFT_FRAMING_KALDI,
@@ -56,9 +57,11 @@ inline std::vector<FeatureOptions> FeatureCases() {
        .drop_last_frame = 1,
        .bands = 3,
        .high_hz = 7000}};
-  for (const char* name :
-       {"whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc"})
+  for (const char* name : {"whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi",
+                           "kaldi-mfcc", "sherpa", "hifigan", "vggish"})
     cases.push_back(Preset(name, 16000));
+  cases.push_back(Preset("clap", 48000));
+  cases.push_back(Preset("vocos", 24000));
   return cases;
 }
 

@@ -41,6 +41,33 @@ TEST(FeatureErrors, OptionsNameTheirCause) {
        "band 1 of the filterbank holds no bin"},
       {{.frame_length = 4, .bands = 2, .filterbank = weights, .filterbank_size = 6},
        "nan in band 1, bin 2"},
+      {{.margin = 3}, "a margin needs the framing"},
+      {{.framing = QFT_FRAMING_ZEROS, .margin = 201}, "margin is 201; use 0 to 200"},
+      {{.framing = QFT_FRAMING_ZEROS, .margin = -2}, "margin is -2"},
+      {{.framing = QFT_FRAMING_ZEROS, .hop = 401, .margin = QFT_MARGIN_SAME}, "hop of at most 400"},
+      {{.power_addend = 1}, "needs `magnitudes`"},
+      {{.magnitudes = 1, .power_addend = -1}, "power_addend is -1"},
+      {{.signal_preemphasis = 1.5}, "signal_preemphasis is 1.5"},
+      {{.clip_samples = (1 << 30) + 1}, "clip_samples is 1073741825; use 0 to 1073741824"},
+      {{.clip_frames = SIZE_MAX}, "clip_frames is"},
+      {{.fill = qft_clip_fill{3}}, "fill 3"},
+      {{.normalization = qft_feature_normalization{5}}, "normalization 5"},
+      {{.variance_addend = NAN}, "variance_addend is nan"},
+      {{.deviation_addend = -1}, "deviation_addend is -1"},
+      {{.means = weights, .statistics_size = 80}, "only if `normalization` is fixed"},
+      {{.normalization = QFT_NORMALIZE_FIXED, .means = weights, .statistics_size = 6},
+       "statistics for 6 values, and a frame has 80"},
+      {{.bands = 6, .normalization = QFT_NORMALIZE_FIXED, .means = weights, .statistics_size = 6},
+       "a mean is nan"},
+      {{.bands = 3,
+        .normalization = QFT_NORMALIZE_FIXED,
+        .deviations = weights,
+        .statistics_size = 3},
+       "a deviation is 0"},
+      {{.normalization = QFT_NORMALIZE_FIXED, .statistics_size = 80}, "both null"},
+      {{.stack = 257}, "stack is 257; use 1 to 256"},
+      {{.layout = QFT_BANDS_FIRST, .stack = 2}, "`stack` needs the layout with frames first"},
+      {{.size = sizeof(FeatureOptions) - 8}, "QFT_FEATURE_OPTIONS_INIT"},
       {{.size = 8}, "QFT_FEATURE_OPTIONS_INIT"}};
   for (const auto& bad : cases) {
     EXPECT_THAT([&] { return Features<float>(bad.first); }, ThrowsAbout(bad.second));
@@ -56,6 +83,20 @@ TEST(FeatureErrors, OptionsNameTheirCause) {
   const FeatureOptions bytes{.format = QFT_SAMPLE_UINT8};
   EXPECT_EQ(qft_features_create(&features, QFT_F32, &bytes, nullptr), QFT_ERROR_UNKNOWN_ENUM);
   EXPECT_EQ(qft_features_create(&features, QFT_Q15, nullptr, nullptr), QFT_ERROR_UNSUPPORTED);
+}
+
+TEST(FeatureErrors, AStreamRefusesWhatNeedsTheWholeClip) {
+  const std::pair<FeatureOptions, const char*> cases[] = {
+      {Preset("parakeet", 16000), "set `normalization` to fixed"},
+      {Preset("seamless", 16000), "whole clip in one call"},
+      {{.normalization = QFT_NORMALIZE_MEAN}, "statistics of the whole clip"},
+      {Preset("ast", 16000), "set `clip_frames` to 0"},
+      {{.clip_samples = 1}, "set `clip_samples` to 0"}};
+  for (const auto& whole : cases) {
+    EXPECT_THAT([&] { return FeatureStream<float>(whole.first); }, ThrowsAbout(whole.second));
+    EXPECT_THAT([&] { return FeatureStream<float>(Features<float>(whole.first)); },
+                ThrowsAbout(whole.second));
+  }
 }
 
 TEST(FeatureErrors, TheInitialiserOfCHasTheDefaultsOfCpp) {

@@ -164,6 +164,41 @@ TEST(RealTime, IqSpectraMediansAndCrossSpectra) {
             Offence::kNone);
 }
 
+TEST(RealTime, FeaturesOfWholeClipsAndAStreamsStatistics) {
+  const auto x = Noise<float>(9000, 1);
+  std::vector<float> out(200000);
+  std::vector<double> means(80);
+  for (const char* preset : {"parakeet", "seamless", "speech2text"}) {
+    FeatureOptions options = Preset(preset, 16000);
+    options.clip_samples = 40000;
+    options.fill = QFT_FILL_REPEAT;
+    const Features<float> features(options);
+    options.clip_samples = 0;
+    options.normalization = QFT_NORMALIZE_FIXED;
+    FeatureStream<float> stream(options);
+    Workspace workspace = features.MakeWorkspace();
+    size_t frames = 0;
+    EXPECT_EQ(RunTrapped([&] {
+                return features.Compute({x}, out, workspace) == QFT_OK &&
+                       stream.Push(x, out, frames) == QFT_OK &&
+                       stream.Statistics(means, {}) == QFT_OK &&
+                       stream.SetStatistics(means, {}) == QFT_OK &&
+                       stream.Finish(out, frames) == QFT_OK;
+              }),
+              Offence::kNone);
+  }
+}
+
+TEST(RealTime, GriffinLim) {
+  const GriffinLim<float> griffin_lim(400, {.padding = QFT_PAD_REFLECT}, {.iterations = 2});
+  std::vector<float> out(9000);
+  const auto magnitudes = Noise<float>(griffin_lim.InputSize(out.size()), 1);
+  Workspace workspace = griffin_lim.MakeWorkspace(out.size());
+  EXPECT_EQ(
+      RunTrapped([&] { return griffin_lim.Execute(magnitudes, {}, out, 1, workspace) == QFT_OK; }),
+      Offence::kNone);
+}
+
 TEST(RealTime, FeaturesAndTheirStream) {
   const auto x = Noise<int16_t>(40000, 1);
   const Clip<int16_t> clips[] = {x, std::span(x).first(999)};
@@ -280,6 +315,13 @@ TEST(Allocation, EveryFailureIsAStatus) {
     qft_feature_stream* stream = nullptr;
     const Status status = qft_feature_stream_create(&stream, QFT_F32, nullptr, nullptr);
     qft_feature_stream_destroy(stream);
+    return status;
+  });
+  ExpectOutOfMemoryStatuses([] {
+    qft_griffin_lim* griffin_lim = nullptr;
+    const Status status =
+        qft_griffin_lim_create(&griffin_lim, QFT_F32, 400, nullptr, nullptr, nullptr);
+    qft_griffin_lim_destroy(griffin_lim);
     return status;
   });
 }

@@ -47,9 +47,28 @@ Exact SampleAt(const Values& x, ptrdiff_t i, qft_framing framing) {
   return x[static_cast<size_t>(i)];
 }
 
+// The samples after the signal's pre-emphasis, cut or filled up.
+Values Prepared(const qft_feature_options& options, const Values& given) {
+  Values x(options.clip_samples != 0 ? options.clip_samples : given.size());
+  for (size_t i = 0; i < x.size() && !given.empty(); ++i) {
+    const size_t repeat = i / given.size();
+    const size_t at = i % given.size();
+    const bool is_whole = (repeat + 1) * given.size() <= x.size();
+    if (repeat == 0 || options.fill == QFT_FILL_REPEAT ||
+        (options.fill == QFT_FILL_WHOLE_REPEATS && is_whole))
+      x[i] = given[at] - (at > 0 ? options.signal_preemphasis * given[at - 1] : 0);
+  }
+  return x;
+}
+
+size_t Margin(const qft_feature_options& options) {
+  if (options.margin == QFT_MARGIN_SAME) return (FftLength(options) - options.hop) / 2;
+  return options.margin != 0 ? static_cast<size_t>(options.margin) : FftLength(options) / 2;
+}
+
 std::vector<Values> FramesOf(const qft_feature_options& options, const Values& x) {
   const size_t n = options.frame_length;
-  const size_t padded = x.size() + FftLength(options) / 2 * 2;
+  const size_t padded = x.size() + 2 * Margin(options);
   size_t count = x.size() < n ? 0 : (x.size() - n) / options.hop + 1;
   ptrdiff_t start = 0;
   if (options.framing == QFT_FRAMING_KALDI) {
@@ -59,10 +78,11 @@ std::vector<Values> FramesOf(const qft_feature_options& options, const Values& x
     count = x.size() < FftLength(options) ? 0 : (x.size() - FftLength(options)) / options.hop + 1;
     start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2);
   } else if (options.framing != QFT_FRAMING_WHOLE && !x.empty()) {
-    count = (padded - FftLength(options)) / options.hop + 1;
-    start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2 - FftLength(options) / 2);
+    count = padded < FftLength(options) ? 0 : (padded - FftLength(options)) / options.hop + 1;
+    start = static_cast<ptrdiff_t>((FftLength(options) - n) / 2 - Margin(options));
   }
   std::vector<Values> frames(count > 0 && options.drop_last_frame != 0 ? count - 1 : count);
+  if (options.clip_frames != 0) frames.resize(std::min(frames.size(), options.clip_frames));
   for (size_t t = 0; t < frames.size(); ++t) {
     for (size_t i = 0; i < n; ++i) {
       frames[t].push_back(
@@ -92,7 +112,9 @@ Values BandsOfFrame(const qft_feature_options& options, const std::vector<Values
     Exact sum = 0;
     for (size_t k = 0; k < filter.size(); ++k) {
       if (filter[k] != 0)
-        sum += filter[k] * (options.magnitudes != 0 ? std::abs(bins[k]) : std::norm(bins[k]));
+        sum += filter[k] * (options.magnitudes != 0
+                                ? std::sqrt(std::norm(bins[k]) + options.power_addend)
+                                : std::norm(bins[k]));
     }
     const Exact least = std::max<Exact>(sum + options.log_addend, options.floor);
     const Exact levels[] = {sum, std::log(least), std::log10(least),
@@ -152,7 +174,7 @@ std::vector<Values> ExactFilterbank(const qft_feature_options& options) {
 
 std::vector<Values> ExactFeatures(const qft_feature_options& options, const Values& samples) {
   const std::vector<Values> filters = ExactFilterbank(options);
-  const std::vector<Values> frames = FramesOf(options, samples);
+  const std::vector<Values> frames = FramesOf(options, Prepared(options, samples));
   std::vector<Values> rows;
   Exact peak = -HUGE_VAL;
   for (const Values& frame : frames) {

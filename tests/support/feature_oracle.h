@@ -10,7 +10,8 @@ namespace qft::test {
 // [band][bin]
 std::vector<std::vector<Exact>> ExactFilterbank(const qft_feature_options& options);
 
-// [frame][value], for a Hann window or the options' own values.
+// [frame][value], for a Hann window or the options' own values. These are the clip's own frames,
+// before any normalisation, padding or stacking.
 std::vector<std::vector<Exact>> ExactFeatures(const qft_feature_options& options,
                                               const std::vector<Exact>& samples);
 
