@@ -18,7 +18,10 @@ class Features(ToolTest):
         x = noise(16123, 2)
         for flags, shape in [("whisper", (100, 80)), ("whisper --bands 128", (100, 128)), ("librosa", (32, 128)),
                              ("librosa-mfcc", (32, 20)), ("kaldi", (99, 23)), ("kaldi-mfcc", (99, 13)),
-                             ("kaldi --framing kaldi --energy", (101, 24)), ("kaldi --coefficients 5", (99, 5))]:
+                             ("kaldi --framing kaldi --energy", (101, 24)), ("kaldi --coefficients 5", (99, 5)),
+                             ("parakeet", (101, 80)), ("seamless", (50, 160)), ("ast", (1024, 128)),
+                             ("kaldi-mfcc --coefficients 0 --layout bands_first", (23, 99)),
+                             ("whisper --drop-last-frame=false", (101, 80))]:
             actual = self.features(x, "--preset", *flags.split())
             self.assertEqual((actual.shape, actual.dtype), ((2, *shape), np.float32), flags)
         self.assertEqual(self.features(x, "--preset", "kaldi", "--precision", "double").dtype, np.float64)
@@ -34,6 +37,57 @@ class Features(ToolTest):
         # Whisper raises silence to 2 below the peak.
         both = self.features(x, "--preset", "whisper")
         np.testing.assert_array_equal(both[:, 0, 0], both.max(axis=(1, 2)) - 2)
+
+    def test_a_long_clip_has_its_own_statistics_in_each_channel_and_layout(self):
+        x = noise(400_000, 2)
+        x[:, 1] //= 10
+        flags = "--preset", "speech2text", "--range", 16
+        both = self.features(x, *flags)
+        np.testing.assert_allclose(both.mean(1, dtype=float), 0, atol=1e-5)
+        np.testing.assert_allclose(both.std(1, dtype=float), 1, atol=1e-5)
+        np.testing.assert_array_equal(self.features(x, *flags, "--layout", "bands_first"), both.swapaxes(1, 2))
+
+    def settings(self, *flags):
+        return dict(line.split(" = ") for line in self.succeed("features", *flags, "--print-settings").splitlines())
+
+    def test_it_prints_the_settings_and_has_a_flag_for_each(self):
+        parakeet = self.settings("--preset", "parakeet")
+        self.assertLessEqual({"fft_length": "512", "high_hz": "8000", "signal_preemphasis": "0.97"}.items(),
+                             parakeet.items())
+        flags = [f"--{name.replace('_', '-')}={value}" for name, value in parakeet.items() if name != "sample_rate"]
+        self.assertEqual(self.settings("--preset", "kaldi-mfcc", "--rate", 16000, *reversed(flags)), parakeet)
+        self.write("cd.wav", wav(noise(9), rate=44100))
+        kaldi = self.settings("cd.wav", "--preset", "kaldi", "--window", "hamming", "-o", "out.npy")
+        self.assertEqual((kaldi["frame_length"], kaldi["window_exponent"]), ("1102", "1"))
+        self.assertFalse((self.folder / "out.npy").exists())
+        self.refuse("give --rate", "features", "--preset", "kaldi", "--print-settings")
+
+    def test_a_filterbank_and_a_window_come_from_text(self):
+        x, weights, window = noise(999), np.random.default_rng(0).random((3, 33)), np.hamming(64)
+        rows = "# weights\r\n" + "\r\n".join(", ".join(map(str, row)) for row in weights)
+        np.savetxt(self.folder / "window.txt", window)
+        flags = "--preset", "kaldi", "--frame-length", 64, "--fft-length", 0, "--remove-mean=false", "--log", "none"
+        actual = self.features(x, *flags, "--preemphasis", 0, "--window-values", "window.txt", "--filterbank",
+                               self.write("bank.csv", rows.encode("utf-16")))
+        frames = np.lib.stride_tricks.sliding_window_view(x[:, 0], 64)[::160]
+        self.assert_close(actual[0], abs(np.fft.rfft(frames * window)) ** 2 @ weights.T, 1e-5)
+        for text, cause in [(b"1 2\n3", "row 2 is not as long"), (b"1;2", "more than numbers"), (b"", "no numbers"),
+                            (b"\x93NUMPY\x01\x00", "not text"), (b"1 2\n3 4", "2 bands times 33 bins")]:
+            self.refuse(cause, "features", "in.wav", *flags, "--filterbank", self.write("bad.txt", text))
+        result = self.run_tool("features", "in.wav", *flags, "--filterbank", "bank.csv", "-o", "bank.csv")
+        self.assertIn(b"would replace the input 'bank.csv'", result.stderr)
+
+    def test_stacks_and_a_models_shape_in_a_table_and_a_picture(self):
+        self.write("in.wav", wav(noise(5000)))
+        self.succeed("features", "in.wav", "--preset", "seamless", "-o", "out.csv")
+        with open(self.folder / "out.csv", newline="") as file:
+            header, _, second, *_ = csv.reader(file)
+        self.assertEqual((len(header), header[82]), (162, header[2].replace("#0", "#1")))
+        self.assertAlmostEqual(float(second[1]), 0.0375)
+        self.write("c.json", b'{"feature_extractor_type": "WhisperFeatureExtractor"}')
+        for flags in ("--preset", "seamless"), ("--config", "c.json"):
+            self.succeed("features", "in.wav", *flags, "-o", "out.png")
+            self.assertGreater(np.ptp(plot_of(self.folder / "out.png")), 0)
 
     def test_a_csv_has_the_same_values_with_labels(self):
         expected = self.features(noise(5000, 2), "--preset", "kaldi", "--energy")
@@ -62,6 +116,11 @@ class Features(ToolTest):
         self.refuse("20 coefficients", "features", "in.wav", "--preset", "librosa-mfcc", "--bands", 10)
         self.refuse("kaldi-mfcc", "features", "in.wav", "--preset", "htk")
         self.refuse("16000 Hz, not 44100 Hz", "features", "in.wav", "--preset", "whisper", "--rate", 44100)
+        self.refuse("--preset or --config", "features", "in.wav")
+        self.refuse("input is required", "features", "--preset", "kaldi")
+        self.refuse("excludes", "features", "in.wav", "--preset", "kaldi", "--config", "c.json")
+        self.refuse("'c.json': cannot open it", "features", "in.wav", "--config", "c.json")
+        self.refuse("gain is 'loud'", "features", "in.wav", "--preset", "kaldi", "--gain", "loud")
         self.refuse("399 samples", "features", self.write("short.wav", wav(noise(399))), "--preset", "kaldi",
                     output="out.png")
 
@@ -69,7 +128,9 @@ class Features(ToolTest):
         self.write("in.wav", wav(noise(399)))
         for flags, cause, shape in [("torchaudio", "band 0 of 128 holds no bin", (1, 2, 128)),
                                     ("whisper --bands 400 --allow-empty-bands", "holds no bin", (1, 2, 400)),
-                                    ("kaldi", "399 samples", (1, 0, 23))]:
+                                    ("kaldi", "399 samples", (1, 0, 23)),
+                                    ("parakeet --hop 300", "holds NaN", (1, 2, 80)),
+                                    ("kaldi --clip-samples 160 --framing zeros", "first 0.01 s", (1, 2, 23))]:
             result = self.run_tool("features", "in.wav", "--preset", *flags.split(), "-o", "out.npy")
             self.assertEqual(result.returncode, 0)
             self.assertIn(cause, result.stderr.decode())
@@ -90,10 +151,11 @@ class Features(ToolTest):
         # To find uses after a return, AddressSanitizer cycles through stacks of its own, which grow with the work.
         options = os.environ.get("ASAN_OPTIONS", "") + ":detect_stack_use_after_return=0"
 
-        def peak_kib(samples):
+        def peak_kib(samples, preset):
             command = ["/usr/bin/time", "-f%M", QFT, "features", self.write("in.wav", wav(noise(samples))),
-                       "--preset", "librosa-mfcc", "-o", "out.npy"]
+                       "--preset", preset, "-o", "out.npy"]
             return int(subprocess.run(command, cwd=self.folder, env={**os.environ, "ASAN_OPTIONS": options},
-                                      capture_output=True, check=True).stderr)
+                                      capture_output=True, check=True).stderr.splitlines()[-1])
 
-        self.assertLess(peak_kib(6_000_000) - peak_kib(600_000), 2048)
+        for preset in "librosa-mfcc", "parakeet", "ast":
+            self.assertLess(peak_kib(6_000_000, preset) - peak_kib(600_000, preset), 2048)

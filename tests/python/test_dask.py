@@ -61,6 +61,7 @@ def test_memory_does_not_follow_the_length(tmp_path):
     x = da.random.default_rng(1).random(40 << 19, np.float32, chunks=1 << 19)  # 80 MiB
     assert peak_bytes(lambda: qft.dask.welch(x)[1].compute()) < 24 << 20
     assert peak_bytes(lambda: qft.dask.features(x, 16000, "whisper").sum().compute()) < 32 << 20
+    assert peak_bytes(lambda: qft.dask.features(x, 16000, "seamless").sum().compute()) < 32 << 20
     soundfile.write(tmp_path / "long.wav", np.zeros((5 << 20, 2), np.int16), 16000)
     assert peak_bytes(lambda: qft.dask.features_of_files([tmp_path / "long.wav"], tmp_path / "out",
                                                          "whisper")) < 8 << 20

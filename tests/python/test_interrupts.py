@@ -74,6 +74,7 @@ DIVISIBLE_CALLS = {
     "cross_spectra": lambda x: qft.signal.cross_spectra(x.reshape(2, -1), [(0, 1)])[1:],
     "features": lambda x: qft.features(x, 16000, "kaldi"),
     "features with a range": lambda x: qft.features(x, 16000, "librosa-mfcc"),
+    "normalised features": lambda x: qft.features(x, 16000, "parakeet"),
     "features of rows": lambda x: qft.features(x.reshape(-1, 16384), 16000, "whisper"),
     "clips": lambda x: qft.Features(16000, "whisper").clips(x.reshape(-1, 65536))[0],
 }
