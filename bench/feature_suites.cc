@@ -45,13 +45,15 @@ void AddPreset(const std::string& suite, const FeatureOptions& options) {
   });
 }
 
-// NOLINTNEXTLINE(bugprone-exception-escape): every preset takes 16 kHz
+// NOLINTNEXTLINE(bugprone-exception-escape): each of these presets takes 16 kHz
 bool AddFeatureSuites() noexcept {
   for (const size_t n : {256U, 400U, 512U, 1024U, 2048U}) {
     const Job job{.task = Task::kLogMel, .length = kThirtySeconds, .n = n};
     AddRace("log_mel/" + std::to_string(n), job.Frames(), [=] { return BesideOthers(job); });
   }
-  for (size_t i = 0; const char* name = qft_feature_preset_name(i); ++i)
+  // scripts/features.py times the presets of single models, each at its own rate.
+  for (const char* name :
+       {"whisper", "librosa", "librosa-mfcc", "torchaudio", "kaldi", "kaldi-mfcc"})
     AddPreset(name, Preset(name, 16000));
   FeatureOptions whisper = Preset("whisper", 16000);
   whisper.format = QFT_SAMPLE_INT16;
