@@ -32,6 +32,14 @@
 #define QFT_DEFAULT(value)
 #endif
 
+/* Marks a struct that has grown. C++ modules that were built against different releases then share
+ * none of its inline functions, such as its constructor. */
+#if defined(__cplusplus) && defined(__GNUC__)
+#define QFT_GROWN_IN(release) __attribute__((abi_tag(release)))
+#else
+#define QFT_GROWN_IN(release)
+#endif
+
 /* The longest transform. */
 #define QFT_MAX_LENGTH ((size_t)1 << 26)
 

@@ -67,7 +67,7 @@ typedef QFT_ENUM(qft_feature_normalization) {
 
 /* Start from QFT_FEATURE_OPTIONS_INIT. The steps are taken in the order of the fields up to
  * pad_value, and each later field says where its step comes. */
-typedef struct qft_feature_options {
+typedef struct QFT_GROWN_IN("v1_2") qft_feature_options {
   size_t size QFT_DEFAULT(sizeof(qft_feature_options));
 
   /* Samples */
