@@ -46,6 +46,8 @@ class ConfigReader {
     return Take<std::string>(name, "text").value_or(absent);
   }
 
+  bool Has(const std::string& name) const { return left_.contains(name); }
+
   // Takes the setting only if it is null, and tells whether it was.
   bool IsNull(const std::string& name) {
     const auto found = left_.find(name);

@@ -186,7 +186,10 @@ constexpr std::array<Extractor, 6> kExtractors = {{
 }};
 
 const Extractor& ExtractorOf(ConfigReader& config) {
-  const std::string type = config.Word("feature_extractor_type", "");
+  // Early files of Speech2Text name no type. No other extractor has this setting.
+  const char* const implied =
+      config.Has("do_ceptral_normalize") ? "Speech2TextFeatureExtractor" : "";
+  const std::string type = config.Word("feature_extractor_type", implied);
   std::string known;
   for (const Extractor& extractor : kExtractors) {
     if (type == extractor.name) return extractor;

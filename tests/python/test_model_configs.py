@@ -103,6 +103,16 @@ def test_a_clip_that_clap_would_cut_at_random_is_refused(tmp_path):
         qft.dask.features_of_files([tmp_path / "in.wav"], tmp_path / "out", config=tmp_path)
 
 
+def test_settings_that_the_extractors_themselves_pass_over():
+    """Published files have these, though save_pretrained would not write them."""
+    for name, more in [("Clap", dict(chunk_length_s=10, n_fft=1024, nb_max_frames=1000)),
+                       ("SeamlessM4T", dict(language_code=["__eng__"], src_lang="eng", tgt_lang="fra"))]:
+        settings = extractor_of(name).to_dict()
+        assert qft.Features.from_config(settings | more).settings == qft.Features.from_config(settings).settings
+    untyped = qft.Features.from_config({"do_ceptral_normalize": True, "feature_size": 80})
+    assert np.array_equal(untyped(speech()), qft.features(speech(), 16000, "speech2text"))
+
+
 def nested(depth):
     """A config that is nested so deep, within a setting that changes nothing."""
     return json.dumps(WHISPER)[:-1] + f', "mel_filters": {"[" * (depth - 1)}"[[\\"["{"]" * (depth - 1)}}}'
