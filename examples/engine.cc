@@ -62,6 +62,14 @@ int main() try {
   const std::vector<float> echoed = qft::Convolve(louder, response);
   // [offline]
 
+  // [phases]
+  const qft::SpectrumOptions centred{.kind = QFT_SPECTRUM_MAGNITUDE, .padding = QFT_PAD_ZEROS};
+  const auto magnitudes = qft::Spectrogram(left, 512, centred);
+  const std::vector<float> alike =
+      qft::FromMagnitudes(magnitudes, left.size(), 512, centred, {.iterations = 50});
+  // [phases]
+  if (alike.size() != left.size()) return 1;
+
   // [replace]
   const std::vector<float> straight = {1, 0, 0, 1};  // LL, LR, RL and RR, of one tap each
   auto stereo = qft::Convolver<float>::Matrix(2, 2, straight);

@@ -17,7 +17,7 @@ int main() try {
   // [clips]
   qft::FeatureOptions options = qft::Preset("whisper", 16000);
   options.layout = QFT_BANDS_FIRST;
-  options.pad_value = -1.5;  // after a short clip's frames
+  options.clip_samples = size_t{30} * 16000;  // Whisper pads or cuts the samples to 30 seconds
   const qft::Features<float, int16_t> features(options, {.threads = 0});
   const qft::Clip<int16_t> clips[] = {samples, std::span(samples).first(5000)};
   const size_t padded = features.FrameCount(samples.size());
@@ -34,9 +34,17 @@ int main() try {
   const qft::Status pushed = stream.Push(std::span(samples).first(512), out, frames);
   // [stream]
 
+  // [set]
+  qft::FeatureOptions hamming = qft::Preset("kaldi", 16000);
+  qft::SetOption(hamming, "window", "hamming");  // in C, qft_feature_option_set
+  const std::string settings =
+      qft::Features<float>(hamming).Settings();  // "sample_rate = 16000\n..."
+  // [set]
+
   std::printf("%zu frames of %zu bands; the first is %g\n", mel.frames, mel.width, mel(0, 0));
   const bool right = status == QFT_OK && pushed == QFT_OK && mel.frames == 100 && frames == 2 &&
-                     frame_counts[1] == 31 && batch[padded] == mel(0, 1) && out[0] == mel(0, 0);
+                     frame_counts[1] == 3000 && batch[padded] == mel(0, 1) && out[0] == mel(0, 0) &&
+                     settings.find("window_exponent = 1\n") != std::string::npos;
   return right ? 0 : 1;
 } catch (const qft::Error& error) {
   std::puts(error.what());

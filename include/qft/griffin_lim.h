@@ -1,5 +1,5 @@
 /* Signals from the magnitudes of their spectrograms, by the fast Griffin-Lim algorithm.
- * docs/spectra.md has the details. */
+ * docs/streaming.md has the details. */
 
 #ifndef QFT_GRIFFIN_LIM_H_
 #define QFT_GRIFFIN_LIM_H_

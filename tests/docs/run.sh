@@ -23,6 +23,7 @@ for file in speech.wav song.flac tape.aiff dry.wav in.wav noisy.wav hall.wav; do
 done
 mkdir recordings && cp speech.wav song.flac recordings
 cp examples/fftw/relinked.c program.c
+mkdir whisper-tiny && echo '{"feature_extractor_type": "WhisperFeatureExtractor"}' >whisper-tiny/preprocessor_config.json
 mkdir -p ~/fftw-avx512/lib
 
 run() {

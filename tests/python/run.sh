@@ -6,6 +6,8 @@ source "$(dirname "$0")/../../scripts/common.sh"
 need git ffmpeg
 need_tool
 CMAKE_ARGS=-DQFT_WERROR=ON need_package tests
+QFT_OLD_LIBROSA=$(installed_alone old-librosa librosa==0.10.2.post1)
+export QFT_OLD_LIBROSA
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -132,9 +132,27 @@ def test_the_docstrings():
     assert attempted > 60
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_pages(page, tmp_path):
+def code_of(page):
     code = "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```", (ROOT / page).read_text()))
     assert "qft" in code
+    return code
+
+
+def test_the_recipes_with_librosa_0_10():
+    """The page's call of librosa must reach qft's FFT, which leaves a plan in the cache."""
+    first_recipe_end = "sr=22050)\n"
+    check = "assert librosa.__version__.startswith('0.10') and qft._cache.entries\n"
+    code = code_of("docs/recipes.md").replace(first_recipe_end, first_recipe_end + check, 1)
+    assert check in code
+    subprocess.run([sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": os.environ["QFT_OLD_LIBROSA"]},
+                   check=True)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/features.md"])
+def test_the_pages(page, tmp_path):
+    code = code_of(page)
+    (tmp_path / "whisper-tiny").mkdir()
+    (tmp_path / "whisper-tiny/preprocessor_config.json").write_text(
+        '{"feature_extractor_type": "WhisperFeatureExtractor"}')
     (tmp_path / "recordings").symlink_to("/usr/share/pocketsphinx/test/data/librivox")
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
