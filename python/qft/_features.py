@@ -10,8 +10,15 @@ from . import _cache, _core
 from ._arrays import Array, DType, as_channels, as_real, is_wide, readable, require_time_last
 from ._checks import count, real_type
 from ._costs import transform_work
-from ._feature_options import (BY_FIXED_STATISTICS, FRAMES_FIRST, Fields, for_each_value, front_end_of, resolved,
-                               unstacked_width)
+from ._feature_options import (
+    BY_FIXED_STATISTICS,
+    FRAMES_FIRST,
+    Fields,
+    for_each_value,
+    front_end_of,
+    resolved,
+    unstacked_width,
+)
 from ._long_calls import Division, divide, interruptibly
 from ._model_config import Config, rate_of, settings_of
 from ._sample_formats import FLOAT_FORMAT, REAL_INTEGERS, format_of
@@ -153,7 +160,7 @@ class Features:
 
     def times(self, frames: int) -> Array:
         """Returns the times of the centres of the first frames, in seconds."""
-        return self._engine().time(0) + np.arange(frames) * (self._stack * self._fields["hop"] / self.sample_rate)
+        return self._engine().time(0) + np.arange(frames) * float(self._stack * self._fields["hop"] / self.sample_rate)
 
     def __call__(self, x: ArrayLike, *, workers: int | None = None) -> Array:
         """Takes samples as [...][sample], and returns [...][frame][value]. Each row is a clip of its own."""

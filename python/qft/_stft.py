@@ -75,7 +75,7 @@ def _frames(framing: Framing, y: Array, pad_mode: PadMode, workers: int | None) 
     if padding is not None and y.shape[-1] > 0:
         return replace(framing, padding=padding).frames(y, workers)
     margin = framing.fft_length // 2
-    extended = np.pad(y, [(0, 0)] * (y.ndim - 1) + [(margin, margin)], pad_mode)  # type: ignore[arg-type]
+    extended = np.pad(y, [(0, 0)] * (y.ndim - 1) + [(margin, margin)], pad_mode)  # type: ignore[call-overload]
     return replace(framing, padding=NO_PADDING).frames(extended, workers)
 
 

@@ -9,7 +9,7 @@ import torch
 import torchaudio
 import transformers
 from compare import assert_same, noise
-from models import by_tool, speech
+from speech_and_tool import by_tool, speech
 
 import qft
 import qft.dask
@@ -111,7 +111,8 @@ def test_the_names_of_kaldi(seed):
     ("vggish", dict(log_offset=0.001, lower_edge_hertz=99, upper_edge_hertz=7000),
      dict(log_addend=0.001, low_hz=99, high_hz=7000))])
 def test_the_names_of_the_other_programs(preset, theirs, ours):
-    assert qft.Features(RATES[preset], preset, **theirs).settings == qft.Features(RATES[preset], preset, **ours).settings
+    rate = RATES[preset]
+    assert qft.Features(rate, preset, **theirs).settings == qft.Features(rate, preset, **ours).settings
 
 
 def test_the_statistics_of_ast_move_its_padding_too():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 import transformers
-from models import by_tool, run_tool, speech
+from speech_and_tool import by_tool, run_tool, speech
 
 import qft
 import qft.dask

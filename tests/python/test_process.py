@@ -4,6 +4,7 @@ import ctypes
 import doctest
 import importlib
 import multiprocessing
+import os
 import pickle
 import pkgutil
 import re

@@ -43,7 +43,7 @@ def _streamed(extractor: Features, x: Array, own: slice, known: Array) -> Array:
     out = np.empty((*x.shape[:-1], own.stop - own.start, extractor.width), extractor.dtype)
     streamer = Streamer(extractor)
     for row in np.ndindex(x.shape[:-1]):
-        stream = streamer.stream(x.dtype, np.asarray(known)[row])
+        stream = streamer.stream(x.dtype, np.asarray(known).item(row))
         out[row] = np.concatenate([stream.push(x[row]), stream.finish()])[own]
     return out
 
@@ -73,7 +73,7 @@ def _statistics(extractor: Features, x: Lazy, known: Array) -> tuple[Array, Arra
     # Measured from the first frame, a value that never changes has a variance of exactly 0, as in the library.
     first = values[..., :1, :].astype(float).compute()
     differences = values.astype(float) - first
-    means, variances = da.compute(differences.mean(-2), differences.var(-2))  # type: ignore[no-untyped-call, unused-ignore]
+    means, variances = da.compute(differences.mean(-2), differences.var(-2))
     with np.errstate(invalid="ignore"):
         variances = variances * frames / (frames - fields["unbiased_variance"])
     return first[..., 0, :] + means, np.sqrt(variances + fields["variance_addend"]) + fields["deviation_addend"]
@@ -88,7 +88,7 @@ def _foreknowledge(extractor: Features, streamer: Streamer, x: Lazy) -> Array:
     if streamer.needs_statistics:
         means, deviations = _statistics(extractor, x, known)
         for row in np.ndindex(known.shape):
-            known[row] = replace(known[row], statistics=(means[row], deviations[row]))
+            known[row] = replace(known.item(row), statistics=(means[row], deviations[row]))
     return known
 
 
