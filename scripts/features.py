@@ -96,13 +96,15 @@ def time_presets() -> None:
 
 
 def time_stft() -> None:
-    """Griffin-Lim makes much of a rounding error, so its results are compared loosely here, and closely in the tests."""
+    """Griffin-Lim magnifies rounding errors, so its results are compared loosely here, and closely in the tests."""
     x = speech(22050)
-    cases = [("30 s", x, 2048), ("30 s", x, 1024), ("30 s", x, 400), ("1 s", x[:22050], 2048),
-             ("10 clips of 3 s", x.reshape(10, -1), 1024), ("30 s in double", x.astype(float), 2048)]
+    # The last of each is the order of the spectrogram's memory. librosa's own is Fortran's.
+    cases = [("30 s", x, 2048, "F"), ("30 s", x, 1024, "F"), ("30 s", x, 400, "F"), ("1 s", x[:22050], 2048, "F"),
+             ("10 clips of 3 s", x.reshape(10, -1), 1024, "F"), ("30 s in double", x.astype(float), 2048, "F"),
+             ("30 s, C order", x, 2048, "C"), ("30 s in double, C order", x.astype(float), 2048, "C")]
     rows = []
-    for name, y, n_fft in cases[:1] if racing.QUICK else cases:
-        bins = librosa.stft(y, n_fft=n_fft)
+    for name, y, n_fft, order in cases[:1] if racing.QUICK else cases:
+        bins = librosa.stft(y, n_fft=n_fft).copy(order)
         calls: list[tuple[str, Any, dict[str, Any], float, int]] = [
             ("stft", y, {"n_fft": n_fft}, 1e-5, racing.ROUNDS), ("istft", bins, {}, 1e-5, racing.ROUNDS),
             ("griffinlim", abs(bins), {"random_state": 0}, 0.1, min(racing.ROUNDS, 5))]
