@@ -38,7 +38,7 @@ Names<Enum> NamesFrom(const char* (*name_of)(Enum)) {
 // A flag that calls choose(value) for the name that it is given, in any letter case.
 template <class Value, class Choose>
 CLI::Option* AddChoiceOf(CLI::App& app, const std::string& flag, const Names<Value>& names,
-                         const std::string& help, Choose choose) {
+                         const std::string& help, const Choose& choose) {
   std::vector<std::string> allowed;
   allowed.reserve(names.size());
   for (const auto& [name, value] : names) allowed.push_back(name);

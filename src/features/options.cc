@@ -48,7 +48,8 @@ void CheckMargin(const qft_feature_options& options) {
             "the margin 'same' needs a hop of at most ", n, ", the FFT's length, and it is ",
             options.hop);
   } else {
-    RequireWithin("margin", static_cast<double>(options.margin), 0, static_cast<double>(n / 2));
+    const size_t widest = n / 2;
+    RequireWithin("margin", static_cast<double>(options.margin), 0, static_cast<double>(widest));
   }
 }
 

@@ -64,9 +64,9 @@ struct Setting {
 
   size_t Count(size_t most, std::string_view accepted) const {
     size_t count = 0;
-    const char* const last = value.data() + value.size();
-    const auto [end, error] = std::from_chars(value.data(), last, count);
-    if (error != std::errc() || end != last || count > most) Refuse(accepted);
+    const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), count);
+    if (error != std::errc() || end != value.data() + value.size() || count > most)
+      Refuse(accepted);
     return count;
   }
 
@@ -133,8 +133,11 @@ struct Lines {
   }
   void Show(const char* name, int flag) { Add(name, kFlagNames[flag != 0 ? 1 : 0]); }
   void Show(const char* name, const qft_window& window) {
-    if (window.values != nullptr) return AddArray(name, window.values, window.value_count);
-    Add(name, WindowText(window));
+    if (window.values != nullptr) {
+      AddArray(name, window.values, window.value_count);
+    } else {
+      Add(name, WindowText(window));
+    }
   }
   template <class Enum>
   void Show(const char* name, Enum value) {

@@ -179,9 +179,8 @@ TYPED_TEST(ClipOptions, NormaliseMaskPadAndStackThoseFrames) {
       for (size_t t = 0; t < padded; ++t) {
         const T found = actual[t * options.bands + value];
         const bool is_masked = t == own && t < frames && options.add_masked_frame != 0;
-        const Exact expected = t < own     ? (column[t] - mean) / deviation
-                               : is_masked ? 0 * mean / deviation
-                                           : -7;
+        const Exact after_own = is_masked ? 0 * mean / deviation : -7;
+        const Exact expected = t < own ? (column[t] - mean) / deviation : after_own;
         if (t >= own || !std::isfinite(expected)) {
           ASSERT_TRUE(found == expected || (std::isnan(found) && std::isnan(expected)))
               << t << ": " << found;
