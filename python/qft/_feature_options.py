@@ -51,7 +51,7 @@ def _as_text(name: str, value: Any, default: object) -> str:
             raise ValueError(f"{name} is {value!r}; it must be a number")
         return repr(float(value))
     if not is_number or value < 0 or value % 1 != 0:
-        raise ValueError(f"{name} is {value!r}; it must be a count")
+        raise ValueError(f"{name} is {value!r}; it must be {'True or False' if name in _FLAGS else 'a count'}")
     return str(int(bool(value) if name in _FLAGS else value))
 
 
@@ -59,7 +59,8 @@ def _changes(options: Options, defaults: Fields) -> list[tuple[str, str]]:
     """Returns the options that are no arrays, as text."""
     names = defaults.keys() - {"format"}
     if unknown := options.keys() - names:
-        raise TypeError(f"{min(unknown)!r} is no option; there are {', '.join(sorted(names))}")
+        raise TypeError(f"{min(unknown)!r} is no option; there are {', '.join(sorted(names))}, and for a preset "
+                        "the names of its own program, which docs/python.md lists")
     if options.get("means") is not None or options.get("deviations") is not None:
         options = {"normalization": "fixed"} | options
     return [(name, _as_text(name, value, defaults[name])) for name, value in options.items() if name not in ARRAYS]

@@ -1,6 +1,7 @@
 """The names that a preset's own program has for its settings, and what they mean in our options.
 
-A name that is one of our options too, such as `frame_length` or `lifter`, keeps our meaning.
+A name that is one of our options too, such as `frame_length` or `lifter`, keeps our meaning. Where the other names in
+the call show that the program's was meant, it is refused.
 """
 import numbers
 from collections.abc import Callable
@@ -22,11 +23,11 @@ class _Arguments:
     """The user's options, from which the program's are taken out one at a time and put back as ours."""
 
     def __init__(self, options: Options, preset: Options) -> None:
-        self.options, self.preset = dict(options), preset
+        self.as_written, self.options, self.preset = options, dict(options), preset
         self._sources = {name: name for name in options}
 
     def take(self, name: str) -> Any:
-        """Removes an argument, and returns it. None stands for one that is absent, as it does in the programs."""
+        """Removes an argument, and returns it. None stands for one that is absent."""
         return self.options.pop(name, None)
 
     def put(self, source: str, **ours: Any) -> None:
@@ -40,6 +41,13 @@ class _Arguments:
         """Translates an argument that has one of a few values."""
         if (value := self.take(name)) is not None:
             self.put(name, **choose(name, value, choices))
+
+    def require_even(self, name: str) -> None:
+        """Refuses an odd length of an FFT, for a program that would misplace its bins."""
+        length = self.options.get(name)
+        if isinstance(length, numbers.Integral) and length % 2 == 1:
+            raise ValueError(f"{name} is {length}; the program puts its bands off their bins if that is odd, and qft "
+                             "does not follow it. For bands in their places, use qft's own names")
 
     def current(self, name: str) -> Any:
         """Returns what one of our options is so far."""
@@ -75,12 +83,18 @@ def _spectrogram(given: _Arguments) -> None:
 
 
 def _librosa(given: _Arguments) -> None:
+    """There the hop is 512 if it is left out, but a quarter of the window if it is None."""
+    if "hop_length" in given.as_written and given.as_written["hop_length"] is None:
+        window_length = given.options.get("win_length") or given.options.get("n_fft") or given.current("frame_length")
+        given.put("hop_length", hop=_number("the window's length", window_length) // 4)
     _spectrogram(given)
     given.choose("htk", {False: {"scale": "slaney"}, True: {"scale": "htk"}})
 
 
 def _librosa_mfcc(given: _Arguments) -> None:
     """There `norm` is the DCT's, and the decibels are 10 log10 of magnitudes too."""
+    if given.options.get("lifter") and "n_mfcc" in given.as_written:
+        raise ValueError("lifter is Kaldi's here, and not librosa's; leave it out, or give `coefficients` for n_mfcc")
     if given.options.get("norm") == "ortho":
         given.take("norm")
     elif given.options.get("norm", "") is None:
@@ -95,6 +109,7 @@ def _librosa_mfcc(given: _Arguments) -> None:
 def _torchaudio(given: _Arguments) -> None:
     """There the hop is half the window, unless it is given."""
     window_length = given.options.get("win_length") or given.options.get("n_fft")
+    given.require_even("n_fft")
     _spectrogram(given)
     if window_length is not None:
         given.options.setdefault("hop", _number("the window's length", window_length) // 2)
@@ -103,6 +118,8 @@ def _torchaudio(given: _Arguments) -> None:
 def _kaldi(given: _Arguments) -> None:
     """The names are those of kaldi-native-fbank, and of torchaudio.compliance.kaldi."""
     rate = given.preset["sample_rate"]
+    if "frame_shift" in given.options and "frame_length" in given.options:
+        raise TypeError("frame_length counts samples here, unlike frame_shift; for milliseconds, give frame_length_ms")
     for name in "frame_shift_ms", "frame_shift":
         if (milliseconds := given.take(name)) is not None:
             given.put(name, hop=int(rate * _number(name, milliseconds) / 1000))
@@ -121,6 +138,9 @@ def _kaldi(given: _Arguments) -> None:
 def _ast(given: _Arguments) -> None:
     """The model takes (level - mean) / (2 std), and pads with a level of 0."""
     _kaldi(given)
+    has_own_statistics = any(given.options.get(name) is not None for name in ("means", "deviations"))
+    if has_own_statistics and "level_offset" not in given.options:
+        raise TypeError("means and deviations would follow AST's own normalisation; to replace that, give mean and std")
     mean, deviation = given.take("mean"), given.take("std")
     if mean is not None:
         given.put("mean", level_offset=-_number("mean", mean))
@@ -132,7 +152,27 @@ def _ast(given: _Arguments) -> None:
         given.options.setdefault("pad_value", given.current("level_offset") * given.current("level_factor"))
 
 
+def _whisper(given: _Arguments) -> None:
+    given.require_even("n_fft")
+    _window_follows_fft(given)
+
+
+def _parakeet(given: _Arguments) -> None:
+    """There `preemphasis` is over the whole signal. Ours is meant only if `signal_preemphasis` stands beside it."""
+    given.require_even("n_fft")
+    _fft_and_window(given, "win_length", window_follows=False)
+    if "preemphasis" in given.options and "signal_preemphasis" not in given.options:
+        given.put("preemphasis", signal_preemphasis=given.take("preemphasis") or 0)
+
+
+def _clap(given: _Arguments) -> None:
+    given.require_even("fft_window_size")
+    if (length := given.take("fft_window_size")) is not None:
+        given.put("fft_window_size", frame_length=length)
+
+
 def _vocos(given: _Arguments) -> None:
+    given.require_even("n_fft")
     _window_follows_fft(given)
     given.choose("padding", {"center": {"margin": 0}, "same": {"margin": "same"}})
 
@@ -150,19 +190,18 @@ _KALDI = {"num_mel_bins": "bands", "num_bins": "bands", "low_freq": "low_hz", "h
           "preemphasis_coefficient": "preemphasis"}
 
 _PROGRAMS = {
-    "whisper": _Program(_MELS | {"feature_size": "bands"}, _window_follows_fft),
+    "whisper": _Program(_MELS | {"feature_size": "bands"}, _whisper),
     "librosa": _Program(_LIBROSA, _librosa),
     "librosa-mfcc": _Program(_LIBROSA | {"n_mfcc": "coefficients"}, _librosa_mfcc),
     "torchaudio": _Program(_MELS | {"f_min": "low_hz", "f_max": "high_hz", "mel_scale": "scale"}, _torchaudio),
     "kaldi": _Program(_KALDI, _kaldi),
     "kaldi-mfcc": _Program(_KALDI | {"num_ceps": "coefficients", "cepstral_lifter": "lifter"}, _kaldi),
-    "parakeet": _Program({"hop_length": "hop", "feature_size": "bands"},
-                         lambda given: _fft_and_window(given, "win_length", window_follows=False)),
+    "parakeet": _Program({"hop_length": "hop", "feature_size": "bands"}, _parakeet),
     "seamless": _Program(_KALDI | {"stride": "stack", "padding_value": "pad_value"}, _kaldi),
     "speech2text": _Program(_KALDI, _kaldi),
     "ast": _Program(_KALDI | {"max_length": "clip_frames"}, _ast),
-    "clap": _Program({"hop_length": "hop", "feature_size": "bands", "fft_window_size": "frame_length",
-                      "frequency_min": "low_hz", "frequency_max": "high_hz"}),
+    "clap": _Program({"hop_length": "hop", "feature_size": "bands", "frequency_min": "low_hz",
+                      "frequency_max": "high_hz"}, _clap),
     "sherpa": _Program(_KALDI | {"feature_dim": "bands"}, _kaldi),
     "hifigan": _Program({"hop_size": "hop", "num_mels": "bands", "fmin": "low_hz", "fmax": "high_hz"},
                         lambda given: _fft_and_window(given, "win_size", window_follows=True)),

@@ -61,7 +61,7 @@ def draw(seed, **choices):
     return {name: values[rng.integers(len(values))] for name, values in choices.items() if rng.random() < 0.5}
 
 
-SPECTROGRAM = dict(n_fft=[512, 1001], win_length=[255, 400], hop_length=[100, 777], n_mels=[20, 40], power=[1, 2.0],
+SPECTROGRAM = dict(n_fft=[512, 1001], win_length=[255, 400], hop_length=[100, 777, None], n_mels=[20, 40], power=[1, 2.0],
                    center=[False, True], pad_mode=["constant", "reflect"])
 
 
@@ -101,6 +101,8 @@ def test_the_names_of_kaldi(seed):
     ("whisper", dict(feature_size=128, n_fft=512, hop_length=99), dict(bands=128, frame_length=512, hop=99)),
     ("parakeet", dict(feature_size=128, n_fft=1024), dict(bands=128, fft_length=1024)),
     ("parakeet", dict(win_length=320, hop_length=80), dict(frame_length=320, hop=80)),
+    ("parakeet", dict(preemphasis=0.5), dict(signal_preemphasis=0.5)),
+    ("parakeet", dict(preemphasis=None), dict(signal_preemphasis=0, preemphasis=0)),
     ("seamless", dict(stride=3, padding_value=1, num_mel_bins=40), dict(stack=3, pad_value=1, bands=40)),
     ("sherpa", dict(feature_dim=64, frame_shift_ms=5, preemph_coeff=0), dict(bands=64, hop=80, preemphasis=0)),
     ("clap", dict(fft_window_size=2048, frequency_min=0, frequency_max=8000),
@@ -214,6 +216,12 @@ def test_fixed_statistics_suit_a_stream(tmp_path):
     (lambda: qft.Features(16000, "librosa-mfcc", norm=None), ValueError, "mel_norm"),
     (lambda: qft.Features(16000, "kaldi", dither=1), ValueError, "dither"),
     (lambda: qft.Features(16000, "kaldi", frame_length_ms="25"), ValueError, "frame_length_ms"),
+    (lambda: qft.Features(16000, "kaldi", frame_length=25, frame_shift=10), TypeError, "frame_length_ms"),
+    (lambda: qft.Features(16000, "librosa-mfcc", n_mfcc=13, lifter=22), ValueError, "not librosa's"),
+    (lambda: qft.Features(16000, "torchaudio", n_fft=551), ValueError, "n_fft is 551.*odd"),
+    (lambda: qft.Features(48000, "clap", fft_window_size=1001), ValueError, "odd"),
+    (lambda: qft.Features(16000, "ast", means=-4), TypeError, "give mean and std"),
+    (lambda: qft.Features(16000, "kaldi", energy="yes"), ValueError, "True or False"),
     (lambda: qft.Features(16000, "ast", std=0), ValueError, "std")])
 def test_bad_input(call, error, says):
     with pytest.raises(error, match=says):
