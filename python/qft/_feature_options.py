@@ -34,15 +34,18 @@ class FrontEnd(NamedTuple):
     long_clip_refusal: str = ""
 
 
-def _is_ours(window: Any) -> bool:
-    """Tells whether the library has the window by name."""
-    return is_named(window) and name_and_parameters(window)[0] in (*_core.WINDOWS, "povey")
+def library_name(window: Any) -> str | None:
+    """Returns the window as a text such as "kaiser:8", or None if the library does not have it by name."""
+    if not is_named(window):
+        return None
+    text = ":".join(map(str, name_and_parameters(window)))
+    return text if text.partition(":")[0] in (*_core.WINDOWS, "povey") else None
 
 
 def _as_text(name: str, value: Any, default: object) -> str:
     """Checks an option against the type of its default, and writes it as the library reads it."""
     if name == "window":  # One that has values of its own replaces the preset's as any other would.
-        return ":".join(map(str, name_and_parameters(value))) if _is_ours(value) else "boxcar"
+        return library_name(value) or "boxcar"
     if name in _ENUMS or (name == "margin" and isinstance(value, str)):
         return "none" if value is None else str(value)
     is_number = isinstance(value, numbers.Real | np.bool_)
@@ -90,11 +93,14 @@ def front_end_of(sample_rate: float, preset: str | None, config: dict[str, Any] 
 
 def _settle_window(fields: Fields, options: Options) -> None:
     """Makes the window a text such as "kaiser:8" if the library has it, and otherwise values of our own."""
-    window = options.get("window", "povey")
-    if not _is_ours(window):
-        fields["window"] = window_values(window, fields["frame_length"]).copy()
-    elif name_and_parameters(window)[0] != "povey":
-        fields["window"] = _as_text("window", window, None)
+    if "window" not in options:
+        return
+    window, n = options["window"], fields["frame_length"]
+    if (name := library_name(window)) is None:
+        fields["window"] = window_values(window(n) if callable(window) else window, n,
+                                         symmetric=fields["symmetric_window"]).copy()
+    elif name != "povey":  # which the library has turned into Hann's window and an exponent
+        fields["window"] = name
 
 
 def _settle_filterbank(fields: Fields, options: Options) -> None:

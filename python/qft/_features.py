@@ -16,6 +16,7 @@ from ._feature_options import (
     Fields,
     for_each_value,
     front_end_of,
+    library_name,
     resolved,
     unstacked_width,
 )
@@ -218,9 +219,14 @@ def _restore(sample_rate: float, preset: str | None, config: dict[str, Any] | No
 
 
 def _rebuild(sample_rate: float, preset: str | None, dtype: str, options: dict[str, Any]) -> Features:
-    """Makes the `Features` of a pickle of version 1.1, in which another window kept the preset's exponent."""
+    """Makes the `Features` of a pickle of version 1.1.
+
+    There another window kept the preset's exponent, and one from scipy was never symmetric.
+    """
     if "window" in options:
         options = {"window_exponent": _core.preset_fields(preset or "", sample_rate, [])["window_exponent"]} | options
+        if library_name(options["window"]) is None:
+            options["symmetric_window"] = False
     return Features(sample_rate, preset, dtype=dtype, **options)
 
 

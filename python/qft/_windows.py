@@ -22,8 +22,11 @@ def name_and_parameters(window: Window) -> tuple[Any, ...]:
     return window if isinstance(window, tuple) else (window,)
 
 
-def window_values(window: Window, n: int) -> Array:
-    """Returns the window's n values. A named one is periodic, and comes from scipy if the library lacks it."""
+def window_values(window: Window, n: int, *, symmetric: bool = False) -> Array:
+    """Returns the window's n values. A named one is periodic, and comes from scipy if the library lacks it.
+
+    `symmetric` applies to those from scipy. The library makes its own windows symmetric itself.
+    """
     if not is_named(window):
         values = dense(as_real(window), float)
         if values.shape != (n,):
@@ -43,4 +46,4 @@ def window_values(window: Window, n: int) -> Array:
         from scipy.signal import get_window
     except ImportError:
         raise ValueError(f"window {window!r} needs scipy; qft has {', '.join(_core.WINDOWS)}") from None
-    return dense(get_window(window, n), float)
+    return dense(get_window(window, n, fftbins=not symmetric), float)

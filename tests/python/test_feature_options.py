@@ -5,6 +5,7 @@ import dask.array as da
 import librosa
 import numpy as np
 import pytest
+import scipy.signal
 import torch
 import torchaudio
 import transformers
@@ -34,6 +35,18 @@ def test_the_presets_in_their_order():
 def test_another_window_drops_poveys_exponent(window, theirs):
     for given in dict(window=window), dict(window_type=theirs):
         assert np.abs(qft.features(speech(), 16000, "kaldi", **given) - in_kaldi(window_type=theirs)).max() < 2e-3
+
+
+def test_a_window_from_scipy_or_a_function_is_kaldis_too_but_an_old_pickle_keeps_its_own():
+    def with_values(values, **options):
+        return qft.features(speech(), 16000, "kaldi", window=values, **options)
+
+    for window in "barthann", scipy.signal.windows.barthann:
+        assert np.array_equal(with_values(window), with_values(scipy.signal.windows.barthann(400)))
+    assert np.array_equal(with_values("kaiser:8"), with_values(("kaiser", 8)))
+    of_version_1_1 = qft._features._rebuild(16000.0, "kaldi", "float32", {"window": "barthann"})
+    expected = with_values(scipy.signal.get_window("barthann", 400), window_exponent=0.85)
+    assert np.array_equal(pickle.loads(pickle.dumps(of_version_1_1))(speech()), expected)
 
 
 def test_an_exponent_that_is_given_stays():
