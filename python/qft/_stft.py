@@ -195,7 +195,9 @@ def griffinlim(S: ArrayLike, *, n_iter: int = 32, hop_length: int | None = None,
     >>> qft.griffinlim(abs(qft.stft(np.sin(np.arange(8192.0)))), random_state=0).shape
     (8192,)
     """
-    magnitudes, n_fft = _as_frames(as_real(S), n_fft)
+    magnitudes, n_fft = _as_frames(S, n_fft)
+    if magnitudes.dtype.kind == "c":
+        raise ValueError("S is complex; give its magnitudes, as abs(S), or invert it with istft")
     result_type = _result_type(dtype, None, floating(_has_double_precision(magnitudes)))
     wide = _has_double_precision(magnitudes) or is_wide(result_type)
     framing = _framing(n_fft, hop_length, win_length, window, center, wide)

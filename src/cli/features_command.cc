@@ -3,6 +3,7 @@
 // samples that they use at once.
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <stdexcept>
 #include <vector>
@@ -46,8 +47,8 @@ uint64_t SamplesInUse(const FeatureOptions& options) {
 // The options as the tool runs them. The writer sees to the layout, a picture shows each frame by
 // itself, and a stream is told a clip's statistics.
 FeatureOptions OptionsToRun(FeatureOptions options, bool is_picture) {
-  options.layout = QFT_FRAMES_FIRST;
   if (is_picture) options.stack = 1;
+  if (options.stack <= 1) options.layout = QFT_FRAMES_FIRST;  // A stack's is left to be refused.
   if (NeedsStatistics(options) && SamplesInUse(options) == 0)
     options.normalization = QFT_NORMALIZE_FIXED;
   return options;
@@ -80,6 +81,9 @@ struct Extraction {
     const Signal<T> signal{
         .samples = queue.Front(length), .channels = reader.Channels(), .interleaved = true};
     detail::CheckCall(features.Compute(signal, values, workspace));
+    if (NeedsStatistics(front_end.options) &&
+        std::ranges::any_of(values, [](T value) { return std::isnan(value); }))
+      WarnOfNan();
     if (frames > 0) writer.Write(values, frames);
     return frames;
   }
@@ -107,11 +111,15 @@ struct Extraction {
     if (NeedsStatistics(options)) {
       const bool has_frames = streams.RunPass(replay, nullptr) > 0;
       if (!streams.KeepStatistics(options.normalization, features.UnstackedWidth()) && has_frames)
-        Warn(reader.Name() + " is too short or too even to be normalised, so the output holds NaN");
+        WarnOfNan();
     }
     const size_t frames = streams.RunPass(replay, &writer);
     replay.Close();
     return frames;
+  }
+
+  void WarnOfNan() const {
+    Warn(reader.Name() + " is too short or too even to be normalised, so the output holds NaN");
   }
 };
 

@@ -72,7 +72,7 @@ class Features(ToolTest):
         frames = np.lib.stride_tricks.sliding_window_view(x[:, 0], 64)[::160]
         self.assert_close(actual[0], abs(np.fft.rfft(frames * window)) ** 2 @ weights.T, 1e-5)
         for text, cause in [(b"1 2\n3", "row 2 is not as long"), (b"1;2", "more than numbers"), (b"", "no numbers"),
-                            (b"\x93NUMPY\x01\x00", "not text"), (b"1 2\n3 4", "2 bands times 33 bins")]:
+                            (b"\x93NUMPY\x01\x00", "savetxt"), (b"1 2\n3 4", "a weight for each of 33 bins")]:
             self.refuse(cause, "features", "in.wav", *flags, "--filterbank", self.write("bad.txt", text))
         result = self.run_tool("features", "in.wav", *flags, "--filterbank", "bank.csv", "-o", "bank.csv")
         self.assertIn(b"would replace the input 'bank.csv'", result.stderr)
@@ -121,6 +121,7 @@ class Features(ToolTest):
         self.refuse("excludes", "features", "in.wav", "--preset", "kaldi", "--config", "c.json")
         self.refuse("'c.json': cannot open it", "features", "in.wav", "--config", "c.json")
         self.refuse("gain is 'loud'", "features", "in.wav", "--preset", "kaldi", "--gain", "loud")
+        self.refuse("frames first", "features", "in.wav", "--preset", "seamless", "--layout", "bands_first")
         self.refuse("399 samples", "features", self.write("short.wav", wav(noise(399))), "--preset", "kaldi",
                     output="out.png")
 
@@ -130,6 +131,7 @@ class Features(ToolTest):
                                     ("whisper --bands 400 --allow-empty-bands", "holds no bin", (1, 2, 400)),
                                     ("kaldi", "399 samples", (1, 0, 23)),
                                     ("parakeet --hop 300", "holds NaN", (1, 2, 80)),
+                                    ("parakeet --hop 300 --clip-frames 3", "holds NaN", (1, 3, 80)),
                                     ("kaldi --clip-samples 160 --framing zeros", "first 0.01 s", (1, 2, 23))]:
             result = self.run_tool("features", "in.wav", "--preset", *flags.split(), "-o", "out.npy")
             self.assertEqual(result.returncode, 0)

@@ -101,6 +101,11 @@ def test_a_clip_that_clap_would_cut_at_random_is_refused(tmp_path):
     assert "'truncation' is fusion" in run_tool(tmp_path, x, 48000, "--config", ".").stderr
     with pytest.raises(RuntimeError, match="truncation"):
         qft.dask.features_of_files([tmp_path / "in.wav"], tmp_path / "out", config=tmp_path)
+    uncut = qft.Features.from_config(tmp_path, clip_samples=0)(x[None])
+    output, = qft.dask.features_of_files([tmp_path / "in.wav"], tmp_path / "uncut", config=tmp_path, clip_samples=0)
+    for same in (np.load(output), qft.dask.features(x[None], 48000, config=tmp_path, clip_samples=0).compute(),
+                 by_tool(tmp_path, x, 48000, "--config", ".", "--clip-samples", 0)):
+        assert np.array_equal(same, uncut)
 
 
 def test_settings_that_the_extractors_themselves_pass_over():

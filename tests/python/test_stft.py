@@ -169,6 +169,7 @@ ONES = np.ones((9, 5))
     (lambda: qft.griffinlim(ONES, random_state="1"), "random_state"),
     (lambda: qft.griffinlim(ONES, length=99), "5 frames, and length=99 gives 25"),
     (lambda: qft.griffinlim(ONES, n_fft=32), "9 bins"),
+    (lambda: qft.griffinlim(ONES * 1j), "give its magnitudes"),
     (lambda: qft.griffinlim(ONES * np.nan), "not finite")])
 def test_bad_input(call, says):
     with pytest.raises(ValueError, match=says):

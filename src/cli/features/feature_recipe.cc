@@ -64,6 +64,14 @@ models::FrontEnd FeatureRecipe::At(int sample_rate) const {
   for (const auto& [name, value] : request_.changes) {
     if (!value.empty()) SetOption(front_end.options, name, value);
   }
+  const size_t bins =
+      std::max(front_end.options.fft_length, front_end.options.frame_length) / 2 + 1;
+  if (filterbank_.size() != filterbank_rows_ * bins) {
+    throw std::runtime_error("the filterbank has rows of " +
+                             std::to_string(filterbank_.size() / filterbank_rows_) +
+                             " weights; it needs a row for each band, with a weight for each of " +
+                             std::to_string(bins) + " bins");
+  }
   return front_end;
 }
 

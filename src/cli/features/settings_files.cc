@@ -55,6 +55,8 @@ const char* EncodingOf(std::string_view bytes) {
 // The file's text in UTF-8, with no byte-order mark.
 std::string TextIn(const std::string& path, size_t most_bytes) {
   const std::string bytes = BytesIn(path, most_bytes);
+  if (bytes.starts_with("\x93NUMPY"))
+    throw std::runtime_error("it is not text; write the array with numpy's savetxt");
   gsize size = 0;
   const std::unique_ptr<gchar, decltype(&g_free)> converted(
       g_convert(bytes.data(), std::ssize(bytes), "UTF-8", EncodingOf(bytes), nullptr, &size,

@@ -124,7 +124,8 @@ def _write_fixed_length(reading: _Reading, file: IO[bytes]) -> list[str]:
     return [*reading.notes(), f"the features take only its first {used / extractor.sample_rate:.3g} s"]
 
 
-def _write_frames(last_pass: _Pass, drafts: Drafts, file: IO[bytes]) -> None:
+def _write_frames(last_pass: _Pass, copies: int, drafts: Drafts, file: IO[bytes]) -> None:
+    """Unless `copies` is 0, the array has an axis after the channels with that many copies of each."""
     with contextlib.ExitStack() as stack:
         planes: list[IO[bytes]] = []
         frame_count = 0
@@ -135,12 +136,13 @@ def _write_frames(last_pass: _Pass, drafts: Drafts, file: IO[bytes]) -> None:
                 plane.write(frames.tobytes())
             frame_count += len(frames)
 
-        shape = len(planes), frame_count, frames.shape[1]
+        shape = len(planes), *([copies] if copies else []), frame_count, frames.shape[1]
         header = {"descr": frames.dtype.str, "fortran_order": False, "shape": shape}
         np.lib.format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call, unused-ignore]
         for plane in planes:
-            plane.seek(0)
-            shutil.copyfileobj(plane, file)
+            for _ in range(copies or 1):
+                plane.seek(0)
+                shutil.copyfileobj(plane, file)
 
 
 def write_array(recipe: Recipe, source: Path, drafts: Drafts, file: IO[bytes], reader: Reader) -> list[str]:
@@ -156,5 +158,5 @@ def write_array(recipe: Recipe, source: Path, drafts: Drafts, file: IO[bytes], r
     if streamer.needs_statistics:
         known = _Pass(reading, streamer, known).find_statistics()
         reading = _Reading(recipe, reader, source, drafts)
-    _write_frames(_Pass(reading, streamer, known), drafts, file)
+    _write_frames(_Pass(reading, streamer, known), reading.extractor._copies, drafts, file)
     return reading.notes()
