@@ -74,8 +74,8 @@ def draw(seed, **choices):
     return {name: values[rng.integers(len(values))] for name, values in choices.items() if rng.random() < 0.5}
 
 
-SPECTROGRAM = dict(n_fft=[512, 1001], win_length=[255, 400], hop_length=[100, 777, None], n_mels=[20, 40], power=[1, 2.0],
-                   center=[False, True], pad_mode=["constant", "reflect"])
+SPECTROGRAM = dict(n_fft=[512, 1001], win_length=[255, 400], hop_length=[100, 777, None], n_mels=[20, 40],
+                   power=[1, 2.0], center=[False, True], pad_mode=["constant", "reflect"])
 
 
 @pytest.mark.parametrize("seed", range(25))
