@@ -7,6 +7,7 @@
 
 #include "base/failure.h"
 #include "frames/window.h"
+#include "planner/costs.h"
 #include "spectra/inverse_stft.h"
 
 struct qft_istft : qft::internal::Pinned {
@@ -35,6 +36,18 @@ qft_options RunOptionsOf(qft_precision precision, const qft_options* given) {
   return options;
 }
 
+// The hardware's prefetching falls behind on spectra that outgrow the second-level cache. Asking
+// for each stretch's during the one before saves up to half of the time, if they stay in that
+// cache.
+constexpr size_t kMostPrefetchedBytes = 128 << 10;
+
+// Asks for as many scalars as a run has, from its end on.
+template <class T>
+void PrefetchAfter(const T* run, size_t scalars) {
+  const auto end = reinterpret_cast<uintptr_t>(run + scalars);
+  for (size_t at = 0; at < scalars * sizeof(T); at += kAlignmentBytes) PrefetchLine(end + at);
+}
+
 template <class T>
 class Istft final : public qft_istft {
  public:
@@ -61,9 +74,15 @@ class Istft final : public qft_istft {
       return status;
     if (!is_lenient_ && !inverse_.ends.CanRecover(frames, length)) return QFT_ERROR_NOT_INVERTIBLE;
     const size_t at_once = output.HowToAccess() == Access::kChannels ? inverse_.MostChannels() : 1;
+    const size_t frame_bytes = 2 * inverse_.bins * sizeof(T);
+    const bool prefetches = channels * frames * frame_bytes > kPrefetchFromBytes &&
+                            inverse_.StretchFrames() * frame_bytes <= kMostPrefetchedBytes;
     const auto invert_channels = [&](size_t first, size_t end, T* own) {
       const auto spectra_of = [&](size_t channel, Range some) {
-        return input.View<const T>(in).From(first + channel).even + 2 * inverse_.bins * some.first;
+        const T* const spectra =
+            input.View<const T>(in).From(first + channel).even + 2 * inverse_.bins * some.first;
+        if (prefetches) PrefetchAfter(spectra, 2 * inverse_.bins * some.count);
+        return spectra;
       };
       for (; first < end; first += at_once)
         inverse_.Run(spectra_of, frames, output.View<T>(out).From(first),
