@@ -7,7 +7,6 @@
 
 #include "base/failure.h"
 #include "frames/window.h"
-#include "planner/costs.h"
 #include "spectra/inverse_stft.h"
 
 struct qft_istft : qft::internal::Pinned {
@@ -36,9 +35,10 @@ qft_options RunOptionsOf(qft_precision precision, const qft_options* given) {
   return options;
 }
 
-// The hardware's prefetching falls behind on spectra that outgrow the second-level cache. Asking
-// for each stretch's during the one before saves up to half of the time, if they stay in that
-// cache.
+// The hardware keeps up with spectra that lie in the caches, where prefetching costs a twentieth of
+// the time. On larger ones, asking for each stretch's during the one before saves up to half, if a
+// stretch's fit the second-level cache with room to spare.
+constexpr size_t kPrefetchSpectraFromBytes = 4 << 20;
 constexpr size_t kMostPrefetchedBytes = 128 << 10;
 
 // Asks for as many scalars as a run has, from its end on.
@@ -75,7 +75,7 @@ class Istft final : public qft_istft {
     if (!is_lenient_ && !inverse_.ends.CanRecover(frames, length)) return QFT_ERROR_NOT_INVERTIBLE;
     const size_t at_once = output.HowToAccess() == Access::kChannels ? inverse_.MostChannels() : 1;
     const size_t frame_bytes = 2 * inverse_.bins * sizeof(T);
-    const bool prefetches = channels * frames * frame_bytes > kPrefetchFromBytes &&
+    const bool prefetches = channels * frames * frame_bytes > kPrefetchSpectraFromBytes &&
                             inverse_.StretchFrames() * frame_bytes <= kMostPrefetchedBytes;
     const auto invert_channels = [&](size_t first, size_t end, T* own) {
       const auto spectra_of = [&](size_t channel, Range some) {
