@@ -12,8 +12,7 @@ QFT_BEGIN_C
 typedef struct qft_griffin_lim_options {
   size_t size QFT_DEFAULT(sizeof(qft_griffin_lim_options));
   size_t iterations QFT_DEFAULT(32); /* 0 inverts the magnitudes with the first phases */
-  double momentum
-      QFT_DEFAULT(0.99); /* 0 or more. 0 is the plain algorithm, and over 1 can diverge */
+  double momentum QFT_DEFAULT(0.99); /* from 0, the plain algorithm; over 1 it can diverge */
 } qft_griffin_lim_options;
 
 #define QFT_GRIFFIN_LIM_OPTIONS_INIT \
