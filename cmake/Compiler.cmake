@@ -24,6 +24,11 @@ else()
   # optimised in a debug build too. -O3 only makes them larger. Tiles are read as scalars and as vectors.
   set(QFT_KERNEL_FLAGS -O2 CACHE STRING "Further compiler flags of the kernels")
   set(QFT_FIXED_KERNEL_FLAGS -fno-strict-aliasing)
+  # No exception passes through a kernel, and the tables to unwind them would be a twenty-fifth of the library. With -g, a
+  # debugger or a profiler still finds their frames in the debug information.
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    list(APPEND QFT_FIXED_KERNEL_FLAGS -fno-exceptions -fno-asynchronous-unwind-tables -fno-unwind-tables)
+  endif()
   # The rest of the library mostly sets things up, and of -O3 it needs only the vectorised loops.
   if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O3")
     set(QFT_PLAIN_FLAGS "$<$<CONFIG:Release>:-O2;$<$<CXX_COMPILER_ID:GNU>:-ftree-loop-vectorize;-fvect-cost-model=dynamic>>")
