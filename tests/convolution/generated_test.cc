@@ -8,9 +8,9 @@
 #include <atomic>
 #include <bit>
 #include <cmath>
-#include <random>
 #include <set>
 
+#include "support/dice.h"
 #include "support/harness.h"
 
 namespace qft::test {
@@ -20,22 +20,6 @@ namespace {
 constexpr size_t kMostTaps = size_t{1} << 26;
 constexpr size_t kMostChannels = 65536;
 constexpr size_t kLongestFade = size_t{1} << 26;
-
-class Dice {
- public:
-  explicit Dice(uint64_t seed) : engine_(seed) {}
-
-  size_t Below(size_t end) { return static_cast<size_t>(engine_() % end); }
-
-  // From 1 to `most`, with every octave as likely as any other.
-  size_t AnyScale(size_t most) {
-    const size_t octave = size_t{1} << Below(std::bit_width(most));
-    return std::min(octave + Below(octave), most);
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 struct Stage {
   size_t max_latency = 0;
