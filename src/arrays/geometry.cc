@@ -12,25 +12,7 @@ namespace qft::internal {
 
 namespace {
 
-// No sum of a few offsets or counts up to this size overflows, even when it is taken in bytes.
-constexpr size_t kMostScalars = PTRDIFF_MAX / (sizeof(size_t) == 4 ? 32 : 128);
-
 bool IsTrigonometric(qft_kind kind) { return kind >= QFT_DCT1 && kind <= QFT_DST4; }
-
-void RequireFits(bool fits) {
-  Require(fits, QFT_ERROR_OVERFLOW, "the array overflows; it may have, and span, up to ",
-          kMostScalars, " scalars");
-}
-
-size_t CheckedProduct(size_t a, size_t b) {
-  RequireFits(b == 0 || a <= kMostScalars / b);
-  return a * b;
-}
-
-size_t CheckedSum(size_t a, size_t b) {
-  RequireFits(a + b <= kMostScalars);
-  return a + b;
-}
 
 void RequireKindOfArray(qft_kind kind, const qft_options& options) {
   RequireKnown(kind, QFT_C2R_PACKED, "kind",
@@ -50,19 +32,14 @@ QFT_COLD Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<co
   elements[kOutput] = ElementOf(HasComplexOutput(kind), options);
   elements[kCopy] = Element::kInterleaved;
 
-  size_t scalars = 2;  // as if each element were complex
-  for (const size_t n : shape) {
-    axes.push_back({.n = n, .kind = std::nullopt, .strides = {}});
-    scalars = CheckedProduct(scalars, std::max<size_t>(n, 1));
-  }
+  RequireAddressableShape(shape);
+  for (const size_t n : shape) axes.push_back({.n = n, .kind = std::nullopt, .strides = {}});
   SetKinds(kind, nd_options);
 
   const bool in_place = options.in_place != 0;
   SetStrides(kInput, nd_options.input_strides, in_place);
   SetStrides(kOutput, nd_options.output_strides, in_place);
-  Require(IsEmpty() || HasDistinctElements(kOutput), QFT_ERROR_OVERLAP,
-          "the output's strides may make two elements meet; each must step over all that the "
-          "smaller ones reach");
+  arrays_[kOutput].RequireDistinctElements();
   allows_in_place_ = CanWorkInPlace();
   if (kind == QFT_C2R && !IsEmpty()) ChooseMiddle(in_place || nd_options.overwrite_input != 0);
 }
@@ -98,31 +75,21 @@ QFT_COLD void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options
 // If no strides are given, the array is dense with its last axis fastest. With `pads_real_rows`,
 // the rows of a dense real array then have room for their bins.
 QFT_COLD void Geometry::SetStrides(Place place, const ptrdiff_t* given, bool pads_real_rows) {
-  const size_t element_scalars = ScalarsPerElement(place);
-  size_t dense_stride = element_scalars;
-  size_t reach = 0;        // from the lowest element to the highest
-  size_t reach_below = 0;  // from the lowest element to element (0, 0, ...)
-  for (size_t i = axes.size(); i-- > 0;) {
-    ArrayAxis& axis = axes[i];
-    const size_t length = Length(axis, place);
-    if (length < 2) {
-      // This stride is never applied, so it is given the value that makes the fastest plan.
-      axis.strides[place] = static_cast<ptrdiff_t>(element_scalars);
-    } else {
-      const size_t stride =
-          given != nullptr ? CheckedProduct(Magnitude(given[i]), element_scalars) : dense_stride;
-      const bool runs_backwards = given != nullptr && given[i] < 0;
-      axis.strides[place] = static_cast<ptrdiff_t>(stride) * (runs_backwards ? -1 : 1);
-      const size_t reach_of_axis = CheckedProduct(stride, length - 1);
-      reach = CheckedSum(reach, reach_of_axis);
-      if (runs_backwards) reach_below += reach_of_axis;
-    }
+  std::vector<size_t> lengths(axes.size());
+  std::vector<size_t> rooms(axes.size());
+  for (size_t i = 0; i < axes.size(); ++i) {
+    const ArrayAxis& axis = axes[i];
     const bool is_padded = pads_real_rows && axis.IsHalved() && elements[place] == Element::kReal;
-    dense_stride = CheckedProduct(dense_stride, is_padded ? 2 * (axis.n / 2 + 1) : length);
+    lengths[i] = Length(axis, place);
+    rooms[i] = is_padded ? 2 * (axis.n / 2 + 1) : lengths[i];
   }
-  const bool is_empty = dense_stride == 0;
-  extents_[place] = is_empty ? 0 : reach / element_scalars + 1;
-  origins_[place] = is_empty ? 0 : reach_below / element_scalars;
+  const size_t element_scalars = ScalarsPerElement(place);
+  arrays_[place] = StridedArray(lengths, given, element_scalars, rooms);
+  for (size_t i = 0; i < axes.size(); ++i) {
+    // A stride that is never applied is given the value that makes the fastest plan.
+    axes[i].strides[place] =
+        lengths[i] < 2 ? static_cast<ptrdiff_t>(element_scalars) : arrays_[place].Stride(i);
+  }
 }
 
 // A c2r must sweep its complex axes before the halved one, and so needs a complex array to work in.
@@ -194,12 +161,6 @@ bool Geometry::CanWorkInPlace() const {
   }
   const loops::Progression within_signal = {.count = static_cast<size_t>(end - begin), .stride = 1};
   return NestsWith(kOutput, Axes::kAllButHalved, within_signal);
-}
-
-ByteRange Geometry::Range(Place place, const void* origin) const {
-  const size_t element_bytes = ScalarsPerElement(place) * scalar_bytes;
-  const uintptr_t lowest = reinterpret_cast<uintptr_t>(origin) - origins_[place] * element_bytes;
-  return {.begin = lowest, .end = lowest + extents_[place] * element_bytes};
 }
 
 // Parts whose ranges overlap may still be interleaved. The step from one to the other is then like

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "loops/loops.h"
-#include "plan/layout.h"
+#include "plan/strided_array.h"
 #include "qft/nd.h"
 
 namespace qft::internal {
@@ -41,13 +41,15 @@ class Geometry {
            const qft_nd_options& nd_options, const qft_options& options);
 
   // The elements from the lowest to the highest of the input or the output.
-  size_t Extent(Place place) const { return extents_[place]; }
+  size_t Extent(Place place) const { return arrays_[place].Extent(); }
   // How many of those lie below element (0, 0, ...).
-  size_t Origin(Place place) const { return origins_[place]; }
+  size_t Origin(Place place) const { return arrays_[place].Origin(); }
   // The bytes of that extent, if element (0, 0, ...) is at `origin`.
-  ByteRange Range(Place place, const void* origin) const;
+  ByteRange Range(Place place, const void* origin) const {
+    return arrays_[place].Bytes(origin, scalar_bytes);
+  }
 
-  bool IsEmpty() const { return extents_[kOutput] == 0; }
+  bool IsEmpty() const { return Extent(kOutput) == 0; }
   bool IsSplit(Place place) const { return elements[place] == Element::kSplit; }
   bool AllowsInPlace() const { return allows_in_place_; }
   // Whether the two parts of a split array, with these origins, share no element.
@@ -81,7 +83,7 @@ class Geometry {
   bool HasDistinctElements(Place place) const;
   bool CanWorkInPlace() const;
 
-  ByPlace<size_t> extents_ = {}, origins_ = {};
+  ByPlace<StridedArray> arrays_;
   bool allows_in_place_ = false;
 };
 
