@@ -1,6 +1,6 @@
 # The kernels come first because they take the longest to compile.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
-file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS base/*.cc planner/*.cc transforms/*.cc plan/*.cc arrays/*.cc frames/*.cc spectra/*.cc convolution/*.cc features/*.cc)
+file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS base/*.cc planner/*.cc transforms/*.cc plan/*.cc arrays/*.cc frames/*.cc spectra/*.cc filtering/*.cc convolution/*.cc features/*.cc)
 
 list(FILTER plain_sources EXCLUDE REGEX "/openmp.cc$")
 foreach(sources kernel_sources plain_sources)

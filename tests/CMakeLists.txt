@@ -70,7 +70,7 @@ function(qft_add_test name)
   qft_register_tests(${name})
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc convolution/*_test.cc features/*_test.cc frames/*_test.cc plan/*_test.cc spectra/*_test.cc support/*_test.cc)
+file(GLOB sources CONFIGURE_DEPENDS algorithms/*_test.cc api/*_test.cc arrays/*_test.cc convolution/*_test.cc features/*_test.cc filtering/*_test.cc frames/*_test.cc plan/*_test.cc spectra/*_test.cc support/*_test.cc)
 list(FILTER sources EXCLUDE REGEX "/schedule_test.cc$")
 set(counting ${PROJECT_SOURCE_DIR}/bench/papers/counting.cc)
 set_source_files_properties(${counting} api/macros_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

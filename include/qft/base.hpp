@@ -37,6 +37,10 @@ using Workspace = std::vector<std::byte>;
 template <class T>
 concept Real = std::same_as<T, float> || std::same_as<T, double>;
 
+template <class T>
+concept RealOrComplex =
+    Real<T> || std::same_as<T, std::complex<float>> || std::same_as<T, std::complex<double>>;
+
 // Q15 and Q31.
 template <class T>
 concept FixedPoint = std::same_as<T, int16_t> || std::same_as<T, int32_t>;
@@ -66,6 +70,19 @@ inline constexpr qft_precision kPrecision = [] {
   if (std::same_as<T, double>) return QFT_F64;
   return std::same_as<T, int16_t> ? QFT_Q15 : QFT_Q31;
 }();
+
+// The type of a value's real part.
+template <RealOrComplex Value>
+using PartOf = decltype(std::real(Value()));
+
+// The options, with is_complex set by the type of the values.
+template <RealOrComplex Value, class OwnOptions>
+OwnOptions TypedAs(OwnOptions options) {
+  if (Real<Value> && options.is_complex != 0)
+    throw Error(QFT_ERROR_INVALID_ARGUMENT, "is_complex is set, but the values are real");
+  options.is_complex = Real<Value> ? 0 : 1;
+  return options;
+}
 
 template <class Range>
 using ValueOf = std::ranges::range_value_t<Range>;

@@ -22,15 +22,16 @@ using Layout = qft_layout;
 namespace detail {
 
 // A span starts at its first element, so nothing may lie before it.
+inline void RequireForward(ptrdiff_t step) {
+  if (step >= 0) return;
+  throw Error(QFT_ERROR_INVALID_ARGUMENT, "stride or distance " + std::to_string(step) +
+                                              " is negative; use 0 or more, or the C interface");
+}
+
 inline const Options* ForwardOnly(const Options* options) {
   for (const ptrdiff_t step : {options->input.sample_stride, options->input.signal_distance,
-                               options->output.sample_stride, options->output.signal_distance}) {
-    if (step < 0) {
-      throw Error(QFT_ERROR_INVALID_ARGUMENT,
-                  "stride or distance " + std::to_string(step) +
-                      " is negative; use 0 or more, or the C interface");
-    }
-  }
+                               options->output.sample_stride, options->output.signal_distance})
+    RequireForward(step);
   return options;
 }
 

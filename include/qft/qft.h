@@ -4,12 +4,14 @@
 #define QFT_QFT_H_
 
 #include "qft/base.h"
+#include "qft/convolution.h"
 #include "qft/features.h"
 #include "qft/griffin_lim.h"
 #include "qft/istft.h"
 #include "qft/nd.h"
 #include "qft/plan.h"
 #include "qft/samples.h"
+#include "qft/signal.h"
 #include "qft/spectrum.h"
 #include "qft/spectrum_stream.h"
 #include "qft/stream.h"

@@ -4,6 +4,7 @@
 #define QFT_QFT_HPP_
 
 #include "qft/base.hpp"
+#include "qft/convolution.hpp"
 #include "qft/features.hpp"
 #include "qft/griffin_lim.hpp"
 #include "qft/istft.hpp"
@@ -11,6 +12,7 @@
 #include "qft/plan.hpp"
 #include "qft/qft.h"
 #include "qft/samples.hpp"
+#include "qft/signal.hpp"
 #include "qft/spectrum.hpp"
 #include "qft/spectrum_stream.hpp"
 #include "qft/stream.hpp"

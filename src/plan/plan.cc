@@ -55,8 +55,10 @@ void ApplyLayouts(Problem& job, const Layout& in, const Layout& out) {
 template <class T>
 class TypedPlan final : public qft_plan {
  public:
-  TypedPlan(const Design& design, const Layout& in, const Layout& out, const qft_options& options)
-      : qft_plan(design, in, out, options), pipeline_(design) {
+  TypedPlan(const Design& design, const Layout& in, const Layout& out, const qft_options& options,
+            std::string recipe_text, TransformPtr<T> transform = nullptr)
+      : qft_plan(design, in, out, options, std::move(recipe_text)),
+        pipeline_(design, std::move(transform)) {
     workers.Reserve(pipeline_.WorkspaceScalars() * sizeof(T));
     stored_constants = pipeline_.Inner()->StoredConstants();
     if (workers.AreIdleOn(pipeline_.MostBareSignals() * job.n)) {
@@ -90,6 +92,38 @@ class TypedPlan final : public qft_plan {
 
 }  // namespace
 
+// To the pipeline, it is a complex transform that reads and writes only so many scalars.
+template <class T>
+QFT_COLD std::unique_ptr<qft_plan> PlanOfRows(RowTransform<T> rows, RowSide input, RowSide output,
+                                              const qft_options& options) {
+  const auto layout_of = [&](RowSide side, qft_layout given, const char* name) {
+    const Layout layout(given, side.length, side.length, ElementOf(side.is_complex, options),
+                        sizeof(T));
+    layout.RequireAddressable(name);
+    return layout;
+  };
+  const Layout in = layout_of(input, options.input, "input");
+  const Layout out = layout_of(output, options.output, "output");
+  const Problem solved{.kind = QFT_C2C_FORWARD,
+                       .n = std::max(input.length, output.length),
+                       .scalar_bytes = sizeof(T),
+                       .target = WidestTarget<T>(options),
+                       .source = {.scalars = input.Scalars()},
+                       .sink = {.other_scalars = output.Scalars()}};
+  Design design{.job = solved,
+                .recipe = {.strategy = nullptr, .problem = solved, .cost = 0, .group = rows.group}};
+  ApplyLayouts(design.job, in, out);
+  return std::make_unique<TypedPlan<T>>(design, in, out, options, std::move(rows.description),
+                                        std::move(rows.transform));
+}
+
+template std::unique_ptr<qft_plan> PlanOfRows(RowTransform<float>, RowSide, RowSide,
+                                              const qft_options&);
+#if QFT_DOUBLE
+template std::unique_ptr<qft_plan> PlanOfRows(RowTransform<double>, RowSide, RowSide,
+                                              const qft_options&);
+#endif
+
 }  // namespace qft::internal
 
 using namespace qft::internal;
@@ -104,7 +138,7 @@ std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precisio
   const Design design = DesignChecked(job, options);
 
   const auto create = [&]<class T>(T /*type*/) -> std::unique_ptr<qft_plan> {
-    return std::make_unique<TypedPlan<T>>(design, in, out, options);
+    return std::make_unique<TypedPlan<T>>(design, in, out, options, Describe(design));
   };
 #if QFT_FIXED_POINT
   if (job.fixed_point) return precision == QFT_Q15 ? create(int16_t()) : create(int32_t());
@@ -113,12 +147,12 @@ std::unique_ptr<qft_plan> qft_plan::Create(qft_kind kind, qft_precision precisio
 }
 
 qft_plan::qft_plan(const Design& design, const Layout& in, const Layout& out,
-                   const qft_options& options)
+                   const qft_options& options, std::string recipe_text)
     : input(in),
       output(out),
       job(design.job),
       isa(IsaOf(design.recipe.problem.target)),
-      description(Describe(design) + DescribeError(job)),
+      description(std::move(recipe_text) + DescribeError(job)),
       workers(options) {}
 
 EntryPoint qft_plan::RightEntryPoint() const noexcept {

@@ -47,6 +47,28 @@ inline Buffers SplitBuffers(SidePointers<const void> in, SidePointers<void> out,
   return {.in = in, .out = out, .count = count, .workspace = workspace, .exponents = nullptr};
 }
 
+// A transform of rows that the planner does not know, such as resampling. It takes up to `group`
+// signals at once.
+template <class T>
+struct RowTransform {
+  TransformPtr<T> transform;
+  size_t group;
+  std::string description;
+};
+
+// One signal of such a transform's input or output.
+struct RowSide {
+  size_t length;
+  bool is_complex;
+
+  size_t Scalars() const { return is_complex ? 2 * length : length; }
+};
+
+// The plan that runs it, with the options' layouts and threads.
+template <class T>
+std::unique_ptr<qft_plan> PlanOfRows(RowTransform<T> rows, RowSide input, RowSide output,
+                                     const qft_options& options);
+
 // The public function that a call came through: qft_execute, or its _split or _fixed form.
 enum class EntryPoint { kPlain, kSplit, kFixed };
 
@@ -83,7 +105,7 @@ struct qft_plan : qft::internal::Pinned {
 
  protected:
   qft_plan(const qft::internal::Design& design, const Layout& in, const Layout& out,
-           const qft_options& options);
+           const qft_options& options, std::string recipe_text);
 
  private:
   qft::internal::EntryPoint RightEntryPoint() const noexcept;

@@ -30,7 +30,8 @@ const Layout& LayoutOfBins(const qft_plan& plan) {
 // The kernel takes only rows of interleaved floating-point bins, in their natural order.
 bool HasPlainBins(const qft_plan& plan) {
   const Problem& job = plan.job;
-  return IsFourier(job.kind) && !job.fixed_point && job.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED &&
+  return IsFourier(job.kind) && job.sink.other_scalars == 0 && !job.fixed_point &&
+         job.memory != QFT_MEMORY_IN_PLACE_SCRAMBLED &&
          LayoutOfBins(plan).HowToAccess() == Access::kRows;
 }
 

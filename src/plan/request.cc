@@ -123,6 +123,12 @@ void RequireOnlyRunOptions(const qft_options& options, const char* also_taken) {
           also_taken);
 }
 
+void RequireOnlyRunOptionsAndLayouts(const qft_options& options) {
+  qft_options others = options;
+  others.input = others.output = {};
+  RequireOnlyRunOptions(others, ", and the layouts");
+}
+
 void RequireSplitSuits(qft_kind kind, const qft_options& options) {
   if (options.split_complex == 0) return;
   Require(IsFourier(kind), QFT_ERROR_UNSUPPORTED,

@@ -24,6 +24,9 @@ void RequireFloating(qft_precision precision, const char* who);
 // which floating-point modes. `also_taken` ends the message, if the caller has handled others.
 void RequireOnlyRunOptions(const qft_options& options, const char* also_taken = "");
 
+// The same, but the options may also give the layouts of the input and the output.
+void RequireOnlyRunOptionsAndLayouts(const qft_options& options);
+
 // Throws if the options ask for split_complex where that kind of transform cannot have it.
 void RequireSplitSuits(qft_kind kind, const qft_options& options);
 

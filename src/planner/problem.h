@@ -49,6 +49,7 @@ struct Sink {
   std::span<const double> overlap_window = {};  // rows are multiplied by it and added to the output
   bool sums = false;                            // rows are added up in one row of doubles
   Access access = Access::kRows;
+  size_t other_scalars = 0;  // of each signal, if the output is not the transform's bins at all
 
   // What the values of DC and Nyquist are multiplied by. The gain is for amplitudes, so powers take
   // its square.
@@ -79,6 +80,7 @@ struct Problem {
     return source.scalars != 0 ? source.scalars : WholeInputScalars();
   }
   size_t OutputScalars() const {
+    if (sink.other_scalars != 0) return sink.other_scalars;
     if (!sink.overlap_window.empty()) return sink.overlap_window.size();
     if (sink.packed) return n;
     const size_t scalars = sink.bins.count != 0 ? 2 * sink.bins.count : WholeOutputScalars();

@@ -199,7 +199,12 @@ HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* o
     QFT_UNROLL(1)
     for (size_t lane = 0; lane < V::kLanes; ++lane) add_group(j + lane, V::kLanes);
   }
-  for (; j < tap_count; j += kFilterTapGroup) add_group(j, 1);
+  for (; j + kFilterTapGroup <= tap_count; j += kFilterTapGroup) add_group(j, 1);
+  for (; j < tap_count; ++j) {
+    For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
+      sums[i] = MulAdd(V::Load(in - j + i * V::kLanes), V::Set(taps[j]), sums[i]);
+    });
+  }
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
     (FirstLanes(sums[i], lanes) + V::Load(out + i * V::kLanes)).Store(out + i * V::kLanes);
   });

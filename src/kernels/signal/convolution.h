@@ -58,8 +58,7 @@ struct ConvolutionKernels {
   void (*multiply)(const ProductArgs<T>& args);
   void (*spectral_sum)(const SpectralSumArgs<T>& args);
   SumsAheadKernel<T> sums_ahead;
-  // out[i] += sum of taps[j] in[i - j], for i < n. It reads `in` and `out` in whole vectors, and
-  // `tap_count` is a multiple of kFilterTapGroup.
+  // out[i] += sum of taps[j] in[i - j], for i < n. It reads `in` and `out` in whole vectors.
   void (*filter)(const T* taps, size_t tap_count, const T* in, T* out, size_t n);
 };
 
