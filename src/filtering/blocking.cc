@@ -29,6 +29,7 @@ constexpr double kTwiddleSetUpCost = 20;
 // it is so short that starting it costs as much as filtering it.
 constexpr double kMostFiltersInBlock = 64;
 constexpr double kShortBlock = 16384;
+constexpr size_t kLeastHop = 64;  // along a lone axis; trying fewer only takes time
 constexpr double kLongestBlock = 4.0 * QFT_MAX_LENGTH;
 
 // Direct sums add up their pieces one after another. With more pieces than this, they would be less
@@ -55,6 +56,7 @@ class BlockSearch {
     std::vector<size_t> sizes;
     sizes.reserve(job_.axes.size());
     for (const ConvolvedAxis& axis : job_.axes) sizes.push_back(axis.taps);
+    if (sizes.size() == 1) sizes[0] += kLeastHop;
     Blocking candidate{.axes = std::vector<BlockAxis>(sizes.size()),
                        .swaps_operands = swaps_operands};
     do {
@@ -176,7 +178,9 @@ void ImproveByAllowedMethods(Blocking& best, const ConvolutionJob& job, double f
   if (job.options.method == QFT_METHOD_DIRECT ||
       (job.options.method == QFT_METHOD_AUTO && pieces <= kMostDirectPieces))
     BlockSearch(job, /*transforms=*/false).Improve(best, filter_share, swaps_operands);
-  if (job.options.method != QFT_METHOD_DIRECT)
+  const bool cannot_repay_tables =
+      job.filter_time == FilterTime::kSetUpOfOnlyCall && best.cost < kTransformSetUpCost;
+  if (job.options.method != QFT_METHOD_DIRECT && !cannot_repay_tables)
     BlockSearch(job, /*transforms=*/true).Improve(best, filter_share, swaps_operands);
 }
 

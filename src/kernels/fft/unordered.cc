@@ -107,14 +107,14 @@ UnorderedPassKernels<T> ChooseUnorderedPass(size_t radix) {
 }
 
 // One leaf in the registers, with the place of its twiddles.
-template <class T>
+template <class T, size_t kVectors>
 class Leaf {
  public:
   using V = Reals<T>;
-  static constexpr size_t kValues = kLeafVectors * V::kLanes;
+  static constexpr size_t kValues = kVectors * V::kLanes;
 
   HWY_INLINE Leaf(const LeafArgs<T>& args, size_t index)
-      : twiddles_{args.twiddles + index * 2 * (kLeafVectors - 1)},
+      : twiddles_{args.twiddles + index * 2 * (kVectors - 1)},
         lane_twiddles_(args.lane_twiddles + index * kLaneTwiddleScalars) {}
 
   HWY_INLINE void Analyse(Planes<const T> samples) {
@@ -122,14 +122,14 @@ class Leaf {
       re_[i] = V::LoadOnce(samples.re + i * V::kLanes);
       im_[i] = V::LoadOnce(samples.im + i * V::kLanes);
     });
-    Split<kLeafVectors>(re_, im_, twiddles_);
+    Split<kVectors>(re_, im_, twiddles_);
     SplitLanes<V::kLanes>(lane_twiddles_);
   }
 
   HWY_INLINE void Synthesise(Planes<T> samples) {
     // Were the pointers not opaque, GCC would spill the twiddles of the analysis to use them here.
     JoinLanes<V::kLanes>(Opaque(lane_twiddles_));
-    Join<kLeafVectors>(re_, im_, SharedTwiddles<T>{Opaque(twiddles_.values)});
+    Join<kVectors>(re_, im_, SharedTwiddles<T>{Opaque(twiddles_.values)});
     ForEachVector([&](size_t i) QFT_LAMBDA {
       re_[i].Store(samples.re + i * V::kLanes);
       im_[i].Store(samples.im + i * V::kLanes);
@@ -159,7 +159,7 @@ class Leaf {
   }
 
  private:
-  static constexpr size_t kLaneTwiddleScalars = LaneTwiddleScalars(V::kLanes, sizeof(T));
+  static constexpr size_t kLaneTwiddleScalars = LaneTwiddleScalars(kVectors, V::kLanes, sizeof(T));
   // The order of the bins is free, so their parts are zipped within 128 bits, which is cheapest.
   static constexpr size_t kZippedLanes = std::min(V::kLanes, 16 / sizeof(T));
 
@@ -172,7 +172,7 @@ class Leaf {
 
   template <class Body>
   static HWY_INLINE void ForEachVector(const Body& body) {
-    For(Known<kLeafVectors>(), body);
+    For(Known<kVectors>(), body);
   }
 
   // The level that splits blocks of kBlock lanes. It takes the vectors in groups of its radix.
@@ -180,7 +180,7 @@ class Leaf {
   struct Level {
     static constexpr size_t kRadix = RadixWithinVector(kBlock, sizeof(T));
     static constexpr size_t kLeg = kBlock / kRadix;
-    static constexpr size_t kGroups = kLeafVectors / kRadix;
+    static constexpr size_t kGroups = kVectors / kRadix;
     static constexpr size_t kGroupScalars = 2 * (kRadix - 1) * V::kLanes;  // of its twiddles
 
     // Moves leg j of each block of a group to the group's vector j, or back.
@@ -218,40 +218,40 @@ class Leaf {
     }
   }
 
-  V re_[kLeafVectors];
-  V im_[kLeafVectors];
+  V re_[kVectors];
+  V im_[kVectors];
   SharedTwiddles<T> twiddles_;
   const T* lane_twiddles_;
 };
 
-template <class T>
+template <class T, size_t kVectors>
 void AnalyseLeaves(const LeafArgs<T>& given, T gain, T* spectrum) {
   const LeafArgs<T> args = given;  // no store can alias a copy
   for (size_t index = 0; index < args.leaves; ++index) {
-    const size_t first = index * Leaf<T>::kValues;
-    Leaf<T> leaf(args, index);
+    const size_t first = index * Leaf<T, kVectors>::kValues;
+    Leaf<T, kVectors> leaf(args, index);
     leaf.Analyse(args.in.After(first));
     leaf.StoreBins(gain, spectrum + 2 * first);
   }
 }
 
-template <class T>
+template <class T, size_t kVectors>
 void SynthesiseLeaves(const LeafArgs<T>& given, const T* spectrum) {
   const LeafArgs<T> args = given;
   for (size_t index = 0; index < args.leaves; ++index) {
-    const size_t first = index * Leaf<T>::kValues;
-    Leaf<T> leaf(args, index);
+    const size_t first = index * Leaf<T, kVectors>::kValues;
+    Leaf<T, kVectors> leaf(args, index);
     leaf.LoadBins(spectrum + 2 * first);
     leaf.Synthesise(args.out.After(first));
   }
 }
 
-template <class T>
+template <class T, size_t kVectors>
 void FilterLeaves(const LeafArgs<T>& given, const T* spectrum) {
   const LeafArgs<T> args = given;
   for (size_t index = 0; index < args.leaves; ++index) {
-    const size_t first = index * Leaf<T>::kValues;
-    Leaf<T> leaf(args, index);
+    const size_t first = index * Leaf<T, kVectors>::kValues;
+    Leaf<T, kVectors> leaf(args, index);
     leaf.Analyse(args.in.After(first));
     leaf.MultiplyByBins(spectrum + 2 * first);
     leaf.Synthesise(args.out.After(first));
@@ -259,9 +259,15 @@ void FilterLeaves(const LeafArgs<T>& given, const T* spectrum) {
 }
 
 template <class T>
-LeafKernels<T> ChooseLeafKernels() {
-  return {
-      .analyse = &AnalyseLeaves<T>, .synthesise = &SynthesiseLeaves<T>, .filter = &FilterLeaves<T>};
+LeafKernels<T> ChooseLeafKernels(size_t vectors) {
+  LeafKernels<T> kernels{};
+  WithKnownLength<FewestLeafVectors(Reals<T>::kLanes), kLeafVectors>(
+      vectors, [&]<size_t kVectors>(Known<kVectors>) QFT_LAMBDA {
+        kernels = {.analyse = &AnalyseLeaves<T, kVectors>,
+                   .synthesise = &SynthesiseLeaves<T, kVectors>,
+                   .filter = &FilterLeaves<T, kVectors>};
+      });
+  return kernels;
 }
 
 }  // namespace
@@ -269,4 +275,4 @@ LeafKernels<T> ChooseLeafKernels() {
 HWY_AFTER_NAMESPACE();
 
 QFT_EXPORT(UnorderedPassKernels, ChooseUnorderedPass, (Target target, size_t radix), radix)
-QFT_EXPORT(LeafKernels, ChooseLeafKernels, (Target target), )
+QFT_EXPORT(LeafKernels, ChooseLeafKernels, (Target target, size_t vectors), vectors)

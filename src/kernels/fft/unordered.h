@@ -52,6 +52,13 @@ UnorderedPassKernels<T> ChooseUnorderedPass(Target target, size_t radix);
 // first of them splits it into its vectors, and the others work within the vectors. With fewer
 // vectors, each operation would wait for the one before.
 inline constexpr size_t kLeafVectors = 8;
+// The convolver's blocks are as short as this. Where such a block is half a leaf or less, a target
+// also has a leaf of half as many vectors.
+inline constexpr size_t kShortestUnorderedFft = 32;
+
+constexpr size_t FewestLeafVectors(size_t lanes) {
+  return kLeafVectors * lanes > kShortestUnorderedFft ? kLeafVectors / 2 : kLeafVectors;
+}
 
 // The radix of the level that splits a block of `lanes` lanes. Its legs are 128 bits wide at first,
 // and then single lanes, as those transposes are the cheapest.
@@ -60,11 +67,11 @@ constexpr size_t RadixWithinVector(size_t lanes, size_t scalar_bytes) {
 }
 
 // The scalars of the twiddles that one leaf uses within its vectors.
-constexpr size_t LaneTwiddleScalars(size_t lanes, size_t scalar_bytes) {
+constexpr size_t LaneTwiddleScalars(size_t vectors, size_t lanes, size_t scalar_bytes) {
   size_t scalars = 0;
   for (size_t block = lanes; block > 1;) {
     const size_t radix = RadixWithinVector(block, scalar_bytes);
-    scalars += kLeafVectors / radix * 2 * (radix - 1) * lanes;
+    scalars += vectors / radix * 2 * (radix - 1) * lanes;
     block /= radix;
   }
   return scalars;
@@ -91,6 +98,6 @@ struct LeafKernels {
 };
 
 template <class T>
-LeafKernels<T> ChooseLeafKernels(Target target);
+LeafKernels<T> ChooseLeafKernels(Target target, size_t vectors);
 
 }  // namespace qft::internal

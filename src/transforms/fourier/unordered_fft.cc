@@ -81,13 +81,13 @@ Table<T> SharedTwiddles(BlockRoots<T>& roots, size_t radix) {
 // Follows the blocks of a leaf through the transposes of its levels within the vectors.
 class LaneBlocks {
  public:
-  explicit LaneBlocks(size_t lanes) : lanes_(lanes), block_lanes_(lanes) {
-    for (size_t vector = 0; vector < kLeafVectors; ++vector)
+  LaneBlocks(size_t vectors, size_t lanes) : lanes_(lanes), block_lanes_(lanes) {
+    for (size_t vector = 0; vector < vectors; ++vector)
       blocks_.insert(blocks_.end(), lanes, vector);
   }
 
   size_t BlockLanes() const { return block_lanes_; }
-  size_t Count() const { return kLeafVectors * lanes_ / block_lanes_; }
+  size_t Count() const { return blocks_.size() / block_lanes_; }
 
   // Runs a level, and returns the block that it splits in each lane of each group of vectors.
   std::vector<size_t> Split(size_t radix) {
@@ -113,11 +113,11 @@ class LaneBlocks {
 };
 
 template <class T>
-Table<T> LaneTwiddles(BlockRoots<T>& roots, size_t leaves, size_t lanes) {
-  const size_t leaf_scalars = LaneTwiddleScalars(lanes, sizeof(T));
+Table<T> LaneTwiddles(BlockRoots<T>& roots, size_t leaves, size_t leaf_vectors, size_t lanes) {
+  const size_t leaf_scalars = LaneTwiddleScalars(leaf_vectors, lanes, sizeof(T));
   Table<T> table(leaves * leaf_scalars);
   T* vectors = table.data();  // those of the first leaf
-  for (LaneBlocks blocks(lanes); blocks.BlockLanes() > 1;) {
+  for (LaneBlocks blocks(leaf_vectors, lanes); blocks.BlockLanes() > 1;) {
     const size_t radix = RadixWithinVector(blocks.BlockLanes(), sizeof(T));
     const size_t blocks_in_leaf = blocks.Count();
     const auto of_blocks = roots.Next(radix);
@@ -138,14 +138,15 @@ Table<T> LaneTwiddles(BlockRoots<T>& roots, size_t leaves, size_t lanes) {
 }  // namespace
 
 size_t UnorderedLengths::AtLeast(size_t n) const {
+  if (n <= Shortest()) return Shortest();
   const auto power_of_two_times = [&](size_t odd) {
-    return odd * std::max(std::bit_ceil(DivideUp(n, odd)), Shortest());
+    return odd * std::max(std::bit_ceil(DivideUp(n, odd)), WholeLeaf());
   };
   return std::min({power_of_two_times(1), power_of_two_times(3), power_of_two_times(5)});
 }
 
 std::vector<size_t> UnorderedLengths::Radices(size_t n) const {
-  const size_t leaves = n / Shortest();
+  const size_t leaves = DivideUp(n, WholeLeaf());
   auto twos = static_cast<size_t>(std::countr_zero(leaves));
   std::vector<size_t> radices;
   if (const size_t odd = leaves >> twos; odd > 1) radices.push_back(odd);
@@ -171,7 +172,7 @@ double UnorderedLengths::Cost(size_t n) const {
 }
 
 Target TargetForUnorderedFft(size_t n, Target widest, size_t scalar_bytes) {
-  for (const Target target : {widest, Target::kAvx2, Target::kSse4}) {
+  for (const Target target : {widest, Target::kAvx2}) {
     const bool fits = UnorderedLengths(target, scalar_bytes).Shortest() <= n;
     if (fits && IsAvailable(target)) return target;
   }
@@ -179,8 +180,7 @@ Target TargetForUnorderedFft(size_t n, Target widest, size_t scalar_bytes) {
 }
 
 template <class T>
-UnorderedFft<T>::UnorderedFft(size_t n, Target target)
-    : n_(n), leaf_kernels_(ChooseLeafKernels<T>(target)) {
+UnorderedFft<T>::UnorderedFft(size_t n, Target target) : n_(n) {
   const UnorderedLengths lengths(target, sizeof(T));
   const size_t lanes = RealLanes(target, sizeof(T));
   BlockRoots<T> roots;
@@ -193,9 +193,11 @@ UnorderedFft<T>::UnorderedFft(size_t n, Target target)
                        .twiddles = SharedTwiddles(roots, radix)});
   }
   leaf_values_ = block;
-  leaf_twiddles_ = SharedTwiddles(roots, kLeafVectors);
-  lane_twiddles_ = LaneTwiddles(roots, n / leaf_values_, lanes);
-  lane_twiddles_per_leaf_ = LaneTwiddleScalars(lanes, sizeof(T));
+  leaf_vectors_ = block / lanes;
+  leaf_kernels_ = ChooseLeafKernels<T>(target, leaf_vectors_);
+  leaf_twiddles_ = SharedTwiddles(roots, leaf_vectors_);
+  lane_twiddles_ = LaneTwiddles(roots, n / leaf_values_, leaf_vectors_, lanes);
+  lane_twiddles_per_leaf_ = LaneTwiddleScalars(leaf_vectors_, lanes, sizeof(T));
 }
 
 template <class T>
@@ -258,7 +260,7 @@ void UnorderedFft<T>::RunLeaves(const Job& job, Planes<const T> in, size_t first
       .in = in.re != nullptr ? in.After(first_value) : in,
       .out = job.out.After(first_value),
       .leaves = leaves,
-      .twiddles = &leaf_twiddles_[first_leaf * 2 * (kLeafVectors - 1)],
+      .twiddles = &leaf_twiddles_[first_leaf * 2 * (leaf_vectors_ - 1)],
       .lane_twiddles = lane_twiddles_.data() + first_leaf * lane_twiddles_per_leaf_};
   if (job.spectrum == nullptr) {
     leaf_kernels_.analyse(args, job.gain, job.new_spectrum + 2 * first_value);

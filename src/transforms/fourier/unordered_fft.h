@@ -26,7 +26,7 @@ class UnorderedLengths {
   UnorderedLengths(Target target, size_t scalar_bytes)
       : lanes_(RealLanes(target, scalar_bytes)), scalar_bytes_(scalar_bytes) {}
 
-  size_t Shortest() const { return kLeafVectors * lanes_; }
+  size_t Shortest() const { return FewestLeafVectors(lanes_) * lanes_; }
   size_t AtLeast(size_t n) const;
 
   // The radices of the passes, in the order in which they split the signal.
@@ -36,6 +36,8 @@ class UnorderedLengths {
   double Cost(size_t n) const;
 
  private:
+  size_t WholeLeaf() const { return kLeafVectors * lanes_; }
+
   size_t lanes_, scalar_bytes_;
 };
 
@@ -88,11 +90,11 @@ class UnorderedFft {
                  size_t leaves) const noexcept;
 
   size_t n_;
-  size_t leaf_values_;
+  size_t leaf_vectors_ = 0, leaf_values_ = 0;
   std::vector<Pass> passes_;
-  LeafKernels<T> leaf_kernels_;
+  LeafKernels<T> leaf_kernels_ = {};
   Table<T> leaf_twiddles_, lane_twiddles_;
-  size_t lane_twiddles_per_leaf_;
+  size_t lane_twiddles_per_leaf_ = 0;
 };
 
 }  // namespace qft::internal
