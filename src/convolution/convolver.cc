@@ -33,7 +33,7 @@ class Convolver final : public qft_convolver {
     size_t thread_scalars = 0;
     levels_.reserve(partitioning_.levels.size());
     for (size_t index = 0; index < partitioning_.levels.size(); ++index) {
-      levels_.emplace_back(partitioning_, index, routing, options);
+      levels_.emplace_back(partitioning_, index, routing, WidestTarget<T>(options));
       thread_scalars = std::max(thread_scalars, levels_.back().WorkspaceScalars());
     }
     workers_.Reserve(thread_scalars * sizeof(T));

@@ -3,7 +3,8 @@
 // Each block of input is transformed with the block before it, and the level keeps as many of
 // those spectra as it has partitions. The spectrum of a block of output is the sum of each
 // partition times the input that came that many blocks earlier. The second half of its inverse
-// transform is the sound. This file does those three tasks, and the timetable says when.
+// transform is the sound. This file does those three tasks, and the timetable says when. The
+// transform is that of the convolution plans, whose two planes are here the two blocks.
 
 #pragma once
 
@@ -14,7 +15,7 @@
 #include "convolution/voice.h"
 #include "kernels/move/rows.h"
 #include "kernels/signal/convolution.h"
-#include "plan/audio.h"
+#include "transforms/fourier/unordered_fft.h"
 
 namespace qft::internal {
 
@@ -23,26 +24,21 @@ class ConvolverLevel {
  public:
   // `index` is the level's place in the partitioning, and so in each voice.
   ConvolverLevel(const Partitioning& partitioning, size_t index, const Routing& routing,
-                 const qft_options& options)
+                 Target target)
       : shape_(partitioning.levels[index]),
         index_(index),
         tick_(partitioning.tick),
         routing_(routing),
         timetable_(shape_, tick_, routing, sizeof(T)),
-        n_(2 * shape_.block),
-        pitch_(n_ + AlignedCount<T>(1)),
-        group_(std::clamp<size_t>(kSliceBytes / sizeof(T) / n_, 1, routing.outputs)),
-        forward_(RowPipeline<T>(QFT_R2C, n_, options, {}, {.packed = true})),
-        inverse_(RowPipeline<T>(QFT_C2R, n_, options, {.packed = true})),
-        kernels_(ChooseConvolution<T>(WidestTarget<T>(options))),
-        rows_(ChooseRows<T>(WidestTarget<T>(options))),
+        pitch_(2 * shape_.block + AlignedCount<T>(1)),
+        fft_(shape_.block, TargetForUnorderedFft(shape_.block, target, sizeof(T))),
+        kernels_(ChooseConvolution<T>(target)),
+        rows_(ChooseRows<T>(target)),
         history_(routing.inputs * shape_.partitions * pitch_) {}
 
   const LevelShape& Shape() const { return shape_; }
 
-  size_t WorkspaceScalars() const {
-    return group_ * n_ + std::max(forward_.WorkspaceScalars(), inverse_.WorkspaceScalars());
-  }
+  size_t WorkspaceScalars() const { return 2 * PlanePitch<T>(shape_.block); }
 
   // This level's part of a new voice. `taps` has each response's length without the zeros at its
   // end. It may run on another thread beside Tick.
@@ -130,30 +126,24 @@ class ConvolverLevel {
     return Signals<T>::Rows(&part.sums[row * pitch_], SumRows(part) * pitch_);
   }
 
-  // The spectrum of the first block of `taps`. It carries the scale of the inverse transform.
+  Planes<T> PlanesIn(T* workspace) const {
+    return {workspace, workspace + PlanePitch<T>(shape_.block)};
+  }
+
+  // The spectrum of the first block of `taps`.
   void TransformPartition(std::span<const T> taps, T* spectrum, T* workspace) const {
-    std::fill_n(workspace, n_, T{0});
-    std::ranges::transform(taps.first(std::min(shape_.block, taps.size())), workspace,
-                           [&](T tap) { return tap / static_cast<T>(n_); });
-    forward_.Run({Signals<const T>::Rows(workspace, n_), Signals<T>::Rows(spectrum, pitch_), 1},
-                 workspace + n_);
+    std::fill_n(workspace, WorkspaceScalars(), T{0});
+    std::copy_n(taps.data(), std::min(shape_.block, taps.size()), workspace);
+    fft_.AnalyseFilter(PlanesIn(workspace), spectrum);
   }
 
   void Analyse(const Block& block, Range inputs, Ring<T>& input, T* workspace) {
-    if (inputs.count == 0) return;
     const Signals<T> spectra = HistoryIn(SlotOf(block));
     const Signals<T> older = input.At(block.end - 2 * shape_.block);
     const Signals<T> newer = input.At(block.end - shape_.block);
-    if (!input.StartsAgainAt(block.end - shape_.block)) {
-      forward_.Run({older.From(inputs.first).Const(), spectra.From(inputs.first), inputs.count},
-                   workspace);
-      return;
-    }
-    // The ring ends between the two blocks, so they are joined in the workspace.
     for (size_t i = inputs.first; i < inputs.End(); ++i) {
-      std::copy_n(older.From(i).even, shape_.block, workspace);
-      std::copy_n(newer.From(i).even, shape_.block, workspace + shape_.block);
-      forward_.Run({Signals<const T>::Rows(workspace, n_), spectra.From(i), 1}, workspace + n_);
+      fft_.Analyse({older.From(i).even, newer.From(i).even}, PlanesIn(workspace),
+                   spectra.From(i).even);
     }
   }
 
@@ -195,17 +185,13 @@ class ConvolverLevel {
   void Synthesise(const Block& block, Range outputs, Voice<T>& voice, T* workspace) {
     VoiceLevel<T>& part = voice.levels[index_];
     const Signals<T> sums = SumsIn(part, SumRowOf(part, block));
-    const Signals<T> results = Signals<T>::Rows(workspace, n_);
     const Signals<T> sound = voice.output.At(block.due);
-    for (size_t first = outputs.first; first < outputs.End(); first += group_) {
-      const size_t count = std::min(group_, outputs.End() - first);
-      inverse_.Run({sums.From(first).Const(), results, count}, workspace + group_ * n_);
-      for (size_t i = 0; i < count; ++i) {
-        const T* const second_half = results.From(i).even + shape_.block;
-        T* const row = sound.From(first + i).even;
-        // A block is whole vectors, so the sum may be in place.
-        rows_.add({second_half}, {row}, {row}, shape_.block, 1);
-      }
+    const Planes<T> halves = PlanesIn(workspace);
+    for (size_t i = outputs.first; i < outputs.End(); ++i) {
+      fft_.Synthesise(sums.From(i).even, halves);
+      T* const row = sound.From(i).even;
+      // A block is whole vectors, so the sum may be in place.
+      rows_.add({halves.im}, {row}, {row}, shape_.block, 1);
     }
   }
 
@@ -214,10 +200,8 @@ class ConvolverLevel {
   size_t tick_;
   Routing routing_;
   Timetable timetable_;
-  size_t n_;      // the transforms' length: two blocks
   size_t pitch_;  // between spectra: a cache line more than they need, to spread them over the sets
-  size_t group_;  // the outputs that are transformed at once
-  Pipeline<T> forward_, inverse_;
+  UnorderedFft<T> fft_;
   ConvolutionKernels<T> kernels_;
   RowKernels<T> rows_;
   Table<T> history_;  // [input][slot]: the spectra of the latest blocks

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/table.h"
+#include "kernels/fft/unordered.h"
 #include "kernels/signal/convolution.h"
 #include "qft/plan.h"
 
@@ -13,6 +14,7 @@ namespace {
 
 // With less latency than this, the head is cheaper than a level of such short blocks.
 constexpr size_t kShortestBlock = 32;
+static_assert(kShortestBlock >= kShortestUnorderedFft);
 // One transform cannot be spread over ticks; at this block it takes some 10 microseconds.
 constexpr size_t kLongestSpreadBlock = 16384;
 constexpr size_t kBlockGrowth = 8;

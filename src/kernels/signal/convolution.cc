@@ -13,11 +13,6 @@ HWY_BEFORE_NAMESPACE();
 namespace qft::internal::HWY_NAMESPACE {
 namespace {
 
-// a0 a1 a2 a3, b0 b1 b2 b3  ->  a0 b1 b2 b3
-struct FirstThenRest {
-  static constexpr size_t Origin(size_t i, size_t n) { return i == 0 ? 0 : n + i; }
-};
-
 // A sum of complex products. Those with the response's real and imaginary parts are summed apart,
 // so that the one swap that joins them comes after the loop.
 template <class T, class V = Complexes<T>>
@@ -32,11 +27,8 @@ struct ProductSum {
     by_im = MulAdd(x, h.im, by_im);
   }
 
-  // With `packed`, the first pair is two real bins.
-  HWY_INLINE void Store(T* to, bool adds, bool packed) const {
+  HWY_INLINE void Store(T* to, bool adds) const {
     V sum = MulAdd(SwapParts(by_im), SetComplex(T{-1}, T{1}), by_re);
-    if (HWY_UNLIKELY(packed))
-      sum = Permute<FirstThenRest, 2>(Permute<Alternate>(by_re, by_im), sum);
     if (adds) sum = sum + V::Load(to);
     sum.Store(to);
   }
@@ -60,9 +52,8 @@ HWY_INLINE void SumVectors(const SpectralSumArgs<T>& args, size_t at) {
       sums[i].Add(V::Load(input + i * V::kLanes), Twiddle<T>::Load(response, twin, i * V::kLanes));
     });
   }
-  For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
-    sums[i].Store(args.sum + at + i * V::kLanes, args.adds, at + i == 0);
-  });
+  For(Known<kVectors>(),
+      [&](size_t i) QFT_LAMBDA { sums[i].Store(args.sum + at + i * V::kLanes, args.adds); });
 }
 
 // Adds kTerms terms, from partition `first` on, to each of the sums in `rows`. A partition meets
@@ -96,8 +87,7 @@ HWY_INLINE void AddTermsAhead(const SpectralSumArgs<T>& args, size_t first, T* c
       x[i + kSumsAhead - 1] = V::LoadOnce(inputs[i + kSumsAhead - 1] + at);
       For(Known<kSumsAhead>(), [&](size_t j) QFT_LAMBDA { sums[j].Add(x[i + j], h); });
     });
-    For(Known<kSumsAhead>(),
-        [&](size_t j) QFT_LAMBDA { sums[j].Store(rows[j] + at, adds, at == 0); });
+    For(Known<kSumsAhead>(), [&](size_t j) QFT_LAMBDA { sums[j].Store(rows[j] + at, adds); });
   }
 }
 

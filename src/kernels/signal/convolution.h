@@ -13,8 +13,7 @@ namespace qft::internal {
 //
 //   sum = responses[0] history[newest] + responses[1] history[newest + 1] + ...
 //
-// The history is a ring of `slots` spectra. All spectra are packed: the first pair is two real
-// bins.
+// The history is a ring of `slots` spectra.
 template <class T>
 struct SpectralSumArgs {
   const T* responses;
