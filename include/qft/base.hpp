@@ -84,6 +84,12 @@ OwnOptions TypedAs(OwnOptions options) {
   return options;
 }
 
+// The address of a temporary, which lasts until the end of the statement.
+template <class Temporary>
+const Temporary* AddressOf(const Temporary& value) {
+  return &value;
+}
+
 template <class Range>
 using ValueOf = std::ranges::range_value_t<Range>;
 

@@ -43,12 +43,6 @@ class SignalPlan {
       : plan_(detail::Make<Handle>(create, detail::kPrecision<detail::PartOf<Input>>, args...,
                                    detail::ForwardOnly(&options))) {}
 
-  // The address of a temporary, which lasts until the plan is made.
-  template <class OwnOptions>
-  static const OwnOptions* AddressOf(const OwnOptions& options) {
-    return &options;  // NOLINT(bugprone-return-const-ref-from-parameter)
-  }
-
  private:
   using Handle = detail::Handle<qft_plan, qft_plan_destroy>;
 
@@ -61,7 +55,7 @@ class CztPlan : public SignalPlan<Value, std::complex<detail::PartOf<Value>>> {
   CztPlan(size_t length, size_t points, const CztOptions& czt_options = {},
           const Options& options = {})
       : CztPlan::SignalPlan(qft_plan_create_czt, options, length, points,
-                            CztPlan::AddressOf(detail::TypedAs<Value>(czt_options))) {}
+                            detail::AddressOf(detail::TypedAs<Value>(czt_options))) {}
 };
 
 template <Real T>
@@ -81,7 +75,7 @@ class ResamplePlan : public SignalPlan<Value, Value> {
   ResamplePlan(size_t length, size_t new_length, const ResampleOptions& resample_options = {},
                const Options& options = {})
       : ResamplePlan::SignalPlan(qft_plan_create_resample, options, length, new_length,
-                                 ResamplePlan::AddressOf(Raw(length, resample_options))) {}
+                                 detail::AddressOf(Raw(length, resample_options))) {}
 
  private:
   static qft_resample_options Raw(size_t length, const ResampleOptions& given) {

@@ -65,14 +65,18 @@ QFT_API qft_status qft_stft_stream_process_interleaved(qft_stft_stream* stream, 
                                                        void* user);
 
 /* Start from QFT_CONVOLVER_OPTIONS_INIT. */
-typedef struct qft_convolver_options {
+typedef struct QFT_GROWN_IN("v1_2") qft_convolver_options {
   size_t size QFT_DEFAULT(sizeof(qft_convolver_options));
   size_t response_count QFT_DEFAULT(1); /* one for all the channels, or one each */
   size_t max_latency QFT_DEFAULT(0);    /* in samples; allowing some delay saves time */
+  /* The samples and the taps are complex, each with its real part first. Taps whose imaginary parts
+   * are all 0 take about half the time. */
+  int is_complex QFT_DEFAULT(0);
+  int reserved QFT_DEFAULT(0);
 } qft_convolver_options;
 
 #define QFT_CONVOLVER_OPTIONS_INIT \
-  { sizeof(qft_convolver_options), 1, 0 }
+  { sizeof(qft_convolver_options), 1, 0, 0, 0 }
 
 typedef struct qft_convolver qft_convolver;
 

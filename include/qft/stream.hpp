@@ -99,16 +99,17 @@ class StftStream {
   size_t channels_;
 };
 
-template <Real T>
+// With a complex T, both the samples and the taps are complex.
+template <RealOrComplex T>
 class Convolver {
  public:
   // `responses` is one impulse response for all the channels, or one after another for each.
   Convolver(size_t channels, std::span<const T> responses,
             const ConvolverOptions& convolver_options = {}, const Options& options = {})
-      : convolver_(detail::Make<Handle>(qft_convolver_create, detail::kPrecision<T>, channels,
-                                        responses.data(),
-                                        Taps(responses.size(), convolver_options.response_count),
-                                        &convolver_options, &options)),
+      : convolver_(detail::Make<Handle>(
+            qft_convolver_create, kPrecision, channels, responses.data(),
+            Taps(responses.size(), convolver_options.response_count),
+            detail::AddressOf(detail::TypedAs<T>(convolver_options)), &options)),
         channels_(channels) {}
 
   // `responses` is [input][output][tap].
@@ -116,9 +117,9 @@ class Convolver {
                           const ConvolverOptions& convolver_options = {},
                           const Options& options = {}) {
     return {
-        detail::Make<Handle>(qft_convolver_create_matrix, detail::kPrecision<T>, inputs, outputs,
+        detail::Make<Handle>(qft_convolver_create_matrix, kPrecision, inputs, outputs,
                              responses.data(), Taps(responses.size(), inputs * outputs),
-                             &convolver_options, &options),
+                             detail::AddressOf(detail::TypedAs<T>(convolver_options)), &options),
         outputs};
   }
 
@@ -169,6 +170,7 @@ class Convolver {
 
  private:
   using Handle = detail::Handle<qft_convolver, qft_convolver_destroy>;
+  static constexpr qft_precision kPrecision = detail::kPrecision<detail::PartOf<T>>;
 
   Convolver(Handle convolver, size_t outputs)
       : convolver_(std::move(convolver)), channels_(outputs) {}

@@ -54,16 +54,20 @@ class Convolver final : public qft_convolver {
   qft_status Process(Audio in, Audio out, size_t samples) noexcept override {
     if (samples == 0) return QFT_OK;
     if (in.data == nullptr || out.data == nullptr) return QFT_ERROR_NULL_POINTER;
-    if (const qft_status status = CheckAudio<T>(in, routing.inputs, out, routing.outputs, samples))
+    const size_t parts = routing.parts;
+    if (samples > SIZE_MAX / 2) return QFT_ERROR_OVERFLOW;
+    if (const qft_status status = CheckAudio<T>(in, Channels(routing.inputs), out,
+                                                Channels(routing.outputs), samples * parts))
       return status;
     if (arriving_ == nullptr) TakeWaitingVoice();
     // The threads share out channels. A matrix stays whole, as each output needs all the inputs.
-    const size_t items = routing.is_matrix ? 1 : routing.outputs;
-    const size_t item_outputs = routing.is_matrix ? routing.outputs : 1;
-    const size_t item_work = std::min(samples, kScalarsPerThread) * kWorkPerSample;
+    const size_t items = routing.is_matrix ? 1 : Channels(routing.outputs);
+    const size_t item_outputs = routing.is_matrix ? routing.outputs : parts;
+    const size_t item_work = std::min(samples, kScalarsPerThread) * kWorkPerSample * parts;
     const auto play_items = [&](size_t first, size_t end, T* workspace) {
       for (; first < end; first += kChannelsAtOnce) {
-        const Range outputs{first, std::min(end - first, kChannelsAtOnce) * item_outputs};
+        const Range outputs{first * item_outputs,
+                            std::min(end - first, kChannelsAtOnce) * item_outputs};
         Play(outputs, in, out, samples, workspace);
       }
     };
@@ -87,13 +91,20 @@ class Convolver final : public qft_convolver {
   bool Collect() noexcept override { return handover_.Collect(); }
 
  private:
+  size_t Channels(size_t rows) const { return routing.parts == 1 ? rows : rows / 2; }
+
   // It reads nothing that playing changes, and so may run on another thread.
   std::unique_ptr<Voice<T>> PrepareVoice(const void* values, size_t taps) const {
     const qft_status status = CheckPointers({values}, sizeof(T));
     Require(status == QFT_OK, status, "the responses are null or misaligned");
-    const Responses<T> responses{
-        .values = static_cast<const T*>(values), .count = routing.responses, .taps = taps};
-    RequireFinite(responses);
+    Responses<T> responses{
+        .values = static_cast<const T*>(values), .count = routing.GivenResponses(), .taps = taps};
+    RequireFinite(responses, routing.parts);
+    Table<T> parts;
+    if (routing.parts == 2) {
+      parts = PartsOf(responses);
+      responses = {.values = parts.data(), .count = routing.responses, .taps = taps};
+    }
 
     auto voice = std::make_unique<Voice<T>>();
     const size_t head_taps = partitioning_.head_taps;
@@ -143,14 +154,30 @@ class Convolver final : public qft_convolver {
       const uint64_t now = now_ + done;
       const size_t until_tick = tick - static_cast<size_t>(now & (tick - 1));
       const Range piece{done, std::min(samples - done, until_tick)};
-      in.Read(restride_, routing.inputs, inputs, piece, input_.At(now));
+      Read(in, inputs, piece, input_.At(now));
       AddHeads(*playing_, outputs, now, piece.count);
       if (arriving_ != nullptr) MixInArrivingVoice(outputs, now, piece.count);
-      out.Write(restride_, routing.outputs, outputs, piece, playing_->output.At(now));
+      Write(out, outputs, piece, playing_->output.At(now));
       playing_->output.Clear(outputs, now, piece.count);
       if (piece.count == until_tick) Tick(outputs, now + piece.count, workspace);
       done += piece.count;
     }
+  }
+
+  // Interleaved complex channels are like twice as many real ones. A planar complex channel is like
+  // interleaved stereo.
+  void Read(Audio in, Range inputs, Range piece, const Signals<T>& rows) const {
+    if (routing.parts == 1 || !in.planar)
+      return in.Read(restride_, routing.inputs, inputs, piece, rows);
+    for (size_t i = inputs.first; i < inputs.End(); i += 2)
+      Audio{in.Channel<T>(i / 2), false}.Read(restride_, 2, {0, 2}, piece, rows.From(i));
+  }
+
+  void Write(Audio out, Range outputs, Range piece, const Signals<T>& rows) const {
+    if (routing.parts == 1 || !out.planar)
+      return out.Write(restride_, routing.outputs, outputs, piece, rows);
+    for (size_t i = outputs.first; i < outputs.End(); i += 2)
+      Audio{out.Channel<T>(i / 2), false}.Write(restride_, 2, {0, 2}, piece, rows.From(i));
   }
 
   void Tick(Range outputs, uint64_t now, T* workspace) {

@@ -7,6 +7,10 @@
 
 namespace qft::internal {
 
+template <>
+inline constexpr size_t kFirstSize<qft_convolver_options> = offsetof(qft_convolver_options,
+                                                                     is_complex);
+
 namespace {
 
 QFT_COLD qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, size_t outputs,
@@ -15,13 +19,17 @@ QFT_COLD qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, s
                                        const qft_options* run_options) {
   const auto own = ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
   const auto options = ReadOptions(run_options, "QFT_OPTIONS_INIT");
+  Require(own.reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ",
+          own.reserved, "; it must be 0");
   for (const size_t channels : {inputs, outputs})
     RequireStreamArguments(precision, channels, options);
   RequireLength(taps, "the response's length");
   const size_t paths_per_output = is_matrix ? inputs : 1;
   constexpr size_t kMostBytesPerTap =
       2 * sizeof(double);  // a partition is padded to twice its taps
-  const size_t most_paths = PTRDIFF_MAX / kMostBytesPerTap / std::max(taps, kMostHeadTaps);
+  const size_t rows_per_path = own.is_complex != 0 ? size_t{Routing::kResponseParts} : 1;
+  const size_t most_paths =
+      PTRDIFF_MAX / kMostBytesPerTap / rows_per_path / std::max(taps, kMostHeadTaps);
   Require(paths_per_output <= most_paths / outputs, QFT_ERROR_OVERFLOW,
           "so many responses overflow");
   const size_t paths = paths_per_output * outputs;
@@ -32,7 +40,8 @@ QFT_COLD qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, s
                         .outputs = outputs,
                         .responses = is_matrix ? paths : own.response_count,
                         .is_matrix = is_matrix};
-  return NewConvolver(precision, routing, responses, taps, own.max_latency, options);
+  return NewConvolver(precision, own.is_complex != 0 ? Routing::OfComplex(routing) : routing,
+                      responses, taps, own.max_latency, options);
 }
 
 }  // namespace
@@ -74,11 +83,11 @@ int qft_convolver_collect(qft_convolver* convolver) {
 }
 
 size_t qft_convolver_inputs(const qft_convolver* convolver) {
-  return convolver != nullptr ? convolver->routing.inputs : 0;
+  return convolver != nullptr ? convolver->routing.inputs / convolver->routing.parts : 0;
 }
 
 size_t qft_convolver_response_count(const qft_convolver* convolver) {
-  return convolver != nullptr ? convolver->routing.responses : 0;
+  return convolver != nullptr ? convolver->routing.GivenResponses() : 0;
 }
 
 void qft_convolver_destroy(qft_convolver* convolver) { delete convolver; }

@@ -7,6 +7,8 @@
 #include <span>
 
 #include "base/failure.h"
+#include "base/table.h"
+#include "convolution/routing.h"
 
 namespace qft::internal {
 
@@ -24,14 +26,32 @@ struct Responses {
   }
 };
 
+// The values are complex if they have two parts.
 template <class T>
-void RequireFinite(const Responses<T>& responses) {
-  const T* const end = responses.values + responses.count * responses.taps;
+void RequireFinite(const Responses<T>& responses, size_t parts = 1) {
+  const T* const end = responses.values + responses.count * responses.taps * parts;
   const T* const bad =
       std::find_if_not(responses.values, end, [](T tap) { return std::isfinite(tap); });
-  const auto i = static_cast<size_t>(bad - responses.values);
+  const size_t i = static_cast<size_t>(bad - responses.values) / parts;
   Require(bad == end, QFT_ERROR_INVALID_ARGUMENT, "tap ", i % responses.taps, " of response ",
           i / responses.taps, " is not finite");
+}
+
+// The real responses that stand for complex ones.
+template <class T>
+Table<T> PartsOf(const Responses<T>& complex) {
+  const size_t taps = complex.taps;
+  Table<T> parts(complex.count * Routing::kResponseParts * taps);
+  const T* value = complex.values;
+  for (size_t response = 0; response < complex.count; ++response) {
+    T* const rows = &parts[response * Routing::kResponseParts * taps];
+    for (size_t tap = 0; tap < taps; ++tap, value += 2) {
+      rows[Routing::kReal * taps + tap] = value[0];
+      rows[Routing::kImaginary * taps + tap] = value[1];
+      rows[Routing::kMinusImaginary * taps + tap] = -value[1];
+    }
+  }
+  return parts;
 }
 
 }  // namespace qft::internal

@@ -63,8 +63,8 @@ compare_interfaces() {
   done
   # These are opaque, but abidiff takes their headers for the public ones of the same names.
   printf '[suppress_type]\nname_regexp = ^qft_(plan|spectrum)$\n' >"$new/allowed"
-  # This one carries its size, so that it may grow at its end. The release's binaries, which run below, pass the old size.
-  printf '[suppress_type]\nname = qft_feature_options\nhas_data_member_inserted_at = end\n' >>"$new/allowed"
+  # These carry their sizes, so that they may grow at their ends. The release's binaries, which run below, pass the old size.
+  printf '[suppress_type]\nname_regexp = ^qft_(feature|convolver)_options$\nhas_data_member_inserted_at = end\n' >>"$new/allowed"
   for library in libqft.so libqft-fftw3.so; do
     abidiff --suppressions "$new/allowed" --no-added-syms --drop-private-types --fail-no-debug-info \
       --headers-dir1 "$old_source/include" --headers-dir2 "$root/include" \

@@ -132,6 +132,52 @@ TEST(RealTime, Arrays) {
   }
 }
 
+TEST(RealTime, ConvolutionPlans) {
+  using Value = std::complex<float>;
+  for (const qft_convolution_method method : {QFT_METHOD_DIRECT, QFT_METHOD_FFT}) {
+    const size_t taps = method == QFT_METHOD_FFT ? 300000 : 30;
+    const std::vector<Value> in(1 << 20);
+    std::vector<Value> out(1 << 22);
+    const ConvolutionPlan<Value> rows(in.size() / 3, taps, {.method = method, .correlates = 1},
+                                      {.input = {3, 1}, .flush_denormals = 1});
+    Workspace workspace = rows.MakeWorkspace();
+    const auto filter = std::span(in).first(taps);
+    EXPECT_EQ(RunTrapped([&] { return rows.Execute(in, filter, out, 3, workspace) == QFT_OK; }),
+              Offence::kNone);
+
+    std::vector<size_t> shape(QFT_MAX_RANK, 1);
+    std::fill_n(shape.begin(), 7, 2);
+    const NdConvolutionPlan<Value> array(shape, shape, {}, {.method = method});
+    workspace = array.MakeWorkspace();
+    EXPECT_EQ(RunTrapped([&] { return array.Execute(in, in, out, workspace) == QFT_OK; }),
+              Offence::kNone);
+  }
+}
+
+TEST(RealTime, ChirpZAnalyticAndResampling) {
+  const std::vector<float> in(2 * 100003);
+  const auto expect_real_time = [&](const auto& plan, auto output_value) {
+    std::vector<decltype(output_value)> out(plan.OutputSize(2));
+    Workspace workspace = plan.MakeWorkspace();
+    EXPECT_EQ(RunTrapped([&] { return plan.Execute(in, out, 2, workspace) == QFT_OK; }),
+              Offence::kNone);
+  };
+  expect_real_time(CztPlan<float>(100003, 500), std::complex<float>());
+  expect_real_time(CztPlan<float>(300, 500, {.log_radius_step = 0.01}), std::complex<float>());
+  expect_real_time(AnalyticPlan<float>(100003), std::complex<float>());
+  expect_real_time(ResamplePlan<float>(44100, 48000), float());
+}
+
+TEST(RealTime, AComplexConvolver) {
+  const std::vector<std::complex<float>> taps(5000, {1, 2});
+  Convolver<std::complex<float>> convolver(1, taps);
+  std::vector<std::complex<float>> samples(20000);
+  const std::array channels = {samples.data()};
+  EXPECT_EQ(
+      RunTrapped([&] { return convolver.Process(channels, channels, samples.size()) == QFT_OK; }),
+      Offence::kNone);
+}
+
 TEST(RealTime, Spectra) {
   const auto x = Noise<float>(20000, 1);
   std::vector<float> out(100000);
@@ -322,6 +368,20 @@ TEST(Allocation, EveryFailureIsAStatus) {
     const Status status =
         qft_griffin_lim_create(&griffin_lim, QFT_F32, 400, nullptr, nullptr, nullptr);
     qft_griffin_lim_destroy(griffin_lim);
+    return status;
+  });
+  ExpectOutOfMemoryStatuses([] {
+    const size_t shape[] = {40, 50};
+    qft_nd_convolution_plan* plan = nullptr;
+    const Status status =
+        qft_nd_convolution_plan_create(&plan, QFT_F32, 2, shape, shape, nullptr, nullptr, nullptr);
+    qft_nd_convolution_plan_destroy(plan);
+    return status;
+  });
+  ExpectOutOfMemoryStatuses([] {
+    qft_plan* plan = nullptr;
+    const Status status = qft_plan_create_czt(&plan, QFT_F64, 300, 20, nullptr, nullptr);
+    qft_plan_destroy(plan);
     return status;
   });
 }
