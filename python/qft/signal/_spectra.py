@@ -1,39 +1,18 @@
-"""Spectra and convolution, with the arguments and results of the functions of these names in scipy.signal.
-
-The functions share these arguments:
-
-fs
-    The sample rate.
-window
-    A name, a name with its parameter such as ("kaiser", 8.6), or the values.
-nperseg, noverlap, nfft
-    The samples in a frame, which are 256 by default; the samples that a frame shares with the next one; and the length
-    to which zeros extend a frame before its transform.
-detrend
-    "constant", "linear" or False.
-return_onesided
-    Whether to give only the bins up to Nyquist. Complex signals always give all.
-scaling
-    "density" gives powers per hertz, and "spectrum" the mean squares of tones.
-workers
-    The most threads that the call may use. -1 allows one for each core.
-"""
+"""Spectra, with the arguments and results of the functions of these names in scipy.signal."""
 import math
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._arrays import Array, as_array, as_real, dense, floating, is_wide
-from ._checks import choose
-from ._costs import SLOW_FACTOR
-from ._framing import COMPLEX, NO_PADDING, PAD_CONSTANT, PAD_EVEN, PAD_ZEROS, Detrend, Framing
-from ._long_calls import interruptibly
-from ._spectrogram_modes import frames_in_mode, framing_for_mode
-from ._windows import Window
-
-__all__ = ["coherence", "convolve", "cross_spectra", "csd", "istft", "spectrogram", "stft", "welch"]
+from .. import _core
+from .._arrays import Array, as_array, as_real, dense, floating, is_wide
+from .._checks import choose
+from .._costs import SLOW_FACTOR
+from .._framing import COMPLEX, NO_PADDING, PAD_CONSTANT, PAD_EVEN, PAD_ZEROS, Detrend, Framing
+from .._long_calls import interruptibly
+from .._spectrogram_modes import frames_in_mode, framing_for_mode
+from .._windows import Window
 
 _PER_HERTZ = {"spectrum": False, "psd": True}
 # The library has no odd extension. Those frames lie where zero padding would put them, and numpy extends the signal.
