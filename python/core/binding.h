@@ -18,6 +18,7 @@ namespace nb = nanobind;
 void BindThreads(nb::module_& module);
 void BindTransforms(nb::module_& module);
 void BindKeptPlan(nb::module_& module);
+void BindFiltering(nb::module_& module);
 void BindSpectra(nb::module_& module);
 void BindSpectrumStreams(nb::module_& module);
 void BindFeatureOptions(nb::module_& module);

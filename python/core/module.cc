@@ -46,6 +46,7 @@ NB_MODULE(_core, module) {
   BindThreads(module);
   BindTransforms(module);
   BindKeptPlan(module);
+  BindFiltering(module);
   BindSpectra(module);
   BindSpectrumStreams(module);
   BindFeatureOptions(module);

@@ -1,4 +1,4 @@
-// The streaming STFT, the convolver, and the whole convolution of two arrays.
+// The streaming STFT and the convolver.
 
 #include <algorithm>
 #include <cstring>
@@ -102,11 +102,12 @@ struct SpectralStream {
 
 struct ConvolvingStream {
   // The responses are a dense array of [response][tap]. `outputs` is 0 unless they form a matrix.
-  ConvolvingStream(bool wide, size_t channels, size_t outputs, nb::handle responses,
-                   size_t max_latency) {
+  ConvolvingStream(bool wide, bool is_complex, size_t channels, size_t outputs,
+                   nb::handle responses, size_t max_latency) {
     const Buffer taps(responses);
     const qft_convolver_options options{.response_count = taps.Length(0),
-                                        .max_latency = max_latency};
+                                        .max_latency = max_latency,
+                                        .is_complex = is_complex ? 1 : 0};
     if (outputs == 0) {
       convolver = Make<decltype(convolver)>(qft_convolver_create, PrecisionOf(wide), channels,
                                             taps.Data(), taps.Length(1), &options, nullptr);
@@ -116,7 +117,7 @@ struct ConvolvingStream {
                                     outputs, taps.Data(), taps.Length(1), &options, nullptr);
     }
     // A sample passes through transforms of several lengths, and meets each partition of the taps.
-    const size_t values_per_path = 16 + taps.Length(1) / 8192;
+    const size_t values_per_path = (16 + taps.Length(1) / 8192) * (is_complex ? 4 : 1);
     slice_length = SliceLength(channels * std::max<size_t>(outputs, 1) * values_per_path);
   }
 
@@ -151,17 +152,6 @@ struct ConvolvingStream {
   bool busy = false;
 };
 
-void ConvolveWhole(bool wide, nb::handle first, nb::handle second, nb::handle out) {
-  const Buffer a(first);
-  const Buffer b(second);
-  const Buffer to(out);
-  Run(to.Bytes(), 0, [&](void* /*workspace*/) {
-    detail::CheckSetUp(qft_convolve(PrecisionOf(wide), a.Data(), a.Length(0), b.Data(), b.Length(0),
-                                    to.Data(), nullptr));
-    return QFT_OK;
-  });
-}
-
 }  // namespace
 
 void BindStreams(nb::module_& module) {
@@ -170,13 +160,12 @@ void BindStreams(nb::module_& module) {
       .def("process", &SpectralStream::Process)
       .def("reset", &SpectralStream::Reset);
   nb::class_<ConvolvingStream>(module, "ConvolvingStream")
-      .def(nb::init<bool, size_t, size_t, nb::handle, size_t>())
+      .def(nb::init<bool, bool, size_t, size_t, nb::handle, size_t>())
       .def("replace", &ConvolvingStream::Replace)
       .def("latency",
            [](const ConvolvingStream& self) { return qft_convolver_latency(self.convolver.get()); })
       .def("process", &ConvolvingStream::Process)
       .def("reset", &ConvolvingStream::Reset);
-  module.def("convolve", ConvolveWhole);
 }
 
 }  // namespace qft::python

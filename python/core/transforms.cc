@@ -7,40 +7,32 @@
 #include <utility>
 #include <vector>
 
-#include "cached.h"
 #include "loops/loops.h"
 
 namespace qft::python {
 
+LinePlan::LinePlan(int kind, bool wide, size_t n, int norm, Division division, Steps in, Steps out,
+                   size_t typical_count, size_t input_length, int algorithm) {
+  Options options = DividedAs(division);
+  options.algorithm = static_cast<qft_algorithm>(algorithm);
+  options.normalization = static_cast<qft_normalization>(norm);
+  options.input = {in.first, in.second};
+  options.output = {out.first, out.second};
+  options.typical_count = typical_count;
+  options.input_length = input_length;
+  plan = MakeAndCount<decltype(plan)>(qft_plan_create, static_cast<qft_kind>(kind),
+                                      PrecisionOf(wide), n, &options);
+}
+
+void LinePlan::Execute(nb::handle in, nb::handle out, size_t count) const {
+  const Buffer from(in);
+  const Buffer to(out);
+  Run(to.Bytes(), qft_plan_workspace_bytes(plan.get()), [&](void* workspace) {
+    return qft_execute(plan.get(), from.Data(), to.Data(), count, workspace);
+  });
+}
+
 namespace {
-
-// The sample stride and the signal distance of a qft_layout.
-using Steps = std::pair<ptrdiff_t, ptrdiff_t>;
-
-struct LinePlan : Cached {
-  LinePlan(int kind, bool wide, size_t n, int norm, Division division, Steps in, Steps out,
-           size_t typical_count, size_t input_length, int algorithm) {
-    Options options = DividedAs(division);
-    options.algorithm = static_cast<qft_algorithm>(algorithm);
-    options.normalization = static_cast<qft_normalization>(norm);
-    options.input = {in.first, in.second};
-    options.output = {out.first, out.second};
-    options.typical_count = typical_count;
-    options.input_length = input_length;
-    plan = MakeAndCount<decltype(plan)>(qft_plan_create, static_cast<qft_kind>(kind),
-                                        PrecisionOf(wide), n, &options);
-  }
-
-  void Execute(nb::handle in, nb::handle out, size_t count) const {
-    const Buffer from(in);
-    const Buffer to(out);
-    Run(to.Bytes(), qft_plan_workspace_bytes(plan.get()), [&](void* workspace) {
-      return qft_execute(plan.get(), from.Data(), to.Data(), count, workspace);
-    });
-  }
-
-  detail::Handle<qft_plan, qft_plan_destroy> plan;
-};
 
 struct ArrayPlan : Cached {
   ArrayPlan(int kind, bool wide, const std::vector<size_t>& shape, int norm, Division division,
@@ -83,10 +75,6 @@ std::vector<LoopTuple> MergeAxes(const std::vector<LoopTuple>& axes) {
 }
 
 }  // namespace
-
-const qft_plan* PlanOf(nb::handle line_plan) {
-  return nb::cast<const LinePlan&>(line_plan).plan.get();
-}
 
 void BindTransforms(nb::module_& module) {
   nb::class_<LinePlan, Cached>(module, "LinePlan", nb::is_weak_referenceable())

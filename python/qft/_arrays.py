@@ -59,6 +59,14 @@ def as_real(x: ArrayLike) -> Array:
     return x
 
 
+def as_numbers(x: ArrayLike) -> Array:
+    """Does what `as_array` does, and refuses text, dates and Python's objects."""
+    x = as_array(x)
+    if x.dtype.kind not in "biufc":
+        raise TypeError(f"the values have the type {x.dtype}; they must be numbers")
+    return x
+
+
 def is_wide(dtype: DType) -> bool:
     """Tells whether scipy.fft would transform values of this type in double precision."""
     if dtype.kind not in "fc":

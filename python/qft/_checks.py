@@ -36,3 +36,10 @@ def real_type(dtype: DTypeLike) -> DType:
     if np.dtype(dtype) not in (np.float32, np.float64):
         raise ValueError(f"dtype is {np.dtype(dtype)}; use float32 or float64")
     return np.dtype(dtype)
+
+
+def floating_type(dtype: DTypeLike) -> DType:
+    """Does what `real_type` does, and takes complex64 and complex128 too."""
+    if np.dtype(dtype) not in (np.float32, np.float64, np.complex64, np.complex128):
+        raise ValueError(f"dtype is {np.dtype(dtype)}; use float32 or float64, or complex64 or complex128")
+    return np.dtype(dtype)

@@ -34,13 +34,19 @@ _CROSS_SAMPLES = 16384
 _STREAMED_CHANNELS = 16
 
 
-def _frame_length(nperseg: int | None, window: Window, signal_length: int | None) -> int:
-    """Returns the samples in a frame. As in scipy, a named window shrinks to a signal that is shorter."""
+def asked_frame_length(nperseg: int | None, window: Window) -> int:
+    """Returns the samples in a frame, if the signal is long enough for one."""
     if nperseg is None:
         nperseg = DEFAULT_FRAME_LENGTH if is_named(window) else as_array(window).size
     nperseg = int(nperseg)
     if nperseg < 1:
-        raise ValueError(f"nperseg is {nperseg}; it must be a positive integer")
+        raise ValueError(f"Parameter nperseg={nperseg} is not a positive integer")
+    return nperseg
+
+
+def _frame_length(nperseg: int | None, window: Window, signal_length: int | None) -> int:
+    """Returns the samples in a frame. As in scipy, a named window shrinks to a signal that is shorter."""
+    nperseg = asked_frame_length(nperseg, window)
     if signal_length is None or nperseg <= signal_length:
         return nperseg
     if not is_named(window) or signal_length == 0:
@@ -74,9 +80,9 @@ class Framing:
 
         By default, frames overlap by their length over `overlap_divisor`.
         """
+        nperseg = _frame_length(nperseg, window, length)
         if not 0 < fs < np.inf:
             raise ValueError(f"fs is {fs}; a sample rate must be positive")
-        nperseg = _frame_length(nperseg, window, length)
         noverlap = nperseg // overlap_divisor if noverlap is None else int(noverlap)
         nfft = nperseg if nfft is None else int(nfft)
         if noverlap >= nperseg:

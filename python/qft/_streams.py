@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
 from ._arrays import Array, DType, as_array, as_real, dense, floating, is_wide
-from ._checks import count, real_type
+from ._checks import count, floating_type, real_type
 from ._costs import PLANNING_FACTOR
 from ._long_calls import interruptibly
 from ._windows import Window, window_values
@@ -18,8 +18,8 @@ class _Stream:
 
     _latency: int
 
-    def __init__(self, channels: int, dtype: DTypeLike) -> None:
-        self._channels, self._dtype = count("channels", channels), real_type(dtype)
+    def __init__(self, channels: int, dtype: DType) -> None:
+        self._channels, self._dtype = count("channels", channels), dtype
 
     @property
     def channels(self) -> int:
@@ -58,7 +58,7 @@ class StftStream(_Stream):
 
     def __init__(self, frame_length: int, channels: int = 1, *, hop: int | None = None, window: Window = "hann",
                  dtype: DTypeLike = np.float32) -> None:
-        super().__init__(channels, dtype)
+        super().__init__(channels, real_type(dtype))
         self._latency = count("frame_length", frame_length)
         self._stream = _core.SpectralStream(is_wide(self.dtype), channels, window_values(window, frame_length),
                                             count("hop", hop or 0))
@@ -102,11 +102,19 @@ class StftStream(_Stream):
         self._stream.reset()
 
 
+def _as_real_for_convolver(x: ArrayLike) -> Array:
+    x = as_array(x)
+    if x.dtype.kind == "c":
+        raise TypeError("the samples must be real, unless the convolver has a complex dtype")
+    return x
+
+
 class Convolver(_Stream):
     """Convolves a stream of blocks with impulse responses.
 
     The response is one row for all the channels, [channel][tap] for one each, or [input][output][tap] for a matrix.
     A block is [channel][sample], or one row for one channel. Allowing some `max_latency`, in samples, saves time.
+    With a complex `dtype`, the samples and the response may be complex.
     If Ctrl-C interrupts the work on a block, the stream is reset.
 
     >>> qft.Convolver([1, 0.5]).process([1, 0, 2])
@@ -115,7 +123,9 @@ class Convolver(_Stream):
 
     def __init__(self, response: ArrayLike, channels: int | None = None, *, max_latency: int = 0,
                  dtype: DTypeLike = np.float32) -> None:
-        taps = np.atleast_2d(as_real(response))
+        dtype = floating_type(dtype)
+        self._accept = as_array if dtype.kind == "c" else _as_real_for_convolver
+        taps = np.atleast_2d(self._accept(response))
         is_matrix = taps.ndim == 3
         if taps.ndim > 3 or taps.size == 0 or (is_matrix and channels not in (None, len(taps))):
             raise ValueError(f"the response has shape {taps.shape}; use (taps,), (channels, taps) or "
@@ -124,8 +134,9 @@ class Convolver(_Stream):
         self._paths = taps.shape[:-1]
         self._outputs = taps.shape[1] if is_matrix else self.channels
         matrix_outputs = self._outputs if is_matrix else 0
-        self._stream = interruptibly(PLANNING_FACTOR * taps.size, _core.ConvolvingStream, is_wide(self.dtype),
-                                     self.channels, matrix_outputs, self._rows(taps), count("max_latency", max_latency))
+        self._stream = interruptibly(PLANNING_FACTOR * taps.size, _core.ConvolvingStream, is_wide(dtype),
+                                     dtype.kind == "c", self.channels, matrix_outputs, self._rows(taps),
+                                     count("max_latency", max_latency))
         self._latency = self._stream.latency()
 
     def _rows(self, taps: Array) -> Array:
@@ -136,7 +147,7 @@ class Convolver(_Stream):
 
     def process(self, block: ArrayLike) -> Array:
         """Takes the next samples, and returns as many of the convolution."""
-        block = as_real(block)
+        block = self._accept(block)
         audio = self._planar(block)
         out = np.empty((self._outputs, audio.shape[1]), self.dtype)
         self._stream.process(audio, out)
@@ -148,7 +159,7 @@ class Convolver(_Stream):
 
         Another thread may be in `process` meanwhile.
         """
-        self._stream.replace(self._rows(np.atleast_2d(as_real(response))), count("fade_samples", fade_samples))
+        self._stream.replace(self._rows(np.atleast_2d(self._accept(response))), count("fade_samples", fade_samples))
 
     def reset(self) -> None:
         """Forgets all the input so far, as if it had been silence."""

@@ -38,6 +38,8 @@ def window_values(window: Window, n: int, *, symmetric: bool = False) -> Array:
     name = str(name).removesuffix("_periodic")
     parameter_count = 1 if name in _NAMES_WITH_A_PARAMETER else 0
     if name in _core.WINDOWS and len(parameters) == parameter_count:
+        if name == "tukey":  # beyond its range, scipy gives the window at that end: Hann's, or the boxcar
+            parameters = [np.clip(parameters[0], 0, 1)]
         description = ":".join([name, *(repr(float(value)) for value in parameters)])
         values = np.empty(n)
         _core.window_values(description, values)

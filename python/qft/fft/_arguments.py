@@ -48,7 +48,7 @@ def _integers(values: Any, name: str) -> list[int]:
         raise ValueError(f"{name} must be a scalar or iterable of integers") from None
 
 
-def _chosen_axes(rank: int, sizes: list[int] | None, axes: Integers) -> list[int]:
+def chosen_axes(rank: int, sizes: list[int] | None, axes: Integers) -> list[int]:
     """Returns the axes to transform. By default they are the last ones, as many as there are sizes, or all."""
     if axes is None:
         count = rank if sizes is None else len(sizes)
@@ -67,7 +67,7 @@ def _chosen_axes(rank: int, sizes: list[int] | None, axes: Integers) -> list[int
 def several_axes(kind: int, x: Array, s: Integers, axes: Integers) -> Extent:
     """Returns the extent that the arguments `s` and `axes` ask for. A size of -1 is the array's own."""
     sizes = None if s is None else _integers(s, "shape")
-    chosen = _chosen_axes(x.ndim, sizes, axes)
+    chosen = chosen_axes(x.ndim, sizes, axes)
     if chosen and sizes is not None and len(sizes) != len(chosen):
         raise ValueError("when given, axes and shape arguments have to be of the same length")
     if not chosen and kind in (R2C, C2R):

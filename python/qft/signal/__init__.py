@@ -1,6 +1,6 @@
-"""Spectra and convolution, with the arguments and results of the functions of these names in scipy.signal.
+"""Spectra, convolution and resampling, with the arguments and results of the functions of these names in scipy.signal.
 
-The functions share these arguments:
+The spectra share these arguments, and every function takes `workers`:
 
 fs
     The sample rate.
@@ -10,7 +10,7 @@ nperseg, noverlap, nfft
     The samples in a frame, which are 256 by default; the samples that a frame shares with the next one; and the length
     to which zeros extend a frame before its transform.
 detrend
-    "constant", "linear" or False.
+    "constant", "linear", False, or a function that takes frames and returns them changed.
 return_onesided
     Whether to give only the bins up to Nyquist. Complex signals always give all.
 scaling
@@ -18,6 +18,9 @@ scaling
 workers
     The most threads that the call may use. -1 allows one for each core.
 """
-from ._spectra import coherence, convolve, cross_spectra, csd, istft, spectrogram, stft, welch
+from ._convolution import convolve, correlate, fftconvolve, oaconvolve
+from ._spectra import coherence, cross_spectra, csd, istft, spectrogram, stft, welch
+from ._transforms import czt, hilbert, resample, zoom_fft
 
-__all__ = ["coherence", "convolve", "cross_spectra", "csd", "istft", "spectrogram", "stft", "welch"]
+__all__ = ["coherence", "convolve", "correlate", "cross_spectra", "csd", "czt", "fftconvolve", "hilbert", "istft",
+           "oaconvolve", "resample", "spectrogram", "stft", "welch", "zoom_fft"]

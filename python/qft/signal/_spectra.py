@@ -1,19 +1,21 @@
 """Spectra, with the arguments and results of the functions of these names in scipy.signal."""
 import math
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
-from .._arrays import Array, as_array, as_real, dense, floating, is_wide
+from .._arrays import Array, as_array, floating
 from .._checks import choose
-from .._costs import SLOW_FACTOR
-from .._framing import COMPLEX, NO_PADDING, PAD_CONSTANT, PAD_EVEN, PAD_ZEROS, Detrend, Framing
-from .._long_calls import interruptibly
+from .._framing import COMPLEX, NO_PADDING, PAD_CONSTANT, PAD_EVEN, PAD_ZEROS, Detrend, Framing, asked_frame_length
 from .._spectrogram_modes import frames_in_mode, framing_for_mode
 from .._windows import Window
+from ._own_detrending import DetrendFunction, all_at_once, built_in, end_to_end, frame_by_frame
 
+AnyDetrend: TypeAlias = Detrend | DetrendFunction
+
+_AVERAGES_BY_MEDIAN = {"mean": False, "median": True}
 _PER_HERTZ = {"spectrum": False, "psd": True}
 # The library has no odd extension. Those frames lie where zero padding would put them, and numpy extends the signal.
 _PADDINGS = {None: NO_PADDING, "zeros": PAD_ZEROS, "even": PAD_EVEN, "constant": PAD_CONSTANT, "odd": PAD_ZEROS}
@@ -23,13 +25,22 @@ def _time_last(x: ArrayLike, axis: int) -> Array:
     return np.moveaxis(as_array(x), axis, -1)
 
 
+def _is_empty(x: Array, window: Window, nperseg: int | None) -> bool:
+    """Tells whether scipy's empty results are due. A batch of no signals that are long enough has its usual shape."""
+    return x.size == 0 and x.shape[-1] < asked_frame_length(nperseg, window)
+
+
+def _empty(shape: tuple[int, ...], axis: int) -> Array:
+    return np.moveaxis(np.empty(shape), -1, axis)
+
+
 def _as_scipy(frames: Array, axis: int) -> Array:
     """Orders the axes as scipy does: frequency takes the place of the signal's time, and the frames come last."""
     return np.moveaxis(frames, -1, axis % (frames.ndim - 1))
 
 
 def spectrogram(x: ArrayLike, fs: float = 1.0, window: Window = ("tukey", 0.25), nperseg: int | None = None,
-                noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
+                noverlap: int | None = None, nfft: int | None = None, detrend: AnyDetrend = "constant",
                 return_onesided: bool = True, scaling: str = "density", axis: int = -1, mode: str = "psd", *,
                 workers: int | None = None) -> tuple[Array, Array, Array]:
     """Returns the frequencies, the times, and the spectrum of each frame.
@@ -41,14 +52,19 @@ def spectrogram(x: ArrayLike, fs: float = 1.0, window: Window = ("tukey", 0.25),
     (65, 14)
     """
     x = _time_last(x, axis)
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided,
-                         overlap_divisor=8)
-    frames = frames_in_mode(framing_for_mode(framing, scaling, mode).frames(x, workers), mode)
+    if _is_empty(x, window, nperseg):
+        return _empty(x.shape, axis), _empty(x.shape, axis), _empty(x.shape, axis)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, built_in(detrend),
+                         return_onesided, overlap_divisor=8)
+    reading = framing_for_mode(framing, scaling, mode)
+    if callable(detrend):
+        x, reading = all_at_once(detrend, x, reading, axis), end_to_end(reading)
+    frames = frames_in_mode(reading.frames(x, workers), mode)
     return framing.frequencies(), framing.times(frames.shape[-2]), _as_scipy(frames, axis)
 
 
 def welch(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
-          noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
+          noverlap: int | None = None, nfft: int | None = None, detrend: AnyDetrend = "constant",
           return_onesided: bool = True, scaling: str = "density", axis: int = -1, average: str = "mean", *,
           workers: int | None = None) -> tuple[Array, Array]:
     """Returns the frequencies, and the "mean" or "median" of the frames' powers.
@@ -58,14 +74,18 @@ def welch(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int |
     1000.0
     """
     x = _time_last(x, axis)
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
-    median = choose("average", average, {"mean": False, "median": True})
+    if _is_empty(x, window, nperseg):
+        return _empty(x.shape, axis), _empty(x.shape, axis)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, built_in(detrend), return_onesided)
+    median = choose("average", average, _AVERAGES_BY_MEDIAN)
+    if callable(detrend):
+        x, framing = frame_by_frame(detrend, x, framing), end_to_end(framing)
     powers = framing.powers(scaling).average(x, median, workers)
     return framing.frequencies(), np.moveaxis(powers, -1, axis)
 
 
 def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
-                  noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
+                  noverlap: int | None = None, nfft: int | None = None, detrend: AnyDetrend = "constant",
                   return_onesided: bool = True, scaling: str = "density", *,
                   workers: int | None = None) -> tuple[Array, Array, Array, Array]:
     """Returns the frequencies, and the cross spectrum, coherence and transfer function of each pair of rows of x.
@@ -82,45 +102,80 @@ def cross_spectra(x: ArrayLike, pairs: ArrayLike, fs: float = 1.0, window: Windo
         raise ValueError(f"x has shape {x.shape}; it must be (channels, samples)")
     if pairs.shape[1:] != (2,) or not np.isin(pairs, np.arange(len(x))).all():
         raise ValueError(f"pairs must be a list of pairs of channels, from 0 to {len(x) - 1}")
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, built_in(detrend), return_onesided)
+    if callable(detrend):
+        x, framing = frame_by_frame(detrend, x, framing), end_to_end(framing)
     return framing.frequencies(), *framing.powers(scaling, COMPLEX).cross(x, pairs, workers)
 
 
-def _paired(x: ArrayLike, y: ArrayLike, axis: int) -> tuple[Array, Array, tuple[int, ...]]:
-    """Lays out two batches of signals for `cross_spectra`.
+def _batch_shape(x: Array, y: Array) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(x.shape[:-1], y.shape[:-1])
+    except ValueError:
+        raise ValueError(f"x and y cannot be broadcast together; their batches have the shapes {x.shape[:-1]} and "
+                         f"{y.shape[:-1]}") from None
+
+
+def _paired(x: Array, y: Array, framing: Framing, detrend: AnyDetrend) -> tuple[Array, Array, Framing]:
+    """Lays out two batches of signals as channels.
 
     It returns the rows of x and then those of y, with zeros after the shorter ones; the pairs of row numbers that
-    broadcasting x against y gives; and the shape of that broadcast.
+    broadcasting x against y gives; and the framing that reads those rows.
     """
-    x, y = _time_last(x, axis), _time_last(y, axis)
     x_count, y_count = math.prod(x.shape[:-1]), math.prod(y.shape[:-1])
     channels = np.zeros((x_count + y_count, max(x.shape[-1], y.shape[-1])), np.result_type(x, y))
     channels[:x_count, :x.shape[-1]] = x.reshape(x_count, x.shape[-1])
     channels[x_count:, :y.shape[-1]] = y.reshape(y_count, y.shape[-1])
     x_rows = np.arange(x_count).reshape(x.shape[:-1])
     y_rows = x_count + np.arange(y_count).reshape(y.shape[:-1])
-    pairs = np.stack(np.broadcast_arrays(x_rows, y_rows), -1)
-    return channels, pairs.reshape(-1, 2), pairs.shape[:-1]
+    pairs = np.stack(np.broadcast_arrays(x_rows, y_rows), -1).reshape(-1, 2)
+    if not callable(detrend):
+        return channels, pairs, framing
+    # The function sees x and y apart, each in its own shape.
+    detrended = [frame_by_frame(detrend, channels[rows], framing) for rows in (x_rows, y_rows)]
+    return np.concatenate([rows.reshape(-1, rows.shape[-1]) for rows in detrended]), pairs, end_to_end(framing)
+
+
+def _median_cross_spectra(frames: Array, pairs: Array) -> Array:
+    """Takes the median of each part of conj(X) Y, and divides by the median's bias on noise, as `welch` does."""
+    products = frames[pairs[:, 0]].conj() * frames[pairs[:, 1]]
+    even = np.arange(2, frames.shape[-2], 2)
+    bias = float(1 + np.sum(1 / (even + 1) - 1 / even))
+    median: Array = (np.median(products.real, -2) + 1j * np.median(products.imag, -2)) / bias
+    return median
 
 
 def csd(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
-        noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant",
+        noverlap: int | None = None, nfft: int | None = None, detrend: AnyDetrend = "constant",
         return_onesided: bool = True, scaling: str = "density", axis: int = -1, average: str = "mean", *,
         workers: int | None = None) -> tuple[Array, Array]:
-    """Returns the frequencies, and the cross spectrum: the mean of conj(X) Y over the frames. It offers no median.
+    """Returns the frequencies, and the cross spectrum: the "mean" or "median" of conj(X) Y over the frames.
+
+    If y is x itself, the result is that of `welch`, and so real.
 
     >>> qft.signal.csd(np.ones((3, 1000)), np.ones(1000))[1].shape
     (3, 129)
     """
-    choose("average", average, {"mean": None})
-    channels, pairs, shape = _paired(x, y, axis)
-    f, cross, _, _ = cross_spectra(channels, pairs, fs, window, nperseg, noverlap, nfft, detrend, return_onesided,
-                                   scaling, workers=workers)
-    return f, np.moveaxis(cross.reshape(*shape, len(f)), -1, axis)
+    if y is x:
+        return welch(x, fs, window, nperseg, noverlap, nfft, detrend, return_onesided, scaling, axis, average,
+                     workers=workers)
+    x, y = _time_last(x, axis), _time_last(y, axis)
+    shape, (shorter, longer) = _batch_shape(x, y), sorted([x.shape[-1], y.shape[-1]])
+    if _is_empty(x, window, nperseg) or _is_empty(y, window, nperseg):
+        return _empty((*shape, shorter), axis), _empty((*shape, shorter), axis)
+    median = choose("average", average, _AVERAGES_BY_MEDIAN)
+    framing = Framing.of(np.result_type(x, y), longer, fs, window, nperseg, noverlap, nfft, built_in(detrend),
+                         return_onesided)
+    channels, pairs, framing = _paired(x, y, framing.powers(scaling, COMPLEX), detrend)
+    if median:
+        cross = _median_cross_spectra(framing.frames(channels, workers), pairs)
+    else:
+        cross = framing.cross(channels, pairs, workers)[0]
+    return framing.frequencies(), np.moveaxis(cross.reshape(*shape, framing.bins), -1, axis)
 
 
 def coherence(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = None,
-              noverlap: int | None = None, nfft: int | None = None, detrend: Detrend = "constant", axis: int = -1, *,
+              noverlap: int | None = None, nfft: int | None = None, detrend: AnyDetrend = "constant", axis: int = -1, *,
               workers: int | None = None) -> tuple[Array, Array]:
     """Returns the frequencies, and the share of y's power that x explains at each.
 
@@ -128,23 +183,31 @@ def coherence(x: ArrayLike, y: ArrayLike, fs: float = 1.0, window: Window = "han
     >>> qft.signal.coherence(noise, -2 * noise)[1][:3]
     array([1., 1., 1.])
     """
-    x, y = as_array(x), as_array(y)
-    if x.shape[axis] != y.shape[axis]:
-        raise ValueError(f"x has {x.shape[axis]} samples and y has {y.shape[axis]}; they must have as many")
-    channels, pairs, shape = _paired(x, y, axis)
-    f, _, share, _ = cross_spectra(channels, pairs, fs, window, nperseg, noverlap, nfft, detrend, workers=workers)
-    return f, np.moveaxis(share.reshape(*shape, len(f)), -1, axis)
+    x, y = _time_last(x, axis), _time_last(y, axis)
+    shape, length = _batch_shape(x, y), x.shape[-1]
+    if y.shape[-1] != length:
+        raise ValueError(f"x has {length} samples and y has {y.shape[-1]}; they must have as many")
+    if _is_empty(x, window, nperseg) or _is_empty(y, window, nperseg):
+        return _empty((*shape, length), axis), _empty((*shape, length), axis)
+    framing = Framing.of(np.result_type(x, y), length, fs, window, nperseg, noverlap, nfft, built_in(detrend),
+                         onesided=True)
+    channels, pairs, framing = _paired(x, y, framing.powers("density", COMPLEX), detrend)
+    share = framing.cross(channels, pairs, workers)[1]
+    return framing.frequencies(), np.moveaxis(share.reshape(*shape, framing.bins), -1, axis)
 
 
-def _with_odd_ends(x: Array, framing: Framing) -> Array:
-    """Extends the signal by half a frame at each end, with its reflection in the end point."""
-    half_frame = len(framing.window) // 2
+def _with_ends(x: Array, framing: Framing, boundary: str | None) -> Array:
+    """Extends the signal by half a frame at each end, as `boundary` says."""
+    half_frame = 0 if boundary is None else len(framing.window) // 2
     widths = [(0, 0)] * (x.ndim - 1) + [(half_frame, half_frame)]
-    return np.pad(x.astype(floating(framing.wide, framing.two_sided)), widths, "reflect", reflect_type="odd")
+    x = x.astype(floating(framing.wide, x.dtype.kind == "c"))
+    if boundary in ("even", "odd"):
+        return np.pad(x, widths, "reflect", reflect_type="odd" if boundary == "odd" else "even")
+    return np.pad(x, widths, "edge" if boundary == "constant" else "constant")
 
 
 def stft(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | None = 256, noverlap: int | None = None,
-         nfft: int | None = None, detrend: Detrend = False, return_onesided: bool = True,
+         nfft: int | None = None, detrend: AnyDetrend = False, return_onesided: bool = True,
          boundary: str | None = "zeros", padded: bool = True, axis: int = -1, scaling: str = "spectrum", *,
          workers: int | None = None) -> tuple[Array, Array, Array]:
     """Returns the frequencies, the times and the complex frames. `scaling` is "spectrum" or "psd".
@@ -156,13 +219,17 @@ def stft(x: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int | 
     (51, 21)
     """
     x = _time_last(x, axis)
-    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, detrend, return_onesided)
+    if _is_empty(x, window, nperseg):
+        return _empty(x.shape, axis), _empty(x.shape, axis), _empty(x.shape, axis)
+    framing = Framing.of(x.dtype, x.shape[-1], fs, window, nperseg, noverlap, nfft, built_in(detrend), return_onesided)
     framing = framing.amplitudes(choose("scaling", scaling, _PER_HERTZ))
     framing = replace(framing, cover_end=bool(padded), padding=choose("boundary", boundary, _PADDINGS))
-    if boundary == "odd":
-        frames = replace(framing, padding=NO_PADDING).frames(_with_odd_ends(x, framing), workers)
-    else:
-        frames = framing.frames(x, workers)
+    reading = framing
+    if boundary == "odd" or callable(detrend):
+        x, reading = _with_ends(x, framing, boundary), replace(framing, padding=NO_PADDING)
+    if callable(detrend):
+        x, reading = all_at_once(detrend, x, reading, axis), end_to_end(reading)
+    frames = reading.frames(x, workers)
     return framing.frequencies(), framing.times(frames.shape[-2]), _as_scipy(frames, axis)
 
 
@@ -211,24 +278,3 @@ def istft(Zxx: ArrayLike, fs: float = 1.0, window: Window = "hann", nperseg: int
     time_axis, freq_axis = time_axis % frames.ndim, freq_axis % frames.ndim
     result_axis = time_axis - 1 if freq_axis < time_axis else time_axis
     return np.arange(length) / fs, np.moveaxis(x, -1, result_axis)
-
-
-def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full") -> Array:
-    """Returns the "full", "same" or "valid" convolution of two real rows. The shorter row's values must be finite.
-
-    >>> qft.signal.convolve([1, 2, 3], [1, 1])
-    array([1., 3., 5., 3.])
-    """
-    a, b = as_real(in1), as_real(in2)
-    if a.ndim != 1 or b.ndim != 1:
-        raise ValueError(f"the signals have shapes {a.shape} and {b.shape}; each must have one dimension")
-    short, long = sorted((a.size, b.size))
-    size = choose("mode", mode, {"full": long + short - 1, "same": a.size, "valid": long - short + 1})
-    wide = is_wide(a.dtype) | is_wide(b.dtype)
-    if short == 0:
-        return np.empty(0, floating(wide))
-    full = np.empty(long + short - 1, floating(wide))
-    # Each value passes through transforms of overlapping blocks, forth and back, much as in one slow transform.
-    interruptibly(SLOW_FACTOR * full.size, _core.convolve, wide, dense(a, full.dtype), dense(b, full.dtype), full)
-    first = (full.size - size) // 2
-    return full[first:first + size]

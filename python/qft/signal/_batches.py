@@ -1,0 +1,147 @@
+"""Runs the library's convolution on two arrays whose shapes have been checked.
+
+The library reads an array where it lies, with any strides. One of another type must be converted, and if it is large,
+that is done a slab at a time, so that the memory of a call does not grow with its signal.
+"""
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _cache, _core
+from .._arrays import Array, DType, is_wide
+from .._costs import PLANNING_FACTOR
+from .._long_calls import divide, interruptibly
+from .._workers import count_workers, threads_for
+
+# The values of qft_convolution_mode and of qft_convolution_method.
+MODES = {"full": 0, "same": 1, "valid": 2}
+METHODS = {"auto": 0, "direct": 1, "fft": 2}
+
+# A slab has about this many results for each thread. It stays in the cache, and is long beside the start of a call.
+_SLAB_VALUES = 1 << 18
+# Along a convolved axis, a slab is at least this many filters long, so that little of it is overlap.
+_FILTERS_IN_SLAB = 16
+# This many products of a direct sum take as long as a value in a transform.
+_PRODUCTS_PER_WORK = 64
+# So few products take less time than the call, and direct sums of small whole numbers are exact.
+_FEW_PRODUCTS = 4096
+# The library's scratch memory is up to about this many times the filter.
+_SCRATCH_PER_TAP = 16
+
+
+class Convolution(NamedTuple):
+    """What is to be done with two arrays."""
+
+    axes: tuple[int, ...]
+    mode: str
+    method: str
+    correlates: bool
+    workers: int | None
+
+    def wanted(self, axis: int, samples: int, taps: int) -> range:
+        """Returns the values of the full convolution that the result has along an axis."""
+        if axis not in self.axes:
+            return range(max(samples, taps))
+        if self.mode == "same":
+            return range((taps - 1) // 2, (taps - 1) // 2 + samples)
+        if self.mode == "valid":
+            return range(min(samples, taps) - 1, max(samples, taps))
+        return range(samples + taps - 1)
+
+    def terms(self, x: Array, h: Array) -> int:
+        """Returns the size of the smaller array over the convolved axes."""
+        return min(math.prod([x.shape[axis] for axis in self.axes]), math.prod([h.shape[axis] for axis in self.axes]))
+
+
+class _Job(NamedTuple):
+    plan: _core.ArrayConvolution
+    work: int
+    sums_directly: bool
+
+    @property
+    def table_bytes(self) -> int:
+        return self.plan.table_bytes
+
+
+def _is_readable(x: Array, dtype: DType) -> bool:
+    return x.dtype == dtype and x.flags.aligned and not any([step % x.itemsize for step in x.strides])
+
+
+def _readable(x: Array, dtype: DType) -> Array:
+    return x if _is_readable(x, dtype) else x.astype(dtype)
+
+
+def _make_job(task: Convolution, x: Array, h: Array, out: Array) -> _Job:
+    terms, values = task.terms(x, h), max(x.size, h.size, out.size)
+    products = out.size * terms
+    method = "direct" if task.method == "auto" and products <= _FEW_PRODUCTS else task.method
+    work = values + (products // _PRODUCTS_PER_WORK if method == "direct" else 0)
+    division = divide(threads_for(work, task.workers), work, _SCRATCH_PER_TAP * terms)
+    strides = [[step // out.itemsize for step in array.strides] for array in (x, h, out)]
+    plan = interruptibly(PLANNING_FACTOR * terms, _core.ArrayConvolution, is_wide(out.dtype), out.dtype.kind == "c",
+                         MODES[task.mode], METHODS[method], task.correlates, x.shape, h.shape, task.axes, strides,
+                         division)
+    return _Job(plan, work, plan.sums_directly())
+
+
+def _run(task: Convolution, x: Array, h: Array, out: Array) -> bool:
+    """Convolves readable arrays into `out`, and tells whether that was done by direct sums."""
+    key = task, count_workers(task.workers), out.dtype, x.shape, h.shape, x.strides, h.strides, out.strides
+    job = _cache.cached(key, lambda: _make_job(task, x, h, out))
+    interruptibly(job.work, job.plan.execute, x, h, out)
+    return job.sums_directly
+
+
+def _slabs(task: Convolution, h: Array, out: Array) -> "itertools.product[tuple[slice, ...]]":
+    """Cuts the output into slabs, which are whole along its finest axes."""
+    room = _SLAB_VALUES * count_workers(task.workers)
+    cuts: list[list[slice]] = [[] for _ in out.shape]
+    for axis in np.argsort(out.strides):
+        least = _FILTERS_IN_SLAB * h.shape[axis] if axis in task.axes else 1
+        n = out.shape[axis]
+        size = min(max(room, least), n)
+        cuts[axis] = [slice(first, min(first + size, n)) for first in range(0, n, size)]
+        room //= size
+    return itertools.product(*cuts)
+
+
+def _run_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[range], out: Array) -> bool:
+    """Does what `_run` does for an x that is not readable. Each slab is the valid part of a padded piece of x."""
+    sums_directly = True
+    for slab in _slabs(task, h, out):
+        shape, in_piece, in_x, in_h = [], [], [], []
+        for axis, part in enumerate(slab):
+            n, taps = x.shape[axis], h.shape[axis]
+            if axis in task.axes:
+                first, end = wanted[axis].start + part.start - (taps - 1), wanted[axis].start + part.stop
+            else:
+                first, end = (part.start, part.stop) if n > 1 else (0, 1)
+            shape.append(end - first)
+            in_x.append(slice(max(first, 0), min(end, n)))
+            in_piece.append(slice(max(first, 0) - first, min(end, n) - first))
+            in_h.append(part if axis not in task.axes and taps > 1 else slice(None))
+        piece = np.zeros_like(out, shape=shape)
+        piece[tuple(in_piece)] = x[tuple(in_x)]
+        sums_directly &= _run(task._replace(mode="valid"), piece, h[tuple(in_h)], out[slab])
+    return sums_directly
+
+
+def convolved(task: Convolution, x: Array, h: Array, dtype: DType) -> tuple[Array, bool]:
+    """Returns the result in that floating type, and whether it came from direct sums.
+
+    Its axes lie in memory in the order of the larger array's.
+    """
+    wanted = [task.wanted(axis, n, taps) for axis, (n, taps) in enumerate(zip(x.shape, h.shape))]
+    if h.size > _SLAB_VALUES or x.size > _SLAB_VALUES:
+        terms = task.terms(x, h)
+        if terms > _core.MAX_LENGTH:
+            raise ValueError(f"the smaller input has {terms} values along the convolved axes; "
+                             f"use up to {_core.MAX_LENGTH}")
+    out = np.empty_like(x if x.size >= h.size else h, dtype, shape=[len(values) for values in wanted])
+    if x.size > max(_SLAB_VALUES, h.size) and not _is_readable(x, dtype):
+        return out, _run_in_slabs(task, x, _readable(h, dtype), wanted, out)
+    if h.size > max(_SLAB_VALUES, x.size) and not _is_readable(h, dtype) and not task.correlates:
+        return out, _run_in_slabs(task, h, _readable(x, dtype), wanted, out)
+    return out, _run(task, _readable(x, dtype), _readable(h, dtype), out)
