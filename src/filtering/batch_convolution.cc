@@ -24,7 +24,8 @@ class TypedBatchConvolution final : public BatchConvolution {
         job_(Oriented(job)),
         filter_(BlockFilter<T>::For(job_, blocking_)),
         copies_(filter_->layout, job.Parts(), job.target),
-        group_(GroupSize()) {
+        group_(GroupSize()),
+        reads_rows_in_place_(IsRow(kSamples) && job.Parts() == 1 && filter_->works_in_place) {
     const size_t lines = group_ * copies_.LinePitch();
     results_at_ = filter_->works_in_place ? 0 : lines;
     prepared_at_ = results_at_ + lines;
@@ -43,6 +44,10 @@ class TypedBatchConvolution final : public BatchConvolution {
     if (blocking_.swaps_operands) std::swap(call.samples, call.taps);
     size_t items = blocking_.BlockCount() * DivideUp(loops[0].n, group_);
     for (const BatchLoop& loop : loops.subspan(1)) items *= loop.n;
+    // A block of a row prefetches the samples that follow it, and the places of its own results.
+    const size_t line_bytes = copies_.LinePitch() * sizeof(T);
+    call.prefetches = IsRow(kSamples) && IsRow(kResult) && line_bytes <= kLargestTileBytes &&
+                      items > kPrefetchFromBytes / line_bytes;
     workers.Divide<T>(items, 1, ItemScalars(), workspace, [&](size_t begin, size_t end, T* own) {
       RunItems(call, {begin, end - begin}, own);
     });
@@ -54,6 +59,7 @@ class TypedBatchConvolution final : public BatchConvolution {
     const T* taps;
     T* results;
     std::span<const BatchLoop> loops;
+    bool prefetches = false;
   };
 
   // Where a group lies in each array.
@@ -78,6 +84,11 @@ class TypedBatchConvolution final : public BatchConvolution {
       conjugates_[blocking_.swaps_operands ? kSamples : kTaps] = job.Parts() == 2;
     }
     return blocking_.swaps_operands ? WithOperandsSwapped(std::move(job)) : job;
+  }
+
+  bool IsRow(Operand operand) const {
+    return job_.axes.size() == 1 &&
+           job_.axes[0].strides[operand] == static_cast<ptrdiff_t>(job_.Parts());
   }
 
   size_t GroupSize() const {
@@ -182,20 +193,33 @@ class TypedBatchConvolution final : public BatchConvolution {
     Box wanted;
     FindBoxes(block, given, wanted);
     const Neighbours<const T> samples = group.In(call.samples, kSamples);
-    T* const results = workspace + results_at_;
-    const bool lies_as_line = group.count == 1 && job_.Parts() == 1 && given.Finest().stride == 1 &&
-                              given.Finest().count == filter_->layout.length;
-    if (!lies_as_line ||
-        !filter_->ApplyToSamples(samples.first + given.Offset(), prepared, results)) {
+    const Neighbours<T> results = group.In(call.results, kResult);
+    LineTask<T> task{.line = workspace,
+                     .given = given.InLine(),
+                     .prepared = prepared,
+                     .wanted = wanted.InLine(),
+                     .results = workspace + results_at_,
+                     .ahead = {},
+                     .lies_in_array = reads_rows_in_place_ && group.count == 1 &&
+                                      given.InLine().count == filter_->layout.length};
+    const T* const first_sample = samples.first + given.Offset();
+    if (call.prefetches) {
+      task.ahead = {reinterpret_cast<uintptr_t>(first_sample + task.given.count * job_.Parts()),
+                    reinterpret_cast<uintptr_t>(results.first + wanted.Offset())};
+    }
+    if (task.lies_in_array) {
+      task.line = first_sample;
+      filter_->Apply(task);
+    } else {
       copies_.Read(samples, given, conjugates_[kSamples], workspace);
-      const size_t prepared_pitch = group.distances[kTaps] != 0 ? filter_->prepared_scalars : 0;
       for (size_t i = 0; i < group.count; ++i) {
-        const size_t line = i * copies_.LinePitch();
-        filter_->Apply(workspace + line, given.InLine(), prepared + i * prepared_pitch,
-                       wanted.InLine(), results + line);
+        task.line = workspace + i * copies_.LinePitch();
+        task.results = workspace + results_at_ + i * copies_.LinePitch();
+        if (group.distances[kTaps] != 0) task.prepared = prepared + i * filter_->prepared_scalars;
+        filter_->Apply(task);
       }
     }
-    copies_.Write(results, wanted, group.In(call.results, kResult));
+    copies_.Write(workspace + results_at_, wanted, results);
   }
 
   Blocking blocking_;
@@ -205,6 +229,7 @@ class TypedBatchConvolution final : public BatchConvolution {
   std::unique_ptr<const BlockFilter<T>> filter_;
   BlockCopies<T> copies_;
   size_t group_;
+  bool reads_rows_in_place_;  // where a block is all samples, and so needs no zeros
   // A thread's workspace has the lines of a group, then their results, and then their filters.
   size_t results_at_ = 0, prepared_at_ = 0;
   Table<T> kept_;

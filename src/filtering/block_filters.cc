@@ -31,14 +31,10 @@ class TransformFilter final : public BlockFilter<T> {
     fft_.AnalyseFilter(PlanesOf(taps), prepared);
   }
 
-  void Apply(const T* line, Range /*given*/, const T* prepared, Range /*wanted*/,
-             T* results) const noexcept override {
-    fft_.Filter(PlanesOf(line), prepared, PlanesOf(results));
-  }
-
-  bool ApplyToSamples(const T* samples, const T* prepared, T* results) const noexcept override {
-    fft_.Filter({samples, samples + fft_.Length()}, prepared, PlanesOf(results));
-    return true;
+  void Apply(const LineTask<T>& task) const noexcept override {
+    Planes<const T> in = PlanesOf(task.line);
+    if (task.lies_in_array) in.im = in.re + fft_.Length();
+    fft_.Filter(in, task.prepared, PlanesOf(task.results), task.ahead);
   }
 
  private:
@@ -77,18 +73,17 @@ class DirectFilter final : public BlockFilter<T> {
     std::transform(im, minus_im, minus_im, std::negate());
   }
 
-  void Apply(const T* line, Range given, const T* prepared, Range wanted,
-             T* results) const noexcept override {
+  void Apply(const LineTask<T>& task) const noexcept override {
     const size_t im = this->layout.pitch;
-    std::fill_n(results + wanted.first, wanted.count + kSlack, T{0});
-    AddProducts(prepared, line, given, wanted, results);
+    std::fill_n(task.results + task.wanted.first, task.wanted.count + kSlack, T{0});
+    AddProducts(task, task.prepared, task.line, task.results);
     if (!is_complex_) return;
-    const T* const taps_im = prepared + taps_length_;
+    const T* const taps_im = task.prepared + taps_length_;
     const T* const minus_taps_im = taps_im + taps_length_;
-    AddProducts(minus_taps_im, line + im, given, wanted, results);
-    std::fill_n(results + im + wanted.first, wanted.count + kSlack, T{0});
-    AddProducts(prepared, line + im, given, wanted, results + im);
-    AddProducts(taps_im, line, given, wanted, results + im);
+    AddProducts(task, minus_taps_im, task.line + im, task.results);
+    std::fill_n(task.results + im + task.wanted.first, task.wanted.count + kSlack, T{0});
+    AddProducts(task, task.prepared, task.line + im, task.results + im);
+    AddProducts(task, taps_im, task.line, task.results + im);
   }
 
  private:
@@ -97,7 +92,9 @@ class DirectFilter final : public BlockFilter<T> {
   static constexpr size_t kResultsAtOnce = 2048;
 
   // Each piece of the taps goes only over the results in which it meets a given sample.
-  void AddProducts(const T* taps, const T* line, Range given, Range wanted, T* results) const {
+  void AddProducts(const LineTask<T>& task, const T* taps, const T* line, T* results) const {
+    const Range given = task.given;
+    const Range wanted = task.wanted;
     for (size_t first = wanted.first; first < wanted.End(); first += kResultsAtOnce) {
       const Range some = wanted.Within({first, kResultsAtOnce});
       for (const size_t run : runs_) {

@@ -9,6 +9,7 @@
 #include "base/pinned.h"
 #include "base/range.h"
 #include "filtering/blocking.h"
+#include "kernels/simd/memory.h"
 
 namespace qft::internal {
 
@@ -25,6 +26,20 @@ struct LineLayout {
   }
 };
 
+// One line to be filtered.
+template <class T>
+struct LineTask {
+  const T* line;
+  Range given;  // the line is zero outside this
+  const T* prepared;
+  Range wanted;
+  T* results;
+  Ahead ahead;
+  // Whether the line is a real row in the caller's memory, which has no gap. Only a method that
+  // works in place is given such a line.
+  bool lies_in_array = false;
+};
+
 template <class T>
 class BlockFilter : public Pinned {
  public:
@@ -34,16 +49,7 @@ class BlockFilter : public Pinned {
   // Turns a line of taps, which it may destroy, into the form that Apply takes.
   virtual void Prepare(T* taps, T* prepared) const noexcept = 0;
 
-  // Computes the `wanted` results of a line, which is zero outside `given`.
-  virtual void Apply(const T* line, Range given, const T* prepared, Range wanted,
-                     T* results) const noexcept = 0;
-
-  // Does the same for a whole real line that lies in the caller's memory, with no gap. It returns
-  // false if the method cannot.
-  virtual bool ApplyToSamples(const T* /*samples*/, const T* /*prepared*/,
-                              T* /*results*/) const noexcept {
-    return false;
-  }
+  virtual void Apply(const LineTask<T>& task) const noexcept = 0;
 
   LineLayout layout = {};
   size_t prepared_scalars = 0;  // whole cache lines

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/table.h"
+#include "kernels/signal/convolution.h"
 #include "planner/costs.h"
 #include "transforms/fourier/unordered_fft.h"
 
@@ -18,7 +19,7 @@ namespace {
 constexpr double kBlockCost = 500;
 constexpr double kRowOfBlockCost = 150;
 constexpr double kCopyInAndOutCost = 7;
-constexpr double kCopyBeyondL1Cost = 4;  // more
+constexpr double kCopyBeyondL1Cost = 2;  // more
 constexpr double kDirectProductCost = 1.7;
 constexpr double kBinProductCost = 6;
 // Making a transform, and its twiddles for each of its complex values.
@@ -161,8 +162,16 @@ class BlockSearch {
       samples += Real(std::min(axis.size, job_.axes[i].samples) - 1) * Real(axis.pitch);
     }
     const double run = Vectors(std::min(results, samples)) + kSpareVectors;
-    return kDirectProductCost * Real(blocking.BlockCount()) * TapCount(job_) * Real(job_.Parts()) *
-           run;
+    return Real(blocking.BlockCount()) * TapCount(job_) * Real(job_.Parts()) * run * ProductCost();
+  }
+
+  // The kernel shares its loads among taps only in groups that span several vectors. Any other tap
+  // has a load of its own, which costs double when it straddles two cache lines.
+  double ProductCost() const {
+    const size_t lanes = RealLanes(job_.target, job_.scalar_bytes);
+    const size_t run = job_.axes[0].taps;
+    const double unshared = Real(run % (kFilterTapGroup * lanes)) / Real(run);
+    return kDirectProductCost * (1 + unshared * Real(lanes * job_.scalar_bytes) / kAlignmentBytes);
   }
 
   const ConvolutionJob& job_;

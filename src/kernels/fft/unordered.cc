@@ -249,10 +249,12 @@ void SynthesiseLeaves(const LeafArgs<T>& given, const T* spectrum) {
 template <class T, size_t kVectors>
 void FilterLeaves(const LeafArgs<T>& given, const T* spectrum) {
   const LeafArgs<T> args = given;
+  Ahead ahead = args.ahead;
   for (size_t index = 0; index < args.leaves; ++index) {
     const size_t first = index * Leaf<T, kVectors>::kValues;
     Leaf<T, kVectors> leaf(args, index);
     leaf.Analyse(args.in.After(first));
+    FetchAhead<2 * kVectors * sizeof(Reals<T>)>(ahead);
     leaf.MultiplyByBins(spectrum + 2 * first);
     leaf.Synthesise(args.out.After(first));
   }

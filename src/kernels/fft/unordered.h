@@ -14,6 +14,7 @@
 #include <array>
 #include <cstddef>
 
+#include "kernels/simd/memory.h"
 #include "kernels/simd/target.h"
 
 namespace qft::internal {
@@ -85,6 +86,7 @@ struct LeafArgs {
   size_t leaves;
   const T* twiddles;       // of the first level, as for a pass
   const T* lane_twiddles;  // of the other levels, as vectors in the order of their use
+  Ahead ahead;             // a filter prefetches as many bytes from each as its leaves have
 };
 
 template <class T>

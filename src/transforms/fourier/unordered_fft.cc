@@ -158,14 +158,18 @@ std::vector<size_t> UnorderedLengths::Radices(size_t n) const {
 
 double UnorderedLengths::Cost(size_t n) const {
   // For a vector of real parts and one of imaginary parts:
-  constexpr double kHalvingCost = 3.4;  // the twiddles and the butterflies that halve a block
-  constexpr double kShuffleCost = 2;    // each time that this happens within a vector
-  constexpr double kBeyondL1Cost = 6;
-  constexpr double kBeyondL2Cost = 12;
+  constexpr double kHalvingCost = 3;    // the twiddles and the butterflies that halve a block
+  constexpr double kPassCost = 4;       // its loads and stores
+  constexpr double kShuffleCost = 2.5;  // for each halving within a vector
+  constexpr double kBeyondL1Cost = 1.5;
+  constexpr double kBeyondL2Cost = 8;
+  const size_t leaves = DivideUp(n, WholeLeaf());
+  const size_t passes = (std::has_single_bit(leaves) ? 0 : 1) +
+                        DivideUp(static_cast<size_t>(std::countr_zero(leaves)), 3);
+  double cost = kHalvingCost * std::log2(static_cast<double>(n)) +
+                kPassCost * static_cast<double>(passes) + kShuffleCost * std::countr_zero(lanes_);
   // The values, the spectrum and the twiddles all pass through the cache.
   const double bytes = 7 * static_cast<double>(n) * static_cast<double>(scalar_bytes_);
-  double cost =
-      kHalvingCost * std::log2(static_cast<double>(n)) + kShuffleCost * std::countr_zero(lanes_);
   if (bytes > kL1Bytes) cost += kBeyondL1Cost;
   if (bytes > kL2WorkingBytes) cost += kBeyondL2Cost;
   return cost * static_cast<double>(DivideUp(n, lanes_));
@@ -217,8 +221,9 @@ void UnorderedFft<T>::Synthesise(const T* spectrum, Planes<T> out) const noexcep
 }
 
 template <class T>
-void UnorderedFft<T>::Filter(Planes<const T> in, const T* spectrum, Planes<T> out) const noexcept {
-  Descend({.out = out, .spectrum = spectrum}, in, 0, 0, 1);
+void UnorderedFft<T>::Filter(Planes<const T> in, const T* spectrum, Planes<T> out,
+                             Ahead ahead) const noexcept {
+  Descend({.out = out, .spectrum = spectrum, .ahead = ahead}, in, 0, 0, 1);
 }
 
 // Takes some neighbouring blocks of one level down to their bins, back up, or both. A synthesis
@@ -261,7 +266,8 @@ void UnorderedFft<T>::RunLeaves(const Job& job, Planes<const T> in, size_t first
       .out = job.out.After(first_value),
       .leaves = leaves,
       .twiddles = &leaf_twiddles_[first_leaf * 2 * (leaf_vectors_ - 1)],
-      .lane_twiddles = lane_twiddles_.data() + first_leaf * lane_twiddles_per_leaf_};
+      .lane_twiddles = lane_twiddles_.data() + first_leaf * lane_twiddles_per_leaf_,
+      .ahead = job.ahead.After(2 * first_value * sizeof(T))};
   if (job.spectrum == nullptr) {
     leaf_kernels_.analyse(args, job.gain, job.new_spectrum + 2 * first_value);
   } else if (in.re == nullptr) {

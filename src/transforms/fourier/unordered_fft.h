@@ -65,8 +65,10 @@ class UnorderedFft {
   // It destroys the taps. Their spectrum is divided by n, which a synthesis multiplies by.
   void AnalyseFilter(Planes<T> taps, T* spectrum) const noexcept;
   void Synthesise(const T* spectrum, Planes<T> out) const noexcept;
-  // Analyses, multiplies by the spectrum and synthesises.
-  void Filter(Planes<const T> in, const T* spectrum, Planes<T> out) const noexcept;
+  // Analyses, multiplies by the spectrum and synthesises. Meanwhile it prefetches a spectrum's
+  // worth of bytes from each place in `ahead`.
+  void Filter(Planes<const T> in, const T* spectrum, Planes<T> out,
+              Ahead ahead = {}) const noexcept;
 
  private:
   struct Pass {
@@ -82,6 +84,7 @@ class UnorderedFft {
     const T* spectrum = nullptr;
     T* new_spectrum = nullptr;
     T gain = 1;
+    Ahead ahead = {};
   };
 
   void Descend(const Job& job, Planes<const T> in, size_t level, size_t first_block,
