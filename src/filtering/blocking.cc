@@ -30,7 +30,8 @@ constexpr double kTwiddleSetUpCost = 20;
 // it is so short that starting it costs as much as filtering it.
 constexpr double kMostFiltersInBlock = 64;
 constexpr double kShortBlock = 16384;
-constexpr size_t kLeastHop = 64;  // along a lone axis; trying fewer only takes time
+constexpr size_t kLeastHop = 64;             // along a lone axis; trying fewer only takes time
+constexpr size_t kElementsWorthOneRun = 64;  // starting a run takes as long as so many elements
 constexpr double kLongestBlock = 4.0 * QFT_MAX_LENGTH;
 
 // Direct sums add up their pieces one after another. With more pieces than this, they would be less
@@ -118,7 +119,8 @@ class BlockSearch {
   bool Grow(std::vector<size_t>& sizes, const Blocking& blocking) const {
     const auto waste = [&](size_t i) {
       if (blocking.axes[i].blocks == 1) return 0.0;
-      return Real(sizes[i]) / Real(sizes[i] - blocking.axes[i].lead);
+      const size_t short_run = i == 0 ? kElementsWorthOneRun : 1;
+      return Real(sizes[i] + short_run) / Real(sizes[i] - blocking.axes[i].lead);
     };
     size_t worst = 0;
     for (size_t i = 1; i < sizes.size(); ++i) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "filtering/batch_convolution.h"
+#include "filtering/blocking.h"
 #include "plan/request.h"
 #include "plan/strided_array.h"
 
@@ -73,6 +74,7 @@ struct qft_nd_convolution_plan {
  private:
   void ArrangeAxes(ConvolutionJob& job);
   void ArrangeLoops(ConvolutionJob& job);
+  void JoinLoopToBlocks(ConvolutionJob& job);
 };
 
 QFT_COLD qft_nd_convolution_plan::qft_nd_convolution_plan(
@@ -110,11 +112,12 @@ QFT_COLD qft_nd_convolution_plan::qft_nd_convolution_plan(
   if (own.mode == QFT_CONVOLUTION_VALID) RequireOneWithinOther(job.axes);
   ArrangeAxes(job);
   ArrangeLoops(job);
+  JoinLoopToBlocks(job);
   engine = BatchConvolution::For(job, options, {});
 }
 
 // The finest axis goes first. One along which the filter has a single tap only scales, and becomes
-// a loop. If that leaves none, the finest loop of that kind serves, or else an axis of one element.
+// a loop, unless no other is left. A job needs an axis, so one that has none gets a single element.
 QFT_COLD void qft_nd_convolution_plan::ArrangeAxes(ConvolutionJob& job) {
   SortBy(job.axes, [](const ConvolvedAxis& axis) {
     const size_t stride =
@@ -138,6 +141,25 @@ QFT_COLD void qft_nd_convolution_plan::ArrangeLoops(ConvolutionJob& job) {
   });
   if (loops.empty()) loops = {{.n = 1, .strides = {}}};
   if (has_channels(loops[0])) job.channels = loops[0].n;
+}
+
+// Direct sums keep signals apart even within one line. So a loop that keeps the filter may become
+// an axis of the blocks, with a single tap. That spares short signals a block each, and gives
+// interleaved channels a lane each with no transpose.
+QFT_COLD void qft_nd_convolution_plan::JoinLoopToBlocks(ConvolutionJob& job) {
+  const BatchLoop loop = loops[0];
+  if (loop.n < 2 || loop.strides[kTaps] != 0 || job.axes.size() > 1 ||
+      job.axes[0].taps > kDirectPieceTaps || job.options.method == QFT_METHOD_FFT)
+    return;
+  ConvolutionJob joined = job;
+  joined.options.method = QFT_METHOD_DIRECT;
+  joined.axes.insert(
+      job.channels > 1 ? joined.axes.begin() : joined.axes.end(),
+      {.samples = loop.n, .taps = 1, .wanted = {0, loop.n}, .strides = loop.strides});
+  joined.channels = 1;
+  if (ChooseBlocking(joined).cost >= ChooseBlocking(job).cost * static_cast<double>(loop.n)) return;
+  job = std::move(joined);
+  loops[0].n = 1;
 }
 
 qft_status qft_nd_convolution_plan::Execute(const void* in, const void* filter, void* out,
