@@ -82,7 +82,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 find_package(benchmark REQUIRED)
-qft_add_program(bench main.cc array_suites.cc feature_suites.cc job.cc job_suites.cc lane_suites.cc race.cc rival_job.cc)
+qft_add_program(bench main.cc array_suites.cc feature_suites.cc filter_suites.cc job.cc job_suites.cc lane_suites.cc race.cc rival_job.cc)
 target_link_libraries(qft_bench_objects PUBLIC benchmark::benchmark)
 
 find_library(QFT_zita-convolver_LIBRARY zita-convolver)

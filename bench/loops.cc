@@ -76,6 +76,23 @@ void AddProducts(const float* __restrict a, const float* __restrict b, float* __
   for (size_t i = 0; i < n; ++i) sums[i] += a[i] * b[i];
 }
 
+void Scale(const float* __restrict in, float gain, float* __restrict out, size_t n) {
+  for (size_t i = 0; i < n; ++i) out[i] = in[i] * gain;
+}
+
+void MultiplyBins(const float* __restrict factors, float* __restrict bins, size_t n,
+                  bool packs_nyquist) {
+  const size_t nyquist = packs_nyquist ? 1 : n;
+  const float real_bins[] = {bins[0] * factors[0], bins[nyquist] * factors[nyquist]};
+  for (size_t k = 0; k < n / 2; ++k) {
+    const float re = bins[2 * k] * factors[2 * k] - bins[2 * k + 1] * factors[2 * k + 1];
+    bins[2 * k + 1] = bins[2 * k] * factors[2 * k + 1] + bins[2 * k + 1] * factors[2 * k];
+    bins[2 * k] = re;
+  }
+  bins[0] = real_bins[0];
+  bins[nyquist] = real_bins[1];
+}
+
 void PeakArithmetic(size_t operations) {
   constexpr size_t kChains = 24;  // enough to keep four units busy
   using Vector = float __attribute__((vector_size(64)));

@@ -16,6 +16,9 @@ void ApplyWindow(qft_detrend detrend, const float* in, const float* window, floa
 void Powers(const float* bins, float* out, size_t n);
 void Add(const float* values, float* sums, size_t n);
 void AddProducts(const float* a, const float* b, float* sums, size_t n);
+void Scale(const float* in, float gain, float* out, size_t n);
+// Multiplies the bins of n real samples by others.
+void MultiplyBins(const float* factors, float* bins, size_t n, bool packs_nyquist);
 
 // A band's weights, from bin `first` on. Zeros bring them to whole vectors of kMelVector.
 struct MelBand {
