@@ -75,6 +75,19 @@ class Cut:
         """Does what `map_frames` does, for a function that sums up a chunk's own frames as a single frame."""
         return self._map(function, [1] * len(self.counts), width, dtype, ())
 
+    def map_samples(self, function: Callable[[Array, Array], Array], filters: Array, dtype: DType) -> Lazy:
+        """Joins what function(chunk, its filters) returns for each chunk, which is a value for each of its own frames.
+
+        `filters` is [...][tap]. Along each axis of the channels, it has their length or 1.
+        """
+        axes = tuple(range(self._chunks.ndim))
+        *channel_axes, time_axis = axes
+        chunks = [sizes if n > 1 else 1 for n, sizes in zip(filters.shape[:-1], self._chunks.chunks)]
+        return da.blockwise(function, axes, self._chunks, axes,
+                            da.from_array(filters, (*chunks, -1)), (*channel_axes, time_axis + 1),
+                            concatenate=True, adjust_chunks={time_axis: tuple(self.counts)}, align_arrays=False,
+                            meta=np.empty((0,) * len(axes), dtype))
+
     def _map(self, function: Callable[..., Array], rows: list[int], width: int, dtype: DType,
              per_channel: tuple[Lazy, ...]) -> Lazy:
         time_axis = self._chunks.ndim - 1

@@ -31,6 +31,15 @@ _FEW_PRODUCTS = 4096
 _SCRATCH_PER_TAP = 16
 
 
+def wanted_values(mode: str, samples: int, taps: int) -> range:
+    """Returns the values of the full convolution that a mode asks for."""
+    if mode == "same":
+        return range((taps - 1) // 2, (taps - 1) // 2 + samples)
+    if mode == "valid":
+        return range(min(samples, taps) - 1, max(samples, taps))
+    return range(samples + taps - 1)
+
+
 class Convolution(NamedTuple):
     """What is to be done with two arrays."""
 
@@ -42,13 +51,7 @@ class Convolution(NamedTuple):
 
     def wanted(self, axis: int, samples: int, taps: int) -> range:
         """Returns the values of the full convolution that the result has along an axis."""
-        if axis not in self.axes:
-            return range(max(samples, taps))
-        if self.mode == "same":
-            return range((taps - 1) // 2, (taps - 1) // 2 + samples)
-        if self.mode == "valid":
-            return range(min(samples, taps) - 1, max(samples, taps))
-        return range(samples + taps - 1)
+        return wanted_values(self.mode, samples, taps) if axis in self.axes else range(max(samples, taps))
 
     def terms(self, x: Array, h: Array) -> int:
         """Returns the size of the smaller array over the convolved axes."""
@@ -128,6 +131,17 @@ def _run_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[range], ou
     return sums_directly
 
 
+def _run_swapped_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[range], out: Array) -> bool:
+    """Does the same for an h that is not readable, which takes the place of x."""
+    if not task.correlates:
+        return _run_in_slabs(task, h, x, wanted, out)
+    # x with h reversed and conjugated is the conjugate of this: h reversed, with x conjugated.
+    sums_directly = _run_in_slabs(task._replace(correlates=False), np.flip(h, task.axes), x.conj(), wanted, out)
+    if out.dtype.kind == "c":
+        np.conjugate(out, out=out)
+    return sums_directly
+
+
 def convolved(task: Convolution, x: Array, h: Array, dtype: DType) -> tuple[Array, bool]:
     """Returns the result in that floating type, and whether it came from direct sums.
 
@@ -142,6 +156,6 @@ def convolved(task: Convolution, x: Array, h: Array, dtype: DType) -> tuple[Arra
     out = np.empty_like(x if x.size >= h.size else h, dtype, shape=[len(values) for values in wanted])
     if x.size > max(_SLAB_VALUES, h.size) and not _is_readable(x, dtype):
         return out, _run_in_slabs(task, x, _readable(h, dtype), wanted, out)
-    if h.size > max(_SLAB_VALUES, x.size) and not _is_readable(h, dtype) and not task.correlates:
-        return out, _run_in_slabs(task, h, _readable(x, dtype), wanted, out)
+    if h.size > max(_SLAB_VALUES, x.size) and not _is_readable(h, dtype):
+        return out, _run_swapped_in_slabs(task, _readable(x, dtype), h, wanted, out)
     return out, _run(task, _readable(x, dtype), _readable(h, dtype), out)

@@ -109,7 +109,7 @@ def zoom_fft(x: ArrayLike, fn: ArrayLike, m: int | None = None, *, fs: float = 2
     if ends.size not in (1, 2):
         raise ValueError("fn must be a scalar or 2-length sequence")
     if ends.dtype.kind not in "iuf" or not np.isfinite(ends).all():
-        raise ValueError(f"fn is {fn}; frequencies must be real and finite")
+        raise ValueError(f"fn is {ends}; frequencies must be real and finite")
     if not 0 < fs < math.inf:
         raise ValueError(f"fs is {fs}; a sample rate must be positive")
     low, high = float(ends[0]) if ends.size == 2 else 0.0, float(ends[-1])
