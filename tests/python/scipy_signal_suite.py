@@ -13,9 +13,19 @@ CHOSEN = {
                             "TestCorrelateComplex", "TestHilbert::", "TestResample"),
     "test_czt.py": ("test_",),
 }
+# Those among them that call none of qft's functions, by a part of their names.
+OF_OTHER_FUNCTIONS = ("poly", "mutable_window", "output_float32", "output_match_dtype", "czt_points",
+                      "correlate1d", "gh_15620", "CZT_size_mismatch", "invalid_range")
 # The tests that fail. docs/filtering.md gives the reason for each.
 FAILURES = {
+    "TestSTFT": ["test_input_validation", "test_roundtrip_not_nola", "test_roundtrip_nola_not_cola",
+                 "test_roundtrip_float32", "test_roundtrip_scaling"],
+    "TestConvolve": ["test_basic", "test_same", "test_same_eq", "test_zero_rank", "test_single_element",
+                     "test_2d_arrays", "test_valid_mode2", "test_same_mode"],
+    None: ["test_convolve_longdtype_input"],
 }
+# These pass or fail by the last bits of a result, which differ between processors.
+BY_ROUNDING = "test_roundtrip_float32", "test_roundtrip_scaling"
 
 for name in set(qft.signal.__all__) - {"cross_spectra"}:
     ours, theirs = getattr(qft.signal, name), getattr(scipy.signal, name)
@@ -25,10 +35,11 @@ for name in set(qft.signal.__all__) - {"cross_spectra"}:
 
 
 def pytest_collection_modifyitems(items):
-    def name_of(item):
-        return item.nodeid.split("::", 1)[1]
+    def is_chosen(item):
+        name = item.nodeid.split("::", 1)[1]
+        return name.startswith(CHOSEN[item.path.name]) and not any(part in name for part in OF_OTHER_FUNCTIONS)
 
-    items[:] = [item for item in items if name_of(item).startswith(CHOSEN[item.path.name])]
+    items[:] = filter(is_chosen, items)
     for item in items:
-        if name_of(item).startswith(tuple(FAILURES)):
-            item.add_marker(pytest.mark.xfail(strict=True))
+        if item.originalname in FAILURES.get(item.cls and item.cls.__name__, ()):
+            item.add_marker(pytest.mark.xfail(strict=item.originalname not in BY_ROUNDING))

@@ -72,6 +72,13 @@ DIVISIBLE_CALLS = {
     "welch of channels": lambda x: qft.signal.welch(x.reshape(-1, 16384))[1],
     "median": lambda x: qft.signal.welch(x.reshape(64, -1), average="median")[1],
     "cross_spectra": lambda x: qft.signal.cross_spectra(x.reshape(2, -1), [(0, 1)])[1:],
+    "convolve": lambda x: qft.signal.convolve(x, np.ones(2000, np.float32)),
+    "fftconvolve of rows": lambda x: qft.signal.fftconvolve(x.reshape(-1, 4096), np.ones((1, 99), np.float32), axes=1),
+    "fftconvolve of another type": lambda x: qft.signal.fftconvolve(x, np.ones(99)),
+    "correlate of an image": lambda x: qft.signal.correlate(x.reshape(-1, 1024), np.ones((9, 9), np.float32)),
+    "czt": lambda x: qft.signal.czt(x.view(np.float64).reshape(-1, 1024), 100),
+    "hilbert": lambda x: qft.signal.hilbert(x.reshape(-1, 1024)),
+    "resample": lambda x: qft.signal.resample(x.reshape(-1, 1024), 1000, axis=1),
     "features": lambda x: qft.features(x, 16000, "kaldi"),
     "features with a range": lambda x: qft.features(x, 16000, "librosa-mfcc"),
     "normalised features": lambda x: qft.features(x, 16000, "parakeet"),
@@ -103,7 +110,7 @@ def test_dividing_a_call_changes_no_bit(name, rng, monkeypatch):
 
 
 @pytest.mark.parametrize("call", [
-    lambda x: qft.signal.convolve(x, np.ones(20000, np.float32)),
+    lambda x: qft.signal.convolve(x, np.ones(1 << 21, np.float32)),
     lambda x: qft.signal.istft(x.view(np.complex64).reshape(-1, 128), time_axis=0, freq_axis=1, noverlap=222)])
 def test_ctrl_c_does_not_wait_for_work_that_cannot_be_divided(call):
     zeros, shares = WatchedZeros(1 << 25), []
@@ -147,14 +154,14 @@ class Lingerer:
             before = spent()
             sleep(0.2)
 
-def convolve(*arguments, real=qft._core.convolve):
+def convolve(*arguments, real=qft._core.ArrayConvolution.execute):
     os.kill(os.getpid(), signal.SIGINT)
     real(*arguments)
 
-qft._core.convolve, time.lingerer = convolve, Lingerer()
+qft._core.ArrayConvolution.execute, time.lingerer = convolve, Lingerer()
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
-    qft.signal.convolve(numpy.zeros(1 << 24), numpy.ones(20000))
+    qft.signal.convolve(numpy.zeros(1 << 24), numpy.ones(1 << 20))
 except KeyboardInterrupt:
     print("interrupted")
 """

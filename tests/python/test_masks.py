@@ -38,22 +38,29 @@ def takes_only_an_array(function):
 
 
 FFT_NAMES = [name for name in scipy.fft.__all__ if takes_only_an_array(getattr(scipy.fft, name))]
+CONVOLUTIONS = "fftconvolve", "oaconvolve", "correlate"
 # Each of these takes an array of SIGNAL's shape.
 CALLS = {
     **{f"fft.{name}": getattr(qft.fft, name) for name in FFT_NAMES},
     **{f"backend {name}": on_backend(name) for name in ("rfft", "fftn", "dct")},
-    **{name: getattr(qft.signal, name) for name in ("spectrogram", "welch", "stft")},
+    **{name: getattr(qft.signal, name) for name in ("spectrogram", "welch", "stft", "czt", "hilbert")},
     "fht": lambda x: qft.fft.fht(x, 0.1, 0),
     "ifht": lambda x: qft.fft.ifht(x, 0.1, 0),
     "transform": lambda x: qft.transform(x, "r2c"),
     "istft": lambda x: qft.signal.istft(x, window="boxcar"),
     "cross_spectra": lambda x: qft.signal.cross_spectra(x, [(0, 1)]),
-    "csd x": lambda x: qft.signal.csd(x, SIGNAL),
-    "csd y": lambda x: qft.signal.csd(SIGNAL, x),
+    "csd x": lambda x: qft.signal.csd(x, SIGNAL.copy()),
+    "csd y": lambda x: qft.signal.csd(SIGNAL.copy(), x),
     "coherence x": lambda x: qft.signal.coherence(x, SIGNAL),
     "coherence y": lambda x: qft.signal.coherence(SIGNAL, x),
     "convolve in1": lambda x: qft.signal.convolve(row(x), [1, 2]),
     "convolve in2": lambda x: qft.signal.convolve([1, 2], row(x)),
+    **{f"{name} in1": lambda x, name=name: getattr(qft.signal, name)(x, [[1, 2]]) for name in CONVOLUTIONS},
+    **{f"{name} in2": lambda x, name=name: getattr(qft.signal, name)([[1, 2]], x) for name in CONVOLUTIONS},
+    "zoom_fft": lambda x: qft.signal.zoom_fft(x, 0.5),
+    "resample": lambda x: qft.signal.resample(x, 3),
+    "resample's window": lambda x: qft.signal.resample(SIGNAL, 3, axis=1, window=row(x)),
+    "a detrending's result": lambda x: qft.signal.welch(SIGNAL, nperseg=512, detrend=lambda frames: x),
     "a spectrum's window": lambda x: qft.signal.welch(SIGNAL, window=row(x)),
     "features": lambda x: qft.features(x, 16000, "kaldi"),
     "clips": lambda x: qft.Features(16000).clips([x[0], x[1]]),
@@ -73,6 +80,8 @@ CALLS = {
     "replace": replacing_with,
     "dask.spectrogram": lambda x: dask.compute(*qft.dask.spectrogram(x), scheduler="sync"),
     "dask.welch": lambda x: dask.compute(*qft.dask.welch(x, nperseg=16), scheduler="sync"),
+    "dask.convolve": lambda x: qft.dask.convolve(x, [1, 2]).compute(scheduler="sync"),
+    "dask.convolve's filter": lambda x: qft.dask.convolve(SIGNAL, x).compute(scheduler="sync"),
     "dask.features": lambda x: qft.dask.features(x, 16000, "whisper").compute(scheduler="sync"),
 }
 

@@ -18,7 +18,7 @@ def random_call(seed):
     x = np.moveaxis(x, -1, axis)
     options = dict(fs=pick(1, 48000), window=pick("hann", ("kaiser", 8), ("chebwin", 60), np.hamming(n)), nperseg=n,
                    noverlap=pick(None, n - 7, n // 3), nfft=pick(None, n + 35), axis=axis,
-                   detrend=pick(False, "constant", "linear"))
+                   detrend=pick(False, "constant", "linear", lambda frames: frames - frames.mean() / 2))
     return pick, pick(x, x.copy()), options
 
 
@@ -38,7 +38,8 @@ def test_random_calls(seed):
     options |= dict(return_onesided=pick(True, True, False), scaling=pick("density", "spectrum"))
     assert_as_scipy("spectrogram", x, mode=pick("psd", "complex", "magnitude"), **options)
     assert_as_scipy("welch", x, average=pick("mean", "median"), **options)
-    assert_as_scipy("csd", x, y, **options)
+    assert_as_scipy("csd", x, y, average=pick("mean", "median"), **options)
+    assert_as_scipy("csd", x, x, **options)
     options |= dict(scaling=pick("psd", "spectrum"))
     assert_as_scipy("stft", x, boundary=pick("zeros", "even", "odd", "constant", None), padded=pick(True, False),
                     **options)
@@ -70,6 +71,23 @@ def test_phases_pairs_and_signals_of_two_lengths(rng):
     assert_same(transfer, scipy.signal.csd(x[[0, 2]], x[[1, 0]])[1] / scipy.signal.welch(x[[0, 2]])[1], 200)
 
 
+@pytest.mark.parametrize("fraction", [-1, 0, 0.3, 1, 8])
+def test_a_tukey_window_of_any_fraction(fraction, rng):
+    assert_as_scipy("welch", noise(rng, 1000), window=("tukey", fraction))
+
+
+@pytest.mark.parametrize("shape", [(0,), (3, 0), (0, 5, 2)])
+def test_empty_input_gives_empty_results(shape):
+    x = np.empty(shape, np.float32)
+    for name in "welch", "stft", "csd", "coherence":
+        arguments = (x, x.copy()) if name.startswith("c") else (x,)
+        actual, expected = (getattr(module, name)(*arguments) for module in (qft.signal, scipy.signal))
+        assert [(a.shape, a.dtype) for a in actual] == [(a.shape, a.dtype) for a in expected]
+    assert [a.shape for a in qft.signal.spectrogram(x)] == [shape] * 3
+    # A batch of no signals, which are long enough, has frequencies all the same.
+    assert [a.shape for a in qft.signal.welch(np.empty((0, 1000)))] == [(129,), (0, 129)]
+
+
 def test_a_short_signal_gives_both_lengths():
     with pytest.warns(UserWarning, match="256.*100"):
         assert qft.signal.welch(np.ones(100))[1].shape == (51,)
@@ -80,7 +98,7 @@ def test_a_short_signal_gives_both_lengths():
 @pytest.mark.parametrize("options, says", [
     (dict(noverlap=256), "noverlap"), (dict(nfft=10), "nfft"), (dict(scaling="x"), "scaling"), (dict(nperseg=0),
                                                                                                 "nperseg"),
-    (dict(detrend=abs), "detrend"), (dict(window="x"), "x"), (dict(fs=-1), "rate"), (dict(average="x"), "average")])
+    (dict(detrend=sum), "detrend"), (dict(window="x"), "x"), (dict(fs=-1), "rate"), (dict(average="x"), "average")])
 def test_bad_options(options, says):
     with pytest.raises(ValueError, match=says):
         qft.signal.welch(np.ones(1000), **options)
