@@ -149,7 +149,7 @@ def test_the_recipes_with_librosa_0_10():
                    check=True)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/features.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/features.md", "docs/filtering.md"])
 def test_the_pages(page, tmp_path):
     code = code_of(page)
     (tmp_path / "whisper-tiny").mkdir()
