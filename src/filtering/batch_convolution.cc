@@ -14,6 +14,27 @@ namespace qft::internal {
 
 namespace {
 
+// A job as it is run. A correlation reads its filter backwards and conjugates it, and the two
+// operands may have changed places.
+struct OrientedJob : ConvolutionJob {
+  ptrdiff_t filter_start;  // from the filter's element (0, 0, ...) to the first that is read
+  ByOperand<bool> conjugates;
+};
+
+QFT_COLD OrientedJob Oriented(ConvolutionJob job, bool swaps_operands) {
+  ptrdiff_t filter_start = 0;
+  ByOperand<bool> conjugates = {};
+  if (job.options.correlates != 0) {
+    for (ConvolvedAxis& axis : job.axes) {
+      filter_start += static_cast<ptrdiff_t>(axis.taps - 1) * axis.strides[kTaps];
+      axis.strides[kTaps] = -axis.strides[kTaps];
+    }
+    conjugates[swaps_operands ? kSamples : kTaps] = job.Parts() == 2;
+  }
+  if (swaps_operands) job = WithOperandsSwapped(std::move(job));
+  return {std::move(job), filter_start, conjugates};
+}
+
 template <class T>
 class TypedBatchConvolution final : public BatchConvolution {
  public:
@@ -21,7 +42,7 @@ class TypedBatchConvolution final : public BatchConvolution {
                                  KeptFilters kept)
       : BatchConvolution(options),
         blocking_(ChooseBlocking(job)),
-        job_(Oriented(job)),
+        job_(Oriented(job, blocking_.swaps_operands)),
         filter_(BlockFilter<T>::For(job_, blocking_)),
         copies_(filter_->layout, job.Parts(), job.target),
         group_(GroupSize()),
@@ -38,7 +59,7 @@ class TypedBatchConvolution final : public BatchConvolution {
   void Run(const void* signals, const void* filters, void* out, std::span<const BatchLoop> loops,
            void* workspace) const noexcept override {
     Call call{.samples = static_cast<const T*>(signals),
-              .taps = kept_.empty() ? static_cast<const T*>(filters) + filter_start_ : nullptr,
+              .taps = kept_.empty() ? static_cast<const T*>(filters) + job_.filter_start : nullptr,
               .results = static_cast<T*>(out),
               .loops = loops};
     if (blocking_.swaps_operands) std::swap(call.samples, call.taps);
@@ -74,18 +95,6 @@ class TypedBatchConvolution final : public BatchConvolution {
     }
   };
 
-  // A correlation reads its filter backwards, from the last tap.
-  ConvolutionJob Oriented(ConvolutionJob job) {
-    if (job.options.correlates != 0) {
-      for (ConvolvedAxis& axis : job.axes) {
-        filter_start_ += static_cast<ptrdiff_t>(axis.taps - 1) * axis.strides[kTaps];
-        axis.strides[kTaps] = -axis.strides[kTaps];
-      }
-      conjugates_[blocking_.swaps_operands ? kSamples : kTaps] = job.Parts() == 2;
-    }
-    return blocking_.swaps_operands ? WithOperandsSwapped(std::move(job)) : job;
-  }
-
   bool IsRow(Operand operand) const {
     return job_.axes.size() == 1 &&
            job_.axes[0].strides[operand] == static_cast<ptrdiff_t>(job_.Parts());
@@ -114,7 +123,7 @@ class TypedBatchConvolution final : public BatchConvolution {
     const ScopedFloatModes modes(CurrentFloatModes() | workers.AddedModes());
     const T* filter = static_cast<const T*>(kept.values);
     for (size_t i = 0; i < kept.count; ++i, filter += job_.axes[0].taps * job_.Parts())
-      Prepare({filter + filter_start_, 0, 1}, line.data(), &kept_[i * pitch]);
+      Prepare({filter + job_.filter_start, 0, 1}, line.data(), &kept_[i * pitch]);
   }
 
   Group GroupAt(size_t index, std::span<const BatchLoop> loops) const {
@@ -148,7 +157,8 @@ class TypedBatchConvolution final : public BatchConvolution {
       const Group group = GroupAt(index, call.loops);
       const T* prepared = workspace + prepared_at_;
       if (!kept_.empty()) {
-        prepared = &kept_[static_cast<size_t>(group.offsets[kTaps]) * filter_->prepared_scalars];
+        const auto number = static_cast<size_t>(group.offsets[kTaps]);  // the strides count filters
+        prepared = &kept_[number * filter_->prepared_scalars];
       } else if (const Neighbours<const T> taps = group.In(call.taps, kTaps);
                  taps.first != prepared_taps.first || taps.count != prepared_taps.count) {
         Prepare(taps, workspace, workspace + prepared_at_);
@@ -164,7 +174,7 @@ class TypedBatchConvolution final : public BatchConvolution {
     Box box;
     for (size_t i = 0; i < job_.axes.size(); ++i)
       box.AddSide({0, job_.axes[i].taps}, job_.axes[i].strides[kTaps], 0, blocking_.axes[i].pitch);
-    copies_.Read(taps, box, conjugates_[kTaps], lines);
+    copies_.Read(taps, box, job_.conjugates[kTaps], lines);
     for (size_t i = 0; i < taps.count; ++i)
       filter_->Prepare(lines + i * copies_.LinePitch(), prepared + i * filter_->prepared_scalars);
   }
@@ -211,7 +221,7 @@ class TypedBatchConvolution final : public BatchConvolution {
       task.line = first_sample;
       filter_->Apply(task);
     } else {
-      copies_.Read(samples, given, conjugates_[kSamples], workspace);
+      copies_.Read(samples, given, job_.conjugates[kSamples], workspace);
       for (size_t i = 0; i < group.count; ++i) {
         task.line = workspace + i * copies_.LinePitch();
         task.results = workspace + results_at_ + i * copies_.LinePitch();
@@ -223,9 +233,7 @@ class TypedBatchConvolution final : public BatchConvolution {
   }
 
   Blocking blocking_;
-  ptrdiff_t filter_start_ = 0;  // from the filter's element (0, 0, ...) to the first that is read
-  ByOperand<bool> conjugates_ = {};
-  ConvolutionJob job_;  // as it is run: with the filter reversed, and the operands swapped
+  OrientedJob job_;
   std::unique_ptr<const BlockFilter<T>> filter_;
   BlockCopies<T> copies_;
   size_t group_;

@@ -77,7 +77,8 @@ class BlockSearch {
     size_t size = lead + axis.wanted.count;
     if (transforms_) {
       const size_t samples = std::min(axis.samples, axis.wanted.End()) - (axis.wanted.first - lead);
-      size = std::max({size, samples + axis.taps - 1 - lead, axis.taps});
+      const size_t longest_sum = samples + axis.taps - 1;  // of which `lead` values may come round
+      size = std::max({size, longest_sum - lead, axis.taps});  // and the filter must fit too
     }
     return {.size = size, .lead = lead, .hop = axis.wanted.count, .blocks = 1, .pitch = 0};
   }
@@ -127,7 +128,7 @@ class BlockSearch {
       if (waste(i) > waste(worst)) worst = i;
     }
     if (waste(worst) == 0) return false;
-    if (sizes.size() == 1) sizes[0] = blocking.line;
+    if (sizes.size() == 1) sizes[0] = blocking.line;  // smaller sizes would give this line again
     sizes[worst] += DivideUp(sizes[worst], 5);
     return true;
   }
@@ -181,18 +182,34 @@ class BlockSearch {
   UnorderedLengths lengths_;
 };
 
-void ImproveByAllowedMethods(Blocking& best, const ConvolutionJob& job, double filter_share,
-                             bool swaps_operands) {
-  if (TapCount(job) > QFT_MAX_LENGTH) return;
+// One way to cast the two arrays: the job's signal is cut up, and its filter is analysed.
+struct Casting {
+  const ConvolutionJob& job;
+  double filter_share;  // of the filter's analysis, which one signal bears
+  bool swaps_operands;
+};
+
+void ImproveByDirectSums(Blocking& best, const Casting& casting) {
+  const ConvolutionJob& job = casting.job;
   const size_t run = job.axes[0].taps;
   const double pieces = TapCount(job) / Real(run) * Real(DivideUp(run, kDirectPieceTaps));
-  if (job.options.method == QFT_METHOD_DIRECT ||
-      (job.options.method == QFT_METHOD_AUTO && pieces <= kMostDirectPieces))
-    BlockSearch(job, /*transforms=*/false).Improve(best, filter_share, swaps_operands);
-  const bool cannot_repay_tables =
-      job.filter_time == FilterTime::kSetUpOfOnlyCall && best.cost < kTransformSetUpCost;
-  if (job.options.method != QFT_METHOD_DIRECT && !cannot_repay_tables)
-    BlockSearch(job, /*transforms=*/true).Improve(best, filter_share, swaps_operands);
+  if (job.options.method == QFT_METHOD_FFT || TapCount(job) > QFT_MAX_LENGTH) return;
+  if (job.options.method == QFT_METHOD_AUTO && pieces > kMostDirectPieces) return;
+  BlockSearch(job, /*transforms=*/false).Improve(best, 0, casting.swaps_operands);
+}
+
+void ImproveByTransforms(Blocking& best, const Casting& casting) {
+  const ConvolutionJob& job = casting.job;
+  if (job.options.method == QFT_METHOD_DIRECT || TapCount(job) > QFT_MAX_LENGTH) return;
+  if (job.filter_time == FilterTime::kSetUpOfOnlyCall && best.cost < kTransformSetUpCost) return;
+  BlockSearch(job, /*transforms=*/true).Improve(best, casting.filter_share, casting.swaps_operands);
+}
+
+// A signal must get the same bits whether it shares its filter or not, so the choice cannot know
+// how often a call's filters are analysed. It takes the middle.
+double FilterShare(FilterTime time) {
+  if (time == FilterTime::kEachCall) return 0.5;
+  return time == FilterTime::kSetUp ? 0 : 1;
 }
 
 }  // namespace
@@ -225,19 +242,19 @@ ConvolutionJob WithOperandsSwapped(ConvolutionJob job) {
   return job;
 }
 
-// A signal must get the same bits whether it shares its filter or not, so the choice cannot know
-// how often a filter is analysed. It counts half an analysis for each signal.
+// Direct sums always take the smaller array as their taps, because a tap that is NaN also meets the
+// zeros around the signal.
 Blocking ChooseBlocking(const ConvolutionJob& job) {
   Blocking best{.axes = {}, .cost = std::numeric_limits<double>::infinity()};
-  double fewest_taps = TapCount(job);
-  if (job.filter_time == FilterTime::kEachCall) {
-    ImproveByAllowedMethods(best, job, 0.5, false);
-    const ConvolutionJob swapped = WithOperandsSwapped(job);
-    if (TapCount(swapped) < fewest_taps) ImproveByAllowedMethods(best, swapped, 1, true);
-    fewest_taps = std::min(fewest_taps, TapCount(swapped));
-  } else {
-    ImproveByAllowedMethods(best, job, job.filter_time == FilterTime::kSetUp ? 0 : 1, false);
-  }
+  const ConvolutionJob swapped_job = WithOperandsSwapped(job);
+  const Casting given{job, FilterShare(job.filter_time), /*swaps_operands=*/false};
+  const Casting swapped{swapped_job, /*filter_share=*/1, /*swaps_operands=*/true};
+  const bool may_swap =
+      job.filter_time == FilterTime::kEachCall && TapCount(swapped_job) < TapCount(job);
+  ImproveByDirectSums(best, may_swap ? swapped : given);
+  ImproveByTransforms(best, given);
+  if (may_swap) ImproveByTransforms(best, swapped);
+  const double fewest_taps = TapCount(may_swap ? swapped_job : job);
   Require(!best.axes.empty(), QFT_ERROR_LENGTH,
           job.filter_time == FilterTime::kEachCall ? "the smaller of the signal and the filter"
                                                    : "the filter",

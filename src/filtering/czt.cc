@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 #include "base/failure.h"
@@ -58,10 +59,6 @@ class Contour {
 
 template <class T>
 void Append(Table<T>& table, Point<double> point) {
-  constexpr double kLargest = std::numeric_limits<T>::max();
-  Require(std::abs(point.cos) <= kLargest && std::abs(point.sin) <= kLargest, QFT_ERROR_OVERFLOW,
-          "the powers of the points overflow; keep them nearer to the unit circle, or use fewer "
-          "samples");
   table.push_back(static_cast<T>(point.cos));
   table.push_back(static_cast<T>(point.sin));
 }
@@ -196,11 +193,25 @@ class Czt final : public Transform<T> {
   Table<T> delays_;    // each point, to the power of minus a piece's samples
 };
 
+// The largest power is that of the last sample, at the first point or at the last. A chirp may be
+// e times as large.
+template <class T>
+void RequirePowersFit(size_t length, size_t points, const qft_czt_options& contour) {
+  const double last_log_radius =
+      contour.log_radius + static_cast<double>(points - 1) * contour.log_radius_step;
+  const double largest_log =
+      -std::min(contour.log_radius, last_log_radius) * static_cast<double>(length - 1);
+  Require(largest_log + 1 < std::log(std::numeric_limits<T>::max()), QFT_ERROR_OVERFLOW,
+          "the powers of the points overflow; keep them nearer to the unit circle, or use fewer "
+          "samples");
+}
+
 }  // namespace
 
 template <class T>
 QFT_COLD RowTransform<T> NewCzt(size_t length, size_t points, const qft_czt_options& contour,
                                 const qft_options& options) {
+  RequirePowersFit<T>(length, points, contour);
   auto czt = std::make_unique<Czt<T>>(length, points, contour.is_complex != 0,
                                       Contour(contour, points), WidestTarget<T>(options));
   std::string description = czt->Describe();

@@ -149,7 +149,8 @@ QFT_COLD void qft_nd_convolution_plan::ArrangeLoops(ConvolutionJob& job) {
 QFT_COLD void qft_nd_convolution_plan::JoinLoopToBlocks(ConvolutionJob& job) {
   const BatchLoop loop = loops[0];
   if (loop.n < 2 || loop.strides[kTaps] != 0 || job.axes.size() > 1 ||
-      job.axes[0].taps > kDirectPieceTaps || job.options.method == QFT_METHOD_FFT)
+      job.axes[0].taps > std::min(job.axes[0].samples, kDirectPieceTaps) ||
+      job.options.method == QFT_METHOD_FFT)
     return;
   ConvolutionJob joined = job;
   joined.options.method = QFT_METHOD_DIRECT;

@@ -144,7 +144,8 @@ class Resampler final : public RoundTrip<T> {
       T* const row = kept.From(i).even;
       std::fill(row + positive_end, row + end, T{0});
       if (negative_gains_.empty()) continue;
-      const T twin[] = {row[negative_start], row[negative_start + 1]};  // or else zeros
+      // In a shorter result, the lowest frequency may land on the highest, and is added to it.
+      const T twin[] = {row[negative_start], row[negative_start + 1]};
       Multiply(bins.From(i).After(2 * length_ - negative_gains_.size()), negative_gains_,
                kept.From(i).After(negative_start), 1);
       row[negative_start] += twin[0];

@@ -73,7 +73,7 @@ qft_status qft_plan_create_resample(qft_plan** plan, qft_precision precision, si
     return NewPlan(precision, {length, is_complex}, {new_length, is_complex}, options,
                    [&]<class T>(T /*type*/, const qft_options& checked) {
                      for (size_t bin = 0; own.bin_gains != nullptr && bin < length; ++bin)
-                       RequireFiniteOption(own.bin_gains[bin], "one of bin_gains");
+                       RequireFiniteOption(static_cast<T>(own.bin_gains[bin]), "one of bin_gains");
                      return NewResampler<T>(length, new_length, own, checked);
                    });
   });

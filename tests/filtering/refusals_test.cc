@@ -149,6 +149,8 @@ TEST(FilteringRefusals, TheOtherPlansNameWhatIsWrong) {
   ExpectRefusal([] { CztPlan<float>(3, 3, {.span = NAN}); }, QFT_ERROR_INVALID_ARGUMENT, "span");
   ExpectRefusal([] { CztPlan<float>(200, 3, {.log_radius = -1}); }, QFT_ERROR_OVERFLOW,
                 "nearer to the unit circle");
+  ExpectRefusal([] { CztPlan<float>(200, 2, {.log_radius_step = -1}); }, QFT_ERROR_OVERFLOW,
+                "nearer to the unit circle");
   ExpectRefusal([] { AnalyticPlan<float>(0); }, QFT_ERROR_LENGTH, "the input's length");
   ExpectRefusal([] { AnalyticPlan<float>(8, {.input_length = 4}); }, QFT_ERROR_UNSUPPORTED, "only");
   ExpectRefusal([] { ResamplePlan<float>(3, 0); }, QFT_ERROR_LENGTH, "the output's length");

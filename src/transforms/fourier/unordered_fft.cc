@@ -26,17 +26,20 @@ class BlockRoots {
   using Number = std::conditional_t<std::is_same_v<T, float>, double, Extended>;
   using Root = Point<Number>;
 
-  // Goes on to the next level, and returns the r of each of its blocks. Each is the root of i that
-  // the first block has, turned back by one step for each place that an ancestor has among its
-  // siblings.
+  // Goes on to the next level, and returns the r of each of its blocks.
+  //
+  // If the level leaves S blocks in all, its first block has r^S = i. A block's number has a digit
+  // for each earlier level, which says which of that level's children it descends from. Adding 1 to
+  // a digit turns r back by 1 / s of a turn, where s is the product of the radices from that level
+  // to this one. So the list grows a digit at a time, from the lowest.
   std::vector<Root> Next(size_t radix) {
     radices_.push_back(radix);
-    size_t steps = 1;  // of an ancestor, in a whole turn
-    for (const size_t each : radices_) steps *= each;
-    std::vector<Root> roots(steps / radix);
-    roots[0] = PartOfTurn(4 * steps);
+    size_t children = 1;
+    for (const size_t each : radices_) children *= each;
+    std::vector<Root> roots(children / radix);
+    roots[0] = PartOfTurn(4 * children);
     size_t known = 1;
-    steps = radix;
+    size_t steps = radix;
     for (size_t level = radices_.size() - 1; level-- > 0;) {
       steps *= radices_[level];
       const Root step = PartOfTurn(steps);
@@ -93,12 +96,15 @@ class LaneBlocks {
   std::vector<size_t> Split(size_t radix) {
     const size_t leg = block_lanes_ / radix;
     std::vector<size_t> parents(blocks_.size() / radix);
+    // The transpose gives the j-th leg's lanes of each square to the block from the group's j-th
+    // vector.
     for (size_t i = 0; i < parents.size(); ++i) {
       const size_t group = i / lanes_;
       const size_t lane = i % lanes_;
       const size_t vector = group * radix + lane % block_lanes_ / leg;
       parents[i] = blocks_[vector * lanes_ + lane];
     }
+    // The codelet then leaves each block's k-th child in the group's k-th vector.
     for (size_t i = 0; i < blocks_.size(); ++i) {
       const size_t vector = i / lanes_;
       blocks_[i] = parents[vector / radix * lanes_ + i % lanes_] * radix + vector % radix;
