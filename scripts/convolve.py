@@ -122,9 +122,9 @@ def time_transforms() -> None:
         cells = []
         for dtype in "fd":
             batches = [noise(shape, dtype) for shape in some(TRANSFORMED_BATCHES)]
-            for prepare in partial, afresh:
-                races = [racing.race(prepare(call, qft.signal, x), {"scipy": partial(call, signal, x)}, rounds=ROUNDS)
-                         for x in batches]
+            for sets_up in False, True:
+                races = [racing.race(afresh(call, qft.signal, x) if sets_up else partial(call, qft.signal, x),
+                                     {"scipy": partial(call, signal, x)}, rounds=ROUNDS) for x in batches]
                 cells.append(mean_and_least([ratios["scipy"] for _, ratios in races]))
         rows.append([name, *cells])
     tables.print_table(["Function", "float32, with a cached plan", "With set-up", "float64", "With set-up"], rows)

@@ -54,6 +54,13 @@ def native(x):
     return x.astype(x.dtype.newbyteorder("="))
 
 
+def with_every_filter(x, h, mode, axes):
+    """In the mode "same", scipy would keep only one filter of a bank that a single signal meets."""
+    convolved = [axis % x.ndim for axis in axes]
+    shape = [n if axis in convolved else max(n, h.shape[axis]) for axis, n in enumerate(x.shape)]
+    return scipy.signal.fftconvolve(native(np.broadcast_to(x, shape)), native(h), mode, axes)
+
+
 def assert_convolution(actual, expected, x, h):
     """The error is relative to the inputs, since a few results may be small by chance."""
     assert (actual.shape, actual.dtype) == (expected.shape, expected.dtype)
@@ -92,9 +99,9 @@ def test_convolve_and_correlate(seed):
     else:
         assert_convolution(getattr(qft.signal, name)(x, h, mode, method), expected, x, h)
     if mode != "valid":
-        taps = native(np.flip(h, axes).conj() if name == "correlate" else h)
+        taps = np.flip(h, axes).conj() if name == "correlate" else h
         assert_convolution(getattr(qft.signal, name)(x, h, mode, method, axes=axes),
-                           scipy.signal.fftconvolve(native(x), taps, mode, axes), x, h)
+                           with_every_filter(x, taps, mode, axes), x, h)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -108,9 +115,8 @@ def test_a_large_array_of_another_type(seed):
     mode, first, second = draws.pick(*MODES), *draws.pick((x, h), (h, x))
     assert_convolution(qft.signal.fftconvolve(first, second, mode, axes),
                        scipy.signal.fftconvolve(native(first), native(second), mode, axes), x, h)
-    taps = native(np.flip(second, axes).conj())
     assert_convolution(qft.signal.correlate(first, second, mode, axes=axes),
-                       scipy.signal.fftconvolve(native(first), taps, mode, axes), x, h)
+                       with_every_filter(first, np.flip(second, axes).conj(), mode, axes), x, h)
 
 
 @pytest.mark.parametrize("dtype", "?bBhHiIlL")
@@ -138,6 +144,29 @@ def test_memory_beyond_the_arrays_does_not_grow_with_the_signal(dtype, filter_dt
             assert peak - result.nbytes < 10 << 20
 
 
+@pytest.mark.parametrize("shape, filter_shape, mode, axes", [
+    ((20000, 16), (1, 100000), "same", 1), ((3, 100000), (20000, 3), "same", None),
+    ((2000, 16000), (1, 16000), "valid", 1), ((16000, 2000), (16000, 1), "valid", 0)])
+def test_a_long_filter_makes_no_large_slab(shape, filter_shape, mode, axes):
+    x, h = np.ones(shape, np.int16), np.ones(filter_shape)
+    tracemalloc.start()
+    qft.signal.fftconvolve(x, h, mode, axes)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10 << 20
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_direct_sums_keep_a_nan_of_the_longer_input_in_its_own_sums(seed):
+    draws = Draws(seed)
+    short = draws.length(70)
+    a, b = np.ones((draws.pick(1, 100), short)), np.ones((1, short + draws.length(70)))
+    b[0, draws.rng.integers(b.size)] = np.nan
+    for first, second in (a, b), (b, a):
+        spoilt = np.isnan(draws.pick(qft.signal.convolve, qft.signal.correlate)(first, second, method="direct", axes=1))
+        assert (spoilt.sum(1) == short).all()
+
+
 def test_a_nan_stays_in_its_row_and_is_announced(rng):
     x, h = noise(rng, (3, 5000)), noise(rng, (1, 200))
     clean = qft.signal.fftconvolve(x, h, axes=1)
@@ -149,6 +178,8 @@ def test_a_nan_stays_in_its_row_and_is_announced(rng):
         assert list(np.flatnonzero(np.isnan(call(x[1], h[0], method="direct")))) == list(range(2500, 2700))
     with pytest.raises(ValueError, match="not finite"):
         qft.signal.convolve(np.ones(9000), x[1])
+    with pytest.warns(RuntimeWarning):  # the bank has more values, but each of its filters is the shorter
+        qft.signal.convolve(x[1:2], np.ones((100, 200)), axes=1)
 
 
 @pytest.mark.parametrize("call, error, says", [
@@ -180,10 +211,14 @@ def test_dask_filters_along_an_axis(seed):
     lazy = da.from_array(native(x), [max(draws.length(n), n // 20) for n in x.shape])
     mode = draws.pick(*MODES)
     result = qft.dask.convolve(lazy, h.ravel() if h.size == taps else h, mode, axis=draws.pick(axis, axis - x.ndim))
-    whole = np.broadcast_to(x, [n if i == axis else max(n, h.shape[i]) for i, n in enumerate(x.shape)])
-    expected = scipy.signal.fftconvolve(native(whole), native(h), mode, axis).astype(result.dtype)
+    expected = with_every_filter(x, h, mode, [axis]).astype(result.dtype)
     assert result.shape == expected.shape
     assert_convolution(result.compute(), expected, x, h)
+
+
+def test_dask_takes_chunks_without_signals():
+    assert qft.dask.convolve(da.ones((0, 9)), [1, 2]).compute().shape == (0, 10)
+    assert qft.dask.convolve(da.ones((3, 9), chunks=((0, 3), 9)), [1, 2]).compute().shape == (3, 10)
 
 
 def test_dask_keeps_a_long_signal_in_chunks():

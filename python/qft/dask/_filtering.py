@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 from .. import signal
 from .._arrays import Array, as_numbers
 from .._checks import choose
-from ..signal._batches import MODES, wanted_values
+from ..signal._batches import MODES, floating_result, wanted_values
 from ._cut import Cut, Lazy, time_last
 
 
 def _valid_part(method: str, x: Array, h: Array) -> Array:
+    if x.size == 0:  # a chunk with no signals
+        return np.empty((*x.shape[:-1], x.shape[-1] - h.shape[-1] + 1), floating_result(x, h))
     return signal.convolve(x, h, "valid", method, axes=-1, workers=1)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _cache, _core
-from .._arrays import Array, DType, is_wide
+from .._arrays import Array, DType, floating, is_wide
 from .._costs import PLANNING_FACTOR
 from .._long_calls import divide, interruptibly
 from .._workers import count_workers, threads_for
@@ -19,7 +19,7 @@ from .._workers import count_workers, threads_for
 MODES = {"full": 0, "same": 1, "valid": 2}
 METHODS = {"auto": 0, "direct": 1, "fft": 2}
 
-# A slab has about this many results for each thread. It stays in the cache, and is long beside the start of a call.
+# A slab has about this many samples for each thread. It stays in the cache, and is long beside the start of a call.
 _SLAB_VALUES = 1 << 18
 # Along a convolved axis, a slab is at least this many filters long, so that little of it is overlap.
 _FILTERS_IN_SLAB = 16
@@ -29,6 +29,11 @@ _PRODUCTS_PER_WORK = 64
 _FEW_PRODUCTS = 4096
 # The library's scratch memory is up to about this many times the filter.
 _SCRATCH_PER_TAP = 16
+
+
+def floating_result(x: Array, h: Array) -> DType:
+    """Returns the type that scipy's fftconvolve gives."""
+    return floating(is_wide(x.dtype) | is_wide(h.dtype), x.dtype.kind == "c" or h.dtype.kind == "c")
 
 
 def wanted_values(mode: str, samples: int, taps: int) -> range:
@@ -97,37 +102,68 @@ def _run(task: Convolution, x: Array, h: Array, out: Array) -> bool:
     return job.sums_directly
 
 
-def _slabs(task: Convolution, h: Array, out: Array) -> "itertools.product[tuple[slice, ...]]":
-    """Cuts the output into slabs, which are whole along its finest axes."""
+def _suits_slabs(task: Convolution, x: Array, h: Array, dtype: DType) -> bool:
+    """Tells whether x is large and needs converting, and h is so short that the zeros around a piece of x are few."""
+    return (x.size > max(_SLAB_VALUES, h.size) and not _is_readable(x, dtype)
+            and all(h.shape[axis] <= x.shape[axis] for axis in task.axes))
+
+
+class _Cut(NamedTuple):
+    """Where a slab lies along one axis. Its piece is the part of x that it needs, with zeros beyond the ends of x."""
+
+    in_out: slice
+    in_x: slice
+    in_h: slice
+    piece_length: int
+    in_piece: slice  # where the part of x lies
+
+
+def _cuts_of_batch(samples: int, taps: int, size: int) -> list[_Cut]:
+    """Cuts an axis of the batch. An array that has length 1 along it is in every slab."""
+    cuts, everything = [], slice(None)
+    for first in range(0, max(samples, taps), size):
+        part = slice(first, first + size)
+        cuts.append(_Cut(in_out=part, in_x=part if samples > 1 else everything, in_h=part if taps > 1 else everything,
+                         piece_length=min(size, samples - first) if samples > 1 else 1, in_piece=everything))
+    return cuts
+
+
+def _cuts_of_convolution(samples: int, taps: int, wanted: range, size: int) -> list[_Cut]:
+    """Cuts a convolved axis. Value j of the full convolution needs the samples from j - (taps - 1) to j."""
+    cuts = []
+    for first in range(0, len(wanted), size):
+        values = wanted[first:first + size]
+        needed = range(values.start - (taps - 1), values.stop)
+        start, stop = max(needed.start, 0), min(needed.stop, samples)
+        cuts.append(_Cut(in_out=slice(first, first + size), in_x=slice(start, stop), in_h=slice(None),
+                         piece_length=len(needed), in_piece=slice(start - needed.start, stop - needed.start)))
+    return cuts
+
+
+def _cuts(task: Convolution, x: Array, h: Array, wanted: list[range]) -> list[list[_Cut]]:
+    """Returns the cuts of each axis. Slabs are whole along the finest axes of x, as far as they have room."""
     room = _SLAB_VALUES * count_workers(task.workers)
-    cuts: list[list[slice]] = [[] for _ in out.shape]
-    for axis in np.argsort(out.strides):
-        least = _FILTERS_IN_SLAB * h.shape[axis] if axis in task.axes else 1
-        n = out.shape[axis]
-        size = min(max(room, least), n)
-        cuts[axis] = [slice(first, min(first + size, n)) for first in range(0, n, size)]
-        room //= size
-    return itertools.product(*cuts)
+    cuts: list[list[_Cut]] = [[] for _ in x.shape]
+    least_sizes = {axis: min(_FILTERS_IN_SLAB * h.shape[axis], x.shape[axis]) for axis in task.axes}
+    for axis in np.argsort(np.abs(x.strides)):
+        samples, taps, least_size = x.shape[axis], h.shape[axis], least_sizes.pop(axis, 1)
+        size = max(room // math.prod(least_sizes.values()), least_size)  # which leaves the later axes theirs
+        if axis in task.axes:
+            cuts[axis] = _cuts_of_convolution(samples, taps, wanted[axis], size)
+        else:
+            cuts[axis] = _cuts_of_batch(samples, taps, size)
+        room //= cuts[axis][0].piece_length
+    return cuts
 
 
 def _run_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[range], out: Array) -> bool:
-    """Does what `_run` does for an x that is not readable. Each slab is the valid part of a padded piece of x."""
+    """Does what `_run` does for an x that is not readable. Each slab is the valid convolution of its piece."""
     sums_directly = True
-    for slab in _slabs(task, h, out):
-        shape, in_piece, in_x, in_h = [], [], [], []
-        for axis, part in enumerate(slab):
-            n, taps = x.shape[axis], h.shape[axis]
-            if axis in task.axes:
-                first, end = wanted[axis].start + part.start - (taps - 1), wanted[axis].start + part.stop
-            else:
-                first, end = (part.start, part.stop) if n > 1 else (0, 1)
-            shape.append(end - first)
-            in_x.append(slice(max(first, 0), min(end, n)))
-            in_piece.append(slice(max(first, 0) - first, min(end, n) - first))
-            in_h.append(part if axis not in task.axes and taps > 1 else slice(None))
-        piece = np.zeros_like(out, shape=shape)
-        piece[tuple(in_piece)] = x[tuple(in_x)]
-        sums_directly &= _run(task._replace(mode="valid"), piece, h[tuple(in_h)], out[slab])
+    for slab in itertools.product(*_cuts(task, x, h, wanted)):
+        in_out, in_x, in_h, shape, in_piece = zip(*slab)
+        piece = np.zeros_like(x, out.dtype, shape=shape)
+        piece[in_piece] = x[in_x]
+        sums_directly &= _run(task._replace(mode="valid"), piece, h[in_h], out[in_out])
     return sums_directly
 
 
@@ -135,7 +171,7 @@ def _run_swapped_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[ra
     """Does the same for an h that is not readable, which takes the place of x."""
     if not task.correlates:
         return _run_in_slabs(task, h, x, wanted, out)
-    # x with h reversed and conjugated is the conjugate of this: h reversed, with x conjugated.
+    # A correlation convolves x with conj(reversed h). Conjugating x and the result instead spares a copy of h.
     sums_directly = _run_in_slabs(task._replace(correlates=False), np.flip(h, task.axes), x.conj(), wanted, out)
     if out.dtype.kind == "c":
         np.conjugate(out, out=out)
@@ -154,8 +190,8 @@ def convolved(task: Convolution, x: Array, h: Array, dtype: DType) -> tuple[Arra
             raise ValueError(f"the smaller input has {terms} values along the convolved axes; "
                              f"use up to {_core.MAX_LENGTH}")
     out = np.empty_like(x if x.size >= h.size else h, dtype, shape=[len(values) for values in wanted])
-    if x.size > max(_SLAB_VALUES, h.size) and not _is_readable(x, dtype):
+    if _suits_slabs(task, x, h, dtype):
         return out, _run_in_slabs(task, x, _readable(h, dtype), wanted, out)
-    if h.size > max(_SLAB_VALUES, x.size) and not _is_readable(h, dtype):
+    if _suits_slabs(task, h, x, dtype):
         return out, _run_swapped_in_slabs(task, _readable(x, dtype), h, wanted, out)
     return out, _run(task, _readable(x, dtype), _readable(h, dtype), out)

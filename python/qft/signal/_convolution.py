@@ -1,4 +1,5 @@
 """Convolution and correlation. This module has scipy's rules for shapes, types and errors."""
+import math
 import warnings
 from typing import Any
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, DType, as_numbers, floating, is_wide
 from .._checks import choose
 from ..fft._arguments import Integers, chosen_axes
-from ._batches import METHODS, MODES, Convolution, convolved
+from ._batches import METHODS, MODES, Convolution, convolved, floating_result
 from ._integers import exactly
 
 
@@ -19,10 +20,6 @@ def _pair(in1: ArrayLike, in2: ArrayLike, mode: str) -> tuple[Array, Array]:
     if not (isinstance(mode, str) and mode in MODES):
         raise ValueError(f"Invalid mode value {mode!r}; acceptable mode flags are 'valid', 'same', or 'full'")
     return x, h
-
-
-def _floating_type(x: Array, h: Array) -> DType:
-    return floating(is_wide(x.dtype) | is_wide(h.dtype), x.dtype.kind == "c" or h.dtype.kind == "c")
 
 
 def _require_one_within_other(x: Array, h: Array, axes: list[int]) -> None:
@@ -38,6 +35,10 @@ def _listed_axes(rank: int, axes: Integers) -> list[int]:
     return listed
 
 
+def _middle(h: Array, axis: int) -> Array:
+    return h.take([(h.shape[axis] - 1) // 2], axis)
+
+
 def _arranged(x: Array, h: Array, listed: list[int], mode: str, correlates: bool) -> tuple[Array, tuple[int, ...]]:
     """Returns the part of h that counts, and the axes that need a convolution.
 
@@ -51,8 +52,8 @@ def _arranged(x: Array, h: Array, listed: list[int], mode: str, correlates: bool
             raise ValueError(f"incompatible shapes for in1 and in2: {x.shape} and {h.shape}")
         if correlates and axis in listed:
             h = np.flip(h, axis)
-        if mode == "same" and n == 1:  # which has the shape of in1, along the axes of the batch too
-            h = h.take([(taps - 1) // 2], axis)
+        if mode == "same" and n == 1 and axis in listed:
+            h = _middle(h, axis)
     if mode == "valid":
         _require_one_within_other(x, h, axes)
     return h, tuple(axes)
@@ -72,10 +73,13 @@ def fftconvolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full", axes: Intege
     if x.size == 0 or h.size == 0:
         return np.empty(0)
     h, convolved_axes = _arranged(x, h, _listed_axes(x.ndim, axes), mode, correlates=False)
+    for axis in range(x.ndim):
+        if mode == "same" and x.shape[axis] == 1 < h.shape[axis]:  # scipy cuts even the batch to the shape of in1
+            h = _middle(h, axis)
     if not convolved_axes:
         product: Array = x * h
         return product
-    return convolved(Convolution(convolved_axes, mode, "auto", False, workers), x, h, _floating_type(x, h))[0]
+    return convolved(Convolution(convolved_axes, mode, "auto", False, workers), x, h, floating_result(x, h))[0]
 
 
 def oaconvolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full", axes: Integers = None, *,
@@ -94,10 +98,9 @@ def _is_finite(x: Array) -> bool:
         return bool(np.isfinite(x.sum()) or np.isfinite(x).all())
 
 
-def _task(x: Array, h: Array, mode: str, method: str, axes: Integers, correlates: bool,
+def _task(x: Array, h: Array, mode: str, method: str, listed: list[int], correlates: bool,
           workers: int | None) -> tuple[Array, Convolution]:
     """Checks the arguments of `convolve` or `correlate`. It returns the part of h that counts, and the task."""
-    listed = _listed_axes(x.ndim, axes)
     if mode == "valid":
         _require_one_within_other(x, h, listed)
     h, convolved_axes = _arranged(x, h, listed, mode, correlates)
@@ -116,7 +119,7 @@ def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full", method: str = "
              workers: int | None = None) -> Array:
     """Does what `fftconvolve` does by a `method`: "direct", "fft", or "auto" for the cheaper.
 
-    The result is floating even for integers, where scipy's is not. Unless the method is "direct", the smaller input
+    The result is floating even for integers, where scipy's is not. Unless the method is "direct", the shorter input
     must be finite. scipy has no `axes` here.
 
     >>> qft.signal.convolve([1, 2, 3], [1, 1])
@@ -124,12 +127,14 @@ def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full", method: str = "
     """
     x, h = _pair(in1, in2, mode)
     choose("method", method, METHODS)
-    dtype = _floating_type(x, h)
+    dtype = floating_result(x, h)
     if x.size == 0 or h.size == 0:
         return np.empty(0, dtype)
-    if method != "direct" and not _is_finite(h if h.size <= x.size else x):
-        raise ValueError("a value of the smaller input is not finite, and would spoil the whole result")
-    h, task = _task(x, h, mode, method, axes, False, workers)
+    listed = _listed_axes(x.ndim, axes)
+    shorter = min(h, x, key=lambda array: math.prod([array.shape[axis] for axis in listed]))
+    if method != "direct" and not _is_finite(shorter):
+        raise ValueError("a value of the shorter input is not finite, and would spoil all the results that it is in")
+    h, task = _task(x, h, mode, method, listed, False, workers)
     if not task.axes:
         product: Array = np.multiply(x, h, dtype=dtype)
         return product
@@ -150,7 +155,7 @@ def correlate(in1: ArrayLike, in2: ArrayLike, mode: str = "full", method: str = 
     choose("method", method, METHODS)
     if x.size == 0 or h.size == 0:
         raise ValueError(f"an input is empty; the shapes are {x.shape} and {h.shape}")
-    h, task = _task(x, h, mode, method, axes, True, workers)
+    h, task = _task(x, h, mode, method, _listed_axes(x.ndim, axes), True, workers)
     if not task.axes:
         return x * (h.conj() if h.dtype.kind == "c" else h)
     dtype = np.result_type(x, h)

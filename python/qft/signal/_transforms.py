@@ -66,9 +66,10 @@ def _czt(x: Array, n: int, m: int, contour: tuple[float, float, float, float], a
     is_wide(x.dtype)  # which refuses long double
     is_complex = x.dtype.kind == "c"
     # Off the unit circle, each piece of the samples is convolved with each piece of the points.
-    pieces = math.ceil(min(min(n, m) * math.sqrt(abs(contour[3])), min(n, m))) + 1
+    pieces_per_sample = min(math.sqrt(abs(contour[3])), 1)
+    pieces = int(min(n, m) * pieces_per_sample) + 1
     out = _transform_rows(_last(x, axis), floating(True, is_complex), m, floating(True, True),
-                          SLOW_FACTOR * (n + m) * pieces // 2, workers, ("czt", contour),
+                          SLOW_FACTOR * max(n, m) * pieces, workers, ("czt", contour),
                           lambda steps, division: _core.czt_plan(True, is_complex, n, m, steps, division, contour))
     return _last(out, axis)
 
@@ -128,7 +129,7 @@ def hilbert(x: ArrayLike, N: int | None = None, axis: int = -1, *, workers: int 
     if x.dtype.kind == "c":
         raise ValueError("x must be real.")
     n = x.shape[axis] if N is None else operator.index(N)
-    _require_in_range("N", n)
+    _require_in_range("the signal's length" if N is None else "N", n)
     wide, rows = is_wide(x.dtype), _last(x, axis)[..., :n]
     if rows.shape[-1] < n:
         rows = fitted(rows, (*rows.shape[:-1], n), floating(wide))
@@ -195,6 +196,8 @@ def resample(x: ArrayLike, num: int, t: ArrayLike | None = None, axis: int = 0,
     _require_in_range("the signal's length", n)
     _require_in_range("num", num)
     gains = None if window is None else _bin_gains(window, n)
+    if gains is not None and not np.isfinite(gains).all():
+        raise ValueError("a value of the window is not finite")
     if is_spectrum:
         out = _from_bins(rows if gains is None else rows * gains, num, workers)
     else:
