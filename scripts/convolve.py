@@ -110,6 +110,13 @@ def time_other_shapes() -> None:
     tables.print_table(["Shapes", "Axes", "scipy's fastest"], rows)
 
 
+def race_transform(call: Callable[[Any, NDArray[Any]], Any], x: NDArray[Any], sets_up: bool) -> float:
+    ours: racing.Call = partial(call, qft.signal, x)
+    if sets_up:
+        ours = afresh(ours)
+    return racing.race(ours, {"scipy": partial(call, signal, x)}, rounds=ROUNDS)[1]["scipy"]
+
+
 def time_transforms() -> None:
     calls: dict[str, Callable[[Any, NDArray[Any]], Any]] = {
         "czt": lambda module, x: module.czt(x),
@@ -123,9 +130,7 @@ def time_transforms() -> None:
         for dtype in "fd":
             batches = [noise(shape, dtype) for shape in some(TRANSFORMED_BATCHES)]
             for sets_up in False, True:
-                races = [racing.race(afresh(call, qft.signal, x) if sets_up else partial(call, qft.signal, x),
-                                     {"scipy": partial(call, signal, x)}, rounds=ROUNDS) for x in batches]
-                cells.append(mean_and_least([ratios["scipy"] for _, ratios in races]))
+                cells.append(mean_and_least([race_transform(call, x, sets_up) for x in batches]))
         rows.append([name, *cells])
     tables.print_table(["Function", "float32, with a cached plan", "With set-up", "float64", "With set-up"], rows)
 
