@@ -155,7 +155,7 @@ TEST(RealTime, ConvolutionPlans) {
 }
 
 TEST(RealTime, ChirpZAnalyticAndResampling) {
-  const std::vector<float> in(2 * 100003);
+  const std::vector<float> in(size_t{2} * 100003);
   const auto expect_real_time = [&](const auto& plan, auto output_value) {
     std::vector<decltype(output_value)> out(plan.OutputSize(2));
     Workspace workspace = plan.MakeWorkspace();

@@ -247,9 +247,8 @@ void SynthesiseLeaves(const LeafArgs<T>& given, const T* spectrum) {
 }
 
 template <class T, size_t kVectors>
-void FilterLeaves(const LeafArgs<T>& given, const T* spectrum) {
+void FilterLeaves(const LeafArgs<T>& given, const T* spectrum, Ahead ahead) {
   const LeafArgs<T> args = given;
-  Ahead ahead = args.ahead;
   for (size_t index = 0; index < args.leaves; ++index) {
     const size_t first = index * Leaf<T, kVectors>::kValues;
     Leaf<T, kVectors> leaf(args, index);

@@ -86,7 +86,6 @@ struct LeafArgs {
   size_t leaves;
   const T* twiddles;       // of the first level, as for a pass
   const T* lane_twiddles;  // of the other levels, as vectors in the order of their use
-  Ahead ahead;             // a filter prefetches as many bytes from each as its leaves have
 };
 
 template <class T>
@@ -95,8 +94,9 @@ struct LeafKernels {
   void (*analyse)(const LeafArgs<T>& args, T gain, T* spectrum);
   // From a spectrum to `out`.
   void (*synthesise)(const LeafArgs<T>& args, const T* spectrum);
-  // From `in` to `out`, through a product with a spectrum. The bins never leave the registers.
-  void (*filter)(const LeafArgs<T>& args, const T* spectrum);
+  // From `in` to `out`, through a product with a spectrum. The bins never leave the registers. It
+  // prefetches as many bytes as its leaves have from each place in `ahead`.
+  void (*filter)(const LeafArgs<T>& args, const T* spectrum, Ahead ahead);
 };
 
 template <class T>

@@ -228,7 +228,7 @@ void UnorderedFft<T>::Synthesise(const T* spectrum, Planes<T> out) const noexcep
 
 template <class T>
 void UnorderedFft<T>::Filter(Planes<const T> in, const T* spectrum, Planes<T> out,
-                             Ahead ahead) const noexcept {
+                             const Ahead& ahead) const noexcept {
   Descend({.out = out, .spectrum = spectrum, .ahead = ahead}, in, 0, 0, 1);
 }
 
@@ -272,14 +272,14 @@ void UnorderedFft<T>::RunLeaves(const Job& job, Planes<const T> in, size_t first
       .out = job.out.After(first_value),
       .leaves = leaves,
       .twiddles = &leaf_twiddles_[first_leaf * 2 * (leaf_vectors_ - 1)],
-      .lane_twiddles = lane_twiddles_.data() + first_leaf * lane_twiddles_per_leaf_,
-      .ahead = job.ahead.After(2 * first_value * sizeof(T))};
+      .lane_twiddles = lane_twiddles_.data() + first_leaf * lane_twiddles_per_leaf_};
   if (job.spectrum == nullptr) {
     leaf_kernels_.analyse(args, job.gain, job.new_spectrum + 2 * first_value);
   } else if (in.re == nullptr) {
     leaf_kernels_.synthesise(args, job.spectrum + 2 * first_value);
   } else {
-    leaf_kernels_.filter(args, job.spectrum + 2 * first_value);
+    leaf_kernels_.filter(args, job.spectrum + 2 * first_value,
+                         job.ahead.After(2 * first_value * sizeof(T)));
   }
 }
 

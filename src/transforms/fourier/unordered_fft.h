@@ -68,7 +68,7 @@ class UnorderedFft {
   // Analyses, multiplies by the spectrum and synthesises. Meanwhile it prefetches a spectrum's
   // worth of bytes from each place in `ahead`.
   void Filter(Planes<const T> in, const T* spectrum, Planes<T> out,
-              Ahead ahead = {}) const noexcept;
+              const Ahead& ahead = {}) const noexcept;
 
  private:
   struct Pass {
