@@ -169,11 +169,14 @@ class BlockSearch {
   }
 
   // The kernel shares its loads among taps only in groups that span several vectors. Any other tap
-  // has a load of its own, which costs double when it straddles two cache lines.
+  // has a load of its own, which costs double when it straddles two cache lines. A tap in a half
+  // group bears a quarter of that.
   double ProductCost() const {
     const size_t lanes = RealLanes(job_.target, job_.scalar_bytes);
     const size_t run = job_.axes[0].taps;
-    const double unshared = Real(run % (kFilterTapGroup * lanes)) / Real(run);
+    const size_t in_no_whole_group = run % (kFilterTapGroup * lanes);
+    const size_t in_no_half_group = run % (kFilterTapGroup / 2 * lanes);
+    const double unshared = Real(in_no_whole_group + 3 * in_no_half_group) / 4 / Real(run);
     return kDirectProductCost * (1 + unshared * Real(lanes * job_.scalar_bytes) / kAlignmentBytes);
   }
 

@@ -171,12 +171,12 @@ HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* o
   using V = Reals<T>;
   V sums[kVectors];
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA { sums[i] = V::Set(0); });
-  const auto add_group = [&](size_t first, size_t step) QFT_LAMBDA {
+  const auto add_group = [&](auto group, size_t first, size_t step) QFT_LAMBDA {
     // Were the pointer not opaque, GCC would keep inputs for the next group, and spill.
     const T* const newest = Opaque(in - first);
     For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
       V sum;
-      For(Known<kFilterTapGroup>(), [&](size_t k) QFT_LAMBDA {
+      For(group, [&](size_t k) QFT_LAMBDA {
         const V x = V::LoadOnce(newest + i * V::kLanes - k * step);
         const V tap = V::Set(taps[first + k * step]);
         sum = k == 0 ? x * tap : MulAdd(x, tap, sum);
@@ -185,16 +185,17 @@ HWY_INLINE void FilterVectors(const T* taps, size_t tap_count, const T* in, T* o
     });
   };
   size_t j = 0;
-  for (; j + kFilterTapGroup * V::kLanes <= tap_count; j += kFilterTapGroup * V::kLanes) {
-    QFT_UNROLL(1)
-    for (size_t lane = 0; lane < V::kLanes; ++lane) add_group(j + lane, V::kLanes);
-  }
-  for (; j + kFilterTapGroup <= tap_count; j += kFilterTapGroup) add_group(j, 1);
-  for (; j < tap_count; ++j) {
-    For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
-      sums[i] = MulAdd(V::Load(in - j + i * V::kLanes), V::Set(taps[j]), sums[i]);
-    });
-  }
+  const auto add_groups_across_vectors = [&](auto group) QFT_LAMBDA {
+    for (; j + group * V::kLanes <= tap_count; j += group * V::kLanes) {
+      QFT_UNROLL(1)
+      for (size_t lane = 0; lane < V::kLanes; ++lane) add_group(group, j + lane, V::kLanes);
+    }
+  };
+  add_groups_across_vectors(Known<kFilterTapGroup>());
+  if constexpr (sizeof(V) >= 32) add_groups_across_vectors(Known<kFilterTapGroup / 2>());
+  for (; j + kFilterTapGroup <= tap_count; j += kFilterTapGroup)
+    add_group(Known<kFilterTapGroup>(), j, 1);
+  for (; j < tap_count; ++j) add_group(Known<1>(), j, 1);
   For(Known<kVectors>(), [&](size_t i) QFT_LAMBDA {
     (FirstLanes(sums[i], lanes) + V::Load(out + i * V::kLanes)).Store(out + i * V::kLanes);
   });
