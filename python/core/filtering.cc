@@ -3,7 +3,10 @@
 
 #include <nanobind/stl/array.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -51,6 +54,20 @@ struct ArrayConvolution : Cached {
   detail::Handle<qft_nd_convolution_plan, qft_nd_convolution_plan_destroy> plan;
 };
 
+// Convolves two short dense rows with no plan to keep, and tells whether the result is finite.
+template <class T>
+bool ConvolveOnce(const Buffer& a, const Buffer& b, const Buffer& out) {
+  const Status status = qft_convolve(detail::kPrecision<T>, a.Data(), a.Length(0), b.Data(),
+                                     b.Length(0), out.Data(), nullptr);
+  const std::span values(static_cast<const T*>(out.Data()), out.Length(0));
+  return status == QFT_OK && std::ranges::all_of(values, [](T x) { return std::isfinite(x); });
+}
+
+bool ConvolveShortRows(bool wide, nb::handle a, nb::handle b, nb::handle out) {
+  const auto convolve = wide ? ConvolveOnce<double> : ConvolveOnce<float>;
+  return convolve(Buffer(a), Buffer(b), Buffer(out));
+}
+
 // The plan that create(&plan, precision, args..., &options) makes for an input with those steps.
 template <class Create, class... Args>
 LinePlan PlanOfRows(Create create, bool wide, Steps in, Division division, const Args&... args) {
@@ -93,6 +110,7 @@ void BindFiltering(nb::module_& module) {
                     const std::array<std::vector<ptrdiff_t>, 3>&, Division>())
       .def("execute", &ArrayConvolution::Execute)
       .def("sums_directly", &ArrayConvolution::SumsDirectly);
+  module.def("convolve_short_rows", ConvolveShortRows);
   module.def("czt_plan", CztPlanOfRows);
   module.def("analytic_plan", AnalyticPlanOfRows);
   module.def("resample_plan", ResamplePlanOfRows, nb::arg(), nb::arg(), nb::arg(), nb::arg(),

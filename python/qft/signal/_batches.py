@@ -25,6 +25,8 @@ _SLAB_VALUES = 1 << 18
 _FILTERS_IN_SLAB = 16
 # This many products of a direct sum take as long as a value in a transform.
 _PRODUCTS_PER_WORK = 64
+# Up to this length, making a plan for two rows takes less time than finding one in the cache.
+_SHORT_ROW = 512
 # So few products take less time than the call, and direct sums of small whole numbers are exact.
 _FEW_PRODUCTS = 4096
 # The library's scratch memory is up to about this many times the filter.
@@ -176,6 +178,21 @@ def _run_swapped_in_slabs(task: Convolution, x: Array, h: Array, wanted: list[ra
     if out.dtype.kind == "c":
         np.conjugate(out, out=out)
     return sums_directly
+
+
+def of_short_rows(x: Array, h: Array, mode: str, dtype: DType) -> Array | None:
+    """Convolves two short real rows, on which looking up a plan would take longer than the work.
+
+    It returns None for any other arrays, and if the library refuses these or the result is not finite.
+    """
+    if x.ndim != 1 or dtype.kind == "c" or max(x.size, h.size) > _SHORT_ROW:
+        return None
+    full = np.empty(x.size + h.size - 1, dtype)
+    rows = np.ascontiguousarray(x, dtype), np.ascontiguousarray(h, dtype)
+    if not _core.convolve_short_rows(dtype.itemsize == 8, *rows, full):
+        return None
+    wanted = wanted_values(mode, x.size, h.size)
+    return full[wanted.start:wanted.stop]
 
 
 def convolved(task: Convolution, x: Array, h: Array, dtype: DType) -> tuple[Array, bool]:

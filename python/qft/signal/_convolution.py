@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Array, DType, as_numbers, floating, is_wide
 from .._checks import choose
 from ..fft._arguments import Integers, chosen_axes
-from ._batches import METHODS, MODES, Convolution, convolved, floating_result
+from ._batches import METHODS, MODES, Convolution, convolved, floating_result, of_short_rows
 from ._integers import exactly
 
 
@@ -130,6 +130,10 @@ def convolve(in1: ArrayLike, in2: ArrayLike, mode: str = "full", method: str = "
     dtype = floating_result(x, h)
     if x.size == 0 or h.size == 0:
         return np.empty(0, dtype)
+    if method == "auto" and axes is None and workers is None:
+        result = of_short_rows(x, h, mode, dtype)
+        if result is not None:
+            return result
     listed = _listed_axes(x.ndim, axes)
     shorter = min(h, x, key=lambda array: math.prod([array.shape[axis] for axis in listed]))
     if method != "direct" and not _is_finite(shorter):
