@@ -69,8 +69,8 @@ typedef struct QFT_GROWN_IN("v1_2") qft_convolver_options {
   size_t size QFT_DEFAULT(sizeof(qft_convolver_options));
   size_t response_count QFT_DEFAULT(1); /* one for all the channels, or one each */
   size_t max_latency QFT_DEFAULT(0);    /* in samples; allowing some delay saves time */
-  /* The samples and the taps are complex, each with its real part first. Taps whose imaginary parts
-   * are all 0 take about half the time. */
+  /* The samples and the taps are complex, each with its real part first. No time goes to the
+   * imaginary parts of a response if they are all 0. */
   int is_complex QFT_DEFAULT(0);
   int reserved QFT_DEFAULT(0);
 } qft_convolver_options;
