@@ -247,6 +247,25 @@ TYPED_TEST(ConvolutionPlans, ArraysAgreeWithTheDefinition) {
   }
 }
 
+// The draws above leave out what takes gigabytes. The filter has two taps that are not zero.
+TEST(ConvolutionPlan, TakesTheLongestFilter) {
+  if (kSlowBuild || sizeof(size_t) < 8) GTEST_SKIP() << "too large for this build";
+  constexpr size_t kTaps = size_t{1} << 26;
+  const auto signal = Noise<float>(kTaps + 999, 1);
+  std::vector<float> filter(kTaps);
+  filter.front() = 1;
+  filter.back() = -0.5F;
+  const ConvolutionPlan<float> plan(signal.size(), kTaps, {.mode = QFT_CONVOLUTION_VALID});
+  std::vector<float> out(1000);
+  Workspace workspace = plan.MakeWorkspace();
+  ASSERT_EQ(plan.Execute(signal, filter, out, 1, workspace), QFT_OK);
+  std::vector<Exact> expected(out.size());
+  for (size_t i = 0; i < out.size(); ++i)
+    expected[i] = signal[i + kTaps - 1] - Exact{signal[i]} / 2;
+  EXPECT_LE(RelativeError(Widen(out), expected) / kRoundoff<float>,
+            BatchConvolutionLimit(out.size(), kTaps, QFT_METHOD_AUTO));
+}
+
 TEST(ConvolutionPlan, TheMethodFollowsTheSizes) {
   using testing::HasSubstr;
   EXPECT_THAT(ConvolutionPlan<float>(100000, 3).Describe(), HasSubstr("direct sums"));

@@ -229,6 +229,22 @@ TYPED_TEST(SignalPlans, TheChirpZTransformIsTheSumOfPowersOnAnySpiral) {
   }
 }
 
+// There a chirp's angle is some 2^50 turns. The last sample's power is a whole number of thirds of
+// one.
+TEST(SignalPlan, TheChirpZTransformKeepsItsAnglesAtTheLongestLength) {
+  if (kSlowBuild || sizeof(size_t) < 8) GTEST_SKIP() << "too large for this build";
+  std::vector<float> impulse(size_t{1} << 26);
+  impulse[impulse.size() - 2] = 1;  // whose place is 2 more than a multiple of 3
+  const CztPlan<float> plan(impulse.size(), 3);
+  std::vector<std::complex<float>> bins(3);
+  Workspace workspace = plan.MakeWorkspace();
+  ASSERT_EQ(plan.Execute(impulse, bins, 1, workspace), QFT_OK);
+  for (int k = 0; k < 3; ++k) {
+    const std::complex<double> expected = std::polar(1.0, -4 * std::numbers::pi * k / 3);
+    EXPECT_LE(std::abs(std::complex<double>(bins[k]) - expected) / kRoundoff<float>, 16) << k;
+  }
+}
+
 TYPED_TEST(SignalPlans, TheDefaultChirpZTransformIsTheDftAndThreadsChangeNoBit) {
   using T = TypeParam;
   constexpr size_t kLength = kSlowBuild ? 10007 : 100003;
