@@ -60,7 +60,7 @@ QFT_COLD Timetable::Timetable(const LevelShape& level, size_t tick, const Routin
 }
 
 // Takes one channel's task, for the latest tick or a later one. The same task on neighbouring
-// channels becomes one, so that they are transformed as a batch.
+// channels becomes one, which keeps the timetable short.
 void Timetable::Append(size_t tick, const LevelTask& task) {
   const bool starts_tick = tick >= first_tasks_.size();
   if (starts_tick) first_tasks_.resize(tick + 1, tasks_.size());
