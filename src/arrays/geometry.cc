@@ -46,8 +46,7 @@ QFT_COLD Geometry::Geometry(qft_kind kind, size_t bytes_per_scalar, std::span<co
 
 QFT_COLD void Geometry::SetKinds(qft_kind kind, const qft_nd_options& nd_options) {
   const bool lists_axes = nd_options.axes != nullptr;
-  Require(lists_axes || nd_options.axis_count == 0, QFT_ERROR_NULL_POINTER, "axis_count is ",
-          nd_options.axis_count, ", but the axes are null");
+  RequireListed(nd_options.axes, nd_options.axis_count);
   const size_t count = lists_axes ? nd_options.axis_count : axes.size();
   const bool halves = kind == QFT_R2C || kind == QFT_C2R;
   Require(count <= axes.size() && (count > 0 || !halves), QFT_ERROR_INVALID_ARGUMENT,

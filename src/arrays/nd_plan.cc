@@ -109,8 +109,7 @@ class TypedNdPlan final : public qft_nd_plan {
 void RequireOptionsOfArray(const qft_nd_options& nd_options, const qft_options& options) {
   RequireKnown(options.normalization, QFT_NORM_FORWARD, "normalization",
                "QFT_NORM_NONE, _BACKWARD, _ORTHO or _FORWARD");
-  Require(nd_options.reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ",
-          nd_options.reserved, "; it must be 0");
+  RequireNoReserved(nd_options.reserved);
   qft_options others = options;
   others.normalization = QFT_NORM_NONE;
   others.split_complex = 0;
@@ -150,8 +149,7 @@ qft_status qft_nd_plan_create(qft_nd_plan** plan, qft_kind kind, qft_precision p
                               size_t rank, const size_t* shape, const qft_nd_options* nd_options,
                               const qft_options* options) {
   return Create(plan, [&] {
-    Require(rank <= QFT_MAX_RANK, QFT_ERROR_INVALID_ARGUMENT, "rank ", rank,
-            " is out of range; use up to ", QFT_MAX_RANK);
+    RequireRank(rank);
     Require(shape != nullptr || rank == 0, QFT_ERROR_NULL_POINTER, "the shape is null");
     return NewNdPlan(kind, precision, {shape, rank}, ReadOptions(nd_options, "QFT_ND_OPTIONS_INIT"),
                      ReadOptions(options, "QFT_OPTIONS_INIT"));

@@ -19,8 +19,7 @@ QFT_COLD qft_convolver* CheckAndCreate(qft_precision precision, size_t inputs, s
                                        const qft_options* run_options) {
   const auto own = ReadOptions(convolver_options, "QFT_CONVOLVER_OPTIONS_INIT");
   const auto options = ReadOptions(run_options, "QFT_OPTIONS_INIT");
-  Require(own.reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ",
-          own.reserved, "; it must be 0");
+  RequireNoReserved(own.reserved);
   for (const size_t channels : {inputs, outputs})
     RequireStreamArguments(precision, channels, options);
   RequireLength(taps, "the response's length");

@@ -18,8 +18,7 @@ namespace {
 // Says for each axis whether it is convolved.
 QFT_COLD std::vector<bool> ConvolvedAxes(size_t rank, const qft_nd_convolution_options& options) {
   const bool lists_axes = options.axes != nullptr;
-  Require(lists_axes || options.axis_count == 0, QFT_ERROR_NULL_POINTER, "axis_count is ",
-          options.axis_count, ", but the axes are null");
+  RequireListed(options.axes, options.axis_count);
   std::vector<bool> is_convolved(rank, !lists_axes);
   for (const size_t axis : std::span(options.axes, options.axis_count)) {
     Require(axis < rank && !is_convolved[axis], QFT_ERROR_INVALID_ARGUMENT, "axis ", axis,
@@ -184,8 +183,7 @@ qft_status qft_nd_convolution_plan_create(qft_nd_convolution_plan** plan, qft_pr
                                           const qft_convolution_options* convolution_options,
                                           const qft_options* options) {
   return Create(plan, [&] {
-    Require(rank <= QFT_MAX_RANK, QFT_ERROR_INVALID_ARGUMENT, "rank ", rank,
-            " is out of range; use up to ", QFT_MAX_RANK);
+    RequireRank(rank);
     Require((shape != nullptr && filter_shape != nullptr) || rank == 0, QFT_ERROR_NULL_POINTER,
             "a shape is null");
     return new qft_nd_convolution_plan(precision, {shape, rank}, {filter_shape, rank},

@@ -10,11 +10,6 @@ using namespace qft::internal;
 
 namespace {
 
-void RequireNoReserved(int reserved) {
-  Require(reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ", reserved,
-          "; it must be 0");
-}
-
 void RequireFiniteOption(double value, const char* name) {
   Require(std::isfinite(value), QFT_ERROR_INVALID_ARGUMENT, name, " is ", value,
           "; it must be finite");

@@ -129,6 +129,11 @@ void RequireOnlyRunOptionsAndLayouts(const qft_options& options) {
   RequireOnlyRunOptions(others, ", and the layouts");
 }
 
+void RequireNoReserved(int reserved) {
+  Require(reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ", reserved,
+          "; it must be 0");
+}
+
 void RequireSplitSuits(qft_kind kind, const qft_options& options) {
   if (options.split_complex == 0) return;
   Require(IsFourier(kind), QFT_ERROR_UNSUPPORTED,

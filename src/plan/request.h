@@ -27,6 +27,9 @@ void RequireOnlyRunOptions(const qft_options& options, const char* also_taken = 
 // The same, but the options may also give the layouts of the input and the output.
 void RequireOnlyRunOptionsAndLayouts(const qft_options& options);
 
+// Throws unless the reserved field of some options is 0.
+void RequireNoReserved(int reserved);
+
 // Throws if the options ask for split_complex where that kind of transform cannot have it.
 void RequireSplitSuits(qft_kind kind, const qft_options& options);
 

@@ -7,6 +7,7 @@
 
 #include "base/failure.h"
 #include "loops/loops.h"
+#include "qft/nd.h"
 
 namespace qft::internal {
 
@@ -31,6 +32,16 @@ size_t CheckedSum(size_t a, size_t b) {
 }
 
 }  // namespace
+
+QFT_COLD void RequireRank(size_t rank) {
+  Require(rank <= QFT_MAX_RANK, QFT_ERROR_INVALID_ARGUMENT, "rank ", rank,
+          " is out of range; use up to ", QFT_MAX_RANK);
+}
+
+QFT_COLD void RequireListed(const size_t* axes, size_t axis_count) {
+  Require(axes != nullptr || axis_count == 0, QFT_ERROR_NULL_POINTER, "axis_count is ", axis_count,
+          ", but the axes are null");
+}
 
 QFT_COLD void RequireAddressableShape(std::span<const size_t> shape) {
   size_t scalars = 2;

@@ -11,6 +11,12 @@
 
 namespace qft::internal {
 
+// Throws if an array may not have so many axes.
+void RequireRank(size_t rank);
+
+// Throws if some options count axes that they do not list.
+void RequireListed(const size_t* axes, size_t axis_count);
+
 // Throws if an array of this shape would overflow, even with complex elements.
 void RequireAddressableShape(std::span<const size_t> shape);
 

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/failure.h"
+#include "plan/request.h"
 
 namespace qft::internal {
 
@@ -32,8 +33,7 @@ QFT_COLD qft_spectrum_options CheckedOptions(qft_spectrum_options options, size_
   const double lowest = precision == QFT_F32 ? -370 : -3000;  // the smallest normal power
   Require(options.floor_db >= lowest && options.floor_db <= -lowest, QFT_ERROR_INVALID_ARGUMENT,
           "floor_db is ", options.floor_db, "; use ", lowest, " to ", -lowest);
-  Require(options.reserved == 0, QFT_ERROR_INVALID_ARGUMENT, "the options' reserved field is ",
-          options.reserved, "; it must be 0");
+  RequireNoReserved(options.reserved);
   return options;
 }
 
